@@ -5,7 +5,6 @@ import sys
 import numpy as np
 import yt
 from helpers import GADGET_UNITS, box, gas_arrays, write_gadget
-from mpi4py import MPI
 
 import yt_thermion as th
 from yt_thermion.solver.threads import thread_count
@@ -14,6 +13,8 @@ ETA = ("gas", "eta_ad")
 
 
 def main():
+    from mpi4py import MPI  # pytest imports this file, with or without the extra
+
     world = MPI.COMM_WORLD
     yt.enable_parallelism()
     ds = box(gas_arrays((32, 32, 32)), nprocs=64)
