@@ -1,7 +1,6 @@
 """Against values from elsewhere: a high-precision table, paper I, NICIL and the paper's text."""
 
 import numpy as np
-import oracle
 import pytest
 from helpers import MODELS, ROOT, assert_close, columns, read_table, solve
 
@@ -13,11 +12,6 @@ def test_reference_table(name):
     table = read_table("reference/equilibrium.csv")
     rows = table[table["model"] == name]
     assert len(rows) == 40
-    # Where even ions are tied to the field, the table's Hall term is what is left of a sum that
-    # cancels by (η_ad/η_hall)², after inputs rounded to doubles. test_closed_forms.py shows
-    # the right limit. Those few values are computed afresh.
-    for i in np.flatnonzero(rows["eta_ad"] > 1e5 * np.abs(rows["eta_hall"])):
-        rows["eta_hall"][i] = oracle.solve(MODELS[name], *rows[["n_H", "T", "B"]][i])["eta_hall"]
     found = columns(rows["n_H"], rows["T"], rows["B"], MODELS[name])
     assert set(found) == {column for column in table.dtype.names[4:] if not np.isnan(rows[column]).all()}
     for column, values in found.items():
