@@ -26,9 +26,9 @@ import yt_thermion as th
 MODEL = MODELS["default"]
 # Keywords, words of the warnings due, and T, x_e, η_ohm and η_ad in the densest cell.
 CASES = {
-    "ramses1": ({}, [], (12.690, 2.4602e-14, 1.1335e16, 2.8898e17)),
-    "ramses2": ({}, [], (154.98, 1.4480e-17, 9.2501e19, 9.1280e20)),
-    "ramses3": ({}, [], (5769.4, 6.3179e-7, 2.4427e10, 23.725)),
+    "ramses1": ({}, [], (12.590, 2.4598e-14, 1.1279e16, 2.8842e17)),
+    "ramses2": ({}, [], (153.76, 1.4476e-17, 9.2073e19, 9.1118e20)),
+    "ramses3": ({}, [], (5723.9, 5.6235e-7, 2.7303e10, 26.744)),
     "athena": ({}, ["mu=2.31", "colder than 2.7 K"], (589.72, 7.1263e-17, 4.2468e19, 2.6592e20)),
     "enzo": ({}, ["no magnetic field", "colder than 2.7 K"], (8930.2, 1.0335e-4, 1.9826e8)),
     "idefix": ({"temperature": 250}, [], (250, 3.1886e-15, 5.6382e17, 9.5288e12)),
@@ -71,7 +71,8 @@ def test_every_field_equals_the_array_functions(code):
         if code in ("enzo", "idefix"):
             temperature = data["gas", "temperature"].d if code == "enzo" else 250.0
         else:
-            temperature = 2.31 * M_H / K_B * (data["gas", "pressure"] / density).to_value("erg/g")
+            mass = 1.660539e-24 if code == "ramses1" else M_H
+            temperature = 2.31 * mass / K_B * (data["gas", "pressure"] / density).to_value("erg/g")
         field = None if code in ("enzo", "pluto") else strength(data)
         expected = expected_fields(density, np.maximum(temperature, 2.7), field, MODEL)
         assert {name for _, name in added} == set(expected)
@@ -95,7 +96,7 @@ def envelope_temperature(ds, **keywords):
 
 @pytest.mark.parametrize("keywords", [{}, {"mu": 2.31}])
 def test_ramses_envelope_is_not_t_over_mu(keywords):
-    assert_close(envelope_temperature(load_output("ramses1"), **keywords), 10.08, 1e-3)
+    assert_close(envelope_temperature(load_output("ramses1"), **keywords), 10.00, 1e-3)
 
 
 def ramses_with(tmp_path, line):
@@ -108,13 +109,13 @@ def ramses_with(tmp_path, line):
 
 
 def test_ramses_follows_an_edited_mu_gas(tmp_path):
-    assert_close(envelope_temperature(ramses_with(tmp_path, "MU_GAS = 1.4")), 10.08 * 1.4 / 2.31, 1e-3)
+    assert_close(envelope_temperature(ramses_with(tmp_path, "MU_GAS = 1.4")), 10.00 * 1.4 / 2.31, 1e-3)
 
 
 @pytest.mark.parametrize("line", ["", "mu_gas='high'", "mu_gas=2,31"])
 def test_ramses_without_a_usable_mu_gas_warns(tmp_path, line):
     with pytest.warns(th.AssumptionWarning, match="mu=2.31"):
-        assert_close(envelope_temperature(ramses_with(tmp_path, line)), 10.08, 1e-3)
+        assert_close(envelope_temperature(ramses_with(tmp_path, line)), 10.00, 1e-3)
 
 
 @pytest.mark.filterwarnings("ignore:.*colder than")

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
+from yt_thermion.constants import ATOMIC_MASS, BOLTZMANN, HYDROGEN_MASS
 from yt_thermion.fields.inspection import (
     FieldKey,
     fake_data,
@@ -76,7 +76,8 @@ def _ideal_gas(ds: Any, thermal: tuple[FieldKey, Kind], density: Term, mu: Any) 
         raise ValueError(f"mu must be above 0, such as {MOLECULAR_MU} for molecular gas; got {mu}.")
     terms = (term_for(ds, mu, "mu", _MU), field_term(ds, field, field[1], kind))
     if kind == _PRESSURE:
-        return Source((*terms, density), lambda mu, pressure, rho: _per_mu(mu) * pressure / rho)
+        scale = ATOMIC_MASS / HYDROGEN_MASS if ds.dataset_type == "ramses" else 1
+        return Source((*terms, density), lambda mu, pressure, rho: _per_mu(scale * mu) * pressure / rho)
     gamma = _gamma(ds)
     return Source(terms, lambda mu, energy: _per_mu(mu) * (gamma - 1) * energy)
 
