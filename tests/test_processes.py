@@ -14,7 +14,8 @@ import pytest
 from helpers import ROOT, assert_close, random_cells, run_python, solve
 
 import yt_thermion as th
-from yt_thermion.solver import driver, threads
+from yt_thermion.solver.engine import threads
+from yt_thermion.solver.paper import solve as driver
 
 FIRST_RESULT = 'import yt_thermion as th; print(th.resistivities((1e4, "cm**-3"), 10, (14.3, "uG")).ad.d)'
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs fork and POSIX signals")
@@ -44,10 +45,24 @@ def test_compiles_on_first_use_says_so_and_caches(tmp_path):
     assert float(changed.stdout) != float(first.stdout)
 
 
+def test_a_damaged_cache_is_rebuilt_and_each_cpu_has_its_own(tmp_path):
+    good = run_python("-c", FIRST_RESULT, NUMBA_CACHE_DIR=tmp_path).stdout
+    (code,) = tmp_path.rglob("*.nbc")
+    # Zeros in the middle of the machine code leave a file that numba would load and run.
+    whole = code.read_bytes()
+    code.write_bytes(whole[:5000] + bytes(5000) + whole[10000:])
+    mended = run_python("-c", FIRST_RESULT, NUMBA_CACHE_DIR=tmp_path, NUMBA_DISABLE_JIT=1)
+    assert (mended.stdout, mended.stderr.count("compiling")) == (good, 1)
+    assert run_python("-c", FIRST_RESULT, NUMBA_CACHE_DIR=tmp_path).stderr == ""
+
+    run_python("-c", FIRST_RESULT, NUMBA_CACHE_DIR=tmp_path, NUMBA_CPU_NAME="generic")
+    assert len(list(tmp_path.rglob("*.nbi"))) == len(list(tmp_path.rglob("*.nbc"))) == 2
+
+
 @posix_only
 def test_runs_with_nowhere_to_write_and_on_a_plain_cpu(tmp_path):
     # A file in the way stops even root from making the folders.
-    (copy_of_package(tmp_path) / "solver" / "__pycache__").touch()
+    (copy_of_package(tmp_path) / "solver" / "paper" / "__pycache__").touch()
     done = run_python(
         "-c",
         FIRST_RESULT,

@@ -6,9 +6,12 @@ import pytest
 from helpers import M_H, MODELS, assert_same_columns, columns, random_cells
 
 from yt_thermion.physics.network import network_of, trace_species
-from yt_thermion.solver import balance, driver, elementary, grains, kernel, lanes, rates
-from yt_thermion.solver.guess import first_guess
+from yt_thermion.solver.engine import elementary, lanes
 from yt_thermion.solver.network import new_workspace
+from yt_thermion.solver.paper import balance, grains, kernel
+from yt_thermion.solver.paper import solve as driver
+from yt_thermion.solver.paper.cell import prepare_cell
+from yt_thermion.solver.paper.guess import first_guess
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -19,7 +22,7 @@ def test_jacobian_matches_finite_differences(name):
     for s, species in enumerate(trace_species(model)):
         work.reservoir[s] = species.abundance * n
     moments = grains.moments_of(network.bins, work.grain_number)
-    cell = rates.prepare_cell(network, work, n, T, 5e-17, model.dust_to_gas * 1.4 * M_H * n, moments)
+    cell = prepare_cell(network, work, n, T, 5e-17, model.dust_to_gas * 1.4 * M_H * n, moments)
     point = np.array(first_guess(network, work, cell)) * np.random.default_rng(1).lognormal(size=(3, len(n)))
 
     def conditions(unknowns):

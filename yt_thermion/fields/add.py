@@ -30,7 +30,7 @@ from yt_thermion.quantities import (
     measure,
     scalar,
 )
-from yt_thermion.solver.threads import thread_count
+from yt_thermion.solver.engine.threads import thread_count
 
 
 def add_fields(

@@ -13,7 +13,7 @@ from yt_thermion.model import Model
 from yt_thermion.physics.ionization import INVALID_CELLS, solve
 from yt_thermion.physics.results import Equilibrium
 from yt_thermion.quantities import Measured
-from yt_thermion.solver.lanes import Floats
+from yt_thermion.solver.engine.lanes import Floats
 
 Reading = dict[Term, Measured]
 

@@ -9,7 +9,7 @@ import numpy as np
 from yt_thermion.fields.inspection import FieldKey, is_users_own, measures, sph_type, unit_of, warn_once
 from yt_thermion.fields.sources import Source, Term, field_term, term_for
 from yt_thermion.quantities import MAGNETIC_FIELD, Measured
-from yt_thermion.solver.lanes import Floats
+from yt_thermion.solver.engine.lanes import Floats
 
 # The front ends' names for cell-centred components. yt drops its aliases of these in mks.
 _RAW_COMPONENT = re.compile(

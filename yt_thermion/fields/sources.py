@@ -7,7 +7,7 @@ import numpy as np
 
 from yt_thermion.fields.inspection import FieldKey, is_field_key
 from yt_thermion.quantities import Kind, Measured, measure, scalar
-from yt_thermion.solver.lanes import Floats
+from yt_thermion.solver.engine.lanes import Floats
 
 
 class Term(NamedTuple):

@@ -19,7 +19,7 @@ from yt_thermion.fields.inspection import (
 )
 from yt_thermion.fields.sources import Source, Term, field_term, source_for, term_for
 from yt_thermion.quantities import NUMBER, TEMPERATURE, Kind
-from yt_thermion.solver.lanes import Floats
+from yt_thermion.solver.engine.lanes import Floats
 
 MOLECULAR_MU = 2.31
 

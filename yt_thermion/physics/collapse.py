@@ -9,7 +9,7 @@ from yt_thermion.model import Model
 from yt_thermion.physics.inputs import hydrogen_density, model_or_default, registry_of
 from yt_thermion.physics.ionization import warn_of_bad_cells
 from yt_thermion.physics.results import with_unit
-from yt_thermion.solver.lanes import Floats
+from yt_thermion.solver.engine.lanes import Floats
 
 
 def usable_hydrogen_density(density: Any, model: Model | None) -> Floats:

@@ -19,7 +19,8 @@ from yt_thermion.quantities import (
     is_value_with_unit,
     measure,
 )
-from yt_thermion.solver.driver import Column, Inputs
+from yt_thermion.solver.block import Inputs
+from yt_thermion.solver.engine.driver import Column
 
 DEFAULT_MODEL = Model()
 

@@ -12,8 +12,9 @@ from yt_thermion.model import Model
 from yt_thermion.physics.inputs import model_or_default, read_inputs, registry_of
 from yt_thermion.physics.network import network_of
 from yt_thermion.physics.results import Equilibrium, Resistivities
-from yt_thermion.solver import driver, kernel
-from yt_thermion.solver.lanes import Floats
+from yt_thermion.solver import block
+from yt_thermion.solver.engine.lanes import Floats
+from yt_thermion.solver.paper import solve as paper
 
 INVALID_CELLS = (
     "Density and temperature must be positive and finite, the magnetic field finite, and per-cell "
@@ -40,9 +41,9 @@ def solve(model: Model | None, threads: int | None, **given: Any) -> tuple[Equil
     chosen = model_or_default(model)
     registry = registry_of(*given.values())
     inputs, shape = read_inputs(chosen, given, registry)
-    state, eta, bad_cells = driver.solve(network_of(chosen), inputs, shape, threads)
+    state, eta, bad_cells = paper.solve(network_of(chosen), inputs, shape, threads)
     if model is None:
-        _note_warm_gas(state[kernel.TEMPERATURE])
+        _note_warm_gas(state[block.TEMPERATURE])
     return Equilibrium(chosen, state, registry), eta, bad_cells
 
 

@@ -9,9 +9,9 @@ from yt_thermion.constants import BOLTZMANN, ELECTRON_MASS, ELECTRON_VOLT, HYDRO
 from yt_thermion.model import Grains, Model, Species
 from yt_thermion.model.species import HYDROGEN, HYDROGEN_CHARGE_LOSS_RATE, resolve
 from yt_thermion.solver import conductivity
-from yt_thermion.solver.grains import ALPHA_SQUARED_CM_KELVIN, barrier_at
-from yt_thermion.solver.lanes import Floats
+from yt_thermion.solver.engine.lanes import Floats
 from yt_thermion.solver.network import Bins, Ions, Network
+from yt_thermion.solver.paper.grains import ALPHA_SQUARED_CM_KELVIN, barrier_at
 
 
 def trace_species(model: Model) -> list[Species]:

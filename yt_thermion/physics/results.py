@@ -10,9 +10,10 @@ import unyt
 from yt_thermion.constants import BOLTZMANN, ELEMENTARY_CHARGE
 from yt_thermion.model import Model
 from yt_thermion.physics.network import network_of, species_rows
-from yt_thermion.solver import kernel
-from yt_thermion.solver.grains import bin_charge
-from yt_thermion.solver.lanes import Floats
+from yt_thermion.solver import block
+from yt_thermion.solver.engine.lanes import Floats
+from yt_thermion.solver.paper.grains import bin_charge
+from yt_thermion.solver.paper.kernel import PSI
 
 
 def with_unit(values: Any, unit: str, registry: Any = None) -> unyt.unyt_array:
@@ -52,48 +53,44 @@ class Equilibrium:
         return with_unit(values, unit, self._registry)
 
     def _all_ions(self) -> Any:
-        last = kernel.THERMAL_IONS + len(network_of(self._model).ions.mobility)
-        return sum(self._rows[kernel.MOLECULAR_IONS : last])
+        last = block.THERMAL_IONS + len(network_of(self._model).ions.mobility)
+        return sum(self._rows[block.MOLECULAR_IONS : last])
 
     def _bin_charge(self, k: int) -> Floats:
-        return bin_charge(
-            network_of(self._model).bins, k, self._rows[kernel.PSI], self._rows[kernel.TEMPERATURE]
-        )
+        return bin_charge(network_of(self._model).bins, k, self._rows[PSI], self._rows[block.TEMPERATURE])
 
     def _debye_length(self) -> Any:
-        ions = self._all_ions() * self._rows[kernel.DENSITY]
+        ions = self._all_ions() * self._rows[block.DENSITY]
         return np.sqrt(
-            BOLTZMANN / (4 * math.pi * ELEMENTARY_CHARGE**2) * self._rows[kernel.TEMPERATURE] / ions
+            BOLTZMANN / (4 * math.pi * ELEMENTARY_CHARGE**2) * self._rows[block.TEMPERATURE] / ions
         )
 
     @cached_property
     def electron_fraction(self) -> unyt.unyt_array:
         """Free electrons per hydrogen nucleus, :math:`n_e/n_H`."""
-        return self._quantity(self._rows[kernel.ELECTRONS])
+        return self._quantity(self._rows[block.ELECTRONS])
 
     @cached_property
     def electron_number_density(self) -> unyt.unyt_array:
         """:math:`n_e`, in cm⁻³."""
-        return self._quantity(self._rows[kernel.ELECTRONS] * self._rows[kernel.DENSITY], "cm**-3")
+        return self._quantity(self._rows[block.ELECTRONS] * self._rows[block.DENSITY], "cm**-3")
 
     @cached_property
     def ion_abundance(self) -> dict[str, unyt.unyt_array]:
         """Ions per hydrogen nucleus: by species' name, then "molecular" and "total"."""
-        rows = {
-            name: self._rows[kernel.THERMAL_IONS + row] for name, row in species_rows(self._model).items()
-        }
-        rows |= {"molecular": self._rows[kernel.MOLECULAR_IONS], "total": self._all_ions()}
+        rows = {name: self._rows[block.THERMAL_IONS + row] for name, row in species_rows(self._model).items()}
+        rows |= {"molecular": self._rows[block.MOLECULAR_IONS], "total": self._all_ions()}
         return {name: self._quantity(values) for name, values in rows.items()}
 
     @cached_property
     def grain_potential(self) -> unyt.unyt_array:
         r"""The reduced potential :math:`\psi = eV/kT` of large grains. It is negative."""
-        return self._quantity(self._rows[kernel.PSI])
+        return self._quantity(self._rows[PSI])
 
     @cached_property
     def grain_charge(self) -> unyt.unyt_array:
         """Mean charges in elementary charges, bins first. They are computed when first read."""
-        charges = np.empty((len(self._model.grains), *self._rows[kernel.PSI].shape))
+        charges = np.empty((len(self._model.grains), *self._rows[PSI].shape))
         for k in range(len(charges)):
             charges[k] = self._bin_charge(k)
         return self._quantity(charges)
@@ -102,7 +99,7 @@ class Equilibrium:
     def mean_grain_charge(self) -> unyt.unyt_array:
         """The mean by number of grains; without dust, over the model's distribution."""
         network = network_of(self._model)
-        if from_own_bins := self._rows[kernel.THERMAL_IONS + len(network.ions.mobility) :]:
+        if from_own_bins := self._rows[block.THERMAL_IONS + len(network.ions.mobility) :]:
             return self._quantity(from_own_bins[0])
         shares = network.bins.number / network.bins.number.sum()
         return self._quantity(sum(share * self._bin_charge(k) for k, share in enumerate(shares)))
@@ -115,7 +112,7 @@ class Equilibrium:
     @cached_property
     def particles_per_debye_sphere(self) -> unyt.unyt_array:
         r""":math:`\frac{4}{3}\pi n_H \lambda_D^3`. The model holds where this is much above one."""
-        return self._quantity(4 / 3 * math.pi * self._rows[kernel.DENSITY] * self._debye_length() ** 3)
+        return self._quantity(4 / 3 * math.pi * self._rows[block.DENSITY] * self._debye_length() ** 3)
 
     def __repr__(self) -> str:
         ions = {f'ion_abundance["{name}"]': values for name, values in self.ion_abundance.items()}

@@ -4,12 +4,9 @@ import math
 from typing import NamedTuple
 
 from yt_thermion.constants import BOLTZMANN, ELEMENTARY_CHARGE, HYDROGEN_MASS, LIGHT_SPEED
-from yt_thermion.solver.balance import Solution
-from yt_thermion.solver.elementary import exp
-from yt_thermion.solver.grains import charge_denominator, negative_charge
-from yt_thermion.solver.lanes import Floats, Lanes, at_least, equation, load, spread, where
+from yt_thermion.solver.engine.elementary import exp
+from yt_thermion.solver.engine.lanes import Floats, Lanes, at_least, equation, load, spread, where
 from yt_thermion.solver.network import Network, Workspace
-from yt_thermion.solver.rates import Cell
 
 _H2_MASS = 2 * HYDROGEN_MASS
 
@@ -48,7 +45,7 @@ def grain_mobility(mass: Floats, radius: Floats) -> Lanes:
     return _mobility(mass, _GRAIN_HELIUM * math.pi * radius**2 * speed_at_one_kelvin(_H2_MASS))
 
 
-class _Sums(NamedTuple):
+class Sums(NamedTuple):
     """Sums over carriers, in units of e c. Here m = b/B and w = σ/(1 + b²)."""
 
     ohm: Lanes  # Σ σ
@@ -59,13 +56,13 @@ class _Sums(NamedTuple):
 
 
 @equation
-def _add_carrier(sums: _Sums, charge: Lanes, mobility: Lanes, field: Lanes) -> _Sums:
+def add_carrier(sums: Sums, charge: Lanes, mobility: Lanes, field: Lanes) -> Sums:
     """`charge` is n Z and `mobility` is b/B; they have the same sign."""
     hall_parameter = mobility * field
     free_charge = charge / (1.0 + hall_parameter * hall_parameter)
     weight = free_charge * mobility
     drift = weight * mobility
-    return _Sums(
+    return Sums(
         sums.ohm + charge * mobility,
         sums.pedersen + weight,
         sums.drift + drift,
@@ -75,35 +72,33 @@ def _add_carrier(sums: _Sums, charge: Lanes, mobility: Lanes, field: Lanes) -> _
 
 
 @equation
-def resistivities(
-    network: Network, work: Workspace, cell: Cell, solution: Solution, field: Lanes
-) -> tuple[Lanes, Lanes, Lanes]:
-    """η_ohm, η_hall and η_ad in a field of strength `field`."""
-    ions, bins, potential = network.ions, network.bins, solution.potential
-    hydrogen = len(ions.mobility) - 1
-    per_hydrogen = 1.0 / cell.hydrogen_density
-    electron_scale = per_hydrogen * exp(-0.5 * ELECTRON_FIT.exponent * cell.log_temperature)
-    proton_scale = per_hydrogen * exp(-0.5 * PROTON_FIT.exponent * cell.log_temperature)
-    ion_scale = per_hydrogen * exp(-0.5 * ION_FIT.exponent * cell.log_temperature)
-    grain_scale = per_hydrogen * cell.inverse_root_temperature
+def gas_carriers(
+    network: Network,
+    work: Workspace,
+    molecular_ions: Lanes,
+    electrons: Lanes,
+    per_neutral: Lanes,
+    log_temperature: Lanes,
+    field: Lanes,
+) -> tuple[Sums, Sums]:
+    """The sums over all ions, and over ions and electrons."""
+    hydrogen = len(network.ions.mobility) - 1
+    electron_scale = per_neutral * exp(-0.5 * ELECTRON_FIT.exponent * log_temperature)
+    proton_scale = per_neutral * exp(-0.5 * PROTON_FIT.exponent * log_temperature)
+    ion_scale = per_neutral * exp(-0.5 * ION_FIT.exponent * log_temperature)
 
     zero = spread(0.0)
-    sums = _Sums(zero, zero, zero, zero, zero)
-    sums = _add_carrier(sums, solution.molecular_ions, network.molecular_mobility * ion_scale, field)
+    ions = Sums(zero, zero, zero, zero, zero)
+    ions = add_carrier(ions, molecular_ions, network.molecular_mobility * ion_scale, field)
     for s in range(hydrogen + 1):
         scale = proton_scale if s == hydrogen else ion_scale
-        sums = _add_carrier(sums, load(work.ions, s, 0), ions.mobility[s] * scale, field)
-    positive = sums
+        ions = add_carrier(ions, load(work.ions, s, 0), network.ions.mobility[s] * scale, field)
+    return ions, add_carrier(ions, -electrons, -network.electron_mobility * electron_scale, field)
 
-    sums = _add_carrier(sums, -solution.electrons, -network.electron_mobility * electron_scale, field)
-    for k in range(len(bins.radius)):
-        d = charge_denominator(bins.alpha[k], potential.y, cell.inverse_root_temperature)
-        polarisation = 1.0 + bins.alpha[k] * (0.25 * math.pi * cell.inverse_root_temperature)
-        inverse = 1.0 / (d * polarisation)
-        charge = -negative_charge(potential, cell.temperature, bins.radius[k], inverse * polarisation)
-        mobility = bins.mobility[k] * grain_scale * charge * (inverse * d)
-        sums = _add_carrier(sums, cell.dust_density * load(work.grain_number, k, 0) * charge, mobility, field)
 
+@equation
+def resistivities_of(sums: Sums, positive: Sums, field: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """η_ohm, η_hall and η_ad, from the sums over all carriers and over the positive ones."""
     # Of the two sums for σ_H, the one with the smaller terms cancels less.
     weak = positive.drift * field * field <= positive.free_charge
     hall = where(weak, -sums.drift * field, sums.free_charge / field) / sums.pedersen

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from yt_thermion.solver.lanes import WIDTH, Floats
+from yt_thermion.solver.engine.lanes import WIDTH, Floats
 
 
 class Ions(NamedTuple):

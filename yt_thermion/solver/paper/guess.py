@@ -1,16 +1,16 @@
 """A cold start for Newton's method. It sets the number of steps, never the result."""
 
-from yt_thermion.solver.balance import Unknowns, positive_root
-from yt_thermion.solver.grains import (
+from yt_thermion.solver.engine.lanes import Lanes, at_least, at_most, equation, load, spread, sqrt
+from yt_thermion.solver.network import Network, Workspace
+from yt_thermion.solver.paper.balance import Unknowns, positive_root
+from yt_thermion.solver.paper.cell import Cell
+from yt_thermion.solver.paper.grains import (
     ALPHA_SQUARED_CM_KELVIN,
     BinSums,
     charge_denominator,
     grain_totals,
     potential_of,
 )
-from yt_thermion.solver.lanes import Lanes, at_least, at_most, equation, load, spread, sqrt
-from yt_thermion.solver.network import Network, Workspace
-from yt_thermion.solver.rates import Cell
 
 
 @equation

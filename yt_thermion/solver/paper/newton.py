@@ -1,9 +1,7 @@
 """Newton's method in the logs of the unknowns."""
 
-from yt_thermion.solver.balance import Balance, Condition, Slope, Solution, Unknowns, charge_grains, evaluate
-from yt_thermion.solver.elementary import rough_exp, rough_log
-from yt_thermion.solver.grains import GrainTotals, potential_of
-from yt_thermion.solver.lanes import (
+from yt_thermion.solver.engine.elementary import rough_exp, rough_log
+from yt_thermion.solver.engine.lanes import (
     Lanes,
     Mask,
     at_least,
@@ -14,7 +12,17 @@ from yt_thermion.solver.lanes import (
     where,
 )
 from yt_thermion.solver.network import Network, Workspace
-from yt_thermion.solver.rates import Cell
+from yt_thermion.solver.paper.balance import (
+    Balance,
+    Condition,
+    Slope,
+    Solution,
+    Unknowns,
+    charge_grains,
+    evaluate,
+)
+from yt_thermion.solver.paper.cell import Cell
+from yt_thermion.solver.paper.grains import GrainTotals, potential_of
 
 # Convergence is quadratic: a step this small leaves an error of about its square.
 _LAST_STEP = 1e-6

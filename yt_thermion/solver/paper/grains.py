@@ -5,17 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from yt_thermion.constants import BOLTZMANN, ELEMENTARY_CHARGE
-from yt_thermion.solver.elementary import log1p
-from yt_thermion.solver.lanes import Floats, Lanes, at_least, at_most, equation, load, spread
+from yt_thermion.solver.engine.elementary import log1p
+from yt_thermion.solver.engine.lanes import Floats, Lanes, equation, load, spread
 from yt_thermion.solver.network import Bins
+from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
 
-TAU_PER_CM_KELVIN = BOLTZMANN / ELEMENTARY_CHARGE**2  # τ_k/(a_k T)
 ALPHA_SQUARED_CM_KELVIN = 8 / (math.pi * TAU_PER_CM_KELVIN)  # α_k² a_k T
-
-# (first K, last K, share of the dust) for carbon, silicate and alumina,
-# after Lenzuni, Gail & Henning 1995.
-_EVAPORATION = ((750.0, 1100.0, 0.883), (1200.0, 1300.0, 0.112), (1600.0, 1700.0, 0.005))
 
 
 class Potential(NamedTuple):
@@ -59,15 +54,6 @@ def barrier_at(y: float) -> float:
     for _ in range(8):
         depth -= (depth + math.log1p(depth) - math.log(y)) * (1 + depth) / (2 + depth)
     return math.expm1(depth)
-
-
-@equation
-def surviving_fraction(temperature: Lanes) -> Lanes:
-    fraction = spread(0.0)
-    for first, last, share in _EVAPORATION:
-        left = (last - temperature) * (1 / (last - first))
-        fraction = fraction + share * at_most(at_least(left, 0.0), 1.0)
-    return fraction
 
 
 @equation

@@ -2,10 +2,10 @@
 
 from typing import TypeAlias
 
-from yt_thermion.solver.balance import Unknowns, charge_grains, evaluate
-from yt_thermion.solver.lanes import Lanes, equation, spread, sqrt, where
+from yt_thermion.solver.engine.lanes import Lanes, equation, spread, sqrt, where
 from yt_thermion.solver.network import Network, Workspace
-from yt_thermion.solver.rates import Cell
+from yt_thermion.solver.paper.balance import Unknowns, charge_grains, evaluate
+from yt_thermion.solver.paper.cell import Cell
 
 _Bracket: TypeAlias = tuple[Lanes, Lanes]
 

@@ -6,10 +6,10 @@ terms equal, so nothing cancels, and its residual is the log of their ratio.
 
 from typing import NamedTuple, TypeAlias
 
-from yt_thermion.solver.grains import GrainTotals, Potential, grain_totals, potential_of, sum_bins
-from yt_thermion.solver.lanes import Lanes, equation, load, magnitude, spread, sqrt, store, where
+from yt_thermion.solver.engine.lanes import Lanes, equation, load, magnitude, spread, sqrt, store, where
 from yt_thermion.solver.network import Network, Workspace
-from yt_thermion.solver.rates import Cell
+from yt_thermion.solver.paper.cell import Cell
+from yt_thermion.solver.paper.grains import GrainTotals, Potential, grain_totals, potential_of, sum_bins
 
 # Derivatives by the logs of the three unknowns, in their order.
 Slope: TypeAlias = tuple[Lanes, Lanes, Lanes]

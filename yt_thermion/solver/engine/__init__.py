@@ -1,0 +1,1 @@
+"""Vector arithmetic, compiling, threads and blocks of cells. No physics."""

@@ -1,0 +1,131 @@
+"""Compiling a kernel on first use, and caching it on disk."""
+
+import hashlib
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import numba
+from llvmlite import binding
+from numba.core import event
+
+from yt_thermion import constants, limits
+from yt_thermion.solver.engine.lanes import JIT_OPTIONS
+
+_logger = logging.getLogger("yt_thermion")
+_lock = threading.Lock()
+
+
+class _Announcement(event.Listener):
+    """numba tells listeners of a compilation only when its cache has missed."""
+
+    def __init__(self, function: Any, message: str) -> None:
+        self.function, self.message = function, message
+
+    def on_start(self, started: Any) -> None:
+        if started.data["dispatcher"].py_func is self.function:
+            _logger.warning(self.message)
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+def _digest(contents: list[bytes]) -> str:
+    return hashlib.sha256(b"".join(contents)).hexdigest()[:16]
+
+
+def _build_name() -> str:
+    """Differs wherever the machine code would.
+
+    numba checks only the kernel's own file for changes, and keeps all CPUs in one index, where two
+    first starts can mix them up. But it names its cache after the function.
+    """
+    files = [
+        *sorted(Path(__file__).parents[1].rglob("*.py")),
+        Path(constants.__file__),
+        Path(limits.__file__),
+    ]
+    machine = [
+        numba.__version__,
+        binding.get_host_cpu_name(),
+        numba.config.CPU_NAME,
+        numba.config.CPU_FEATURES,
+    ]
+    machine += [numba.config.ENABLE_AVX, numba.config.OPT]
+    with suppress(RuntimeError):  # not every platform lists them
+        machine.append(binding.get_host_cpu_features().flatten())
+    return "kernel_" + _digest([*(file.read_bytes() for file in files), repr(machine).encode()])
+
+
+@contextmanager
+def _checked_cache(folder: Path, pattern: str) -> Iterator[None]:
+    """Drop cache files that differ from those that were written: numba would run them as they are."""
+
+    def checksum(file: Path) -> tuple[Path, bytes]:
+        return file.with_name(f"{file.name}.sum"), _digest([file.read_bytes()]).encode()
+
+    def is_intact(file: Path) -> bool:
+        with suppress(OSError):
+            record, actual = checksum(file)
+            return record.read_bytes() == actual
+        return False
+
+    files = list(folder.glob(pattern))
+    is_whole = len(files) > 1 and all(map(is_intact, files))
+    if not is_whole:
+        for file in files:
+            file.unlink(missing_ok=True)
+    yield
+    if not is_whole:
+        with suppress(OSError):  # the next start then compiles again
+            for record, actual in map(checksum, folder.glob(pattern)):
+                record.write_bytes(actual)
+
+
+@contextmanager
+def _jit_enabled() -> Iterator[None]:
+    """Debuggers and coverage tools set NUMBA_DISABLE_JIT, but a kernel cannot run uncompiled."""
+    disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, False
+    try:
+        yield
+    finally:
+        numba.config.DISABLE_JIT = disabled
+
+
+class Kernel:
+    """Calls `function` compiled. Every call must have arguments of the same types, which are not checked."""
+
+    def __init__(self, function: Any, title: str) -> None:
+        self._function, self._title = function, title
+        self._compiled: Callable[..., Any] | None = None
+
+    def _build(self, signature: tuple[Any, ...], cache: bool, advice: str) -> Any:
+        dispatcher = numba.njit(cache=cache, nogil=True, **JIT_OPTIONS)(self._function)
+        message = f"yt-thermion is compiling {self._title} for this machine. {advice}"
+        with event.install_listener("numba:compile", _Announcement(self._function, message)):
+            if not cache:
+                return dispatcher, dispatcher.compile(signature)
+            with _checked_cache(
+                Path(dispatcher.stats.cache_path), f"*{self._function.__qualname__}-*.nb[ic]"
+            ):
+                return dispatcher, dispatcher.compile(signature)
+
+    def _compile(self, arguments: tuple[Any, ...]) -> Any:
+        self._function.__qualname__ = f"{self._function.__module__.split('.')[-2]}_{_build_name()}"
+        signature = tuple(numba.typeof(argument) for argument in arguments)
+        with _jit_enabled():
+            try:
+                self._dispatcher, entry = self._build(signature, True, "This takes some seconds, once.")
+            except (RuntimeError, OSError):
+                advice = "No folder can hold the result: set NUMBA_CACHE_DIR to keep it."
+                self._dispatcher, entry = self._build(signature, False, advice)
+        return entry
+
+    def __call__(self, *arguments: Any) -> Any:
+        if self._compiled is None:
+            with _lock:
+                self._compiled = self._compiled or self._compile(arguments)
+        return self._compiled(*arguments)

@@ -1,0 +1,79 @@
+"""Feeding arrays of any layout to the kernel, a block at a time."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from yt_thermion.solver.engine.lanes import WIDTH, Floats
+from yt_thermion.solver.engine.threads import share_blocks, thread_count
+
+# Takes a block, its count of cells, the outputs and the column to write from. Returns the bad cells' count.
+BlockSolver: TypeAlias = Callable[[Floats, int, Floats, Floats, int], int]
+
+
+class Column(NamedTuple):
+    """An input as the user holds it. `values × scale` is in cgs."""
+
+    values: NDArray[Any]
+    scale: float = 1.0
+
+
+class Outputs(NamedTuple):
+    """Rows as the kernel lays them out, each of the inputs' shape."""
+
+    state: list[Floats]
+    eta: list[Floats]
+    bad_cells: int
+
+
+def padded(cells: int) -> int:
+    return -(-cells // WIDTH) * WIDTH
+
+
+def _flat(values: NDArray[Any], shape: tuple[int, ...]) -> Any:
+    """The broadcast values in C order, as something to slice without a copy of the whole."""
+    if values.shape != shape:
+        values = np.broadcast_to(values, shape)
+    return values.reshape(-1) if values.ndim <= 1 or values.flags.c_contiguous else values.flat
+
+
+def solve_in_blocks(
+    rows: Sequence[Column | None],
+    shape: tuple[int, ...],
+    output_rows: tuple[int, int],
+    block_cells: int,
+    threads: int | None,
+    new_solver: Callable[[], BlockSolver],
+) -> Outputs:
+    """Solve every cell, with a solver for each thread. Each of `rows` must broadcast to `shape`."""
+    cells = math.prod(shape)
+    size = padded(max(1, min(cells, block_cells)))
+    given = {row: column for row, column in enumerate(rows) if column is not None}
+    varying = {row: _flat(column.values, shape) for row, column in given.items() if column.values.size != 1}
+    state, eta = (np.empty((count, padded(cells))) for count in output_rows)
+
+    def solve_blocks(parts: Iterator[slice]) -> int:
+        solve_block, block = new_solver(), np.empty((len(rows), size))
+        for row in given.keys() - varying.keys():
+            block[row] = float(given[row].values.item()) * given[row].scale
+        bad_cells = 0
+        for part in parts:
+            count = part.stop - part.start
+            with np.errstate(all="ignore"):
+                for row, values in varying.items():
+                    np.multiply(values[part], given[row].scale, out=block[row, :count], dtype=np.float64)
+            if count % WIDTH:
+                block[:, count : padded(count)] = block[:, :1]
+            bad_cells += solve_block(block, count, state, eta, part.start)
+        return bad_cells
+
+    if cells > size:
+        # An empty call, so that any compiling is done on this thread, where Ctrl-C can stop it.
+        new_solver()(np.empty((len(rows), 0)), 0, state, eta, 0)
+    bad_cells = share_blocks(cells, size, thread_count(threads), solve_blocks)
+    return Outputs(
+        [row[:cells].reshape(shape) for row in state], [row[:cells].reshape(shape) for row in eta], bad_cells
+    )

@@ -1,0 +1,78 @@
+"""The kernel: read a group of cells, check it, solve it and write it, for a block of groups."""
+
+import math
+
+from yt_thermion.solver.block import (
+    INVALID,
+    SOLVED,
+    STATUS,
+    THERMAL_IONS,
+    UNCONVERGED,
+    has_own_bins,
+    read_field,
+    read_gas,
+    write_eta,
+    write_gas,
+)
+from yt_thermion.solver.engine.lanes import (
+    WIDTH,
+    Floats,
+    everywhere,
+    store,
+    where,
+)
+from yt_thermion.solver.network import Network, Workspace
+from yt_thermion.solver.paper.bracketing import bracket_solution
+from yt_thermion.solver.paper.cell import prepare_cell
+from yt_thermion.solver.paper.currents import resistivities
+from yt_thermion.solver.paper.grains import moments_of
+from yt_thermion.solver.paper.guess import first_guess
+from yt_thermion.solver.paper.newton import solve_from
+
+# The state's own rows. The mean grain charge follows the ions where cells have their own dust densities.
+PSI = 2
+NEWTON_STEPS = 60
+
+
+def solve_block(
+    network: Network,
+    work: Workspace,
+    block: Floats,
+    count: int,
+    state: Floats,
+    eta: Floats,
+    start: int,
+    steps: int,
+) -> bool:
+    """Solve the first `count` columns of `block` into `state` and `eta`, from column `start`.
+
+    `steps` caps Newton's method, and zero asks for bisection. An `eta` with no rows asks for
+    no resistivities. Returns whether every cell was solved; the STATUS row says which.
+    """
+    own_bins = has_own_bins(work, block)
+    moments = moments_of(network.bins, work.grain_number)
+    all_solved = True
+    for column in range(0, count, WIDTH):
+        gas, valid = read_gas(network, work, block, column)
+        if own_bins:
+            moments = moments_of(network.bins, work.grain_number)
+        density, temperature, rate, dust_density = gas
+        cell = prepare_cell(network, work, density, temperature, rate, dust_density, moments)
+        unknowns = first_guess(network, work, cell) if steps else bracket_solution(network, work, cell)
+        solution, converged = solve_from(network, work, cell, unknowns, steps)
+        status = where(valid, where(converged, SOLVED, UNCONVERGED), INVALID)
+
+        one, target = where(valid & converged, 1.0, math.nan), start + column
+        write_gas(state, target, work, gas, solution.electrons, solution.molecular_ions, one)
+        store(state, PSI, target, -solution.potential.depth * one)
+        if own_bins:
+            mean_charge = -solution.charge_per_gram / moments.number
+            store(state, THERMAL_IONS + len(work.ions), target, mean_charge * one)
+        if len(eta):
+            field, usable = read_field(block, column, valid & converged)
+            found = resistivities(network, work, cell, solution, field)
+            status = write_eta(eta, target, found, status, usable)
+
+        store(block, STATUS, column, status)
+        all_solved = all_solved and everywhere(status <= SOLVED)
+    return all_solved
