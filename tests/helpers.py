@@ -39,6 +39,23 @@ MODELS = {
     "evaporation": th.Model(evaporation=True),
     "saha": th.Model(thermal="saha", evaporation=True),
 }
+ONE_SIZE = MODELS["single_size"].grains
+FULL_MODELS = {
+    "default": th.Model.full(),
+    "single_size": th.Model.full(grains=ONE_SIZE),
+    "grown": th.Model.full(
+        grains=th.Grains.power_law((0.1, "um"), (100, "um"), slope=-3, bins=12),
+        dust_to_gas=0.1,
+        ionization_rate=1e-19,
+        electron_sticking=0.6,
+        ion_mass=29,
+    ),
+    "refractory": th.Model.full(
+        grains=th.Grains.power_law(bins=5), evaporation=False, work_function=(4.5, "eV")
+    ),
+    "dust_free": th.Model.full(grains=ONE_SIZE, dust_to_gas=0),
+}
+FULL = FULL_MODELS["default"]
 THREE_BINS = th.Model(grains=th.Grains(([0.01, 0.1, 10], "um"), [0.2, 0.3, 0.5]))
 
 
@@ -50,8 +67,15 @@ def shared(relative):
 
 
 def read_table(relative):
+    """One of tests/data, or else of the outside folder."""
+    own = ROOT / "tests" / "data" / relative
     return np.genfromtxt(
-        shared(relative), delimiter=",", names=True, dtype=None, encoding="utf-8", deletechars=""
+        own if own.exists() else shared(relative),
+        delimiter=",",
+        names=True,
+        dtype=None,
+        encoding="utf-8",
+        deletechars="",
     )
 
 
@@ -69,7 +93,15 @@ def columns(n, T, B, model=MODELS["default"], **keywords):
     eta = solve(n, T, B, model, **keywords)
     state = eta.equilibrium
     ions = {name: x.d * n for name, x in state.ion_abundance.items() if name != "total"}
+    of_full = {}
+    if model.chemistry == "full":
+        of_full = {f"n_{name}_gas": x.d * n for name, x in state.gas_abundance.items()}
+        of_full |= {
+            "spread_first": state.grain_charge_spread[0].d,
+            "spread_last": state.grain_charge_spread[-1].d,
+        }
     return {
+        **of_full,
         "psi": state.grain_potential.d,
         "n_e": state.electron_number_density.d,
         "n_i": ions.pop("molecular"),
@@ -92,6 +124,21 @@ def assert_same_columns(actual, expected, rtol):
     assert actual.keys() == expected.keys()
     for name in expected:
         assert_close(actual[name], expected[name], rtol, name)
+
+
+def assert_within_bounds(actual, expected, n):
+    """The full chemistry's promise: 1% of each value, or of a floor below which it cannot matter."""
+    ions = [name for name in expected if name == "n_i" or name.endswith("+")]
+    scales = {name: np.abs(values) for name, values in expected.items() if name != "psi"}
+    scales |= {name: np.maximum(expected[name], 1e-4 * sum(expected[ion] for ion in ions)) for name in ions}
+    scales |= {name: np.maximum(scales[name], 1e-28 * n) for name in expected if name.endswith("_gas")}
+    scales["eta_hall"] = np.maximum(scales["eta_hall"], 0.1 * (expected["eta_ohm"] + expected["eta_ad"]))
+    for end in ("first", "last"):
+        size = np.hypot(expected[f"Z_{end}"], expected[f"spread_{end}"])
+        scales[f"Z_{end}"] = scales[f"spread_{end}"] = np.maximum(size, 1e-4)
+    for name, scale in scales.items():
+        error = np.abs(actual[name] - expected[name]) / scale
+        assert np.all(error <= 0.01), f"{name} is off by {np.max(error):.2%} in cell {np.argmax(error)}"
 
 
 def gas_arrays(shape=(8, 8, 8), seed=1):
@@ -127,6 +174,9 @@ def expected_fields(density, temperature, field, model, **keywords):
     fields |= {f"{name}_ion_abundance": x for name, x in state.ion_abundance.items()}
     fields |= {f"grain_charge_{k}": charge for k, charge in enumerate(state.grain_charge)}
     fields |= {"grain_charge_k": state.grain_charge[0], "eta_ohm": eta.ohm}
+    if model.chemistry == "full":
+        fields |= {f"{name}_gas_abundance": x for name, x in state.gas_abundance.items()}
+        fields["grain_charge_spread_k"] = state.grain_charge_spread[0]
     fields["thermion_temperature"] = unyt.unyt_array(np.broadcast_to(temperature, eta.ohm.shape), "K")
     if field is not None:
         ohm, hall, ad = eta.ohm.d, np.abs(eta.hall.d), eta.ad.d

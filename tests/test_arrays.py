@@ -218,14 +218,16 @@ def test_the_papers_laws_on_bad_cells():
     np.testing.assert_allclose(temperature.d, [np.nan, np.nan, 10], rtol=1e-8)
 
 
-def test_warm_gas_is_noted_once_and_only_without_a_model(caplog, monkeypatch):
+@pytest.mark.parametrize(("n", "T"), [(1e4, 701), (2e6, 10)])
+def test_warm_or_dense_gas_is_noted_once_and_only_without_a_model(n, T, caplog, monkeypatch):
     solve(1e10, 10, 0)
     caplog.clear()
-    monkeypatch.setattr(ionization, "_warm_gas_noted", threading.Event())
+    monkeypatch.setattr(ionization, "_default_noted", threading.Event())
     with caplog.at_level(logging.INFO, "yt_thermion"):
-        th.equilibrium((1e10, "cm**-3"), 699)
-        th.equilibrium((1e10, "cm**-3"), 2000, MODEL)
+        th.equilibrium((9e5, "cm**-3"), 699)
+        th.equilibrium((n, "cm**-3"), T, MODEL)
         assert not caplog.records
-        th.equilibrium((1e10, "cm**-3"), [10, 701])
-        th.equilibrium((1e10, "cm**-3"), 2000)
-    assert ['thermal="saha"' in record.message for record in caplog.records] == [True]
+        for _ in range(2):
+            th.equilibrium((n, "cm**-3"), T)
+    (record,) = caplog.records
+    assert "th.Model.full()" in record.message

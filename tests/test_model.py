@@ -7,11 +7,12 @@ import pickle
 import numpy as np
 import pytest
 import unyt as u
-from helpers import MODELS, assert_close, solve
+from helpers import MODELS, ROOT, assert_close, solve
 from hypothesis import given
 from hypothesis import strategies as st
 
 import yt_thermion as th
+from yt_thermion.model.species import BUILT_IN
 
 
 def test_the_defaults_spelled_out():
@@ -37,6 +38,14 @@ def test_a_model_pickled_by_version_0_1_opens():
     )
     expected = th.Model(("K",), th.Grains(([1e-5], "cm"), [1]), thermal="saha")
     assert pickle.loads(stored) == expected
+
+
+def test_what_release_0_1_stored_opens_whole():
+    model, grains, species = pickle.loads((ROOT / "tests" / "data" / "release_0_1.pickle").read_bytes())
+    assert grains == th.Grains.power_law(bins=3, mantle=(2, "nm"))
+    assert species == dataclasses.replace(BUILT_IN["K"], name="X", solid_abundance=0, binding_energy=None)
+    assert model == th.Model((species, "H"), grains, 1e-17, 0.02, 0.6, 29, 1.36, "saha", True)
+    assert (model.chemistry, model.work_function) == ("paper", 5 * u.eV)
 
 
 def test_a_model_cannot_change():

@@ -8,8 +8,8 @@ import numpy as np
 
 from yt_thermion.fields.cells import Cells
 from yt_thermion.model import Model
-from yt_thermion.physics.network import species_rows
-from yt_thermion.physics.results import charge_of_bin
+from yt_thermion.physics.network import species_rows, trace_species
+from yt_thermion.physics.results import Equilibrium, charge_of_bin, spread_of_bin
 
 
 class Field(NamedTuple):
@@ -29,6 +29,12 @@ def _ion(key: str, subscript: str) -> Field:
     return Field(f"{key}_ion_abundance", label, lambda cells, data: cells.state.ion_abundance[key])
 
 
+def _in_gas(name: str) -> Field:
+    subscript = name.replace("_", r"\ ")
+    label = rf"n_\mathrm{{{subscript},gas}}/n_\mathrm{{H}}"
+    return Field(f"{name}_gas_abundance", label, lambda cells, data: cells.state.gas_abundance[name])
+
+
 def _grain_charge(k: int, radius: float) -> Field:
     larger_units = ((1.0, "cm"), (0.1, "mm"), (1e-4, r"\mu m"))
     scale, unit = next((pair for pair in larger_units if radius >= pair[0]), (1e-7, "nm"))
@@ -36,7 +42,7 @@ def _grain_charge(k: int, radius: float) -> Field:
     return Field(f"grain_charge_{k}", label, lambda cells, data: charge_of_bin(cells.state, k))
 
 
-def _chosen_grain_charge(bins: int) -> Field:
+def _of_chosen_bin(name: str, label: str, of_bin: Callable[[Equilibrium, int], Any], bins: int) -> Field:
     def value(cells: Cells, data: Any) -> Any:
         given = data.get_field_parameter("grain_bin", 0)
         k = np.asarray(0 if given is None else given).tolist()
@@ -44,9 +50,9 @@ def _chosen_grain_charge(bins: int) -> Field:
             raise ValueError(
                 f"The field parameter grain_bin must be a whole number from 0 to {bins - 1}; got {given}."
             )
-        return charge_of_bin(cells.state, int(float(k)))
+        return of_bin(cells.state, int(float(k)))
 
-    return Field("grain_charge_k", "Z_k", value)
+    return Field(name, label, value)
 
 
 def _resistivity(row: int, name: str, subscript: str) -> Field:
@@ -67,7 +73,7 @@ def fields_of(model: Model, magnetic: bool) -> list[Field]:
         _ion("molecular", "mol^+"),
         _ion("total", "ions"),
         *(_grain_charge(k, radius) for k, radius in enumerate(radii)),
-        _chosen_grain_charge(len(radii)),
+        _of_chosen_bin("grain_charge_k", "Z_k", charge_of_bin, len(radii)),
         _of_state("mean_grain_charge", r"\langle Z \rangle"),
         _of_state("grain_potential", r"\psi"),
         _of_state("debye_length", r"\lambda_\mathrm{D}", unit="cm"),
@@ -75,6 +81,9 @@ def fields_of(model: Model, magnetic: bool) -> list[Field]:
         Field("thermion_temperature", "T", lambda cells, data: cells.temperature, "K"),
         _resistivity(0, "eta_ohm", "Ohm"),
     ]
+    if model.chemistry == "full":
+        fields.append(_of_chosen_bin("grain_charge_spread_k", r"\sigma(Z_k)", spread_of_bin, len(radii)))
+        fields += [_in_gas(species.name) for species in trace_species(model)]
     if magnetic:
         fields += [
             _resistivity(1, "eta_hall", "Hall"),

@@ -11,7 +11,7 @@ from yt_thermion.constants import ELECTRON_MASS, HYDROGEN_MASS
 from yt_thermion.limits import LARGEST_DUST_TO_GAS, LARGEST_IONIZATION_RATE, MOST_SPECIES, TRACE_LIMIT
 from yt_thermion.model.grains import Grains
 from yt_thermion.model.parameters import Parameters, frozen
-from yt_thermion.model.species import Species, in_hydrogen_masses, resolve
+from yt_thermion.model.species import ENERGY, Species, in_hydrogen_masses, resolve
 from yt_thermion.quantities import NUMBER, RATE, scalar
 
 _MRN = Grains.power_law()
@@ -31,7 +31,8 @@ class Model(Parameters):
     grains : Grains
         The size distribution; by default ``Grains.power_law()``.
     ionization_rate : float or quantity
-        By cosmic rays, X-rays and radioactivity. Below 1e-30/s it counts as 1e-30/s.
+        By cosmic rays, X-rays and radioactivity, per hydrogen nucleus: half the rate per H₂ that
+        most papers quote. Below 1e-30/s it counts as 1e-30/s.
     dust_to_gas : float
         The mass ratio. Zero is dust-free gas.
     electron_sticking : float
@@ -44,6 +45,10 @@ class Model(Parameters):
         The paper's collisional ionization, or detailed balance.
     evaporation : bool
         Whether grains evaporate between 750 and 1700 K.
+    chemistry : "paper" or "full"
+        That of Marchand et al. 2022, or the full one; see `Model.full`.
+    work_function : quantity
+        Of the grains, from 1 to 10 eV. Only the full chemistry reads it.
 
     Examples
     --------
@@ -60,6 +65,22 @@ class Model(Parameters):
     mass_per_hydrogen: float = 1.4
     thermal: Literal["collisional", "saha"] = "collisional"
     evaporation: bool = False
+    chemistry: Literal["paper", "full"] = "paper"
+    work_function: Any = (5, "eV")
+
+    @classmethod
+    def full(cls, **keywords: Any) -> "Model":
+        """The full chemistry, with evaporation: the model for numbers that will be published.
+
+        Grains have a distribution of charges, neutralise each other, and give off alkali ions and
+        electrons when warm. It takes the keywords of `Model`.
+
+        Examples
+        --------
+        >>> Model.full(dust_to_gas=0.1) == Model(chemistry="full", evaporation=True, dust_to_gas=0.1)
+        True
+        """
+        return cls(**{"chemistry": "full", "evaporation": True, **keywords})
 
     def __post_init__(self) -> None:
         if not isinstance(self.grains, Grains):
@@ -68,6 +89,16 @@ class Model(Parameters):
             )
         if self.thermal not in ("collisional", "saha"):
             raise ValueError(f'thermal must be "collisional" or "saha"; got {self.thermal!r}.')
+        if self.chemistry not in ("paper", "full"):
+            raise ValueError(f'chemistry must be "paper" or "full"; got {self.chemistry!r}.')
+        if self.chemistry == "full" and self.thermal == "saha":
+            raise ValueError(
+                'thermal="saha" is for chemistry="paper". The full chemistry already holds that limit, '
+                "so leave it out."
+            )
+        work_function = scalar(
+            self.work_function, "work_function", ENERGY._replace(example='(5, "eV")'), least=1, most=10
+        )
         if not isinstance(self.evaporation, bool | np.bool_):
             raise TypeError(f"evaporation must be True or False; got {self.evaporation!r}.")
         rate = scalar(self.ionization_rate, "ionization_rate", RATE, least=0, most=LARGEST_IONIZATION_RATE)
@@ -79,10 +110,11 @@ class Model(Parameters):
             ion_mass=in_hydrogen_masses(self.ion_mass, "ion_mass"),
             mass_per_hydrogen=scalar(self.mass_per_hydrogen, "mass_per_hydrogen", NUMBER, least=1, most=1e3),
             evaporation=bool(self.evaporation),
+            work_function=frozen(work_function, "eV"),
         )
         lightest = min([self.ion_mass, *(resolve(choice).mass for choice in self.species)])
         least_sticking = math.sqrt(ELECTRON_MASS / (lightest * HYDROGEN_MASS))
-        if self.electron_sticking <= least_sticking:
+        if self.chemistry == "paper" and self.electron_sticking <= least_sticking:
             raise ValueError(
                 f"electron_sticking must be above {least_sticking:.3g} with an ion of mass {lightest:g}; "
                 f"got {self.electron_sticking:g}. Grains would charge positively, which the model leaves out."

@@ -10,7 +10,7 @@ from yt_thermion.model.parameters import Parameters, frozen
 from yt_thermion.quantities import NUMBER, TEMPERATURE, Kind, measure, scalar
 
 _MASS = Kind("g", "a mass", '(39.1, "amu")')
-_ENERGY = Kind("eV", "an energy", '(4.34, "eV")')
+ENERGY = Kind("eV", "an energy", '(4.34, "eV")')
 _RATE_COEFFICIENT = Kind("cm**3/s", "a rate coefficient", '(1e-9, "cm**3/s")')
 _THERMAL_COEFFICIENT = Kind(
     "cm**3/s/K**0.5", "a rate coefficient per root kelvin", '(1e-15, "cm**3/s/K**0.5")'
@@ -50,6 +50,12 @@ class Species(Parameters):
         That rate scales as :math:`(T/300\,\mathrm{K})^\mathrm{exponent}`: -0.68 for potassium.
     weight_ratio : float
         :math:`2 g_+/g_0` in Saha's equation.
+    solid_abundance : float
+        A second reservoir, per hydrogen nucleus, that condenses on grains. Only the full
+        chemistry reads it. That in turn does not read `thermal_coefficient` and
+        `activation_temperature`.
+    binding_energy : quantity
+        Of an atom of that reservoir to a grain, from 0.01 to 20 eV.
     """
 
     name: str
@@ -63,6 +69,8 @@ class Species(Parameters):
     recombination_rate: Any
     recombination_exponent: float
     weight_ratio: float = 1
+    solid_abundance: float = 0
+    binding_energy: Any = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", self.name):
@@ -75,10 +83,18 @@ class Species(Parameters):
         def quantity(name: str, kind: Kind, **bounds: float) -> Any:
             return frozen(scalar(getattr(self, name), name, kind, **bounds), kind.unit)
 
+        solid = scalar(self.solid_abundance, "solid_abundance", NUMBER, least=0, most=TRACE_LIMIT)
+        if solid and self.binding_energy is None:
+            raise ValueError(
+                f'{self.name} has a solid_abundance, so it needs a binding_energy, such as (3.26, "eV").'
+            )
+        bound = self.binding_energy is not None
         self._settle(
+            solid_abundance=solid,
+            binding_energy=quantity("binding_energy", ENERGY, least=0.01, most=20) if bound else None,
             mass=in_hydrogen_masses(self.mass, "mass"),
             abundance=scalar(self.abundance, "abundance", NUMBER, least=0, most=TRACE_LIMIT),
-            ionization_energy=quantity("ionization_energy", _ENERGY, above=0),
+            ionization_energy=quantity("ionization_energy", ENERGY, above=0),
             thermal_coefficient=quantity("thermal_coefficient", _THERMAL_COEFFICIENT, least=0, most=1),
             activation_temperature=quantity("activation_temperature", TEMPERATURE, above=0),
             charge_exchange_rate=quantity("charge_exchange_rate", _RATE_COEFFICIENT, least=0, most=1),
@@ -91,6 +107,8 @@ class Species(Parameters):
 
 
 # Table 1 of Marchand et al. 2022. Its thermal rates are those of Pneuman & Mitchell 1965.
+# The solids are solar. K's binding energy is that of Desch & Turner 2015, and Na's is scaled from it
+# by their condensation temperatures.
 _POTASSIUM = Species(
     "K",
     mass=39.09,
@@ -101,6 +119,8 @@ _POTASSIUM = Species(
     charge_exchange_rate=(6.2e-9, "cm**3/s"),
     recombination_rate=(2.78e-12, "cm**3/s"),
     recombination_exponent=-0.68,
+    solid_abundance=1.5e-7,
+    binding_energy=(3.26, "eV"),
 )
 _SODIUM = replace(
     _POTASSIUM,
@@ -110,6 +130,8 @@ _SODIUM = replace(
     ionization_energy=(5.1391, "eV"),
     thermal_coefficient=(1.4e-15, "cm**3/s/K**0.5"),
     activation_temperature=6.0e4,
+    solid_abundance=2.3e-6,
+    binding_energy=(3.10, "eV"),
 )
 # Hydrogen is no trace species: its neutrals are the gas itself, so it has no abundance here.
 HYDROGEN = Species(

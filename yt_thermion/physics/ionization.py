@@ -5,15 +5,15 @@ import threading
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from yt_thermion.errors import InvalidCellWarning, on_fake_data, warn
 from yt_thermion.model import Model
+from yt_thermion.physics.charges import FullCharges, PaperCharges
 from yt_thermion.physics.inputs import model_or_default, read_inputs, registry_of
-from yt_thermion.physics.network import network_of
+from yt_thermion.physics.network import network_of, surface_of
 from yt_thermion.physics.results import Equilibrium, Resistivities
 from yt_thermion.solver import block
 from yt_thermion.solver.engine.lanes import Floats
+from yt_thermion.solver.full import solve as full
 from yt_thermion.solver.paper import solve as paper
 
 INVALID_CELLS = (
@@ -21,18 +21,22 @@ INVALID_CELLS = (
     "values finite, not negative, and within the documented limits (abundances sum to below 0.1)."
 )
 
-_WARM_KELVIN = 700.0
-_warm_gas_noted = threading.Event()
+_WARM_KELVIN, _DENSE_PER_CM3 = 700.0, 1e6
+_default_noted = threading.Event()
 
 
-def _note_warm_gas(temperature: Floats) -> None:
-    if not _warm_gas_noted.is_set() and np.any(temperature > _WARM_KELVIN) and not on_fake_data():
-        _warm_gas_noted.set()
+def _note_limits_of_default(state: list[Floats]) -> None:
+    if _default_noted.is_set():
+        return
+    is_beyond = (state[block.TEMPERATURE] > _WARM_KELVIN).any() or (
+        state[block.DENSITY] > _DENSE_PER_CM3
+    ).any()
+    if is_beyond and not on_fake_data():
+        _default_noted.set()
         logging.getLogger("yt_thermion").warning(
-            "Some gas is above 700 K, where the default model (Marchand et al. 2022) gives far fewer "
-            "electrons "
-            'than a full network. For Saha ionization pass th.Model(thermal="saha", evaporation=True), '
-            "or the flags --thermal saha --evaporation."
+            "Some gas is above 1e6 cm^-3 or 700 K, where the default model (Marchand et al. 2022) can be "
+            "decades from a chemical network. For numbers to publish, pass th.Model.full() or the "
+            "flag --full."
         )
 
 
@@ -41,10 +45,17 @@ def solve(model: Model | None, threads: int | None, **given: Any) -> tuple[Equil
     chosen = model_or_default(model)
     registry = registry_of(*given.values())
     inputs, shape = read_inputs(chosen, given, registry)
-    state, eta, bad_cells = paper.solve(network_of(chosen), inputs, shape, threads)
+    charges: PaperCharges | FullCharges
+    if chosen.chemistry == "full":
+        surface = surface_of(chosen, bool(inputs.dust_densities))
+        state, eta, bad_cells = full.solve(network_of(chosen), surface, inputs, shape, threads)
+        charges = FullCharges(chosen, state, inputs, threads)
+    else:
+        state, eta, bad_cells = paper.solve(network_of(chosen), inputs, shape, threads)
+        charges = PaperCharges(chosen, state)
     if model is None:
-        _note_warm_gas(state[block.TEMPERATURE])
-    return Equilibrium(chosen, state, registry), eta, bad_cells
+        _note_limits_of_default(state)
+    return Equilibrium(chosen, state, registry, charges), eta, bad_cells
 
 
 def warn_of_bad_cells(count: int, cells: int, needs: str = INVALID_CELLS) -> None:
@@ -63,7 +74,7 @@ def equilibrium(
     abundances: Mapping[str, Any] | None = None,
     threads: int | None = None,
 ) -> Equilibrium:
-    r"""Solve the ionization equilibrium of gas and dust in every cell (Marchand et al. 2022).
+    r"""Solve the ionization equilibrium of gas and dust in every cell.
 
     Each ion is made as fast as it is lost, grains collect as many electrons as ions, and
     :math:`n_i + \sum_s n_s + \sum_k n_k Z_k = n_e`. Inputs broadcast against each other.
@@ -76,15 +87,17 @@ def equilibrium(
     temperature : quantity or array
         A bare number is in kelvin.
     model : Model, optional
-        By default the paper's.
+        By default the paper's; `Model.full` is for numbers that will be published.
     ionization_rate : quantity or array, optional
-        Replaces the model's, cell by cell. A bare number is per second.
+        Replaces the model's, cell by cell. A bare number is per second. It is per hydrogen
+        nucleus, which is half the rate per H₂.
     dust_to_gas : array, optional
         Replaces the model's, and is shared between bins as in ``model.grains``.
     dust_densities : quantity or list of quantities, optional
         A mass density for each bin of ``model.grains``, bins first. Excludes `dust_to_gas`.
     abundances : dict, optional
-        Trace species' atoms per hydrogen nucleus, neutral and ionized, by name.
+        Trace species' atoms per hydrogen nucleus, neutral and ionized, by name. In the full
+        chemistry it replaces the reservoir that stays in the gas, and leaves the solid one.
     threads : int, optional
         By default OMP_NUM_THREADS if it is set, else one under MPI, else every usable CPU.
         Results never depend on it.

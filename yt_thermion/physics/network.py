@@ -10,6 +10,8 @@ from yt_thermion.model import Grains, Model, Species
 from yt_thermion.model.species import HYDROGEN, HYDROGEN_CHARGE_LOSS_RATE, resolve
 from yt_thermion.solver import conductivity
 from yt_thermion.solver.engine.lanes import Floats
+from yt_thermion.solver.full.network import Sizes, Solids, Surface
+from yt_thermion.solver.full.quadrature import sizes_for
 from yt_thermion.solver.network import Bins, Ions, Network
 from yt_thermion.solver.paper.grains import ALPHA_SQUARED_CM_KELVIN, barrier_at
 
@@ -79,4 +81,30 @@ def network_of(model: Model) -> Network:
         molecular_mobility=conductivity.particle_mobility(ion_mass, conductivity.ION_FIT),
         electron_mobility=conductivity.particle_mobility(ELECTRON_MASS, conductivity.ELECTRON_FIT),
         hydrogen_charge_loss_rate=HYDROGEN_CHARGE_LOSS_RATE if "H" in model.species and not saha else 0.0,
+    )
+
+
+@lru_cache(maxsize=64)
+def _sizes(grains: Grains, emission_kelvin: float, per_cell: bool) -> Sizes:
+    mantle, density = float(grains.mantle), float(grains.bulk_density)
+    return sizes_for(
+        np.array(grains.radii.d), _bins(grains).number, mantle, density, emission_kelvin, per_cell
+    )
+
+
+@lru_cache(maxsize=64)
+def surface_of(model: Model, per_cell: bool) -> Surface:
+    """What the full chemistry adds. With `per_cell`, cells have their own dust densities."""
+    trace = trace_species(model)
+    binding = [float(species.binding_energy) if species.solid_abundance else 20.0 for species in trace]
+    kelvin = ELECTRON_VOLT / BOLTZMANN
+    # Even in dust-free gas, an escape rate of exp(-110) counts for nothing.
+    emission_kelvin = min([float(model.work_function), *binding]) * kelvin / 110
+    return Surface(
+        Solids(
+            np.array([species.solid_abundance for species in trace], dtype=float), np.array(binding) * kelvin
+        ),
+        _sizes(model.grains, emission_kelvin, per_cell),
+        work_temperature=float(model.work_function) * kelvin,
+        electron_speed=model.electron_sticking * conductivity.speed_at_one_kelvin(ELECTRON_MASS),
     )

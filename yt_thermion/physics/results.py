@@ -9,11 +9,10 @@ import unyt
 
 from yt_thermion.constants import BOLTZMANN, ELEMENTARY_CHARGE
 from yt_thermion.model import Model
-from yt_thermion.physics.network import network_of, species_rows
+from yt_thermion.physics.charges import FullCharges, PaperCharges
+from yt_thermion.physics.network import network_of, species_rows, trace_species
 from yt_thermion.solver import block
 from yt_thermion.solver.engine.lanes import Floats
-from yt_thermion.solver.paper.grains import bin_charge
-from yt_thermion.solver.paper.kernel import PSI
 
 
 def with_unit(values: Any, unit: str, registry: Any = None) -> unyt.unyt_array:
@@ -46,8 +45,10 @@ def _summary(title: str, quantities: dict[str, Any]) -> str:
 class Equilibrium:
     """The ionization state that `equilibrium` returns. Each value has the inputs' shape."""
 
-    def __init__(self, model: Model, rows: list[Floats], registry: Any) -> None:
-        self._model, self._rows, self._registry = model, rows, registry
+    def __init__(
+        self, model: Model, rows: list[Floats], registry: Any, charges: PaperCharges | FullCharges
+    ) -> None:
+        self._model, self._rows, self._registry, self._charges = model, rows, registry, charges
 
     def _quantity(self, values: Any, unit: str = "dimensionless") -> unyt.unyt_array:
         return with_unit(values, unit, self._registry)
@@ -56,8 +57,10 @@ class Equilibrium:
         last = block.THERMAL_IONS + len(network_of(self._model).ions.mobility)
         return sum(self._rows[block.MOLECULAR_IONS : last])
 
-    def _bin_charge(self, k: int) -> Floats:
-        return bin_charge(network_of(self._model).bins, k, self._rows[PSI], self._rows[block.TEMPERATURE])
+    def _full_charges(self, name: str) -> FullCharges:
+        if not isinstance(self._charges, FullCharges):
+            raise AttributeError(f"{name} exists under the full chemistry only. Solve with th.Model.full().")
+        return self._charges
 
     def _debye_length(self) -> Any:
         ions = self._all_ions() * self._rows[block.DENSITY]
@@ -83,26 +86,36 @@ class Equilibrium:
         return {name: self._quantity(values) for name, values in rows.items()}
 
     @cached_property
+    def gas_abundance(self) -> dict[str, unyt.unyt_array]:
+        """Each trace species' atoms and ions in the gas, per hydrogen nucleus. Full chemistry only."""
+        self._full_charges("gas_abundance")
+        first = block.THERMAL_IONS + len(network_of(self._model).ions.mobility)
+        rows = zip(trace_species(self._model), self._rows[first:], strict=True)
+        return {species.name: self._quantity(values) for species, values in rows}
+
+    @cached_property
     def grain_potential(self) -> unyt.unyt_array:
-        r"""The reduced potential :math:`\psi = eV/kT` of large grains. It is negative."""
-        return self._quantity(self._rows[PSI])
+        r"""The reduced potential :math:`\psi = eV/kT` of large grains.
+
+        The paper's is negative. In the full chemistry it is :math:`Z/\tau` of the largest bin,
+        of either sign.
+        """
+        return self._quantity(self._charges.potential())
 
     @cached_property
     def grain_charge(self) -> unyt.unyt_array:
         """Mean charges in elementary charges, bins first. They are computed when first read."""
-        charges = np.empty((len(self._model.grains), *self._rows[PSI].shape))
-        for k in range(len(charges)):
-            charges[k] = self._bin_charge(k)
-        return self._quantity(charges)
+        return self._quantity(self._charges.of_all_bins())
+
+    @cached_property
+    def grain_charge_spread(self) -> unyt.unyt_array:
+        """The standard deviation of each bin's charges, bins first. Full chemistry only."""
+        return self._quantity(self._full_charges("grain_charge_spread").of_all_bins(spread=True))
 
     @cached_property
     def mean_grain_charge(self) -> unyt.unyt_array:
         """The mean by number of grains; without dust, over the model's distribution."""
-        network = network_of(self._model)
-        if from_own_bins := self._rows[block.THERMAL_IONS + len(network.ions.mobility) :]:
-            return self._quantity(from_own_bins[0])
-        shares = network.bins.number / network.bins.number.sum()
-        return self._quantity(sum(share * self._bin_charge(k) for k, share in enumerate(shares)))
+        return self._quantity(self._charges.mean())
 
     @cached_property
     def debye_length(self) -> unyt.unyt_array:
@@ -116,10 +129,9 @@ class Equilibrium:
 
     def __repr__(self) -> str:
         ions = {f'ion_abundance["{name}"]': values for name, values in self.ion_abundance.items()}
-        return _summary(
-            "Equilibrium",
-            {"electron_fraction": self.electron_fraction, **ions, "grain_potential": self.grain_potential},
-        )
+        # The full chemistry's potential would take another solve.
+        potential = {"grain_potential": self.grain_potential} if self._model.chemistry == "paper" else {}
+        return _summary("Equilibrium", {"electron_fraction": self.electron_fraction, **ions, **potential})
 
 
 class Resistivities:
@@ -144,4 +156,8 @@ class Resistivities:
 
 def charge_of_bin(state: Equilibrium, k: int) -> Floats:
     """`state.grain_charge[k]`, without computing the other bins."""
-    return state._bin_charge(k)
+    return state._charges.of_bin(k)
+
+
+def spread_of_bin(state: Equilibrium, k: int) -> Floats:
+    return state._full_charges("grain_charge_spread").of_bin(k, spread=True)

@@ -81,6 +81,7 @@ def parser() -> argparse.ArgumentParser:
     )
 
     add = flags.add_argument_group("the model (default: that of Marchand et al. 2022)").add_argument
+    add("--full", action="store_true", help="the full chemistry, for numbers that will be published")
     add("--thermal", choices=("collisional", "saha"), help="how warm gas is ionized")
     add("--evaporation", action="store_true", default=None, help="let grains evaporate above 750 K")
     add("--species", metavar="NAMES", help="of K, Na, H, K_ashton and Na_ashton, with commas; or none")
@@ -129,6 +130,8 @@ def model_of(options: argparse.Namespace) -> Model | None:
         )
     if sizes := _given(options, "a_min", "a_max", "slope", "bins"):
         choices["grains"] = Grains.power_law(**sizes)
+    if options.full:
+        return Model.full(**choices)
     return Model(**choices) if choices else None
 
 

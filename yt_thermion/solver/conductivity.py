@@ -8,7 +8,7 @@ from yt_thermion.solver.engine.elementary import exp
 from yt_thermion.solver.engine.lanes import Floats, Lanes, at_least, equation, load, spread, where
 from yt_thermion.solver.network import Network, Workspace
 
-_H2_MASS = 2 * HYDROGEN_MASS
+H2_MASS = 2 * HYDROGEN_MASS
 
 
 class CollisionFit(NamedTuple):
@@ -30,19 +30,26 @@ def speed_at_one_kelvin(mass: Lanes) -> Lanes:
 
 
 def _mobility(mass: Lanes, collision_rate: Lanes) -> Lanes:
-    stopping_time = (mass + _H2_MASS) / _H2_MASS / (collision_rate / 2)
+    stopping_time = (mass + H2_MASS) / H2_MASS / (collision_rate / 2)
     return ELEMENTARY_CHARGE * stopping_time / (mass * LIGHT_SPEED)
 
 
 def particle_mobility(mass: float, fit: CollisionFit) -> float:
     """|b|/B of an electron or ion at n_H = 1 cm⁻³ and T = 1 K."""
-    speed = speed_at_one_kelvin(mass * _H2_MASS / (mass + _H2_MASS)) / 1e5
+    speed = speed_at_one_kelvin(mass * H2_MASS / (mass + H2_MASS)) / 1e5
     return float(_mobility(mass, fit.helium * fit.rate * speed**fit.exponent))
 
 
 def grain_mobility(mass: Floats, radius: Floats) -> Lanes:
     """The same for grains of unit charge, without the polarisation factor."""
-    return _mobility(mass, _GRAIN_HELIUM * math.pi * radius**2 * speed_at_one_kelvin(_H2_MASS))
+    return _mobility(mass, _GRAIN_HELIUM * math.pi * radius**2 * speed_at_one_kelvin(H2_MASS))
+
+
+# The same for the full chemistry, before the factor 1 + m_H₂/m. Its drag is Epstein's, for a = 1 cm here,
+# and no weaker than an ion's.
+_PER_COLLISION_RATE = 2 * ELEMENTARY_CHARGE / (H2_MASS * LIGHT_SPEED * _GRAIN_HELIUM)
+EPSTEIN_MOBILITY = _PER_COLLISION_RATE / (1.3 * 4 / 3 * math.pi * speed_at_one_kelvin(H2_MASS))
+LANGEVIN_MOBILITY = _PER_COLLISION_RATE / 1.8e-9
 
 
 class Sums(NamedTuple):

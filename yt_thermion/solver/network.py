@@ -2,9 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from yt_thermion.solver.engine.lanes import WIDTH, Floats
+from yt_thermion.solver.engine.lanes import WIDTH, Floats, aligned_rows
 
 
 class Ions(NamedTuple):
@@ -58,11 +56,6 @@ class Workspace(NamedTuple):
 
 def new_workspace(network: Network, width: int = WIDTH) -> Workspace:
     species, bins = len(network.ions.mobility), len(network.bins.radius)
-    size = (4 * species + bins) * width
-    # Vector loads that straddle cache lines are slower.
-    memory = np.empty(size + 8)
-    start = -memory.ctypes.data % 64 // 8
-    rows = memory[start : start + size].reshape(-1, width)
-    rows[4 * species :] = network.bins.number[:, None]
-    reservoir, recombination, thermal, ions = rows[: 4 * species].reshape(4, species, width)
-    return Workspace(reservoir, recombination, thermal, ions, rows[4 * species :])
+    work = Workspace(*aligned_rows([species] * 4 + [bins], width))
+    work.grain_number[:] = network.bins.number[:, None]
+    return work

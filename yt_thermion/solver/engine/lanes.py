@@ -6,7 +6,8 @@ Each operation also has a numpy meaning, so the same equations run uncompiled on
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import accumulate
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
@@ -34,28 +35,37 @@ def equation(function: _Function) -> _Function:
     return cast(_Function, register_jitable(forceinline=True, **JIT_OPTIONS)(function))
 
 
-class _VectorType(types.Type):
+def subroutine(function: _Function) -> _Function:
+    """An `equation` that is too long to inline wherever it is called."""
+    return cast(_Function, register_jitable(**JIT_OPTIONS)(function))
+
+
+class VectorType(types.Type):
     def __init__(self, name: str, element: str) -> None:
         self.element = element
         super().__init__(name)
 
 
-_FLOATS = ir.VectorType(ir.DoubleType(), WIDTH)
+FLOATS = ir.VectorType(ir.DoubleType(), WIDTH)
 _BITS = ir.VectorType(ir.IntType(64), WIDTH)
 _BOOLS = ir.VectorType(ir.IntType(1), WIDTH)
-_LANES = _VectorType("ThermionLanes", "float")
-_MASK = _VectorType("ThermionMask", "bool")
+LANES = VectorType("ThermionLanes", "float")
+MASK = VectorType("ThermionMask", "bool")
 
 
-@register_model(_VectorType)
+@register_model(VectorType)
 class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: _VectorType) -> None:
-        super().__init__(manager, kind, _FLOATS if kind == _LANES else _BOOLS)
+    def __init__(self, manager: Any, kind: VectorType) -> None:
+        super().__init__(manager, kind, FLOATS if kind == LANES else _BOOLS)
 
 
 def _spread(builder: Any, scalar: Any) -> Any:
-    first = builder.insert_element(_FLOATS(ir.Undefined), scalar, ir.IntType(32)(0))
+    first = builder.insert_element(FLOATS(ir.Undefined), scalar, ir.IntType(32)(0))
     return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
+
+
+def as_lanes(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+    return value if kind == LANES else _spread(builder, context.cast(builder, value, kind, types.float64))
 
 
 def _define(function: Any, result: Any, parameters: tuple[Any, ...], emit: Any) -> None:
@@ -65,10 +75,10 @@ def _define(function: Any, result: Any, parameters: tuple[Any, ...], emit: Any) 
     def accepts(parameter: Any, given: Any) -> bool:
         if isinstance(parameter, type):
             return isinstance(given, parameter)
-        return given == parameter or (parameter == _LANES and isinstance(given, types.Number))
+        return given == parameter or (parameter == LANES and isinstance(given, types.Number))
 
     def resolve(*given: Any) -> Any:
-        if is_operator and not any(isinstance(kind, _VectorType) for kind in given):
+        if is_operator and not any(isinstance(kind, VectorType) for kind in given):
             return None
         return result if all(map(accepts, parameters, given)) else None
 
@@ -84,8 +94,8 @@ def _define(function: Any, result: Any, parameters: tuple[Any, ...], emit: Any) 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         values = []
         for parameter, kind, value in zip(parameters, signature.args, arguments, strict=True):
-            if parameter == _LANES and kind != _LANES:
-                value = _spread(builder, context.cast(builder, value, kind, types.float64))
+            if parameter == LANES:
+                value = as_lanes(context, builder, value, kind)
             elif parameter is types.Array:
                 value = context.make_array(kind)(context, builder, value)
             values.append(value)
@@ -93,10 +103,10 @@ def _define(function: Any, result: Any, parameters: tuple[Any, ...], emit: Any) 
         return context.get_dummy_value() if result == types.none else outcome
 
     if is_operator:
-        lower_builtin(function, *[_VectorType] * len(parameters))(lower)
+        lower_builtin(function, *[VectorType] * len(parameters))(lower)
         if len(parameters) == 2:
-            lower_builtin(function, _VectorType, types.Number)(lower)
-            lower_builtin(function, types.Number, _VectorType)(lower)
+            lower_builtin(function, VectorType, types.Number)(lower)
+            lower_builtin(function, types.Number, VectorType)(lower)
     else:
         lower_builtin(function, *[types.Any] * len(parameters))(lower)
 
@@ -119,7 +129,7 @@ def _comparison(symbol: str) -> Any:
 
 def _intrinsic(name: str) -> Any:
     def emit(builder: Any, x: Any) -> Any:
-        kind = ir.FunctionType(_FLOATS, [_FLOATS])
+        kind = ir.FunctionType(FLOATS, [FLOATS])
         function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
         return builder.call(function, [x])
 
@@ -128,50 +138,51 @@ def _intrinsic(name: str) -> Any:
 
 def _address(builder: Any, rows: Any, row: Any, column: Any) -> Any:
     start = builder.add(builder.mul(row, builder.extract_value(rows.shape, 1)), column)
-    return builder.bitcast(builder.gep(rows.data, [start]), _FLOATS.as_pointer())
+    return builder.bitcast(builder.gep(rows.data, [start]), FLOATS.as_pointer())
 
 
-_ONE, _TWO = (_LANES,), (_LANES, _LANES)
+_ONE, _TWO = (LANES,), (LANES, LANES)
 _PLACE = (types.Array, types.Integer, types.Integer)
 
 for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
-    _define(getattr(operator, _name), _LANES, _TWO, _arithmetic(_instruction))
+    _define(getattr(operator, _name), LANES, _TWO, _arithmetic(_instruction))
 for _name, _symbol in {"lt": "<", "le": "<=", "gt": ">", "ge": ">="}.items():
-    _define(getattr(operator, _name), _MASK, _TWO, _comparison(_symbol))
-_define(operator.neg, _LANES, _ONE, lambda builder, x: builder.fneg(x))
-_define(operator.and_, _MASK, (_MASK, _MASK), lambda builder, a, b: builder.and_(a, b))
-_define(operator.or_, _MASK, (_MASK, _MASK), lambda builder, a, b: builder.or_(a, b))
+    _define(getattr(operator, _name), MASK, _TWO, _comparison(_symbol))
+_define(operator.neg, LANES, _ONE, lambda builder, x: builder.fneg(x))
+_define(operator.invert, MASK, (MASK,), lambda builder, mask: builder.not_(mask))
+_define(operator.and_, MASK, (MASK, MASK), lambda builder, a, b: builder.and_(a, b))
+_define(operator.or_, MASK, (MASK, MASK), lambda builder, a, b: builder.or_(a, b))
 
 
-@_compiled_as(_LANES, _ONE, lambda builder, x: x)
+@_compiled_as(LANES, _ONE, lambda builder, x: x)
 def spread(value: float) -> Lanes:
     """The same value in every lane."""
     return np.float64(value)
 
 
-@_compiled_as(_LANES, (_MASK, *_TWO), lambda builder, mask, a, b: builder.select(mask, a, b))
+@_compiled_as(LANES, (MASK, *_TWO), lambda builder, mask, a, b: builder.select(mask, a, b))
 def where(mask: Mask, if_true: Lanes, if_false: Lanes) -> Lanes:
     return np.where(mask, if_true, if_false)
 
 
-@_compiled_as(_LANES, _TWO, lambda builder, a, b: builder.select(builder.fcmp_ordered("<", b, a), b, a))
+@_compiled_as(LANES, _TWO, lambda builder, a, b: builder.select(builder.fcmp_ordered("<", b, a), b, a))
 def at_most(x: Lanes, limit: Lanes) -> Lanes:
     """The smaller of the two; a NaN in `x` is kept."""
     return np.where(limit < x, limit, x)
 
 
-@_compiled_as(_LANES, _TWO, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", b, a), b, a))
+@_compiled_as(LANES, _TWO, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", b, a), b, a))
 def at_least(x: Lanes, limit: Lanes) -> Lanes:
     """The larger of the two; a NaN in `x` is kept."""
     return np.where(limit > x, limit, x)
 
 
-@_compiled_as(_LANES, _ONE, _intrinsic("sqrt"))
+@_compiled_as(LANES, _ONE, _intrinsic("sqrt"))
 def sqrt(x: Lanes) -> Lanes:
     return np.sqrt(x)
 
 
-@_compiled_as(_LANES, _ONE, _intrinsic("fabs"))
+@_compiled_as(LANES, _ONE, _intrinsic("fabs"))
 def magnitude(x: Lanes) -> Lanes:
     return np.abs(x)
 
@@ -181,12 +192,17 @@ def _emit_everywhere(builder: Any, mask: Any) -> Any:
     return builder.icmp_signed("==", builder.bitcast(mask, word), word(-1))
 
 
-@_compiled_as(types.boolean, (_MASK,), _emit_everywhere)
+@_compiled_as(types.boolean, (MASK,), _emit_everywhere)
 def everywhere(mask: Mask) -> bool:
     return bool(np.all(mask))
 
 
-@_compiled_as(_LANES, _PLACE, lambda builder, *place: builder.load(_address(builder, *place), align=8))
+@equation
+def anywhere(mask: Mask) -> bool:
+    return not everywhere(~mask)
+
+
+@_compiled_as(LANES, _PLACE, lambda builder, *place: builder.load(_address(builder, *place), align=8))
 def load(rows: Floats, row: int, column: int) -> Lanes:
     """The lanes that start at `rows[row, column]`, of a C-ordered array."""
     return rows[row, column:]
@@ -196,20 +212,34 @@ def _emit_store(builder: Any, rows: Any, row: Any, column: Any, value: Any) -> N
     builder.store(value, _address(builder, rows, row, column), align=8)
 
 
-@_compiled_as(types.none, (*_PLACE, _LANES), _emit_store)
+@_compiled_as(types.none, (*_PLACE, LANES), _emit_store)
 def store(rows: Floats, row: int, column: int, value: Lanes) -> None:
     rows[row, column:] = value
+
+
+@equation
+def store_all(rows: Floats, first: int, values: tuple[Lanes, ...]) -> None:
+    for i in range(len(values)):
+        store(rows, first + i, 0, values[i])
+
+
+def aligned_rows(counts: Sequence[int], width: int = WIDTH) -> list[Floats]:
+    """Scratch arrays with these numbers of rows. Vector loads that straddle cache lines are slower."""
+    memory = np.empty(sum(counts) * width + 8)
+    start = -memory.ctypes.data % 64 // 8
+    rows = memory[start : start - 8].reshape(-1, width)
+    return [rows[end - count : end] for count, end in zip(counts, accumulate(counts), strict=True)]
 
 
 def _bitwise(instruction: str, operand: int) -> Any:
     def emit(builder: Any, x: Any) -> Any:
         bits = getattr(builder, instruction)(builder.bitcast(x, _BITS), _BITS([operand] * WIDTH))
-        return builder.bitcast(bits, _FLOATS)
+        return builder.bitcast(bits, FLOATS)
 
     return emit
 
 
-@_compiled_as(_LANES, _ONE, _bitwise("shl", 52))
+@_compiled_as(LANES, _ONE, _bitwise("shl", 52))
 def low_bits_to_exponent(x: Lanes) -> Lanes:
     """Move the lowest bits of the mantissa into the exponent field."""
     return (np.asarray(x).view(np.uint64) << np.uint64(52)).view(np.float64)
@@ -221,10 +251,10 @@ _TWO_TO_52 = 0x4330000000000000
 def _emit_biased_exponent(builder: Any, x: Any) -> Any:
     # Setting the bits of 2^52 converts the integer without AVX-512's conversion instruction.
     shifted = _bitwise("or_", _TWO_TO_52)(builder, _bitwise("lshr", 52)(builder, x))
-    return builder.fsub(shifted, _FLOATS([2.0**52] * WIDTH))
+    return builder.fsub(shifted, FLOATS([2.0**52] * WIDTH))
 
 
-@_compiled_as(_LANES, _ONE, _emit_biased_exponent)
+@_compiled_as(LANES, _ONE, _emit_biased_exponent)
 def biased_exponent(x: Lanes) -> Lanes:
     """The exponent field of a positive float, as a float: 1023 + floor(log2 x)."""
     return np.frexp(x)[1] + 1022.0

@@ -1,0 +1,204 @@
+"""The full chemistry's numerical machinery, and its interface."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from helpers import (
+    FULL,
+    FULL_MODELS,
+    M_H,
+    MODELS,
+    assert_close,
+    assert_follows_gas,
+    assert_same_columns,
+    assert_within_bounds,
+    box,
+    columns,
+    random_cells,
+    solve,
+)
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import yt_thermion as th
+from yt_thermion.model.species import BUILT_IN
+from yt_thermion.physics import charges, ionization, network
+from yt_thermion.solver.full import solve as full
+
+
+def mixed_cells(count, seed=0):
+    """Half over the whole range, and half where grains matter most."""
+    return np.hstack([random_cells(count // 2, seed), random_cells(count // 2, seed + 1, (0, 22), (1, 3.4))])
+
+
+@pytest.mark.parametrize("name", FULL_MODELS)
+def test_every_cell_solves_without_the_fallback(name, monkeypatch):
+    monkeypatch.delattr(full._Solver, "_walk")
+    cells = np.hstack([random_cells(20_000), random_cells(20_000, 1, log_T=np.log10([400, 2500]))])
+    eta = solve(*cells, FULL_MODELS[name])
+    assert np.all((eta.ohm.d > 0) & (eta.ad.d >= 0) & np.isfinite(eta.hall.d))
+    assert np.isfinite(eta.equilibrium.grain_charge_spread).all()
+
+
+@pytest.mark.parametrize("name", FULL_MODELS)
+def test_the_fallback_agrees(name, monkeypatch):
+    cells = mixed_cells(60)
+    direct = columns(*cells, FULL_MODELS[name])
+    monkeypatch.setattr(full, "COLD_STEPS", 1)
+    monkeypatch.setattr(full, "_DETOURS", (1.0,))  # the longest walk
+    walk, walked = full._Solver._walk, []
+    monkeypatch.setattr(full._Solver, "_walk", lambda *given: (walked.append(1), walk(*given))[1])
+    assert_within_bounds(columns(*cells, FULL_MODELS[name]), direct, cells[0])
+    assert len(walked) > 5
+
+
+def powers(low, high):
+    return st.floats(low, high).map(lambda power: 10**power)
+
+
+@st.composite
+def models(draw):
+    smallest = draw(powers(-7.3, -3))
+    grains = th.Grains.power_law(
+        (smallest, "cm"),
+        (smallest * draw(powers(0.1, 4)), "cm"),
+        draw(st.floats(-5, -1)),
+        draw(st.integers(1, 40)),
+        (draw(powers(-1, 1)), "g/cm**3"),
+        (draw(st.sampled_from([0, 0, 1, 30])), "nm"),
+    )
+    own = replace(
+        BUILT_IN["K"],
+        name="X",
+        mass=draw(powers(0.5, 2.3)),
+        ionization_energy=(draw(st.floats(3, 12)), "eV"),
+        solid_abundance=draw(powers(-10, -4)),
+        binding_energy=(draw(st.floats(0.2, 8)), "eV"),
+    )
+    return th.Model.full(
+        species=draw(st.lists(st.sampled_from(["K", "Na", "H", own]), unique=True)),
+        grains=grains,
+        ionization_rate=draw(powers(-25, -10)),
+        dust_to_gas=draw(powers(-8, 1)),
+        electron_sticking=draw(powers(-1.7, 0)),
+        ion_mass=draw(powers(0, 2)),
+        evaporation=draw(st.booleans()),
+        work_function=(draw(st.floats(2, 8)), "eV"),
+    )
+
+
+def every_bin(model, per_cell):
+    surface = network.surface_of(model, per_cell)
+    number = network.network_of(model).bins.number
+    sizes = surface.sizes._replace(
+        core_radius=np.array(model.grains.radii.d), number=number, slots=len(number)
+    )
+    return surface._replace(sizes=sizes)
+
+
+@settings(max_examples=40)
+@given(models())
+def test_random_models_solve_and_few_radii_stand_for_all_bins(model):
+    cells = mixed_cells(400)
+    found = columns(*cells, model)
+    with pytest.MonkeyPatch.context() as patch:
+        for module in (ionization, charges):
+            patch.setattr(module, "surface_of", every_bin)
+        assert_within_bounds(found, columns(*cells, model), cells[0])
+
+
+def test_the_most_bins_converge_on_fewer():
+    cells = mixed_cells(20)
+    finest, fine = (
+        solve(*cells, th.Model.full(grains=th.Grains.power_law(bins=bins))) for bins in (10_000, 500)
+    )
+    assert_close(finest.ohm, fine.ohm, 0.003)
+    assert finest.equilibrium.grain_charge.shape == (10_000, 20)
+
+
+@pytest.mark.parametrize("name", ["default", "grown"])
+def test_results_ignore_order_chunking_and_threads(name):
+    cells, model = mixed_cells(40_002), FULL_MODELS[name]
+    whole = columns(*cells, model, threads=1)
+    order = np.random.default_rng(2).permutation(40_002)
+    parts = [order, slice(20_005, 20_006), slice(19_990, 20_006), slice(33, 100)]
+    for part in parts:
+        assert_same_columns(
+            columns(*cells[:, part], model, threads=3), {key: x[part] for key, x in whole.items()}, 0
+        )
+
+
+def test_each_per_cell_keyword_equals_a_model_of_that_cell():
+    n, T, B = cells = mixed_cells(12, seed=3)
+    rng = np.random.default_rng(0)
+    rates, potassium = 10 ** rng.uniform(-20, -15, 12), 10 ** rng.uniform(-12, -7, 12)
+    ratios = 10 ** rng.uniform(-7, -2, (26, 12)) * (rng.random((26, 12)) < 0.7)
+    common = {"ionization_rate": rates, "abundances": {"K": potassium}}
+    by_bin = columns(*cells, FULL, dust_densities=(ratios * 1.4 * M_H * n, "g/cm**3"), **common)
+    by_total = columns(*cells, FULL, dust_to_gas=ratios.sum(axis=0), **common)
+    for i in range(12):
+        species = (replace(BUILT_IN["K"], abundance=potassium[i]), "Na", "H")
+        model = replace(FULL, species=species, ionization_rate=rates[i], dust_to_gas=ratios[:, i].sum())
+        own = replace(model, grains=th.Grains(FULL.grains.radii, ratios[:, i]))
+        for found, same in ((by_total, model), (by_bin, own)):
+            assert_within_bounds(
+                {key: x[i] for key, x in found.items()}, columns(n[i], T[i], B[i], same), n[i]
+            )
+
+
+def test_charges_are_of_the_inputs_as_they_were(monkeypatch):
+    rates = np.array([1e-17, 1e-19])
+    expected = th.equilibrium((1e10, "cm**-3"), 20, FULL, ionization_rate=rates).grain_charge
+    state = th.equilibrium((1e10, "cm**-3"), 20, FULL, ionization_rate=rates)
+    rates[:] = 1
+    monkeypatch.setattr(charges, "_ALL_AT_ONCE", 0)
+    assert_close(state.grain_potential, expected[-1].d / (FULL.grains.radii.d[-1] * 20 / 1.671e-3), 1e-4)
+    assert_close(state.grain_charge, expected, 0)
+
+
+def test_bad_cells_give_nan_and_spare_the_rest():
+    n, T, B = np.array([[1e10, -1, 1e10, 1e10], [50, 50, np.nan, 50], [0, 1, 1, np.inf]])
+    with pytest.warns(th.InvalidCellWarning, match="3 of 4"):
+        eta = solve(n, T, B, FULL)
+    assert_close(eta.ohm[[0, 3]], np.full(2, solve(1e10, 50, 1, FULL).ohm), 0)
+    assert (eta.ad[0], eta.hall[0]) == (0, 0)
+    assert np.isnan(eta.ad[1:]).all()
+    assert np.isnan(eta.equilibrium.grain_charge_spread[0]).tolist() == [False, True, True, False]
+    assert solve(n[:0], T[:0], B[:0], FULL).equilibrium.grain_charge.shape == (26, 0)
+
+
+def test_fields_equal_the_arrays_and_the_spread_follows_grain_bin():
+    ds = box()
+    th.add_fields(ds, FULL, ionization_rate=1e-18)
+    gas = ds.all_data()
+    assert_follows_gas(gas, FULL, ionization_rate=1e-18)
+    other = ds.all_data()
+    other.set_field_parameter("grain_bin", 7)
+    state = th.equilibrium(gas["gas", "density"], gas["gas", "temperature"], FULL, ionization_rate=1e-18)
+    assert_close(other["gas", "grain_charge_spread_k"], state.grain_charge_spread[7], 1e-10)
+
+
+@pytest.mark.parametrize("name", ["grain_charge_spread", "gas_abundance"])
+def test_the_papers_results_say_what_they_lack(name):
+    with pytest.raises(AttributeError, match=rf"{name} exists under the full chemistry only.*Model.full"):
+        getattr(th.equilibrium((1e4, "cm**-3"), 10, MODELS["default"]), name)
+
+
+@pytest.mark.parametrize(
+    ("build", "message"),
+    [
+        (lambda: th.Model.full(thermal="saha"), "thermal=.*already holds that limit"),
+        (lambda: th.Model(chemistry="best"), "chemistry must be"),
+        (lambda: th.Model.full(work_function=(-1, "eV")), "work_function must be at least 1 eV"),
+        (lambda: th.Model.full(work_function=(500, "eV")), "work_function must be .* at most 10 eV"),
+        (lambda: th.Model.full(work_function=5), "work_function has no unit"),
+        (lambda: replace(BUILT_IN["K"], binding_energy=None), "needs a binding_energy"),
+        (lambda: replace(BUILT_IN["K"], binding_energy=(0, "eV")), "binding_energy must be"),
+        (lambda: replace(BUILT_IN["K"], solid_abundance=-1), "solid_abundance must be"),
+        (lambda: th.Model.full(grains=th.Grains.power_law(bins=10_001)), "bins must be"),
+    ],
+)
+def test_impossible_choices_name_the_parameter(build, message):
+    with pytest.raises(ValueError, match=message):
+        build()

@@ -1,0 +1,47 @@
+"""The step of Newton's method: a small linear system in each lane."""
+
+from yt_thermion.solver.engine.duals import Dual, slopes_of, value_of
+from yt_thermion.solver.engine.lanes import (
+    Floats,
+    equation,
+    load,
+    magnitude,
+    store,
+    store_all,
+    subroutine,
+    where,
+)
+
+
+@equation
+def set_equation(rows: Floats, i: int, residual: Dual) -> None:
+    slopes = slopes_of(residual)
+    first = i * (len(slopes) + 1)
+    store_all(rows, first, slopes)
+    store(rows, first + len(slopes), 0, -value_of(residual))
+
+
+@subroutine
+def solve_equations(rows: Floats, size: int) -> None:
+    """Gaussian elimination with pivoting. Leaves the step that zeroes the residuals in the first rows."""
+    stride = size + 1
+    for i in range(size):
+        top = i * stride
+        for other in range(top + stride, size * stride, stride):
+            upper, lower = load(rows, top + i, 0), load(rows, other + i, 0)
+            swap = magnitude(lower) > magnitude(upper)
+            pivot = where(swap, lower, upper)
+            factor = where(magnitude(pivot) > 0.0, where(swap, upper, lower) / pivot, 0.0)
+            store(rows, top + i, 0, pivot)
+            for j in range(i + 1, stride):
+                upper, lower = load(rows, top + j, 0), load(rows, other + j, 0)
+                kept = where(swap, lower, upper)
+                store(rows, top + j, 0, kept)
+                store(rows, other + j, 0, where(swap, upper, lower) - factor * kept)
+    for i in range(size - 1, -1, -1):
+        total = load(rows, i * stride + size, 0)
+        for j in range(i + 1, size):
+            total = total - load(rows, i * stride + j, 0) * load(rows, j * stride + size, 0)
+        store(rows, i * stride + size, 0, total / load(rows, i * stride + i, 0))
+    for i in range(size):
+        store(rows, i, 0, load(rows, i * stride + size, 0))

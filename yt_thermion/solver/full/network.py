@@ -1,0 +1,68 @@
+"""What the full kernel reads beyond the shared network, and its scratch rows."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from yt_thermion.solver.engine.lanes import Floats, aligned_rows
+
+CACHED_STEPS = 64  # of each size's ladder of charges
+STEP_ROWS = 6
+RESPONSE_ROWS = 13
+UNKNOWNS = 6
+
+
+class Solids(NamedTuple):
+    """The trace species' reservoirs that condense on grains."""
+
+    abundance: Floats
+    binding_temperature: Floats  # E_s/k
+
+
+class Sizes(NamedTuple):
+    """The few radii that stand for all bins: a fixed rule, or two for each panel of bins."""
+
+    core_radius: Floats  # empty if panels are used
+    number: Floats  # grains in a gram of dust
+    order: NDArray[np.int64]  # the bins, from the smallest
+    panel_ends: NDArray[np.int64]  # places in `order`
+    bin_log_core: Floats  # ln of each bin's core radius
+    smallest_radius: float  # of any bin, with the mantle
+    mantle: float
+    bulk_density: float
+    slots: int  # how many radii either way gives
+
+
+class Surface(NamedTuple):
+    solids: Solids
+    sizes: Sizes
+    work_temperature: float  # W/k
+    electron_speed: float  # s_e v_e at 1 K
+
+
+class Scratch(NamedTuple):
+    """Rows of lanes. Those for sizes have one spare slot, for a bin whose own charges are asked for."""
+
+    desorption_time: Floats  # 1/ν_s
+    ion_odds: Floats  # r_s/R
+    in_gas: Floats  # a species' atoms and ions in the gas
+    radius: Floats
+    per_mass: Floats
+    number: Floats  # n_k
+    kernel: Floats  # K_kl and K_kl/τ_kl, for each pair
+    charged: Floats  # P⁺, M⁺, P⁻ and M⁻ of each size, as other grains meet them
+    response: Floats  # how those follow the unknowns, for each size and sign
+    steps: Floats  # cross-sections on each size's ladder
+    steps_cached: NDArray[np.int64]
+    unknowns: Floats  # the last solution, for a warm start
+    equations: Floats
+
+
+def new_scratch(surface: Surface) -> Scratch:
+    species, slots = len(surface.solids.abundance), surface.sizes.slots + 1
+    counts = [species] * 3 + [slots] * 3 + [2 * slots**2, 4 * slots, 2 * RESPONSE_ROWS * slots]
+    *rows, unknowns, equations = aligned_rows(
+        [*counts, STEP_ROWS * (CACHED_STEPS + 1) * slots, 4, UNKNOWNS * (UNKNOWNS + 1)]
+    )
+    return Scratch._make([*rows, np.zeros(slots, np.int64), unknowns, equations])

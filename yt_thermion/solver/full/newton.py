@@ -1,0 +1,172 @@
+"""The six conditions of the full chemistry, and Newton's method on their logs."""
+
+from typing import NamedTuple
+
+from yt_thermion.solver.engine.duals import choose, dual, value_of
+from yt_thermion.solver.engine.elementary import rough_exp
+from yt_thermion.solver.engine.lanes import (
+    Lanes,
+    Mask,
+    anywhere,
+    at_least,
+    at_most,
+    equation,
+    load,
+    magnitude,
+    spread,
+    subroutine,
+    where,
+)
+from yt_thermion.solver.engine.linear import set_equation, solve_equations
+from yt_thermion.solver.full.cell import Cell
+from yt_thermion.solver.full.collisions import follow_step
+from yt_thermion.solver.full.gas import Plasma, chained, log_change, log_of, neutrality, plasma_at
+from yt_thermion.solver.full.grains import Averages, Unknowns, average_grains, no_grains
+from yt_thermion.solver.full.network import UNKNOWNS, Scratch, Surface
+from yt_thermion.solver.network import Network, Workspace
+
+LAST_STEP = 2e-3
+_LONGEST_STEP = 3.0
+
+
+class Solution(NamedTuple):
+    """A solved cell. Its thermal ions are in the workspace."""
+
+    unknowns: Unknowns
+    molecular_ions: Lanes
+    grains: Averages
+    converged: Mask
+
+
+@equation
+def _where_dusty(dusty: Mask, grains: Averages) -> Averages:
+    """A cell that cannot feel its grains gets the same whether or not its neighbours can."""
+    return Averages(
+        choose(dusty, grains.ion_capture, 1.0),
+        choose(dusty, grains.electron_capture, 1.0),
+        choose(dusty, grains.ion_release, 1.0),
+        choose(dusty, grains.electron_release, 1.0),
+        choose(dusty, grains.on_positive, 0.0),
+        choose(dusty, grains.on_negative, 0.0),
+        choose(dusty, grains.positive_collisions, 0.0),
+        choose(dusty, grains.negative_collisions, 0.0),
+        where(dusty, grains.collisions, 0.0),
+        where(dusty, grains.mismatch, 0.0),
+        grains.positive_carriers,
+        grains.carriers,
+    )
+
+
+@equation
+def _set_conditions(
+    scratch: Scratch, cell: Cell, unknowns: Unknowns, grains: Averages, gas: Plasma
+) -> tuple[Lanes, Mask, Mask]:
+    """Returns the size of the residuals, and where F_K and collisions count for the grains' charge."""
+    ion_flux = dual(unknowns.ion_flux, (unknowns.ion_flux, 0, 0, 0, 0, 0))
+    electrons = dual(unknowns.electrons, (0, unknowns.electrons, 0, 0, 0, 0))
+    alkali_flux = dual(unknowns.alkali_flux, (0, 0, unknowns.alkali_flux, 0, 0, 0))
+    changes = (
+        dual(0, (0, 1, 0, 0, 0, 0)),
+        dual(0, (0, 0, 0, 1, 0, 0)),
+        log_change(grains.ion_capture),
+        log_change(grains.ion_release),
+    )
+    ions_in, ions_out = value_of(ion_flux * grains.ion_capture), alkali_flux * grains.ion_release
+    gain = chained(gas.to_grains, changes) + cell.thermionic_flux * grains.electron_release
+    loss = chained(gas.from_grains, changes) + cell.electron_speed * electrons * grains.electron_capture
+    # The balances of ions and of electrons follow from each other. The busier one is too blunt to use.
+    by_electrons = cell.dusty & (value_of(gain + loss) < 0.5 * ions_in)
+    flux = choose(by_electrons, gain / loss, chained(gas.ion_flux, changes) / ion_flux)
+    least = 1e-5 * at_most(ions_in, value_of(loss))
+    assumed = grains.collisions + least
+    residuals = (
+        log_of(flux),
+        neutrality(chained(gas.ions, changes), electrons, grains.on_positive, grains.on_negative),
+        log_of(chained(gas.emission, changes) / ions_out),
+        log_of(chained(gas.molecular_loss, changes) / cell.ionization_rate),
+        log_of((grains.positive_collisions + least) / assumed) - dual(0, (0, 0, 0, 0, 1, 0)),
+        log_of((grains.negative_collisions + least) / assumed) - dual(0, (0, 0, 0, 0, 0, 1)),
+    )
+    for i in range(UNKNOWNS):
+        set_equation(scratch.equations, i, residuals[i])
+    emits = value_of(ions_out) + value_of(gas.emission) > least
+    size = 0.5 * grains.mismatch / (grains.collisions + 1e4 * least)
+    for i in range(4):
+        size = size + magnitude(
+            where(emits, value_of(residuals[i]), 0.0) if i == 2 else value_of(residuals[i])
+        )
+    return size, emits, grains.collisions > 1e4 * least
+
+
+@equation
+def _stepped(value: Lanes, step: Lanes, active: Mask) -> Lanes:
+    return where(active, value * rough_exp(step), value)
+
+
+@subroutine
+def solve_from(
+    network: Network,
+    surface: Surface,
+    work: Workspace,
+    scratch: Scratch,
+    cell: Cell,
+    unknowns: Unknowns,
+    valid: Mask,
+    field: Lanes,
+    most_steps: int,
+    last_step: float,
+) -> Solution:
+    """Each cell steps until its step is below `last_step`, and waits there for the others.
+
+    One more evaluation then sums the grains' currents in `field` and checks the result. A cell that
+    fails the check goes on. Its course is therefore the same among any neighbours.
+    """
+    rows, active, steps = scratch.equations, valid, spread(0.0)
+    per_neutral, moving = spread(1.0), valid
+    while True:
+        finishing = not anywhere(active)
+        # A sum over charges jumps by 1e-5 or so when it gains a term, which a finer aim may never get past.
+        tolerance = at_most(last_step * at_least(steps - 5.0, 1.0) * at_least(steps - 5.0, 1.0), LAST_STEP)
+        wanted = (valid if finishing else active) & cell.dusty
+        grains = no_grains()
+        if anywhere(wanted):
+            grains = _where_dusty(
+                wanted, average_grains(scratch, cell, unknowns, wanted, per_neutral, field, finishing)
+            )
+        point = (
+            unknowns.electrons,
+            unknowns.ion_ratio,
+            value_of(grains.ion_capture),
+            value_of(grains.ion_release),
+        )
+        gas = plasma_at(network, surface, work, scratch, cell, point)
+        residual, emits, crowded = _set_conditions(scratch, cell, unknowns, grains, gas)
+        if finishing:
+            converged = ~moving & (residual < 0.15 * tolerance)
+            active = valid & ~converged & (steps < most_steps)
+            if not anywhere(active):
+                return Solution(unknowns, gas.molecular_ions, grains, converged)
+            wanted = wanted & active
+
+        solve_equations(rows, UNKNOWNS)
+        a, b, c, d = load(rows, 0, 0), load(rows, 1, 0), load(rows, 2, 0), load(rows, 3, 0)
+        size = at_least(
+            at_least(magnitude(a), magnitude(b)), at_least(where(emits, magnitude(c), 0.0), magnitude(d))
+        )
+        scale = at_most(_LONGEST_STEP / size, 1.0)
+        c = at_most(at_least(c * scale, -30.0), 30.0)
+        step = (a * scale, b * scale, c, d * scale, load(rows, 4, 0) * scale, load(rows, 5, 0) * scale)
+        if anywhere(wanted):
+            follow_step(scratch, step, wanted, wanted & crowded, 0.1 * last_step)
+        unknowns = Unknowns(
+            _stepped(unknowns.ion_flux, step[0], active),
+            _stepped(unknowns.electrons, step[1], active),
+            _stepped(unknowns.alkali_flux, step[2], active),
+            _stepped(unknowns.ion_ratio, step[3], active),
+        )
+        per_neutral = where(
+            active, unknowns.ion_ratio / (gas.molecular_ions * rough_exp(step[3])), per_neutral
+        )
+        steps = steps + where(active, 1.0, 0.0)
+        moving = (moving & ~active) | (active & (at_least(size, residual) > tolerance))
+        active = moving & (steps < most_steps)
