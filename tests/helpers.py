@@ -16,6 +16,7 @@ import yt_thermion as th
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
+PHANTOM_CORE = ROOT / "tests" / "data" / "phantom_core" / "jet_00042"
 
 M_H, K_B, E, C = 1.6737352238051868e-24, 1.3806488e-16, 4.80320467299766e-10, 2.99792458e10
 M_E = 9.10938291e-28

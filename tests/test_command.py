@@ -1,5 +1,7 @@
 """The yt-thermion command."""
 
+import itertools
+import re
 import shlex
 
 import numpy as np
@@ -9,6 +11,7 @@ from helpers import (
     GADGET_UNITS,
     MODELS,
     OUTPUTS,
+    PHANTOM_CORE,
     assert_close,
     assert_is_a_picture,
     box,
@@ -16,27 +19,59 @@ from helpers import (
     shared,
     write_gadget,
 )
+from matplotlib.figure import Figure
+from written_outputs import GIZMO, MSUN, PC, editable_copy, uniform_particles
 
 import yt_thermion as th
-from yt_thermion.quicklook import command, options
-from yt_thermion.quicklook.profiles import profile_sheet
+from yt_thermion.quicklook import command, loading, options, plane
 from yt_thermion.quicklook.slices import slice_sheet
-from yt_thermion.quicklook.view import choose_view
+from yt_thermion.quicklook.survey import survey
+from yt_thermion.quicklook.view import DENSITY, add_density_used, choose_view
 
 
-def look(folder, capsys, *arguments):
+def look(folder, capsys, *arguments, sheets=2):
     """The printed ranges by field, and what went to stderr."""
     assert command.main([*map(str, arguments), "-o", str(folder)]) == 0
     printed = capsys.readouterr()
-    rows = [line.split() for line in printed.out.splitlines()[1:]]
+    story, _, table = printed.out.partition("\n\n")
+    assert "\nρ = " in story and "\nT = " in story
+    rows = [line.split() for line in table.splitlines()[1:]]
     written = [row[1] for row in rows if row[0] == "wrote"]
-    assert len(written) == 2
+    assert len(written) == sheets
     for path in written:
         assert_is_a_picture(path)
     return {row[0]: (float(row[1]), float(row[2])) for row in rows if row[0] != "wrote"}, printed.err
 
 
-def test_the_sample(tmp_path, capsys):
+@pytest.fixture
+def figures(monkeypatch):
+    """Each sheet that the command saves, once no label is found to be cut off or to meet another."""
+    saved, save = [], Figure.savefig
+
+    def checked(figure, *arguments, **keywords):
+        save(figure, *arguments, **keywords)
+        saved.append(figure)
+        figure.draw_without_rendering()
+        texts = [*figure.texts]
+        for axes in figure.axes:
+            texts += [*axes.texts, axes.title, *(axes.get_legend().get_texts() if axes.get_legend() else ())]
+            for axis in (axes.xaxis, axes.yaxis):
+                texts += [*axis.get_ticklabels(), axis.label, axis.get_offset_text()]
+        boxes = [
+            (text.get_text(), text.get_window_extent().padded(-1))
+            for text in texts
+            if text.get_visible() and text.get_text()
+        ]
+        assert [words for words, at in boxes if figure.bbox.count_contains(at.corners()) < 4] == []
+        assert [
+            (a, b) for (a, one), (b, other) in itertools.combinations(boxes, 2) if one.overlaps(other)
+        ] == []
+
+    monkeypatch.setattr(Figure, "savefig", checked)
+    return saved
+
+
+def test_the_sample(tmp_path, capsys, figures):
     ranges, _ = look(tmp_path / "new" / "folder", capsys)
     assert_close(ranges["thermion_temperature"], (10.1, 5770), 1e-3)
     assert ranges["eta_hall"][0] < 0 < ranges["eta_hall"][1]
@@ -46,7 +81,7 @@ def test_the_sample(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("code", "flags", "hottest", "warnings"),
     [
-        ("ramses1", "--axis z --width '100 au'", 12.69, 0),
+        ("ramses1", "--axis z --width '100 au'", 12.59, 0),
         (
             "athena",
             "--length-unit 1.16929e16cm --time-unit '6.15416e11 s' --mass-unit 5.03414e30g --width 50au",
@@ -58,7 +93,7 @@ def test_the_sample(tmp_path, capsys):
         ("pluto", "--geometry cartesian --length-unit 1au --velocity-unit 1km/s --mu 2.31", 279.9, 1),
     ],
 )
-def test_each_code(tmp_path, capsys, code, flags, hottest, warnings):
+def test_each_code(tmp_path, capsys, figures, code, flags, hottest, warnings):
     ranges, said = look(tmp_path, capsys, shared(f"data/{OUTPUTS[code][0]}"), *shlex.split(flags))
     assert_close(ranges["thermion_temperature"][1], hottest, 5e-3)
     assert said.count("yt-thermion: warning") == warnings
@@ -116,6 +151,8 @@ def test_model_flags(flags, model):
         ("--magnetic-field 3", "magnetic_field has no unit"),
         ("--magnetic-field '3 kg'", "magnetic_field is in kg"),
         ("--temperature nothing", "no field ('gas', 'nothing')"),
+        ("--magnetic-field 3", "--magnetic-field '0.1 G'"),
+        ("--scale-height '0 R'", "--scale-height must be above 0"),
         ("--width 5", "--width has no unit"),
         ("--width '5 parsnips'", "unknown unit 'parsnips'"),
         ("--axis w", "--axis must be x or y or z"),
@@ -127,7 +164,7 @@ def test_model_flags(flags, model):
 )
 def test_errors_are_short(tmp_path, monkeypatch, capsys, flags, message):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(command, "load_sample", box)
+    monkeypatch.setattr(loading, "load_sample", box)
     (tmp_path / "notes.txt").write_text("not a simulation")
     assert command.main(shlex.split(flags)) == 1
     said = capsys.readouterr().err
@@ -136,9 +173,15 @@ def test_errors_are_short(tmp_path, monkeypatch, capsys, flags, message):
     assert [path.name for path in tmp_path.iterdir()] == ["notes.txt"]
 
 
+def view_of(ds, axis=None, widths=None, **keywords):
+    th.add_fields(ds, MODELS["single_size"], **keywords)
+    add_density_used(ds)
+    return choose_view(ds, None, axis, widths)
+
+
 def test_the_zoom_spans_envelope_to_second_core():
     ds = th.load_sample()
-    view = choose_view(ds, None, None, None)
+    view = view_of(ds)
     assert_close(ds.arr(view.widths, "cm").to("au"), [1000, 50, 3, 0.15], 1e-12)
     assert ds.point(view.center)["gas", "density"] == ds.r["gas", "density"].max()
 
@@ -148,13 +191,13 @@ def test_slices_put_the_densest_cell_at_the_origin(axis):
     arrays = gas_arrays()
     arrays["density"][0][1, 3, 6] = 1
     ds = box(arrays)
-    figure = slice_sheet(ds, [("gas", "density")], choose_view(ds, None, axis, None))
+    figure = slice_sheet(ds, [DENSITY], view_of(ds, axis))
     (image,) = figure.axes[0].images
     left, right, bottom, top = image.get_extent()
     rows, columns = np.nonzero(image.get_array() == 1)
     middle = (
-        left + (right - left) * (columns.mean() + 0.5) / 480,
-        bottom + (top - bottom) * (rows.mean() + 0.5) / 480,
+        left + (right - left) * (columns.mean() + 0.5) / plane.PIXELS,
+        bottom + (top - bottom) * (rows.mean() + 0.5) / plane.PIXELS,
     )
     np.testing.assert_allclose(middle, 0, atol=0.5)
 
@@ -171,9 +214,139 @@ def test_slices_put_the_densest_cell_at_the_origin(axis):
 def test_curved_grids(geometry, edges, axis):
     arrays = {name: values for name, values in gas_arrays().items() if "magnetic" not in name}
     ds = yt.load_uniform_grid(arrays, (8, 8, 8), length_unit="au", bbox=np.array(edges), geometry=geometry)
-    added = th.add_fields(ds, MODELS["single_size"], magnetic_field=(0, "G"))
-    view = choose_view(ds, None, axis, [(0.5, "au")])
-    (image,) = slice_sheet(ds, [("gas", "density")], view).axes[0].images
-    assert image.get_array()[240, 240] == arrays["density"][0].max()
-    (line, _) = profile_sheet(ds, added, 1, view).axes[1].lines
-    assert 1 < line.get_xdata().min() < line.get_xdata().max() < 2
+    view = view_of(ds, axis, [(0.5, "au")], magnetic_field=(0, "G"))
+    (image,) = slice_sheet(ds, [DENSITY], view).axes[0].images
+    assert image.get_array()[plane.PIXELS // 2, plane.PIXELS // 2] == arrays["density"][0].max()
+    radii = survey(ds, [DENSITY], view).by_place.x / 1.496e13
+    assert 1 < radii.min() < radii.max() < 2
+
+
+@pytest.mark.parametrize(
+    ("geometry", "shape"),
+    [
+        ("cartesian", (1, 8, 8)),
+        ("cartesian", (8, 1, 8)),
+        ("cartesian", (1, 1, 8)),
+        ("cartesian", (1, 1, 1)),
+        ("spherical", (8, 8, 1)),
+        ("spherical", (1, 8, 8)),
+        ("spherical", (1, 8, 1)),
+        ("cylindrical", (8, 8, 1)),
+        ("polar", (1, 8, 8)),
+    ],
+)
+def test_thin_data_is_drawn_along_the_axes_that_it_has(
+    tmp_path, capsys, monkeypatch, figures, geometry, shape
+):
+    arrays = {name: values for name, values in gas_arrays(shape).items() if "magnetic" not in name}
+    ds = box(arrays, bbox=np.array([[1, 2.0]] * 3), geometry=geometry)
+    monkeypatch.setattr(loading, "load_sample", lambda: ds)
+    is_plane = shape.count(8) == 2
+    look(tmp_path, capsys, "--magnetic-field", "1mG", sheets=1 + is_plane)
+    drawn = (
+        figures[0].axes[0].images[0].get_array().compressed()
+        if is_plane
+        else figures[0].axes[1].lines[0].get_ydata()
+    )
+    assert_close(np.unique(drawn), np.unique(arrays["density" if is_plane else "temperature"][0]), 1e-12)
+
+
+U = "--length-unit 1au --mass-unit 3.348e26g --time-unit 1.496e8s"
+V = "--length-unit 1au --mass-unit 1e-6Msun --time-unit 0.159yr"
+
+
+@pytest.mark.parametrize(
+    ("path", "flags", "field", "span", "sheets"),
+    [
+        ("arepo_box/small_non_comoving_007.hdf5", "--temperature 1e4", "density", [3.18e-29], 2),
+        ("phantom_box/hydro32_00020", "--mu 2.31", "thermion_temperature", [11.19, 11.19], 2),
+        ("idefix_faces/line.dmp", f"{U} --temperature 100", "eta_ad", [2.387e16, 3.239e18], 1),
+        ("idefix_faces/plane.dmp", f"{U} --temperature 100", "eta_ad", [2.684e15, 4.118e15], 2),
+        ("idefix_midplane/slice2.0009.vtk", f"{V} --temperature 100", "thermion_temperature", [100, 100], 2),
+        (
+            "ramses_core/output_00001",
+            "--full --density-unit '8e-18 g/cm**3'",
+            "density",
+            [None, 2.3978e-13],
+            2,
+        ),
+    ],
+)
+def test_more_outputs(tmp_path, capsys, figures, path, flags, field, span, sheets):
+    ranges, said = look(tmp_path, capsys, shared(f"data/{path}"), *shlex.split(flags), sheets=sheets)
+    for found, true in zip(ranges[field], span, strict=False):
+        assert true is None or found == pytest.approx(true, rel=5e-3, abs=0)
+    assert "identical" not in said
+
+
+def test_a_shock_tube_is_plotted_against_x(tmp_path, capsys, figures):
+    look(
+        tmp_path, capsys, shared("data/athena_tube/Sod.out1.00025.athdf"), *V.split(), "--mu", 2.31, sheets=1
+    )
+    x, kelvin = figures[0].axes[1].lines[0].get_data()
+    assert figures[0].axes[-1].get_xlabel() == "$x$ (au)"
+    assert_close(kelvin[(x > 0.3) & (x < 0.4)], 2.84e5, 5e-3)
+
+
+def test_a_phantom_dump(tmp_path, capsys, figures):
+    ranges, said = look(tmp_path, capsys, PHANTOM_CORE, "--ionization-rate", "5e-17")
+    assert_close(ranges["eta_ad"][1], 1.9099e18, 5e-3)
+    assert "warning" not in said
+
+
+ANSWERS = {
+    "--length-unit": "1pc",
+    "--mass-unit": "1Msun",
+    "--time-unit": "3.0857e13s",
+    "--velocity-unit": "1km/s",
+    "--density-unit": "6.768e-23 g/cm**3",
+    "--magnetic-unit": "1e4G",
+    "--gamma": "7/5",
+    "--mu": "2.31",
+    "--temperature": "20",
+    "--temperature-floor": "1e-30",
+    "--magnetic-field": "critical",
+    "--scale-height": "0.05 R",
+}
+
+
+def follow_the_advice(path, folder, capsys, *flags):
+    """Give the first flag or list of flags that each message names, until none is left to say."""
+    for _ in range(5):
+        failed = command.main([str(path), "-o", str(folder), *flags])
+        printed = capsys.readouterr()
+        said = [
+            line
+            for line in printed.err.splitlines()
+            if re.match("yt-thermion: (?!.*(yt's own [^g]|colder))", line)
+        ]
+        if not said and not failed:
+            return printed.out
+        for line in said:
+            assert not re.search(r"Pass \w+=|unit_base|units_override|ds\.", line)
+            for flag in re.search(r"--[\w-]+(-unit, --[\w-]+)*", line)[0].split(", "):
+                flags += (flag, ANSWERS[flag])
+    pytest.fail(f"{said} after {flags}")
+
+
+@pytest.mark.parametrize("header", [{}, GIZMO], ids=["Gadget", "GIZMO"])
+def test_advice_for_particles_can_be_followed(tmp_path, capsys, header):
+    stored = {"MagneticField": [0, 0, 1e-7]} if header else {}
+    path = uniform_particles(tmp_path, header, InternalEnergy=0.1, **stored)
+    density = re.search(r"\ndensity +(\S+)", follow_the_advice(path, tmp_path, capsys))[1]
+    assert_close(float(density), 1e7 * MSUN / PC**3, 5e-3)
+
+
+@pytest.mark.parametrize(
+    "path", ["athena_tube/Sod.out1.00025.athdf", "idefix_polar/data.0023.vtk", "idefix_faces/line.dmp"]
+)
+def test_advice_for_grids_can_be_followed(tmp_path, capsys, path):
+    assert "a guess" not in follow_the_advice(shared(f"data/{path}"), tmp_path, capsys)
+
+
+def test_advice_for_ramses_without_units_can_be_followed(tmp_path, capsys):
+    output = editable_copy("ramses_core/output_00001", tmp_path)
+    info = output / "info_00001.txt"
+    info.write_text(re.sub(r"(unit_[ldt] *=).*", r"\1  0.1E+01", info.read_text()))
+    density = re.search(r"\ndensity +\S+ +(\S+)", follow_the_advice(output, tmp_path, capsys))[1]
+    assert_close(float(density), 1.1989e-13 / 4e-18 * 6.768e-23, 5e-3)

@@ -120,7 +120,9 @@ def test_fields_survive_saving(collapse, kind, tmp_path):
 def test_a_second_call_replaces_the_fields_everywhere():
     ds = box()
     th.add_fields(ds, MODELS["saha"])
-    ds.add_field(("gas", "twice"), lambda field, data: 2 * data["gas", "eta_ad"], "cell", units="cm**2/s")
+    ds.add_field(
+        ("gas", "twice"), lambda field, data: 2 * data["gas", "eta_ad"], sampling_type="cell", units="cm**2/s"
+    )
     held, grid = ds.all_data(), ds.index.grids[0]
     before = held["gas", "eta_ad"].copy()
     assert_close(np.sort(grid["gas", "twice"].d, None), np.sort(2 * ds.r["gas", "eta_ad"].d), 0)
@@ -159,7 +161,7 @@ def test_a_name_from_elsewhere_is_never_replaced():
     ds.add_field(
         ("gas", "eta_ad"),
         lambda field, data: data["stream", "eta_ad"],
-        "cell",
+        sampling_type="cell",
         units="cm**2/s",
         force_override=True,
     )

@@ -73,7 +73,7 @@ def test_a_users_own_temperature_field_is_trusted():
     ds.add_field(
         ("gas", "temperature"),
         lambda field, data: data["gas", "density"].d * 0 * u.K + 42 * u.K,
-        "cell",
+        sampling_type="cell",
         units="K",
     )
     assert_close(temperature_used(ds), 42, 0)
@@ -261,7 +261,7 @@ def test_array_functions_inside_a_users_own_field():
         temperature = data["gas", "temperature"] - 5 * u.K
         return th.resistivities(data["gas", "density"], temperature, strength(data), MODEL).ad
 
-    ds.add_field(("gas", "own"), own, "cell", units="m**2/s")
+    ds.add_field(("gas", "own"), own, sampling_type="cell", units="m**2/s")
     assert_close(
         ds.index.grids[0]["gas", "own"],
         th.resistivities((RHO, "g/cm**3"), T - 5, (FIELD, "G"), MODEL).ad.d / 1e4,

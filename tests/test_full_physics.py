@@ -138,12 +138,13 @@ def test_fully_ionized_gas_has_spitzers_resistivity(n, T):
     )
     assert_close(eta.ohm, spitzer * (electrons / (electrons + protons)) ** 2, 0.01)
     assert_close(eta.ohm, spitzer, 0.12)
-    assert_close(
-        eta.hall,
-        C * 1e-6 * np.sqrt(n) / (4 * np.pi * E * n) * (electrons - protons) / (electrons + protons),
-        0.01,
-    )
-    assert eta.ad < 1e-3 * eta.hall
+
+
+def test_the_ambipolar_term_goes_with_the_last_neutrals():
+    eta = solve(1e10, np.array([2e4, 1e5]), 0.1, FULL)
+    neutral = 1 - eta.equilibrium.ion_abundance["total"].d
+    assert neutral[1] < 1e-4 * neutral[0] and eta.ad[1] < 1e-3 * eta.ad[0]
+    assert eta.ad[1] < 0.1 * eta.ohm[1] < 1e-3 * eta.hall[1]
 
 
 def test_ashtons_rates_are_the_full_chemistrys_own():

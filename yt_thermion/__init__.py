@@ -2,7 +2,9 @@
 
 from yt_thermion.errors import AssumptionWarning, InvalidCellWarning
 from yt_thermion.fields.add import add_fields
+from yt_thermion.fields.describe import describe
 from yt_thermion.model import Grains, Model, Species
+from yt_thermion.phantom.load import load_phantom
 from yt_thermion.physics.collapse import barotropic_temperature, critical_magnetic_field
 from yt_thermion.physics.ionization import equilibrium, resistivities
 from yt_thermion.physics.results import Equilibrium, Resistivities
@@ -21,7 +23,9 @@ __all__ = [
     "add_fields",
     "barotropic_temperature",
     "critical_magnetic_field",
+    "describe",
     "equilibrium",
+    "load_phantom",
     "load_sample",
     "resistivities",
 ]

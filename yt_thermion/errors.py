@@ -2,6 +2,7 @@
 
 import sys
 import warnings
+from contextvars import ContextVar
 from types import FrameType
 
 
@@ -34,3 +35,12 @@ def warn(message: str, category: type[Warning]) -> None:
     inside = ("yt_thermion", "yt", "contextlib", "functools")
     depth = next((i for i, package in enumerate(packages) if package not in inside), 0)
     warnings.warn(message, category, stacklevel=depth + 1)
+
+
+# Set by the command, whose users have flags where Python's have keywords.
+in_command: ContextVar[bool] = ContextVar("in_command", default=False)
+
+
+def cure(in_python: str, with_flags: str) -> str:
+    """Advice that differs by more than the spelling of a keyword."""
+    return with_flags if in_command.get() else in_python

@@ -1,6 +1,7 @@
 """Reading a user's quantities: unyt's, astropy's, or yt's (value, "unit")."""
 
 import math
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -26,6 +27,9 @@ LENGTH = Kind("cm", "a length", '(0.1, "um")')
 MASS_DENSITY = Kind("g/cm**3", "a mass density", '(1e-13, "g/cm**3")')
 NUMBER_DENSITY = Kind("cm**-3", "a number density", '(1e10, "cm**-3")')
 MAGNETIC_FIELD = Kind("G", "a magnetic field", '(0.1, "G")')
+CURL = Kind("G/cm", "a magnetic field per length", '(1e-15, "G/cm")')
+SURFACE_DENSITY = Kind("g/cm**2", "a surface density", '(100, "g/cm**2")')
+TIME = Kind("s", "a time", '(1000, "yr")')
 
 
 class Measured(NamedTuple):
@@ -51,14 +55,22 @@ def is_value_with_unit(value: object) -> bool:
     )
 
 
+@lru_cache(maxsize=256)
+def plain_unit(spelled: str) -> unyt.Unit:
+    """Parsing a unit takes longer than solving a cell."""
+    return unyt.Unit(spelled)
+
+
 def _parse_unit(unit: str | unyt.Unit, name: str, registry: Any) -> unyt.Unit:
+    if isinstance(unit, unyt.Unit):
+        return unit
     try:
-        return unit if isinstance(unit, unyt.Unit) else unyt.Unit(unit, registry=registry)
+        return plain_unit(unit) if registry is None else unyt.Unit(unit, registry=registry)
     except UnitParseError:
         cure = (
             "Code units need the dataset: use ds.quan or ds.arr."
             if "code_" in unit
-            else ('Spell it as unyt does, such as "g/cm**3".')
+            else 'Spell it as unyt does, such as "g/cm**3".'
         )
         raise ValueError(f"{name} has the unknown unit {unit!r}. {cure}") from None
 
@@ -71,19 +83,48 @@ def _from_astropy(value: Any, name: str) -> tuple[Any, unyt.Unit]:
     try:
         base = unit.decompose()
         spelled = "*".join(f"{b}**({p})" for b, p in zip(base.bases, base.powers, strict=True))
-        numbers = value.value
     except AttributeError:
         raise ValueError(f"{name} is in {unit}. Convert it to a linear unit.") from None
-    if hasattr(numbers, "unmasked"):
-        numbers = np.ma.masked_array(numbers.unmasked, numbers.mask)
+    numbers = _split(value.value if hasattr(value, "value") else value.data, name, None)[0]
+    if getattr(value, "mask", None) is not None:
+        numbers = np.ma.masked_array(numbers, value.mask)
     return numbers, _parse_unit(f"{base.scale!r}*{spelled or 1}", name, None)
 
 
+def _from_labelled(value: Any, name: str, registry: Any) -> tuple[Any, unyt.Unit | None]:
+    """xarray, pandas and h5py name a unit in `attrs`, and xarray's array may carry one too."""
+    numbers, own = _split(
+        value.data if hasattr(value, "variable") or hasattr(value, "set_dims") else np.asarray(value),
+        name,
+        registry,
+    )
+    spelled = value.attrs.get("units", value.attrs.get("unit"))
+    if spelled is None:
+        return numbers, own
+    spelled = spelled.decode() if isinstance(spelled, bytes) else str(spelled)
+    # yt writes "1.0 g/cm**3".
+    written = _parse_unit(
+        spelled.removeprefix("1.0 ").removeprefix("1 "), name, own.registry if own else registry
+    )
+    if own is not None and own != written:
+        raise ValueError(f"{name} holds {own}, but its attrs say {spelled}. Remove the one that is wrong.")
+    return numbers, written
+
+
 def _split(value: Any, name: str, registry: Any) -> tuple[Any, unyt.Unit | None]:
+    """The numbers, with any mask, and the unit. numpy would drop both from a wrapper in silence."""
+    if type(value) in (float, int, np.ndarray):
+        return value, None
     if is_value_with_unit(value):
-        if _split(value[0], name, registry)[1] is not None:
+        numbers, own = _split(value[0], name, registry)
+        unit = _parse_unit(value[1], name, registry)
+        if own is not None and not (hasattr(value[0], "attrs") and own == unit):
             raise ValueError(f"{name} has a unit twice. Pass the quantity alone.")
-        return value[0], _parse_unit(value[1], name, registry)
+        return numbers, unit
+    if isinstance(getattr(value, "attrs", None), Mapping):
+        return _from_labelled(value, name, registry)
+    if hasattr(value, "__dask_graph__"):
+        return _split(value.compute(), name, registry)
     if isinstance(value, unyt.unyt_array):
         return value.view(np.ndarray), value.units
     if isinstance(value, np.ma.MaskedArray) and hasattr(value.data, "units"):
@@ -93,7 +134,10 @@ def _split(value: Any, name: str, registry: Any) -> tuple[Any, unyt.Unit | None]
         return np.ma.masked_array(numbers, value.mask), unit
     if hasattr(getattr(value, "unit", None), "physical_type"):
         return _from_astropy(value, name)
-    if hasattr(value, "units"):
+    if hasattr(value, "unmasked"):  # astropy's Masked
+        numbers, own = _split(value.unmasked, name, registry)
+        return np.ma.masked_array(numbers, value.mask), own
+    if hasattr(value, "units") or getattr(value, "unit", None) is not None:
         raise TypeError(
             f'{name} must be a unyt or astropy quantity, or (value, "unit"); got a {type(value).__name__}.'
         )
@@ -131,7 +175,7 @@ def _real_array(numbers: Any, name: str) -> NDArray[Any]:
 @lru_cache(maxsize=256)
 def _base_value(kind: Kind, dimensions: Any) -> float | None:
     # yt's mks datasets hold Gaussian fields that unyt's own conversions refuse.
-    targets = {"G": 1.0, "T": 1e4} if kind.unit == "G" else {kind.unit: 1.0}
+    targets = {kind.unit: 1.0} | ({kind.unit.replace("G", "T"): 1e4} if kind.unit.startswith("G") else {})
     for symbol, factor in targets.items():
         target = unyt.Unit(symbol)
         if dimensions / target.dimensions == 1:

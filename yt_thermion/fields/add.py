@@ -9,18 +9,27 @@ import numpy as np
 
 from yt_thermion.constants import HYDROGEN_MASS
 from yt_thermion.fields.cells import Setup
-from yt_thermion.fields.doubts import warn_of_total_energy, warn_of_unset_units
+from yt_thermion.fields.codes import code_of
+from yt_thermion.fields.codes.base import Code
+from yt_thermion.fields.codes.units import code_units_of
+from yt_thermion.fields.density import at_midplane, find_density, labelled_density, scale_height_of
+from yt_thermion.fields.given import given_source, given_term
 from yt_thermion.fields.inspection import FieldKey, fake_data, is_field_key, sph_type
 from yt_thermion.fields.magnetic import RAW_VECTORS, find_magnetic_field, given_magnetic_field
-from yt_thermion.fields.registration import check_names, check_not_circular, lend_to_filters, register
-from yt_thermion.fields.sources import Source, Term, source_for, term_for
+from yt_thermion.fields.registration import (
+    check_names,
+    check_not_circular,
+    lend_to_filters,
+    register,
+    unchanged_on_failure,
+)
+from yt_thermion.fields.sources import Source, combined, constant
 from yt_thermion.fields.table import fields_of
 from yt_thermion.fields.temperature import find_temperature, with_floor
 from yt_thermion.model import Model
 from yt_thermion.physics.collapse import barotropic_kelvin, critical_gauss
 from yt_thermion.physics.inputs import check_abundance_names, check_dust, model_or_default
 from yt_thermion.quantities import (
-    MAGNETIC_FIELD,
     MASS_DENSITY,
     NUMBER,
     RATE,
@@ -31,6 +40,16 @@ from yt_thermion.quantities import (
     scalar,
 )
 from yt_thermion.solver.engine.threads import thread_count
+
+# What a filter on SPH gas may need of the particle type's own fields.
+_LENT = (
+    "specific_thermal_energy",
+    "Temperature",
+    "Temperatures",
+    "ElectronAbundance",
+    "Pressure",
+    *RAW_VECTORS,
+)
 
 
 def add_fields(
@@ -49,18 +68,20 @@ def add_fields(
     ftype: str = "gas",
     suffix: str = "",
     threads: int | None = None,
+    scale_height: Any = None,
 ) -> list[FieldKey]:
     """Add the ionization and resistivity fields to a yt dataset, and return their names.
 
     Each input may be a field tuple, a constant, a function of yt's ``data``, or
     ``(field tuple, "unit")`` for a field that yt reads without its unit. A second call with
-    the same `ftype` and `suffix` replaces the fields of the first.
+    the same `ftype` and `suffix` replaces the fields of the first; one that fails changes nothing.
+    `describe` says what was found.
 
     Parameters
     ----------
     ds : yt dataset
     model : Model, optional
-        By default the paper's.
+        By default the paper's; `Model.full` is for numbers that will be published.
     mu : float or field tuple, optional
         The mean molecular weight, for the temperature from pressure or thermal energy.
         Excludes `temperature`.
@@ -86,6 +107,9 @@ def add_fields(
         Appended to every name, to compare models on one dataset.
     threads : int, optional
         As in `equilibrium`.
+    scale_height : optional
+        Says that `density` and `dust_densities` are surface densities, as in a 2-D (R, φ) disk. The
+        midplane's Σ/(√(2π) H) is solved. A temperature from pressure still uses Σ.
 
     Examples
     --------
@@ -102,37 +126,57 @@ def add_fields(
     abundances = {} if abundances is None else abundances
     check_abundance_names(chosen, abundances)
     check_names(ds, ftype, [field.name + suffix for field in fields_of(chosen, magnetic=True)], suffix)
-    dust_bins = [] if dust_densities is None else _dust_bins(ds, chosen, dust_densities, dust_to_gas)
 
-    if density is None and (ftype, "density") not in ds.field_info:
-        raise ValueError(
-            f"{ds} has no field {(ftype, 'density')}. Pass density=, or the gas's field type as ftype=."
+    with unchanged_on_failure(ds):
+        lend_to_filters(ds, ftype, _LENT)
+        code = code_of(ds, ftype)
+        height = None if scale_height is None else scale_height_of(code, scale_height)
+        dust = (
+            []
+            if dust_densities is None
+            else _dust_bins(code, chosen, dust_densities, dust_to_gas, bool(height))
         )
-    lend_to_filters(ds, ftype, ["specific_thermal_energy", *RAW_VECTORS])
-    gas = term_for(ds, (ftype, "density") if density is None else density, "density", MASS_DENSITY)
-    sources = {"density": Source((gas,))}
-    for name, value, kind in (
-        ("ionization_rate", ionization_rate, RATE),
-        ("dust_to_gas", dust_to_gas, NUMBER),
-    ):
-        if value is not None:
-            sources[name] = source_for(ds, value, name, kind)
-    sources["temperature"] = _temperature(ds, ftype, chosen, gas, temperature, mu, temperature_floor)
-    field = _magnetic_field(ds, ftype, chosen, gas, magnetic_field)
-    sources["magnetic_field"] = field or source_for(ds, (0, "G"), "magnetic_field", MAGNETIC_FIELD)
-    traces = {
-        name: source_for(ds, value, f'abundances["{name}"]', NUMBER) for name, value in abundances.items()
-    }
-    template = gas.field if gas.field and gas.field[0] == ftype else _ones(ds, ftype)
-    setup = Setup(model, threads, template, sources, traces, dust_bins)
+        gas = labelled = find_density(code, density, bool(height))
+        if height:
+            gas, *dust = (at_midplane(code, one, height) for one in (labelled, *dust))
+        sources = {"density": gas}
+        sources["temperature"] = _temperature(code, chosen, gas, labelled, temperature, mu, temperature_floor)
+        field = _magnetic_field(code, chosen, gas, magnetic_field)
+        sources["magnetic_field"] = field or constant(0, "none was found")
+        if ionization_rate is not None:
+            sources["ionization_rate"] = given_source(code, ionization_rate, "ionization_rate", RATE)
+        if dust_to_gas is not None:
+            sources["dust_to_gas"] = given_source(code, dust_to_gas, "dust_to_gas", NUMBER)
+        traces = {
+            name: given_source(code, value, f'abundances["{name}"]', NUMBER)
+            for name, value in abundances.items()
+        }
+        setup = Setup(
+            code, model, threads, _template(ds, ftype, labelled), sources, traces, dust, field is not None
+        )
+        _check_inputs(ds, ftype, suffix, setup)
+        if not code.title and any(given is None for given in (density, temperature, magnetic_field)):
+            code.warn(
+                "front end",
+                f"nobody has checked how yt reads {ds.dataset_type} outputs for us. Check the units, "
+                "μ and γ of what is "
+                "found, or pass density=, temperature= and magnetic_field=.",
+            )
+        return register(ds, ftype, suffix, fields_of(chosen, magnetic=field is not None), setup)
 
-    # A fault must show here: later, yt would drop the field in silence.
+
+def _check_inputs(ds: Any, ftype: str, suffix: str, setup: Setup) -> None:
+    """A fault must show here: later, yt would drop the field in silence."""
     probe = fake_data(ds)
     with np.errstate(all="ignore"):
+        for term in setup.terms():
+            if term.field or term.is_users_function:
+                term.read(probe)
+        in_code_units = set(probe.requested)
         setup.read(probe)
     check_not_circular(ds, ftype, suffix, probe.keys())
-    warn_of_unset_units(ds, setup.all_sources())
-    return register(ds, ftype, suffix, fields_of(chosen, magnetic=field is not None), setup)
+    if (used := code_units_of(ds, in_code_units)) and (doubt := setup.code.units_doubt(used)):
+        setup.code.warn("units", doubt)
 
 
 def _check_target(ds: Any, ftype: str, suffix: str) -> None:
@@ -148,50 +192,62 @@ def _check_target(ds: Any, ftype: str, suffix: str) -> None:
         raise ValueError(f"ftype={ftype!r} is not in the dataset, which has {', '.join(map(repr, types))}.")
 
 
-def _ones(ds: Any, ftype: str) -> FieldKey:
-    home = sph_type(ds, ftype)
-    return (home, "particle_ones") if home in ds.particle_types else ("index", "ones")
+def _template(ds: Any, ftype: str, density: Source) -> FieldKey:
+    """Any field of this type that can be read, for the shape of a result."""
+    home, own = sph_type(ds, ftype), density.terms[0].field
+    if own and own[0] == ftype:
+        return own
+    if home not in ds.particle_types:
+        return ("index", "ones")
+    names = ("particle_ones", "density", *(name for _, name in ds.field_list))
+    return next((home, name) for name in names if (home, name) in ds.derived_field_list)
 
 
-def _law_of_density(law: Any, model: Model, gas: Term) -> Source:
-    return Source(
-        (gas,), lambda rho: law(np.where(rho > 0, rho, np.nan) / (model.mass_per_hydrogen * HYDROGEN_MASS))
-    )
+def _law_of_density(law: Any, model: Model, gas: Source, name: str) -> Source:
+    per_gram = 1 / (model.mass_per_hydrogen * HYDROGEN_MASS)
+    story = [f"the {name} law of Marchand et al. 2022, of ρ (from the user)"]
+    return combined(lambda rho: law(np.where(rho > 0, rho, np.nan) * per_gram), gas, story=story)
 
 
-def _temperature(ds: Any, ftype: str, model: Model, gas: Term, given: Any, mu: Any, floor: Any) -> Source:
+def _temperature(
+    code: Code, model: Model, gas: Source, labelled: Source, given: Any, mu: Any, floor: Any
+) -> Source:
     floor = None if floor is None else scalar(floor, "temperature_floor", TEMPERATURE, above=0)
     if given is None:
-        source = find_temperature(ds, ftype, gas, mu)
-        warn_of_total_energy(ds, source)
+        source = find_temperature(code, labelled, mu)
     elif isinstance(given, str) and given == "barotropic":
-        source = _law_of_density(barotropic_kelvin, model, gas)
+        source = _law_of_density(barotropic_kelvin, model, gas, given)
     else:
-        source = source_for(ds, given, "temperature", TEMPERATURE)
-    return source if floor is None else with_floor(ds, source, floor)
+        source = given_source(code, given, "temperature", TEMPERATURE)
+    return source if floor is None else with_floor(code.ds, source, floor)
 
 
-def _magnetic_field(ds: Any, ftype: str, model: Model, gas: Term, given: Any) -> Source | None:
+def _magnetic_field(code: Code, model: Model, gas: Source, given: Any) -> Source | None:
     if given is None:
-        return find_magnetic_field(ds, ftype)
+        return find_magnetic_field(code)
     if isinstance(given, str) and given == "critical":
-        return _law_of_density(critical_gauss, model, gas)
-    return given_magnetic_field(ds, ftype, given)
+        return _law_of_density(critical_gauss, model, gas, given)
+    return given_magnetic_field(code, given)
 
 
-def _dust_bins(ds: Any, model: Model, given: Any, dust_to_gas: Any) -> list[Source]:
+def _dust_bins(code: Code, model: Model, given: Any, dust_to_gas: Any, is_surface: bool) -> list[Source]:
     def all_bins(value: Any) -> Measured:
-        found = measure(value, "dust_densities", MASS_DENSITY, registry=ds.unit_registry)
+        found = measure(value, "dust_densities", MASS_DENSITY, registry=code.ds.unit_registry)
         found = found._replace(values=np.atleast_1d(found.values))
         check_dust(model, dust_to_gas, len(found.values))
         return found
 
     if callable(given) and not hasattr(given, "sampling_type"):
-        term = Term(lambda data: all_bins(given(data)), is_users_function=True)
-        return [Source((term,), itemgetter(k)) for k in range(len(model.grains))]
+        term = given_term(
+            code,
+            lambda data: (all_bins(given(data)).converted(), MASS_DENSITY.unit),
+            "dust_densities",
+            MASS_DENSITY,
+        )
+        return [Source((term,), itemgetter(k), (term.label,)) for k in range(len(model.grains))]
     if isinstance(given, np.ndarray) or (is_value_with_unit(given) and not is_field_key(given[0])):
         given = [(value, MASS_DENSITY.unit) for value in all_bins(given).converted()]
     elif not isinstance(given, list | tuple) or is_field_key(given) or is_value_with_unit(given):
         given = [given]
     check_dust(model, dust_to_gas, len(given))
-    return [source_for(ds, one, "dust_densities", MASS_DENSITY) for one in given]
+    return [labelled_density(code, one, "dust_densities", is_surface) for one in given]

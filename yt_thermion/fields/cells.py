@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from yt_thermion.errors import InvalidCellWarning
+from yt_thermion.fields.codes.base import Code
 from yt_thermion.fields.inspection import FieldKey, warn_once
 from yt_thermion.fields.sources import Source, Term
 from yt_thermion.model import Model
@@ -23,12 +24,14 @@ _UNITS = {"density": "g/cm**3", "magnetic_field": "G"}
 class Setup(NamedTuple):
     """All that one call of `add_fields` decided."""
 
+    code: Code
     model: Model | None
     threads: int | None
     template: FieldKey  # any field of the right type, for the shape of the result
     sources: Mapping[str, Source]  # by the array functions' keywords
     abundances: Mapping[str, Source]
     dust_bins: Sequence[Source]
+    has_field: bool
 
     def all_sources(self) -> list[Source]:
         return [*self.sources.values(), *self.abundances.values(), *self.dust_bins]
@@ -73,9 +76,12 @@ class Cells:
             )
         return value
 
+    def input(self, name: str) -> Floats:
+        return np.broadcast_to(self._value(self._setup.sources[name], name), self.shape)
+
     @cached_property
     def temperature(self) -> Floats:
-        return np.broadcast_to(self._value(self._setup.sources["temperature"], "temperature"), self.shape)
+        return self.input("temperature")
 
     @cached_property
     def _solved(self) -> tuple[Equilibrium, list[Floats]]:

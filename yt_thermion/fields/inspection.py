@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 import unyt
 
 from yt_thermion.errors import AssumptionWarning, warn
+from yt_thermion.fields.yt_private import function_of, sph_types
 from yt_thermion.quantities import Kind, scale_to
 
 FieldKey: TypeAlias = tuple[str, str]
@@ -43,21 +44,25 @@ def stored_inputs(ds: Any, field: FieldKey) -> set[FieldKey]:
 
 def is_users_own(ds: Any, field: FieldKey) -> bool:
     """Whether the function behind `field` comes from neither yt nor the dataset's front end."""
-    function = ds.field_info[field]._function
-    while hasattr(function, "alias_name"):
-        function = ds.field_info[function.alias_name]._function
+    function = function_of(ds, field)
     module = str(getattr(function, "__module__", ""))
+    if module == "yt.fields.derived_field":  # which also does the user's arithmetic on ds.fields
+        return getattr(function, "__name__", "") not in ("NullFunc", "_DeprecatedFieldFunc")
     return not module.startswith("yt.") and module != type(ds.field_info).__module__
 
 
 def sph_type(ds: Any, ftype: str) -> str:
     """The particle type for which "gas" stands in SPH data; otherwise `ftype` itself."""
-    types = getattr(ds, "_sph_ptypes", ())
-    return str(types[0]) if ftype == "gas" and types and types[0] in ds.particle_types else ftype
+    types = sph_types(ds)
+    return types[0] if ftype == "gas" and types and types[0] in ds.particle_types else ftype
+
+
+def warned_topics(ds: Any) -> dict[str, object]:
+    return vars(ds).setdefault("_thermion_warned", {})  # type: ignore[no-any-return]
 
 
 def warn_once(ds: Any, topic: str, message: str, category: type[Warning] = AssumptionWarning) -> None:
     """Warn about each topic once for each dataset, however many chunks and threads ask."""
     token = object()
-    if vars(ds).setdefault("_thermion_warned", {}).setdefault(topic, token) is token:
+    if warned_topics(ds).setdefault(topic, token) is token:
         warn(f"{ds}: {message}", category)

@@ -1,117 +1,95 @@
-"""Finding the strength of the magnetic field, in gauss."""
+"""Finding the magnetic field, in gauss."""
 
-import math
-import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from yt_thermion.fields.inspection import FieldKey, is_users_own, measures, sph_type, unit_of, warn_once
-from yt_thermion.fields.sources import Source, Term, field_term, term_for
-from yt_thermion.quantities import MAGNETIC_FIELD, Measured
+from yt_thermion.errors import cure
+from yt_thermion.fields.codes.base import Code
+from yt_thermion.fields.given import given_term
+from yt_thermion.fields.inspection import is_users_own, measures, sph_type, unit_of
+from yt_thermion.fields.sources import Source, Term
+from yt_thermion.quantities import MAGNETIC_FIELD
 from yt_thermion.solver.engine.lanes import Floats
 
-# The front ends' names for cell-centred components. yt drops its aliases of these in mks.
-_RAW_COMPONENT = re.compile(
-    r"(?i)(Bcc|(?:Vc-)?BX|B|mag|CCMag|cell_centered_B_|bfield_|MagneticField|(?:prim_|cons_)?magnetic_field_)"
-    r"[123xyz]|[xyz]-magnfield"
-)
 RAW_VECTORS = ("MagneticField", "MagneticFields", "MagneticFluxDensities", "particle_magnetic_field")
-_CHOICES = (
-    'Pass magnetic_field= a field tuple, a constant such as (1, "mG"), a function of yt\'s data, or '
-    '"critical" '
-    "for the law of Marchand et al. 2022."
-)
 
 
-def _stored(ds: Any, ftype: str) -> list[FieldKey]:
-    """The file's own fields of this type that have a magnetic unit."""
-
-    def is_ours(kind: str) -> bool:
-        return kind == sph_type(ds, ftype) or (ftype == "gas" and kind not in ds.particle_types)
-
-    return [field for field in ds.field_list if is_ours(field[0]) and measures(ds, field, MAGNETIC_FIELD)]
-
-
-def _raw_components(ds: Any, ftype: str) -> list[FieldKey]:
-    families: dict[tuple[str, str], list[FieldKey]] = {}
-    for field in _stored(ds, ftype):
-        if match := _RAW_COMPONENT.fullmatch(field[1]):
-            families.setdefault((field[0], match[1]), []).append(field)
-    return max(families.values(), key=len, default=[])
-
-
-def _fields_with_units(ds: Any, ftype: str) -> list[FieldKey]:
-    strength = (ftype, "magnetic_field_strength")
-    has_strength = measures(ds, strength, MAGNETIC_FIELD)
-    if has_strength and is_users_own(ds, strength):
-        return [strength]
-    if stored := [field for field in _stored(ds, ftype) if field[1] == strength[1]]:
-        return stored[:1]
-    named = [(ftype, f"magnetic_field_{axis}") for axis in ds.coordinates.axis_order]
-    components = [field for field in named if measures(ds, field, MAGNETIC_FIELD)]
-    # yt derives its strength as their norm, less any bulk field that a container carries.
-    if has_strength and len(components) < 3:
-        return [strength]
-    components = components or _raw_components(ds, ftype)
-    if 0 < len(components) < ds.dimensionality:
-        warn_once(
-            ds, "components", f"the magnetic field has only {components}. Taking the rest as zero. {_CHOICES}"
-        )
-    return components
+def _choices() -> str:
+    forms = cure(
+        'a field tuple, a constant such as (1, "mG"), a function of yt\'s data, or "critical"',
+        'with a field, a constant such as "1 mG", or critical',
+    )
+    return f"Pass magnetic_field= {forms} for the law of Marchand et al. 2022."
 
 
 def _norm(*components: Floats) -> Floats:
     return np.abs(components[0]) if len(components) == 1 else np.sqrt(sum(part * part for part in components))
 
 
-def _in_gauss(ds: Any, term: Term) -> Term:
-    """yt labels a field gauss even when it was loaded with Lorentz-Heaviside normalization."""
-    factor = math.sqrt(4 * math.pi / getattr(ds, "_magnetic_factor", 4 * math.pi))
-    if factor == 1 or term.field is None or is_users_own(ds, term.field):
-        return term
-
-    def read(data: Any) -> Measured:
-        labelled = term.read(data)
-        return labelled._replace(scale=labelled.scale * factor)
-
-    return Term(read, term.field)
+def _is_vector(field: Floats) -> bool:
+    return field.ndim == 2 and field.shape[1] == 3
 
 
-def given_magnetic_field(ds: Any, ftype: str, value: Any) -> Source:
-    """The user's choice. Particles may hold it as one (N, 3) array."""
-    term = _in_gauss(ds, term_for(ds, value, "magnetic_field", MAGNETIC_FIELD))
-    if sph_type(ds, ftype) not in ds.particle_types:
-        return Source((term,), _norm)
+def _of_one_term(code: Code, term: Term) -> Source:
+    """A strength; or, on particles, perhaps one (N, 3) array."""
+    if sph_type(code.ds, code.ftype) not in code.ds.particle_types:
+        return Source((term,), _norm, (term.label,))
     return Source(
-        (term,), lambda field: _norm(*field.T) if field.ndim == 2 and field.shape[1] == 3 else _norm(field)
+        (term,),
+        lambda field: _norm(*field.T) if _is_vector(field) else _norm(field),
+        (term.label,),
+        lambda field: list(field.T) if _is_vector(field) else [],
     )
 
 
-def find_magnetic_field(ds: Any, ftype: str) -> Source | None:
-    """The field, when the user has named none; or None, with a warning."""
-    if fields := _fields_with_units(ds, ftype):
-        return Source(
-            tuple(_in_gauss(ds, field_term(ds, field, "magnetic_field", MAGNETIC_FIELD)) for field in fields),
-            _norm,
+def _of_components(code: Code, components: Sequence[Term | None]) -> Source:
+    terms = tuple(filter(None, components))
+    if len(terms) < code.ds.dimensionality:
+        code.warn(
+            "components",
+            f"the magnetic field has only {len(terms)} of its components. Taking the rest as zero. "
+            f"{_choices()}",
         )
 
+    def vector(*arrays: Floats) -> list[Floats]:
+        given = iter(arrays)
+        return [next(given) if term else np.zeros_like(arrays[0]) for term in components]
+
+    return Source(terms, _norm, ("the norm of", *(term.label for term in terms)), vector)
+
+
+def given_magnetic_field(code: Code, value: Any) -> Source:
+    return _of_one_term(code, given_term(code, value, "magnetic_field", MAGNETIC_FIELD))
+
+
+def find_magnetic_field(code: Code) -> Source | None:
+    """The field, when the user has named none; or None, with a warning."""
+    ds, strength = code.ds, (code.ftype, "magnetic_field_strength")
+    has_strength = measures(ds, strength, MAGNETIC_FIELD)
+    if has_strength and is_users_own(ds, strength):
+        return given_magnetic_field(code, strength)
+    if stored := [field for field in code.stored_magnetic_fields() if field[1] == strength[1]]:
+        return given_magnetic_field(code, stored[0])
+    # yt derives its strength as their norm, less any bulk field that a container carries.
+    if any(components := code.magnetic_components()):
+        return _of_components(code, components)
+    if has_strength:
+        return given_magnetic_field(code, strength)
+
     left_out = "so eta_hall, eta_ad and dominant_resistivity are left out."
-    for field in ((sph_type(ds, ftype), name) for name in RAW_VECTORS):
+    for field in ((sph_type(ds, code.ftype), name) for name in RAW_VECTORS):
         if measures(ds, field, MAGNETIC_FIELD):
-            return given_magnetic_field(ds, ftype, field)
+            return given_magnetic_field(code, field)
         if field in ds.field_info and unit_of(ds, field).is_dimensionless:
-            told = {"magnetic", "UnitMagneticField_in_gauss", "magnetic_unit"} & {
-                *(getattr(ds, "_unit_base", None) or ()),
-                *ds.units_override,
-            }
-            if told:
-                return given_magnetic_field(ds, ftype, (field, "code_magnetic"))
-            warn_once(
-                ds,
+            if term := code.magnetic_vector():
+                return _of_one_term(code, term)
+            code.warn(
                 "field",
-                f'the unit of {field} is unknown, {left_out} Pass it, as in magnetic_field=({field}, "G").',
+                f"the unit of {field} is unknown, {left_out} Pass it, as in magnetic_field=({field}, "
+                '"G") if it is gauss.',
             )
             return None
-    warn_once(ds, "field", f"no magnetic field was found, {left_out} {_CHOICES}")
+    code.warn("field", f"no magnetic field was found, {left_out} {_choices()}")
     return None

@@ -1,14 +1,16 @@
 """Putting our fields into a dataset, and taking an earlier call's out."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from yt_thermion.fields.cells import Setup
-from yt_thermion.fields.inspection import FieldKey, is_fake, sph_type, stored_inputs
+from yt_thermion.fields.inspection import FieldKey, is_fake, sph_type, stored_inputs, warned_topics
 from yt_thermion.fields.sharing import SharedSolve
 from yt_thermion.fields.table import Field
+from yt_thermion.fields.yt_private import forget_resolved_fields, is_copied_by_filter
 from yt_thermion.physics.results import with_unit
 
 
@@ -17,11 +19,12 @@ class _Owner(NamedTuple):
 
     home: str  # the field type that holds the function
     suffix: str
+    setup: Setup | None = None
 
 
 def _lineage(ds: Any, key: FieldKey) -> list[FieldKey]:
     """`key`, and each field that a particle filter copied it from."""
-    if getattr(ds.field_info.get(key), "_inherited_particle_filter", False):
+    if is_copied_by_filter(ds, key):
         return [key, *_lineage(ds, (ds.known_filters[key[0]].filtered_type, key[1]))]
     return [key]
 
@@ -50,6 +53,34 @@ def _field_function(entry: Field, name: str, shared: SharedSolve) -> Callable[[A
     return function
 
 
+def setup_of(ds: Any, ftype: str, suffix: str, caller: str) -> Setup:
+    """What the call of `add_fields` with this type and suffix decided."""
+    owner = _owner(ds, (ftype, f"eta_ohm{suffix}")) if hasattr(ds, "field_info") else None
+    if owner is None or owner.setup is None or owner.suffix != suffix:
+        raise ValueError(
+            f"{caller} follows add_fields. Call th.add_fields(ds) first, "
+            f"with ftype={ftype!r} and suffix={suffix!r}."
+        )
+    return owner.setup
+
+
+@contextmanager
+def unchanged_on_failure(ds: Any) -> Iterator[None]:
+    tables = [ds.field_info, ds.field_info.field_aliases, ds.field_dependencies, warned_topics(ds)]
+    copies, derived = [dict(table.items()) for table in tables], list(ds.derived_field_list)
+    try:
+        yield
+    except BaseException:
+        for table, copy in zip(tables, copies, strict=True):
+            for key in set(table.keys()) - copy.keys():
+                del table[key]
+            for key, value in copy.items():
+                table[key] = value
+        ds.derived_field_list = derived
+        forget_resolved_fields(ds)
+        raise
+
+
 def check_names(ds: Any, ftype: str, names: list[str], suffix: str) -> None:
     for key in ((kind, name) for kind in (ftype, sph_type(ds, ftype)) for name in names):
         owner = _owner(ds, key)
@@ -74,12 +105,11 @@ def _remove(ds: Any, owner: _Owner) -> None:
         ds.field_info.field_aliases.pop(key, None)
         ds.field_dependencies.pop(key, None)
     ds.derived_field_list = [key for key in ds.derived_field_list if key not in ours]
-    ds._determined_fields.clear()
+    forget_resolved_fields(ds)
 
     # Any derived field may rest on ours. Stored ones stay, since a user may have edited them.
     stored = set(ds.field_list)
     stored |= {alias for alias, source in ds.field_info.field_aliases.items() if source in stored}
-    vars(ds.r).pop("all_data", None)
     for grid in getattr(ds.index, "grids", ()):
         for key in grid.field_data.keys() - stored:
             del grid.field_data[key]
@@ -118,7 +148,7 @@ def lend_to_filters(ds: Any, ftype: str, names: Iterable[str]) -> None:
 def register(ds: Any, ftype: str, suffix: str, fields: list[Field], setup: Setup) -> list[FieldKey]:
     # yt smooths SPH data only for fields of the particle type, which "gas" then aliases.
     home = sph_type(ds, ftype)
-    owner, shared = _Owner(home, suffix), SharedSolve(ds, setup)
+    owner, shared = _Owner(home, suffix, setup), SharedSolve(ds, setup)
     on_particles = home in ds.particle_types
     types = list(dict.fromkeys((home, ftype)))
     names = [field.name + suffix for field in fields]

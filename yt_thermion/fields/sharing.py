@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from yt_thermion.fields.cells import Cells, Reading, Setup
 from yt_thermion.fields.inspection import fake_data, is_users_own
+from yt_thermion.fields.yt_private import unlocked
 
 
 class _Last(NamedTuple):
@@ -47,13 +48,9 @@ class SharedSolve:
         )
 
     def _read(self, data: Any) -> Reading:
-        # yt locks a container while it generates fields, having read what they declared.
-        locked, data._locked = getattr(data, "_locked", False), False
-        try:
+        with unlocked(data):
             data.get_data(self._fields)
             return self.setup.read(data)
-        finally:
-            data._locked = locked
 
     def cells_for(self, data: Any, name: str) -> Cells:
         last = self._last

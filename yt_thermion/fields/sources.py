@@ -1,12 +1,15 @@
 """Where each input of the solver comes from: a field, a constant, a function, or a law."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from yt_thermion.errors import cure
 from yt_thermion.fields.inspection import FieldKey, is_field_key
-from yt_thermion.quantities import Kind, Measured, measure, scalar
+from yt_thermion.quantities import NUMBER, Kind, Measured, measure, scalar
 from yt_thermion.solver.engine.lanes import Floats
 
 
@@ -16,6 +19,14 @@ class Term(NamedTuple):
     read: Callable[[Any], Measured]
     field: FieldKey | None = None  # set where the values rest on the dataset's units
     is_users_function: bool = False
+    label: str = ""  # for `describe`
+
+    def times(self, factor: float) -> "Term":
+        def read(data: Any) -> Measured:
+            found = self.read(data)
+            return found._replace(scale=found.scale * factor)
+
+        return self if factor == 1 else self._replace(read=read)
 
 
 class Source(NamedTuple):
@@ -26,6 +37,31 @@ class Source(NamedTuple):
 
     terms: tuple[Term, ...]
     combine: Callable[..., Floats] = np.asarray
+    story: tuple[str, ...] = ()  # the formula, and each number in it with where it came from
+    vector: Callable[..., Sequence[Any]] | None = None  # like `combine`, for a field's three components
+
+    def evaluate(self, data: Any) -> Floats:
+        with np.errstate(all="ignore"):
+            return self.combine(*(term.read(data).converted() for term in self.terms))
+
+
+def source_of(term: Term) -> Source:
+    return Source((term,), story=(term.label,))
+
+
+def combined(formula: Callable[..., Floats], *sources: Source, story: Sequence[str] = ()) -> Source:
+    """A formula of other sources' values."""
+
+    def combine(*arrays: Floats) -> Floats:
+        given = iter(arrays)
+        return formula(*[source.combine(*islice(given, len(source.terms))) for source in sources])
+
+    return Source(tuple(term for source in sources for term in source.terms), combine, tuple(story))
+
+
+def constant(value: float, label: str = "") -> Source:
+    fixed = Measured(np.asarray(float(value)), 1.0, NUMBER)
+    return source_of(Term(lambda data: fixed, label=label))
 
 
 def _read(value: Any, name: str, kind: Kind, ds: Any) -> Measured:
@@ -41,16 +77,24 @@ def _read(value: Any, name: str, kind: Kind, ds: Any) -> Measured:
 
 def _require(ds: Any, field: FieldKey, name: str) -> None:
     if field not in ds.field_info:
-        raise ValueError(f"{name}: the dataset has no field {field}. ds.derived_field_list has its fields.")
+        stored = " ".join(map(",".join, ds.field_list[:30]))
+        where = cure("ds.derived_field_list has its fields.", f"Among its fields are {stored}")
+        raise ValueError(f"{name}: the dataset has no field {field}. {where}")
 
 
 def field_term(ds: Any, field: FieldKey, name: str, kind: Kind) -> Term:
     _require(ds, field, name)
     kind = kind._replace(example=f'({field}, "{kind.unit}"), with the field\'s own unit')
-    return Term(lambda data: _read(data[field], name, kind, data.ds), field)
+    return Term(lambda data: _read(data[field], name, kind, data.ds), field, label=str(field))
 
 
-def term_for(ds: Any, value: Any, name: str, kind: Kind) -> Term:
+def raw_term(field: FieldKey, scale: float, kind: Kind, origin: str) -> Term:
+    """A stored field's bare numbers, whatever unit yt gave them. `scale` brings them to cgs."""
+    label = f"{field} in units of {scale:.6g} {kind.unit} (from {origin})"
+    return Term(lambda data: Measured(data[field].d, scale, kind), field, label=label)
+
+
+def term_for(ds: Any, value: Any, name: str, kind: Kind, signed: bool = False) -> Term:
     """The term for a keyword of `add_fields`."""
     value = getattr(value, "name", value) if hasattr(value, "sampling_type") else value
     if is_field_key(value):
@@ -58,24 +102,31 @@ def term_for(ds: Any, value: Any, name: str, kind: Kind) -> Term:
     if isinstance(value, tuple) and len(value) == 2 and is_field_key(value[0]):
         field, unit = value
         _require(ds, field, name)
-        return Term(lambda data: _read((data[field].d, unit), name, kind, data.ds))
+        return Term(
+            lambda data: _read((data[field].d, unit), name, kind, data.ds),
+            label=f"{field} in {unit} (from the user)",
+        )
     if callable(value):
-        return Term(lambda data: _read(value(data), name, kind, data.ds), is_users_function=True)
+        return Term(
+            lambda data: _read(value(data), name, kind, data.ds),
+            is_users_function=True,
+            label="a function (from the user)",
+        )
     if isinstance(value, str):
         raise ValueError(
             f'{name}={value!r} is not understood. Name a field as a tuple, such as ("gas", {value!r}).'
         )
-    constant = measure(value, name, kind, registry=ds.unit_registry)
-    if constant.values.ndim:
+    given = measure(value, name, kind, registry=ds.unit_registry)
+    if given.values.ndim:
         raise ValueError(
             f"{name} must be one value, a field tuple or a function of yt's data; got an array, which "
             "fits no chunk."
         )
-    fixed = Measured(
-        np.asarray(scalar(constant.converted(), name, kind._replace(bare=True), least=0)), 1.0, kind
-    )
-    return Term(lambda data: fixed)
+    number = scalar(given.converted(), name, kind._replace(bare=True), least=-math.inf if signed else 0)
+    unit = "" if kind.unit == "dimensionless" else f" {kind.unit}"
+    fixed = Measured(np.asarray(number), 1.0, kind)
+    return Term(lambda data: fixed, label=f"{number:.6g}{unit} (from the user)")
 
 
 def source_for(ds: Any, value: Any, name: str, kind: Kind) -> Source:
-    return Source((term_for(ds, value, name, kind),))
+    return source_of(term_for(ds, value, name, kind))

@@ -1,185 +1,116 @@
 """Finding the gas temperature. What yt calls temperature is often something else."""
 
-import math
 import numbers
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from yt_thermion.constants import ATOMIC_MASS, BOLTZMANN, HYDROGEN_MASS
-from yt_thermion.fields.inspection import (
-    FieldKey,
-    fake_data,
-    is_users_own,
-    measures,
-    sph_type,
-    stored_inputs,
-    warn_once,
-)
-from yt_thermion.fields.sources import Source, Term, field_term, source_for, term_for
-from yt_thermion.quantities import NUMBER, TEMPERATURE, Kind
+from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
+from yt_thermion.errors import cure
+from yt_thermion.fields.codes.base import Code, Mu, fixed_mu, is_positive
+from yt_thermion.fields.given import given_source
+from yt_thermion.fields.inspection import fake_data, is_users_own, measures, warn_once
+from yt_thermion.fields.sources import Source, combined, source_for
+from yt_thermion.quantities import NUMBER, TEMPERATURE
 from yt_thermion.solver.engine.lanes import Floats
 
 MOLECULAR_MU = 2.31
 
-_PRESSURE = Kind("dyn/cm**2", "a pressure", '(1, "dyn/cm**2")')
-_SPECIFIC_ENERGY = Kind("erg/g", "a specific energy", '(1, "erg/g")')
 _MU = NUMBER._replace(example=str(MOLECULAR_MU))
-_KELVIN_PER_MU = HYDROGEN_MASS / BOLTZMANN
-
 # Gas this cold and dense is molecular: K, and g/cm³.
 _MOLECULAR_BELOW, _MOLECULAR_ABOVE = 2000.0, 1e-20
 
 
-def _is_positive(value: Any) -> bool:
-    return isinstance(value, numbers.Real) and not isinstance(value, bool) and 0 < float(value) < math.inf
-
-
-def _recorded_mu(ds: Any, ftype: str) -> float | FieldKey | None:
-    """A μ from the output or from the user's call of yt.load; never one of yt's own guesses."""
-    from yt.utilities.chemical_formulas import compute_mu
-
-    if measures(ds, (ftype, "mu"), NUMBER):
-        return (ftype, "mu")
-    guesses = [compute_mu("ionized"), compute_mu("neutral")]
-    if ds.dataset_type == "gamer" and "MolecularWeight" not in ds.parameters:
-        guesses.append(0.6)
-    found = [mu for mu in np.ravel(getattr(ds, "mu", [])) if mu not in guesses]
-    found.append(ds.parameters.get("mu"))
-    if ds.parameters.get("MultiSpecies") == 0:  # Enzo uses its Mu only without chemistry
-        found.append(ds.parameters.get("Mu"))
-    found += [
-        group.get("mu_gas")
-        for group in ds.parameters.get("namelist", {}).values()
-        if isinstance(group, Mapping)
-    ]
-    return next((float(mu) for mu in found if _is_positive(mu)), None)
-
-
-def _thermal_field(ds: Any, ftype: str) -> tuple[FieldKey, Kind] | None:
-    choices = [
-        ("pressure", _PRESSURE),
-        ("thermal_pressure", _PRESSURE),
-        ("specific_thermal_energy", _SPECIFIC_ENERGY),
-    ]
-    for name, kind in choices:
-        for field in ((ftype, name), (sph_type(ds, ftype), name)):
-            if measures(ds, field, kind):
-                return field, kind
-    return None
-
-
-def _ideal_gas(ds: Any, thermal: tuple[FieldKey, Kind], density: Term, mu: Any) -> Source:
-    field, kind = thermal
-    if isinstance(mu, numbers.Real) and not _is_positive(mu):
-        raise ValueError(f"mu must be above 0, such as {MOLECULAR_MU} for molecular gas; got {mu}.")
-    terms = (term_for(ds, mu, "mu", _MU), field_term(ds, field, field[1], kind))
-    if kind == _PRESSURE:
-        scale = ATOMIC_MASS / HYDROGEN_MASS if ds.dataset_type == "ramses" else 1
-        return Source((*terms, density), lambda mu, pressure, rho: _per_mu(scale * mu) * pressure / rho)
-    gamma = _gamma(ds)
-    return Source(terms, lambda mu, energy: _per_mu(mu) * (gamma - 1) * energy)
-
-
-def _per_mu(mu: Floats) -> Floats:
+def _ideal_gas(code: Code, thermal: Source, mu: Source) -> Source:
+    name, mass = code.mass_unit
+    story = (f"μ {name} P/(kρ)", f"μ = {mu.story[0]}", *thermal.story)
     # A bad μ is a bad cell, not a cold one for the floor to raise.
-    return np.where(mu > 0, mu * _KELVIN_PER_MU, np.nan)
+    return combined(
+        lambda mu, squared: np.where(mu > 0, mu * (mass / BOLTZMANN), np.nan) * squared,
+        mu,
+        thermal,
+        story=story,
+    )
 
 
-def _gamma(ds: Any) -> float:
-    """The dataset's γ. Gadget files record none, and yt too takes 5/3 for them."""
-    gamma = float(np.ravel(getattr(ds, "gamma", 5 / 3))[0])
-    if not gamma > 1:
-        raise ValueError(
-            f"The dataset's γ is {gamma:g}, so its thermal energy gives no temperature. Pass "
-            "temperature=, or set ds.gamma."
-        )
-    return gamma
+def _yts_if_the_same(code: Code, ours: Source) -> Source:
+    """yt's own temperature where it is our formula with m_p for m_H, so that the two fields are equal."""
+    field = (code.ftype, "temperature")
+    if code.mass_unit[1] != HYDROGEN_MASS or not measures(code.ds, field, TEMPERATURE):
+        return ours
+    yts, probe = source_for(code.ds, field, "temperature", TEMPERATURE), fake_data(code.ds)
+    is_same = np.allclose(yts.evaluate(probe), ours.evaluate(probe), rtol=1e-3, atol=0, equal_nan=True)
+    return yts._replace(story=ours.story) if is_same else ours
 
 
-def _agree(ds: Any, first: Source, second: Source) -> bool:
-    """Whether two sources are one formula, to within the choice of atomic mass unit."""
-    data = fake_data(ds)
-    with np.errstate(all="ignore"):
-        a, b = (
-            source.combine(*(term.read(data).converted() for term in source.terms))
-            for source in (first, second)
-        )
-    return bool(np.allclose(a, b, rtol=0.01, atol=0, equal_nan=True))
-
-
-def _doubting_atomic_gas(ds: Any, temperature: Term, density: Term) -> Source:
-    """yt's μ from an electron abundance knows no molecules, which only the cells can reveal."""
+def _doubting_atomic_gas(ds: Any, temperature: Source, density: Source) -> Source:
+    """Only the cells can reveal that a μ which knows no molecules is wrong."""
 
     def combine(kelvin: Floats, rho: Floats) -> Floats:
         if np.any((kelvin < _MOLECULAR_BELOW) & (rho > _MOLECULAR_ABOVE)):
             warn_once(
                 ds,
                 "mu",
-                "yt's temperature takes hydrogen to be atomic, but some gas is cold and dense. If that "
-                "gas is "
-                f"molecular, it is 1.9 times warmer. Pass mu={MOLECULAR_MU}, or temperature=, to settle it.",
+                "the output's μ takes hydrogen to be atomic, but some gas is cold and dense. If that gas is "
+                f"molecular, it is at least 1.9 times warmer. Pass mu={MOLECULAR_MU}, or temperature=, "
+                "to settle it.",
             )
         return kelvin
 
-    return Source((temperature, density), combine)
+    return combined(combine, temperature, density, story=temperature.story)
 
 
-def _yts_own(ds: Any, field: FieldKey, density: Term) -> Source | None:
-    """yt's temperature, where it does not rest on one μ for all cells."""
-    term = field_term(ds, field, "temperature", TEMPERATURE)
-    inputs = stored_inputs(ds, field)
-    is_stored = any(measures(ds, stored, TEMPERATURE) for stored in inputs)
-    if is_stored or is_users_own(ds, field) or "radiation.const_cv" in ds.parameters:
-        return Source((term,))
-    if any(name == "ElectronAbundance" for _, name in inputs):
-        return _doubting_atomic_gas(ds, term, density)
-    return None
-
-
-def find_temperature(ds: Any, ftype: str, density: Term, mu: Any) -> Source:
-    """The temperature, when the user has named none."""
-    field = (ftype, "temperature")
-    own = source_for(ds, field, "temperature", TEMPERATURE) if measures(ds, field, TEMPERATURE) else None
-    if mu is None and own and (trusted := _yts_own(ds, field, density)):
-        return trusted
-
-    thermal = _thermal_field(ds, ftype)
-    if thermal is None:
-        if mu is None and own:
-            warn_once(
-                ds,
-                "mu",
-                f"yt derives {field} in a way that cannot be checked. Pass temperature={field} if it is "
-                "right.",
-            )
-            return own
-        lack = (
-            "no temperature, pressure or thermal energy"
-            if mu is None
-            else "no pressure or thermal energy for mu to act on"
-        )
-        raise ValueError(
-            f'{ds} has {lack}. Pass temperature= a constant such as (10, "K"), a field tuple, a function '
-            "of yt's data, "
-            'or "barotropic" for the collapse law of Marchand et al. 2022.'
-        )
-    if mu is not None:
-        return _ideal_gas(ds, thermal, density, mu)
-
-    recorded = _recorded_mu(ds, ftype)
-    if recorded is None:
-        warn_once(
-            ds,
+def _without_thermal(code: Code, mu: Any) -> Source:
+    field = (code.ftype, "temperature")
+    if mu is None and measures(code.ds, field, TEMPERATURE):
+        code.warn(
             "mu",
-            "the output stores no temperature and no mean molecular weight, and yt's own guess is not "
-            "for molecular gas. "
-            f"Assuming mu={MOLECULAR_MU}. Pass mu= or temperature= to settle it.",
+            f"yt derives {field} in a way that cannot be checked. Pass temperature={field} if it is right.",
         )
-        return _ideal_gas(ds, thermal, density, MOLECULAR_MU)
-    ideal = _ideal_gas(ds, thermal, density, recorded)
-    return own if own and _agree(ds, own, ideal) else ideal
+        return source_for(code.ds, field, "temperature", TEMPERATURE)
+    lack = (
+        "no temperature, pressure or thermal energy"
+        if mu is None
+        else "no pressure or thermal energy for mu to act on"
+    )
+    choices = cure(
+        'a constant such as (10, "K"), a field tuple, a function of yt\'s data, or "barotropic"',
+        "with a number of kelvin, a field, or barotropic",
+    )
+    raise ValueError(
+        f"{code.ds} has {lack}. Pass temperature= {choices} for the collapse law of Marchand et al. 2022."
+    )
+
+
+def _recorded_mu(code: Code) -> Mu:
+    if recorded := code.mu():
+        return recorded
+    code.warn(
+        "mu",
+        "the output stores no temperature and no mean molecular weight, "
+        "and yt's own guess is not for molecular "
+        f"gas. Assuming mu={MOLECULAR_MU}. Pass mu= or temperature= to settle it.",
+    )
+    return fixed_mu(MOLECULAR_MU, "a guess")
+
+
+def find_temperature(code: Code, density: Source, mu: Any) -> Source:
+    """The temperature, when the user has named none."""
+    field = (code.ftype, "temperature")
+    if mu is None and measures(code.ds, field, TEMPERATURE) and is_users_own(code.ds, field):
+        return given_source(code, field, "temperature", TEMPERATURE)
+    if mu is None and (stored := code.stored_temperature()):
+        return stored
+    thermal = code.pressure_per_density(density)
+    if thermal is None:
+        return _without_thermal(code, mu)
+    if isinstance(mu, numbers.Real) and not is_positive(mu):
+        raise ValueError(f"mu must be above 0, such as {MOLECULAR_MU} for molecular gas; got {mu}.")
+    if mu is not None:
+        return _ideal_gas(code, thermal, source_for(code.ds, mu, "mu", _MU))
+    recorded = _recorded_mu(code)
+    found = _yts_if_the_same(code, _ideal_gas(code, thermal, recorded.source))
+    return found if recorded.knows_molecules else _doubting_atomic_gas(code.ds, found, density)
 
 
 def with_floor(ds: Any, source: Source, floor: float) -> Source:
@@ -192,8 +123,8 @@ def with_floor(ds: Any, source: Source, floor: float) -> Source:
             ds,
             "floor",
             f"some cells are colder than {floor:g} K, as at a pressure floor, and are solved at {floor:g} K. "
-            "temperature_floor= sets that value, and None turns it off.",
+            "temperature_floor= sets that value, and " + cure("None", "none") + " turns it off.",
         )
         return np.where(cold, floor, temperature)
 
-    return Source(source.terms, combine)
+    return Source(source.terms, combine, (*source.story, f"at least {floor:g} K"))

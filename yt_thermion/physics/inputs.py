@@ -78,6 +78,21 @@ def _dust_bins(dust_densities: Any, registry: Any) -> list[Column]:
     return [Column(np.asarray(row), scale) for row in np.atleast_1d(values)]
 
 
+def _check_named_axes(given: dict[str, Any]) -> None:
+    """xarray matches axes by name, and we by position from the last."""
+    arrays = {name: value[0] if is_value_with_unit(value) else value for name, value in given.items()}
+    named = {
+        name: value.dims
+        for name, value in arrays.items()
+        if hasattr(value, "set_dims") or hasattr(value, "variable")
+    }
+    longest: tuple[str, ...] = max(named.values(), key=len, default=())
+    if any(axes != longest[len(longest) - len(axes) :] for axes in named.values()):
+        raise ValueError(
+            f"The inputs' named axes do not line up: {named}. Pass them through xarray.broadcast first."
+        )
+
+
 def read_inputs(model: Model, given: dict[str, Any], registry: Any) -> tuple[Inputs, tuple[int, ...]]:
     """The solver's inputs and their common shape, from the array functions' arguments by name."""
     shapes: dict[str, tuple[int, ...]] = {}
@@ -91,6 +106,7 @@ def read_inputs(model: Model, given: dict[str, Any], registry: Any) -> tuple[Inp
 
     abundances = {} if given["abundances"] is None else given["abundances"]
     check_abundance_names(model, abundances)
+    _check_named_axes({**given, **abundances})
     density = hydrogen_density(given["density"], model, registry)
     shapes["density"] = density.values.shape
     dust = []

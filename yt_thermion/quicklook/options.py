@@ -3,6 +3,7 @@
 import argparse
 import ast
 import re
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -26,12 +27,22 @@ def _input(text: str) -> Any:
         return _quantity(text)
     field = tuple(part.strip() for part in text.split(","))
     if len(field) == 1:
-        return text if text in ("barotropic", "critical") else ("gas", text)
+        return text if text in ("barotropic", "critical", "shielded") else ("gas", text)
     return (field[:2], field[2]) if len(field) == 3 else field
 
 
 def _floor(text: str) -> Any:
     return None if text.lower() == "none" else _quantity(text)
+
+
+def _gamma(text: str) -> float:
+    try:
+        gamma = float(Fraction(text))
+    except (ValueError, ZeroDivisionError):
+        gamma = 0
+    if not gamma > 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number above 1, such as 1.4 or 5/3")
+    return gamma
 
 
 def _keyword(text: str) -> tuple[str, Any]:
@@ -52,7 +63,11 @@ def parser() -> argparse.ArgumentParser:
         "PartType0,MagneticField,G.",
         allow_abbrev=False,
     )
-    flags.add_argument("dataset", nargs="?", help="any output that yt loads (default: the sample collapse)")
+    flags.add_argument(
+        "dataset",
+        nargs="?",
+        help="a Phantom dump, or any output that yt loads (default: the sample collapse)",
+    )
     flags.add_argument(
         "-o", "--output", type=Path, default=Path(), metavar="DIR", help="where to write (default: here)"
     )
@@ -62,6 +77,14 @@ def parser() -> argparse.ArgumentParser:
     flags.add_argument("--version", action="version", version=f"yt-thermion {__version__}")
 
     add = flags.add_argument_group("the gas").add_argument
+    add("--density", type=_input, metavar="RHO", help="a field, or a quantity")
+    add(
+        "--scale-height",
+        type=_input,
+        metavar="H",
+        help='says that the density is a surface density: "0.05 R", a length, or a field',
+    )
+    add("--gamma", type=_gamma, help="adiabatic index, for the temperature from the thermal energy")
     add("--mu", type=_input, help="mean molecular weight, for the temperature from the pressure")
     add("--temperature", type=_input, metavar="T", help="kelvin, a field, or barotropic")
     add("--temperature-floor", type=_floor, default=2.7, metavar="T", help="kelvin, or none (default: 2.7)")
@@ -85,7 +108,12 @@ def parser() -> argparse.ArgumentParser:
     add("--thermal", choices=("collisional", "saha"), help="how warm gas is ionized")
     add("--evaporation", action="store_true", default=None, help="let grains evaporate above 750 K")
     add("--species", metavar="NAMES", help="of K, Na, H, K_ashton and Na_ashton, with commas; or none")
-    add("--ionization-rate", type=_quantity, metavar="RATE", help="per second")
+    add(
+        "--ionization-rate",
+        type=_input,
+        metavar="RATE",
+        help="per second and hydrogen nucleus, a field, or shielded",
+    )
     add("--dust-to-gas", type=float, metavar="RATIO", help="by mass")
     add("--a-min", type=_quantity, metavar="RADIUS", help='of the smallest grains, such as "5 nm"')
     add("--a-max", type=_quantity, metavar="RADIUS", help="of the largest grains")
@@ -110,20 +138,27 @@ def _given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
     return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
 
 
-def load_keywords(options: argparse.Namespace) -> dict[str, Any]:
-    units = _given(options, *(f"{name}_unit" for name in _CODE_UNITS))
+def units_of(options: argparse.Namespace) -> dict[str, Any]:
+    given = _given(options, *(f"{name}_unit" for name in _CODE_UNITS))
+    units = {name.removesuffix("_unit"): value for name, value in given.items()}
     for name, value in units.items():
         if not isinstance(value, tuple):
-            raise ValueError(f'--{name.replace("_", "-")} needs a unit after the number, as in "10 au".')
-    return {
-        **({"units_override": units} if units else {}),
-        **_given(options, "geometry"),
-        **dict(options.load),
-    }
+            raise ValueError(f'--{name}-unit needs a unit after the number, as in "10 au".')
+    return units
+
+
+def load_keywords(options: argparse.Namespace) -> dict[str, Any]:
+    return {**_given(options, "geometry"), **dict(options.load)}
+
+
+def _is_constant(value: Any) -> bool:
+    return isinstance(value, float) or (isinstance(value, tuple) and isinstance(value[0], float))
 
 
 def model_of(options: argparse.Namespace) -> Model | None:
-    choices = _given(options, "thermal", "evaporation", "ionization_rate", "dust_to_gas")
+    choices = _given(options, "thermal", "evaporation", "dust_to_gas")
+    if _is_constant(options.ionization_rate):
+        choices["ionization_rate"] = options.ionization_rate
     if options.species is not None:
         choices["species"] = (
             () if options.species == "none" else [name.strip() for name in options.species.split(",")]
@@ -135,8 +170,20 @@ def model_of(options: argparse.Namespace) -> Model | None:
     return Model(**choices) if choices else None
 
 
-def field_keywords(options: argparse.Namespace) -> dict[str, Any]:
+def _scale_height(given: Any, ds: Any) -> Any:
+    """ "0.05 R" is an aspect ratio."""
+    if not (_is_constant(given) and isinstance(given, tuple) and given[1] in ("R", "r")):
+        return given
+    if not given[0] > 0:
+        raise ValueError('--scale-height must be above 0, such as "0.05 R".')
+    radius = ("index", "cylindrical_radius" if ds.geometry == "cartesian" else "r")
+    return lambda data: given[0] * data[radius]
+
+
+def field_keywords(options: argparse.Namespace, ds: Any) -> dict[str, Any]:
     return {
-        **_given(options, "mu", "temperature", "magnetic_field"),
+        **_given(options, "mu", "density", "temperature", "magnetic_field"),
         "temperature_floor": options.temperature_floor,
+        "ionization_rate": None if _is_constant(options.ionization_rate) else options.ionization_rate,
+        "scale_height": _scale_height(options.scale_height, ds),
     }

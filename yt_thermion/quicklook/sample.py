@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.fields.yt_private import set_nested_levels
+
 _SNAPSHOTS = 3
 _UNITS = {"density": "g/cm**3", "temperature": "K", **{f"magnetic_field_{axis}": "G" for axis in "xyz"}}
 
@@ -54,6 +56,5 @@ def load_sample(snapshot: int = -1) -> Any:
         dataset_name=name,
     )
     # The levels are set afterwards: given 18, yt takes ten seconds to list every cell edge of each.
-    ds.stream_handler.levels[:, 0] = np.arange(levels)
-    ds.stream_handler.parent_ids[:] = np.arange(levels) - 1
+    set_nested_levels(ds)
     return ds

@@ -6,8 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from yt_thermion.fields.codes import code_of
 from yt_thermion.fields.inspection import sph_type
+from yt_thermion.fields.registration import register, setup_of
+from yt_thermion.fields.table import Field
 from yt_thermion.quantities import LENGTH, scalar
+
+DENSITY = ("gas", "density_used")
+ANGLES = ("theta", "phi")
 
 _CELLS_ACROSS = 48  # in the narrowest slice
 _MOST_WIDTHS = 4
@@ -20,6 +26,8 @@ class View(NamedTuple):
     axis: str
     widths: list[float]  # cm; empty for all of a curvilinear grid
     resolution: float  # cm, of the smallest cell or particle
+    extended: list[str]  # the axes along which there is more than one cell
+    densities: tuple[float, float]  # the least and the greatest, in g/cm³
 
 
 def is_cartesian(ds: Any) -> bool:
@@ -39,28 +47,58 @@ def length_unit(ds: Any, centimetres: float) -> tuple[str, float]:
     return "cm", 1.0
 
 
-def _densest(ds: Any) -> Any:
-    names = (
-        [f"particle_position_{axis}" for axis in "xyz"] if has_particles(ds) else ds.coordinates.axis_order
+def code_length(ds: Any) -> float:
+    """In true centimetres, which yt's are not where it drops an h."""
+    return float(ds.quan(1, "code_length").to("cm")) * code_of(ds).stretch()
+
+
+def _extended_axes(ds: Any) -> list[str]:
+    axes = list(ds.coordinates.axis_order)
+    if not has_particles(ds):
+        axes = [axis for axis, cells in zip(axes, ds.domain_dimensions, strict=True) if cells > 1] or axes[:1]
+    return axes[: max(1, ds.dimensionality)]
+
+
+def add_density_used(ds: Any) -> None:
+    """yt's own may be misread, or a surface density."""
+    setup = setup_of(ds, "gas", "", "The quick look")
+    alone = setup._replace(sources={"density": setup.sources["density"]}, abundances={}, dust_bins=[])
+    register(
+        ds,
+        "gas",
+        "_used",
+        [Field("density", r"\rho", lambda cells, data: cells.input("density"), "g/cm**3")],
+        alone,
     )
-    coordinates = [(sph_type(ds, "gas") if has_particles(ds) else "index", name) for name in names]
-    largest, center = -math.inf, ds.domain_center
+
+
+def _scan(ds: Any, extended: list[str]) -> tuple[Any, tuple[float, float], float]:
+    """The densest place, the range of densities, and the finest resolution in cm."""
+    home = sph_type(ds, "gas")
+    coordinates = [("index", axis) for axis in ds.coordinates.axis_order]
+    size = ("index", f"d{extended[0]}" if is_cartesian(ds) else f"path_element_{extended[0]}")
+    if has_particles(ds):
+        coordinates, size = (
+            [(home, f"particle_position_{axis}") for axis in "xyz"],
+            (home, "smoothing_length"),
+        )
+    least, greatest, finest, center = math.inf, 0.0, math.inf, ds.domain_center
     for chunk in ds.all_data().chunks([], "io"):
-        density = np.nan_to_num(chunk["gas", "density"].d, nan=-math.inf, posinf=-math.inf)
-        if density.size and density.max() > largest:
-            largest, at = density.max(), density.argmax()
-            place = [chunk[field][at] for field in coordinates]
+        density = np.nan_to_num(chunk[home, DENSITY[1]].d, posinf=0)
+        if not np.any(density > 0):
+            continue
+        least, finest = (
+            min(least, density[density > 0].min()),
+            min(finest, float(chunk[size].min().to("code_length"))),
+        )
+        if density.max() > greatest:
+            greatest, place = density.max(), [chunk[field][density.argmax()] for field in coordinates]
             center = ds.arr(
                 [float(x if x.units.is_dimensionless else x.to("code_length")) for x in place], "code_length"
             )
-    return center
-
-
-def _resolution(ds: Any) -> float:
-    if has_particles(ds):
-        return float(ds.all_data().min(("gas", "smoothing_length")).to("cm")) / 4
-    first_axis = ds.coordinates.axis_order[0]
-    return float(ds.all_data().min(("index", f"d{first_axis}")).to("cm"))
+    if not greatest:
+        raise ValueError("density has no valid cell. Check the dataset's units, or pass density=.")
+    return center, (least, greatest), finest * code_length(ds) / (4 if has_particles(ds) else 1)
 
 
 def _rounded(ds: Any, centimetres: float) -> float:
@@ -71,9 +109,9 @@ def _rounded(ds: Any, centimetres: float) -> float:
     )
 
 
-def _zoom_sequence(ds: Any, resolution: float) -> list[float]:
+def _zoom_sequence(ds: Any, resolution: float, extended: list[str]) -> list[float]:
     """From the envelope down to the finest cells, in even steps."""
-    box = float(ds.domain_width[: ds.dimensionality].to("cm").max())
+    box = code_length(ds) * max(ds.domain_width.d[ds.coordinates.axis_id[axis]] for axis in extended)
     narrowest = _CELLS_ACROSS * resolution
     if box < 4 * narrowest:
         return [box]
@@ -86,23 +124,29 @@ def _zoom_sequence(ds: Any, resolution: float) -> list[float]:
 def choose_view(
     ds: Any, center: Sequence[float] | None, axis: str | None, widths: Sequence[Any] | None
 ) -> View:
-    axes = ds.coordinates.axis_order
-    if ds.dimensionality == 2:
-        allowed = [axes[2]]
+    axes, extended = ds.coordinates.axis_order, _extended_axes(ds)
+    if len(extended) < 3:
+        allowed = [name for name in axes if name not in extended]
     else:
         allowed = [name for name in (_AZIMUTHS.get(ds.geometry), *axes) if name not in (None, "r")]
+        if is_cartesian(ds):  # look along a short side of a long box
+            allowed.sort(
+                key=lambda name: round(
+                    math.log(ds.domain_width.d[ds.coordinates.axis_id[name]] / ds.domain_width.d.min())
+                )
+            )
     if axis is not None and axis not in allowed:
         raise ValueError(
             f"--axis must be {' or '.join(dict.fromkeys(allowed))} for this dataset; got {axis}."
         )
-    place = _densest(ds) if center is None else ds.arr(center, "code_length")
+    densest, densities, resolution = _scan(ds, extended)
+    place = densest if center is None else ds.arr(center, "code_length")
     if not np.all((ds.domain_left_edge <= place) & (place <= ds.domain_right_edge)):
         raise ValueError(
             f"--center must lie between {ds.domain_left_edge.d} and {ds.domain_right_edge.d}, in code units."
         )
-    resolution = _resolution(ds)
     kind = LENGTH._replace(example='"100 au"')
     chosen = [scalar(width, "--width", kind, above=0, registry=ds.unit_registry) for width in widths or ()]
     if not chosen and is_cartesian(ds):
-        chosen = _zoom_sequence(ds, resolution)
-    return View(place, axis or allowed[0], chosen, resolution)
+        chosen = _zoom_sequence(ds, resolution, extended)
+    return View(place, axis or allowed[0], chosen, resolution, extended, densities)

@@ -1,0 +1,119 @@
+"""Gadget, GIZMO, Arepo and SWIFT: each file's own units, scale factors, γ and temperature."""
+
+import h5py
+import numpy as np
+import pytest
+import yt
+from helpers import K_B, M_H, assert_close, shared
+from written_outputs import (
+    GIZMO,
+    MSUN,
+    PC,
+    STAR_UNITS,
+    VORONOI,
+    found_inputs,
+    swift_particles,
+    uniform_particles,
+)
+
+import yt_thermion as th
+
+DENSITY_UNIT = MSUN / PC**3
+BASE = {"length": (1, "pc"), "mass": (1, "Msun"), "velocity": (1, "km/s")}
+
+
+def energy_at(kelvin, mu, gamma):
+    """In (km/s)²."""
+    return K_B * kelvin / ((gamma - 1) * mu * M_H) / 1e10
+
+
+@pytest.mark.parametrize("header", [{}, GIZMO], ids=["Gadget", "GIZMO"])
+def test_a_stored_temperature_beats_the_energy(tmp_path, header):
+    path = uniform_particles(tmp_path, header, InternalEnergy=9.0, Temperature=1000.0, ElectronAbundance=0.0)
+    _, kelvin, _, said = found_inputs(yt.load(path, unit_base=BASE))
+    assert_close(kelvin, 1000, 1e-12)
+    assert not said
+
+
+@pytest.mark.parametrize("written", [1.4, "(7./5.)", "1.4"])
+def test_arepo_follows_its_compiled_gamma_and_says_that_yt_does_not(tmp_path, written):
+    groups = {"Config": VORONOI | {"GAMMA": written}}
+    ds = yt.load(uniform_particles(tmp_path, STAR_UNITS, groups, InternalEnergy=energy_at(50, 2.31, 1.4)))
+    _, kelvin, _, said = found_inputs(ds, mu=2.31)
+    assert_close(kelvin, 50, 1e-6)
+    assert "yt's own pressure and temperature take γ = 5/3" in said
+    assert "γ = 1.4 (from the file)" in th.describe(ds)
+
+
+def test_isothermal_arepo_ignores_the_stored_energy(tmp_path):
+    groups = {"Config": VORONOI | {"ISOTHERM_EQS": ""}, "Parameters": {"IsoSoundSpeed": 0.2}}
+    ds = yt.load(uniform_particles(tmp_path, STAR_UNITS, groups, InternalEnergy=77.0))
+    assert_close(found_inputs(ds, mu=2.31)[1], 2.31 * M_H * 2e4**2 / K_B, 1e-6)
+
+
+@pytest.mark.parametrize(("a", "h"), [(1.0, 1.0), (1.0, 0.7), (0.05, 0.7)])
+def test_arepo_with_scale_factors_and_h(tmp_path, a, h):
+    cosmos = {"Time": a, "Redshift": 1 / a - 1, "Omega0": 0.3, "OmegaLambda": 0.7} if a < 1 else {}
+    header = STAR_UNITS | cosmos | {"HubbleParam": h, "UnitVelocity_in_cm_per_s": 2e5}
+    stored = {"Density": 10.0, "InternalEnergy": energy_at(30, 2.31, 5 / 3) / 4, "MagneticField": [3, 0, 4]}
+    ds = yt.load(uniform_particles(tmp_path, header, {"Config": VORONOI}, **stored))
+    rho, kelvin, gauss, said = found_inputs(ds, mu=2.31)
+    assert_close(rho, 10 * DENSITY_UNIT * h**2 / a**3, 1e-6)
+    assert_close(kelvin, 30, 1e-6)
+    assert_close(gauss, 5 * np.sqrt(DENSITY_UNIT) * 2e5 * h / a**2, 1e-5)
+    assert ("yt's own reading of a magnetic field" in said) == (h != 1)
+
+
+def test_a_real_arepo_box_keeps_its_h():
+    ds = yt.load(shared("data/arepo_box/small_non_comoving_007.hdf5"), bounding_box=[[-1e3, 1e3]] * 3)
+    rho, _, _, said = found_inputs(ds, temperature=1e4)
+    assert_close(rho.min(), 3.18e-29, 2e-3)
+    assert_close(ds.r["gas", "density"].min(), 7.09e-29, 2e-3)
+    assert said.count("yt's own reading of a mass density is 2.228 times") == 1
+
+
+@pytest.mark.parametrize(
+    ("header", "base", "gauss", "warned"),
+    [
+        ({}, {}, 1e-7, True),
+        ({}, {"magnetic": (1e4, "gauss")}, 1e-3, False),
+        ({"UnitMagneticField_in_gauss": 1e4}, {}, 1e-3, False),
+    ],
+)
+def test_gizmos_field_unit(tmp_path, header, base, gauss, warned):
+    path = uniform_particles(tmp_path, GIZMO | header, InternalEnergy=0.05, MagneticField=[0, 1e-7, 0])
+    _, _, found, said = found_inputs(yt.load(path, unit_base=BASE | base), temperature=10)
+    assert_close(found, gauss, 1e-5)
+    assert ("does not record its magnetic unit" in said) == warned
+
+
+def test_gizmo_takes_the_units_in_its_header_and_asks_for_gamma(tmp_path):
+    units = {"UnitLength_In_CGS": PC, "UnitMass_In_CGS": MSUN, "UnitVelocity_In_CGS": 100.0}
+    ds = yt.load(uniform_particles(tmp_path, GIZMO | units, InternalEnergy=1e6 * energy_at(20, 2.31, 5 / 3)))
+    rho, kelvin, _, said = found_inputs(ds, mu=2.31)
+    assert_close([rho[0], kelvin[0]], [1e7 * DENSITY_UNIT, 20], 1e-6)
+    assert "does not record γ" in said
+
+
+def test_a_field_that_carries_its_own_factor(tmp_path):
+    path = uniform_particles(tmp_path, STAR_UNITS, MagneticField=[2, 0, 0])
+    with h5py.File(path, "r+") as file:
+        file["PartType0/MagneticField"].attrs.update(to_cgs=1e-4, a_scaling=-2, h_scaling=1)
+    assert_close(found_inputs(yt.load(path), temperature=10)[2], 2e-4, 1e-5)
+
+
+@pytest.mark.parametrize(("a", "gamma"), [(1, 5 / 3), (0.5, 5 / 3), (0.25, 1.4)])
+def test_swifts_comoving_energy(tmp_path, a, gamma):
+    comoving = energy_at(8000, 1.22, gamma) * a ** (3 * (gamma - 1))
+    rho, kelvin, _, _ = found_inputs(
+        yt.load(swift_particles(tmp_path, a, gamma, InternalEnergies=comoving)), mu=1.22
+    )
+    assert_close([rho[0], kelvin[0]], [1e3 * DENSITY_UNIT / a**3, 8000], 1e-6)
+
+
+def test_swifts_stored_temperature_and_field(tmp_path):
+    tesla = 1e-3 * MSUN / (1e10 * (PC / 1e5) ** 2)
+    stored = {"InternalEnergies": 1.0, "Temperatures": 33.0, "MagneticFluxDensities": [0, 0, 1e-8 / tesla]}
+    _, kelvin, gauss, said = found_inputs(yt.load(swift_particles(tmp_path, 1, 5 / 3, **stored)))
+    assert_close([kelvin[0], gauss[0]], [33, 1e-4], 1e-5)
+    assert not said

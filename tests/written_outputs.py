@@ -1,0 +1,142 @@
+"""Small files in the formats of codes of which we have no real output with the trait under test."""
+
+import shutil
+import warnings
+
+import h5py
+import numpy as np
+from helpers import shared
+from scipy.io import FortranFile
+
+import yt_thermion as th
+
+PC, MSUN = 3.0856775809623245e18, 1.98841586e33
+STAR_UNITS = {"UnitLength_in_cm": PC, "UnitMass_in_g": MSUN, "UnitVelocity_in_cm_per_s": 1e5}
+GIZMO = {"GIZMO_version": 2022, "ComovingIntegrationOn": 0}
+VORONOI = {"VORONOI": ""}
+
+
+def uniform_particles(folder, header=(), groups=(), **stored):
+    """27 like particles of gas in the HDF5 layout that descends from Gadget's."""
+    places = (np.indices((3, 3, 3)).reshape(3, -1).T + 0.5) / 3
+    counts = np.eye(6, dtype="u4")[0] * len(places)
+    defaults = {f"NumPart_{name}": counts for name in ("ThisFile", "Total")}
+    defaults |= dict.fromkeys(("Time", "Redshift", "Omega0", "OmegaLambda"), 0.0)
+    defaults |= {"NumPart_Total_HighWord": 0 * counts, "MassTable": np.zeros(6), "NumFilesPerSnapshot": 1}
+    path = folder / "snapshot.hdf5"
+    with h5py.File(path, "w") as file:
+        for name, values in {
+            "Header": defaults | {"BoxSize": 1.0, "HubbleParam": 1.0} | dict(header),
+            **dict(groups),
+        }.items():
+            file.create_group(name).attrs.update(values)
+        gas = file.create_group("PartType0")
+        gas["Coordinates"], gas["Velocities"], gas["ParticleIDs"] = (
+            places,
+            0 * places,
+            np.arange(27, dtype="u4"),
+        )
+        sizes = (
+            {"SmoothingLengths": 0.6} if "Densities" in stored else {"SmoothingLength": 0.6, "Density": 1e7}
+        )
+        for name, value in {"Masses": 1.0, **sizes, **stored}.items():
+            gas[name] = np.full((27, *np.shape(value)), value, dtype=float)
+    return path
+
+
+def swift_particles(folder, a, gamma, **stored):
+    units = {"length in cgs (U_L)": PC, "mass in cgs (U_M)": MSUN, "time in cgs (U_t)": PC / 1e5}
+    units |= {"temperature in cgs (U_T)": 1.0, "current in cgs (U_I)": 1e10}
+    parameters = {
+        "InitialConditions:periodic": 1,
+        "Cosmology:Omega_lambda": 0.7,
+        "Cosmology:Omega_m": 0.3,
+        "Cosmology:h": 0.7,
+    }
+    groups = {
+        "Units": {f"Unit {name}": size for name, size in units.items()},
+        "Parameters": {name: np.bytes_(str(value)) for name, value in parameters.items()},
+        "Policy": {"cosmological integration": int(a != 1)},
+        "HydroScheme": {"Adiabatic index": gamma},
+        "SubgridScheme": {},
+    }
+    header = {"Code": np.bytes_("SWIFT"), "BoxSize": np.ones(3), "Dimension": 3, "Redshift": 1 / a - 1}
+    return uniform_particles(folder, header, groups, Densities=1e3, **stored)
+
+
+def gamer_box(folder, **stored):
+    """Two root patches' worth of uniform MHD gas, from a run without units."""
+    info = {"Model": 1, "FormatVersion": 2400, "Magnetohydrodynamics": 1, "Opt__Unit": 0, "Comoving": 0}
+    info |= {"BoxSize": [2.0, 1.0, 1.0], "NX0": [16, 8, 8], "PatchSize": 4, "NLevel": 2, "NPatch": [16, 0]}
+    info |= {
+        "CellScale": [2, 1],
+        "Opt__BC_Flu": [1] * 6,
+        "Time": [0.0, 0.0],
+        "Gamma": 1.4,
+        "MolecularWeight": 2.2,
+    }
+    layout = [(name, np.asarray(value).dtype, np.shape(value)) for name, value in info.items()]
+    with h5py.File(folder / "Data_000001", "w") as file:
+        file["Info/KeyInfo"] = np.array(tuple(info.values()), layout)
+        file["Tree/Son"] = np.full(16, -1)
+        file["Tree/Corner"] = np.outer(np.arange(16) // 8, [16, 0, 0])
+        file["Tree/Corner"].attrs["Cvt2Phy"] = 1 / 16
+        at_rest = {f"{name}{axis}": 0.0 for name in ("Mom", "CCMag") for axis in "XYZ"}
+        for name, value in (at_rest | stored).items():
+            file[f"GridData/{name}"] = np.full((16, 4, 4, 4), value)
+    return folder / "Data_000001"
+
+
+def editable_copy(relative, folder):
+    copy = folder / shared(f"data/{relative}").name
+    shutil.copytree(shared(f"data/{relative}"), copy, copy_function=shutil.copyfile)
+    copy.chmod(0o755)
+    return copy
+
+
+def rewrite_ramses(output, names, values):
+    """Give the gas new variables: `values` makes their list from the list of old ones."""
+    path = output / "hydro_00001.out00001"
+    with FortranFile(path) as old:
+        header = [old.read_record("u1") for _ in range(6)]
+        cpus, old_count, _, levels, boundaries = (record.view("i4")[0] for record in header[:5])
+        records = [header[0], np.int32([len(names)]), *header[2:]]
+        for _ in range(levels * (cpus + boundaries)):
+            records += [old.read_ints(), old.read_ints()]
+            for _ in range(8 * bool(records[-1][0])):
+                records += values([old.read_reals() for _ in range(old_count)])
+    with FortranFile(path, "w") as new:
+        for record in records:
+            new.write_record(record)
+    rows = (f"{number}, {name}, d\n" for number, name in enumerate(names, 1))
+    (output / "hydro_file_descriptor.txt").write_text(
+        "# version:  1\n# ivar, variable_name, variable_type\n" + "".join(rows)
+    )
+
+
+def found_inputs(ds, **keywords):
+    """ρ, T and B as they were solved, and the warnings but for that of a missing field."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", th.AssumptionWarning)
+        added = th.add_fields(ds, th.Model(), **keywords)
+        gas = ds.all_data()
+        hydrogen = gas["gas", "electron_number_density"].d / gas["gas", "electron_fraction"].d
+        rho, kelvin = (
+            hydrogen * th.Model().mass_per_hydrogen * 1.6737352238051868e-24,
+            gas["gas", "thermion_temperature"].d,
+        )
+        gauss = None
+        if ("gas", "eta_ad") in added:
+            gauss = _field_that_gives(gas["gas", "eta_ad"].d, rho, kelvin)
+    said = [str(one.message) for one in caught if "no magnetic field was found" not in str(one.message)]
+    return rho, kelvin, gauss, " ".join(said)
+
+
+def _field_that_gives(eta_ad, rho, kelvin):
+    """By bisection, as η_ad grows with B."""
+    low, high = np.full(len(rho), -20.0), np.full(len(rho), 8.0)
+    for _ in range(36):
+        middle = (low + high) / 2
+        is_weak = th.resistivities((rho, "g/cm**3"), kelvin, (10**middle, "G"), th.Model()).ad.d < eta_ad
+        low, high = np.where(is_weak, middle, low), np.where(is_weak, high, middle)
+    return 10**low

@@ -1,0 +1,260 @@
+"""What can be said of any dataset. Each code's module overrides what it knows better."""
+
+import math
+import numbers
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from yt_thermion.constants import HYDROGEN_MASS
+from yt_thermion.errors import cure
+from yt_thermion.fields.codes.units import base_units, code_unit, unset_units_doubt
+from yt_thermion.fields.inspection import (
+    FieldKey,
+    is_users_own,
+    measures,
+    sph_type,
+    stored_inputs,
+    unit_of,
+    warn_once,
+)
+from yt_thermion.fields.sources import Source, Term, combined, constant, field_term, source_of
+from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, NUMBER, TEMPERATURE, Kind
+
+PRESSURE = Kind("dyn/cm**2", "a pressure", '(1, "dyn/cm**2")')
+SPECIFIC_ENERGY = Kind("erg/g", "a specific energy", '(1, "erg/g")')
+
+# The front ends' names for cell-centred components. yt drops its aliases of these in mks.
+_RAW_COMPONENT = re.compile(
+    r"(?i)(Bcc|(?:Vc-)?BX|B|mag|CCMag|cell_centered_B_|bfield_|MagneticField|(?:prim_|cons_)?magnetic_field_)"
+    r"([123xyz])|([xyz])-magnfield"
+)
+_LIKE_A_TEMPERATURE = re.compile(r"(?i)(hydro_|gas_?)?temp(eratures?)?|T|tmp|Tgas")
+
+
+class Correction(NamedTuple):
+    """By how much yt's reading of one kind of field must be multiplied."""
+
+    factor: float
+    reason: str
+    is_yts_fault: bool = True  # rather than a convention that the user chose
+
+
+class Mu(NamedTuple):
+    """The mean molecular weight that an output records."""
+
+    source: Source
+    knows_molecules: bool = True
+
+
+def is_positive(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool) and 0 < float(value) < math.inf
+
+
+def fixed_mu(value: Any, origin: str, knows_molecules: bool = True) -> Mu:
+    return Mu(constant(value, f"{float(value):.6g} (from {origin})"), knows_molecules)
+
+
+def gamma_cure() -> str:
+    return cure("Set ds.gamma to the run's before add_fields.", "Pass --gamma.")
+
+
+class Code:
+    """A front end that no module has checked: yt is taken at its word, with a warning."""
+
+    title = ""
+    dataset_types: tuple[str, ...] = ()  # how those of its front ends start
+    mass_unit = "m_H", HYDROGEN_MASS  # in which it counts μ
+
+    def __init__(self, ds: Any, ftype: str) -> None:
+        self.ds, self.ftype = ds, ftype
+
+    @classmethod
+    def reads(cls, ds: Any) -> bool:
+        return str(ds.dataset_type).startswith(cls.dataset_types)
+
+    def warn(self, topic: str, message: str) -> None:
+        warn_once(self.ds, topic, message)
+
+    def stored(self, *names: str) -> FieldKey | None:
+        """The first of these that the file holds for our gas."""
+        home = sph_type(self.ds, self.ftype)
+        if home in self.ds.particle_types:
+            return next(((home, name) for name in names if (home, name) in self.ds.field_info), None)
+        fields = [field for field in self.ds.field_list if field[0] not in self.ds.particle_types]
+        return next((field for name in names for field in fields if field[1] == name), None)
+
+    def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
+        """What yt.load needs for the command's unit flags, and for any that it should have read itself."""
+        return {"units_override": base_units(units)} if units else {}
+
+    def correction(self, kind: Kind) -> Correction | None:
+        return None
+
+    def units_doubt(self, used: set[str]) -> str | None:
+        """What is unsettled about these code units, and the cure."""
+        return unset_units_doubt(self.ds, used)
+
+    def unit_origin(self, name: str) -> str:
+        if self.units_doubt({name}):
+            return "a guess"
+        return "the user" if self.ds.units_override else "the file"
+
+    def magnitude_of(self, name: str) -> float:
+        """A code unit, as yt has it, in cgs."""
+        return code_unit(self.ds, name)
+
+    def stretch(self) -> float:
+        """A true length over yt's reading of it."""
+        found = self.correction(LENGTH)
+        return found.factor if found else 1.0
+
+    def corrected(self, term: Term, kind: Kind) -> Term:
+        """A term that holds yt's reading of `kind`, made right. yt's own field is left alone."""
+        found = self.correction(kind)
+        if found is None or math.isclose(found.factor, 1, rel_tol=1e-9):
+            return term
+        # Codes and unyt round their constants differently.
+        if found.is_yts_fault and not math.isclose(found.factor, 1, rel_tol=2e-3):
+            self.warn(
+                f"yt's {kind.unit}",
+                f"yt's own reading of {kind.description} is {1 / found.factor:.4g} times the true one: "
+                f"{found.reason} "
+                "Our fields use the true one; yt's are left as they are.",
+            )
+        return term.times(found.factor)._replace(label=f"{term.label} × {found.factor:.6g} ({found.reason})")
+
+    def term(self, field: FieldKey, name: str, kind: Kind) -> Term:
+        term = field_term(self.ds, field, name, kind)
+        return term if is_users_own(self.ds, field) else self.corrected(term, kind)
+
+    def stored_temperature(self) -> Source | None:
+        field = (self.ftype, "temperature")
+        if measures(self.ds, field, TEMPERATURE):
+            is_stored = any(measures(self.ds, one, TEMPERATURE) for one in stored_inputs(self.ds, field))
+            if is_stored or "radiation.const_cv" in self.ds.parameters:  # Orion's rests on that
+                return source_of(self.term(field, "temperature", TEMPERATURE))
+        for field in self.ds.field_list:
+            is_gas = field[0] not in self.ds.particle_types or field[0] == sph_type(self.ds, self.ftype)
+            if (
+                is_gas
+                and _LIKE_A_TEMPERATURE.fullmatch(field[1])
+                and unit_of(self.ds, field).is_dimensionless
+            ):
+                self.warn(
+                    "temperature",
+                    f"{field} is not used, as its unit is unknown. If it is the gas's, "
+                    f'pass temperature=({field}, "K").',
+                )
+        return None
+
+    def mu(self) -> Mu | None:
+        """From the output or from the user's call of yt.load; never one of yt's own guesses."""
+        from yt.utilities.chemical_formulas import compute_mu
+
+        ds, parameters = self.ds, self.ds.parameters
+        if measures(ds, (self.ftype, "mu"), NUMBER):
+            return Mu(source_of(field_term(ds, (self.ftype, "mu"), "mu", NUMBER)))
+        guesses = [compute_mu("ionized"), compute_mu("neutral")]
+        found = [mu for mu in np.ravel(getattr(ds, "mu", [])) if mu not in guesses]
+        found += [parameters.get("mu"), parameters.get("Mu") if parameters.get("MultiSpecies") == 0 else None]
+        found += [
+            group.get("mu_gas")
+            for group in parameters.get("namelist", {}).values()
+            if isinstance(group, Mapping)
+        ]
+        return next((fixed_mu(mu, "the dataset's parameters") for mu in found if is_positive(mu)), None)
+
+    def users_gamma(self) -> float | None:
+        """For front ends that leave γ at 5/3 whatever the file says."""
+        gamma = float(np.ravel(getattr(self.ds, "gamma", 5 / 3))[0])
+        is_given = "gamma" in self.ds.parameters or "gamma" in getattr(self.ds, "specified_parameters", ())
+        return gamma if is_given or gamma != 5 / 3 else None
+
+    def gamma(self) -> tuple[float, str]:
+        """γ, and where it came from."""
+        if hasattr(self.ds, "gamma"):
+            return float(np.ravel(self.ds.gamma)[0]), "the file"
+        return self.guessed_gamma()
+
+    def guessed_gamma(self) -> tuple[float, str]:
+        if (gamma := self.users_gamma()) is not None:
+            return gamma, "the user"
+        self.warn(
+            "gamma", f"the output does not record γ, so the temperature rests on γ = 5/3. {gamma_cure()}"
+        )
+        return 5 / 3, "a guess"
+
+    def from_energy(self, energy: Source) -> Source:
+        """P/ρ from the thermal energy per gram."""
+        gamma, origin = self.gamma()
+        if not gamma > 1:
+            raise ValueError(
+                f"The dataset's γ is {gamma:g}, so its thermal energy gives no temperature. "
+                f"Pass temperature=. Or: {gamma_cure()}"
+            )
+        story = ("P/ρ = (γ - 1) u", f"γ = {gamma:.6g} (from {origin})", f"u = {energy.story[0]}")
+        return combined(lambda u: (gamma - 1) * u, energy, story=story)
+
+    def from_pressure(self, pressure: Term, density: Source) -> Source:
+        return combined(np.divide, source_of(pressure), density, story=[f"P = {pressure.label}"])
+
+    def thermal_field(self, *choices: tuple[str, Kind]) -> FieldKey | None:
+        kinds = (self.ftype, sph_type(self.ds, self.ftype))
+        fields = ((kind, name, unit) for name, unit in choices for kind in kinds)
+        return next((field[:2] for field in fields if measures(self.ds, field[:2], field[2])), None)
+
+    def pressure_per_density(self, density: Source) -> Source | None:
+        """P/ρ in erg/g, which μ turns into the temperature."""
+        pressure = self.thermal_field(("pressure", PRESSURE), ("thermal_pressure", PRESSURE))
+        energy = self.thermal_field(("specific_thermal_energy", SPECIFIC_ENERGY))
+        if pressure is not None:
+            # Where yt only multiplies the energy by its γ, take that step ourselves, to say which γ.
+            inputs = stored_inputs(self.ds, pressure)
+            is_stored = any(measures(self.ds, field, PRESSURE) for field in inputs) and len(inputs) == 1
+            if (
+                is_stored
+                or energy is None
+                or is_users_own(self.ds, pressure)
+                or not hasattr(self.ds, "gamma")
+            ):
+                return self.from_pressure(self.term(pressure, "pressure", PRESSURE), density)
+        if energy is None:
+            return None
+        return self.from_energy(source_of(self.term(energy, "thermal energy", SPECIFIC_ENERGY)))
+
+    def magnetic_components(self) -> list[Term | None]:
+        """Along the dataset's axes, for a grid."""
+        axes = self.ds.coordinates.axis_order
+        named = [(self.ftype, f"magnetic_field_{axis}") for axis in axes]
+        fields: list[FieldKey | None] = [
+            one if measures(self.ds, one, MAGNETIC_FIELD) else None for one in named
+        ]
+        if not any(fields):
+            families: dict[tuple[str, str], list[FieldKey | None]] = {}
+            for field in self.stored_magnetic_fields():
+                if match := _RAW_COMPONENT.fullmatch(field[1]):
+                    family = families.setdefault((field[0], match[1]), [None] * 3)
+                    family["123xyz".index((match[2] or match[3]).lower()) % 3] = field
+            fields = min(families.values(), key=lambda family: family.count(None), default=fields)
+        return [field and self.term(field, "magnetic_field", MAGNETIC_FIELD) for field in fields]
+
+    def stored_magnetic_fields(self) -> list[FieldKey]:
+        """The file's own fields of our gas that have a magnetic unit."""
+        ds, home = self.ds, sph_type(self.ds, self.ftype)
+        ours = (
+            f
+            for f in ds.field_list
+            if f[0] == home or (self.ftype == "gas" and f[0] not in ds.particle_types)
+        )
+        return [field for field in ours if measures(ds, field, MAGNETIC_FIELD)]
+
+    def magnetic_vector(self) -> Term | None:
+        """An (N, 3) field of particles whose unit yt lacks and the code's module knows."""
+        return None
+
+    def curl(self) -> list[Term] | None:
+        """A stored ∇×B, in G/cm."""
+        return None

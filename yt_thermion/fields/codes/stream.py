@@ -1,0 +1,86 @@
+"""Arrays that the user loaded, and containers that yt saved."""
+
+import math
+from typing import Any
+
+from yt_thermion.constants import ATOMIC_MASS
+from yt_thermion.fields.codes.base import Code
+from yt_thermion.fields.codes.units import derived_unit, is_unset
+from yt_thermion.fields.inspection import measures
+from yt_thermion.fields.sources import Source, Term, source_of
+from yt_thermion.quantities import MAGNETIC_FIELD, TEMPERATURE, Kind
+
+
+class Stream(Code):
+    """The user gave every unit."""
+
+    title = "arrays in memory"
+    dataset_types = ("stream",)
+
+    def gamma(self) -> tuple[float, str]:
+        gamma = self.users_gamma()
+        return (5 / 3, "yt's default") if gamma is None else (gamma, "the user")
+
+    def unit_origin(self, name: str) -> str:
+        return "a guess" if self.units_doubt({name}) else "the user"
+
+
+class Saved(Code):
+    """save_as_dataset keeps yt's numbers and the run's parameters, but not how they were made."""
+
+    title = "a container saved by yt"
+
+    def __init__(self, ds: Any, ftype: str) -> None:
+        super().__init__(ds, ftype)
+        if str(ds.parameters.get("HydroMethod")) == "ramses":
+            self.mass_unit = "amu", ATOMIC_MASS
+
+    @classmethod
+    def reads(cls, ds: Any) -> bool:
+        return bool(type(ds).__module__.startswith("yt.frontends.ytdata"))
+
+    def gamma(self) -> tuple[float, str]:
+        return self.guessed_gamma()
+
+    def stored_temperature(self) -> Source | None:
+        ours = (self.ftype, "thermion_temperature")
+        if measures(self.ds, ours, TEMPERATURE) and any(name == ours[1] for _, name in self.ds.field_list):
+            return source_of(self.term(ours, "temperature", TEMPERATURE))
+        found = super().stored_temperature()
+        if found and str(self.ds.parameters.get("HydroMethod")) != "-1":  # yt's mark of arrays in memory
+            self.warn(
+                "temperature",
+                "the saved temperature may be yt's own, which is often T/μ or rests on a guessed μ. If it is "
+                f"right, pass temperature={(self.ftype, 'temperature')}.",
+            )
+        return found
+
+    def corrected(self, term: Term, kind: Kind) -> Term:
+        parameters = self.ds.parameters
+        is_scaled = any(not is_unset(self.ds, name) for name in ("length", "mass", "time"))
+        if kind == TEMPERATURE:
+            return term
+        if "NumPart_Total" in parameters or any(name == "smoothing_length" for _, name in self.ds.field_list):
+            self.warn(
+                "saved units",
+                "this was saved from particles, whose h, scale factors, units and γ yt often misreads, "
+                "and they "
+                "can no longer be checked. Add our fields to the original output, and save those.",
+            )
+        elif (
+            kind == MAGNETIC_FIELD
+            and is_scaled
+            and (
+                is_unset(self.ds, "magnetic")
+                or math.isclose(self.magnitude_of("magnetic"), derived_unit(self.ds, "magnetic"))
+                or math.isclose(self.magnitude_of("magnetic"), math.sqrt(4 * math.pi))
+            )
+            and str(parameters.get("HydroMethod")) != "-1"
+        ):
+            self.warn(
+                "saved field",
+                "the saved magnetic unit is not √(4πρ) v. "
+                "Under Lorentz-Heaviside normalization the field is √4π too "
+                f'weak. Once it is right, pass it as magnetic_field=({term.field}, "G").',
+            )
+        return term

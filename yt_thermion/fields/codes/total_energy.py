@@ -1,0 +1,25 @@
+"""The thermal part of a stored total energy, where yt takes out the wrong magnetic part."""
+
+import math
+from collections.abc import Sequence
+
+from yt_thermion.fields.codes.base import PRESSURE, Code
+from yt_thermion.fields.sources import Source, Term
+from yt_thermion.quantities import MASS_DENSITY
+from yt_thermion.solver.engine.lanes import Floats
+
+
+def thermal_energy(code: Code, total: Term, field: Sequence[Term | None]) -> Source:
+    """Per gram."""
+    names = ["kinetic_energy_density", "cosmic_ray_energy_density"]
+    others = [
+        code.term(("gas", name), name, PRESSURE) for name in names if ("gas", name) in code.ds.field_info
+    ]
+    density = code.term(("gas", "density"), "density", MASS_DENSITY)
+
+    def combine(energy: Floats, rho: Floats, *rest: Floats) -> Floats:
+        magnetic = sum(part * part for part in rest[len(others) :]) / (8 * math.pi)
+        return (energy - sum(rest[: len(others)]) - magnetic) / rho
+
+    story = (f"{total.label} less the kinetic and magnetic energies, over ρ",)
+    return Source((total, density, *others, *filter(None, field)), combine, story)

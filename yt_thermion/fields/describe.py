@@ -1,0 +1,68 @@
+"""`describe`: where a call of `add_fields` takes its inputs from."""
+
+from typing import Any
+
+import numpy as np
+
+from yt_thermion.fields.cells import Setup
+from yt_thermion.fields.codes.units import code_units_of
+from yt_thermion.fields.inspection import fake_data, unit_of
+from yt_thermion.fields.registration import setup_of
+from yt_thermion.fields.sources import Source
+
+_TITLES = {
+    "density": "ρ",
+    "temperature": "T",
+    "magnetic_field": "B",
+    "ionization_rate": "ζ",
+    "dust_to_gas": "dust/gas",
+}
+
+
+def _unit_lines(ds: Any, setup: Setup, source: Source) -> list[str]:
+    """Each unit of the stored fields that yt converts for `source`."""
+    probe = fake_data(ds)
+    with np.errstate(all="ignore"):
+        for term in source.terms:
+            term.read(probe)
+    by_unit: dict[str, list[str]] = {}
+    for field in sorted(set(probe.requested)):
+        if names := code_units_of(ds, [field]):
+            unit = ds.quan(1, unit_of(ds, field))
+            size = (
+                f"{setup.code.magnitude_of('magnetic'):.6g} G"
+                if names == {"magnetic"}
+                else f"{unit.in_cgs():.6g}"
+            )
+            origins = " and ".join(sorted({setup.code.unit_origin(name) for name in names}))
+            by_unit.setdefault(f"in units of {size} (from {origins})", []).append(field[1])
+    return [f"yt reads {', '.join(names)} {unit}" for unit, names in by_unit.items()]
+
+
+def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
+    """Say where `add_fields` takes the density, temperature and magnetic field from.
+
+    The text names the stored field or the formula, each μ, γ and unit, and whether that came
+    from the file, the user or a guess. No cell is read. `ftype` and `suffix` are those of the
+    call of `add_fields`, which must come first.
+
+    Examples
+    --------
+    >>> from yt_thermion import add_fields, load_sample
+    >>> ds = load_sample(0)
+    >>> _ = add_fields(ds, temperature=10)
+    >>> print(describe(ds).splitlines()[2])
+    T = 10 K (from the user)
+    """
+    setup = setup_of(ds, ftype, suffix, "describe")
+    chemistry = (
+        "the full chemistry" if setup.model and setup.model.chemistry == "full" else "the paper's model"
+    )
+    lines = [
+        f"{ds}: {setup.code.title or f'{ds.dataset_type}, a front end that is not checked'}; {chemistry}"
+    ]
+    for name, title in _TITLES.items():
+        if source := setup.sources.get(name):
+            first, *rest = [*source.story, *_unit_lines(ds, setup, source)]
+            lines += [f"{title} = {first}", *(f"    {line}" for line in rest)]
+    return "\n".join(lines)

@@ -1,0 +1,52 @@
+"""The user's inputs, where they rest on fields that yt misreads."""
+
+from typing import Any
+
+import numpy as np
+
+from yt_thermion.fields.codes.base import PRESSURE, SPECIFIC_ENERGY, Code
+from yt_thermion.fields.inspection import fake_data, is_users_own, measures
+from yt_thermion.fields.sources import Source, Term, field_term, source_of, term_for
+from yt_thermion.quantities import MAGNETIC_FIELD, MASS_DENSITY, Kind
+
+
+def _passes_on_yts(ds: Any, term: Term, kind: Kind) -> bool:
+    """Whether the user's code returns one of yt's own fields, or the field's strength, as it is."""
+    probe = fake_data(ds)
+    with np.errstate(all="ignore"):
+        returned = term.read(probe).converted()
+    for field in [*probe, ("gas", "magnetic_field_strength")]:
+        if measures(ds, field, kind) and not is_users_own(ds, field):
+            yts = field_term(ds, field, "", kind).read(probe).converted()
+            if yts.shape == returned.shape and np.allclose(returned, yts, rtol=1e-12, atol=0):
+                return True
+    return False
+
+
+def given_term(code: Code, value: Any, name: str, kind: Kind, signed: bool = False) -> Term:
+    """yt's own fields are made right however they are passed. The user's own code is taken as it is."""
+    ds, term = code.ds, term_for(code.ds, value, name, kind, signed)
+    if term.field and not is_users_own(ds, term.field):
+        return code.corrected(term, kind)
+    if term.field is None and not term.is_users_function:
+        return term
+    if _passes_on_yts(ds, term, kind):
+        return code.corrected(term, kind)
+    probe = fake_data(ds)
+    with np.errstate(all="ignore"):
+        term.read(probe)
+    for read in (MASS_DENSITY, MAGNETIC_FIELD, PRESSURE, SPECIFIC_ENERGY):
+        if not any(measures(ds, field, read) for field in probe.requested):
+            continue
+        if (found := code.correction(read)) and abs(found.factor - 1) > 2e-3:
+            code.warn(
+                f"{name} reads {read.unit}",
+                f"{name} is made from yt's reading of {read.description}, which must be multiplied by "
+                f"{found.factor:.6g}: {found.reason} Its values are taken as they are, "
+                "so check that it does that.",
+            )
+    return term
+
+
+def given_source(code: Code, value: Any, name: str, kind: Kind) -> Source:
+    return source_of(given_term(code, value, name, kind))

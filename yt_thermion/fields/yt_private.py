@@ -1,0 +1,63 @@
+"""Every private name of yt that we use. tests/test_yt_private.py says which one a new release broke."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+
+def function_of(ds: Any, field: tuple[str, str]) -> Any:
+    """The function behind a field, through any aliases."""
+    function = ds.field_info[field]._function
+    while hasattr(function, "alias_name"):
+        function = ds.field_info[function.alias_name]._function
+    return function
+
+
+def sph_types(ds: Any) -> tuple[str, ...]:
+    return tuple(getattr(ds, "_sph_ptypes", ()))
+
+
+def is_copied_by_filter(ds: Any, field: tuple[str, str]) -> bool:
+    return bool(getattr(ds.field_info.get(field), "_inherited_particle_filter", False))
+
+
+def forget_resolved_fields(ds: Any) -> None:
+    """yt remembers which names exist, and `ds.r` what it has read."""
+    ds._determined_fields.clear()
+    vars(ds.r).pop("all_data", None)
+
+
+@contextmanager
+def unlocked(data: Any) -> Iterator[None]:
+    """yt locks a container while it generates fields, having read what they declared."""
+    locked, data._locked = getattr(data, "_locked", False), False
+    try:
+        yield
+    finally:
+        data._locked = locked
+
+
+def magnetic_factor(ds: Any) -> float | None:
+    """4π for Gaussian fields and 1 for Lorentz-Heaviside ones, in front ends that offer both."""
+    return getattr(ds, "_magnetic_factor", None)
+
+
+def unit_base(ds: Any) -> dict[str, Any]:
+    """What a Gadget-like dataset was loaded with, and what yt added to it."""
+    return dict(getattr(ds, "_unit_base", None) or {})
+
+
+def found_definitions_header(ds: Any) -> bool:
+    return bool(ds._definitions_header)
+
+
+def read_whole_array(ds: Any, name: str) -> Any:
+    """An array of an Idefix dump, whatever its shape."""
+    with open(ds.filename, "rb") as file:  # noqa: PTH123
+        return ds.index.io._read_single_field(file, ds.index._field_offsets[name])
+
+
+def set_nested_levels(ds: Any) -> None:
+    """Make each grid of a stream dataset the only child of the one before."""
+    for level in range(len(ds.stream_handler.levels)):
+        ds.stream_handler.levels[level, 0], ds.stream_handler.parent_ids[level] = level, level - 1

@@ -1,0 +1,1 @@
+"""Reading Phantom's dumps, for which yt has no front end."""

@@ -1,0 +1,52 @@
+"""Ticks whose labels are short enough never to meet or to leave the sheet."""
+
+import math
+from typing import Any, NamedTuple
+
+from matplotlib.ticker import MaxNLocator
+
+from yt_thermion.quicklook.labels import plain, power_of_ten
+
+
+class Ticks(NamedTuple):
+    places: list[float]
+    labels: list[str]
+    factor: str = ""  # by which every label is to be multiplied
+
+    def put_on(self, axis: Any) -> None:
+        axis.set_ticks(self.places, self.labels)
+        axis.get_major_formatter().set_offset_string(self.factor)
+
+
+def _with_factor(places: list[float]) -> Ticks:
+    power = math.floor(math.log10(max(map(abs, places)) or 1))
+    if -2 <= power <= 3:
+        return Ticks(places, [plain(place) for place in places])
+    return Ticks(places, [plain(place / 10.0**power) for place in places], "×" + power_of_ten(power))
+
+
+def linear_ticks(low: float, high: float, most: int = 5) -> Ticks:
+    size = 10.0 ** math.floor(math.log10(max(abs(low), abs(high))))  # matplotlib gives up on tiny numbers
+    candidates = MaxNLocator(most - 1, steps=[1, 2, 2.5, 5, 10]).tick_values(low / size, high / size)
+    return _with_factor([float(x) * size for x in candidates if low <= x * size <= high] or [low, high])
+
+
+def log_ticks(low: float, high: float, most: int = 5) -> Ticks:
+    first, last = math.ceil(math.log10(low) - 1e-9), math.floor(math.log10(high) + 1e-9)
+    if last - first < 2 and high < 100 * low:
+        places = [step * 10.0**power for power in range(first - 1, last + 1) for step in (1, 2, 5)]
+        inside = [place for place in places if low <= place <= high]
+        return _with_factor(inside) if len(inside) > 2 else linear_ticks(low, high, most)
+    stride = math.ceil((last - first + 1) / most)
+    powers = [power for power in range(first, last + 1) if power % stride == 0]
+    return Ticks([10.0**power for power in powers], [power_of_ten(power) for power in powers])
+
+
+def signed_ticks(threshold: float, high: float) -> Ticks:
+    """For a symmetric log scale."""
+    top, bottom = math.floor(math.log10(high)), round(math.log10(threshold))
+    powers = range(top, bottom - 1, -2 if top - bottom < 4 else -3)
+    return Ticks(
+        [0, *(sign * 10.0**power for sign in (-1, 1) for power in powers)],
+        ["0", *(sign + power_of_ten(power) for sign in ("−", "") for power in powers)],
+    )
