@@ -318,13 +318,13 @@ def follow_the_advice(path, folder, capsys, *flags):
         said = [
             line
             for line in printed.err.splitlines()
-            if re.match("yt-thermion: (?!.*(yt's own [^g]|colder))", line)
+            if re.match("yt-thermion: (?!.*(yt's own [rpt]|colder))", line)
         ]
         if not said and not failed:
             return printed.out
         for line in said:
             assert not re.search(r"Pass \w+=|unit_base|units_override|ds\.", line)
-            for flag in re.search(r"--[\w-]+(-unit, --[\w-]+)*", line)[0].split(", "):
+            for flag in re.search(r"--\w+-unit(, --\w+-unit)*|--[\w-]+", line)[0].split(", "):
                 flags += (flag, ANSWERS[flag])
     pytest.fail(f"{said} after {flags}")
 

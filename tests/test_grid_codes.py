@@ -64,6 +64,7 @@ def test_the_star_formation_fork_needs_no_keyword(ramses, stores_temperature):
     assert not said
 
 
+@pytest.mark.filterwarnings("ignore:invalid value encountered in log10")  # in yt's reader of the table
 @pytest.mark.parametrize("has_mu_gas", [True, False])
 def test_ramses_cooling_table_knows_no_molecules(ramses, has_mu_gas):
     with FortranFile(ramses / "cooling_00001.out", "w") as table:
@@ -169,9 +170,8 @@ def test_lorentz_heaviside_by_any_route(passed):
 
 
 def test_a_saved_container_has_lost_its_conventions(tmp_path):
-    sphere = load_output("athena", magnetic_normalization="lorentz_heaviside").sphere(
-        "max", (0.02, "unitary")
-    )
+    original = load_output("athena", magnetic_normalization="lorentz_heaviside")
+    sphere = original.sphere("max", (0.02, "unitary"))
     names = ["density", "specific_thermal_energy", *(f"magnetic_field_{axis}" for axis in "xyz")]
     ds = yt.load(sphere.save_as_dataset(str(tmp_path / "saved"), [("gas", name) for name in names]))
     with pytest.warns(th.AssumptionWarning) as caught:

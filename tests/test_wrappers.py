@@ -65,5 +65,5 @@ def test_two_units_that_differ_are_refused():
 
 def test_named_axes_that_numpy_would_pair_wrongly_are_refused():
     density = xarray.DataArray(np.full((2, 2), 1e12), dims=("x", "y"), attrs={"units": "cm**-3"})
-    with pytest.raises(ValueError, match="xarray.broadcast"):
+    with pytest.raises(ValueError, match=r"xarray\.broadcast"):
         electrons(xarray.DataArray([[10, 20], [30, 40]], dims=("y", "x")), density)

@@ -1,13 +1,16 @@
 """Ionization of gas and dust, and non-ideal MHD resistivities, for yt and for arrays."""
 
+from yt_thermion.diagnostics.add import add_diagnostics
 from yt_thermion.errors import AssumptionWarning, InvalidCellWarning
 from yt_thermion.fields.add import add_fields
 from yt_thermion.fields.describe import describe
 from yt_thermion.model import Grains, Model, Species
 from yt_thermion.phantom.load import load_phantom
 from yt_thermion.physics.collapse import barotropic_temperature, critical_magnetic_field
+from yt_thermion.physics.growth import Growth
 from yt_thermion.physics.ionization import equilibrium, resistivities
 from yt_thermion.physics.results import Equilibrium, Resistivities
+from yt_thermion.physics.shielding import cosmic_ray_rate, jeans_column
 from yt_thermion.quicklook.sample import load_sample
 from yt_thermion.version import __version__
 
@@ -15,16 +18,20 @@ __all__ = [
     "AssumptionWarning",
     "Equilibrium",
     "Grains",
+    "Growth",
     "InvalidCellWarning",
     "Model",
     "Resistivities",
     "Species",
     "__version__",
+    "add_diagnostics",
     "add_fields",
     "barotropic_temperature",
+    "cosmic_ray_rate",
     "critical_magnetic_field",
     "describe",
     "equilibrium",
+    "jeans_column",
     "load_phantom",
     "load_sample",
     "resistivities",

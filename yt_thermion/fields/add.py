@@ -29,6 +29,7 @@ from yt_thermion.fields.temperature import find_temperature, with_floor
 from yt_thermion.model import Model
 from yt_thermion.physics.collapse import barotropic_kelvin, critical_gauss
 from yt_thermion.physics.inputs import check_abundance_names, check_dust, model_or_default
+from yt_thermion.physics.shielding import shielded_rate
 from yt_thermion.quantities import (
     MASS_DENSITY,
     NUMBER,
@@ -95,7 +96,8 @@ def add_fields(
     temperature_floor : float, quantity or None
         Colder cells are solved at this temperature, with a warning.
     ionization_rate, dust_to_gas : optional
-        Replace the model's, cell by cell.
+        Replace the model's, cell by cell. ``ionization_rate="shielded"`` is the `cosmic_ray_rate` behind
+        each cell's `jeans_column`.
     dust_densities : optional
         A list with one input for each bin of ``model.grains``, or a function that returns all
         of them, bins first. Excludes `dust_to_gas`.
@@ -143,7 +145,12 @@ def add_fields(
         sources["temperature"] = _temperature(code, chosen, gas, labelled, temperature, mu, temperature_floor)
         field = _magnetic_field(code, chosen, gas, magnetic_field)
         sources["magnetic_field"] = field or constant(0, "none was found")
-        if ionization_rate is not None:
+        if isinstance(ionization_rate, str) and ionization_rate == "shielded":
+            story = [
+                "cosmic rays (Padovani et al. 2018, low) behind the Jeans column, and ⁴⁰K (from the user)"
+            ]
+            sources["ionization_rate"] = combined(shielded_rate, gas, sources["temperature"], story=story)
+        elif ionization_rate is not None:
             sources["ionization_rate"] = given_source(code, ionization_rate, "ionization_rate", RATE)
         if dust_to_gas is not None:
             sources["dust_to_gas"] = given_source(code, dust_to_gas, "dust_to_gas", NUMBER)

@@ -63,6 +63,7 @@ def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     ]
     for name, title in _TITLES.items():
         if source := setup.sources.get(name):
-            first, *rest = [*source.story, *_unit_lines(ds, setup, source)]
+            units = [line for line in _unit_lines(ds, setup, source) if f"    {line}" not in lines]
+            first, *rest = [*source.story, *units]
             lines += [f"{title} = {first}", *(f"    {line}" for line in rest)]
     return "\n".join(lines)

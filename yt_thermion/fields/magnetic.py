@@ -8,7 +8,7 @@ import numpy as np
 from yt_thermion.errors import cure
 from yt_thermion.fields.codes.base import Code
 from yt_thermion.fields.given import given_term
-from yt_thermion.fields.inspection import is_users_own, measures, sph_type, unit_of
+from yt_thermion.fields.inspection import fake_data, is_users_own, measures, sph_type, unit_of
 from yt_thermion.fields.sources import Source, Term
 from yt_thermion.quantities import MAGNETIC_FIELD
 from yt_thermion.solver.engine.lanes import Floats
@@ -93,3 +93,15 @@ def find_magnetic_field(code: Code) -> Source | None:
             return None
     code.warn("field", f"no magnetic field was found, {left_out} {_choices()}")
     return None
+
+
+def vector_behind(code: Code, strength: Source) -> Source | None:
+    """The components of the field whose strength is solved for, where they are known."""
+    field = strength.terms[0].field
+    if field and field[1] in ("magnetic_field_strength", "magnetic_field_magnitude"):
+        return _of_components(code, parts) if any(parts := code.magnetic_components()) else None
+    with np.errstate(all="ignore"):
+        is_vector = len(strength.components(fake_data(code.ds))) == 3
+    # yt's stand-in data is flat for a vector whose name it does not know.
+    is_named_so = any(f"'{name}'" in strength.terms[0].label for name in RAW_VECTORS)
+    return strength if is_vector or (strength.vector and is_named_so) else None

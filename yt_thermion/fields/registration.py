@@ -10,7 +10,7 @@ from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.inspection import FieldKey, is_fake, sph_type, stored_inputs, warned_topics
 from yt_thermion.fields.sharing import SharedSolve
 from yt_thermion.fields.table import Field
-from yt_thermion.fields.yt_private import forget_resolved_fields, is_copied_by_filter
+from yt_thermion.fields.yt_private import forget_resolved_fields, is_copied_by_filter, unlocked
 from yt_thermion.physics.results import with_unit
 
 
@@ -19,7 +19,8 @@ class _Owner(NamedTuple):
 
     home: str  # the field type that holds the function
     suffix: str
-    setup: Setup | None = None
+    shared: SharedSolve | None = None
+    again: Callable[[], object] | None = None  # adds anew the fields of a call that follows `add_fields`
 
 
 def _lineage(ds: Any, key: FieldKey) -> list[FieldKey]:
@@ -36,7 +37,7 @@ def _owner(ds: Any, key: FieldKey) -> _Owner | None:
 def _is_replaced_by(ds: Any, key: FieldKey, new: _Owner) -> bool:
     """A filter's own fields also replace all that it inherited, so that no two models mix."""
     old = _owner(ds, key)
-    if old is None or old.suffix != new.suffix:
+    if old is None or old.suffix != new.suffix or (new.again and not old.again):
         return False
     return new.home in (old.home, *(kind for kind, _ in _lineage(ds, key)))
 
@@ -47,21 +48,26 @@ def _field_function(entry: Field, name: str, shared: SharedSolve) -> Callable[[A
             shared.setup.read(data)
             values = np.ones(data[shared.setup.template].shape)
         else:
-            values = np.array(entry.value(shared.cells_for(data, name), data), dtype=np.float64)
+            with unlocked(data):
+                values = np.array(entry.value(shared.cells_for(data, name), data), dtype=np.float64)
         return with_unit(values, entry.unit, data.ds.unit_registry)
 
     return function
 
 
-def setup_of(ds: Any, ftype: str, suffix: str, caller: str) -> Setup:
-    """What the call of `add_fields` with this type and suffix decided."""
+def _solve_of(ds: Any, ftype: str, suffix: str, caller: str) -> SharedSolve:
     owner = _owner(ds, (ftype, f"eta_ohm{suffix}")) if hasattr(ds, "field_info") else None
-    if owner is None or owner.setup is None or owner.suffix != suffix:
+    if owner is None or owner.shared is None or owner.suffix != suffix:
         raise ValueError(
             f"{caller} follows add_fields. Call th.add_fields(ds) first, "
             f"with ftype={ftype!r} and suffix={suffix!r}."
         )
-    return owner.setup
+    return owner.shared
+
+
+def setup_of(ds: Any, ftype: str, suffix: str, caller: str) -> Setup:
+    """What the call of `add_fields` with this type and suffix decided."""
+    return _solve_of(ds, ftype, suffix, caller).setup
 
 
 @contextmanager
@@ -81,13 +87,13 @@ def unchanged_on_failure(ds: Any) -> Iterator[None]:
         raise
 
 
-def check_names(ds: Any, ftype: str, names: list[str], suffix: str) -> None:
+def check_names(
+    ds: Any, ftype: str, names: list[str], suffix: str, cure: str = "Keep both with a suffix"
+) -> None:
     for key in ((kind, name) for kind in (ftype, sph_type(ds, ftype)) for name in names):
         owner = _owner(ds, key)
         if key in ds.field_info and (owner is None or owner.suffix != suffix):
-            raise ValueError(
-                f'The dataset already has a field {key}. Keep both with a suffix, such as suffix="_new".'
-            )
+            raise ValueError(f'The dataset already has a field {key}. {cure}, such as suffix="_new".')
 
 
 def check_not_circular(ds: Any, ftype: str, suffix: str, inputs: Iterable[FieldKey]) -> None:
@@ -145,10 +151,22 @@ def lend_to_filters(ds: Any, ftype: str, names: Iterable[str]) -> None:
     _share_with_filters(ds, root, lent)
 
 
-def register(ds: Any, ftype: str, suffix: str, fields: list[Field], setup: Setup) -> list[FieldKey]:
+def register(
+    ds: Any,
+    ftype: str,
+    suffix: str,
+    fields: list[Field],
+    setup: Setup,
+    again: Callable[[], object] | None = None,
+) -> list[FieldKey]:
     # yt smooths SPH data only for fields of the particle type, which "gas" then aliases.
     home = sph_type(ds, ftype)
-    owner, shared = _Owner(home, suffix, setup), SharedSolve(ds, setup)
+    shared = _solve_of(ds, ftype, suffix, "") if again else SharedSolve(ds, setup)
+    owner = _Owner(home, suffix, shared, again)
+    replaced = (
+        _owner(ds, key) for key in ds.field_info if key[0] == ftype and _is_replaced_by(ds, key, owner)
+    )
+    followers = {old.again for old in replaced if old and old.again and old.home == home}
     on_particles = home in ds.particle_types
     types = list(dict.fromkeys((home, ftype)))
     names = [field.name + suffix for field in fields]
@@ -178,4 +196,6 @@ def register(ds: Any, ftype: str, suffix: str, fields: list[Field], setup: Setup
     ds.derived_field_list = sorted({*ds.derived_field_list, *keys})
     for kind in types:
         _share_with_filters(ds, kind, names)
+    for follow in followers if setup.has_field and not again else ():
+        follow()
     return [(ftype, name) for name in names]

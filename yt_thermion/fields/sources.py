@@ -44,6 +44,10 @@ class Source(NamedTuple):
         with np.errstate(all="ignore"):
             return self.combine(*(term.read(data).converted() for term in self.terms))
 
+    def components(self, data: Any) -> Sequence[Any]:
+        """Along the dataset's axes; none if this is not a vector."""
+        return self.vector(*(term.read(data).converted() for term in self.terms)) if self.vector else []
+
 
 def source_of(term: Term) -> Source:
     return Source((term,), story=(term.label,))

@@ -101,6 +101,11 @@ class Model(Parameters):
         )
         if not isinstance(self.evaporation, bool | np.bool_):
             raise TypeError(f"evaporation must be True or False; got {self.evaporation!r}.")
+        if isinstance(self.ionization_rate, str):
+            raise TypeError(
+                f"A model has one ionization_rate for all cells; got {self.ionization_rate!r}. "
+                'Pass "shielded" to add_fields, equilibrium or resistivities instead.'
+            )
         rate = scalar(self.ionization_rate, "ionization_rate", RATE, least=0, most=LARGEST_IONIZATION_RATE)
         self._settle(
             species=_checked_species(self.species),

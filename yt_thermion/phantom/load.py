@@ -113,6 +113,7 @@ def _rescale(header: dict[str, Any], units: Mapping[str, Any]) -> None:
 def read_phantom(dump: Path, given: float | None, units: Mapping[str, Any]) -> Any:
     """`given` is the user's μ."""
     import yt
+    from yt.fields.vector_operations import create_magnitude_field
 
     (columns, header), options = _read(dump), Options(dump)
     if units:
@@ -176,8 +177,12 @@ def read_phantom(dump: Path, given: float | None, units: Mapping[str, Any]) -> A
     ds.parameters.update(header, phantom_mu_origin=origin, phantom_stores_temperature=is_stored)
     ds.parameters.update({"mu": weight} if weight else {})
     ds.index  # noqa: B018 (makes the fields)
-    for name in fields:
-        if ("gas", name) not in ds.field_info and not name.startswith("particle_"):
-            ds.field_info.alias(("gas", name), ("io", name), units=fields[name][1])
-            ds.field_dependencies.update(ds.field_info.check_derived_fields([("gas", name)])[0])
+    aliases = {("gas", name): name for name in fields if not name.startswith("particle_")}
+    if "magnetic_field_x" in fields:
+        create_magnitude_field(ds.field_info, "magnetic_field", "G", ftype="io", sampling_type="particle")
+        aliases |= {(kind, "magnetic_field_strength"): "magnetic_field_magnitude" for kind in ("io", "gas")}
+    for alias, name in aliases.items():
+        if alias not in ds.field_info:
+            ds.field_info.alias(alias, ("io", name), units=ds.field_info["io", name].units)
+            ds.field_dependencies.update(ds.field_info.check_derived_fields([("io", name), alias])[0])
     return ds

@@ -7,17 +7,9 @@ import unyt
 
 from yt_thermion.model import Model
 from yt_thermion.physics.inputs import hydrogen_density, model_or_default, registry_of
-from yt_thermion.physics.ionization import warn_of_bad_cells
 from yt_thermion.physics.results import with_unit
+from yt_thermion.physics.validity import positive, warn_of_nan
 from yt_thermion.solver.engine.lanes import Floats
-
-
-def usable_hydrogen_density(density: Any, model: Model | None) -> Floats:
-    """n_H in cm⁻³, and NaN where it is not positive and finite."""
-    values, scale = hydrogen_density(density, model_or_default(model))
-    with np.errstate(all="ignore"):
-        number = np.multiply(values, scale, dtype=np.float64)
-    return np.where(np.isfinite(number) & (number > 0), number, np.nan)
 
 
 def barotropic_kelvin(n: Floats) -> Any:
@@ -30,8 +22,10 @@ def critical_gauss(n: Floats) -> Any:
 
 
 def _along_track(law: Any, unit: str, density: Any, model: Model | None) -> unyt.unyt_array:
-    n = usable_hydrogen_density(density, model)
-    warn_of_bad_cells(int(np.isnan(n).sum()), n.size, "Density must be positive and finite.")
+    values, scale = hydrogen_density(density, model_or_default(model))
+    with np.errstate(all="ignore"):
+        n = positive(np.multiply(values, scale, dtype=np.float64))
+    warn_of_nan(n, "Density must be positive and finite.")
     return with_unit(law(n), unit, registry_of(density))
 
 

@@ -5,12 +5,14 @@ import threading
 from collections.abc import Mapping
 from typing import Any
 
-from yt_thermion.errors import InvalidCellWarning, on_fake_data, warn
+from yt_thermion.errors import on_fake_data
 from yt_thermion.model import Model
 from yt_thermion.physics.charges import FullCharges, PaperCharges
 from yt_thermion.physics.inputs import model_or_default, read_inputs, registry_of
 from yt_thermion.physics.network import network_of, surface_of
 from yt_thermion.physics.results import Equilibrium, Resistivities
+from yt_thermion.physics.shielding import is_shielded, shielded_cells
+from yt_thermion.physics.validity import warn_of_bad_cells
 from yt_thermion.solver import block
 from yt_thermion.solver.engine.lanes import Floats
 from yt_thermion.solver.full import solve as full
@@ -44,6 +46,8 @@ def solve(model: Model | None, threads: int | None, **given: Any) -> tuple[Equil
     """The state, the resistivities if a magnetic field is given, and the number of bad cells."""
     chosen = model_or_default(model)
     registry = registry_of(*given.values())
+    if is_shielded(given["ionization_rate"]):
+        given["ionization_rate"] = shielded_cells(given["density"], given["temperature"], chosen, registry)
     inputs, shape = read_inputs(chosen, given, registry)
     charges: PaperCharges | FullCharges
     if chosen.chemistry == "full":
@@ -56,11 +60,6 @@ def solve(model: Model | None, threads: int | None, **given: Any) -> tuple[Equil
     if model is None:
         _note_limits_of_default(state)
     return Equilibrium(chosen, state, registry, charges), eta, bad_cells
-
-
-def warn_of_bad_cells(count: int, cells: int, needs: str = INVALID_CELLS) -> None:
-    if count and not on_fake_data():
-        warn(f"{count} of {cells} cells cannot be solved and give NaN. {needs}", InvalidCellWarning)
 
 
 def equilibrium(
@@ -90,7 +89,8 @@ def equilibrium(
         By default the paper's; `Model.full` is for numbers that will be published.
     ionization_rate : quantity or array, optional
         Replaces the model's, cell by cell. A bare number is per second. It is per hydrogen
-        nucleus, which is half the rate per H₂.
+        nucleus, which is half the rate per H₂. "shielded" is the `cosmic_ray_rate` behind each
+        cell's `jeans_column`.
     dust_to_gas : array, optional
         Replaces the model's, and is shared between bins as in ``model.grains``.
     dust_densities : quantity or list of quantities, optional
@@ -123,7 +123,7 @@ def equilibrium(
         dust_densities=dust_densities,
         abundances=abundances,
     )
-    warn_of_bad_cells(bad_cells, state.electron_fraction.size)
+    warn_of_bad_cells(bad_cells, state.electron_fraction.size, INVALID_CELLS)
     return state
 
 
@@ -168,5 +168,5 @@ def resistivities(
         dust_densities=dust_densities,
         abundances=abundances,
     )
-    warn_of_bad_cells(bad_cells, eta[0].size)
+    warn_of_bad_cells(bad_cells, eta[0].size, INVALID_CELLS)
     return Resistivities(state, eta)

@@ -7,7 +7,9 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from yt_thermion.fields.inspection import is_field_key
 from yt_thermion.model import Grains, Model
+from yt_thermion.physics.shielding import cosmic_ray_rate
 from yt_thermion.version import __version__
 
 _CODE_UNITS = ("length", "mass", "time", "velocity", "density", "magnetic")
@@ -114,6 +116,12 @@ def parser() -> argparse.ArgumentParser:
         metavar="RATE",
         help="per second and hydrogen nucleus, a field, or shielded",
     )
+    add(
+        "--column",
+        type=_input,
+        metavar="N",
+        help="a field of N(H₂) or Σ, for shielded; by default the Jeans column",
+    )
     add("--dust-to-gas", type=float, metavar="RATIO", help="by mass")
     add("--a-min", type=_quantity, metavar="RADIUS", help='of the smallest grains, such as "5 nm"')
     add("--a-max", type=_quantity, metavar="RADIUS", help="of the largest grains")
@@ -180,10 +188,26 @@ def _scale_height(given: Any, ds: Any) -> Any:
     return lambda data: given[0] * data[radius]
 
 
+def _ionization_rate(options: argparse.Namespace, ds: Any) -> Any:
+    given = options.column
+    if given is None:
+        return None if _is_constant(options.ionization_rate) else options.ionization_rate
+    if options.ionization_rate not in (None, "shielded"):
+        raise ValueError(
+            "--column shields the cosmic rays, which --ionization-rate sets otherwise. Leave one out."
+        )
+    if _is_constant(given):
+        return cosmic_ray_rate(given)
+    field, unit = given if is_field_key(given[0]) else (given, None)
+    if field not in ds.field_info:
+        raise ValueError(f"--column: the dataset has no field {field}.")
+    return lambda data: cosmic_ray_rate(data[field] if unit is None else (data[field].d, unit))
+
+
 def field_keywords(options: argparse.Namespace, ds: Any) -> dict[str, Any]:
     return {
         **_given(options, "mu", "density", "temperature", "magnetic_field"),
         "temperature_floor": options.temperature_floor,
-        "ionization_rate": None if _is_constant(options.ionization_rate) else options.ionization_rate,
+        "ionization_rate": _ionization_rate(options, ds),
         "scale_height": _scale_height(options.scale_height, ds),
     }

@@ -16,7 +16,7 @@ PIXELS = 400
 
 def is_flat(ds: Any, view: View) -> bool:
     """Whether the image's axes are two of the grid's own. A shell of one radius is drawn unrolled."""
-    return is_cartesian(ds) or view.axis == "r"
+    return is_cartesian(ds) or view.axis == "r" or (view.axis == "theta" and ds.geometry != "spherical")
 
 
 def axes_and_middle(ds: Any, view: View) -> tuple[list[str], list[float]]:
@@ -27,8 +27,6 @@ def axes_and_middle(ds: Any, view: View) -> tuple[list[str], list[float]]:
         return names, [at[name] for name in names]
     if view.axis == "phi":
         return ["R", "z"], [at["r"] * math.sin(at["theta"]), at["r"] * math.cos(at["theta"])]
-    if view.axis == "theta" and "z" in at:
-        return ["r", "z"], [at["r"], at["z"]]
     azimuth = at["theta" if "z" in at else "phi"]
     is_midplane = "z" in at or math.sin(at["theta"]) > 0.995
     names = ["x", "y"] if is_midplane else [r"x/\sin\theta", r"y/\sin\theta"]

@@ -67,13 +67,13 @@ def _draw(
     bar.minorticks_off()
     bar.set_ticks(ticks.places, labels=ticks.labels)
     bar_axes.tick_params(labelsize=8.5)
-    bar_axes.text(0, 1.07 if clipped else 1.02, ticks.factor, transform=bar_axes.transAxes, fontsize=8.5)
+    bar_axes.text(0, 1.07 if clipped else 1.045, ticks.factor, transform=bar_axes.transAxes, fontsize=8.5)
     box = {"facecolor": "white", "alpha": 0.85, "linewidth": 0, "boxstyle": "round,pad=0.2"}
     axes.text(0.03, 0.97, label, transform=axes.transAxes, va="top", fontsize=9, bbox=box)
 
 
 def _label(axis: Any, name: str, unit: str, edges: Any) -> None:
-    ticks = linear_ticks(*edges, most=5 if axis.axis_name == "y" else 4)
+    ticks = linear_ticks(edges[0], edges[1], most=5 if axis.axis_name == "y" else 4)
     axis.set_ticks(ticks.places, ticks.labels, fontsize=8)
     symbol, unit = (f"\\{name}", "rad") if name in ANGLES else (name, unit)
     axis.set_label_text(f"${symbol}$ ({ticks.factor[1:]} {unit})".replace("( ", "("))

@@ -1,0 +1,258 @@
+"""The curl against closed forms, on every kind of mesh."""
+
+import numpy as np
+import pytest
+import yt
+from helpers import C, assert_close, load_output
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from written_outputs import editable_copy
+
+import yt_thermion as th
+
+K = 2 * np.pi
+ORDERS = {"cartesian": "x y z", "cylindrical": "r z theta", "polar": "r theta z", "spherical": "r theta phi"}
+EDGES = {
+    "cartesian": [[0, 1]] * 3,
+    "cylindrical": [[0, 1], [-1, 1], [0, 2 * np.pi]],
+    "polar": [[1, 2], [0, 1], [-1, 1]],
+    "spherical": [[0.1, 1], [0, np.pi], [0, 2 * np.pi]],
+}
+
+
+def helical(x, y, z):
+    """Arnold, Beltrami and Childress's field, whose curl is K times itself."""
+    return np.array(
+        [np.sin(K * z) + np.cos(K * y), np.sin(K * x) + np.cos(K * z), np.sin(K * y) + np.cos(K * x)]
+    )
+
+
+def oblique(x, y, z):
+    """A circularly polarised wave along the diagonal, with the same curl."""
+    phase = K * (x + y + z) / np.sqrt(3)
+    across = np.array([[1, -1, 0] / np.sqrt(2), [1, 1, -2] / np.sqrt(6)])
+    return np.tensordot(across.T, np.array([np.sin(phase), np.cos(phase)]), 1)
+
+
+def centres(edges, shape):
+    return np.meshgrid(
+        *(a + (b - a) * (np.arange(n) + 0.5) / n for (a, b), n in zip(edges, shape, strict=True)),
+        indexing="ij",
+    )
+
+
+def stored(field, geometry="cartesian"):
+    return {
+        f"magnetic_field_{axis}": (part, "G")
+        for axis, part in zip(ORDERS[geometry].split(), field, strict=True)
+    }
+
+
+def ready(ds):
+    th.add_fields(ds, th.Model(), density=(1e-15, "g/cm**3"), temperature=10)
+    th.add_diagnostics(ds)
+    return ds
+
+
+def uniform(field, shape, geometry="cartesian", **keywords):
+    edges = EDGES[geometry]
+    arrays = stored(field(*centres(edges, shape)), geometry)
+    return ready(
+        yt.load_uniform_grid(arrays, shape, "cm", np.array(edges, float), geometry=geometry, **keywords)
+    )
+
+
+def curl_of(data):
+    return (
+        np.array([data["gas", f"current_density_{axis}"].d for axis in data.ds.coordinates.axis_order])
+        * 4
+        * np.pi
+        / C
+    )
+
+
+def places(data):
+    return [data["index", axis].d for axis in data.ds.coordinates.axis_order]
+
+
+def worst(data, true):
+    """Relative to the typical size of the curl."""
+    exact = true(*places(data))
+    return np.linalg.norm(curl_of(data) - exact, axis=0).max() / np.sqrt(np.mean(np.sum(exact**2, axis=0)))
+
+
+def own_curl(field):
+    return lambda *at: K * field(*at)
+
+
+@pytest.mark.parametrize("field", [helical, oblique])
+def test_second_order_up_to_the_edges(field):
+    coarse, fine = (
+        worst(ds.all_data(), own_curl(field)) for ds in [uniform(field, (n,) * 3) for n in (24, 48)]
+    )
+    assert fine < 0.01
+    assert 3.7 < coarse / fine < 4.3
+
+
+def frame(geometry, a, b, c):
+    """The Cartesian place, and the unit vectors in the order of the axes."""
+    zero = 0 * a
+    if geometry == "spherical":
+        outward = np.array([np.sin(b) * np.cos(c), np.sin(b) * np.sin(c), np.cos(b)])
+        east = np.array([-np.sin(c), np.cos(c), zero])
+        return a * outward, [outward, np.cross(east, outward, axis=0), east]
+    angle, z = (c, b) if geometry == "cylindrical" else (b, c)
+    units = {"r": np.array([np.cos(angle), np.sin(angle), zero]), "z": np.array([zero, zero, 1 + zero])}
+    units["theta"] = np.cross(units["z"], units["r"], axis=0)
+    return a * units["r"] + z * units["z"], [units[axis] for axis in ORDERS[geometry].split()]
+
+
+def in_components(geometry, cartesian):
+    def field(*at):
+        place, units = frame(geometry, *at)
+        return np.array([np.sum(unit * cartesian(*place), axis=0) for unit in units])
+
+    return field
+
+
+def current(direction, geometry):
+    """The field of a uniform current in a uniform field, and its curl."""
+    along = np.array(direction, float)
+    field = in_components(
+        geometry,
+        lambda *x: np.cross(along, np.array(x), axis=0) / 2 + 5 * np.multiply.outer(along != 0, 1 + 0 * x[0]),
+    )
+    return field, in_components(geometry, lambda x, y, z: np.multiply.outer(along, 1 + 0 * x))
+
+
+@pytest.mark.parametrize("geometry", ["cylindrical", "polar", "spherical"])
+@pytest.mark.parametrize("direction", [(0, 0, 1), (1, -2, 0.5)])
+def test_a_uniform_current_in_curved_coordinates_is_exact(geometry, direction):
+    field, true = current(direction, geometry)
+    ds = uniform(field, (12, 14, 16), geometry)
+    assert worst(ds.all_data(), true) < 1e-9
+
+
+@pytest.mark.parametrize("geometry", ["cylindrical", "polar", "spherical"])
+def test_a_helical_field_in_curved_coordinates(geometry):
+    field = in_components(geometry, lambda *x: oblique(*np.array(x) / 6))
+    ds = uniform(field, (48, 48, 48), geometry)
+    assert worst(ds.all_data(), lambda *at: K / 6 * field(*at)) < 0.01
+
+
+@pytest.mark.parametrize("geometry", ["cylindrical", "spherical"])
+def test_an_axisymmetric_run(geometry):
+    field, true = current((0, 0, 1), geometry)
+    ds = uniform(field, (12, 12, 1), geometry)
+    assert worst(ds.all_data(), true) < 1e-9
+
+
+def test_stretched_cells():
+    edges = np.expm1(np.linspace(0, 0.6, 49)) / np.expm1(0.6)
+    at = np.meshgrid(*[(edges[1:] + edges[:-1]) / 2] * 3, indexing="ij")
+    ds = ready(yt.load_uniform_grid(stored(oblique(*at)), (48,) * 3, "cm", cell_widths=[np.diff(edges)] * 3))
+    assert worst(ds.all_data(), own_curl(oblique)) < 0.01
+    assert worst(ds.slice("y", 0.41), own_curl(oblique)) < 0.01
+
+
+def nested(field, patches, refine_by=2):
+    grids = []
+    for level, edges in [(0, [[0, 1]] * 3), *patches]:
+        shape = np.round(np.ptp(edges, axis=1) * 24 * refine_by**level).astype(int)
+        left, right = np.transpose(edges).astype(float)
+        grids.append(
+            {
+                "level": level,
+                "left_edge": left,
+                "right_edge": right,
+                "dimensions": shape,
+                **stored(field(*centres(edges, shape))),
+            }
+        )
+    return ready(yt.load_amr_grids(grids, np.array([24] * 3), length_unit="cm", refine_by=refine_by))
+
+
+PATCHES = [(1, [[0, 0.5], [0.25, 0.75], [0.25, 0.75]]), (2, [[0.125, 0.5], [0.375, 0.625], [0.375, 0.5]])]
+
+
+@pytest.mark.parametrize("field", [helical, oblique])
+@pytest.mark.parametrize(("patches", "refine_by"), [(PATCHES, 2), (PATCHES[:1], 4)])
+def test_across_changes_of_level(field, patches, refine_by):
+    ds = nested(field, patches, refine_by)
+    assert worst(ds.all_data(), own_curl(field)) < 0.05
+    assert worst(ds.index.grids[0], own_curl(field)) < 0.05
+
+
+def test_on_the_ramses_octree(tmp_path):
+    """Rings of current of every size about the core, so that each level has some to resolve."""
+    ds = yt.load(editable_copy("ramses_core/output_00001", tmp_path))
+    middle = ds.domain_center.d
+
+    def swirl(data):
+        x, y, z = (data["index", axis].d - at for axis, at in zip("xyz", middle, strict=True))
+        return np.array([-y, x, 0 * z]) / np.sqrt(x * x + y * y + z * z), (x, y, z)
+
+    def component(i):
+        return lambda field, data: data.ds.arr(swirl(data)[0][i], "G")
+
+    for i, axis in enumerate("xyz"):
+        ds.add_field(
+            ("gas", f"magnetic_field_{axis}"),
+            component(i),
+            sampling_type="cell",
+            units="G",
+            force_override=True,
+        )
+    gas = ready(ds).all_data()
+    x, y, z = swirl(gas)[1]
+    r = np.sqrt(x * x + y * y + z * z)
+    exact = np.array([x * z, y * z, r * r + z * z]) / r**3 / ds.length_unit.to_value("cm")
+    error = np.linalg.norm(curl_of(gas) - exact, axis=0) / np.linalg.norm(exact, axis=0)
+    is_resolved = r > 6 * gas["index", "dx"].d
+    assert len(np.unique(gas["index", "dx"].d[is_resolved])) > 5
+    assert error[is_resolved].max() < 0.05
+
+
+def by_place(data):
+    return dict(
+        zip(
+            zip(*np.round(places(data), 9).reshape(3, -1), strict=True),
+            curl_of(data).reshape(3, -1).T,
+            strict=True,
+        )
+    )
+
+
+@settings(max_examples=6)
+@given(st.sampled_from(list(ORDERS)), st.sampled_from([2, 4, 8, 27]), st.integers(0, 99))
+def test_the_split_and_the_selection_do_not_matter(geometry, pieces, seed):
+    def noise(*at):
+        return np.random.default_rng(seed).normal(size=(3, *at[0].shape))
+
+    whole, split = (uniform(noise, (18, 18, 18), geometry, nprocs=n) for n in (1, pieces))
+    expected = by_place(whole.all_data())
+    corner = split.domain_left_edge + 0.2 * split.domain_width
+    for data in (
+        split.box(split.domain_left_edge, corner),
+        split.index.grids[-1],
+        split.slice(2, corner[2]),
+        split.all_data(),
+    ):
+        found = by_place(data)
+        np.testing.assert_allclose(list(found.values()), [expected[at] for at in found], rtol=1e-9, atol=1e-9)
+
+
+@pytest.mark.filterwarnings("ignore::yt_thermion.AssumptionWarning")
+@pytest.mark.parametrize("code", ["ramses1", "athena", "idefix"])
+def test_a_small_selection_of_a_real_output_equals_the_whole(code):
+    part, whole = ready(load_output(code)), ready(load_output(code))
+    place = whole.find_max(("gas", "density"))[1]
+    reach = 0.02 * part.domain_width.d
+    place = np.array([x.d for x in place])
+    box = part.box(
+        np.maximum(place - reach, part.domain_left_edge.d),
+        np.minimum(place + reach, part.domain_right_edge.d),
+    )
+    found, expected = by_place(box), by_place(whole.all_data())
+    assert found
+    assert_close(list(found.values()), [expected[at] for at in found], 1e-9)

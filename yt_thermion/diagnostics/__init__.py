@@ -1,0 +1,1 @@
+"""What follows from the resistivities: coupling, currents, heating and drift."""

@@ -1,0 +1,200 @@
+"""`add_diagnostics`: finding the timescale, the widths and the curl."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from yt_thermion.constants import GRAVITY
+from yt_thermion.diagnostics.curl import AXES, MeshCurl, least_width, right_handed
+from yt_thermion.diagnostics.table import Reader, Readers, diagnostic_fields
+from yt_thermion.errors import InvalidCellWarning
+from yt_thermion.fields.cells import Cells, Setup
+from yt_thermion.fields.codes.base import Code
+from yt_thermion.fields.given import given_source, given_term
+from yt_thermion.fields.inspection import FieldKey, fake_data, is_field_key, sph_type, warn_once
+from yt_thermion.fields.magnetic import vector_behind
+from yt_thermion.fields.registration import (
+    check_names,
+    check_not_circular,
+    register,
+    setup_of,
+    unchanged_on_failure,
+)
+from yt_thermion.fields.sources import Source, Term, combined, field_term
+from yt_thermion.physics.validity import positive
+from yt_thermion.quantities import CURL, LENGTH, TIME, is_value_with_unit
+from yt_thermion.solver.engine.lanes import Floats
+
+
+def _noting_nan(code: Code, values: Floats, name: str, needs: str) -> Floats:
+    if np.isnan(values).any():
+        warn_once(
+            code.ds,
+            f"invalid {name}",
+            f"some cells have no valid {name} and give NaN. {needs}",
+            InvalidCellWarning,
+        )
+    return values
+
+
+def _fitted(cells: Cells, values: Any, name: str) -> Floats:
+    if np.shape(values) not in ((), cells.shape):
+        raise ValueError(
+            f"{name} has shape {np.shape(values)} where the gas has {cells.shape}. "
+            "It must be read from the same field type."
+        )
+    return np.broadcast_to(values, cells.shape)
+
+
+def _timescale(setup: Setup, given: Any) -> Source:
+    if isinstance(given, str) and given == "free_fall":
+        return combined(lambda rho: np.sqrt(3 * math.pi / (32 * GRAVITY * rho)), setup.sources["density"])
+    source = given_source(setup.code, given, "timescale", TIME)
+    value = source.evaluate(fake_data(setup.code.ds))
+    if value.ndim == 0 and not value > 0:
+        raise ValueError('timescale must be above 0, such as timescale=(1000, "yr").')
+    return source
+
+
+def _is_particles(code: Code) -> bool:
+    return sph_type(code.ds, code.ftype) in code.ds.particle_types
+
+
+def _width_reader(code: Code) -> Reader | None:
+    if not _is_particles(code):
+        return lambda cells, data: least_width(code, data).reshape(cells.shape)
+    if not (field := code.stored("smoothing_length")):
+        return None
+    term = field_term(code.ds, field, "smoothing_length", LENGTH).times(code.stretch())
+    return lambda cells, data: term.read(data).converted()
+
+
+def _curl_terms(code: Code, given: Any) -> list[Term] | None:
+    if given is None:
+        return code.curl()
+    if not isinstance(given, Sequence) or is_field_key(given) or is_value_with_unit(given) or len(given) != 3:
+        raise ValueError(
+            f"curl must list three inputs, for the axes {', '.join(code.ds.coordinates.axis_order)}, such as "
+            '[("gas", "curl_x"), ("gas", "curl_y"), ("gas", "curl_z")].'
+        )
+    return [given_term(code, one, "curl", CURL, signed=True) for one in given]
+
+
+def _curl_reader(code: Code, terms: list[Term] | None, field: Source | None) -> Reader | None:
+    needs = "The field must be finite in a cell and its neighbours."
+    if terms:
+
+        def stored(cells: Cells, data: Any) -> Floats:
+            curl = right_handed(
+                code.ds, [_fitted(cells, term.read(data).converted(), "curl") for term in terms]
+            )
+            return _noting_nan(code, np.where(np.isfinite(curl), curl, np.nan), "curl", "It must be finite.")
+
+        return stored
+    if field is None or _is_particles(code):
+        return None
+    on_mesh = MeshCurl(code, field)
+    known: WeakKeyDictionary[Cells, tuple[Floats, Floats]] = WeakKeyDictionary()
+
+    def taken(cells: Cells, data: Any) -> Floats:
+        # Two chunks with the same values share their cells, but not their neighbours.
+        places = np.array([data["index", axis].d for axis in code.ds.coordinates.axis_order])
+        if cells not in known or not np.array_equal(known[cells][0], places):
+            with np.errstate(all="ignore"):
+                curl = on_mesh(data).reshape(3, *cells.shape)
+            known[cells] = places, _noting_nan(code, np.where(np.isfinite(curl), curl, np.nan), "curl", needs)
+        return known[cells][1]
+
+    return taken
+
+
+def _warn_of_gaps(code: Code, read: Readers) -> None:
+    components = "the magnetic field's components, where add_fields has only its strength"
+    if not read.curl:
+        lack = "a stored curl, which these particles lack" if _is_particles(code) else components
+        code.warn(
+            "curl",
+            f"the currents, heating rates and drift speeds are left out. They need {lack}. Pass curl=.",
+        )
+    elif not read.field:
+        code.warn(
+            "curl", f"ambipolar_heating and ambipolar_drift_speed are left out. They need {components}."
+        )
+    if not read.width:
+        code.warn("width", "diffusion_time is left out, as these particles have no smoothing_length.")
+
+
+def add_diagnostics(
+    ds: Any, timescale: Any = "free_fall", curl: Any = None, ftype: str = "gas", suffix: str = ""
+) -> list[FieldKey]:
+    """Add Elsasser numbers, the diffusion time, currents, heating and drift, and return their names.
+
+    It follows `add_fields`, and shares its solve. If that is called again, these fields follow it.
+
+    Parameters
+    ----------
+    ds : yt dataset
+    timescale : optional
+        The t of the Elsasser numbers v_A² t/η: "free_fall", or any input form of `add_fields`, such as a
+        function that gives 1/Ω.
+    curl : list of three inputs, optional
+        ∇×B along the dataset's axes, in G/cm. By default it is taken on grids and octrees, and on
+        particles it is the stored one. Without one, the fields that need it are left out, with a warning.
+    ftype, suffix : str
+        Those of the call of `add_fields`.
+
+    Examples
+    --------
+    >>> from yt_thermion import add_fields, load_sample
+    >>> ds = load_sample(0)
+    >>> _ = add_fields(ds)
+    >>> ("gas", "ohmic_heating") in add_diagnostics(ds)
+    True
+    """
+    setup = setup_of(ds, ftype, suffix, "add_diagnostics")
+    if not setup.has_field:
+        raise ValueError(
+            "add_diagnostics needs a magnetic field, and none was found. Pass magnetic_field= to add_fields."
+        )
+    if ds.geometry not in AXES:
+        raise ValueError(f"add_diagnostics knows {', '.join(AXES)} coordinates, and not {ds.geometry}.")
+    code = setup.code
+    with unchanged_on_failure(ds):
+        time, terms = _timescale(setup, timescale), _curl_terms(code, curl)
+        field = vector_behind(code, setup.sources["magnetic_field"])
+        probe = fake_data(ds)
+        with np.errstate(all="ignore"):
+            for term in (*time.terms, *(terms or ())):
+                term.read(probe)
+
+        def read_time(cells: Cells, data: Any) -> Floats:
+            seconds = positive(_fitted(cells, time.evaluate(data), "timescale"))
+            return (
+                seconds
+                if isinstance(timescale, str)
+                else _noting_nan(code, seconds, "timescale", "It must be positive and finite.")
+            )
+
+        read = Readers(
+            read_time,
+            _width_reader(code),
+            _curl_reader(code, terms, field),
+            (lambda cells, data: right_handed(ds, field.components(data))) if field else None,
+        )
+        axes = {axis: AXES[str(ds.geometry)].index(axis) for axis in ds.coordinates.axis_order}
+        fields = diagnostic_fields(read, axes)
+        names = [one.name + suffix for one in fields]
+        check_names(ds, ftype, names, suffix, "Give add_fields and add_diagnostics the same suffix")
+        check_not_circular(ds, ftype, suffix, [key for key in probe if key[1] in names])
+        _warn_of_gaps(code, read)
+        return register(
+            ds,
+            ftype,
+            suffix,
+            fields,
+            setup,
+            again=lambda: add_diagnostics(ds, timescale, curl, ftype, suffix),
+        )

@@ -1,0 +1,129 @@
+"""∇×B on grids and octrees, from the leaf cells in and around a chunk."""
+
+from typing import Any
+
+import numpy as np
+
+from yt_thermion.diagnostics.mesh import Axis, Mesh
+from yt_thermion.fields.codes.base import Code
+from yt_thermion.fields.sources import Source
+from yt_thermion.solver.engine.lanes import Floats
+
+# Each in right-handed order, which yt's own order need not be.
+AXES = {
+    "cartesian": ("x", "y", "z"),
+    "cylindrical": ("r", "theta", "z"),
+    "polar": ("r", "theta", "z"),
+    "spherical": ("r", "theta", "phi"),
+}
+_HALO = 6  # widths from a centre: room for two coarser cells, at a domain's edge
+
+
+def _coordinates(data: Any, names: Any) -> Floats:
+    """In code lengths and radians."""
+    arrays = [data["index", name] for name in names]
+    return np.array(
+        [np.ravel(x.d if x.units.is_dimensionless else x.to_value("code_length")) for x in arrays]
+    )
+
+
+def _boxes(data: Any, axes: tuple[str, ...]) -> tuple[Floats, Floats, Any]:
+    levels = np.ravel(data["index", "grid_level"].d).astype(int)
+    return _coordinates(data, axes), _coordinates(data, [f"d{axis}" for axis in axes]), levels
+
+
+def _scale_factors(axes: tuple[str, ...], centres: Floats) -> list[Any]:
+    """Length per unit of each coordinate."""
+    r = centres[0] if axes[0] == "r" else 1.0
+    return [1.0, r, r * np.sin(centres[1]) if axes[2] == "phi" else 1.0]
+
+
+def _curl(axes: tuple[str, ...], centres: Floats, field: Floats, slopes: Floats) -> Floats:
+    h = _scale_factors(axes, centres)
+    curl = np.array([slopes[j, k] / h[j] - slopes[k, j] / h[k] for j, k in ((1, 2), (2, 0), (0, 1))])
+    if axes[0] == "r":
+        curl[2] += field[1] / centres[0]
+    if axes[2] == "phi":
+        curl[0] += field[2] / (centres[0] * np.tan(centres[1]))
+        curl[1] -= field[2] / centres[0]
+    return curl
+
+
+def code_length(code: Code) -> float:
+    return code.magnitude_of("length") * code.stretch()
+
+
+def least_width(code: Code, data: Any) -> Floats:
+    """In cm, along the axes that have more than one cell."""
+    ds = code.ds
+    axes = AXES[str(ds.geometry)]
+    widths = _coordinates(data, [f"d{axis}" for axis in axes])
+    lengths = [
+        h * width for h, width in zip(_scale_factors(axes, _coordinates(data, axes)), widths, strict=True)
+    ]
+    resolved = [
+        x
+        for x, axis in zip(lengths, axes, strict=True)
+        if ds.domain_dimensions[ds.coordinates.axis_id[axis]] > 1
+    ]
+    return np.asarray(np.min(resolved or lengths, axis=0) * code_length(code))
+
+
+def right_handed(ds: Any, components: Any) -> Floats:
+    """From the order of the dataset's axes."""
+    by_name = dict(zip(ds.coordinates.axis_order, components, strict=True))
+    return np.array(np.broadcast_arrays(*(by_name[axis] for axis in AXES[str(ds.geometry)])))
+
+
+class MeshCurl:
+    """Keeps the last neighbourhood that it read, which often serves the next chunk too."""
+
+    def __init__(self, code: Code, field: Source) -> None:
+        ds = code.ds
+        self._code, self._field, self._names = code, field, AXES[str(ds.geometry)]
+        self._ids = [ds.coordinates.axis_id[name] for name in self._names]
+        self._domain = np.array([ds.domain_left_edge.d, ds.domain_right_edge.d])[:, self._ids]
+        self._axes = [
+            Axis(left, right, name in ("theta", "phi"))
+            for left, right, name in zip(*self._domain, self._names, strict=True)
+        ]
+        self._last: tuple[Floats, Mesh] | None = None
+
+    def _read(self, box: Floats) -> Mesh:
+        ds = self._code.ds
+        if np.array_equal(box, self._domain):
+            cells = ds.all_data()
+        else:
+            cells = ds.box(*ds.arr(box[:, np.argsort(self._ids)], "code_length"))
+            cells.loose_selection = True  # every cell that touches the box
+        field = right_handed(ds, self._field.components(cells))
+        return Mesh(self._axes, *_boxes(cells, self._names), field)
+
+    def _mesh_around(self, centres: Floats, widths: Floats) -> Mesh:
+        box = np.array([(centres - _HALO * widths).min(axis=1), (centres + _HALO * widths).max(axis=1)])
+        for i, axis in enumerate(self._axes):
+            if axis.is_full_turn and (box[0, i] < axis.left or box[1, i] > axis.right):
+                box[:, i] = self._domain[:, i]
+        box = box.clip(*self._domain)
+        last = self._last
+        if last is None or np.any(box[0] < last[0][0]) or np.any(box[1] > last[0][1]):
+            self._last = last = None  # frees the old one first
+            self._last = last = box, self._read(box)
+        return last[1]
+
+    def __call__(self, data: Any) -> Floats:
+        """In G/cm, flat, in right-handed order."""
+        centres, widths, levels = _boxes(data, self._names)
+        if not levels.size:
+            return centres
+        # A covering grid may reach past a periodic edge.
+        left, right = self._domain[..., None]
+        centres = np.where(
+            (centres < left) | (centres > right), left + (centres - left) % (right - left), centres
+        )
+        mesh = self._mesh_around(centres, widths)
+
+        def curl_in(cells: Any) -> Floats:
+            return _curl(self._names, mesh.centres[:, cells], mesh.values[:, cells], mesh.gradient(cells))
+
+        return mesh.sample(curl_in, centres, widths, levels) / code_length(self._code)

@@ -1,0 +1,116 @@
+"""The diagnostic fields, in Gaussian cgs with C = ∇×B."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from yt_thermion.constants import LIGHT_SPEED
+from yt_thermion.fields.cells import Cells
+from yt_thermion.fields.table import Field
+from yt_thermion.solver.engine.lanes import Floats
+
+Reader = Callable[[Cells, Any], Floats]
+
+_OHM, _HALL, _AD = range(3)
+_CURRENT, _HEATING = "statA/cm**2", "erg/(s*cm**3)"
+
+
+class Readers(NamedTuple):
+    """What a chunk must give beside its solve. Vectors have right-handed components first."""
+
+    time: Reader
+    width: Reader | None
+    curl: Reader | None
+    field: Reader | None
+
+
+def _ratio(above: Floats, below: Floats) -> Floats:
+    """Zero where both are, as where there is no field. A bad cell stays NaN."""
+    with np.errstate(all="ignore"):
+        return np.where((above == 0) & (below == 0), 0, above / below)
+
+
+def _size(vector: Floats) -> Floats:
+    return np.asarray(np.sqrt(np.sum(vector * vector, axis=0)))
+
+
+def _coupling(read: Readers) -> list[Field]:
+    def elsasser(row: int, name: str, subscript: str) -> Field:
+        def value(cells: Cells, data: Any) -> Floats:
+            alfven_squared = _ratio(cells.input("magnetic_field") ** 2, 4 * math.pi * cells.input("density"))
+            return _ratio(alfven_squared * read.time(cells, data), np.abs(cells.eta[row]))
+
+        return Field(f"elsasser_{name}", rf"\Lambda_\mathrm{{{subscript}}}", value)
+
+    return [elsasser(_OHM, "ohm", "Ohm"), elsasser(_HALL, "hall", "Hall"), elsasser(_AD, "ad", "AD")]
+
+
+def _diffusion_time(width: Reader) -> Field:
+    def value(cells: Cells, data: Any) -> Floats:
+        eta = cells.eta
+        return _ratio(width(cells, data) ** 2, np.maximum(eta[_OHM] + eta[_AD], np.abs(eta[_HALL])))
+
+    return Field("diffusion_time", r"\Delta x^2/\eta", value, "s")
+
+
+def _currents(curl: Reader, axes: dict[str, int]) -> list[Field]:
+    def component(axis: str, row: int) -> Field:
+        label = f"J_\\{axis}" if len(axis) > 1 else f"J_{axis}"
+        return Field(
+            f"current_density_{axis}",
+            label,
+            lambda *chunk: LIGHT_SPEED / (4 * math.pi) * curl(*chunk)[row],
+            _CURRENT,
+        )
+
+    def ohmic_heating(cells: Cells, data: Any) -> Floats:
+        return cells.eta[_OHM] * _size(curl(cells, data)) ** 2 / (4 * math.pi)
+
+    def hall_drift(cells: Cells, data: Any) -> Floats:
+        return _ratio(
+            np.abs(cells.eta[_HALL]) * _size(curl(cells, data)), np.abs(cells.input("magnetic_field"))
+        )
+
+    return [
+        *(component(axis, row) for axis, row in axes.items()),
+        Field(
+            "current_density_magnitude",
+            "|J|",
+            lambda *chunk: LIGHT_SPEED / (4 * math.pi) * _size(curl(*chunk)),
+            _CURRENT,
+        ),
+        Field("ohmic_heating", r"\Gamma_\mathrm{Ohm}", ohmic_heating, _HEATING),
+        Field("hall_drift_speed", r"v_\mathrm{Hall}", hall_drift, "cm/s"),
+    ]
+
+
+def _ambipolar(curl: Reader, field: Reader) -> list[Field]:
+    def across(cells: Cells, data: Any) -> Floats:
+        """|C×B|/B"""
+        vector = field(cells, data)
+        return _ratio(_size(np.cross(curl(cells, data), vector, axis=0)), _size(vector))
+
+    def heating(cells: Cells, data: Any) -> Floats:
+        return cells.eta[_AD] * across(cells, data) ** 2 / (4 * math.pi)
+
+    def drift(cells: Cells, data: Any) -> Floats:
+        return _ratio(cells.eta[_AD] * across(cells, data), np.abs(cells.input("magnetic_field")))
+
+    return [
+        Field("ambipolar_heating", r"\Gamma_\mathrm{AD}", heating, _HEATING),
+        Field("ambipolar_drift_speed", r"v_\mathrm{AD}", drift, "cm/s"),
+    ]
+
+
+def diagnostic_fields(read: Readers, axes: dict[str, int]) -> list[Field]:
+    """`axes` gives the row of each of the dataset's axes in a vector."""
+    fields = _coupling(read)
+    if read.width:
+        fields.append(_diffusion_time(read.width))
+    if read.curl:
+        fields += _currents(read.curl, axes)
+    if read.curl and read.field:
+        fields += _ambipolar(read.curl, read.field)
+    return fields

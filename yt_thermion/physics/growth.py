@@ -1,0 +1,192 @@
+"""Turbulent coagulation, which depends on one number χ (Marchand et al. 2021)."""
+
+import math
+import numbers
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import unyt
+
+from yt_thermion.constants import BOLTZMANN, GRAVITY, HYDROGEN_MASS
+from yt_thermion.errors import AssumptionWarning, on_fake_data, warn
+from yt_thermion.model import Grains, Model
+from yt_thermion.physics.coagulation import coagulate
+from yt_thermion.physics.inputs import model_or_default, registry_of
+from yt_thermion.physics.results import with_unit
+from yt_thermion.physics.validity import common_shape, mass_density, not_negative, warn_of_nan
+from yt_thermion.quantities import LENGTH, Kind, measure, scalar
+from yt_thermion.solver.engine.lanes import Floats
+
+_CHI = Kind("s*cm**(-9/4)*K**(-1/4)", "an integral of n_H^(3/4) T^(-1/4) dt", "1e17", bare=True)
+_MOST_BINS = 500
+_WIDEST_STEP = 0.045  # in ln a: wider bins would speed the growth up by their numerical diffusion
+_FINE_RATIO = 1.5  # radii that are evenly closer than this stand for a smooth distribution
+_TABLE_STEP = 0.005  # in ln χ
+_FULL_SHARE = 0.01
+_CELLS_AT_ONCE = 2048
+
+
+def turbulent_kernel(radii: Floats, bulk_density: float) -> Floats:
+    """Per unit of χ, for grains counted per hydrogen nucleus."""
+    a, b = radii[:, None], radii[None, :]
+    c_squared = (
+        3
+        / math.sqrt(8)
+        * 2.97
+        * math.sqrt(BOLTZMANN * GRAVITY)
+        * 5
+        / 3
+        * bulk_density
+        / (2.3 * HYDROGEN_MASS)
+    )
+    return np.asarray(
+        math.sqrt(8 / (3 * math.pi)) * math.pi * (a + b) ** 2 * np.sqrt(np.maximum(a, b) * c_squared)
+    )
+
+
+def _half_width(grains: Grains) -> float:
+    """Of the bins in ln a, if they sample a smooth distribution; else zero."""
+    steps = np.diff(np.log(np.sort(grains.radii.d)))
+    is_smooth = len(steps) > 1 and np.ptp(steps) < 0.01 * steps.mean() < 0.01 * math.log(_FINE_RATIO)
+    return float(steps.mean() / 2) if is_smooth else 0.0
+
+
+def _shares_between(edges: Floats, grains: Grains) -> Floats:
+    """`edges` are even in ln a. Each given size is spread over at least one of their steps."""
+    half = max(_half_width(grains), (edges[1] - edges[0]) / 2)
+    below = np.clip((edges[:, None] - np.log(grains.radii.d) + half) / (2 * half), 0, 1)
+    below[0], below[-1] = 0, 1
+    return np.asarray(np.diff(below, axis=0) @ grains.mass_fractions)
+
+
+class Growth:
+    r"""A model's grains as turbulence makes them stick (Marchand et al. 2021), solved once for all cells.
+
+    A parcel's size distribution depends only on :math:`\chi = \int n_H^{3/4} T^{-1/4} dt` along its path.
+    Grains stick whenever they meet, and stay compact spheres. A mantle keeps its thickness and plays
+    no part in the growth.
+
+    Parameters
+    ----------
+    model : Model, optional
+        Its ``grains`` are the start, and its dust mass per hydrogen sets the pace.
+    a_max : quantity
+        The upper edge of the last bin. A χ that puts over 1% of the mass there warns.
+    bins : int
+        From 2 to 500, even in ln a. The equation itself is solved on finer ones.
+
+    Examples
+    --------
+    >>> grains = Growth(Model.full()).grains(1e18)
+    >>> print(f"{(grains.radii * grains.mass_fractions).sum().to('um'):.1f}")
+    1.8 μm
+    """
+
+    model: Model
+    """The model on the new bins, for `dust_densities`. Its own grains are those at χ = 0."""
+
+    def __init__(self, model: Model | None = None, a_max: Any = (1, "mm"), bins: int = 60) -> None:
+        start = model_or_default(model)
+        largest = scalar(a_max, "a_max", LENGTH._replace(example='(1, "mm")'), above=0, most=1e5)
+        if isinstance(bins, bool) or not isinstance(bins, numbers.Integral) or not 2 <= bins <= _MOST_BINS:
+            raise ValueError(f"bins must be a whole number from 2 to {_MOST_BINS}; got {bins!r}.")
+        if not start.dust_to_gas > 0:
+            raise ValueError("There is no dust to grow. Give the model a dust_to_gas above 0.")
+        if largest < (least := 2 * start.grains.radii.d.max()):
+            raise ValueError(
+                f"a_max ({largest:g} cm) leaves no room to grow. Make it at least {least:.3g} cm."
+            )
+        self._arguments: tuple[Model, tuple[float, str], int] = (start, (largest, "cm"), bins)
+
+        first, last, half = math.log(start.grains.radii.d.min()), math.log(largest), _half_width(start.grains)
+        # A lone size is the middle of the first bin, and an odd split keeps it the middle of a fine one.
+        lowest = first - (half or (last - first) / (2 * bins - 1))
+        split = math.ceil((last - lowest) / bins / _WIDEST_STEP) // 2 * 2 + 1
+        edges = np.linspace(lowest, last, bins * split + 1)
+        self._solve(start, np.exp((edges[1:] + edges[:-1]) / 2), _shares_between(edges, start.grains), split)
+        radii = np.exp((edges[split::split] + edges[:-1:split]) / 2)
+        self.model = replace(
+            start, grains=replace(start.grains, radii=(radii, "cm"), mass_fractions=self._table[:, 0])
+        )
+
+    def _solve(self, start: Model, radii: Floats, shares: Floats, split: int) -> None:
+        bulk_density = float(start.grains.bulk_density)
+        masses = 4 / 3 * math.pi * radii**3 * bulk_density
+        kernel = (
+            turbulent_kernel(radii, bulk_density)
+            * start.dust_to_gas
+            * start.mass_per_hydrogen
+            * HYDROGEN_MASS
+        )
+        # The table is even in ln(1 + χ/χ₁), where χ₁ is the shortest wait for a first collision.
+        self._first_chi = 1 / float((kernel @ (shares / masses))[shares > 0].max())
+        # Radii grow as χ², and a thousand times that χ is well past the end.
+        span = math.log(1e3 * masses[-1] / kernel[-1, -1] / self._first_chi + 10)
+        times = np.expm1(np.arange(0, span, _TABLE_STEP))
+        fine = coagulate(
+            masses, shares, kernel * self._first_chi, times, lambda now: now[:-split].sum() - 1e-11
+        )
+        self._table = fine.reshape(-1, split, fine.shape[1]).sum(axis=1)
+        self._slopes = np.diff(self._table, append=self._table[:, -1:])
+        self._full_chi = (
+            float(np.interp(_FULL_SHARE, np.maximum.accumulate(self._table[-1]), times[: fine.shape[1]]))
+            * self._first_chi
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Growth, self._arguments
+
+    def __repr__(self) -> str:
+        return f"<Growth on {self.model.grains!r}, good to χ = {self._full_chi:.3g}>"
+
+    def _read_chi(self, chi: Any) -> Floats:
+        if getattr(getattr(chi, "units", None), "is_dimensionless", False):  # yt's bare number
+            chi = chi.to_value("dimensionless")
+        values = measure(chi, "chi", _CHI, registry=registry_of(chi)).converted()
+        values = not_negative(
+            values, "chi", "It is the integral of n_H^(3/4) T^(-1/4) dt, so pass 0 for no growth."
+        )
+        if np.any(values > self._full_chi) and not on_fake_data():
+            warn(
+                f"Above χ = {self._full_chi:.3g}, over {_FULL_SHARE:.0%} of the dust has reached the "
+                "last bin and "
+                f"stopped growing. Raise a_max from {self._arguments[1][0]:g} cm.",
+                AssumptionWarning,
+            )
+        return values
+
+    def _shares(self, chi: Floats, scale: Floats) -> Floats:
+        """Bins first, for flat arrays. A NaN in either gives NaN."""
+        place = np.minimum(np.log1p(chi / self._first_chi) / _TABLE_STEP, self._table.shape[1] - 1)
+        column = np.nan_to_num(place).astype(np.intp)
+        beyond = place - column
+        shares = np.empty((len(self._table), len(chi)))
+        for start in range(0, len(chi), _CELLS_AT_ONCE):  # few enough to stay in the cache
+            cells = slice(start, start + _CELLS_AT_ONCE)
+            part = self._slopes.take(column[cells], axis=1)
+            part *= beyond[cells]
+            part += self._table.take(column[cells], axis=1)
+            np.multiply(part, scale[cells], out=shares[:, cells])
+        return shares
+
+    def grains(self, chi: Any) -> Grains:
+        """The size distribution at one χ. A bare number is in cgs: s cm^(-9/4) K^(-1/4)."""
+        value = self._read_chi(chi)
+        if value.ndim or np.isnan(value):
+            raise ValueError("chi must be one finite value here. For many cells, use dust_densities.")
+        return replace(self.model.grains, mass_fractions=self._shares(value[None], np.ones(1))[:, 0])
+
+    def dust_densities(self, density: Any, chi: Any) -> unyt.unyt_array:
+        """The dust's mass density in each bin of `model`, bins first, for the keyword of that name.
+
+        `density` is the gas's mass density or n_H. It broadcasts against `chi`.
+        """
+        registry = registry_of(density, chi)
+        rho, values = mass_density(density, self.model, registry), self._read_chi(chi)
+        shape = common_shape(density=rho, chi=values)
+        dust = self._shares(
+            *(np.broadcast_to(x, shape).ravel() for x in (values, rho * self.model.dust_to_gas))
+        )
+        warn_of_nan(dust[0], "Density must be positive, and chi finite and not negative.")
+        return with_unit(dust.reshape(len(dust), *shape), "g/cm**3", registry)

@@ -1,0 +1,46 @@
+"""Inputs of the closed formulae, in which a bad cell becomes NaN."""
+
+from typing import Any
+
+import numpy as np
+
+from yt_thermion.constants import HYDROGEN_MASS
+from yt_thermion.errors import InvalidCellWarning, on_fake_data, warn
+from yt_thermion.model import Model
+from yt_thermion.quantities import MASS_DENSITY, NUMBER_DENSITY, measure
+from yt_thermion.solver.engine.lanes import Floats
+
+
+def warn_of_bad_cells(count: int, cells: int, needs: str) -> None:
+    if count and not on_fake_data():
+        warn(f"{count} of {cells} cells cannot be solved and give NaN. {needs}", InvalidCellWarning)
+
+
+def warn_of_nan(values: Floats, needs: str) -> None:
+    warn_of_bad_cells(int(np.isnan(values).sum()), values.size, needs)
+
+
+def positive(values: Floats) -> Floats:
+    return np.where(np.isfinite(values) & (values > 0), values, np.nan)
+
+
+def not_negative(values: Floats, name: str, cure: str) -> Floats:
+    """A negative cell is a bad cell, but nothing except negative values is a mistake."""
+    if values.size and np.all(values < 0) and not on_fake_data():
+        raise ValueError(f"{name} must not be negative; got {values.flat[0]:g}. {cure}")
+    return np.where(np.isfinite(values) & (values >= 0), values, np.nan)
+
+
+def mass_density(density: Any, model: Model, registry: Any) -> Floats:
+    """In g/cm³, from a mass density or n_H."""
+    found = measure(density, "density", MASS_DENSITY, NUMBER_DENSITY, registry=registry)
+    per_hydrogen = model.mass_per_hydrogen * HYDROGEN_MASS
+    return positive(found.converted() * (1 if found.kind == MASS_DENSITY else per_hydrogen))
+
+
+def common_shape(**arrays: Floats) -> tuple[int, ...]:
+    try:
+        return np.broadcast_shapes(*(array.shape for array in arrays.values()))
+    except ValueError:
+        listed = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
+        raise ValueError(f"The inputs' shapes do not broadcast together: {listed}.") from None
