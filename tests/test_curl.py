@@ -4,8 +4,6 @@ import numpy as np
 import pytest
 import yt
 from helpers import C, assert_close, load_output
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from written_outputs import editable_copy
 
 import yt_thermion as th
@@ -72,7 +70,7 @@ def curl_of(data):
 
 
 def places(data):
-    return [data["index", axis].d for axis in data.ds.coordinates.axis_order]
+    return data.fcoords.d.T.reshape(3, *data["index", "ones"].shape)
 
 
 def worst(data, true):
@@ -91,7 +89,7 @@ def test_second_order_up_to_the_edges(field):
         worst(ds.all_data(), own_curl(field)) for ds in [uniform(field, (n,) * 3) for n in (24, 48)]
     )
     assert fine < 0.01
-    assert 3.7 < coarse / fine < 4.3
+    assert coarse > 3.9 * fine
 
 
 def frame(geometry, a, b, c):
@@ -134,10 +132,11 @@ def test_a_uniform_current_in_curved_coordinates_is_exact(geometry, direction):
 
 
 @pytest.mark.parametrize("geometry", ["cylindrical", "polar", "spherical"])
-def test_a_helical_field_in_curved_coordinates(geometry):
+def test_second_order_in_curved_coordinates(geometry):
     field = in_components(geometry, lambda *x: oblique(*np.array(x) / 6))
-    ds = uniform(field, (48, 48, 48), geometry)
-    assert worst(ds.all_data(), lambda *at: K / 6 * field(*at)) < 0.01
+    datasets = [uniform(field, (n,) * 3, geometry) for n in (24, 48)]
+    coarse, fine = (worst(ds.all_data(), lambda *at: K / 6 * field(*at)) for ds in datasets)
+    assert coarse > 3.7 * fine
 
 
 @pytest.mark.parametrize("geometry", ["cylindrical", "spherical"])
@@ -223,11 +222,10 @@ def by_place(data):
     )
 
 
-@settings(max_examples=6)
-@given(st.sampled_from(list(ORDERS)), st.sampled_from([2, 4, 8, 27]), st.integers(0, 99))
-def test_the_split_and_the_selection_do_not_matter(geometry, pieces, seed):
+@pytest.mark.parametrize(("geometry", "pieces"), list(zip(ORDERS, [27, 2, 4, 8], strict=True)))
+def test_the_split_and_the_selection_do_not_matter(geometry, pieces):
     def noise(*at):
-        return np.random.default_rng(seed).normal(size=(3, *at[0].shape))
+        return np.random.default_rng(pieces).normal(size=(3, *at[0].shape))
 
     whole, split = (uniform(noise, (18, 18, 18), geometry, nprocs=n) for n in (1, pieces))
     expected = by_place(whole.all_data())

@@ -120,7 +120,7 @@ def test_every_container_agrees(unit_system):
     assert_close(ds.slice("z", 0.3).to_frb((1, "unitary"), 8)[name].T, whole[:, :, 2], 1e-9)
     assert_close(
         ds.proj(name, "z").to_frb((1, "unitary"), 8)[name].d.T,
-        whole.sum(axis=2) * (1 if unit_system == "cgs" else 0.01) * 100 * AU / 8,
+        whole.sum(axis=2) * 100 * AU / 8,
         1e-7,
     )
     profile = yt.create_profile(

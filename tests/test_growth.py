@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import yt_thermion as th
 from yt_thermion.physics.coagulation import coagulate
 
-MASSES = np.geomspace(1, 1e7, 141)
+MASSES = np.geomspace(1, 1e7, 281)
 ALL_SMALLEST = np.eye(len(MASSES))[0]
 
 
@@ -28,7 +28,7 @@ def mean_radius(grains):
 @pytest.mark.parametrize(
     ("kernel", "times", "number", "mean_mass"),
     [
-        (np.ones((141, 141)), [0, 2, 20, 2000], lambda t: 1 / (1 + t / 2), lambda t: 1 + t),
+        (np.ones((281, 281)), [0, 2, 20, 2000], lambda t: 1 / (1 + t / 2), lambda t: 1 + t),
         (np.add.outer(MASSES, MASSES), [0, 0.5, 1, 3], lambda t: np.exp(-t), lambda t: np.exp(2 * t)),
     ],
     ids=["constant", "additive"],
@@ -107,9 +107,9 @@ def test_chi_with_its_unit_and_a_pickle():
 
 
 def test_a_full_last_bin_warns(growth):
-    assert growth.grains(1.2e19).mass_fractions[-1] < 0.01
+    assert growth.grains(1.8e19).mass_fractions[-1] < 0.01
     with pytest.warns(th.AssumptionWarning, match="Raise a_max from 0.1 cm"):
-        shares = [growth.grains(chi).mass_fractions[-1] for chi in (1.6e19, 1e30)]
+        shares = [growth.grains(chi).mass_fractions[-1] for chi in (2.2e19, 1e30)]
     assert shares[0] > 0.01 and shares[1] == pytest.approx(1)
 
 

@@ -13,6 +13,7 @@ from yt_thermion.diagnostics.table import Reader, Readers, diagnostic_fields
 from yt_thermion.errors import InvalidCellWarning
 from yt_thermion.fields.cells import Cells, Setup
 from yt_thermion.fields.codes.base import Code
+from yt_thermion.fields.coordinates import coordinates
 from yt_thermion.fields.given import given_source, given_term
 from yt_thermion.fields.inspection import FieldKey, fake_data, is_field_key, sph_type, warn_once
 from yt_thermion.fields.magnetic import vector_behind
@@ -101,7 +102,7 @@ def _curl_reader(code: Code, terms: list[Term] | None, field: Source | None) -> 
 
     def taken(cells: Cells, data: Any) -> Floats:
         # Two chunks with the same values share their cells, but not their neighbours.
-        places = np.array([data["index", axis].d for axis in code.ds.coordinates.axis_order])
+        places = coordinates(data, code.ds.coordinates.axis_order)
         if cells not in known or not np.array_equal(known[cells][0], places):
             with np.errstate(all="ignore"):
                 curl = on_mesh(data).reshape(3, *cells.shape)

@@ -6,6 +6,7 @@ import numpy as np
 
 from yt_thermion.diagnostics.mesh import Axis, Mesh
 from yt_thermion.fields.codes.base import Code
+from yt_thermion.fields.coordinates import coordinates
 from yt_thermion.fields.sources import Source
 from yt_thermion.solver.engine.lanes import Floats
 
@@ -19,17 +20,9 @@ AXES = {
 _HALO = 6  # widths from a centre: room for two coarser cells, at a domain's edge
 
 
-def _coordinates(data: Any, names: Any) -> Floats:
-    """In code lengths and radians."""
-    arrays = [data["index", name] for name in names]
-    return np.array(
-        [np.ravel(x.d if x.units.is_dimensionless else x.to_value("code_length")) for x in arrays]
-    )
-
-
 def _boxes(data: Any, axes: tuple[str, ...]) -> tuple[Floats, Floats, Any]:
     levels = np.ravel(data["index", "grid_level"].d).astype(int)
-    return _coordinates(data, axes), _coordinates(data, [f"d{axis}" for axis in axes]), levels
+    return coordinates(data, axes), coordinates(data, [f"d{axis}" for axis in axes]), levels
 
 
 def _scale_factors(axes: tuple[str, ...], centres: Floats) -> list[Any]:
@@ -57,9 +50,9 @@ def least_width(code: Code, data: Any) -> Floats:
     """In cm, along the axes that have more than one cell."""
     ds = code.ds
     axes = AXES[str(ds.geometry)]
-    widths = _coordinates(data, [f"d{axis}" for axis in axes])
+    widths = coordinates(data, [f"d{axis}" for axis in axes])
     lengths = [
-        h * width for h, width in zip(_scale_factors(axes, _coordinates(data, axes)), widths, strict=True)
+        h * width for h, width in zip(_scale_factors(axes, coordinates(data, axes)), widths, strict=True)
     ]
     resolved = [
         x

@@ -74,6 +74,11 @@ def _magnetic_fields(columns: Mapping[str, Any], header: Mapping[str, Any]) -> d
             fields[f"magnetic_field_{axis}"] = (columns[f"B{axis}"] * header["umagfd"], "G")
         if f"curlB{axis}" in columns:
             fields[f"phantom_curl_{axis}"] = (columns[f"curlB{axis}"] * header["umagfd"] / length, "G/cm")
+    if "Bx" in columns:
+        fields["magnetic_field_strength"] = (
+            np.sqrt(sum(fields[f"magnetic_field_{axis}"][0] ** 2 for axis in "xyz")),
+            "G",
+        )
     for stored, name in _RESISTIVITIES.items():
         if stored in columns:
             fields[f"phantom_eta_{name}"] = (columns[stored] * length**2 / header["utime"], "cm**2/s")
@@ -113,7 +118,6 @@ def _rescale(header: dict[str, Any], units: Mapping[str, Any]) -> None:
 def read_phantom(dump: Path, given: float | None, units: Mapping[str, Any]) -> Any:
     """`given` is the user's μ."""
     import yt
-    from yt.fields.vector_operations import create_magnitude_field
 
     (columns, header), options = _read(dump), Options(dump)
     if units:
@@ -177,12 +181,8 @@ def read_phantom(dump: Path, given: float | None, units: Mapping[str, Any]) -> A
     ds.parameters.update(header, phantom_mu_origin=origin, phantom_stores_temperature=is_stored)
     ds.parameters.update({"mu": weight} if weight else {})
     ds.index  # noqa: B018 (makes the fields)
-    aliases = {("gas", name): name for name in fields if not name.startswith("particle_")}
-    if "magnetic_field_x" in fields:
-        create_magnitude_field(ds.field_info, "magnetic_field", "G", ftype="io", sampling_type="particle")
-        aliases |= {(kind, "magnetic_field_strength"): "magnetic_field_magnitude" for kind in ("io", "gas")}
-    for alias, name in aliases.items():
-        if alias not in ds.field_info:
-            ds.field_info.alias(alias, ("io", name), units=ds.field_info["io", name].units)
-            ds.field_dependencies.update(ds.field_info.check_derived_fields([("io", name), alias])[0])
+    for name in fields:
+        if ("gas", name) not in ds.field_info and not name.startswith("particle_"):
+            ds.field_info.alias(("gas", name), ("io", name), units=fields[name][1])
+            ds.field_dependencies.update(ds.field_info.check_derived_fields([("gas", name)])[0])
     return ds

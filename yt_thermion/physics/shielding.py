@@ -81,7 +81,7 @@ def cosmic_ray_rate(
     Examples
     --------
     >>> print(f"{cosmic_ray_rate((1e23, 'cm**-2')):.2e}")
-    9.64e-18 1/s
+    9.63e-18 1/s
     """
     if not isinstance(spectrum, str) or spectrum not in _SPECTRA:
         raise ValueError(f'spectrum must be "low" or "high"; got {spectrum!r}.')

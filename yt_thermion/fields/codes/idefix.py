@@ -15,6 +15,7 @@ import numpy as np
 from yt_thermion.errors import cure
 from yt_thermion.fields.codes.base import Code, Correction, is_positive
 from yt_thermion.fields.codes.units import base_units, derived_unit, in_cgs, is_unset
+from yt_thermion.fields.coordinates import coordinates
 from yt_thermion.fields.inspection import is_fake
 from yt_thermion.fields.sources import Source, Term, constant
 from yt_thermion.fields.yt_private import found_definitions_header, read_whole_array
@@ -65,14 +66,14 @@ class Idefix(Code):
             return np.moveaxis(0.5 * (faces[1:] + faces[:-1]), 0, axis)
 
         def read(data: Any) -> Measured:
-            places = [data["index", one] for one in ds.coordinates.axis_order]
+            shape = data["index", "ones"].shape
             if is_fake(data):
-                return Measured(np.ones(places[0].shape), gauss, MAGNETIC_FIELD)
-            places = [x.d if x.units.is_dimensionless else x.to_value("code_length") for x in places]
+                return Measured(np.ones(shape), gauss, MAGNETIC_FIELD)
+            places = coordinates(data, ds.coordinates.axis_order)
             cells = (
                 np.searchsorted(edges, x).clip(1) - 1 for edges, x in zip(left_edges, places, strict=True)
             )
-            return Measured(centred()[tuple(cells)], gauss, MAGNETIC_FIELD)
+            return Measured(centred()[tuple(cells)].reshape(shape), gauss, MAGNETIC_FIELD)
 
         origin = self.unit_origin("magnetic")
         label = f"the mean of {name} on two faces, in units of {gauss:.6g} G (from {origin})"
