@@ -1,4 +1,4 @@
-"""`th.resistivities` against tables, and against itself."""
+"""The paper's model against tables, and against itself."""
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -54,17 +54,32 @@ def against_tables(name: str, cells: Cells, table: Table) -> Iterator[Row]:
     ours, scipy, peer = in_turn(
         solving(cells), partial(table.with_scipy, *cells), partial(table.with_numba, *cells), rounds=9
     )
-    yield f"{name}: ns a cell, one thread", float(np.median(ours)) / CELLS * 1e9, "", ""
-    yield f"{name}: time / scipy's table", float(np.median(ours / scipy)), 0.7, 0.35
-    yield f"{name}: time / numba's table", float(np.median(ours / peer)), "", ""
+    yield f"Paper's model, {name}: ns a cell", float(np.median(ours)) / CELLS * 1e9, "", ""
+    yield f"Paper's model / scipy's table, {name}", float(np.median(ours / scipy)), 0.7, 0.35
+    yield f"Paper's model / numba's table, {name}", float(np.median(ours / peer)), "", 1
     error = 100 * np.abs(table.with_scipy(*cells) / exact(*cells) - 1).max(axis=1)
-    median, high, worst = np.percentile(error, [50, 99, 100])
     yield (
-        f"{name}: the table's error; median, 99th percentile, worst",
-        f"{median:.2g}%, {high:.0f}%, {worst:,.0f}%",
+        f"The table's error, {name}: median, 99th percentile",
+        "{:.2g}%, {:.0f}%".format(*np.percentile(error, [50, 99])),
         "",
         "",
     )
+
+
+def speed_up(cells: Cells, model: th.Model) -> float:
+    """On two threads, over that of a plain loop."""
+    loops = partial(plain_loop, 10**7), partial(plain_loop_on_two_threads, 10**7)
+    one, two, loop_one, loop_two = in_turn(solving(cells, model), solving(cells, model, 2), *loops, rounds=21)
+    return float(np.median(one / two) / np.median(loop_one / loop_two))
+
+
+def bytes_a_cell(model: th.Model) -> float:
+    return peak_bytes(solving(sample_cells(10 * CELLS), model, 2)) / (10 * CELLS)
+
+
+def one_cell_at_a_time(calls: int) -> None:
+    for _ in range(calls):
+        th.resistivities((1e10, "cm**-3"), 10.0, (1.0, "mG"), DEFAULT)
 
 
 def variations(name: str, cells: Cells) -> Iterator[Row]:
@@ -85,24 +100,23 @@ def variations(name: str, cells: Cells) -> Iterator[Row]:
 
 
 def rows() -> Iterator[Row]:
-    table = Table()
-    for name, cells in (("Sample", sample_cells(CELLS)), ("Random", random_cells(CELLS))):
-        yield from against_tables(name, cells, table)
-        yield from variations(name, cells)
+    table, cells = Table(), sample_cells(CELLS)
+    yield from against_tables("sample", cells, table)
+    yield from against_tables("random", random_cells(CELLS), table)
+    calls = 2000
+    in_cells = ratio(partial(one_cell_at_a_time, calls), solving(cells)) * CELLS / calls
+    yield "One call on one cell / a cell in bulk", in_cells, 800, 300
+    yield "Paper's model: speed-up on two threads / a plain loop's", speed_up(cells, DEFAULT), 0.85, 0.95
+    yield "Paper's model: peak bytes a cell at 1e7 cells", bytes_a_cell(DEFAULT), 120, 80
 
-    loops = partial(plain_loop, 10**7), partial(plain_loop_on_two_threads, 10**7)
-    one, two, loop_one, loop_two = in_turn(solving(cells), solving(cells, threads=2), *loops, rounds=41)
-    yield (
-        "Speed-up on two threads / a plain loop's",
-        float(np.median(one / two) / np.median(loop_one / loop_two)),
-        0.85,
-        0.95,
-    )
-    many = random_cells(10 * CELLS)
+
+def details() -> Iterator[Row]:
+    cells, many = random_cells(CELLS), random_cells(10 * CELLS)
+    yield from variations("Sample", sample_cells(CELLS))
+    yield from variations("Random", cells)
 
     def ten_times() -> None:
         for _ in range(10):
             solving(cells)()
 
     yield "Time a cell at 1e7 cells / at 1e6", ratio(solving(many), ten_times, rounds=7), 1.2, 1.0
-    yield "Peak bytes a cell at 1e7 cells", peak_bytes(solving(many, threads=2)) / (10 * CELLS), 120, 80

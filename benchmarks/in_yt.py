@@ -57,24 +57,38 @@ def read_one_by_one(ds: Any, fields: Any) -> None:
         gas.get_data(field)
 
 
+def heating(ds: Any) -> None:
+    gas = unsolved_gas(ds)
+    th.add_diagnostics(ds)
+    gas.get_data(("gas", "ambipolar_heating"))
+
+
+def profile_ratio(ds: Any, threads: int | None) -> float:
+    return ratio(partial(profile, ds, ETA, threads), partial(profile, ds, ("gas", "magnetic_field_strength")))
+
+
 def rows() -> Iterator[Row]:
     ds = dataset(10)
-    one = partial(read, ds, [ETA])
-    yield "yt: four fields read together / one", ratio(partial(read, ds, FOUR), one, rounds=15), 1.3, 1.1
+    yield "yt: profile of `eta_ad` / of the field strength", profile_ratio(ds, None), 2, 1.3
+    yield "yt: four fields / one", ratio(partial(read, ds, FOUR), partial(read, ds, [ETA])), 1.3, 1.1
+    ds = dataset(2)
     yield (
-        "yt: four fields read one by one / one",
-        ratio(partial(read_one_by_one, ds, FOUR), one, rounds=15),
+        "yt: `ambipolar_heating`, with its curl / `eta_ad`",
+        ratio(partial(heating, ds), partial(read, ds, [ETA]), 5),
+        "",
+        "",
+    )
+
+
+def details() -> Iterator[Row]:
+    ds = dataset(10)
+    yield (
+        "yt: four fields one by one / one",
+        ratio(partial(read_one_by_one, ds, FOUR), partial(read, ds, [ETA])),
         1.3,
         1.1,
     )
-    strength = partial(profile, ds, ("gas", "magnetic_field_strength"))
-    yield (
-        "yt: profile of `eta_ad` / of the field strength",
-        ratio(partial(profile, ds, ETA), strength, rounds=15),
-        2,
-        1.3,
-    )
-    yield "yt: the same on one thread", ratio(partial(profile, ds, ETA, 1), strength, rounds=15), "", ""
+    yield "yt: the profile on one thread", profile_ratio(ds, 1), "", ""
     small = peak_bytes(partial(profile, ds, ETA))
     large = dataset(100)
     unsolved_gas(large)  # builds the index

@@ -1,13 +1,16 @@
 """Measure speed and memory side by side, and print a table: python benchmarks/run.py
 
 It takes about ten minutes and 8 GB. Every figure is a ratio within this run, or a count of bytes.
+Name groups to run only those: paper, full, yt, start; or details, which guard against regressions.
 """
 
+import itertools
 import platform
 import sys
 from pathlib import Path
 
 import arrays
+import full
 import in_yt
 import numba
 import numpy
@@ -30,9 +33,10 @@ def main() -> None:
     versions = ", ".join(f"{module.__name__} {module.__version__}" for module in (numpy, scipy, numba, yt))
     print(f"{processor()}; Python {platform.python_version()}, {versions}\n")
     print("| Measure | Result | Limit | Aim |\n|---|---|---|---|")
-    groups = {"arrays": arrays, "yt": in_yt, "start": start_up}
+    groups = {"paper": arrays.rows, "full": full.rows, "yt": in_yt.rows, "start": start_up.rows}
+    details = {"details": lambda: itertools.chain(arrays.details(), in_yt.details())}
     for name in sys.argv[1:] or groups:
-        for row in groups[name].rows():
+        for row in (groups | details)[name]():
             print(
                 "| "
                 + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row)

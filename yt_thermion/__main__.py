@@ -1,8 +1,6 @@
 """`python -m yt_thermion` is the `yt-thermion` command."""
 
-import sys
-
-from yt_thermion.quicklook.command import main
+from yt_thermion.quicklook.command import run
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run()

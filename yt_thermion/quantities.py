@@ -116,6 +116,8 @@ def _split(value: Any, name: str, registry: Any) -> tuple[Any, unyt.Unit | None]
     """The numbers, with any mask, and the unit. numpy would drop both from a wrapper in silence."""
     if type(value) in (float, int, np.ndarray):
         return value, None
+    if isinstance(value, unyt.unyt_array):
+        return value.view(np.ndarray), value.units
     if is_value_with_unit(value):
         numbers, own = _split(value[0], name, registry)
         unit = _parse_unit(value[1], name, registry)
@@ -126,8 +128,6 @@ def _split(value: Any, name: str, registry: Any) -> tuple[Any, unyt.Unit | None]
         return _from_labelled(value, name, registry)
     if hasattr(value, "__dask_graph__"):
         return _split(value.compute(), name, registry)
-    if isinstance(value, unyt.unyt_array):
-        return value.view(np.ndarray), value.units
     if isinstance(value, np.ma.MaskedArray) and hasattr(value.data, "units"):
         return np.ma.masked_array(np.asarray(value.data), value.mask), value.data.units
     if isinstance(value, np.ma.MaskedArray) and hasattr(value.data, "unit"):
@@ -166,7 +166,7 @@ def _real_array(numbers: Any, name: str) -> NDArray[Any]:
     if isinstance(numbers, np.ma.MaskedArray):
         numbers = np.ma.filled(numbers.astype(np.float64), np.nan)
     array = np.asarray(numbers)
-    if array.dtype == object and all(isinstance(item, int | float) for item in array.flat):
+    if array.dtype.kind == "O" and all(isinstance(item, int | float) for item in array.flat):
         return array.astype(np.float64)  # integers such as 10**20 overflow int64
     if array.dtype.kind not in "fiu":
         raise TypeError(f"{name} must hold real numbers; got {numbers!r:.60}.")

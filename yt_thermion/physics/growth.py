@@ -107,7 +107,7 @@ class Growth:
         self._solve(start, np.exp((edges[1:] + edges[:-1]) / 2), _shares_between(edges, start.grains), split)
         radii = np.exp((edges[split::split] + edges[:-1:split]) / 2)
         self.model = replace(
-            start, grains=replace(start.grains, radii=(radii, "cm"), mass_fractions=self._table[:, 0])
+            start, grains=replace(start.grains, radii=(radii, "cm"), mass_fractions=self._table[0])
         )
 
     def _solve(self, start: Model, radii: Floats, shares: Floats, split: int) -> None:
@@ -127,11 +127,10 @@ class Growth:
         fine = coagulate(
             masses, shares, kernel * self._first_chi, times, lambda now: now[:-split].sum() - 1e-11
         )
-        self._table = fine.reshape(-1, split, fine.shape[1]).sum(axis=1)
-        self._slopes = np.diff(self._table, append=self._table[:, -1:])
+        self._table = np.ascontiguousarray(fine.reshape(-1, split, fine.shape[1]).sum(axis=1).T)  # χ first
+        in_last_bin = np.maximum.accumulate(self._table[:, -1])
         self._full_chi = (
-            float(np.interp(_FULL_SHARE, np.maximum.accumulate(self._table[-1]), times[: fine.shape[1]]))
-            * self._first_chi
+            float(np.interp(_FULL_SHARE, in_last_bin, times[: len(in_last_bin)])) * self._first_chi
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -158,16 +157,18 @@ class Growth:
 
     def _shares(self, chi: Floats, scale: Floats) -> Floats:
         """Bins first, for flat arrays. A NaN in either gives NaN."""
-        place = np.minimum(np.log1p(chi / self._first_chi) / _TABLE_STEP, self._table.shape[1] - 1)
-        column = np.nan_to_num(place).astype(np.intp)
-        beyond = place - column
-        shares = np.empty((len(self._table), len(chi)))
-        for start in range(0, len(chi), _CELLS_AT_ONCE):  # few enough to stay in the cache
+        from scipy.sparse import csr_array
+
+        place = np.minimum(np.log1p(chi / self._first_chi) / _TABLE_STEP, len(self._table) - 1)
+        below = np.minimum(np.nan_to_num(place).astype(np.int32), len(self._table) - 2)
+        rows = np.stack([below, below + 1], axis=1)
+        weights = np.stack([below + 1 - place, place - below], axis=1) * scale[:, None]
+        shares = np.empty((self._table.shape[1], len(chi)))
+        for start in range(0, len(chi), _CELLS_AT_ONCE):  # few enough to be transposed in the cache
             cells = slice(start, start + _CELLS_AT_ONCE)
-            part = self._slopes.take(column[cells], axis=1)
-            part *= beyond[cells]
-            part += self._table.take(column[cells], axis=1)
-            np.multiply(part, scale[cells], out=shares[:, cells])
+            count = len(rows[cells])
+            between = (weights[cells].ravel(), rows[cells].ravel(), np.arange(0, 2 * count + 1, 2))
+            shares[:, cells] = (csr_array(between, shape=(count, len(self._table))) @ self._table).T
         return shares
 
     def grains(self, chi: Any) -> Grains:

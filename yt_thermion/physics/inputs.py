@@ -1,6 +1,8 @@
 """The arguments of the array functions, checked and brought to the solver's terms."""
 
+import sys
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -28,14 +30,16 @@ DEFAULT_MODEL = Model()
 def model_or_default(model: Model | None) -> Model:
     if model is not None and not isinstance(model, Model):
         raise TypeError(f"model must be a th.Model, such as th.Model(), or None; got {model!r:.60}.")
-    return model or DEFAULT_MODEL
+    return DEFAULT_MODEL if model is None else model
 
 
 def registry_of(*quantities: Any) -> Any:
     """The first unit registry among the arguments, which knows their dataset's code units."""
-    registries = [getattr(getattr(quantity, "units", None), "registry", None) for quantity in quantities]
-    known = [registry for registry in registries if registry is not None]
-    return next((registry for registry in known if "code_length" in registry.lut), None)
+    for quantity in quantities:
+        registry = getattr(getattr(quantity, "units", None), "registry", None)
+        if registry is not None and "code_length" in registry.lut:
+            return registry
+    return None
 
 
 def hydrogen_density(density: Any, model: Model, registry: Any = None) -> Column:
@@ -93,20 +97,33 @@ def _check_named_axes(given: dict[str, Any]) -> None:
         )
 
 
+@lru_cache(maxsize=64)
+def _columns_of(model: Model) -> tuple[Column, Column, dict[str, Column]]:
+    """Its ζ, dust-to-gas ratio and abundances."""
+    traces = {one.name: Column(np.asarray(one.abundance)) for one in trace_species(model)}
+    return Column(np.asarray(model.ionization_rate)), Column(np.asarray(model.dust_to_gas)), traces
+
+
 def read_inputs(model: Model, given: dict[str, Any], registry: Any) -> tuple[Inputs, tuple[int, ...]]:
     """The solver's inputs and their common shape, from the array functions' arguments by name."""
     shapes: dict[str, tuple[int, ...]] = {}
 
-    def column(name: str, value: Any, kind: Kind, default: Any = None) -> Column:
+    def column(name: str, value: Any, kind: Kind, default: Column | None = None) -> Column:
         if value is None and default is not None:
-            return Column(np.asarray(default))
+            return default
         values, scale, _ = measure(value, name, kind, registry=registry)
         shapes[name] = values.shape
         return Column(values, scale)
 
-    abundances = {} if given["abundances"] is None else given["abundances"]
-    check_abundance_names(model, abundances)
-    _check_named_axes({**given, **abundances})
+    rate, dust_to_gas, traces = _columns_of(model)
+    if (abundances := given["abundances"]) is not None:
+        check_abundance_names(model, abundances)
+        traces = {
+            name: column(f'abundances["{name}"]', abundances.get(name), NUMBER, default)
+            for name, default in traces.items()
+        }
+    if "xarray" in sys.modules:
+        _check_named_axes({**given, **(abundances or {})})
     density = hydrogen_density(given["density"], model, registry)
     shapes["density"] = density.values.shape
     dust = []
@@ -121,14 +138,13 @@ def read_inputs(model: Model, given: dict[str, Any], registry: Any) -> tuple[Inp
         column("magnetic_field", given["magnetic_field"], MAGNETIC_FIELD)
         if "magnetic_field" in given
         else None,
-        column("ionization_rate", given["ionization_rate"], RATE, model.ionization_rate),
-        column("dust_to_gas", given["dust_to_gas"], NUMBER, model.dust_to_gas),
-        [
-            column(f'abundances["{one.name}"]', abundances.get(one.name), NUMBER, one.abundance)
-            for one in trace_species(model)
-        ],
+        column("ionization_rate", given["ionization_rate"], RATE, rate),
+        column("dust_to_gas", given["dust_to_gas"], NUMBER, dust_to_gas),
+        list(traces.values()),
         dust,
     )
+    if len(distinct := set(shapes.values()) - {()}) < 2:
+        return inputs, distinct.pop() if distinct else ()
     try:
         return inputs, np.broadcast_shapes(*shapes.values())
     except ValueError:

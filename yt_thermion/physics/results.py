@@ -11,14 +11,16 @@ from yt_thermion.constants import BOLTZMANN, ELEMENTARY_CHARGE
 from yt_thermion.model import Model
 from yt_thermion.physics.charges import FullCharges, PaperCharges
 from yt_thermion.physics.network import network_of, species_rows, trace_species
+from yt_thermion.quantities import plain_unit
 from yt_thermion.solver import block
 from yt_thermion.solver.engine.lanes import Floats
 
 
 def with_unit(values: Any, unit: str, registry: Any = None) -> unyt.unyt_array:
     """A quantity over the same memory. Its unit is its own, as yt changes a field's in place."""
-    known = unyt.Unit(unit, registry=registry)
-    own = unyt.Unit(known.expr, known.base_value, known.base_offset, known.dimensions, known.registry)
+    known = plain_unit(unit) if registry is None else unyt.Unit(unit, registry=registry)
+    own = unyt.Unit(known.expr, known.base_value, known.base_offset, registry=known.registry)
+    own.dimensions = known.dimensions  # set afterwards, or unyt checks them again
     values = np.asarray(values)
     quantity = values.view(unyt.unyt_array if values.ndim else unyt.unyt_quantity)
     quantity.units = own
@@ -148,7 +150,7 @@ class Resistivities:
 
     def __init__(self, equilibrium: Equilibrium, rows: list[Floats]) -> None:
         self.equilibrium = equilibrium
-        self.ohm, self.hall, self.ad = (equilibrium._quantity(row, "cm**2/s") for row in rows)
+        self.ohm, self.hall, self.ad = [with_unit(row, "cm**2/s", equilibrium._registry) for row in rows]
 
     def __repr__(self) -> str:
         return _summary("Resistivities", {"ohm": self.ohm, "hall": self.hall, "ad": self.ad})

@@ -1,6 +1,7 @@
 """The `yt-thermion` command: a quick look at one output."""
 
 import argparse
+import gc
 import itertools
 import sys
 import warnings
@@ -97,3 +98,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         finally:
             in_command.reset(token)
     return 0
+
+
+def run() -> None:
+    """As a program, which can spare the garbage collector its rounds over yt's and sympy's objects."""
+    gc.freeze()
+    gc.set_threshold(100_000, 50, 100)
+    status = main()
+    gc.freeze()
+    sys.exit(status)

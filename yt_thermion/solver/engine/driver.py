@@ -1,14 +1,14 @@
 """Feeding arrays of any layout to the kernel, a block at a time."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from yt_thermion.solver.engine.lanes import WIDTH, Floats
-from yt_thermion.solver.engine.threads import share_blocks, thread_count
+from yt_thermion.solver.engine.threads import share_blocks
 
 # Takes a block, its count of cells, the outputs and the column to write from. Returns the bad cells' count.
 BlockSolver: TypeAlias = Callable[[Floats, int, Floats, Floats, int], int]
@@ -40,6 +40,20 @@ def _flat(values: NDArray[Any], shape: tuple[int, ...]) -> Any:
     return values.reshape(-1) if values.ndim <= 1 or values.flags.c_contiguous else values.flat
 
 
+def _fill(block: Floats, varying: dict[int, tuple[Any, float]], part: slice) -> None:
+    count = part.stop - part.start
+    with np.errstate(all="ignore"):
+        for row, (values, scale) in varying.items():
+            np.multiply(values[part], scale, out=block[row, :count], dtype=np.float64)
+    if count % WIDTH:
+        block[:, count : padded(count)] = block[:, :1]
+
+
+def _rows_of(results: Floats, cells: int, shape: tuple[int, ...]) -> list[Floats]:
+    shaped = results[:, :cells].reshape(len(results), *shape)
+    return [shaped[row, ...] for row in range(len(results))]
+
+
 def solve_in_blocks(
     rows: Sequence[Column | None],
     shape: tuple[int, ...],
@@ -51,29 +65,25 @@ def solve_in_blocks(
     """Solve every cell, with a solver for each thread. Each of `rows` must broadcast to `shape`."""
     cells = math.prod(shape)
     size = padded(max(1, min(cells, block_cells)))
-    given = {row: column for row, column in enumerate(rows) if column is not None}
-    varying = {row: _flat(column.values, shape) for row, column in given.items() if column.values.size != 1}
-    state, eta = (np.empty((count, padded(cells))) for count in output_rows)
+    constants, varying = np.zeros((len(rows), 1)), {}
+    for row, column in enumerate(rows):
+        if column is not None and column.values.size == 1:
+            constants[row, 0] = float(column.values.item()) * column.scale
+        elif column is not None:
+            varying[row] = _flat(column.values, shape), column.scale
+    state, eta = np.empty((output_rows[0], padded(cells))), np.empty((output_rows[1], padded(cells)))
 
-    def solve_blocks(parts: Iterator[slice]) -> int:
-        solve_block, block = new_solver(), np.empty((len(rows), size))
-        for row in given.keys() - varying.keys():
-            block[row] = float(given[row].values.item()) * given[row].scale
-        bad_cells = 0
+    def solve_blocks(parts: Iterable[slice]) -> int:
+        solve_block, block, bad_cells = new_solver(), constants.repeat(size, axis=1), 0
         for part in parts:
             count = part.stop - part.start
-            with np.errstate(all="ignore"):
-                for row, values in varying.items():
-                    np.multiply(values[part], given[row].scale, out=block[row, :count], dtype=np.float64)
-            if count % WIDTH:
-                block[:, count : padded(count)] = block[:, :1]
+            if varying:
+                _fill(block, varying, part)
             bad_cells += solve_block(block, count, state, eta, part.start)
         return bad_cells
 
     if cells > size:
         # An empty call, so that any compiling is done on this thread, where Ctrl-C can stop it.
         new_solver()(np.empty((len(rows), 0)), 0, state, eta, 0)
-    bad_cells = share_blocks(cells, size, thread_count(threads), solve_blocks)
-    return Outputs(
-        [row[:cells].reshape(shape) for row in state], [row[:cells].reshape(shape) for row in eta], bad_cells
-    )
+    bad_cells = share_blocks(cells, size, threads, solve_blocks)
+    return Outputs(_rows_of(state, cells, shape), _rows_of(eta, cells, shape), bad_cells)

@@ -26,8 +26,9 @@ _ROUNDER = 1.5 * 2.0**52 + 1023
 _UNDERFLOW = -650.0
 _OVERFLOW = 700.0
 
-# Taylor coefficients, highest first: of (exp(x) - 1 - x)/x², and of 2 atanh(s)/s in s².
+# Taylor coefficients, highest first: of (exp(x) - 1 - x)/x², of (exp(x) - 1)/x, and of 2 atanh(s)/s in s².
 _EXP_SERIES = tuple(1 / math.factorial(n) for n in range(13, 1, -1))
+_SHORT_SERIES = tuple(1 / math.factorial(n) for n in range(6, 0, -1))
 _ATANH_SERIES = tuple(2 / n for n in range(19, 0, -2))
 
 
@@ -73,6 +74,13 @@ def rough_exp(x: Lanes) -> Lanes:
     """For |x| below 650."""
     scale, rest = _reduce_for_exp(x)
     return scale * (1.0 + rest * (1.0 + rest * (1 / 2 + rest * (1 / 6 + rest * (1 / 24)))))
+
+
+@equation
+def short_exp(x: Lanes) -> Lanes:
+    """Good to 3e-7, for |x| below 650."""
+    scale, rest = _reduce_for_exp(x)
+    return scale * (1.0 + rest * _polynomial(rest, _SHORT_SERIES))
 
 
 @equation

@@ -226,7 +226,7 @@ def store_all(rows: Floats, first: int, values: tuple[Lanes, ...]) -> None:
 def aligned_rows(counts: Sequence[int], width: int = WIDTH) -> list[Floats]:
     """Scratch arrays with these numbers of rows. Vector loads that straddle cache lines are slower."""
     memory = np.empty(sum(counts) * width + 8)
-    start = -memory.ctypes.data % 64 // 8
+    start = -memory.__array_interface__["data"][0] % 64 // 8
     rows = memory[start : start - 8].reshape(-1, width)
     return [rows[end - count : end] for count, end in zip(counts, accumulate(counts), strict=True)]
 

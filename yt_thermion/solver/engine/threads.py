@@ -4,7 +4,7 @@ import numbers
 import os
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from typing import Any
@@ -48,18 +48,21 @@ def _progress_bar(cells: int) -> Any:
     )
 
 
-def share_blocks(cells: int, size: int, threads: int, worker: Callable[[Iterator[slice]], int]) -> int:
+def share_blocks(cells: int, size: int, threads: int | None, worker: Callable[[Iterable[slice]], int]) -> int:
     """Give each thread's `worker` blocks of cells until none is left, and sum what they return.
 
     The caller's thread works too, so Ctrl-C is seen after one block. The pool lasts for one
     call, which leaves no thread for a fork to lose.
     """
+    if cells <= size:
+        thread_count(1 if threads is None else threads)  # a bad one is refused all the same
+        return worker([slice(0, cells)] if cells else [])
     starts = iter(range(0, cells, size))
-    helpers = min(threads, cells // size) - 1
+    helpers = min(thread_count(threads), cells // size) - 1
     lock, stop = threading.Lock(), threading.Event()
 
     with ExitStack() as stack:
-        on_terminal = cells > size and sys.stderr is not None and sys.stderr.isatty()
+        on_terminal = sys.stderr is not None and sys.stderr.isatty()
         progress = stack.enter_context(_progress_bar(cells)) if on_terminal else None
 
         def blocks() -> Iterator[slice]:

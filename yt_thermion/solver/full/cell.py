@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from yt_thermion.solver.block import Gas
-from yt_thermion.solver.engine.elementary import exp, log
+from yt_thermion.solver.engine.elementary import log, short_exp
 from yt_thermion.solver.engine.lanes import (
     Lanes,
     Mask,
@@ -60,7 +60,7 @@ class Cell(NamedTuple):
 @equation
 def bounded_exp(x: Lanes, least: float, most: float) -> Lanes:
     """The bounds are where the term has long ceased to count, and keep its products in range."""
-    return exp(at_most(at_least(x, least), most))
+    return short_exp(at_most(at_least(x, least), most))
 
 
 @subroutine

@@ -11,7 +11,6 @@ from yt_thermion.solver.engine.lanes import (
     load,
     magnitude,
     store,
-    subroutine,
     where,
 )
 from yt_thermion.solver.full.cell import Cell
@@ -35,7 +34,7 @@ class Plasma(NamedTuple):
     from_grains: Dual
 
 
-@subroutine
+@equation
 def plasma_at(
     network: Network,
     surface: Surface,

@@ -19,7 +19,6 @@ from yt_thermion.solver.engine.lanes import (
     load,
     magnitude,
     spread,
-    subroutine,
 )
 from yt_thermion.solver.full.cell import Cell
 from yt_thermion.solver.full.collisions import Response, collision_rates, keep_response, tilts_of
@@ -63,7 +62,7 @@ class Averages(NamedTuple):
     carriers: Sums
 
 
-@subroutine
+@equation
 def charges_of(
     scratch: Scratch, k: int, cell: Cell, unknowns: Unknowns, active: Mask, hall: Lanes, conducts: bool
 ) -> Charges:
@@ -193,7 +192,7 @@ def no_grains() -> Averages:
     return Averages(one, one, one, one, nothing, nothing, nothing, nothing, zero, zero, sums, sums)
 
 
-@subroutine
+@equation
 def average_grains(
     scratch: Scratch,
     cell: Cell,

@@ -76,7 +76,7 @@ class Side(NamedTuple):
     carried: tuple[Lanes, Lanes, Lanes, Lanes]  # Σ f |Z|^p/(1 + b²), for p from 1 to 4
 
 
-@subroutine
+@equation
 def _step_at(charge: Lanes, weight: Lanes, tau: Lanes, shift: Lanes) -> Step:
     per_tau, is_charged = 1.0 / tau, charge > 0.0
     attracted = (1.0 + (charge + 1.0) * per_tau) * (1.0 + sqrt(2.0 / (tau + 2.0 * (charge + 1.0))))
@@ -177,7 +177,7 @@ def scaled(side: Side, factor: Lanes) -> Side:
     )
 
 
-@subroutine
+@equation
 def climb(
     steps: Floats,
     cached: Any,

@@ -1,0 +1,78 @@
+"""The full chemistry against the paper's model and against itself, and grain growth."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from arrays import CELLS, Cells, bytes_a_cell, sample_cells, solving, speed_up
+from timing import Row, ratio
+
+import yt_thermion as th
+
+FULL = th.Model.full()
+
+
+def warm_cells(count: int) -> Cells:
+    rng = np.random.default_rng(0)
+    n = 10 ** rng.uniform(8, 20, count)
+    return n, rng.uniform(500, 1800, count), 1.43e-7 * np.sqrt(n) * 10 ** rng.uniform(-2, 0, count)
+
+
+def against_the_paper() -> list[float]:
+    return [
+        ratio(solving(cells, FULL), solving(cells), rounds=7)
+        for cells in (sample_cells(CELLS), warm_cells(CELLS // 2))
+    ]
+
+
+def without_avx512() -> list[float]:
+    # A name alone would leave numba the host's features.
+    environment = {**os.environ, "NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": ""}
+    done = subprocess.run(
+        [sys.executable, __file__], env=environment, check=True, capture_output=True, text=True
+    )
+    return list(map(float, done.stdout.split()))
+
+
+def growth_rows(cells: Cells) -> Iterator[Row]:
+    start = time.perf_counter()
+    growth = th.Growth(FULL)
+    yield "`Growth`: seconds to solve", time.perf_counter() - start, "", ""
+    grow = partial(growth.dust_densities, (cells[0], "cm**-3"), 4e13 * (cells[0] / cells[1]) ** 0.25)
+    paper = solving(cells, th.Model(grains=growth.model.grains), dust_densities=grow())
+    yield "`dust_densities` / the paper's model on them", ratio(grow, paper, rounds=7), "", 1
+    few = tuple(x[::10] for x in cells)
+    grown = solving(few, growth.model, dust_densities=grow()[:, ::10])
+    yield (
+        "Full: those 60 bins in each cell / the default sizes",
+        ratio(grown, solving(few, FULL), rounds=5),
+        "",
+        "",
+    )
+
+
+def rows() -> Iterator[Row]:
+    for cpu, (sample, warm) in (("", against_the_paper()), (", without AVX-512", without_avx512())):
+        yield f"Full / paper's model, sample{cpu}", sample, 40, 10
+        yield f"Full / paper's model, warm{cpu}", warm, 100, 25
+    cells = sample_cells(CELLS // 2)
+    fine = th.Model.full(grains=th.Grains.power_law(bins=260))
+    wide = th.Model.full(grains=th.Grains.power_law((0.1, "um"), (1, "mm"), bins=60))
+    yield "Full: 260 bins / 26 bins", ratio(solving(cells, fine), solving(cells, FULL), rounds=5), 12, 2
+    yield (
+        "Full: 60 bins from 0.1 µm to 1 mm / the default sizes",
+        ratio(solving(cells, wide), solving(cells, FULL), rounds=5),
+        6,
+        2,
+    )
+    yield "Full: speed-up on two threads / a plain loop's", speed_up(cells, FULL), 0.85, 0.95
+    yield "Full: peak bytes a cell at 1e7 cells", bytes_a_cell(FULL), 200, 120
+    yield from growth_rows(sample_cells(CELLS))
+
+
+if __name__ == "__main__":
+    print(*against_the_paper())
