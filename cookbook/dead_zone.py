@@ -4,27 +4,15 @@ import sys
 
 import matplotlib.pyplot as plt
 import numpy as np
-import unyt
 import yt
 from matplotlib.colors import LogNorm
 
 import yt_thermion as th
 
 ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
-th.add_fields(ds, th.Model(thermal="saha", evaporation=True))
-
-
-def add_elsasser(name):
-    def elsasser(field, data):
-        free_fall = np.sqrt(3 * np.pi / (32 * unyt.G * data["gas", "density"]))
-        return data["gas", "alfven_speed"] ** 2 * free_fall / np.abs(data["gas", f"eta_{name}"])
-
-    ds.add_field(("gas", f"elsasser_{name}"), elsasser, sampling_type="local", units="dimensionless")
-
-
+th.add_fields(ds, th.Model.full())
+th.add_diagnostics(ds)
 titles = {"ohm": "Ohmic", "hall": "Hall", "ad": "Ambipolar"}
-for name in titles:
-    add_elsasser(name)
 
 _, center = ds.find_max(("gas", "density"))
 pixels = ds.slice("x", center[0], center=center).to_frb((4, "au"), 500)

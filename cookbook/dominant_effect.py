@@ -10,7 +10,7 @@ from matplotlib.colors import ListedColormap
 import yt_thermion as th
 
 ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
-th.add_fields(ds)
+th.add_fields(ds, th.Model.full())
 _, center = ds.find_max(("gas", "density"))
 cut = ds.slice("x", center[0], center=center)
 effects = {"Ohmic": "#E69F00", "Hall": "#0072B2", "ambipolar": "#CC79A7"}

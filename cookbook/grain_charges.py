@@ -1,23 +1,22 @@
-"""Grain charge by size, across the collapse. Usage: python grain_charges.py [DATASET]"""
-
-import sys
+"""The mean and the spread of a grain's charge from 10 to 1500 K, in dense gas."""
 
 import matplotlib.pyplot as plt
 import numpy as np
-import yt
 
 import yt_thermion as th
 
-ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
-model = th.Model()
-th.add_fields(ds, model)
-fields = [("gas", f"grain_charge_{k}") for k in range(0, len(model.grains), 5)]
-profile = yt.create_profile(ds.all_data(), ("gas", "density"), fields)
+model, T = th.Model.full(), np.geomspace(10, 1500, 400)
+state = th.equilibrium((1e14, "cm**-3"), T, model)
 
-figure, axes = plt.subplots(figsize=(6, 4.2), layout="constrained")
-for field, color in zip(fields, plt.cm.viridis(np.linspace(0, 0.9, len(fields))), strict=True):
-    density, charge = profile.x.to("g/cm**3").d[profile.used], profile[field].d[profile.used]
-    axes.loglog(density, -charge, color=color, label=ds.field_info[field].display_name)
-axes.set(xlabel=r"$\rho$ (g cm$^{-3}$)", ylabel="Mass-weighted mean charge, $-Z$")
-axes.legend()
+figure, (left, right) = plt.subplots(1, 2, figsize=(9.5, 3.9), layout="constrained")
+for k, color in zip((0, 12, 25), ("#E69F00", "#0072B2", "#CC79A7"), strict=True):
+    radius, mean = model.grains.radii[k], state.grain_charge[k].d
+    left.loglog(T, np.abs(mean), "--", color=color)
+    left.loglog(T, np.where(mean < 0, -mean, np.nan), color=color, label=f"{radius.to('nm'):.3g}")
+    right.loglog(T, state.grain_charge_spread[k].d, color=color)
+    right.loglog(T, np.sqrt(radius.d * T / 1.671e-3), ":", color=color, label=None if k else r"$(a k T/e^2)^{1/2}$")
+left.set(xlabel="$T$ (K)", ylabel="Mean charge $-Z$, dashed where $Z > 0$")
+right.set(xlabel="$T$ (K)", ylabel="Standard deviation of $Z$")
+left.legend(title=r"$n_\mathrm{H} = 10^{14}$ cm$^{-3}$")
+right.legend()
 figure.savefig("grain_charges.png", dpi=150)

@@ -9,7 +9,7 @@ import yt
 import yt_thermion as th
 
 ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
-th.add_fields(ds)
+th.add_fields(ds, th.Model.full())
 colors = {("gas", "eta_ohm"): "#E69F00", ("gas", "eta_hall"): "#0072B2", ("gas", "eta_ad"): "#CC79A7"}
 sphere = ds.sphere("max", ds.domain_width.min() / 2)
 density, radius = ("gas", "density"), ("index", "radius")

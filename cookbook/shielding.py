@@ -1,10 +1,8 @@
-"""Cosmic rays shielded by a local column density. Usage: python shielding.py [DATASET]"""
+"""Cosmic rays shielded by the gas around them. Usage: python shielding.py [DATASET]"""
 
 import sys
 
 import matplotlib.pyplot as plt
-import numpy as np
-import unyt
 import yt
 
 import yt_thermion as th
@@ -12,27 +10,25 @@ import yt_thermion as th
 ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
 
 
-def ionization_rate(data):
-    """The column is that of one Jeans length. The constants are round, to be replaced by yours."""
-    density = data["gas", "density"]
-    sound_speed_squared = unyt.kb * data["gas", "thermion_temperature"] / (2.31 * unyt.mh)
-    column = density * np.sqrt(np.pi * sound_speed_squared / (unyt.G * density))
-    cosmic_rays, radioactivity = 5e-17 * np.exp(-column.to_value("g/cm**2") / 100), 1e-22
-    return (cosmic_rays + radioactivity) / unyt.s
+def with_aluminium(data):
+    """A column of your own goes here too."""
+    column = th.jeans_column(data["gas", "density"], data["gas", "thermion_temperature_0"])
+    return th.cosmic_ray_rate(column, spectrum="high", floor=3.7e-19)
 
 
-th.add_fields(ds)
-th.add_fields(ds, ionization_rate=ionization_rate, suffix="_shielded")
-
-figure, panels = plt.subplots(1, 2, figsize=(9, 3.8), layout="constrained")
-for suffix, label, style in (("", "Unshielded", "--"), ("_shielded", "Shielded", "-")):
-    fields = [("gas", f"electron_fraction{suffix}"), ("gas", f"eta_ohm{suffix}")]
+cases = {
+    r"$\zeta = 5\times10^{-17}$ s$^{-1}$": (None, ":"),
+    "Shielded": ("shielded", "-"),
+    "Shielded, high spectrum, $^{26}$Al": (with_aluminium, "--"),
+}
+figure, panels = plt.subplots(1, 2, figsize=(9.5, 3.9), layout="constrained")
+for number, (label, (rate, style)) in enumerate(cases.items()):
+    th.add_fields(ds, th.Model.full(), ionization_rate=rate, suffix=f"_{number}")
+    fields = [("gas", f"electron_fraction_{number}"), ("gas", f"eta_ohm_{number}")]
     profile = yt.create_profile(ds.all_data(), ("gas", "density"), fields)
     for axes, field in zip(panels, fields, strict=True):
-        axes.loglog(
-            profile.x.to("g/cm**3").d[profile.used], profile[field].d[profile.used], style, label=label
-        )
+        axes.loglog(profile.x.to("g/cm**3").d[profile.used], profile[field].d[profile.used], style, label=label)
 panels[0].set(xlabel=r"$\rho$ (g cm$^{-3}$)", ylabel=r"$n_\mathrm{e}/n_\mathrm{H}$")
 panels[1].set(xlabel=r"$\rho$ (g cm$^{-3}$)", ylabel=r"$\eta_\mathrm{Ohm}$ (cm$^2$ s$^{-1}$)")
-panels[0].legend(title="Mass-weighted means")
+figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3, frameon=False)
 figure.savefig("shielding.png", dpi=150)

@@ -10,7 +10,7 @@ from matplotlib.colors import LogNorm
 import yt_thermion as th
 
 ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
-th.add_fields(ds)
+th.add_fields(ds, th.Model.full())
 field = ("gas", "electron_fraction")
 _, center = ds.find_max(("gas", "density"))
 

@@ -15,7 +15,7 @@ path = Path(sys.argv[1] if len(sys.argv) > 1 else "resistivities.h5")
 if path.exists():
     sys.exit(f"{path} exists. Remove it, or name another file.")
 
-model = th.Model(thermal="saha", evaporation=True)
+model = th.Model.full()
 n_H, T, B = np.logspace(4, 24, 101), np.logspace(1, 5, 121), np.logspace(-6, 4, 41)
 eta = th.resistivities((n_H[:, None, None], "cm**-3"), T[:, None], (B, "G"), model)
 

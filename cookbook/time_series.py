@@ -22,7 +22,7 @@ series = yt.DatasetSeries(sys.argv[1:] or [th.load_sample(i) for i in range(3)])
 fields = [("gas", name) for name in ("thermion_temperature", "electron_fraction", "eta_ohm", "eta_ad")]
 results = {}
 for store, ds in series.piter(storage=results):
-    th.add_fields(ds)
+    th.add_fields(ds, th.Model.full())
     _, *central = ds.all_data().quantities.sample_at_max_field_values(("gas", "density"), fields)
     store.result = [float(ds.current_time.to("kyr")), *map(float, central)]
 

@@ -9,7 +9,7 @@ from helpers import GADGET_UNITS, box, gas_arrays, write_gadget
 import yt_thermion as th
 from yt_thermion.solver.engine.threads import thread_count
 
-ETA = ("gas", "eta_ad")
+ETA, HEATING = ("gas", "eta_ad"), ("gas", "ambipolar_heating_full")
 
 
 def main():
@@ -20,6 +20,9 @@ def main():
     ds = box(gas_arrays((32, 32, 32)), nprocs=64)
     th.add_fields(ds)
     projection = ds.proj(ETA, "x", weight_field=("gas", "density")).to_frb(1, 32)[ETA].d
+    th.add_fields(ds, th.Model.full(), suffix="_full")
+    th.add_diagnostics(ds, suffix="_full")
+    heating = ds.proj(HEATING, "y").to_frb(1, 32)[HEATING].d
     profile = yt.create_profile(ds.all_data(), ("gas", "density"), ETA)[ETA].d
 
     paths = [f"{world.size}_ranks_{side}.hdf5" for side in (6, 8, 10)]
@@ -41,6 +44,7 @@ def main():
         np.savez(
             sys.argv[1],
             projection=projection,
+            heating=heating,
             profile=profile,
             series=sums,
             ranks=ranks,

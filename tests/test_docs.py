@@ -41,12 +41,14 @@ def test_documented_commands_parse():
     assert len(commands) >= 3
     for arguments in commands:
         flags = options.parser().parse_args(arguments)
-        options.model_of(flags), options.load_keywords(flags)
+        options.model_of(flags), options.units_of(flags)
 
 
 def test_the_fields_page_lists_every_field():
     page = (ROOT / "docs" / "fields.md").read_text(encoding="utf-8")
-    names = {re.sub(r"_\d+$", "_0", name) for _, name in th.add_fields(th.load_sample(0))}
+    ds = th.load_sample(0)
+    added = [*th.add_fields(ds, th.Model.full()), *th.add_diagnostics(ds)]
+    names = {re.sub(r"_[yz]$", "_x", re.sub(r"_\d+$", "_0", name)) for _, name in added}
     assert {name for name in names if f"`{name}`" not in page} == set()
 
 
@@ -54,13 +56,23 @@ def test_the_fields_page_lists_every_field():
 def test_recipe_on_the_sample(recipe, tmp_path):
     run_python("-W", "error:::__main__", recipe, cwd=tmp_path)
     assert_is_a_picture(tmp_path / f"{recipe.stem}.png")
-    assert f"images/{recipe.stem}.png" in (ROOT / "docs" / "cookbook.md").read_text(encoding="utf-8")
+    assert f"images/{recipe.stem}.png" in "".join(page.read_text(encoding="utf-8") for page in PAGES)
 
 
-@pytest.mark.parametrize("name", ["slices", "profiles", "dead_zone", "time_series"])
+@pytest.mark.parametrize("name", ["slices", "profiles", "dead_zone", "heating", "time_series"])
 def test_recipe_on_a_ramses_output(name, tmp_path):
     run_python(ROOT / "cookbook" / f"{name}.py", shared("data/ramses_core/output_00002"), cwd=tmp_path)
     assert_is_a_picture(tmp_path / f"{name}.png")
+
+
+def test_the_disk_recipe_on_an_idefix_output(tmp_path):
+    run_python(ROOT / "cookbook" / "disk.py", shared("data/idefix_disk/data.0010.vtk"), cwd=tmp_path)
+    assert_is_a_picture(tmp_path / "disk.png")
+
+
+def test_the_api_page_lists_every_public_name():
+    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"auto\w+:: (\w+)", page)) == set(th.__all__) - {"__version__"}
 
 
 def test_the_table_rebuilds_its_model_and_is_never_overwritten(tmp_path):

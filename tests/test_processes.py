@@ -11,7 +11,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import ROOT, assert_close, random_cells, run_python, solve
+from yt_thermion.solver.full import solve as full
+from helpers import FULL, MODELS, ROOT, assert_close, random_cells, run_python, solve
 
 import yt_thermion as th
 from yt_thermion.solver.engine import threads
@@ -117,11 +118,12 @@ with multiprocessing.get_context("fork").Pool(2) as pool:
 
 @posix_only
 @pytest.mark.parametrize("count", [1, 2])
-def test_ctrl_c_stops_after_the_blocks_in_hand(count, monkeypatch, request):
+@pytest.mark.parametrize(("solver", "model"), [(driver, MODELS["default"]), (full, FULL)], ids=["paper", "full"])
+def test_ctrl_c_stops_after_the_blocks_in_hand(solver, model, count, monkeypatch, request):
     # A job in the background starts with the signal ignored.
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
-    run_kernel, calls = driver.run_kernel, []
+    run_kernel, calls = solver.run_kernel, []
 
     def interrupting(*arguments):
         calls.append(threading.current_thread())
@@ -129,9 +131,9 @@ def test_ctrl_c_stops_after_the_blocks_in_hand(count, monkeypatch, request):
             os.kill(os.getpid(), signal.SIGINT)
         return run_kernel(*arguments)
 
-    monkeypatch.setattr(driver, "run_kernel", interrupting)
+    monkeypatch.setattr(solver, "run_kernel", interrupting)
     with pytest.raises(KeyboardInterrupt):
-        solve(np.broadcast_to(1e10, 10**7), 10, 1, threads=count)
+        solve(np.broadcast_to(1e10, 10**7), 10, 1, model, threads=count)
     assert len(calls) < 300  # of 611
     assert not any(thread.name.startswith("yt-thermion") for thread in threading.enumerate())
 
@@ -139,13 +141,14 @@ def test_ctrl_c_stops_after_the_blocks_in_hand(count, monkeypatch, request):
 @pytest.mark.parametrize(
     ("terminal", "quiet", "shown"), [(True, 0, True), (True, 600, False), (False, 0, False)]
 )
-def test_progress_is_for_long_calls_on_a_terminal(terminal, quiet, shown, monkeypatch):
-    solve(1e4, 10, 1)
+@pytest.mark.parametrize("model", [MODELS["default"], FULL], ids=["paper", "full"])
+def test_progress_is_for_long_calls_on_a_terminal(model, terminal, quiet, shown, monkeypatch):
+    solve(1e4, 10, 1, model)
     screen = io.StringIO()
     screen.isatty = lambda: terminal
     monkeypatch.setattr(sys, "stderr", screen)
     monkeypatch.setattr(threads, "_QUIET_SECONDS", quiet)
-    solve(*random_cells(50_000))
+    solve(*random_cells(50_000), model)
     assert ("50.0k" in screen.getvalue()) == shown
 
 
@@ -164,7 +167,7 @@ def test_two_ranks_equal_one(tmp_path):
     run_python(script, "parallel.npz", cwd=tmp_path, launcher=[MPIEXEC, "-n", "2"], OMP_NUM_THREADS=None)
     with np.load(tmp_path / "serial.npz") as serial, np.load(tmp_path / "parallel.npz") as parallel:
         assert (parallel["threads"], set(parallel["ranks"])) == (1, {0, 1})
-        for name in ("projection", "profile", "series"):
+        for name in ("projection", "heating", "profile", "series"):
             assert serial[name].max() > 0
             assert_close(parallel[name], serial[name], 1e-10, name)
 

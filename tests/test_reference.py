@@ -1,10 +1,14 @@
 """Against values from elsewhere: a high-precision table, paper I, NICIL and the paper's text."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 import pytest
-from helpers import MODELS, ROOT, assert_close, columns, read_table, solve
+from helpers import MODELS, ONE_SIZE, PHANTOM_CORE, ROOT, assert_close, columns, read_table, solve
 
 import yt_thermion as th
+from yt_thermion.model.species import BUILT_IN
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -40,21 +44,73 @@ def test_figure_2_of_paper_one():
     assert_documented("| " + " | ".join(f"{distance:.3f}" for distance in worst) + " |")
 
 
+CHEMISTRIES = {"paper": th.Model, "paper, Saha": partial(th.Model, thermal="saha", evaporation=True), "full": th.Model.full}
+NICILS_RATE = 2.8e-17
+COMPARED = ("n_e", "eta_ohm", "eta_hall", "eta_ad")
+
+
+def dex(found, true):
+    return np.abs(np.log10(np.abs(found / true)))
+
+
+def summary(distances):
+    return " | ".join(f"{np.median(d):.2f} ({d.max():.1f})" for d in distances)
+
+
+def dominant(table):
+    return np.argmax([np.abs(table[name]) for name in COMPARED[1:]], axis=0)
+
+
+@pytest.mark.parametrize("label", ["paper", "full"])
+def test_distance_from_nicil_with_26_sizes(label):
+    rows = read_table("nicil_26_sizes.csv")
+    found = columns(rows["n_H"], rows["T"], rows["B"], CHEMISTRIES[label](ionization_rate=NICILS_RATE))
+    distances = [dex(found[name], rows[name]) for name in COMPARED]
+    distances[1] = distances[1][rows["n_H"] > 1e9]  # NICIL has no collisions of electrons with ions
+    agreement = np.mean(dominant(found) == dominant(rows))
+    if label == "full":
+        assert max(np.median(distances[2]), np.median(distances[3])) <= 0.05 and agreement >= 0.98
+    assert_documented(f"| {label} | {summary(distances)} | {agreement:.0%} |")
+
+
 @pytest.mark.parametrize(
-    ("label", "low", "high"),
+    ("band", "low", "high"),
     [("below 700 K", 0, 700), ("700 to 3000 K", 700, 3000), ("above 3000 K", 3000, np.inf)],
 )
-@pytest.mark.parametrize("thermal", ["collisional", "saha"])
-def test_distance_from_nicil(thermal, label, low, high):
-    table = read_table("reference/nicil.csv")
+@pytest.mark.parametrize("label", CHEMISTRIES)
+def test_distance_from_nicil_with_one_size(label, band, low, high):
+    table = read_table("nicil.csv")
     rows = table[(table["T"] >= low) & (table["T"] < high)]
-    model = th.Model(grains=MODELS["single_size"].grains, thermal=thermal, evaporation=thermal == "saha")
-    found = columns(rows["n_H"], rows["T"], rows["B"], model)
-    distances = [np.abs(np.log10(found[name] / rows[name])) for name in ("n_e", "eta_ohm", "eta_ad")]
-    if thermal == "saha":
+    found = columns(rows["n_H"], rows["T"], rows["B"], CHEMISTRIES[label](grains=ONE_SIZE, ionization_rate=NICILS_RATE))
+    distances = [dex(found[name], rows[name]) for name in COMPARED]
+    if label == "paper, Saha":
         assert np.median(distances[0]) <= 0.25
-    cells = " | ".join(f"{np.median(d):.2f} ({d.max():.1f})" for d in distances)
-    assert_documented(f"| {'Saha, evaporation' if thermal == 'saha' else 'default'} | {label} | {cells} |")
+    assert_documented(f"| {band} | {label} | {summary(distances)} |")
+
+
+@pytest.mark.parametrize("label", ["paper", "full"])
+def test_distance_from_the_resistivities_that_phantom_stored(label):
+    ds = th.load_phantom(PHANTOM_CORE)
+    grains = th.Grains(([0.1], "um"), [1], (3, "g/cm**3"))
+    th.add_fields(ds, CHEMISTRIES[label](grains=grains, electron_sticking=0.6, ionization_rate=6.7e-18))
+    distances = [dex(ds.r["gas", name].d, ds.r["gas", f"phantom_{name}"].d) for name in COMPARED[1:]]
+    if label == "full":
+        assert np.all(np.median(distances, axis=1) < [0.06, 0.03, 0.03])
+    assert_documented(f"| {label} | {summary(distances)} |")
+
+
+@pytest.mark.parametrize(("low", "high"), [(500, 850), (900, 1000), (1050, 1600)])
+def test_distance_from_a_network_with_emission(low, high):
+    table = read_table("reference/emission.csv")
+    rows = table[(table["T"] >= low) & (table["T"] <= high)]
+    solid = replace(BUILT_IN["K"], name="solid", abundance=0, solid_abundance=1.52e-7, ionization_energy=(4.34, "eV"), binding_energy=(3.25, "eV"))
+    grains = th.Grains(([0.1], "um"), [1], (3.3, "g/cm**3"))
+    model = th.Model.full(species=[solid], grains=grains, mass_per_hydrogen=1.3676, electron_sticking=0.6, ionization_rate=3.8e-19, evaporation=False)
+    found = columns(2e14, rows["T"], 0, model)
+    worst = [dex(found[ours], rows[theirs]).max() for ours, theirs in (("n_e", "n_e"), ("n_solid+", "n_K+"), ("Z_first", "Z"))]
+    if high <= 850:
+        assert max(worst) < 0.035
+    assert_documented(f"| {low} to {high} K | " + " | ".join(f"{d:.2f}" for d in worst) + " |")
 
 
 def on_track(log_n, species):
