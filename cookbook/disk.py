@@ -41,14 +41,20 @@ th.add_fields(ds, th.Model.full(), temperature=lambda data: 280 / np.sqrt(radius
 th.add_diagnostics(ds, timescale=lambda data: np.sqrt(radius_of(data) ** 3 / (unyt.G * STAR)))
 
 cut = ds.slice("phi", ds.domain_left_edge[2] + 1e-3 * ds.domain_width[2])
-radius, slope = radius_of(cut).to_value("au"), 1 / np.tan(cut["index", "theta"].d)
+# The cells of a grid without refinement, as rows of θ and columns of r.
+(r, column), (theta, row) = (np.unique(cut["index", axis].d, return_inverse=True) for axis in ("r", "theta"))
+r, slope = ds.arr(r, "code_length").to_value("au"), 1 / np.tan(theta)
 figure, panels = plt.subplots(1, 3, figsize=(11, 3.5), sharey=True, layout="constrained")
-for axes, (name, title) in zip(panels, {"ohm": "Ohmic", "hall": "Hall", "ad": "Ambipolar"}.items(), strict=True):
-    number = cut["gas", f"elsasser_{name}"].d
-    image = axes.tripcolor(radius, slope, number, norm=LogNorm(1e-5, 1e5), cmap="PuOr", shading="gouraud")
-    axes.tricontour(radius, slope, np.log10(number), [0], colors="black", linewidths=1)
-    axes.set(title=title, xlabel="$R$ (au)", xscale="log" if radius.max() > 10 * radius.min() else "linear")
-    axes.margins(0)
+for axes, (name, title) in zip(
+    panels, {"ohm": "Ohmic", "hall": "Hall", "ad": "Ambipolar"}.items(), strict=True
+):
+    number = np.empty((len(theta), len(r)))
+    number[row, column] = cut["gas", f"elsasser_{name}"].d
+    image = axes.pcolormesh(r, slope, number, norm=LogNorm(1e-5, 1e5), cmap="PuOr")
+    axes.contour(r, slope, np.log10(number), [0], colors="black", linewidths=1)
+    axes.set(title=title, xlabel="$r$ (au)", xscale="log" if r[-1] > 10 * r[0] else "linear")
 panels[0].set_ylabel("$z/R$")
-figure.colorbar(image, ax=panels, label=r"$v_\mathrm{A}^2/\Omega|\eta|$, outlined at 1", extend="both", pad=0.02)
+figure.colorbar(
+    image, ax=panels, label=r"$v_\mathrm{A}^2/\Omega|\eta|$, outlined at 1", extend="both", pad=0.02
+)
 figure.savefig("disk.png", dpi=150)

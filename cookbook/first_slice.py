@@ -1,4 +1,4 @@
-"""One slice of the ambipolar resistivity. Usage: python first_slice.py [DATASET]"""
+"""One slice of the Ohmic resistivity. Usage: python first_slice.py [DATASET]"""
 
 import sys
 
@@ -8,5 +8,6 @@ import yt_thermion as th
 
 ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
 th.add_fields(ds, th.Model.full())
-plot = yt.SlicePlot(ds, "x", ("gas", "eta_ad"), center="max", width=(4, "au"))
-plot.set_cmap(("gas", "eta_ad"), "magma").save("first_slice.png")
+field = ("gas", "eta_ohm")
+plot = yt.SlicePlot(ds, "x", field, center="max", width=(2, "au"))
+plot.set_cmap(field, "magma").set_zlim(field, 1e16, 1e21).save("first_slice.png")

@@ -14,7 +14,9 @@ for k, color in zip((0, 12, 25), ("#E69F00", "#0072B2", "#CC79A7"), strict=True)
     left.loglog(T, np.abs(mean), "--", color=color)
     left.loglog(T, np.where(mean < 0, -mean, np.nan), color=color, label=f"{radius.to('nm'):.3g}")
     right.loglog(T, state.grain_charge_spread[k].d, color=color)
-    right.loglog(T, np.sqrt(radius.d * T / 1.671e-3), ":", color=color, label=None if k else r"$(a k T/e^2)^{1/2}$")
+    right.loglog(
+        T, np.sqrt(radius.d * T / 1.671e-3), ":", color=color, label=None if k else r"$(a k T/e^2)^{1/2}$"
+    )
 left.set(xlabel="$T$ (K)", ylabel="Mean charge $-Z$, dashed where $Z > 0$")
 right.set(xlabel="$T$ (K)", ylabel="Standard deviation of $Z$")
 left.legend(title=r"$n_\mathrm{H} = 10^{14}$ cm$^{-3}$")

@@ -35,7 +35,14 @@ for suffix, sizes, style in (("", "5 to 250 nm", "--"), ("_grown", "grown", "-")
     profile = yt.create_profile(ds.all_data(), ("gas", "density"), list(colors))
     for field, color in colors.items():
         label = f"{ds.field_info[field].display_name}, {sizes}"
-        right.loglog(profile.x.to("g/cm**3").d[profile.used], profile[field].d[profile.used], style, color=color, label=label)
+        right.loglog(
+            profile.x.to("g/cm**3").d[profile.used],
+            profile[field].d[profile.used],
+            style,
+            color=color,
+            label=label,
+        )
 right.set(xlabel=r"$\rho$ (g cm$^{-3}$)", ylabel=r"Mass-weighted $\eta$ (cm$^2$ s$^{-1}$)")
+right.locator_params(axis="x", numticks=7)
 right.legend(title=r"$\chi$ estimated from $t_\mathrm{ff}$")
 figure.savefig("grain_growth.png", dpi=150)

@@ -28,6 +28,7 @@ for axes, profile in zip(panels, (by_density, by_radius), strict=True):
         axes.loglog(x, np.abs(eta), "--", color=color)
         axes.loglog(x, np.where(eta > 0, eta, np.nan), color=color, label=ds.field_info[field].display_name)
 panels[0].set(xlabel=r"$\rho$ (g cm$^{-3}$)", ylabel=r"Mass-weighted $|\eta|$ (cm$^2$ s$^{-1}$)")
+panels[0].locator_params(axis="x", numticks=7)
 panels[1].set(xlabel="$r$ (au)")
 panels[1].legend(title="dashed: negative", loc="lower left")
 figure.savefig("profiles.png", dpi=150)

@@ -27,8 +27,12 @@ for number, (label, (rate, style)) in enumerate(cases.items()):
     fields = [("gas", f"electron_fraction_{number}"), ("gas", f"eta_ohm_{number}")]
     profile = yt.create_profile(ds.all_data(), ("gas", "density"), fields)
     for axes, field in zip(panels, fields, strict=True):
-        axes.loglog(profile.x.to("g/cm**3").d[profile.used], profile[field].d[profile.used], style, label=label)
+        axes.loglog(
+            profile.x.to("g/cm**3").d[profile.used], profile[field].d[profile.used], style, label=label
+        )
 panels[0].set(xlabel=r"$\rho$ (g cm$^{-3}$)", ylabel=r"$n_\mathrm{e}/n_\mathrm{H}$")
 panels[1].set(xlabel=r"$\rho$ (g cm$^{-3}$)", ylabel=r"$\eta_\mathrm{Ohm}$ (cm$^2$ s$^{-1}$)")
+for axes in panels:
+    axes.locator_params(axis="x", numticks=7)
 figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3, frameon=False)
 figure.savefig("shielding.png", dpi=150)

@@ -11,11 +11,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from yt_thermion.solver.full import solve as full
 from helpers import FULL, MODELS, ROOT, assert_close, random_cells, run_python, solve
 
 import yt_thermion as th
 from yt_thermion.solver.engine import threads
+from yt_thermion.solver.full import solve as full
 from yt_thermion.solver.paper import solve as driver
 
 FIRST_RESULT = 'import yt_thermion as th; print(th.resistivities((1e4, "cm**-3"), 10, (14.3, "uG")).ad.d)'
@@ -118,7 +118,9 @@ with multiprocessing.get_context("fork").Pool(2) as pool:
 
 @posix_only
 @pytest.mark.parametrize("count", [1, 2])
-@pytest.mark.parametrize(("solver", "model"), [(driver, MODELS["default"]), (full, FULL)], ids=["paper", "full"])
+@pytest.mark.parametrize(
+    ("solver", "model"), [(driver, MODELS["default"]), (full, FULL)], ids=["paper", "full"]
+)
 def test_ctrl_c_stops_after_the_blocks_in_hand(solver, model, count, monkeypatch, request):
     # A job in the background starts with the signal ignored.
     before = signal.signal(signal.SIGINT, signal.default_int_handler)

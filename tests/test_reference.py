@@ -44,7 +44,11 @@ def test_figure_2_of_paper_one():
     assert_documented("| " + " | ".join(f"{distance:.3f}" for distance in worst) + " |")
 
 
-CHEMISTRIES = {"paper": th.Model, "paper, Saha": partial(th.Model, thermal="saha", evaporation=True), "full": th.Model.full}
+CHEMISTRIES = {
+    "paper": th.Model,
+    "paper, Saha": partial(th.Model, thermal="saha", evaporation=True),
+    "full": th.Model.full,
+}
 NICILS_RATE = 2.8e-17
 COMPARED = ("n_e", "eta_ohm", "eta_hall", "eta_ad")
 
@@ -81,11 +85,25 @@ def test_distance_from_nicil_with_26_sizes(label):
 def test_distance_from_nicil_with_one_size(label, band, low, high):
     table = read_table("nicil.csv")
     rows = table[(table["T"] >= low) & (table["T"] < high)]
-    found = columns(rows["n_H"], rows["T"], rows["B"], CHEMISTRIES[label](grains=ONE_SIZE, ionization_rate=NICILS_RATE))
+    found = columns(
+        rows["n_H"], rows["T"], rows["B"], CHEMISTRIES[label](grains=ONE_SIZE, ionization_rate=NICILS_RATE)
+    )
     distances = [dex(found[name], rows[name]) for name in COMPARED]
     if label == "paper, Saha":
         assert np.median(distances[0]) <= 0.25
     assert_documented(f"| {band} | {label} | {summary(distances)} |")
+
+
+def test_the_alkalis_abundance_explains_the_distance_in_warm_gas():
+    table = read_table("nicil.csv")
+    rows = table[(table["T"] >= 700) & (table["T"] < 3000)]
+    scarce = [
+        replace(BUILT_IN[name], name=f"{name}_scarce", abundance=0, solid_abundance=BUILT_IN[name].abundance)
+        for name in ("K", "Na")
+    ]
+    model = th.Model.full(species=[*scarce, "H"], grains=ONE_SIZE, ionization_rate=NICILS_RATE)
+    distance = np.median(dex(columns(rows["n_H"], rows["T"], rows["B"], model)["n_e"], rows["n_e"]))
+    assert_documented(f"the median distance in n_e is {distance:.2f}.")
 
 
 @pytest.mark.parametrize("label", ["paper", "full"])
@@ -103,11 +121,28 @@ def test_distance_from_the_resistivities_that_phantom_stored(label):
 def test_distance_from_a_network_with_emission(low, high):
     table = read_table("reference/emission.csv")
     rows = table[(table["T"] >= low) & (table["T"] <= high)]
-    solid = replace(BUILT_IN["K"], name="solid", abundance=0, solid_abundance=1.52e-7, ionization_energy=(4.34, "eV"), binding_energy=(3.25, "eV"))
+    solid = replace(
+        BUILT_IN["K"],
+        name="solid",
+        abundance=0,
+        solid_abundance=1.52e-7,
+        ionization_energy=(4.34, "eV"),
+        binding_energy=(3.25, "eV"),
+    )
     grains = th.Grains(([0.1], "um"), [1], (3.3, "g/cm**3"))
-    model = th.Model.full(species=[solid], grains=grains, mass_per_hydrogen=1.3676, electron_sticking=0.6, ionization_rate=3.8e-19, evaporation=False)
+    model = th.Model.full(
+        species=[solid],
+        grains=grains,
+        mass_per_hydrogen=1.3676,
+        electron_sticking=0.6,
+        ionization_rate=3.8e-19,
+        evaporation=False,
+    )
     found = columns(2e14, rows["T"], 0, model)
-    worst = [dex(found[ours], rows[theirs]).max() for ours, theirs in (("n_e", "n_e"), ("n_solid+", "n_K+"), ("Z_first", "Z"))]
+    worst = [
+        dex(found[ours], rows[theirs]).max()
+        for ours, theirs in (("n_e", "n_e"), ("n_solid+", "n_K+"), ("Z_first", "Z"))
+    ]
     if high <= 850:
         assert max(worst) < 0.035
     assert_documented(f"| {low} to {high} K | " + " | ".join(f"{d:.2f}" for d in worst) + " |")
