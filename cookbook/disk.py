@@ -44,13 +44,14 @@ cut = ds.slice("phi", ds.domain_left_edge[2] + 1e-3 * ds.domain_width[2])
 # The cells of a grid without refinement, as rows of θ and columns of r.
 (r, column), (theta, row) = (np.unique(cut["index", axis].d, return_inverse=True) for axis in ("r", "theta"))
 r, slope = ds.arr(r, "code_length").to_value("au"), 1 / np.tan(theta)
+decades = max(5, 1.5 * np.median(np.abs(np.log10(cut["gas", "elsasser_ohm"].d))))
 figure, panels = plt.subplots(1, 3, figsize=(11, 3.5), sharey=True, layout="constrained")
 for axes, (name, title) in zip(
     panels, {"ohm": "Ohmic", "hall": "Hall", "ad": "Ambipolar"}.items(), strict=True
 ):
     number = np.empty((len(theta), len(r)))
     number[row, column] = cut["gas", f"elsasser_{name}"].d
-    image = axes.pcolormesh(r, slope, number, norm=LogNorm(1e-5, 1e5), cmap="PuOr")
+    image = axes.pcolormesh(r, slope, number, norm=LogNorm(10**-decades, 10**decades), cmap="PuOr")
     axes.contour(r, slope, np.log10(number), [0], colors="black", linewidths=1)
     axes.set(title=title, xlabel="$r$ (au)", xscale="log" if r[-1] > 10 * r[0] else "linear")
 panels[0].set_ylabel("$z/R$")

@@ -93,6 +93,15 @@ def test_in_yt_each_cell_has_the_grains_of_its_chi(growth):
     assert_close(cell["gas", "electron_fraction"], alone.electron_fraction, 0.01)
 
 
+def test_yts_made_up_values_cause_no_warning(growth):
+    def dust(data):
+        return growth.dust_densities(data["gas", "density"], 1e21 * data["gas", "density"].d)
+
+    ds = box()
+    th.add_fields(ds, growth.model, dust_densities=dust)
+    assert np.isfinite(ds.r["gas", "eta_ad"]).all()
+
+
 def test_chi_with_its_unit_and_a_pickle():
     growth = th.Growth(MODELS["single_size"], (10, "um"), 20)
     chi = (

@@ -35,6 +35,11 @@ def test_a_stored_temperature_beats_the_energy(tmp_path, header):
     assert not said
 
 
+def test_a_temperature_of_unknown_meaning_is_pointed_out(tmp_path):
+    path = uniform_particles(tmp_path, STAR_UNITS, InternalEnergy=9.0, GasTemperature=50.0)
+    assert "temperature=(('PartType0', 'GasTemperature'), \"K\")" in found_inputs(yt.load(path))[3]
+
+
 @pytest.mark.parametrize("written", [1.4, "(7./5.)", "1.4"])
 def test_arepo_follows_its_compiled_gamma_and_says_that_yt_does_not(tmp_path, written):
     groups = {"Config": VORONOI | {"GAMMA": written}}

@@ -2,8 +2,12 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
+
+import numpy as np
 
 
 class InvalidCellWarning(UserWarning):
@@ -24,9 +28,23 @@ def _callers() -> list[str]:
     return modules
 
 
+_is_probing: ContextVar[bool] = ContextVar("is_probing", default=False)
+
+
+@contextmanager
+def probing() -> Iterator[None]:
+    """For calling a user's function with yt's made-up values ourselves."""
+    token = _is_probing.set(True)
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    finally:
+        _is_probing.reset(token)
+
+
 def on_fake_data() -> bool:
-    """Whether yt is probing a field function, with made-up values that deserve no comment."""
-    return "yt.fields.field_detector" in _callers()
+    """Whether a field function is being probed, with made-up values that deserve no comment."""
+    return _is_probing.get() or "yt.fields.field_detector" in _callers()
 
 
 def warn(message: str, category: type[Warning]) -> None:

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from yt_thermion.errors import cure
-from yt_thermion.fields.inspection import FieldKey, is_field_key
+from yt_thermion.errors import cure, probing
+from yt_thermion.fields.inspection import FieldKey, is_fake, is_field_key
 from yt_thermion.quantities import NUMBER, Kind, Measured, measure, scalar
 from yt_thermion.solver.engine.lanes import Floats
 
@@ -79,6 +80,11 @@ def _read(value: Any, name: str, kind: Kind, ds: Any) -> Measured:
     return measure(value, name, kind, registry=ds.unit_registry)
 
 
+def _call(function: Callable[[Any], Any], data: Any) -> Any:
+    with probing() if is_fake(data) else nullcontext():
+        return function(data)
+
+
 def _require(ds: Any, field: FieldKey, name: str) -> None:
     if field not in ds.field_info:
         stored = " ".join(map(",".join, ds.field_list[:30]))
@@ -112,7 +118,7 @@ def term_for(ds: Any, value: Any, name: str, kind: Kind, signed: bool = False) -
         )
     if callable(value):
         return Term(
-            lambda data: _read(value(data), name, kind, data.ds),
+            lambda data: _read(_call(value, data), name, kind, data.ds),
             is_users_function=True,
             label="a function (from the user)",
         )

@@ -58,7 +58,7 @@ def fixed_mu(value: Any, origin: str, knows_molecules: bool = True) -> Mu:
 
 
 def gamma_cure() -> str:
-    return cure("Set ds.gamma to the run's before add_fields.", "Pass --gamma.")
+    return cure('Set ds.gamma and ds.parameters["gamma"] to the true one before add_fields.', "Pass --gamma.")
 
 
 class Code:
@@ -136,6 +136,10 @@ class Code:
             is_stored = any(measures(self.ds, one, TEMPERATURE) for one in stored_inputs(self.ds, field))
             if is_stored or "radiation.const_cv" in self.ds.parameters:  # Orion's rests on that
                 return source_of(self.term(field, "temperature", TEMPERATURE))
+        self.note_unused_temperatures()
+        return None
+
+    def note_unused_temperatures(self) -> None:
         for field in self.ds.field_list:
             is_gas = field[0] not in self.ds.particle_types or field[0] == sph_type(self.ds, self.ftype)
             if (
@@ -148,7 +152,6 @@ class Code:
                     f"{field} is not used, as its unit is unknown. If it is the gas's, "
                     f'pass temperature=({field}, "K").',
                 )
-        return None
 
     def mu(self) -> Mu | None:
         """From the output or from the user's call of yt.load; never one of yt's own guesses."""

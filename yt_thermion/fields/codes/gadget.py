@@ -222,6 +222,7 @@ class Gadget(Code):
         home = sph_type(self.ds, "gas")
         if field and (home, "Temperature") in self.ds.field_list:
             return source_of(raw_term(field, 1.0, TEMPERATURE, "the code's convention"))
+        self.note_unused_temperatures()
         return None
 
     def mu(self) -> Mu | None:
