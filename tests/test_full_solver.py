@@ -202,3 +202,31 @@ def test_the_papers_results_say_what_they_lack(name):
 def test_impossible_choices_name_the_parameter(build, message):
     with pytest.raises(ValueError, match=message):
         build()
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        th.Model.full(
+            species=(),
+            grains=th.Grains.power_law((0.5, "nm"), (0.63, "nm"), -2.5, 24),
+            work_function=(2, "eV"),
+            electron_sticking=1,
+        ),
+        th.Model.full(
+            grains=th.Grains.power_law((0.5, "nm"), (10, "nm"), bins=29),
+            dust_to_gas=2e-6,
+            work_function=(6.3, "eV"),
+        ),
+        th.Model.full(grains=th.Grains.power_law((4.7, "nm"), (6.4, "nm"), bins=9), electron_sticking=0.03),
+    ],
+)
+def test_tiny_grains_and_narrow_distributions(model, monkeypatch):
+    n, *_ = cells = mixed_cells(3000)
+    dust = (np.outer(model.grains.mass_fractions, n) * 1.4 * M_H * model.dust_to_gas, "g/cm**3")
+    fixed, per_cell = columns(*cells, model), columns(*cells, model, dust_densities=dust)
+    for module in (ionization, charges):
+        monkeypatch.setattr(module, "surface_of", every_bin)
+    exact = columns(*cells, model)
+    assert_within_bounds(fixed, exact, n)
+    assert_within_bounds(per_cell, exact, n)

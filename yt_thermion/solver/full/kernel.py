@@ -94,15 +94,25 @@ def _resistivities(
     positive, gas = gas_carriers(
         network, work, molecular, electrons, per_neutral, cell.log_temperature, field
     )
-    sums = _joined(gas, solution.grains.carriers, cell.dusty)
-    ohm, hall, ambipolar = resistivities_of(
-        sums, _joined(positive, solution.grains.positive_carriers, cell.dusty), field
+    electron_conductivity, ions, grains = gas.ohm - positive.ohm, _all_ions(work, solution), solution.grains
+    sums, positive = (
+        _joined(gas, grains.carriers, cell.dusty),
+        _joined(positive, grains.positive_carriers, cell.dusty),
     )
+    # The strong-field sums take neutrality to be exact, and would magnify what Newton's method leaves of it.
+    lack = (electrons + value_of(grains.on_negative)) / (ions + value_of(grains.on_positive)) - 1.0
+    sums = Sums(
+        sums[0] + lack * positive[0],
+        sums[1] + lack * positive[1],
+        sums[2] + lack * positive[2],
+        sums[3] + lack * positive[3],
+        sums[4] + lack * positive[4],
+    )
+    ohm, hall, ambipolar = resistivities_of(sums, positive, field)
 
-    ions = _all_ions(work, solution)
     heat = cell.temperature * cell.root_temperature
     spitzer = _SPITZER * at_least(log(_COULOMB * heat / sqrt(ions)), 2.0) / heat * ions / electrons
-    electron_share = (gas.ohm - positive.ohm) / sums.ohm
+    electron_share = electron_conductivity / sums.ohm
     neutral_share = 1.0 / (per_neutral * cell.hydrogen_density)  # ξ; Pandey & Wardle 2008
     return ohm + electron_share * electron_share * spitzer, hall, ambipolar * neutral_share * neutral_share
 

@@ -18,6 +18,7 @@ _TOLERANCE = 5e-4
 _MOST_RADII = 100
 _STEEPEST = 6.0  # 1/2τ of the smallest bin when it starts to emit, up to which one rule serves
 _PANEL_WIDTH = 0.46  # in ln a
+_FEWEST_PANELS = 6  # a highly charged grain's tail is steep in a, however narrow the distribution
 # Each rule is exact for polynomials in a^variable, weighted by n a^weight.
 _VARIABLES, _WEIGHTS = (1e-3, -0.2, -0.4), (-1.0, 0.0, 1.0)
 
@@ -79,15 +80,15 @@ def _fewest_radii(
         rules = [next(family) for family in families]
         errors = list(map(error, rules))
         # A short rule has no other terms to dilute its error, and is cheap to lengthen.
-        if min(errors) < _TOLERANCE * min(count / 10, 1) ** 4:
+        if min(errors) < _TOLERANCE * min(count / 10, 1) ** 7:
             return rules[np.argmin(errors)]
     return (core, number) if len(core) <= _MOST_RADII else (core[:0], number[:0])
 
 
 def _panel_ends(place: Floats) -> list[int]:
-    ends = [0]
+    ends, width = [0], min(_PANEL_WIDTH, np.ptp(place) / _FEWEST_PANELS)
     while ends[-1] < len(place):
-        ends.append(int(np.searchsorted(place, place[ends[-1]] + _PANEL_WIDTH, side="right")))
+        ends.append(int(np.searchsorted(place, place[ends[-1]] + width, side="right")))
     return ends
 
 
@@ -100,11 +101,13 @@ def sizes_for(
     steepness = 1 / (2 * TAU_PER_CM_KELVIN * emission_kelvin * smallest)
     order = np.argsort(core, kind="stable")
     drop = steepness * (1 - smallest / (core[order] + mantle))
-    ends = _panel_ends(np.log(core[order]) + 5 * np.log1p(np.minimum(drop, 1e3) / 15))
+    ends = _panel_ends(np.log(core[order]) + 10 * np.log1p(np.minimum(drop, 1e3) / 25))
     rule = core[:0], number[:0]
     if not per_cell and steepness < _STEEPEST:
         with np.errstate(all="ignore"):
             rule = _fewest_radii(core[number > 0], number[number > 0], mantle, steepness * smallest)
+    elif not per_cell and len(core) <= _MOST_RADII:
+        rule = core[number > 0], number[number > 0]
     return Sizes(
         core_radius=np.array(rule[0]),
         number=np.array(rule[1]),
