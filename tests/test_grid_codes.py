@@ -126,6 +126,22 @@ def test_idefix_dumps_with_the_field_on_faces(name, span, gives_field_unit):
     assert_close(ds.all_data().quantities.extrema(("gas", "eta_ad")), span, 1e-3)
 
 
+def test_idefix_takes_the_units_of_its_ini_file(tmp_path):
+    folder = editable_copy("idefix_disk", tmp_path)
+    speed = 3.34 / np.sqrt(4 * np.pi * 1e-12)
+    with (folder / "idefix.ini").open("a") as ini:
+        ini.write(f"\n[Units]\nlength {10 * AU}\nvelocity {speed}\ndensity 1.00062e-12\n")
+    datasets = yt.load(folder / "data.0010.vtk"), load_output("idefix")
+    (rho, _, gauss, said), (true_rho, _, true_gauss, _) = (
+        found_inputs(ds, temperature=250) for ds in datasets
+    )
+    for ds in datasets:
+        th.add_diagnostics(ds)
+    assert_close([rho, gauss], [true_rho, true_gauss], 1e-3)
+    assert_close(*(ds.r["gas", "current_density_magnitude"].d for ds in datasets), 1e-3)
+    assert "ignores [Units] in idefix.ini" in said
+
+
 def test_a_razor_thin_disk():
     ds = yt.load(shared("data/idefix_polar/data.0023.vtk"), units_override=V)
     assert "scale_height=" in found_inputs(ds, temperature=100)[3]

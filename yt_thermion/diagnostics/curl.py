@@ -42,10 +42,6 @@ def _curl(axes: tuple[str, ...], centres: Floats, field: Floats, slopes: Floats)
     return curl
 
 
-def code_length(code: Code) -> float:
-    return code.magnitude_of("length") * code.stretch()
-
-
 def least_width(code: Code, data: Any) -> Floats:
     """In cm, along the axes that have more than one cell."""
     ds = code.ds
@@ -59,7 +55,7 @@ def least_width(code: Code, data: Any) -> Floats:
         for x, axis in zip(lengths, axes, strict=True)
         if ds.domain_dimensions[ds.coordinates.axis_id[axis]] > 1
     ]
-    return np.asarray(np.min(resolved or lengths, axis=0) * code_length(code))
+    return np.asarray(np.min(resolved or lengths, axis=0) * code.true_length())
 
 
 def right_handed(ds: Any, components: Any) -> Floats:
@@ -119,4 +115,4 @@ class MeshCurl:
         def curl_in(cells: Any) -> Floats:
             return _curl(self._names, mesh.centres[:, cells], mesh.values[:, cells], mesh.gradient(cells))
 
-        return mesh.sample(curl_in, centres, widths, levels) / code_length(self._code)
+        return mesh.sample(curl_in, centres, widths, levels) / self._code.true_length()

@@ -12,7 +12,7 @@ import numpy as np
 
 from yt_thermion.solver.engine.lanes import Floats
 
-_BATCH = 2**17
+_BATCH = 2**14  # cells, few enough to stay in the cache
 # In a cell's widths. Probes keep clear of faces, whose places some files round to single precision.
 _PAST_A_FACE, _OFF_CENTRE = 0.53, 0.235
 
@@ -94,35 +94,39 @@ class Mesh:
             for level in sorted(self._by_level, key=lambda level: abs(level - likely)):
                 if not len(lost):
                     break
-                found[lost] = self._by_level[level].find(points[:, lost])
+                found[lost] = self._by_level[level].find(points.take(lost, axis=1))
                 lost = lost[found[lost] < 0]
         return found
 
     def _mean_at(self, cells: Any, axis: int, probes: list[Floats]) -> _Sample:
         """`probes` are offsets from the centres of `cells`."""
-        parts = []
+        parts, centres, levels = [], self.centres.take(cells, axis=1), self._levels[cells]
         for probe in probes:
-            found = self._find(self.centres[:, cells] + probe, self._levels[cells])
-            offsets = np.where(found < 0, np.nan, self.centres[:, found] - self.centres[:, cells])
+            found = self._find(centres + probe, levels)
+            offsets = np.where(found < 0, np.nan, self.centres.take(found, axis=1) - centres)
             if self._axes[axis].is_full_turn:
                 turn = self._axes[axis].right - self._axes[axis].left
                 offsets[axis] -= turn * np.round((offsets[axis] - probe[axis]) / turn)
-            parts.append((offsets, self.values[:, found], self._widths[axis, found]))
+            parts.append((offsets, self.values.take(found, axis=1), self._widths[axis].take(found)))
         return _Sample(
             *(np.mean(each, axis=0) if len(parts) > 1 else each[0] for each in zip(*parts, strict=True))
         )
 
     def _neighbour(self, cells: Any, axis: int, distance: Floats) -> _Sample:
         """The cell at this distance along the axis, or the mean of the finer ones there."""
+        widths = self._widths.take(cells, axis=1)
 
         def probes(chosen: Any, corners: list[tuple[int, ...]]) -> list[Floats]:
-            widths = self._widths[:, cells[chosen]]
-            across = [np.insert(corner, axis, 0)[:, None] * _OFF_CENTRE * widths for corner in corners]
+            across = [
+                np.insert(corner, axis, 0)[:, None] * _OFF_CENTRE * widths[:, chosen] for corner in corners
+            ]
             return [one + np.eye(3)[axis, :, None] * distance[chosen] for one in across]
 
         near = self._mean_at(cells, axis, probes(slice(None), [(-1, -1)]))
-        shifts = np.delete(near.offsets / self._widths[:, cells], axis, 0)
+        shifts = np.delete(near.offsets / widths, axis, 0)
         astray = np.flatnonzero(np.any(np.abs(shifts) > 0.1, axis=0))
+        if not len(astray):
+            return near
         corners = list(itertools.product((-1, 1), repeat=2))
         for whole, part in zip(
             near, self._mean_at(cells[astray], axis, probes(astray, corners)), strict=True
@@ -161,12 +165,13 @@ class Mesh:
     def gradient(self, cells: Any) -> Floats:
         """∂ values[j] / ∂ coordinate[i] as [i, j, cell]. Along an axis of one cell it is zero."""
         slopes, coupling = np.zeros((3, 3, len(cells))), np.zeros((3, 3, len(cells)))
+        values, widths = self.values.take(cells, axis=1), self._widths.take(cells, axis=1)
         for axis in range(3):
             points = self._stencil(cells, axis)
             weights = self._weights(axis, points[0].offsets[axis], points[1].offsets[axis])
             for point, weight in zip(points, weights, strict=True):
-                slopes[axis] += np.where(weight == 0, 0, weight * (point.values - self.values[:, cells]))
-                is_aside = np.abs(point.offsets) > 0.1 * self._widths[:, cells]
+                slopes[axis] += np.where(weight == 0, 0, weight * (point.values - values))
+                is_aside = np.abs(point.offsets) > 0.1 * widths
                 coupling[axis] += np.where(is_aside, weight * point.offsets, 0)
             coupling[axis, axis] = 0
         # A coarser neighbour's centre is off the axis, so its difference holds the other slopes too.

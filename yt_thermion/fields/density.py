@@ -24,9 +24,7 @@ def labelled_density(code: Code, value: Any, name: str, is_surface: bool) -> Sou
     """In g/cm³ as yt labels it. A surface density is so labelled when spread over one code length."""
     if is_surface:
         try:
-            source = source_of(
-                given_term(code, value, name, SURFACE_DENSITY).times(1 / code.magnitude_of("length"))
-            )
+            source = source_of(given_term(code, value, name, SURFACE_DENSITY).times(1 / code.true_length()))
             source.evaluate(fake_data(code.ds))
             return source
         except ValueError:
@@ -50,7 +48,7 @@ def find_density(code: Code, given: Any, is_surface: bool) -> Source:
 
 
 def at_midplane(code: Code, labelled: Source, height: Source) -> Source:
-    thickness = code.magnitude_of("length")
+    thickness = code.true_length()
     story = ("Σ/(√(2π) H)", f"Σ = {thickness:.6g} cm × {labelled.story[0]}", f"H = {height.story[0]}")
     return combined(
         lambda rho, h: rho * thickness / (math.sqrt(2 * math.pi) * np.where(h > 0, h, np.nan)),

@@ -111,6 +111,10 @@ class Code:
         found = self.correction(LENGTH)
         return found.factor if found else 1.0
 
+    def true_length(self) -> float:
+        """The code's unit, in cm."""
+        return self.magnitude_of("length") * self.stretch()
+
     def corrected(self, term: Term, kind: Kind) -> Term:
         """A term that holds yt's reading of `kind`, made right. yt's own field is left alone."""
         found = self.correction(kind)

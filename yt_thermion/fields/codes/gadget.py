@@ -5,7 +5,8 @@
 - Arepo, io_fields.c: `init_units(IO_BFLD, -2., 1., ..., pow(All.UnitPressure_in_cgs, 0.5))`, so B is in
   h a⁻² √UnitPressure. update_primitive_variables.c: under ISOTHERM_EQS, P = ρ IsoSoundSpeed².
 - GIZMO, io.c: B is written times `All.cf_a2inv * gizmo2gauss`, so it is physical and in
-  UnitMagneticField_in_gauss. The header's Internal_UnitB_In_Gauss is another unit.
+  UnitMagneticField_in_gauss. The header's Internal_UnitB_In_Gauss is another unit. Its UNIT_LENGTH_IN_CGS
+  is `All.UnitLength_in_cm/All.HubbleParam`, so we take the header's `*_In_CGS` to include h.
 """
 
 import math

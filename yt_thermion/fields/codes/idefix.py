@@ -2,7 +2,8 @@
 
 - Both have a magnetic energy of B²/2, so the field's unit is √(4πρ) v. yt derives it for PLUTO only.
 - An Idefix dump holds each component along a direction that the run resolves on that direction's faces.
-- PLUTO's units are in definitions.h. Idefix's outputs have none.
+  Idefix centres it as `HALF_F * (Vs(BX1s,k,j,i) + Vs(BX1s,k,j,i+1))`.
+- PLUTO's units are in definitions.h. Idefix's units.cpp reads [Units] in idefix.ini, which yt ignores.
 """
 
 import math
@@ -13,18 +14,26 @@ from typing import Any
 import numpy as np
 
 from yt_thermion.errors import cure
-from yt_thermion.fields.codes.base import Code, Correction, is_positive
+from yt_thermion.fields.codes.base import PRESSURE, Code, Correction, is_positive
 from yt_thermion.fields.codes.units import base_units, derived_unit, in_cgs, is_unset
 from yt_thermion.fields.coordinates import coordinates
 from yt_thermion.fields.inspection import is_fake
 from yt_thermion.fields.sources import Source, Term, constant
 from yt_thermion.fields.yt_private import found_definitions_header, read_whole_array
-from yt_thermion.quantities import MAGNETIC_FIELD, Kind, Measured
+from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, MASS_DENSITY, Kind, Measured
+
+_INI_UNITS = {"length": "cm", "velocity": "cm/s", "density": "g/cm**3"}
 
 
 class Idefix(Code):
     title = "Idefix"
     dataset_types = ("idefix",)
+
+    def _ini_units(self) -> dict[str, float]:
+        """In cgs, unless the user gave others."""
+        block = {} if self.ds.units_override else self.ds.parameters.get("Units", {})
+        units = {name: block.get(name, 1.0) for name in _INI_UNITS}
+        return units if block and all(map(is_positive, units.values())) else {}
 
     def _derives_field_unit(self) -> bool:
         return is_unset(self.ds, "magnetic") and not any(
@@ -32,26 +41,43 @@ class Idefix(Code):
         )
 
     def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
-        override = base_units(units)
+        in_file = {name: (size, _INI_UNITS[name]) for name, size in self._ini_units().items()}
+        override = base_units(units or in_file)
         if {"length_unit", "mass_unit", "time_unit"} <= set(override):
             length, mass, time = (override[f"{name}_unit"][0] for name in ("length", "mass", "time"))
             override.setdefault("magnetic_unit", (math.sqrt(4 * math.pi * mass / length) / time, "G"))
         return {"units_override": override} if override else {}
 
     def correction(self, kind: Kind) -> Correction | None:
+        if ini := self._ini_units():
+            pressure = ini["density"] * ini["velocity"] ** 2
+            true_units = {
+                LENGTH.unit: ini["length"],
+                MASS_DENSITY.unit: ini["density"],
+                PRESSURE.unit: pressure,
+                MAGNETIC_FIELD.unit: math.sqrt(4 * math.pi * pressure),
+            }
+            reason = (
+                "it ignores [Units] in idefix.ini, for lengths too. Give them to yt.load in units_override."
+            )
+            return Correction(true_units[kind.unit], reason) if kind.unit in true_units else None
         if kind.unit != MAGNETIC_FIELD.unit or not self._derives_field_unit():
             return None
         true = math.sqrt(4 * math.pi) * derived_unit(self.ds, "magnetic")
         return Correction(true, "it takes 1 G for the field's unit, and does not derive it from the others.")
 
     def units_doubt(self, used: set[str]) -> str | None:
+        if self._ini_units():
+            return None
         return super().units_doubt(used - {"magnetic"} if self._derives_field_unit() else used)
 
     def pressure_per_density(self, density: Source) -> Source | None:
         sound = self.ds.parameters.get("Hydro", {}).get("csiso")
         is_constant = isinstance(sound, list) and sound[0] == "constant" and is_positive(sound[-1])
         if is_constant and not self.stored("PRS", "Vc-PRS") and not self.units_doubt({"length", "time"}):
-            squared = sound[-1] ** 2 * derived_unit(self.ds, "specific_energy")
+            squared = (sound[-1] * self._ini_units().get("velocity", 1)) ** 2 * derived_unit(
+                self.ds, "specific_energy"
+            )
             return constant(squared, f"P/ρ = csiso² = {squared:.6g} erg/g (from the file: idefix.ini)")
         return super().pressure_per_density(density)
 
