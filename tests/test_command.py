@@ -16,6 +16,7 @@ from helpers import (
     assert_is_a_picture,
     box,
     gas_arrays,
+    run_python,
     shared,
     write_gadget,
 )
@@ -350,3 +351,13 @@ def test_advice_for_ramses_without_units_can_be_followed(tmp_path, capsys):
     info.write_text(re.sub(r"(unit_[ldt] *=).*", r"\1  0.1E+01", info.read_text()))
     density = re.search(r"\ndensity +\S+ +(\S+)", follow_the_advice(output, tmp_path, capsys))[1]
     assert_close(float(density), 1.1989e-13 / 4e-18 * 6.768e-23, 5e-3)
+
+
+def test_help_on_a_terminal_without_greek():
+    assert "--column" in run_python("-m", "yt_thermion", "--help", PYTHONIOENCODING="ascii").stdout
+
+
+def test_unit_flags_rescale_a_phantom_dump(tmp_path, capsys):
+    mass = th.load_phantom(PHANTOM_CORE).parameters["umass"]
+    ranges, _ = look(tmp_path, capsys, PHANTOM_CORE, "--mass-unit", f"{4 * mass} g")
+    assert_close([ranges["density"][1], ranges["thermion_temperature"][1]], [4 * 5.4325e-13, 66.223], 5e-3)

@@ -38,7 +38,7 @@ def test_the_densest_particle_with_no_keyword():
     found = [ds.r["gas", name][ds.r["gas", "density"].argmax()].d for name in names]
     assert_close(found, [5.4325e-13, 66.223, 0.10317, 5.6356e-15, 1.4013e17, 1.9099e18], 1e-3)
     assert len(ds.r["gas", "phantom_eta_hall"]) == len(ds.r["gas", "phantom_curl_z"]) == 2005
-    assert "(from the file jet.in)" in th.describe(ds)
+    assert "(from the file jet.in)" in th.describe(ds) and " G (from the file)" in th.describe(ds)
 
 
 def test_an_isothermal_box_takes_the_headers_sound_speed():

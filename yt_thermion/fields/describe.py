@@ -61,6 +61,7 @@ def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     lines = [
         f"{ds}: {setup.code.title or f'{ds.dataset_type}, a front end that is not checked'}; {chemistry}"
     ]
+    lines += setup.code.loading_story()
     for name, title in _TITLES.items():
         if source := setup.sources.get(name):
             units = [line for line in _unit_lines(ds, setup, source) if f"    {line}" not in lines]

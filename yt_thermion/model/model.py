@@ -93,7 +93,7 @@ class Model(Parameters):
             raise ValueError(f'chemistry must be "paper" or "full"; got {self.chemistry!r}.')
         if self.chemistry == "full" and self.thermal == "saha":
             raise ValueError(
-                'thermal="saha" is for chemistry="paper". The full chemistry already holds that limit, '
+                'thermal="saha" is for the model of the paper. The full chemistry already holds that limit, '
                 "so leave it out."
             )
         work_function = scalar(

@@ -79,10 +79,10 @@ def _say(kind: str, message: object) -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    flags = options.parser().parse_args(arguments)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a batch job's output may be ASCII, and ours has Greek
             stream.reconfigure(errors="backslashreplace")
+    flags = options.parser().parse_args(arguments)
     token = in_command.set(True)
     with warnings.catch_warnings():
         for category in (AssumptionWarning, InvalidCellWarning):

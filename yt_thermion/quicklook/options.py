@@ -138,7 +138,7 @@ def parser() -> argparse.ArgumentParser:
         help="in code units (default: the densest cell)",
     )
     add("--width", type=_quantity, action="append", help='such as "100 au"; repeat it for more columns')
-    add("--axis", help="the slices' normal (default: x, or the azimuth)")
+    add("--axis", help="the slices' normal (default: x, a short side, or the azimuth)")
     return flags
 
 

@@ -102,6 +102,10 @@ class Code:
             return "a guess"
         return "the user" if self.ds.units_override else "the file"
 
+    def loading_story(self) -> list[str]:
+        """For `describe`: conversions that were made before yt saw the data."""
+        return []
+
     def magnitude_of(self, name: str) -> float:
         """A code unit, as yt has it, in cgs."""
         return code_unit(self.ds, name)

@@ -32,6 +32,15 @@ class Phantom(Stream):
     def unit_origin(self, name: str) -> str:
         return str(self.ds.parameters.get("phantom_units_origin", "the file"))
 
+    def loading_story(self) -> list[str]:
+        units = {"udist": "cm", "umass": "g", "utime": "s", "umagfd": "G"}
+        sizes = (
+            f"{name} = {self.ds.parameters[name]:.6g} {unit}"
+            for name, unit in units.items()
+            if name in self.ds.parameters
+        )
+        return [f"    converted with {', '.join(sizes)} (from {self.unit_origin('length')})"]
+
     def stored_temperature(self) -> Source | None:
         return super().stored_temperature() if self.ds.parameters["phantom_stores_temperature"] else None
 
