@@ -154,6 +154,17 @@ def test_stretched_cells():
     assert worst(ds.slice("y", 0.41), own_curl(oblique)) < 0.01
 
 
+def test_a_hexahedral_mesh():
+    edges = np.linspace(0, 1, 25) ** 1.1
+    corners, cells = yt.hexahedral_connectivity(edges, edges, edges)
+    field = oblique(*np.meshgrid(*[(edges[1:] + edges[:-1]) / 2] * 3, indexing="ij"))
+    arrays = stored(field) | {"density": (np.ones((24,) * 3), "g/cm**3")}
+    ds = yt.load_hexahedral_mesh(arrays, cells, corners, length_unit="cm")
+    th.add_fields(ds, temperature=10)
+    th.add_diagnostics(ds)
+    assert worst(ds.all_data(), own_curl(oblique)) < 0.01
+
+
 def nested(field, patches, refine_by=2):
     grids = []
     for level, edges in [(0, [[0, 1]] * 3), *patches]:

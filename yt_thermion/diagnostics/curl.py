@@ -21,7 +21,10 @@ _HALO = 6  # widths from a centre: room for two coarser cells, at a domain's edg
 
 
 def _boxes(data: Any, axes: tuple[str, ...]) -> tuple[Floats, Floats, Any]:
-    levels = np.ravel(data["index", "grid_level"].d).astype(int)
+    # yt makes its field of levels a grid at a time, and cannot on a mesh.
+    levels = np.ravel(data.ires if data["index", "ones"].ndim == 1 else data["index", "grid_level"].d).astype(
+        int
+    )
     return coordinates(data, axes), coordinates(data, [f"d{axis}" for axis in axes]), levels
 
 

@@ -17,6 +17,7 @@ _COLORMAPS = {"density_used": "viridis", "thermion_temperature": "inferno", "ele
 _SIGNED_DECADES = 5
 # A few unresolved pixels of the core would take up the colours of every wider view.
 _CLIPPED_PERCENT = 0.2
+_THINNEST = 0.3  # a thinner window is stretched to fill its panel
 # In inches. matplotlib's automatic layout would triple the time to draw.
 _PANEL, _COLUMN, _ROW, _LEFT, _BOTTOM, _TOP = 2.35, 3.95, 2.9, 0.85, 0.55, 0.25
 
@@ -72,14 +73,17 @@ def _draw(
     axes.text(0.03, 0.97, label, transform=axes.transAxes, va="top", fontsize=9, bbox=box)
 
 
-def _label(axis: Any, name: str, unit: str, edges: Any) -> None:
-    ticks = linear_ticks(edges[0], edges[1], most=5 if axis.axis_name == "y" else 4)
+def _label(axis: Any, name: str, unit: str, edges: Any, shares: Any) -> None:
+    is_x = axis.axis_name == "x"
+    ticks = linear_ticks(edges[0], edges[1], most=max(3, round(4 * shares[0] if is_x else 5 * shares[1])))
     axis.set_ticks(ticks.places, ticks.labels, fontsize=8)
     symbol, unit = (f"\\{name}", "rad") if name in ANGLES else (name, unit)
     axis.set_label_text(f"${symbol}$ ({ticks.factor[1:]} {unit})".replace("( ", "("))
     # A fixed place saves matplotlib from measuring every tick.
     longest = max(map(len, ticks.labels))
-    axis.set_label_coords(*((0.5, -0.11) if axis.axis_name == "x" else (-0.06 - 0.031 * longest, 0.5)))
+    axis.set_label_coords(
+        *((0.5, -0.11 / shares[1]) if is_x else ((-0.06 - 0.031 * longest) / shares[0], 0.5))
+    )
 
 
 def slice_sheet(ds: Any, fields: list[FieldKey], view: View) -> Figure:
@@ -103,7 +107,9 @@ def slice_sheet(ds: Any, fields: list[FieldKey], view: View) -> Figure:
         unit, size = length_unit(ds, np.diff(bounds)[::2].max() * centimetres)
         scales = np.repeat([1 if name in ANGLES else centimetres / size for name in names], 2)
         extent = (bounds - (np.repeat(middle, 2) if is_cartesian(ds) else 0)) * scales
-        is_squarish = 0.4 < (extent[1] - extent[0]) / (extent[3] - extent[2]) < 2.5 and view.axis != "r"
+        shares = np.diff(extent)[::2] / np.diff(extent)[::2].max()  # of a panel's side
+        if shares.min() < _THINNEST or view.axis == "r":
+            shares[:] = 1
         clipped = 0 if width == min(view.widths, default=None) else _CLIPPED_PERCENT
         for k, (field, image) in enumerate(
             zip(fields, plane.images(ds, view, cut, fields, bounds), strict=True)
@@ -111,9 +117,9 @@ def slice_sheet(ds: Any, fields: list[FieldKey], view: View) -> Figure:
             place = (k, index) if len(widths) > 1 else divmod(k, columns)
             axes = add_axes(*place, 0, _PANEL)
             _draw(axes, add_axes(*place, _PANEL + 0.07, 0.12), ds, field, image, extent, clipped)
-            axes.set(aspect="equal" if is_squarish else "auto", anchor="E")
-            _label(axes.xaxis, names[0], unit, extent[:2])
-            _label(axes.yaxis, names[1], unit, extent[2:])
+            axes.set(aspect="auto", box_aspect=shares[1] / shares[0], anchor="E")
+            _label(axes.xaxis, names[0], unit, extent[:2], shares)
+            _label(axes.yaxis, names[1], unit, extent[2:], shares)
             if k == 0 and width is not None and len(widths) > 1:
                 axes.set_title(f"{float(f'{np.diff(extent)[::2].max():.3g}'):,g} {unit} across", y=1)
     figure.suptitle(title_of(ds), y=1 - 0.12 / tall)
