@@ -5,7 +5,7 @@ import pickle
 import numpy as np
 import pytest
 import unyt
-from helpers import FULL, M_H, MODELS, ONE_SIZE, assert_close, box, read_table
+from helpers import FULL, M_H, MODELS, ONE_SIZE, ROOT, assert_close, box, read_table
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -113,6 +113,11 @@ def test_chi_with_its_unit_and_a_pickle():
     assert_close(
         copy.grains(chi).mass_fractions, growth.grains(1e10**0.75 / 2 * 3.15576e9).mass_fractions, 1e-9
     )
+
+
+def test_a_stored_pickle_opens():
+    stored = pickle.loads((ROOT / "tests" / "data" / "release_0_2.pickle").read_bytes())
+    assert stored.model == th.Growth(th.Model.full(work_function=(4.5, "eV")), (1, "um"), 20).model
 
 
 def test_a_full_last_bin_warns(growth):
