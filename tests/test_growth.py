@@ -117,7 +117,9 @@ def test_chi_with_its_unit_and_a_pickle():
 
 def test_a_stored_pickle_opens():
     stored = pickle.loads((ROOT / "tests" / "data" / "release_0_2.pickle").read_bytes())
-    assert stored.model == th.Growth(th.Model.full(work_function=(4.5, "eV")), (1, "um"), 20).model
+    start = th.Model.full(grains=th.Grains(([1e-6, 1e-5], "cm"), [0.25, 0.75]), work_function=(4.5, "eV"))
+    fresh = th.Growth(start, (1e-3, "cm"), 20)
+    assert (stored.model, stored.grains(1e17)) == (fresh.model, fresh.grains(1e17))
 
 
 def test_a_full_last_bin_warns(growth):

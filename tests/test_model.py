@@ -42,7 +42,10 @@ def test_a_model_pickled_by_version_0_1_opens():
 
 def test_what_release_0_1_stored_opens_whole():
     model, grains, species = pickle.loads((ROOT / "tests" / "data" / "release_0_1.pickle").read_bytes())
-    assert grains == th.Grains.power_law(bins=3, mantle=(2, "nm"))
+    # The file's own numbers: the last bit of a power law's depends on the CPU.
+    radii = [9.596915518332433e-07, 3.5355339059327395e-06, 1.3025018273967283e-05]
+    shares = [0.15143680356684786, 0.2906652420394681, 0.5578979543936841]
+    assert grains == th.Grains((radii, "cm"), shares, mantle=(2.0000000000000002e-07, "cm"))
     assert species == dataclasses.replace(BUILT_IN["K"], name="X", solid_abundance=0, binding_energy=None)
     assert model == th.Model((species, "H"), grains, 1e-17, 0.02, 0.6, 29, 1.36, "saha", True)
     assert (model.chemistry, model.work_function) == ("paper", 5 * u.eV)
