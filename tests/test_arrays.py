@@ -14,7 +14,7 @@ from hypothesis import given
 from hypothesis.extra.numpy import mutually_broadcastable_shapes
 
 import yt_thermion as th
-from yt_thermion.physics import ionization
+from yt_thermion.physics import notes
 
 RHO = 1.4 * M_H * 1e12
 MODEL = MODELS["default"]
@@ -222,7 +222,7 @@ def test_the_papers_laws_on_bad_cells():
 def test_warm_or_dense_gas_is_noted_once_and_only_without_a_model(n, T, caplog, monkeypatch):
     solve(1e10, 10, 0)
     caplog.clear()
-    monkeypatch.setattr(ionization, "_default_noted", threading.Event())
+    monkeypatch.setattr(notes, "_default_noted", threading.Event())
     with caplog.at_level(logging.INFO, "yt_thermion"):
         th.equilibrium((9e5, "cm**-3"), 699)
         th.equilibrium((n, "cm**-3"), T, MODEL)

@@ -1,5 +1,7 @@
 """The full chemistry against a table, a second solution, closed forms and conservation laws."""
 
+import re
+import threading
 from dataclasses import replace
 
 import full_oracle
@@ -24,6 +26,7 @@ from helpers import (
 
 import yt_thermion as th
 from yt_thermion.model.species import BUILT_IN
+from yt_thermion.physics import notes
 
 EV, PLANCK = 1.602176562e-12, 6.62606957e-27
 
@@ -124,12 +127,15 @@ def test_each_alkali_is_conserved(name, free, solid, binding):
     assert np.all((both >= free * (1 - 1e-12)) & (both <= (free + solid) * (1 + 1e-12)))
 
 
+def spitzers_resistivity(n, T):
+    """The NRL formulary's parallel one, 0.51 × 1.15e-14 s × lnΛ/(T in eV)^1.5."""
+    coulomb = np.log(1.5 * (K_B * T) ** 1.5 / (E**3 * np.sqrt(np.pi * n)))
+    return C**2 / (4 * np.pi) * 0.51 * 1.15e-14 * coulomb * (K_B * T / EV) ** -1.5
+
+
 @pytest.mark.parametrize(("n", "T"), [(1e10, 2e4), (1e15, 2e4), (1.0, 3e4)])
 def test_fully_ionized_gas_has_spitzers_resistivity(n, T):
-    eta = solve(n, T, 1e-6 * np.sqrt(n), FULL)
-    coulomb = np.log(1.5 * (K_B * T) ** 1.5 / (E**3 * np.sqrt(np.pi * n)))
-    # The NRL formulary's parallel resistivity, 0.51 × 1.15e-14 s × lnΛ/(T in eV)^1.5.
-    spitzer = C**2 / (4 * np.pi) * 0.51 * 1.15e-14 * coulomb * (K_B * T / EV) ** -1.5
+    eta, spitzer = solve(n, T, 1e-6 * np.sqrt(n), FULL), spitzers_resistivity(n, T)
     # The model weighs it by the electrons' share of σ_O, squared, which takes off a tenth here.
     speed = np.sqrt(8 * K_B * T / np.pi * (1 / np.array([M_E, M_H]) + 0.5 / M_H)) / 1e5
     electrons, protons = (
@@ -138,6 +144,21 @@ def test_fully_ionized_gas_has_spitzers_resistivity(n, T):
     )
     assert_close(eta.ohm, spitzer * (electrons / (electrons + protons)) ** 2, 0.01)
     assert_close(eta.ohm, spitzer, 0.12)
+
+
+def test_hot_gas_is_noted_once_with_its_true_distance_from_spitzer(caplog, monkeypatch):
+    solve(1e10, 10, 0, FULL)  # a compile logs a line of its own
+    caplog.clear()
+    monkeypatch.setattr(notes, "_hot_noted", threading.Event())
+    solve(1e10, 3e4, 0.1, FULL)
+    with pytest.warns(th.InvalidCellWarning):
+        solve(1e10, np.inf, 0.1, FULL)
+    assert not caplog.records
+
+    for T, printed in ((1e5, "1e5"), (1e6, "1e6")):
+        share = solve(1e10, T, 0.1, FULL).ohm.d / spitzers_resistivity(1e10, T)
+        (record,) = caplog.records
+        assert re.search(rf"{share:.1f} [^,]*at {printed} K", record.message)
 
 
 def test_the_ambipolar_term_goes_with_the_last_neutrals():

@@ -1,19 +1,16 @@
 """The ionization equilibrium and the resistivities of arrays of cells."""
 
-import logging
-import threading
 from collections.abc import Mapping
 from typing import Any
 
-from yt_thermion.errors import on_fake_data
 from yt_thermion.model import Model
 from yt_thermion.physics.charges import FullCharges, PaperCharges
 from yt_thermion.physics.inputs import model_or_default, read_inputs, registry_of
 from yt_thermion.physics.network import network_of, surface_of
+from yt_thermion.physics.notes import note_hot_gas, note_limits_of_default
 from yt_thermion.physics.results import Equilibrium, Resistivities
 from yt_thermion.physics.shielding import is_shielded, shielded_cells
 from yt_thermion.physics.validity import warn_of_bad_cells
-from yt_thermion.solver import block
 from yt_thermion.solver.engine.lanes import Floats
 from yt_thermion.solver.full import solve as full
 from yt_thermion.solver.paper import solve as paper
@@ -22,24 +19,6 @@ INVALID_CELLS = (
     "Density and temperature must be positive and finite, the magnetic field finite, and per-cell "
     "values finite, not negative, and within the documented limits (abundances sum to below 0.1)."
 )
-
-_WARM_KELVIN, _DENSE_PER_CM3 = 700.0, 1e6
-_default_noted = threading.Event()
-
-
-def _note_limits_of_default(state: list[Floats]) -> None:
-    if _default_noted.is_set():
-        return
-    is_beyond = (state[block.TEMPERATURE] > _WARM_KELVIN).any() or (
-        state[block.DENSITY] > _DENSE_PER_CM3
-    ).any()
-    if is_beyond and not on_fake_data():
-        _default_noted.set()
-        logging.getLogger("yt_thermion").warning(
-            "Some gas is above 1e6 cm^-3 or 700 K, where the default model (Marchand et al. 2022) can be "
-            "decades from a chemical network. For numbers to publish, pass th.Model.full() or the "
-            "flag --full."
-        )
 
 
 def solve(model: Model | None, threads: int | None, **given: Any) -> tuple[Equilibrium, list[Floats], int]:
@@ -54,11 +33,12 @@ def solve(model: Model | None, threads: int | None, **given: Any) -> tuple[Equil
         surface = surface_of(chosen, bool(inputs.dust_densities))
         state, eta, bad_cells = full.solve(network_of(chosen), surface, inputs, shape, threads)
         charges = FullCharges(chosen, state, inputs, threads)
+        note_hot_gas(state)
     else:
         state, eta, bad_cells = paper.solve(network_of(chosen), inputs, shape, threads)
         charges = PaperCharges(chosen, state)
     if model is None:
-        _note_limits_of_default(state)
+        note_limits_of_default(state)
     return Equilibrium(chosen, state, registry, charges), eta, bad_cells
 
 
