@@ -19,7 +19,7 @@ SHARED = ROOT.parent / "shared"
 PHANTOM_CORE = ROOT / "tests" / "data" / "phantom_core" / "jet_00042"
 
 M_H, K_B, E, C = 1.6737352238051868e-24, 1.3806488e-16, 4.80320467299766e-10, 2.99792458e10
-M_E = 9.10938291e-28
+M_E, G = 9.10938291e-28, 6.67408e-8
 
 MODELS = {
     "default": th.Model(),
@@ -188,6 +188,26 @@ def expected_fields(density, temperature, field, model, **keywords):
             "dominant_resistivity": unyt.unyt_array(largest, ""),
         }
     return fields
+
+
+def expected_diagnostics(rho, field, etas, curl, width, time=None):
+    """Every field of `add_diagnostics` by name, from its definition. All are in cgs, components first."""
+    (ohm, hall, ad), B = np.abs(etas), np.linalg.norm(field, axis=0)
+    size, across = np.linalg.norm(curl, axis=0), np.linalg.norm(np.cross(curl, field, axis=0), axis=0)
+    diffusivity = B**2 / (4 * np.pi * rho) * (np.sqrt(3 * np.pi / (32 * G * rho)) if time is None else time)
+    currents = zip(("x", "y", "z", "magnitude"), (*curl, size), strict=True)
+    fields = {
+        "elsasser_ohm": (diffusivity / ohm, ""),
+        "elsasser_hall": (diffusivity / hall, ""),
+        "elsasser_ad": (diffusivity / ad, ""),
+        "diffusion_time": (width**2 / np.maximum(ohm + ad, hall), "s"),
+        **{f"current_density_{name}": (C / (4 * np.pi) * part, "statA/cm**2") for name, part in currents},
+        "ohmic_heating": (ohm * size**2 / (4 * np.pi), "erg/(s*cm**3)"),
+        "ambipolar_heating": (ad * across**2 / (4 * np.pi * B**2), "erg/(s*cm**3)"),
+        "ambipolar_drift_speed": (ad * across / B**2, "cm/s"),
+        "hall_drift_speed": (hall * size / B, "cm/s"),
+    }
+    return {name: unyt.unyt_array(*quantity) for name, quantity in fields.items()}
 
 
 def assert_fields(data, expected, ftype="gas", suffix="", rtol=1e-10):

@@ -10,16 +10,17 @@ from helpers import (
     PHANTOM_CORE,
     C,
     assert_close,
+    assert_fields,
     box,
+    expected_diagnostics,
     gas_arrays,
-    strength,
     write_gadget,
 )
 from test_curl import centres, helical, stored
 
 import yt_thermion as th
 
-AU, G = 1.495978707e13, 6.67408e-8
+AU = 1.495978707e13
 CURL_FREE = ["elsasser_ohm", "elsasser_hall", "elsasser_ad", "diffusion_time"]
 OF_CURL = ["ohmic_heating", "ambipolar_heating", "ambipolar_drift_speed", "hall_drift_speed"]
 
@@ -35,27 +36,9 @@ def values(data, *names):
 
 
 def assert_formulae(data, curl, width, time=None):
-    rho, B = data["gas", "density"].to_value("g/cm**3"), strength(data).d
-    ohm, hall, ad = values(data, "eta_ohm", "eta_hall", "eta_ad")
+    rho, etas = data["gas", "density"].to_value("g/cm**3"), values(data, "eta_ohm", "eta_hall", "eta_ad")
     field = np.array([data["gas", f"magnetic_field_{axis}"].to_value("G") for axis in "xyz"])
-    size, across = np.linalg.norm(curl, axis=0), np.linalg.norm(np.cross(curl, field, axis=0), axis=0)
-    diffusivity = B**2 / (4 * np.pi * rho) * (np.sqrt(3 * np.pi / (32 * G * rho)) if time is None else time)
-    expected = [
-        diffusivity / ohm,
-        diffusivity / abs(hall),
-        diffusivity / ad,
-        width**2 / np.maximum(ohm + ad, abs(hall)),
-    ]
-    expected += [
-        ohm * size**2 / (4 * np.pi),
-        ad * across**2 / (4 * np.pi * B**2),
-        ad * across / B**2,
-        abs(hall) * size / B,
-    ]
-    assert_close(values(data, *CURL_FREE, *OF_CURL), expected, 1e-7)
-    assert_close(
-        data["gas", "current_density_magnitude"].to_value("statA/cm**2"), C / (4 * np.pi) * size, 1e-7
-    )
+    assert_fields(data, expected_diagnostics(rho, field, etas, curl, width, time), rtol=1e-7)
 
 
 @pytest.mark.parametrize("model", [MODELS["default"], FULL], ids=["paper", "full"])
@@ -119,7 +102,7 @@ def test_every_container_agrees(unit_system):
     assert_close(ds.covering_grid(0, ds.domain_left_edge, 8)[name], whole, 1e-9)
     assert_close(ds.slice("z", 0.3).to_frb((1, "unitary"), 8)[name].T, whole[:, :, 2], 1e-9)
     assert_close(
-        ds.proj(name, "z").to_frb((1, "unitary"), 8)[name].d.T,
+        ds.proj(name, "z").to_frb((1, "unitary"), 8)[name].to_value("erg/s/cm**2").T,
         whole.sum(axis=2) * 100 * AU / 8,
         1e-7,
     )

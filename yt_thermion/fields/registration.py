@@ -8,6 +8,7 @@ import numpy as np
 
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.inspection import FieldKey, is_fake, sph_type, stored_inputs, warned_topics
+from yt_thermion.fields.projectable import projectable
 from yt_thermion.fields.sharing import SharedSolve
 from yt_thermion.fields.table import Field
 from yt_thermion.fields.yt_private import forget_resolved_fields, is_copied_by_filter, unlocked
@@ -170,6 +171,7 @@ def register(
     on_particles = home in ds.particle_types
     types = list(dict.fromkeys((home, ftype)))
     names = [field.name + suffix for field in fields]
+    fields = [field._replace(unit=projectable(ds, field.unit)) for field in fields]
 
     _remove(ds, owner)
     for field, name in zip(fields, names, strict=True):

@@ -16,7 +16,7 @@ from yt_thermion.fields.inspection import FieldKey
 from yt_thermion.physics.inputs import model_or_default
 from yt_thermion.quicklook import options
 from yt_thermion.quicklook.advice import with_flags
-from yt_thermion.quicklook.labels import STYLE
+from yt_thermion.quicklook.labels import STYLE, unit_in_cgs
 from yt_thermion.quicklook.loading import load
 from yt_thermion.quicklook.survey import Survey, survey
 from yt_thermion.quicklook.view import DENSITY, add_density_used, choose_view
@@ -26,7 +26,7 @@ def _print_ranges(ds: Any, fields: list[FieldKey], found: Survey) -> None:
     print(f"{'field':<24}{'least':>11}{'greatest':>11}  unit")
     for field in fields:
         low, high = found.ranges[field]
-        unit = str(ds.field_info[field].units).replace("dimensionless", "")
+        unit = unit_in_cgs(ds, field)
         print(f"{field[1].removesuffix('_used'):<24}{low:>11.3g}{high:>11.3g}  {unit}".rstrip())
 
 

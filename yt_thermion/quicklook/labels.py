@@ -3,7 +3,7 @@
 from typing import Any
 
 from yt_thermion.fields.codes import code_of
-from yt_thermion.fields.inspection import FieldKey
+from yt_thermion.fields.inspection import FieldKey, unit_of
 
 STYLE: dict[Any, Any] = {
     "font.size": 10,
@@ -30,8 +30,12 @@ def plain(number: float) -> str:
     return f"{number:.6g}".replace("-", "−")
 
 
+def unit_in_cgs(ds: Any, field: FieldKey) -> str:
+    return str(unit_of(ds, field).get_cgs_equivalent()).replace("dimensionless", "")
+
+
 def label_of(ds: Any, field: FieldKey) -> str:
-    name, unit = ds.field_info[field].display_name, _UNITS.get(str(ds.field_info[field].units))
+    name, unit = ds.field_info[field].display_name, _UNITS.get(unit_in_cgs(ds, field))
     return f"{name} ({unit})" if unit else str(name)
 
 
