@@ -8,9 +8,9 @@ import pytest
 from helpers import PHANTOM_CORE, assert_close, shared
 
 import yt_thermion as th
-from yt_thermion.phantom import load
-from yt_thermion.phantom.options import Options
-from yt_thermion.phantom.pressure import pressure_per_density
+from yt_thermion.codes.phantom import load
+from yt_thermion.codes.phantom.options import Options
+from yt_thermion.codes.phantom.pressure import pressure_per_density
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import yt
 from helpers import GADGET_UNITS, ROOT, box, load_output, shared, write_gadget
 
 import yt_thermion as th
-from yt_thermion.fields import yt_private
+from yt_thermion.datasets import yt_private
 
 
 @pytest.fixture
@@ -26,7 +26,7 @@ def test_no_other_file_reaches_into_yt():
 
 
 def test_every_private_name_has_a_test():
-    source = (ROOT / "yt_thermion/fields/yt_private.py").read_text(encoding="utf-8")
+    source = (ROOT / "yt_thermion/datasets/yt_private.py").read_text(encoding="utf-8")
     tests = " ".join(name for name in globals() if name.startswith("test_"))
     assert [name for name in set(re.findall(r'[."](_[a-z]\w+)', source)) if name not in tests] == []
 

@@ -1,11 +1,11 @@
 """Ionization of gas and dust, and non-ideal MHD resistivities, for yt and for arrays."""
 
-from yt_thermion.diagnostics.add import add_diagnostics
+from yt_thermion.codes.phantom.load import load_phantom
 from yt_thermion.errors import AssumptionWarning, InvalidCellWarning
 from yt_thermion.fields.add import add_fields
+from yt_thermion.fields.add_diagnostics import add_diagnostics
 from yt_thermion.fields.describe import describe
 from yt_thermion.model import Grains, Model, Species
-from yt_thermion.phantom.load import load_phantom
 from yt_thermion.physics.collapse import barotropic_temperature, critical_magnetic_field
 from yt_thermion.physics.growth import Growth
 from yt_thermion.physics.ionization import equilibrium, resistivities

@@ -1,1 +1,1 @@
-"""All that knows yt. It is imported only inside functions, so array users never wait for it."""
+"""Our fields in yt: their tables, one solve, and registration."""

@@ -7,15 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.codes import code_of
+from yt_thermion.codes.common.base import Code
+from yt_thermion.codes.common.terms import Source, combined, constant
+from yt_thermion.codes.common.units import code_units_of
 from yt_thermion.constants import HYDROGEN_MASS
+from yt_thermion.datasets.inspection import FieldKey, fake_data, is_field_key, sph_type
 from yt_thermion.fields.cells import Setup
-from yt_thermion.fields.codes import code_of
-from yt_thermion.fields.codes.base import Code
-from yt_thermion.fields.codes.units import code_units_of
-from yt_thermion.fields.density import at_midplane, find_density, labelled_density, scale_height_of
-from yt_thermion.fields.given import given_source, given_term
-from yt_thermion.fields.inspection import FieldKey, fake_data, is_field_key, sph_type
-from yt_thermion.fields.magnetic import RAW_VECTORS, find_magnetic_field, given_magnetic_field
 from yt_thermion.fields.registration import (
     check_names,
     check_not_circular,
@@ -23,9 +21,11 @@ from yt_thermion.fields.registration import (
     register,
     unchanged_on_failure,
 )
-from yt_thermion.fields.sources import Source, combined, constant
 from yt_thermion.fields.table import fields_of
-from yt_thermion.fields.temperature import find_temperature, with_floor
+from yt_thermion.inputs.density import at_midplane, find_density, labelled_density, scale_height_of
+from yt_thermion.inputs.given import given_source, given_term
+from yt_thermion.inputs.magnetic import RAW_VECTORS, find_magnetic_field, given_magnetic_field
+from yt_thermion.inputs.temperature import find_temperature, with_floor
 from yt_thermion.model import Model
 from yt_thermion.physics.collapse import barotropic_kelvin, critical_gauss
 from yt_thermion.physics.inputs import check_abundance_names, check_dust, model_or_default

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from yt_thermion.codes.common.base import Code
+from yt_thermion.codes.common.terms import Source, Term
+from yt_thermion.datasets.inspection import FieldKey, warn_once
 from yt_thermion.errors import InvalidCellWarning
-from yt_thermion.fields.codes.base import Code
-from yt_thermion.fields.inspection import FieldKey, warn_once
-from yt_thermion.fields.sources import Source, Term
 from yt_thermion.model import Model
 from yt_thermion.physics.ionization import INVALID_CELLS, solve
 from yt_thermion.physics.results import Equilibrium

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.codes.common.terms import Source
+from yt_thermion.codes.common.units import code_units_of
+from yt_thermion.datasets.inspection import fake_data, unit_of
 from yt_thermion.fields.cells import Setup
-from yt_thermion.fields.codes.units import code_units_of
-from yt_thermion.fields.inspection import fake_data, unit_of
 from yt_thermion.fields.registration import setup_of
-from yt_thermion.fields.sources import Source
 
 _TITLES = {
     "density": "ρ",

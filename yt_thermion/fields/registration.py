@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from yt_thermion.datasets.inspection import FieldKey, is_fake, sph_type, stored_inputs, warned_topics
+from yt_thermion.datasets.yt_private import forget_resolved_fields, is_copied_by_filter, unlocked
 from yt_thermion.fields.cells import Setup
-from yt_thermion.fields.inspection import FieldKey, is_fake, sph_type, stored_inputs, warned_topics
 from yt_thermion.fields.projectable import projectable
 from yt_thermion.fields.sharing import SharedSolve
 from yt_thermion.fields.table import Field
-from yt_thermion.fields.yt_private import forget_resolved_fields, is_copied_by_filter, unlocked
 from yt_thermion.physics.results import with_unit
 
 

@@ -3,9 +3,9 @@
 import weakref
 from typing import Any, NamedTuple
 
+from yt_thermion.datasets.inspection import fake_data, is_users_own
+from yt_thermion.datasets.yt_private import unlocked
 from yt_thermion.fields.cells import Cells, Reading, Setup
-from yt_thermion.fields.inspection import fake_data, is_users_own
-from yt_thermion.fields.yt_private import unlocked
 
 
 class _Last(NamedTuple):

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.errors import AssumptionWarning, InvalidCellWarning, in_command
 from yt_thermion.fields.add import add_fields
 from yt_thermion.fields.describe import describe
-from yt_thermion.fields.inspection import FieldKey
 from yt_thermion.physics.inputs import model_or_default
 from yt_thermion.quicklook import options
 from yt_thermion.quicklook.advice import with_flags

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from yt_thermion.fields.codes import code_of
-from yt_thermion.fields.inspection import FieldKey, unit_of
+from yt_thermion.codes import code_of
+from yt_thermion.datasets.inspection import FieldKey, unit_of
 
 STYLE: dict[Any, Any] = {
     "font.size": 10,

@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from yt_thermion.fields.codes import code_of
-from yt_thermion.phantom.load import is_phantom_dump, read_phantom
+from yt_thermion.codes import code_of
+from yt_thermion.codes.phantom.load import is_phantom_dump, read_phantom
 from yt_thermion.quicklook import options
 from yt_thermion.quicklook.sample import load_sample
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from yt_thermion.fields.inspection import is_field_key
+from yt_thermion.datasets.inspection import is_field_key
 from yt_thermion.model import Grains, Model
 from yt_thermion.physics.shielding import cosmic_ray_rate
 from yt_thermion.version import __version__

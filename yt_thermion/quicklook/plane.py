@@ -8,7 +8,7 @@ from yt.utilities.lib.pixelization_routines import pixelize_cartesian
 from yt.visualization.fixed_resolution import FixedResolutionBuffer
 from yt.visualization.plot_window import get_window_parameters
 
-from yt_thermion.fields.inspection import FieldKey
+from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.quicklook.view import View, code_length, has_particles, is_cartesian
 
 PIXELS = 400

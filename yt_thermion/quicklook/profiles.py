@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from yt_thermion.fields.inspection import FieldKey
+from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.quicklook.labels import label_of, title_of
 from yt_thermion.quicklook.survey import Survey
 from yt_thermion.quicklook.ticks import linear_ticks, log_ticks

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from yt_thermion.fields.yt_private import set_nested_levels
+from yt_thermion.datasets.yt_private import set_nested_levels
 
 _SNAPSHOTS = 3
 _UNITS = {"density": "g/cm**3", "temperature": "K", **{f"magnetic_field_{axis}": "G" for axis in "xyz"}}

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.colors import LogNorm, Normalize, SymLogNorm
 from matplotlib.figure import Figure
 
-from yt_thermion.fields.inspection import FieldKey
+from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.quicklook import plane
 from yt_thermion.quicklook.labels import label_of, title_of
 from yt_thermion.quicklook.ticks import Ticks, linear_ticks, log_ticks, signed_ticks

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from yt_thermion.fields.inspection import FieldKey, sph_type
+from yt_thermion.datasets.inspection import FieldKey, sph_type
 from yt_thermion.quicklook.view import View, code_length, has_particles, is_cartesian
 
 _BINS = 64

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from yt_thermion.fields.codes import code_of
-from yt_thermion.fields.inspection import sph_type
+from yt_thermion.codes import code_of
+from yt_thermion.datasets.inspection import sph_type
 from yt_thermion.fields.registration import register, setup_of
 from yt_thermion.fields.table import Field
 from yt_thermion.quantities import LENGTH, scalar

@@ -7,10 +7,10 @@
 
 import math
 
-from yt_thermion.fields.codes.base import PRESSURE, Code, Correction, Mu, fixed_mu
-from yt_thermion.fields.codes.total_energy import thermal_energy
-from yt_thermion.fields.sources import Source
-from yt_thermion.fields.yt_private import magnetic_factor
+from yt_thermion.codes.common.base import PRESSURE, Code, Correction, Mu, fixed_mu
+from yt_thermion.codes.common.terms import Source
+from yt_thermion.codes.common.total_energy import thermal_energy
+from yt_thermion.datasets.yt_private import magnetic_factor
 from yt_thermion.quantities import MAGNETIC_FIELD, Kind, measure
 
 

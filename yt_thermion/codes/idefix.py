@@ -13,13 +13,13 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.codes.common.base import PRESSURE, Code, Correction, is_positive
+from yt_thermion.codes.common.terms import Source, Term, constant
+from yt_thermion.codes.common.units import base_units, derived_unit, in_cgs, is_unset
+from yt_thermion.datasets.coordinates import coordinates
+from yt_thermion.datasets.inspection import is_fake
+from yt_thermion.datasets.yt_private import found_definitions_header, read_whole_array
 from yt_thermion.errors import cure
-from yt_thermion.fields.codes.base import PRESSURE, Code, Correction, is_positive
-from yt_thermion.fields.codes.units import base_units, derived_unit, in_cgs, is_unset
-from yt_thermion.fields.coordinates import coordinates
-from yt_thermion.fields.inspection import is_fake
-from yt_thermion.fields.sources import Source, Term, constant
-from yt_thermion.fields.yt_private import found_definitions_header, read_whole_array
 from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, MASS_DENSITY, Kind, Measured
 
 _INI_UNITS = {"length": "cm", "velocity": "cm/s", "density": "g/cm**3"}

@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
+from yt_thermion.codes.common.base import Code
+from yt_thermion.codes.common.terms import Source, Term, source_of
+from yt_thermion.codes.common.units import derived_unit, is_unset
 from yt_thermion.constants import ATOMIC_MASS
-from yt_thermion.fields.codes.base import Code
-from yt_thermion.fields.codes.units import derived_unit, is_unset
-from yt_thermion.fields.inspection import measures
-from yt_thermion.fields.sources import Source, Term, source_of
+from yt_thermion.datasets.inspection import measures
 from yt_thermion.quantities import MAGNETIC_FIELD, TEMPERATURE, Kind
 
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import unyt
 
+from yt_thermion.datasets.inspection import FieldKey, unit_of
 from yt_thermion.errors import cure
-from yt_thermion.fields.inspection import FieldKey, unit_of
 from yt_thermion.quantities import MAGNETIC_FIELD, Kind, scalar, scale_to
 
 _CGS_PER_SI = {"length": 1e2, "mass": 1e3, "time": 1.0}

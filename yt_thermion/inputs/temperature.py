@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.codes.common.base import Code, Mu, fixed_mu, is_positive
+from yt_thermion.codes.common.terms import Source, combined, source_for
 from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
+from yt_thermion.datasets.inspection import fake_data, is_users_own, measures, warn_once
 from yt_thermion.errors import cure
-from yt_thermion.fields.codes.base import Code, Mu, fixed_mu, is_positive
-from yt_thermion.fields.given import given_source
-from yt_thermion.fields.inspection import fake_data, is_users_own, measures, warn_once
-from yt_thermion.fields.sources import Source, combined, source_for
+from yt_thermion.inputs.given import given_source
 from yt_thermion.quantities import NUMBER, TEMPERATURE
 from yt_thermion.solver.engine.lanes import Floats
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from yt_thermion.fields.codes.base import PRESSURE, SPECIFIC_ENERGY, Code
-from yt_thermion.fields.inspection import fake_data, is_users_own, measures
-from yt_thermion.fields.sources import Source, Term, field_term, source_of, term_for
+from yt_thermion.codes.common.base import PRESSURE, SPECIFIC_ENERGY, Code
+from yt_thermion.codes.common.terms import Source, Term, field_term, source_of, term_for
+from yt_thermion.datasets.inspection import fake_data, is_users_own, measures
 from yt_thermion.quantities import MAGNETIC_FIELD, MASS_DENSITY, Kind
 
 

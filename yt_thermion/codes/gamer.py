@@ -6,11 +6,11 @@
 
 import math
 
+from yt_thermion.codes.common.base import PRESSURE, Code, Correction, Mu, fixed_mu, is_positive
+from yt_thermion.codes.common.terms import Source, constant
+from yt_thermion.codes.common.total_energy import thermal_energy
+from yt_thermion.codes.common.units import derived_unit
 from yt_thermion.constants import HYDROGEN_MASS
-from yt_thermion.fields.codes.base import PRESSURE, Code, Correction, Mu, fixed_mu, is_positive
-from yt_thermion.fields.codes.total_energy import thermal_energy
-from yt_thermion.fields.codes.units import derived_unit
-from yt_thermion.fields.sources import Source, constant
 from yt_thermion.quantities import MAGNETIC_FIELD, Kind
 
 _IDEAL, _ISOTHERMAL = 1, 2

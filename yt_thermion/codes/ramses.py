@@ -10,12 +10,12 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from yt_thermion.codes.common.base import PRESSURE, Code, Correction, Mu, fixed_mu, is_positive
+from yt_thermion.codes.common.terms import Source, Term, field_term, raw_term, source_of
+from yt_thermion.codes.common.units import base_units
 from yt_thermion.constants import ATOMIC_MASS
+from yt_thermion.datasets.inspection import FieldKey, measures
 from yt_thermion.errors import cure
-from yt_thermion.fields.codes.base import PRESSURE, Code, Correction, Mu, fixed_mu, is_positive
-from yt_thermion.fields.codes.units import base_units
-from yt_thermion.fields.inspection import FieldKey, measures
-from yt_thermion.fields.sources import Source, Term, field_term, raw_term, source_of
 from yt_thermion.quantities import MAGNETIC_FIELD, MASS_DENSITY, NUMBER, TEMPERATURE, Kind, Measured
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from yt_thermion.phantom.options import Options
+from yt_thermion.codes.phantom.options import Options
 
 ISOTHERMAL, ADIABATIC, DISK, BAROTROPIC = 1, 2, 3, 8
 # Those whose gas is ideal, so that μ turns a pressure into a temperature.

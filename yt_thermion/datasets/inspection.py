@@ -4,8 +4,8 @@ from typing import Any, TypeAlias
 
 import unyt
 
+from yt_thermion.datasets.yt_private import function_of, sph_types
 from yt_thermion.errors import AssumptionWarning, warn
-from yt_thermion.fields.yt_private import function_of, sph_types
 from yt_thermion.quantities import Kind, scale_to
 
 FieldKey: TypeAlias = tuple[str, str]

@@ -5,11 +5,11 @@ eos.f90: `tempi = temperature_coef*mui*ponrhoi`, with μ in proton masses.
 
 from typing import Any
 
+from yt_thermion.codes.common.base import Mu, fixed_mu
+from yt_thermion.codes.common.terms import Source, Term, field_term, source_of
+from yt_thermion.codes.stream import Stream
 from yt_thermion.constants import PROTON_MASS
 from yt_thermion.errors import cure
-from yt_thermion.fields.codes.base import Mu, fixed_mu
-from yt_thermion.fields.codes.stream import Stream
-from yt_thermion.fields.sources import Source, Term, field_term, source_of
 from yt_thermion.quantities import CURL, NUMBER
 
 

@@ -7,10 +7,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from yt_thermion.fields.codes.base import SPECIFIC_ENERGY, Code, Correction
-from yt_thermion.fields.codes.hdf5 import attributes, physical_unit
-from yt_thermion.fields.inspection import sph_type
-from yt_thermion.fields.sources import Source, Term, raw_term, source_of
+from yt_thermion.codes.common.base import SPECIFIC_ENERGY, Code, Correction
+from yt_thermion.codes.common.hdf5 import attributes, physical_unit
+from yt_thermion.codes.common.terms import Source, Term, raw_term, source_of
+from yt_thermion.datasets.inspection import sph_type
 from yt_thermion.quantities import MAGNETIC_FIELD, TEMPERATURE, Kind
 
 _GAUSS_PER_CGS_AMPERE_UNIT = 10.0

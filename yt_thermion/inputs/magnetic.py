@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.codes.common.base import Code
+from yt_thermion.codes.common.terms import Source, Term
+from yt_thermion.datasets.inspection import fake_data, is_users_own, measures, sph_type, unit_of
 from yt_thermion.errors import cure
-from yt_thermion.fields.codes.base import Code
-from yt_thermion.fields.given import given_term
-from yt_thermion.fields.inspection import fake_data, is_users_own, measures, sph_type, unit_of
-from yt_thermion.fields.sources import Source, Term
+from yt_thermion.inputs.given import given_term
 from yt_thermion.quantities import MAGNETIC_FIELD
 from yt_thermion.solver.engine.lanes import Floats
 

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from yt_thermion.codes.common.terms import Source, Term, combined, constant, field_term, source_of
+from yt_thermion.codes.common.units import base_units, code_unit, unset_units_doubt
 from yt_thermion.constants import HYDROGEN_MASS
-from yt_thermion.errors import cure
-from yt_thermion.fields.codes.units import base_units, code_unit, unset_units_doubt
-from yt_thermion.fields.inspection import (
+from yt_thermion.datasets.inspection import (
     FieldKey,
     is_users_own,
     measures,
@@ -20,7 +20,7 @@ from yt_thermion.fields.inspection import (
     unit_of,
     warn_once,
 )
-from yt_thermion.fields.sources import Source, Term, combined, constant, field_term, source_of
+from yt_thermion.errors import cure
 from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, NUMBER, TEMPERATURE, Kind
 
 PRESSURE = Kind("dyn/cm**2", "a pressure", '(1, "dyn/cm**2")')

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.codes.common.units import base_units
+from yt_thermion.codes.phantom.options import Options
+from yt_thermion.codes.phantom.pressure import IDEAL, pressure_per_density
 from yt_thermion.constants import BOLTZMANN, PROTON_MASS
-from yt_thermion.fields.codes.units import base_units
-from yt_thermion.phantom.options import Options
-from yt_thermion.phantom.pressure import IDEAL, pressure_per_density
 from yt_thermion.quantities import NUMBER, scalar
 
 _GAS = 1  # its `itype`

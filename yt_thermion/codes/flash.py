@@ -3,8 +3,8 @@
 Its `UnitSystem` parameter says whether the field carries a √4π, and yt follows it where it is written.
 """
 
+from yt_thermion.codes.common.base import Code
 from yt_thermion.errors import cure
-from yt_thermion.fields.codes.base import Code
 
 
 class Flash(Code):

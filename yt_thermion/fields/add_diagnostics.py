@@ -7,16 +7,14 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from yt_thermion.codes.common.base import Code
+from yt_thermion.codes.common.terms import Source, Term, combined, field_term
 from yt_thermion.constants import GRAVITY
-from yt_thermion.diagnostics.curl import AXES, MeshCurl, least_width, right_handed
-from yt_thermion.diagnostics.table import Reader, Readers, diagnostic_fields
+from yt_thermion.datasets.coordinates import coordinates
+from yt_thermion.datasets.inspection import FieldKey, fake_data, is_field_key, sph_type, warn_once
 from yt_thermion.errors import InvalidCellWarning
 from yt_thermion.fields.cells import Cells, Setup
-from yt_thermion.fields.codes.base import Code
-from yt_thermion.fields.coordinates import coordinates
-from yt_thermion.fields.given import given_source, given_term
-from yt_thermion.fields.inspection import FieldKey, fake_data, is_field_key, sph_type, warn_once
-from yt_thermion.fields.magnetic import vector_behind
+from yt_thermion.fields.diagnostics_table import Reader, Readers, diagnostic_fields
 from yt_thermion.fields.registration import (
     check_names,
     check_not_circular,
@@ -24,7 +22,9 @@ from yt_thermion.fields.registration import (
     setup_of,
     unchanged_on_failure,
 )
-from yt_thermion.fields.sources import Source, Term, combined, field_term
+from yt_thermion.inputs.curl import AXES, MeshCurl, least_width, right_handed
+from yt_thermion.inputs.given import given_source, given_term
+from yt_thermion.inputs.magnetic import vector_behind
 from yt_thermion.physics.validity import positive
 from yt_thermion.quantities import CURL, LENGTH, TIME, is_value_with_unit
 from yt_thermion.solver.engine.lanes import Floats

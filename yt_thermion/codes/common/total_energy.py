@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from yt_thermion.fields.codes.base import PRESSURE, Code
-from yt_thermion.fields.sources import Source, Term
+from yt_thermion.codes.common.base import PRESSURE, Code
+from yt_thermion.codes.common.terms import Source, Term
 from yt_thermion.quantities import MASS_DENSITY
 from yt_thermion.solver.engine.lanes import Floats
 

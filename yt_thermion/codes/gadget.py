@@ -15,13 +15,13 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
+from yt_thermion.codes.common.base import PRESSURE, SPECIFIC_ENERGY, Code, Correction, Mu, is_positive
+from yt_thermion.codes.common.hdf5 import attributes, physical_unit
+from yt_thermion.codes.common.terms import Source, Term, combined, constant, field_term, raw_term, source_of
+from yt_thermion.codes.common.units import base_units
+from yt_thermion.datasets.inspection import is_users_own, sph_type
+from yt_thermion.datasets.yt_private import unit_base
 from yt_thermion.errors import cure
-from yt_thermion.fields.codes.base import PRESSURE, SPECIFIC_ENERGY, Code, Correction, Mu, is_positive
-from yt_thermion.fields.codes.hdf5 import attributes, physical_unit
-from yt_thermion.fields.codes.units import base_units
-from yt_thermion.fields.inspection import is_users_own, sph_type
-from yt_thermion.fields.sources import Source, Term, combined, constant, field_term, raw_term, source_of
-from yt_thermion.fields.yt_private import unit_base
 from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, MASS_DENSITY, NUMBER, TEMPERATURE, Kind
 
 _RAW_NAMES = {"length": "UnitLength_in_cm", "mass": "UnitMass_in_g", "velocity": "UnitVelocity_in_cm_per_s"}

@@ -1,0 +1,1 @@
+"""What the codes' modules share: terms, units, settings and readers."""

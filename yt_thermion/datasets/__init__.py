@@ -1,0 +1,1 @@
+"""Asking yt about a dataset's fields and cells."""

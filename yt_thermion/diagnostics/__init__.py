@@ -1,1 +1,0 @@
-"""What follows from the resistivities: coupling, currents, heating and drift."""

@@ -1,0 +1,1 @@
+"""Finding ρ, T, B and dust in a dataset."""

@@ -1,0 +1,1 @@
+"""Leaf cells and their neighbours. No chemistry, and no yt."""
