@@ -26,7 +26,7 @@ from helpers import (
 
 import yt_thermion as th
 from yt_thermion.model.species import BUILT_IN
-from yt_thermion.physics import notes
+from yt_thermion.physics.plumbing import notes
 
 EV, PLANCK = 1.602176562e-12, 6.62606957e-27
 

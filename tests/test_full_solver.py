@@ -23,7 +23,8 @@ from hypothesis import strategies as st
 
 import yt_thermion as th
 from yt_thermion.model.species import BUILT_IN
-from yt_thermion.physics import charges, ionization, network
+from yt_thermion.physics import charges, ionization
+from yt_thermion.physics.plumbing import network
 from yt_thermion.solver.full import solve as full
 
 

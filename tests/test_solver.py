@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from helpers import M_H, MODELS, assert_same_columns, columns, random_cells
 
-from yt_thermion.physics.network import network_of, trace_species
+from yt_thermion.physics.plumbing.network import network_of, trace_species
 from yt_thermion.solver.engine import elementary, lanes
 from yt_thermion.solver.network import new_workspace
 from yt_thermion.solver.paper import balance, grains, kernel

@@ -62,6 +62,17 @@ def plain_unit(spelled: str) -> unyt.Unit:
     return unyt.Unit(spelled)
 
 
+def with_unit(values: Any, unit: str, registry: Any = None) -> unyt.unyt_array:
+    """A quantity over the same memory. Its unit is its own, as yt changes a field's in place."""
+    known = plain_unit(unit) if registry is None else unyt.Unit(unit, registry=registry)
+    own = unyt.Unit(known.expr, known.base_value, known.base_offset, registry=known.registry)
+    own.dimensions = known.dimensions  # set afterwards, or unyt checks them again
+    values = np.asarray(values)
+    quantity = values.view(unyt.unyt_array if values.ndim else unyt.unyt_quantity)
+    quantity.units = own
+    return quantity
+
+
 def _parse_unit(unit: str | unyt.Unit, name: str, registry: Any) -> unyt.Unit:
     if isinstance(unit, unyt.Unit):
         return unit

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import SPECIFIC_ENERGY, Code, Mu, fixed_mu, is_positive
 from yt_thermion.codes.common.terms import Source, combined, source_of
 from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
 from yt_thermion.quantities import MASS_DENSITY
-from yt_thermion.solver.engine.lanes import Floats
 
 _DEFAULT_MU = 0.6
 # Particles per hydrogen mass. Enzo stores electrons as if each weighed as much as a proton.

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from yt_thermion.solver.engine.lanes import Floats
+from yt_thermion.arrays import Floats
 
 
 def coordinates(data: Any, names: Iterable[str]) -> Floats:

@@ -28,7 +28,7 @@ from yt_thermion.inputs.magnetic import RAW_VECTORS, find_magnetic_field, given_
 from yt_thermion.inputs.temperature import find_temperature, with_floor
 from yt_thermion.model import Model
 from yt_thermion.physics.collapse import barotropic_kelvin, critical_gauss
-from yt_thermion.physics.inputs import check_abundance_names, check_dust, model_or_default
+from yt_thermion.physics.plumbing.arguments import check_abundance_names, check_dust, model_or_default
 from yt_thermion.physics.shielding import shielded_rate
 from yt_thermion.quantities import (
     MASS_DENSITY,

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term, combined, field_term
 from yt_thermion.constants import GRAVITY
@@ -25,9 +26,8 @@ from yt_thermion.fields.registration import (
 from yt_thermion.inputs.curl import AXES, MeshCurl, least_width, right_handed
 from yt_thermion.inputs.given import given_source, given_term
 from yt_thermion.inputs.magnetic import vector_behind
-from yt_thermion.physics.validity import positive
+from yt_thermion.physics.plumbing.validity import positive
 from yt_thermion.quantities import CURL, LENGTH, TIME, is_value_with_unit
-from yt_thermion.solver.engine.lanes import Floats
 
 
 def _noting_nan(code: Code, values: Floats, name: str, needs: str) -> Floats:

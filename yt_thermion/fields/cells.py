@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term
 from yt_thermion.datasets.inspection import FieldKey, warn_once
@@ -14,7 +15,6 @@ from yt_thermion.model import Model
 from yt_thermion.physics.ionization import INVALID_CELLS, solve
 from yt_thermion.physics.results import Equilibrium
 from yt_thermion.quantities import Measured
-from yt_thermion.solver.engine.lanes import Floats
 
 Reading = dict[Term, Measured]
 

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from yt_thermion.arrays import Floats
 from yt_thermion.constants import LIGHT_SPEED
 from yt_thermion.fields.cells import Cells
 from yt_thermion.fields.table import Field
-from yt_thermion.solver.engine.lanes import Floats
 
 Reader = Callable[[Cells, Any], Floats]
 

@@ -12,7 +12,7 @@ from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.projectable import projectable
 from yt_thermion.fields.sharing import SharedSolve
 from yt_thermion.fields.table import Field
-from yt_thermion.physics.results import with_unit
+from yt_thermion.quantities import with_unit
 
 
 class _Owner(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 
 from yt_thermion.fields.cells import Cells
 from yt_thermion.model import Model
-from yt_thermion.physics.network import species_rows, trace_species
+from yt_thermion.physics.plumbing.network import species_rows, trace_species
 from yt_thermion.physics.results import Equilibrium, charge_of_bin, spread_of_bin
 
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source
 from yt_thermion.datasets.coordinates import coordinates
 from yt_thermion.mesh.leaves import Axis, Mesh
-from yt_thermion.solver.engine.lanes import Floats
 
 # Each in right-handed order, which yt's own order need not be.
 AXES = {

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term
 from yt_thermion.datasets.inspection import fake_data, is_users_own, measures, sph_type, unit_of
 from yt_thermion.errors import cure
 from yt_thermion.inputs.given import given_term
 from yt_thermion.quantities import MAGNETIC_FIELD
-from yt_thermion.solver.engine.lanes import Floats
 
 RAW_VECTORS = ("MagneticField", "MagneticFields", "MagneticFluxDensities", "particle_magnetic_field")
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code, Mu, fixed_mu, is_positive
 from yt_thermion.codes.common.terms import Source, combined, source_for
 from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
@@ -12,7 +13,6 @@ from yt_thermion.datasets.inspection import fake_data, is_users_own, measures, w
 from yt_thermion.errors import cure
 from yt_thermion.inputs.given import given_source
 from yt_thermion.quantities import NUMBER, TEMPERATURE
-from yt_thermion.solver.engine.lanes import Floats
 
 MOLECULAR_MU = 2.31
 

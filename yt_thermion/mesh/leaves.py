@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from yt_thermion.solver.engine.lanes import Floats
+from yt_thermion.arrays import Floats
 
 _BATCH = 2**14  # cells, few enough to stay in the cache
 # In a cell's widths. Probes keep clear of faces, whose places some files round to single precision.

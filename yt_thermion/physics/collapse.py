@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import unyt
 
+from yt_thermion.arrays import Floats
 from yt_thermion.model import Model
-from yt_thermion.physics.inputs import hydrogen_density, model_or_default, registry_of
-from yt_thermion.physics.results import with_unit
-from yt_thermion.physics.validity import positive, warn_of_nan
-from yt_thermion.solver.engine.lanes import Floats
+from yt_thermion.physics.plumbing.arguments import hydrogen_density, model_or_default, registry_of
+from yt_thermion.physics.plumbing.validity import positive, warn_of_nan
+from yt_thermion.quantities import with_unit
 
 
 def barotropic_kelvin(n: Floats) -> Any:

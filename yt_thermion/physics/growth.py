@@ -8,15 +8,14 @@ from typing import Any
 import numpy as np
 import unyt
 
+from yt_thermion.arrays import Floats
 from yt_thermion.constants import BOLTZMANN, GRAVITY, HYDROGEN_MASS
 from yt_thermion.errors import AssumptionWarning, on_fake_data, warn
 from yt_thermion.model import Grains, Model
 from yt_thermion.physics.coagulation import coagulate
-from yt_thermion.physics.inputs import model_or_default, registry_of
-from yt_thermion.physics.results import with_unit
-from yt_thermion.physics.validity import common_shape, mass_density, not_negative, warn_of_nan
-from yt_thermion.quantities import LENGTH, Kind, measure, scalar
-from yt_thermion.solver.engine.lanes import Floats
+from yt_thermion.physics.plumbing.arguments import model_or_default, registry_of
+from yt_thermion.physics.plumbing.validity import common_shape, mass_density, not_negative, warn_of_nan
+from yt_thermion.quantities import LENGTH, Kind, measure, scalar, with_unit
 
 _CHI = Kind("s*cm**(-9/4)*K**(-1/4)", "an integral of n_H^(3/4) T^(-1/4) dt", "1e17", bare=True)
 _MOST_BINS = 500

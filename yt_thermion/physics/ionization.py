@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
+from yt_thermion.arrays import Floats
 from yt_thermion.model import Model
 from yt_thermion.physics.charges import FullCharges, PaperCharges
-from yt_thermion.physics.inputs import model_or_default, read_inputs, registry_of
-from yt_thermion.physics.network import network_of, surface_of
-from yt_thermion.physics.notes import note_hot_gas, note_limits_of_default
+from yt_thermion.physics.plumbing.arguments import model_or_default, read_inputs, registry_of
+from yt_thermion.physics.plumbing.network import network_of, surface_of
+from yt_thermion.physics.plumbing.notes import note_hot_gas, note_limits_of_default
+from yt_thermion.physics.plumbing.validity import warn_of_bad_cells
 from yt_thermion.physics.results import Equilibrium, Resistivities
 from yt_thermion.physics.shielding import is_shielded, shielded_cells
-from yt_thermion.physics.validity import warn_of_bad_cells
-from yt_thermion.solver.engine.lanes import Floats
 from yt_thermion.solver.full import solve as full
 from yt_thermion.solver.paper import solve as paper
 

@@ -7,24 +7,13 @@ from typing import Any
 import numpy as np
 import unyt
 
+from yt_thermion.arrays import Floats
 from yt_thermion.constants import BOLTZMANN, ELEMENTARY_CHARGE
 from yt_thermion.model import Model
 from yt_thermion.physics.charges import FullCharges, PaperCharges
-from yt_thermion.physics.network import network_of, species_rows, trace_species
-from yt_thermion.quantities import plain_unit
+from yt_thermion.physics.plumbing.network import network_of, species_rows, trace_species
+from yt_thermion.quantities import with_unit
 from yt_thermion.solver import block
-from yt_thermion.solver.engine.lanes import Floats
-
-
-def with_unit(values: Any, unit: str, registry: Any = None) -> unyt.unyt_array:
-    """A quantity over the same memory. Its unit is its own, as yt changes a field's in place."""
-    known = plain_unit(unit) if registry is None else unyt.Unit(unit, registry=registry)
-    own = unyt.Unit(known.expr, known.base_value, known.base_offset, registry=known.registry)
-    own.dimensions = known.dimensions  # set afterwards, or unyt checks them again
-    values = np.asarray(values)
-    quantity = values.view(unyt.unyt_array if values.ndim else unyt.unyt_quantity)
-    quantity.units = own
-    return quantity
 
 
 def _summary(title: str, quantities: dict[str, Any]) -> str:

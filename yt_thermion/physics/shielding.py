@@ -6,14 +6,28 @@ from typing import Any, Literal
 import numpy as np
 import unyt
 
+from yt_thermion.arrays import Floats
 from yt_thermion.constants import BOLTZMANN, GRAVITY, HYDROGEN_MASS
 from yt_thermion.limits import LARGEST_IONIZATION_RATE
 from yt_thermion.model import Model
-from yt_thermion.physics.inputs import DEFAULT_MODEL, registry_of
-from yt_thermion.physics.results import with_unit
-from yt_thermion.physics.validity import common_shape, mass_density, not_negative, positive, warn_of_nan
-from yt_thermion.quantities import COLUMN, NUMBER, RATE, SURFACE_DENSITY, TEMPERATURE, measure, scalar
-from yt_thermion.solver.engine.lanes import Floats
+from yt_thermion.physics.plumbing.arguments import DEFAULT_MODEL, registry_of
+from yt_thermion.physics.plumbing.validity import (
+    common_shape,
+    mass_density,
+    not_negative,
+    positive,
+    warn_of_nan,
+)
+from yt_thermion.quantities import (
+    COLUMN,
+    NUMBER,
+    RATE,
+    SURFACE_DENSITY,
+    TEMPERATURE,
+    measure,
+    scalar,
+    with_unit,
+)
 
 # log₁₀ ζ per H₂ in powers of log₁₀ N: Padovani, Ivlev, Galli & Caselli 2018, A&A 614, A111.
 # The terms cancel to seven digits, so they need doubles.

@@ -13,7 +13,7 @@ from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.errors import AssumptionWarning, InvalidCellWarning, in_command
 from yt_thermion.fields.add import add_fields
 from yt_thermion.fields.describe import describe
-from yt_thermion.physics.inputs import model_or_default
+from yt_thermion.physics.plumbing.arguments import model_or_default
 from yt_thermion.quicklook import options
 from yt_thermion.quicklook.advice import with_flags
 from yt_thermion.quicklook.labels import STYLE, unit_in_cgs

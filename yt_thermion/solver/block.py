@@ -5,18 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from yt_thermion import limits
+from yt_thermion.arrays import Floats
 from yt_thermion.solver.engine.driver import Column
-from yt_thermion.solver.engine.lanes import (
-    Floats,
-    Lanes,
-    Mask,
-    equation,
-    load,
-    magnitude,
-    spread,
-    store,
-    where,
-)
+from yt_thermion.solver.engine.lanes import Lanes, Mask, equation, load, magnitude, spread, store, where
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.rates import surviving_fraction
 

@@ -3,9 +3,10 @@
 import math
 from typing import NamedTuple
 
+from yt_thermion.arrays import Floats
 from yt_thermion.constants import BOLTZMANN, ELEMENTARY_CHARGE, HYDROGEN_MASS, LIGHT_SPEED
 from yt_thermion.solver.engine.elementary import exp
-from yt_thermion.solver.engine.lanes import Floats, Lanes, at_least, equation, load, spread, where
+from yt_thermion.solver.engine.lanes import Lanes, at_least, equation, load, spread, where
 from yt_thermion.solver.network import Network, Workspace
 
 H2_MASS = 2 * HYDROGEN_MASS

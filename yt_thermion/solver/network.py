@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from yt_thermion.solver.engine.lanes import WIDTH, Floats, aligned_rows
+from yt_thermion.arrays import Floats
+from yt_thermion.solver.engine.lanes import WIDTH, aligned_rows
 
 
 class Ions(NamedTuple):

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from yt_thermion.arrays import Floats
 from yt_thermion.datasets.inspection import FieldKey, is_fake, is_field_key
 from yt_thermion.errors import cure, probing
 from yt_thermion.quantities import NUMBER, Kind, Measured, measure, scalar
-from yt_thermion.solver.engine.lanes import Floats
 
 
 class Term(NamedTuple):

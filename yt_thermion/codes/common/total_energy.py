@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
+from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import PRESSURE, Code
 from yt_thermion.codes.common.terms import Source, Term
 from yt_thermion.quantities import MASS_DENSITY
-from yt_thermion.solver.engine.lanes import Floats
 
 
 def thermal_energy(code: Code, total: Term, field: Sequence[Term | None]) -> Source:

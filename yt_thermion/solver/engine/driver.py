@@ -7,7 +7,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from yt_thermion.solver.engine.lanes import WIDTH, Floats
+from yt_thermion.arrays import Floats
+from yt_thermion.solver.engine.lanes import WIDTH
 from yt_thermion.solver.engine.threads import share_blocks
 
 # Takes a block, its count of cells, the outputs and the column to write from. Returns the bad cells' count.

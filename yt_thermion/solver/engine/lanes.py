@@ -15,11 +15,11 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_jitable, register_model, type_callable
-from numpy.typing import NDArray
+
+from yt_thermion.arrays import Floats
 
 Lanes: TypeAlias = Any  # a float per cell: a SIMD vector when compiled, else a numpy array
 Mask: TypeAlias = Any  # likewise, a bool per cell
-Floats: TypeAlias = NDArray[np.float64]
 
 # Several registers wide: the independent registers hide each other's latency.
 WIDTH = 16

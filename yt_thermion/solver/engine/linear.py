@@ -1,16 +1,8 @@
 """The step of Newton's method: a small linear system in each lane."""
 
+from yt_thermion.arrays import Floats
 from yt_thermion.solver.engine.duals import Dual, slopes_of, value_of
-from yt_thermion.solver.engine.lanes import (
-    Floats,
-    equation,
-    load,
-    magnitude,
-    store,
-    store_all,
-    subroutine,
-    where,
-)
+from yt_thermion.solver.engine.lanes import equation, load, magnitude, store, store_all, subroutine, where
 
 
 @equation

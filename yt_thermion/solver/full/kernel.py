@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from yt_thermion.arrays import Floats
 from yt_thermion.constants import BOLTZMANN, ELECTRON_MASS, ELEMENTARY_CHARGE, LIGHT_SPEED
 from yt_thermion.solver.block import (
     INVALID,
@@ -20,7 +21,6 @@ from yt_thermion.solver.engine.duals import value_of
 from yt_thermion.solver.engine.elementary import log
 from yt_thermion.solver.engine.lanes import (
     WIDTH,
-    Floats,
     Lanes,
     Mask,
     anywhere,

@@ -12,9 +12,9 @@ from zero is found first, and only its surroundings are summed.
 import math
 from typing import Any, NamedTuple
 
+from yt_thermion.arrays import Floats
 from yt_thermion.solver.engine.elementary import log1p, rough_exp, rough_log
 from yt_thermion.solver.engine.lanes import (
-    Floats,
     Lanes,
     Mask,
     anywhere,

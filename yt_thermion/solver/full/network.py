@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from yt_thermion.solver.engine.lanes import Floats, aligned_rows
+from yt_thermion.arrays import Floats
+from yt_thermion.solver.engine.lanes import aligned_rows
 
 CACHED_STEPS = 64  # of each size's ladder of charges
 STEP_ROWS = 6

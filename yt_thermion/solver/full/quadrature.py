@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from yt_thermion.solver.engine.lanes import Floats
+from yt_thermion.arrays import Floats
 from yt_thermion.solver.full.network import Sizes
 from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
 

@@ -2,18 +2,9 @@
 
 import math
 
+from yt_thermion.arrays import Floats
 from yt_thermion.solver.engine.elementary import exp
-from yt_thermion.solver.engine.lanes import (
-    Floats,
-    Lanes,
-    at_least,
-    equation,
-    load,
-    spread,
-    sqrt,
-    store,
-    subroutine,
-)
+from yt_thermion.solver.engine.lanes import Lanes, at_least, equation, load, spread, sqrt, store, subroutine
 from yt_thermion.solver.full.network import Scratch, Sizes
 
 _FEWEST_GRAINS = 1e-60  # in a gram, so that an empty panel still has radii

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.arrays import Floats
 from yt_thermion.solver.block import (
     ABUNDANCES,
     DENSITY,
@@ -17,7 +18,7 @@ from yt_thermion.solver.block import (
 )
 from yt_thermion.solver.engine.compilation import Kernel
 from yt_thermion.solver.engine.driver import Outputs, padded, solve_in_blocks
-from yt_thermion.solver.engine.lanes import WIDTH, Floats
+from yt_thermion.solver.engine.lanes import WIDTH
 from yt_thermion.solver.full import kernel
 from yt_thermion.solver.full.network import Surface, new_scratch
 from yt_thermion.solver.full.newton import LAST_STEP

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from yt_thermion.arrays import Floats
 from yt_thermion.solver.engine.elementary import log1p
-from yt_thermion.solver.engine.lanes import Floats, Lanes, equation, load, spread
+from yt_thermion.solver.engine.lanes import Lanes, equation, load, spread
 from yt_thermion.solver.network import Bins
 from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
 

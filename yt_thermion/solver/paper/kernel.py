@@ -2,6 +2,7 @@
 
 import math
 
+from yt_thermion.arrays import Floats
 from yt_thermion.solver.block import (
     INVALID,
     SOLVED,
@@ -14,13 +15,7 @@ from yt_thermion.solver.block import (
     write_eta,
     write_gas,
 )
-from yt_thermion.solver.engine.lanes import (
-    WIDTH,
-    Floats,
-    everywhere,
-    store,
-    where,
-)
+from yt_thermion.solver.engine.lanes import WIDTH, everywhere, store, where
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.paper.bracketing import bracket_solution
 from yt_thermion.solver.paper.cell import prepare_cell

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.arrays import Floats
 from yt_thermion.solver.block import STATUS, THERMAL_IONS, UNCONVERGED, Inputs
 from yt_thermion.solver.engine.compilation import Kernel
 from yt_thermion.solver.engine.driver import BlockSolver, Outputs, solve_in_blocks
-from yt_thermion.solver.engine.lanes import WIDTH, Floats
+from yt_thermion.solver.engine.lanes import WIDTH
 from yt_thermion.solver.network import Network, Workspace, new_workspace
 from yt_thermion.solver.paper import kernel
 

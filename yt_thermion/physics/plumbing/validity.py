@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.arrays import Floats
 from yt_thermion.constants import HYDROGEN_MASS
 from yt_thermion.errors import InvalidCellWarning, on_fake_data, warn
 from yt_thermion.model import Model
 from yt_thermion.quantities import MASS_DENSITY, NUMBER_DENSITY, measure
-from yt_thermion.solver.engine.lanes import Floats
 
 
 def warn_of_bad_cells(count: int, cells: int, needs: str) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from yt_thermion.constants import HYDROGEN_MASS
 from yt_thermion.model import Model
-from yt_thermion.physics.network import trace_species
+from yt_thermion.physics.plumbing.network import trace_species
 from yt_thermion.quantities import (
     MAGNETIC_FIELD,
     MASS_DENSITY,

@@ -5,11 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from yt_thermion.arrays import Floats
 from yt_thermion.constants import BOLTZMANN, ELECTRON_MASS, ELECTRON_VOLT, HYDROGEN_MASS
 from yt_thermion.model import Grains, Model, Species
 from yt_thermion.model.species import HYDROGEN, HYDROGEN_CHARGE_LOSS_RATE, resolve
 from yt_thermion.solver import conductivity
-from yt_thermion.solver.engine.lanes import Floats
 from yt_thermion.solver.full.network import Sizes, Solids, Surface
 from yt_thermion.solver.full.quadrature import sizes_for
 from yt_thermion.solver.network import Bins, Ions, Network

@@ -3,9 +3,9 @@
 import logging
 import threading
 
+from yt_thermion.arrays import Floats
 from yt_thermion.errors import on_fake_data
 from yt_thermion.solver import block
-from yt_thermion.solver.engine.lanes import Floats
 
 _WARM_KELVIN, _HOT_KELVIN, _DENSE_PER_CM3 = 700.0, 3e4, 1e6
 _default_noted, _hot_noted = threading.Event(), threading.Event()

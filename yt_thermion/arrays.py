@@ -1,0 +1,8 @@
+"""The type of array that every layer passes on."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]

@@ -1,0 +1,1 @@
+"""From a user's arguments to the solver's numbers: units, shapes and bad cells. No equations."""
