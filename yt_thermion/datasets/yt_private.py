@@ -1,4 +1,4 @@
-"""Every private name of yt that we use. tests/test_yt_private.py says which one a new release broke."""
+"""Every private name of yt that we use. Its tests say which one a new release broke."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

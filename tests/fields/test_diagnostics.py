@@ -16,7 +16,7 @@ from helpers import (
     gas_arrays,
     write_gadget,
 )
-from test_curl import centres, helical, stored
+from known_fields import centres, helical, stored
 
 import yt_thermion as th
 

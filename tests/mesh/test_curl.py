@@ -4,12 +4,11 @@ import numpy as np
 import pytest
 import yt
 from helpers import C, assert_close, load_output
+from known_fields import ORDERS, K, centres, helical, stored
 from written_outputs import editable_copy
 
 import yt_thermion as th
 
-K = 2 * np.pi
-ORDERS = {"cartesian": "x y z", "cylindrical": "r z theta", "polar": "r theta z", "spherical": "r theta phi"}
 EDGES = {
     "cartesian": [[0, 1]] * 3,
     "cylindrical": [[0, 1], [-1, 1], [0, 2 * np.pi]],
@@ -18,32 +17,11 @@ EDGES = {
 }
 
 
-def helical(x, y, z):
-    """Arnold, Beltrami and Childress's field, whose curl is K times itself."""
-    return np.array(
-        [np.sin(K * z) + np.cos(K * y), np.sin(K * x) + np.cos(K * z), np.sin(K * y) + np.cos(K * x)]
-    )
-
-
 def oblique(x, y, z):
     """A circularly polarised wave along the diagonal, with the same curl."""
     phase = K * (x + y + z) / np.sqrt(3)
     across = np.array([[1, -1, 0] / np.sqrt(2), [1, 1, -2] / np.sqrt(6)])
     return np.tensordot(across.T, np.array([np.sin(phase), np.cos(phase)]), 1)
-
-
-def centres(edges, shape):
-    return np.meshgrid(
-        *(a + (b - a) * (np.arange(n) + 0.5) / n for (a, b), n in zip(edges, shape, strict=True)),
-        indexing="ij",
-    )
-
-
-def stored(field, geometry="cartesian"):
-    return {
-        f"magnetic_field_{axis}": (part, "G")
-        for axis, part in zip(ORDERS[geometry].split(), field, strict=True)
-    }
 
 
 def ready(ds):
