@@ -2,17 +2,14 @@
 
 import re
 from collections.abc import Mapping
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from yt_thermion.codes import code_of
-from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, combined, constant
 from yt_thermion.codes.common.units import code_units_of
-from yt_thermion.constants import HYDROGEN_MASS
-from yt_thermion.datasets.inspection import FieldKey, fake_data, is_field_key, sph_type
+from yt_thermion.datasets.inspection import FieldKey, fake_data, sph_type
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.registration import (
     check_names,
@@ -22,23 +19,17 @@ from yt_thermion.fields.registration import (
     unchanged_on_failure,
 )
 from yt_thermion.fields.table import fields_of
-from yt_thermion.inputs.density import at_midplane, find_density, labelled_density, scale_height_of
-from yt_thermion.inputs.given import given_source, given_term
-from yt_thermion.inputs.magnetic import RAW_VECTORS, find_magnetic_field, given_magnetic_field
-from yt_thermion.inputs.temperature import find_temperature, with_floor
+from yt_thermion.inputs.density import at_midplane, find_density, scale_height_of
+from yt_thermion.inputs.dust import dust_bins_of
+from yt_thermion.inputs.given import given_source
+from yt_thermion.inputs.magnetic import RAW_VECTORS, magnetic_field_of
+from yt_thermion.inputs.temperature import temperature_of
 from yt_thermion.model import Model
-from yt_thermion.physics.collapse import barotropic_kelvin, critical_gauss
-from yt_thermion.physics.plumbing.arguments import check_abundance_names, check_dust, model_or_default
+from yt_thermion.physics.plumbing.arguments import check_abundance_names, model_or_default
 from yt_thermion.physics.shielding import shielded_rate
 from yt_thermion.quantities import (
-    MASS_DENSITY,
     NUMBER,
     RATE,
-    TEMPERATURE,
-    Measured,
-    is_value_with_unit,
-    measure,
-    scalar,
 )
 from yt_thermion.solver.engine.threads import thread_count
 
@@ -136,14 +127,16 @@ def add_fields(
         dust = (
             []
             if dust_densities is None
-            else _dust_bins(code, chosen, dust_densities, dust_to_gas, bool(height))
+            else dust_bins_of(code, chosen, dust_densities, dust_to_gas, bool(height))
         )
         gas = labelled = find_density(code, density, bool(height))
         if height:
             gas, *dust = (at_midplane(code, one, height) for one in (labelled, *dust))
         sources = {"density": gas}
-        sources["temperature"] = _temperature(code, chosen, gas, labelled, temperature, mu, temperature_floor)
-        field = _magnetic_field(code, chosen, gas, magnetic_field)
+        sources["temperature"] = temperature_of(
+            code, chosen, gas, labelled, temperature, mu, temperature_floor
+        )
+        field = magnetic_field_of(code, chosen, gas, magnetic_field)
         sources["magnetic_field"] = field or constant(0, "none was found")
         if isinstance(ionization_rate, str) and ionization_rate == "shielded":
             story = [
@@ -208,53 +201,3 @@ def _template(ds: Any, ftype: str, density: Source) -> FieldKey:
         return ("index", "ones")
     names = ("particle_ones", "density", *(name for _, name in ds.field_list))
     return next((home, name) for name in names if (home, name) in ds.derived_field_list)
-
-
-def _law_of_density(law: Any, model: Model, gas: Source, name: str) -> Source:
-    per_gram = 1 / (model.mass_per_hydrogen * HYDROGEN_MASS)
-    story = [f"the {name} law of Marchand et al. 2022, of ρ (from the user)"]
-    return combined(lambda rho: law(np.where(rho > 0, rho, np.nan) * per_gram), gas, story=story)
-
-
-def _temperature(
-    code: Code, model: Model, gas: Source, labelled: Source, given: Any, mu: Any, floor: Any
-) -> Source:
-    floor = None if floor is None else scalar(floor, "temperature_floor", TEMPERATURE, above=0)
-    if given is None:
-        source = find_temperature(code, labelled, mu)
-    elif isinstance(given, str) and given == "barotropic":
-        source = _law_of_density(barotropic_kelvin, model, gas, given)
-    else:
-        source = given_source(code, given, "temperature", TEMPERATURE)
-    return source if floor is None else with_floor(code.ds, source, floor)
-
-
-def _magnetic_field(code: Code, model: Model, gas: Source, given: Any) -> Source | None:
-    if given is None:
-        return find_magnetic_field(code)
-    if isinstance(given, str) and given == "critical":
-        return _law_of_density(critical_gauss, model, gas, given)
-    return given_magnetic_field(code, given)
-
-
-def _dust_bins(code: Code, model: Model, given: Any, dust_to_gas: Any, is_surface: bool) -> list[Source]:
-    def all_bins(value: Any) -> Measured:
-        found = measure(value, "dust_densities", MASS_DENSITY, registry=code.ds.unit_registry)
-        found = found._replace(values=np.atleast_1d(found.values))
-        check_dust(model, dust_to_gas, len(found.values))
-        return found
-
-    if callable(given) and not hasattr(given, "sampling_type"):
-        term = given_term(
-            code,
-            lambda data: (all_bins(given(data)).converted(), MASS_DENSITY.unit),
-            "dust_densities",
-            MASS_DENSITY,
-        )
-        return [Source((term,), itemgetter(k), (term.label,)) for k in range(len(model.grains))]
-    if isinstance(given, np.ndarray) or (is_value_with_unit(given) and not is_field_key(given[0])):
-        given = [(value, MASS_DENSITY.unit) for value in all_bins(given).converted()]
-    elif not isinstance(given, list | tuple) or is_field_key(given) or is_value_with_unit(given):
-        given = [given]
-    check_dust(model, dust_to_gas, len(given))
-    return [labelled_density(code, one, "dust_densities", is_surface) for one in given]

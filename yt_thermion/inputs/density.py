@@ -7,9 +7,11 @@ import numpy as np
 
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, combined, source_of
+from yt_thermion.constants import HYDROGEN_MASS
 from yt_thermion.datasets.inspection import fake_data
 from yt_thermion.errors import cure
 from yt_thermion.inputs.given import given_source, given_term
+from yt_thermion.model import Model
 from yt_thermion.quantities import LENGTH, MASS_DENSITY, SURFACE_DENSITY
 
 
@@ -64,3 +66,9 @@ def scale_height_of(code: Code, given: Any) -> Source:
     if value.ndim == 0 and not value > 0:
         raise ValueError('scale_height must be above 0, such as scale_height=(0.05, "au").')
     return height
+
+
+def law_of_density(law: Any, model: Model, gas: Source, name: str) -> Source:
+    per_gram = 1 / (model.mass_per_hydrogen * HYDROGEN_MASS)
+    story = [f"the {name} law of Marchand et al. 2022, of ρ (from the user)"]
+    return combined(lambda rho: law(np.where(rho > 0, rho, np.nan) * per_gram), gas, story=story)

@@ -10,7 +10,10 @@ from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term
 from yt_thermion.datasets.inspection import fake_data, is_users_own, measures, sph_type, unit_of
 from yt_thermion.errors import cure
+from yt_thermion.inputs.density import law_of_density
 from yt_thermion.inputs.given import given_term
+from yt_thermion.model import Model
+from yt_thermion.physics.collapse import critical_gauss
 from yt_thermion.quantities import MAGNETIC_FIELD
 
 RAW_VECTORS = ("MagneticField", "MagneticFields", "MagneticFluxDensities", "particle_magnetic_field")
@@ -105,3 +108,11 @@ def vector_behind(code: Code, strength: Source) -> Source | None:
     # yt's stand-in data is flat for a vector whose name it does not know.
     is_named_so = any(f"'{name}'" in strength.terms[0].label for name in RAW_VECTORS)
     return strength if is_vector or (strength.vector and is_named_so) else None
+
+
+def magnetic_field_of(code: Code, model: Model, gas: Source, given: Any) -> Source | None:
+    if given is None:
+        return find_magnetic_field(code)
+    if isinstance(given, str) and given == "critical":
+        return law_of_density(critical_gauss, model, gas, given)
+    return given_magnetic_field(code, given)

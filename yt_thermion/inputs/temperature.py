@@ -11,8 +11,11 @@ from yt_thermion.codes.common.terms import Source, combined, source_for
 from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
 from yt_thermion.datasets.inspection import fake_data, is_users_own, measures, warn_once
 from yt_thermion.errors import cure
+from yt_thermion.inputs.density import law_of_density
 from yt_thermion.inputs.given import given_source
-from yt_thermion.quantities import NUMBER, TEMPERATURE
+from yt_thermion.model import Model
+from yt_thermion.physics.collapse import barotropic_kelvin
+from yt_thermion.quantities import NUMBER, TEMPERATURE, scalar
 
 MOLECULAR_MU = 2.31
 
@@ -128,3 +131,16 @@ def with_floor(ds: Any, source: Source, floor: float) -> Source:
         return np.where(cold, floor, temperature)
 
     return Source(source.terms, combine, (*source.story, f"at least {floor:g} K"))
+
+
+def temperature_of(
+    code: Code, model: Model, gas: Source, labelled: Source, given: Any, mu: Any, floor: Any
+) -> Source:
+    floor = None if floor is None else scalar(floor, "temperature_floor", TEMPERATURE, above=0)
+    if given is None:
+        source = find_temperature(code, labelled, mu)
+    elif isinstance(given, str) and given == "barotropic":
+        source = law_of_density(barotropic_kelvin, model, gas, given)
+    else:
+        source = given_source(code, given, "temperature", TEMPERATURE)
+    return source if floor is None else with_floor(code.ds, source, floor)
