@@ -14,6 +14,10 @@ PC, MSUN = 3.0856775809623245e18, 1.98841586e33
 STAR_UNITS = {"UnitLength_in_cm": PC, "UnitMass_in_g": MSUN, "UnitVelocity_in_cm_per_s": 1e5}
 GIZMO = {"GIZMO_version": 2022, "ComovingIntegrationOn": 0}
 VORONOI = {"VORONOI": ""}
+AU, AMU = 1.495978707e13, 1.660539e-24
+# A scale-free run's units, and what follows from them in cgs.
+CORE_UNITS = {"length_unit": (1e16, "cm"), "mass_unit": (1e33, "g"), "time_unit": (1e11, "s")}
+CORE_DENSITY, CORE_SPEED, CORE_GAUSS = 1e-15, 1e5, np.sqrt(4 * np.pi * 1e-5)
 
 
 def uniform_particles(folder, header=(), groups=(), **stored):
@@ -44,7 +48,7 @@ def uniform_particles(folder, header=(), groups=(), **stored):
     return path
 
 
-def swift_particles(folder, a, gamma, **stored):
+def swift_particles(folder, a, gamma, scheme=(), **stored):
     units = {"length in cgs (U_L)": PC, "mass in cgs (U_M)": MSUN, "time in cgs (U_t)": PC / 1e5}
     units |= {"temperature in cgs (U_T)": 1.0, "current in cgs (U_I)": 1e10}
     parameters = {
@@ -57,14 +61,14 @@ def swift_particles(folder, a, gamma, **stored):
         "Units": {f"Unit {name}": size for name, size in units.items()},
         "Parameters": {name: np.bytes_(str(value)) for name, value in parameters.items()},
         "Policy": {"cosmological integration": int(a != 1)},
-        "HydroScheme": {"Adiabatic index": gamma},
+        "HydroScheme": {"Adiabatic index": gamma, **dict(scheme)},
         "SubgridScheme": {},
     }
     header = {"Code": np.bytes_("SWIFT"), "BoxSize": np.ones(3), "Dimension": 3, "Redshift": 1 / a - 1}
     return uniform_particles(folder, header, groups, Densities=1e3, **stored)
 
 
-def gamer_box(folder, **stored):
+def gamer_box(folder, settings=(), **stored):
     """Two root patches' worth of uniform MHD gas, from a run without units."""
     info = {"Model": 1, "FormatVersion": 2400, "Magnetohydrodynamics": 1, "Opt__Unit": 0, "Comoving": 0}
     info |= {"BoxSize": [2.0, 1.0, 1.0], "NX0": [16, 8, 8], "PatchSize": 4, "NLevel": 2, "NPatch": [16, 0]}
@@ -74,6 +78,7 @@ def gamer_box(folder, **stored):
         "Time": [0.0, 0.0],
         "Gamma": 1.4,
         "MolecularWeight": 2.2,
+        **dict(settings),
     }
     layout = [(name, np.asarray(value).dtype, np.shape(value)) for name, value in info.items()]
     with h5py.File(folder / "Data_000001", "w") as file:
@@ -81,10 +86,50 @@ def gamer_box(folder, **stored):
         file["Tree/Son"] = np.full(16, -1)
         file["Tree/Corner"] = np.outer(np.arange(16) // 8, [16, 0, 0])
         file["Tree/Corner"].attrs["Cvt2Phy"] = 1 / 16
-        at_rest = {f"{name}{axis}": 0.0 for name in ("Mom", "CCMag") for axis in "XYZ"}
+        at_rest = {
+            f"{name}{axis}": 0.0
+            for name in ("Mom", "CCMag")[: 1 + info["Magnetohydrodynamics"]]
+            for axis in "XYZ"
+        }
         for name, value in (at_rest | stored).items():
             file[f"GridData/{name}"] = np.full((16, 4, 4, 4), value)
     return folder / "Data_000001"
+
+
+def flash_block(folder, words, **stored):
+    def table(kind, **entries):
+        return np.array(
+            [(name.ljust(80), x) for name, x in entries.items()], [("name", "S80"), ("value", kind)]
+        )
+
+    path = folder / "run_hdf5_plt_cnt_0001"
+    with h5py.File(path, "w") as file:
+        edges = {f"{axis}{end}": at for axis in "xyz" for end, at in (("min", 0), ("max", 1))}
+        file["real runtime parameters"] = table("f8", gamma=1.4, **edges)
+        file["string runtime parameters"] = table("S80", geometry="cartesian", **words)
+        file["integer scalars"] = table("i4", dimensionality=3, globalnumblocks=1, nxb=2, nyb=2, nzb=2)
+        file["real scalars"] = table("f8", time=0)
+        file["sim info"] = np.array([(9,)], [("file format version", "i4")])
+        file["unknown names"] = np.array(list(stored), "S4")[:, None]
+        file.update({"gid": -np.ones((1, 15), int), "node type": [1], "refine level": [1]})
+        file["bounding box"] = np.tile([0.0, 1.0], (1, 3, 1))
+        file.update({name: np.full((1, 2, 2, 2), float(value)) for name, value in stored.items()})
+    return path
+
+
+def athena_block(folder, faces=((0, 1, 2, 3, 4),) * 3, attributes=(), **stored):
+    """One block with these faces, which is the whole run unless the attributes say otherwise."""
+    path, shape = folder / "run.out1.00001.athdf", [len(along) - 1 for along in faces]
+    root = {f"RootGridX{i}": [along[0], along[-1], 1.0] for i, along in enumerate(faces, 1)}
+    root |= {"RootGridSize": shape, "MeshBlockSize": shape, "NumMeshBlocks": 1, "MaxLevel": 0, "Time": 0.0}
+    root |= {"DatasetNames": np.array(["all"], "S"), "NumVariables": [len(stored)]}
+    root |= {"VariableNames": np.array(list(stored), "S"), "Coordinates": np.bytes_("cartesian")}
+    with h5py.File(path, "w") as file:
+        file.attrs.update(root | dict(attributes))
+        file.update({f"x{i}f": np.array([along], float) for i, along in enumerate(faces, 1)})
+        file["Levels"] = [0]
+        file["all"] = np.array([np.broadcast_to(value, shape).T[None] for value in stored.values()], float)
+    return path
 
 
 def editable_copy(relative, folder):

@@ -40,6 +40,10 @@ class Measured(NamedTuple):
     scale: float
     kind: Kind
 
+    @classmethod
+    def of(cls, number: float, kind: Kind) -> "Measured":
+        return cls(np.asarray(float(number)), 1.0, kind)
+
     def converted(self) -> NDArray[np.float64]:
         """A new float64 array in the working unit."""
         with np.errstate(all="ignore"):

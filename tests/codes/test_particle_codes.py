@@ -1,5 +1,8 @@
 """Gadget, GIZMO, Arepo and SWIFT: each file's own units, scale factors, γ and temperature."""
 
+import ast
+import re
+
 import h5py
 import numpy as np
 import pytest
@@ -122,3 +125,124 @@ def test_swifts_stored_temperature_and_field(tmp_path):
     _, kelvin, gauss, said = found_inputs(yt.load(swift_particles(tmp_path, 1, 5 / 3, **stored)))
     assert_close([kelvin[0], gauss[0]], [33, 1e-4], 1e-5)
     assert not said
+
+
+@pytest.mark.parametrize(
+    ("header", "groups", "more"),
+    [
+        (GIZMO, {}, {}),
+        ({}, {"Config": VORONOI | {"COSMIC_RAYS": ""}}, {}),
+        ({}, {}, {"CosmicRayEnergy": 1.0}),
+    ],
+    ids=["GIZMO", "Arepo", "Gadget"],
+)
+def test_a_pressure_that_holds_more_than_heat(tmp_path, header, groups, more):
+    stored = {"InternalEnergy": energy_at(40, 2, 5 / 3), "Pressure": 1e9, **more}
+    ds = yt.load(
+        uniform_particles(tmp_path, STAR_UNITS | header, groups, **stored), unit_base=dict(STAR_UNITS)
+    )
+    assert_close(found_inputs(ds, mu=2)[1], 40, 1e-6)
+
+
+def test_gizmos_pressure_alone_is_doubted(tmp_path):
+    ds = yt.load(uniform_particles(tmp_path, GIZMO, Pressure=1e7), unit_base=BASE)
+    _, kelvin, _, said = found_inputs(ds, mu=2)
+    assert_close(kelvin, 2 * M_H / K_B * 1e10, 1e-6)
+    assert "may include cosmic rays" in said
+
+
+def test_gizmos_mu_counts_molecules_and_metals(tmp_path):
+    shares = {"MolecularMassFraction": 0.5, "NeutralHydrogenAbundance": 0.8, "ElectronAbundance": 0.2}
+    particles = 0.7 * (0.6 + 0.4 / 2) + 0.28 / 4 + 0.76 * 0.2 + 0.02 / (16 + 12 * 0.4)
+    stored = {"InternalEnergy": energy_at(90, 1 / particles, 1.5), "Metallicity": [0.02, 0.28, *[0] * 9]}
+    ds = yt.load(uniform_particles(tmp_path, GIZMO, **shares, **stored), unit_base=BASE)
+    ds.gamma = ds.parameters["gamma"] = 1.5
+    _, kelvin, _, said = found_inputs(ds)
+    assert_close(kelvin, 90, 1e-6)
+    assert not said
+
+
+def test_isothermal_gadget_stores_the_sound_speed(tmp_path):
+    path = uniform_particles(tmp_path, {}, {"Config": {"ISOTHERM_EQS": ""}}, InternalEnergy=0.04)
+    _, kelvin, _, said = found_inputs(yt.load(path, unit_base=BASE), mu=2)
+    assert_close(kelvin, 2 * M_H * 2e4**2 / K_B, 1e-6)
+    assert not said
+
+
+@pytest.mark.parametrize(
+    ("header", "config", "words"),
+    [
+        ({}, {"USE_SFR": ""}, "USE_SFR: star-forming gas"),
+        ({}, {"EOS_OPAL": ""}, "EOS_OPAL: its meaning is not known"),
+        ({}, {"TWODIMS": ""}, "TWODIMS: the density is not per volume. Pass density="),
+        ({"Flag_Sfr": 1}, {}, "Flag_Sfr above 0"),
+        (GIZMO | {"Effective_ISM_EOS_Parameter_FactorSN": 0.1}, {}, "Effective_ISM_EOS: star-forming gas"),
+    ],
+)
+def test_options_that_leave_the_gas_in_doubt(tmp_path, header, config, words):
+    path = uniform_particles(tmp_path, header, {"Config": config} if config else {}, InternalEnergy=1.0)
+    assert words in found_inputs(yt.load(path, unit_base=BASE), mu=2)[3]
+
+
+def advised(name, said):
+    return [ast.literal_eval(text) for text in re.findall(rf"{name}=(\{{.*?\}}|\[\[.*?\]\])", said)]
+
+
+def test_each_unit_base_that_is_advised_loads_and_is_right(tmp_path):
+    units = {
+        "UnitLength_In_CGS": PC,
+        "UnitMass_In_CGS": MSUN,
+        "UnitVelocity_In_CGS": 100.0,
+        "HubbleParam": 0.7,
+    }
+    stored = {"InternalEnergy": 1e6 * energy_at(20, 2, 5 / 3), "MagneticField": [0, 0, 1e-3]}
+    path = uniform_particles(tmp_path, GIZMO | units, **stored)
+    plain = yt.load(path)
+    energy, field = advised("unit_base", found_inputs(plain, mu=2)[3])
+    assert "1e+10 erg/g (from yt itself)" in th.describe(plain)
+    for base in (energy, field):
+        *found, said = found_inputs(yt.load(path, unit_base=base), mu=2)
+        assert_close(np.mean(found, axis=1), [1e7 * DENSITY_UNIT, 20, 1e-3], 1e-5)
+        assert "a specific energy" not in said and "include it" not in said
+    assert "magnetic unit" not in said
+
+
+def test_gas_outside_the_box_gets_one_that_holds_it(tmp_path):
+    path = uniform_particles(tmp_path, STAR_UNITS, {"Config": {"SELFGRAVITY": ""}})
+    with h5py.File(path, "r+") as file:
+        file["PartType0/Coordinates"][...] -= 0.5
+    (box,) = advised("bounding_box", found_inputs(yt.load(path, unit_base=BASE), temperature=10)[3])
+    ds = yt.load(path, unit_base=BASE, bounding_box=box)
+    assert not found_inputs(ds, temperature=10)[3]
+    assert_close(ds.r["PartType0", "particle_position_x"].to_value("pc").min(), -1 / 3, 1e-6)
+
+
+LAW = {"EoS:barotropic_vacuum_sound_speed": "0.2", "EoS:barotropic_core_density": "125"}
+
+
+@pytest.mark.parametrize("a", [1, 0.5])
+@pytest.mark.parametrize(
+    ("law", "more", "squared"),
+    [
+        ("Isothermal gas", {"Thermal energy per unit mass": 0.3}, 0.1),
+        ("Barotropic gas", LAW, 0.04 * np.sqrt(17)),
+        ("Continuous barotropic gas", LAW, 0.04 * 3),
+        ("Barotropic gas", {}, 0.7),
+    ],
+)
+def test_swifts_other_gases_ignore_the_energy(tmp_path, a, law, more, squared):
+    stored = {"InternalEnergies": 99.0, "Temperatures": 999.0, "Pressures": 700.0}
+    ds = yt.load(swift_particles(tmp_path, a, 4 / 3, {"Equation of state": law, **more}, **stored))
+    assert_close(found_inputs(ds, mu=2)[1], 2 * M_H / K_B * 1e10 * squared / a, 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("scheme", "reach"), [({"Kernel gamma": 2.0}, 2), ({"Kernel function": "Wendland C2"}, 15**0.5 / 2)]
+)
+@pytest.mark.filterwarnings("ignore:.*are left out")
+def test_swifts_kernel_reaches_further_than_h(tmp_path, scheme, reach):
+    ds = yt.load(swift_particles(tmp_path, 1, 5 / 3, scheme, Temperatures=10.0))
+    th.add_fields(ds, magnetic_field=(1, "mG"))
+    th.add_diagnostics(ds, curl=[(0, "G/cm")] * 3)
+    eta = ds.r["gas", "eta_ohm"].d + ds.r["gas", "eta_ad"].d
+    assert_close(ds.r["gas", "diffusion_time"], (0.6 * reach * PC) ** 2 / eta, 1e-5)

@@ -187,8 +187,9 @@ def test_unset_units_warn(code, units, keywords, message):
 
 
 def test_an_isothermal_run_lists_the_choices():
-    with pytest.raises(ValueError, match=r"no temperature, pressure or thermal energy.*constant.*barotropic"):
-        th.add_fields(load_output("idefix"))
+    ds = yt.load(shared("data/idefix_midplane/slice2.0009.vtk"))
+    with pytest.raises(ValueError, match=r"no temperature, pressure or.*csiso userdef.*constant.*barotropic"):
+        th.add_fields(ds)
 
 
 def test_a_time_series_with_a_setup_function():

@@ -78,8 +78,15 @@ def test_magnetic_factor():
     assert yt_private.magnetic_factor(load_output("athena", magnetic_normalization="lorentz_heaviside")) == 1
 
 
-def test_definitions_header():
-    assert not yt_private.found_definitions_header(load_output("pluto"))
+def test_definitions_header_and_inifile():
+    header, ini = shared("data/pluto_2d/vtk.out"), shared("data/idefix_disk/idefix.ini")
+    ds = load_output("pluto", definitions_header=header, inifile=ini)
+    assert (yt_private.definitions_header(ds, "other"), yt_private.input_file(ds, "other")) == (header, ini)
+
+
+def test_fields_in_file():
+    assert not yt_private.was_given_fields(load_output("ramses1"))
+    assert yt_private.was_given_fields(load_output("ramses1", fields=["Density"]))
 
 
 def test_read_single_field_and_field_offsets():

@@ -168,3 +168,12 @@ def test_a_name_of_the_users_is_kept():
     with pytest.raises(ValueError, match=r"already has a field .*ohmic_heating.*same suffix"):
         th.add_diagnostics(ds)
     assert ("gas", "elsasser_ohm") not in ds.field_info and ds.r["gas", "ohmic_heating"].min() == 1
+
+
+def test_diffusion_time_on_a_resampled_grid_is_the_runs():
+    ds = th.load_sample(0)
+    diagnosed(ds, density=(1e-15, "g/cm**3"), temperature=10)
+    cube = ds.arbitrary_grid([0.2, 0.44, 0.44], [0.3, 0.45, 0.45], [100, 1, 1])
+    ohm, hall, ad = np.abs(values(cube, "eta_ohm", "eta_hall", "eta_ad"))
+    widths = ds.domain_width[0].to_value("cm") / np.repeat([32, 64], 50)[:, None, None]
+    assert_close(cube["gas", "diffusion_time"], widths**2 / np.maximum(ohm + ad, hall), 1e-9)

@@ -14,8 +14,10 @@ from helpers import (
     box,
     expected_fields,
     gas_arrays,
+    load_output,
     strength,
 )
+from written_outputs import AMU, found_inputs
 
 import yt_thermion as th
 
@@ -268,3 +270,58 @@ def test_array_functions_inside_a_users_own_field():
         1e-12,
     )
     assert "code_length" not in th.resistivities((1, "cm**-3"), 10, (1, "G")).ad.units.registry
+
+
+def add_own(ds, name, value, unit, declared):
+    def own(field, data):
+        return data.ds.arr(value * data["index", "ones"].d, unit)
+
+    ds.index and ds.add_field(("gas", name), own, "cell", units=declared, force_override=True)
+
+
+@pytest.mark.parametrize("is_declared", [True, False])
+@pytest.mark.parametrize(
+    ("own", "row", "value"),
+    [
+        ({"density": (1e-12, "g/cm**3")}, 0, 1e-12),
+        ({"temperature": (300, "K")}, 1, 300),
+        ({"mu": (1.155, "")}, 1, 5),
+        ({"density": (1e-12, "g/cm**3"), "pressure": (1e-12 * 70 * K_B / (2.31 * AMU), "dyn/cm**2")}, 1, 70),
+        ({"magnetic_field_strength": (2, "mG")}, 2, 2e-3),
+        (
+            {f"magnetic_field_{axis}": (part, "mG") for axis, part in zip("xyz", (0, 3, 4), strict=True)},
+            2,
+            5e-3,
+        ),
+    ],
+)
+def test_a_users_own_field_goes_before_the_files(own, row, value, is_declared):
+    ds = load_output("ramses1")
+    for name, (number, unit) in own.items():
+        add_own(ds, name, number, unit, unit if is_declared else "auto")
+    assert_close(found_inputs(ds)[row].min(), value, 1e-3)
+
+
+def test_a_users_field_of_another_kind_is_not_passed_over_in_silence():
+    ds = box_without("temperature", pressure=PRESSURE)
+    add_own(ds, "temperature", 1, "keV", "keV")
+    assert "your field ('gas', 'temperature') is not used" in found_inputs(ds, magnetic_field=(1, "G"))[3]
+
+
+@pytest.mark.parametrize("suffix", ["", "_2"])
+def test_an_input_may_read_the_temperature_that_is_used(suffix):
+    ds = box()
+    th.add_fields(ds, MODEL)
+    th.add_diagnostics(ds)
+    used = ("gas", f"thermion_temperature{suffix}")
+    th.add_fields(
+        ds, MODEL, temperature_floor=None, ionization_rate=lambda data: 1e-19 * data[used].d, suffix=suffix
+    )
+    gas = ds.all_data()
+    assert_follows_gas(gas, MODEL, suffix=suffix, ionization_rate=1e-19 * gas["gas", "temperature"].d)
+    assert gas["gas", "elsasser_ad"].size == 512
+
+
+def test_an_input_that_reads_a_result_is_told_how():
+    with pytest.raises(ValueError, match=r"reads \('gas', 'eta_ad'\).*suffix"):
+        th.add_fields(box(), ionization_rate=lambda data: 1e-30 * data["gas", "eta_ad"].d)

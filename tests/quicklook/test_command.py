@@ -4,11 +4,13 @@ import itertools
 import re
 import shlex
 
+import h5py
 import numpy as np
 import pytest
 import yt
 from helpers import (
     GADGET_UNITS,
+    K_B,
     MODELS,
     OUTPUTS,
     PHANTOM_CORE,
@@ -21,7 +23,7 @@ from helpers import (
     write_gadget,
 )
 from matplotlib.figure import Figure
-from written_outputs import GIZMO, MSUN, PC, editable_copy, uniform_particles
+from written_outputs import AMU, GIZMO, MSUN, PC, athena_block, editable_copy, uniform_particles
 
 import yt_thermion as th
 from yt_thermion.quicklook import command, loading, options, plane
@@ -91,7 +93,7 @@ def test_the_sample(tmp_path, capsys, figures):
         ),
         ("enzo", "--temperature 50 --magnetic-field critical --center 0.5 0.5 0.5 --width 50kpc", 50, 0),
         ("idefix", "--length-unit 10au --mass-unit 3.35e30g --magnetic-unit 3.34G --temperature 250", 250, 0),
-        ("pluto", "--geometry cartesian --length-unit 1au --velocity-unit 1km/s --mu 2.31", 279.9, 1),
+        ("pluto", "--geometry cartesian --length-unit 1au --velocity-unit 1km/s --mu 2.31", 279.9, 2),
     ],
 )
 def test_each_code(tmp_path, capsys, figures, code, flags, hottest, warnings):
@@ -291,7 +293,7 @@ def test_a_shock_tube_is_plotted_against_x(tmp_path, capsys, figures):
 
 def test_a_phantom_dump(tmp_path, capsys, figures):
     ranges, said = look(tmp_path, capsys, PHANTOM_CORE, "--ionization-rate", "5e-17")
-    assert_close(ranges["eta_ad"][1], 1.9099e18, 5e-3)
+    assert_close(ranges["eta_ad"][1], 1.9066e18, 5e-3)
     assert "warning" not in said
 
 
@@ -360,4 +362,44 @@ def test_help_on_a_terminal_without_greek():
 def test_unit_flags_rescale_a_phantom_dump(tmp_path, capsys):
     mass = th.load_phantom(PHANTOM_CORE).parameters["umass"]
     ranges, _ = look(tmp_path, capsys, PHANTOM_CORE, "--mass-unit", f"{4 * mass} g")
-    assert_close([ranges["density"][1], ranges["thermion_temperature"][1]], [4 * 5.4325e-13, 66.223], 5e-3)
+    assert_close([ranges["density"][1], ranges["thermion_temperature"][1]], [4 * 5.4325e-13, 65.745], 5e-3)
+
+
+def loaded(*arguments):
+    return loading.load(options.parser().parse_args(list(map(str, arguments))))
+
+
+def first_image(ds, axis=None, **keywords):
+    view = view_of(ds, axis, temperature=10, magnetic_field=(1, "mG"), **keywords)
+    return slice_sheet(ds, [DENSITY], view).axes[0].images[0].get_array()
+
+
+def test_a_plane_of_a_larger_run_is_drawn_face_on(tmp_path):
+    whole = {"RootGridSize": [4, 4, 4], "RootGridX1": [0, 4, 1.0]}
+    path = athena_block(tmp_path, ((2, 3), range(5), range(5)), whole, rho=1 + np.arange(16).reshape(1, 4, 4))
+    assert len(np.unique(first_image(loaded(path, *V.split())).filled(0))) == 16
+
+
+def test_an_open_run_is_not_wrapped(tmp_path):
+    path = uniform_particles(tmp_path, {"BoxSize": 5.0}, SmoothingLength=0.2)
+    with h5py.File(path, "r+") as file:
+        file["PartType0/Coordinates"][...] -= 0.5
+    ds = loaded(path, "--length-unit", "1pc", "--mass-unit", "1Msun")
+    blank = first_image(ds).mask
+    assert not blank[200, 200] and np.all(blank[[0, 0, -1, -1], [0, -1, 0, -1]])
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "cp1252"])
+def test_text_files_on_which_yt_fails(tmp_path, encoding):
+    disk, loop = editable_copy("idefix_disk", tmp_path), editable_copy("pluto_mhd", tmp_path)
+    ini = "[Units] # für\nlength 1e14\nvelocity 1e6\ndensity 1e-12\n[Hydro]\ncsiso constant 0.1\n"
+    (disk / "idefix.ini").write_text(ini, encoding=encoding)
+    header = (
+        "// für\n#define GEOMETRY CARTESIAN\n#define UNIT_VELOCITY pow(10,5)\n#define UNIT_DENSITY 1e-13\n"
+    )
+    (loop / "definitions.h").write_text(header, encoding=encoding)
+    for path in (disk / "data.0010.vtk", loop / "data.0001.vtk"):
+        ds = loaded(path)
+        th.add_fields(ds, mu=2)
+        assert_close(np.median(ds.r["gas", "thermion_temperature"]), 2 * AMU / K_B * 1e10, 1e-3)
+        assert "g/cm**3 (from the file)" in th.describe(ds)

@@ -2,19 +2,23 @@
 
 from typing import Any
 
-from yt_thermion.codes.athena import Athena, Parthenon
+from yt_thermion.codes.athena import Athena, AthenaPlusPlus, Parthenon
+from yt_thermion.codes.athenak import AthenaK
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.enzo import Enzo
 from yt_thermion.codes.flash import Flash
-from yt_thermion.codes.gadget import Arepo, Gadget, Gizmo
+from yt_thermion.codes.gadget.arepo import Arepo
+from yt_thermion.codes.gadget.gadget import Gadget
+from yt_thermion.codes.gadget.gizmo import Gizmo
 from yt_thermion.codes.gamer import Gamer
-from yt_thermion.codes.idefix import Idefix, Pluto
+from yt_thermion.codes.idefix import Idefix
 from yt_thermion.codes.phantom.code import Phantom
+from yt_thermion.codes.pluto import Pluto
 from yt_thermion.codes.ramses import Ramses
 from yt_thermion.codes.stream import Saved, Stream
 from yt_thermion.codes.swift import Swift
 
-_FAMILIES = (
+FAMILIES = (
     Phantom,
     Stream,
     Saved,
@@ -23,6 +27,8 @@ _FAMILIES = (
     Gizmo,
     Gadget,
     Swift,
+    AthenaK,
+    AthenaPlusPlus,
     Athena,
     Parthenon,
     Enzo,
@@ -34,4 +40,4 @@ _FAMILIES = (
 
 
 def code_of(ds: Any, ftype: str = "gas") -> Code:
-    return next((family for family in _FAMILIES if family.reads(ds)), Code)(ds, ftype)
+    return next((family for family in FAMILIES if family.reads(ds)), Code)(ds, ftype)

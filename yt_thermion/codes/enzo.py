@@ -2,20 +2,21 @@
 
 - It always writes `Mu`, which is 0.6 unless it was set, and uses it only without chemistry.
 - Grid_ComputePressure.C: with MultiSpecies > 1, H₂ has 1/(γ - 1) = 5/2 + x² eˣ/(eˣ - 1)², x = 6100 K/T.
+- hydro_rk/EOS.h has the formulae of EOSType. EOSSoundSpeed is in cm/s under UsePhysicalUnit.
 """
 
-import math
 from typing import Any
 
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.codes.common.base import SPECIFIC_ENERGY, Code, Mu, fixed_mu, is_positive
+from yt_thermion.codes.common.base import Code, Mu, fixed_mu, is_positive
+from yt_thermion.codes.common.reading import SPECIFIC_ENERGY
+from yt_thermion.codes.common.settings import Doubt, Setting, sign_of
 from yt_thermion.codes.common.terms import Source, combined, source_of
 from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
 from yt_thermion.quantities import MASS_DENSITY
 
-_DEFAULT_MU = 0.6
 # Particles per hydrogen mass. Enzo stores electrons as if each weighed as much as a proton.
 _ATOMS = {"HI": 1, "HII": 1, "HM": 1, "Electron": 1, "HeI": 0.25, "HeII": 0.25, "HeIII": 0.25}
 _MOLECULES = {"H2I": 0.5, "H2II": 0.5}
@@ -32,6 +33,59 @@ def _with_molecules(energy: Floats, atoms: Floats, molecules: Floats, gamma: flo
 
 class Enzo(Code):
     title = "Enzo"
+    settings = (
+        Setting(
+            "HydroMethod",
+            ("pressure",),
+            {
+                **dict.fromkeys((0, 1, 3, 5), "TotalEnergy is thermal and kinetic"),
+                2: "TotalEnergy is thermal alone",
+                **dict.fromkeys((4, 6), "TotalEnergy is thermal, kinetic and magnetic"),
+            },
+        ),
+        Setting(
+            "EOSType",
+            ("pressure",),
+            {
+                0: "an ideal gas",
+                1: "P/ρ is c² (1 + (ρ/ρ_c)^(EOSGamma - 1))",
+                2: "P/ρ is a broken power of ρ",
+                3: "P/ρ is EOSSoundSpeed squared",
+                **dict.fromkeys(
+                    (4, 5, 6, 7), Doubt("the pressure is a test problem's, and we take the energy")
+                ),
+            },
+        ),
+        Setting(
+            "EquationOfState", ("pressure",), {0: "as EOSType says", 1: "P/ρ is IsothermalSoundSpeed squared"}
+        ),
+        Setting(
+            "MultiSpecies",
+            ("mu",),
+            {0: "μ is Mu", 1: "μ is that of the atoms", **dict.fromkeys((2, 3), "μ and γ count H₂ too")},
+        ),
+        Setting(
+            "UseMinimumPressureSupport",
+            ("temperature",),
+            {
+                "0": "the energy is heat",
+                "above 0": Doubt("the finest cells' energy holds an artificial floor"),
+            },
+        ),
+        Setting(
+            "Coordinate",
+            ("place",),
+            {
+                0: "Cartesian",
+                **dict.fromkeys((1, 2), Doubt("the mesh is curved, and yt takes it for Cartesian")),
+            },
+            "Volumes, images and currents are wrong. Pass curl= to add_diagnostics.",
+        ),
+    )
+
+    def written(self) -> dict[str, Any]:
+        written = super().written()
+        return written | {"UseMinimumPressureSupport": sign_of(written["UseMinimumPressureSupport"])}
 
     @classmethod
     def reads(cls, ds: Any) -> bool:
@@ -55,18 +109,39 @@ class Enzo(Code):
             return Mu(mu, knows_molecules=self.stored("H2I_Density") is not None)
         if not is_positive(written := self.ds.parameters.get("Mu")):
             return None
-        if math.isclose(written, _DEFAULT_MU):
-            self.warn("mu", "Mu is Enzo's default of 0.6, for ionized gas. Taking it. Pass mu= to settle it.")
+        self.defaults_mu("Mu", written, 0.6)
         return fixed_mu(written, "the file")
 
-    def pressure_per_density(self, density: Source) -> Source | None:
-        if self.ds.parameters.get("EOSType", 0):
+    def _barotropic(self, density: Source) -> Source | None:
+        run, unit = self.ds.parameters, self.magnitude_of("velocity")
+        if run.get("EquationOfState") == 1:
+            name, law = "IsothermalSoundSpeed", 3
+        elif (law := run.get("EOSType")) in (1, 2, 3):
+            name, unit = "EOSSoundSpeed", 1 if run.get("UsePhysicalUnit") else unit
+        else:
+            return None
+        needed = [name, "EOSCriticalDensity", "EOSGamma"][: 4 - law]
+        if lacking := [key for key in needed if not is_positive(run.get(key))]:
             self.warn(
-                "gamma",
-                "the run has an EOSType, and the temperature is found as for an ideal gas. "
-                "Pass temperature=.",
+                "gamma", f"the run's EOSType needs {lacking[0]}, so we take the energy. Pass temperature=."
             )
-        energy = self.thermal_field(("specific_thermal_energy", SPECIFIC_ENERGY))
+            return None
+        squared = (run[name] * unit) ** 2
+
+        def per_density(rho: Floats) -> Floats:
+            x = rho / run.get("EOSCriticalDensity", 1) if law != 3 else np.ones_like(rho)
+            return np.asarray(
+                squared * (1 + x ** (run["EOSGamma"] - 1) if law == 1 else x ** np.where(x > 1, 0.1, -0.25))
+            )
+
+        return combined(
+            per_density, density, story=[f"P/ρ from {name}² = {squared:.6g} erg/g (from the file)"]
+        )
+
+    def pressure_per_density(self, density: Source) -> Source | None:
+        if found := self._barotropic(density):
+            return found
+        energy = self.energy_field()
         if energy is None or not self.stored("H2I_Density"):
             return super().pressure_per_density(density)
         gamma, origin = self.gamma()

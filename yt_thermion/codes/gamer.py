@@ -2,71 +2,112 @@
 
 - Output_DumpData_Total_HDF5.cpp writes Gamma, MolecularWeight and IsoTemp, and the units under OPT__UNIT.
 - Without that option, yt takes √4π G for the field's unit whatever the others are. It is √(4πρ) v.
+- CPU_EoS_Gamma.cpp, CPU_EoS_Isothermal.cpp: without it, Temp and IsoTemp are MolecularWeight P/ρ.
 """
 
 import math
+from typing import Any
 
-from yt_thermion.codes.common.base import PRESSURE, Code, Correction, Mu, fixed_mu, is_positive
-from yt_thermion.codes.common.terms import Source, constant
+from yt_thermion.codes.common.base import Mu, fixed_mu, is_positive
+from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY
+from yt_thermion.codes.common.scaled import Scaled
+from yt_thermion.codes.common.settings import GAS, Doubt, Setting
+from yt_thermion.codes.common.terms import Source, constant, raw_term, source_of
 from yt_thermion.codes.common.total_energy import thermal_energy
-from yt_thermion.codes.common.units import derived_unit
-from yt_thermion.constants import HYDROGEN_MASS
-from yt_thermion.quantities import MAGNETIC_FIELD, Kind
+from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
+from yt_thermion.quantities import MAGNETIC_FIELD
 
-_IDEAL, _ISOTHERMAL = 1, 2
-_DEFAULT_MU = 0.6
+_ISOTHERMAL, _COSMIC_RAYS = 2, 5
 
 
-class Gamer(Code):
+class Gamer(Scaled):
     title = "GAMER"
     dataset_types = ("gamer",)
+    settings = (
+        Setting(
+            "Opt__Unit", GAS, {0: "all is in code units, Temp and IsoTemp too", 1: "the file has the units"}
+        ),
+        Setting(
+            "EoS",
+            ("pressure",),
+            {
+                1: "an ideal gas",
+                _ISOTHERMAL: "IsoTemp is the temperature",
+                _COSMIC_RAYS: "Pres and Engy hold cosmic rays too, which are taken out",
+                6: "an ideal gas, relativistic",
+                **dict.fromkeys((3, 4, 7), Doubt("the gas is not ideal, and is taken as if it were")),
+            },
+        ),
+        Setting(
+            "Comoving",
+            GAS,
+            {0: "physical units", 1: Doubt("the gas is in comoving units, which yt leaves so")},
+        ),
+        Setting(
+            "SRHydrodynamics", ("magnetic_field",), {0: "Newtonian gas", 1: Doubt("the gas is relativistic")}
+        ),
+        Setting(
+            "Grackle_Activate",
+            ("temperature",),
+            {0: "μ is MolecularWeight", 1: Doubt("μ follows Grackle's chemistry, and Temp does not")},
+            "Pass mu= or temperature= to settle it.",
+        ),
+    )
 
-    def _lacks_field_unit(self) -> bool:
-        return not self.ds.opt_unit and "magnetic_unit" not in self.ds.units_override
+    def written(self) -> dict[str, Any]:
+        return {name: None if value is None else int(value) for name, value in super().written().items()}
 
-    def correction(self, kind: Kind) -> Correction | None:
-        if kind.unit != MAGNETIC_FIELD.unit or not self._lacks_field_unit():
-            return None
-        true = math.sqrt(4 * math.pi) * derived_unit(self.ds, "magnetic")
-        return Correction(
-            true / self.magnitude_of("magnetic"), "it does not derive the field's unit from the others."
-        )
+    def files_units(self) -> dict[str, float]:
+        names = {"length": "Unit_L", "mass": "Unit_M", "time": "Unit_T"} if self.ds.opt_unit else {}
+        return {name: float(self.ds.parameters[key]) for name, key in names.items()}
 
     def units_doubt(self, used: set[str]) -> str | None:
-        if self.ds.opt_unit:
-            return None
-        return super().units_doubt(
-            used - {"magnetic"} | ({"length", "mass", "time"} if "magnetic" in used else set())
-        )
+        """yt's stand-in for the field's unit is not 1, so it does not show as unset."""
+        if "magnetic" in used - self.units.keys():
+            used = used - {"magnetic"} | {"length", "mass", "time"}
+        return super().units_doubt(used)
+
+    def _iso_temp(self) -> float | None:
+        written = self.ds.parameters.get("IsoTemp")
+        return float(written) if self.written()["EoS"] == _ISOTHERMAL and is_positive(written) else None
+
+    def _runs_mu(self) -> float:
+        """In our m_H."""
+        norm = self.ds.parameters.get("MuNorm")
+        return float(self.ds.mu) * (float(norm) / HYDROGEN_MASS if is_positive(norm) else 1)
 
     def stored_temperature(self) -> Source | None:
-        kelvin = self.ds.parameters.get("IsoTemp")
-        if getattr(self.ds, "eos", _IDEAL) == _ISOTHERMAL and is_positive(kelvin):
+        if not self.ds.opt_unit:
+            return super().stored_temperature() if "temperature_unit" in self.ds.units_override else None
+        if kelvin := self._iso_temp():
             return constant(kelvin, f"IsoTemp = {kelvin:g} K (from the file)")
         return super().stored_temperature()
 
     def mu(self) -> Mu | None:
         if "MolecularWeight" not in self.ds.parameters:
             return None
-        if math.isclose(self.ds.mu, _DEFAULT_MU):
-            self.warn(
-                "mu",
-                "MolecularWeight is GAMER's default of 0.6, for ionized gas. Taking it. "
-                "Pass mu= to settle it.",
-            )
-        return fixed_mu(
-            self.ds.mu * self.ds.parameters.get("MuNorm", HYDROGEN_MASS) / HYDROGEN_MASS, "the file"
-        )
+        self.defaults_mu("MolecularWeight", self.ds.mu, 0.6)
+        return fixed_mu(self._runs_mu(), "the file")
 
     def pressure_per_density(self, density: Source) -> Source | None:
-        if self.stored("Pres"):
-            return super().pressure_per_density(density)
-        if getattr(self.ds, "eos", _IDEAL) != _IDEAL and not self.ds.srhd:
-            self.warn(
-                "gamma",
-                "the run's gas is not ideal, and the temperature is found as if it were. Pass temperature=.",
+        squared_speed = self.size_of("specific_energy")
+        per_degree = (
+            BOLTZMANN / (self._runs_mu() * HYDROGEN_MASS) if self.ds.opt_unit else squared_speed / self.ds.mu
+        )
+        if degrees := self._iso_temp():
+            return self.fixed_pressure_per_density(
+                degrees * per_degree / squared_speed, "IsoTemp/μ", "IsoTemp"
             )
-        if self.ds.mhd and self._lacks_field_unit():
-            total = self.term(("gamer", "Engy"), "energy", PRESSURE)
-            return self.from_energy(thermal_energy(self, total, self.magnetic_components()))
-        return super().pressure_per_density(density)
+        if field := self.stored("Temp"):
+            term = raw_term(
+                field, per_degree, SPECIFIC_ENERGY, self.unit_origin("specific_energy"), "specific_energy"
+            )
+            return source_of(term._replace(label=f"P/ρ = {term.label}"))
+        if self.ds.srhd or (self.stored("Pres") and self.written()["EoS"] != _COSMIC_RAYS):
+            return super().pressure_per_density(density)
+        found = self.correction(MAGNETIC_FIELD)
+        if self.ds.mhd and found and not math.isclose(found.factor, 1) and (total := self.stored("Engy")):
+            return self.from_energy(
+                thermal_energy(self, self.term(total, "energy", PRESSURE), self.magnetic_components())
+            )
+        return self.from_yts_energy()

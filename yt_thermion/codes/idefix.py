@@ -1,85 +1,127 @@
-"""Idefix (Lesur et al. 2023) and PLUTO (Mignone et al. 2007), through the package yt_idefix.
+"""Idefix (Lesur et al. 2023), through the package yt_idefix.
 
-- Both have a magnetic energy of B²/2, so the field's unit is √(4πρ) v. yt derives it for PLUTO only.
-- An Idefix dump holds each component along a direction that the run resolves on that direction's faces.
-  Idefix centres it as `HALF_F * (Vs(BX1s,k,j,i) + Vs(BX1s,k,j,i+1))`.
-- PLUTO's units are in definitions.h. Idefix's units.cpp reads [Units] in idefix.ini, which yt ignores.
+- units.cpp reads [Units] in idefix.ini, which yt ignores. The field's unit is √(4πρ) v, and μ is in amu.
+- input.cpp takes the first value of an entry, with C's exponents, and ignores any that follow.
+- A dump holds each component along a direction that the run resolves on that direction's faces.
+- vtk.cpp gives an axis of one cell that cell's centre alone. yt makes a cell from there to 1 further on.
 """
 
-import math
-from collections.abc import Mapping
-from functools import cache
+import re
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 
-from yt_thermion.codes.common.base import PRESSURE, Code, Correction, is_positive
-from yt_thermion.codes.common.terms import Source, Term, constant
-from yt_thermion.codes.common.units import base_units, derived_unit, in_cgs, is_unset
+from yt_thermion.codes.common.scaled import Scaled
+from yt_thermion.codes.common.settings import GAS, Doubt, Setting
+from yt_thermion.codes.common.terms import Source, Term, raw_term
+from yt_thermion.codes.common.text import Entries, Entry
+from yt_thermion.constants import ATOMIC_MASS
 from yt_thermion.datasets.coordinates import coordinates
-from yt_thermion.datasets.inspection import is_fake
-from yt_thermion.datasets.yt_private import found_definitions_header, read_whole_array
-from yt_thermion.errors import cure
-from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, MASS_DENSITY, Kind, Measured
+from yt_thermion.datasets.inspection import FieldKey, is_fake
+from yt_thermion.datasets.yt_private import input_file, read_whole_array
+from yt_thermion.quantities import MAGNETIC_FIELD, MASS_DENSITY, Kind, Measured
 
-_INI_UNITS = {"length": "cm", "velocity": "cm/s", "density": "g/cm**3"}
+_INI_UNITS = {"length": "cm", "density": "g/cm**3", "velocity": "cm/s"}
+_DUST = re.compile(r"Dust\d+_RHO")
 
 
-class Idefix(Code):
+def _number(entry: Entry, at: int, unit: str = "") -> float:
+    value = entry.number(at)
+    if re.search(r"(?i)d[-+]?0*[1-9]", entry.words[at]):
+        raise entry.fault("Idefix stops reading at the d. Write the number that the run used, with an e.")
+    after = "".join(entry.words[at + 1 : at + 2])
+    if after[:1].isalpha() and re.sub(r"[*^³3]", "", after.lower()) not in (re.sub(r"[*3]", "", unit), "g"):
+        raise entry.fault(f"Idefix takes the bare number, in {unit or 'code units'}. Leave just that.")
+    return value
+
+
+class Idefix(Scaled):
     title = "Idefix"
     dataset_types = ("idefix",)
+    mass_unit = "amu", ATOMIC_MASS
+    settings = (
+        Setting(
+            "csiso",
+            ("pressure",),
+            {
+                "constant": "P/ρ is its value squared",
+                "missing": Doubt("there is no idefix.ini with it beside the output"),
+                "userdef": Doubt("the sound speed is a function in the run's setup.cpp"),
+            },
+        ),
+        Setting(
+            "vtk_slice",
+            GAS,
+            {"cut": "the cells of one plane", "average": Doubt("each cell is a mean along one axis")},
+        ),
+    )
 
-    def _ini_units(self) -> dict[str, float]:
-        """In cgs, unless the user gave others."""
-        block = {} if self.ds.units_override else self.ds.parameters.get("Units", {})
-        units = {name: block.get(name, 1.0) for name in _INI_UNITS}
-        return units if block and all(map(is_positive, units.values())) else {}
+    @cached_property
+    def _ini(self) -> Entries:
+        return Entries.read(input_file(self.ds, "idefix.ini"))
 
-    def _derives_field_unit(self) -> bool:
-        return is_unset(self.ds, "magnetic") and not any(
-            is_unset(self.ds, name) for name in ("length", "mass", "time")
-        )
-
-    def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
-        in_file = {name: (size, _INI_UNITS[name]) for name, size in self._ini_units().items()}
-        override = base_units(units or in_file)
-        if {"length_unit", "mass_unit", "time_unit"} <= set(override):
-            length, mass, time = (override[f"{name}_unit"][0] for name in ("length", "mass", "time"))
-            override.setdefault("magnetic_unit", (math.sqrt(4 * math.pi * mass / length) / time, "G"))
-        return {"units_override": override} if override else {}
-
-    def correction(self, kind: Kind) -> Correction | None:
-        if ini := self._ini_units():
-            pressure = ini["density"] * ini["velocity"] ** 2
-            true_units = {
-                LENGTH.unit: ini["length"],
-                MASS_DENSITY.unit: ini["density"],
-                PRESSURE.unit: pressure,
-                MAGNETIC_FIELD.unit: math.sqrt(4 * math.pi * pressure),
-            }
-            reason = (
+    @property
+    def misreading(self) -> str:  # type: ignore[override]
+        if self._ini.has("Units") and not self.ds.units_override:
+            return (
                 "it ignores [Units] in idefix.ini, for lengths too. Give them to yt.load in units_override."
             )
-            return Correction(true_units[kind.unit], reason) if kind.unit in true_units else None
-        if kind.unit != MAGNETIC_FIELD.unit or not self._derives_field_unit():
-            return None
-        true = math.sqrt(4 * math.pi) * derived_unit(self.ds, "magnetic")
-        return Correction(true, "it takes 1 G for the field's unit, and does not derive it from the others.")
+        return Scaled.misreading
 
-    def units_doubt(self, used: set[str]) -> str | None:
-        if self._ini_units():
-            return None
-        return super().units_doubt(used - {"magnetic"} if self._derives_field_unit() else used)
+    def _slice_name(self) -> str | None:
+        return match[0] if (match := re.match(r"slice\d+", str(self.ds.basename))) else None
+
+    def written(self) -> dict[str, Any]:
+        entry = self._ini.get("Output", f"vtk_{self._slice_name()}")
+        return {
+            "csiso": None if self.stored("PRS", "Vc-PRS") else self._ini.word("Hydro", "csiso") or "missing",
+            "vtk_slice": entry and "".join(entry.words[3:4]).lower(),
+        }
+
+    def files_units(self) -> dict[str, float]:
+        sizes = {}
+        for name, unit in _INI_UNITS.items() if self._ini.has("Units") else ():
+            entry = self._ini.get("Units", name)
+            sizes[name] = _number(entry, 0, unit) if entry else 1.0
+            if not entry and not self.ds.units_override:
+                self.warn(
+                    name, f"[Units] in idefix.ini has no {name}, so that unit is 1 {unit}. Add it there."
+                )
+        return sizes
+
+    def cuts(self) -> dict[str, float]:
+        ds = self.ds
+        if not self._slice_name() and not (ds.dataset_type == "idefix-vtk" and ds.geometry == "spherical"):
+            return {}
+        axes = zip(ds.coordinates.axis_order, ds.domain_dimensions, ds.domain_left_edge.d, strict=True)
+        return {axis: float(left) for axis, cells, left in axes if cells == 1}
+
+    def is_cut_from_more(self) -> bool:
+        return self._slice_name() is not None
 
     def pressure_per_density(self, density: Source) -> Source | None:
-        sound = self.ds.parameters.get("Hydro", {}).get("csiso")
-        is_constant = isinstance(sound, list) and sound[0] == "constant" and is_positive(sound[-1])
-        if is_constant and not self.stored("PRS", "Vc-PRS") and not self.units_doubt({"length", "time"}):
-            squared = (sound[-1] * self._ini_units().get("velocity", 1)) ** 2 * derived_unit(
-                self.ds, "specific_energy"
-            )
-            return constant(squared, f"P/ρ = csiso² = {squared:.6g} erg/g (from the file: idefix.ini)")
+        entry = self._ini.get("Hydro", "csiso")
+        if entry and self.written()["csiso"] == "constant":
+            squared = _number(entry, 1) ** 2
+            if doubt := self.units_doubt({"specific_energy"}):
+                raise ValueError(
+                    f"{self.ds} has no temperature, pressure or thermal energy, and csiso in idefix.ini "
+                    "gives "
+                    f"none without a time unit or a velocity unit: {doubt} Or pass temperature= a "
+                    "constant, a "
+                    "field, or barotropic."
+                )
+            return self.fixed_pressure_per_density(squared, "csiso²", "idefix.ini")
         return super().pressure_per_density(density)
+
+    def stored_dust(self) -> list[FieldKey]:
+        return [field for field in self.ds.field_list if _DUST.fullmatch(field[1])]
+
+    def term_without_unit(self, field: FieldKey, kind: Kind) -> Term | None:
+        if kind.unit != MASS_DENSITY.unit or field not in self.stored_dust():
+            return None
+        return raw_term(field, self.size_of("density"), kind, self.unit_origin("density"), "density")
 
     def _from_faces(self, axis: int, name: str) -> Term:
         """yt cannot select from an array that has one more face than there are cells."""
@@ -101,11 +143,9 @@ class Idefix(Code):
             )
             return Measured(centred()[tuple(cells)].reshape(shape), gauss, MAGNETIC_FIELD)
 
-        origin = self.unit_origin("magnetic")
+        origin = self.yts_origin("magnetic", "magnetic")
         label = f"the mean of {name} on two faces, in units of {gauss:.6g} G (from {origin})"
-        if doubt := self.units_doubt({"magnetic"}):
-            self.warn("field unit", doubt)
-        return self.corrected(Term(read, label=label), MAGNETIC_FIELD)
+        return self.corrected(Term(read, label=label, code_units=("magnetic",)), MAGNETIC_FIELD)
 
     def magnetic_components(self) -> list[Term | None]:
         components: list[Term | None] = []
@@ -116,24 +156,3 @@ class Idefix(Code):
             else:
                 components.append(faces and self._from_faces(axis, faces[1]))
         return components
-
-
-class Pluto(Code):
-    title = "PLUTO"
-    dataset_types = ("pluto",)
-
-    def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
-        """Its front end takes any three units, and fills in the rest from definitions.h."""
-        in_cgs(units)
-        override = {f"{name}_unit": unit for name, unit in units.items()}
-        if len(units) > 3:
-            override = base_units({name: unit for name, unit in units.items() if name != "magnetic"})
-        return {"units_override": override} if units else {}
-
-    def units_doubt(self, used: set[str]) -> str | None:
-        if self.ds.units_override or found_definitions_header(self.ds):
-            return None
-        return "definitions.h was not found, so PLUTO's default units are taken. " + cure(
-            "Put it beside the output, or pass units_override to yt.load.",
-            "Pass --length-unit, --density-unit, --velocity-unit.",
-        )

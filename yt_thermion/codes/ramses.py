@@ -4,25 +4,39 @@
 - cooling_fine.f90: `mu_gas` is read under `barotropic_eos` or `cooling_ism`. The cooling table has no H₂.
 - The fork names its variables `B_left_x` and `thermal_pressure`, writes `mu_gas` to the info file, and
   stores a `temperature` in kelvin. yt reads each without a unit.
+- Until 2017 the descriptor had lines such as `variable # 1: density`. yt skips it, and names the variables
+  by their number, which is wrong with non-thermal energies or passive scalars.
 """
 
 import math
+import re
 from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
-from yt_thermion.codes.common.base import PRESSURE, Code, Correction, Mu, fixed_mu, is_positive
+from yt_thermion.codes.common.base import Code, Mu, fixed_mu, is_positive
+from yt_thermion.codes.common.reading import PRESSURE, Correction
+from yt_thermion.codes.common.settings import Doubt, Setting, sign_of
 from yt_thermion.codes.common.terms import Source, Term, field_term, raw_term, source_of
+from yt_thermion.codes.common.text import read_namelist, read_text
 from yt_thermion.codes.common.units import base_units
 from yt_thermion.constants import ATOMIC_MASS
 from yt_thermion.datasets.inspection import FieldKey, measures
+from yt_thermion.datasets.yt_private import was_given_fields
 from yt_thermion.errors import cure
 from yt_thermion.quantities import MAGNETIC_FIELD, MASS_DENSITY, NUMBER, TEMPERATURE, Kind, Measured
+
+_VARIABLE = re.compile(r"(?m)^\s*(?:variable\s*#\s*)?(\d+)\s*[,:]\s*(\w+)")
 
 
 def _mean_of_faces(left: FieldKey, right: FieldKey, gauss: float, origin: str) -> Term:
     label = f"the mean of {left} and {right}, in units of {gauss:.6g} G (from {origin})"
     return Term(
-        lambda data: Measured(data[left].d + data[right].d, gauss / 2, MAGNETIC_FIELD), left, label=label
+        lambda data: Measured(data[left].d + data[right].d, gauss / 2, MAGNETIC_FIELD),
+        left,
+        label=label,
+        code_units=("magnetic",),
     )
 
 
@@ -31,9 +45,92 @@ class Ramses(Code):
     dataset_types = ("ramses",)
     mass_unit = "amu", ATOMIC_MASS
 
+    settings = (
+        Setting(
+            "variables",
+            ("pressure", "magnetic_field"),
+            {
+                "named": "hydro_file_descriptor.txt says which is which, in either format",
+                "five": "density, velocity and pressure",
+                "unnamed": Doubt("without hydro_file_descriptor.txt, yt guesses them from their number"),
+            },
+            "Put that file back, or pass fields= to yt.load, or temperature= and magnetic_field=.",
+        ),
+        Setting(
+            "barotropic_eos_form",
+            ("mu",),
+            {
+                **dict.fromkeys(("isothermal", "polytrope", "double_polytrope", "custom"), "μ is mu_gas"),
+                "legacy": Doubt("T2_star sets T/μ, and mu_gas is not used"),
+            },
+        ),
+        *(
+            Setting(
+                name,
+                ("pressure",),
+                {
+                    "0": "the pressure is thermal",
+                    "above 0": Doubt("dense gas's pressure holds an artificial floor"),
+                },
+            )
+            for name in ("T2_star", "jeans_ncells")
+        ),
+        Setting("eos", ("pressure",), {0: "an ideal gas", 1: Doubt("the fork's tabulated gas has no one μ")}),
+        Setting(
+            "ndust",
+            ("density", "pressure"),
+            {"0": "the density is the gas's", "above 0": Doubt("the density includes the dust")},
+        ),
+    )
+
+    @cached_property
+    def _namelist(self) -> list[Any]:
+        """yt's, which a user may have edited; or ours, where yt could not read the file."""
+        groups = self.ds.parameters.get("namelist") or read_namelist(
+            Path(self.ds.root_folder) / "namelist.txt"
+        )
+        return [group for group in groups.values() if isinstance(group, Mapping)]
+
     def _setting(self, name: str) -> Any:
-        groups = self.ds.parameters.get("namelist", {}).values()
-        return next((group[name] for group in groups if isinstance(group, Mapping) and name in group), None)
+        return next((group[name] for group in self._namelist if name in group), None)
+
+    @cached_property
+    def _in_order(self) -> list[FieldKey]:
+        """As yt names the variables."""
+        handlers = self.ds.index.domains[0].field_handlers if self.ds.index.domains else []
+        return next((list(handler.field_list) for handler in handlers if handler.ftype == "ramses"), [])
+
+    @cached_property
+    def _variables(self) -> dict[str, FieldKey]:
+        """yt's field for each of the descriptor's names."""
+        path = Path(self.ds.root_folder) / "hydro_file_descriptor.txt"
+        if was_given_fields(self.ds) or not path.is_file():
+            return {}
+        named = {int(number): name for number, name in _VARIABLE.findall(read_text(path))}
+        return {named[k]: field for k, field in enumerate(self._in_order, 1) if k in named}
+
+    def _variable(self, *names: str) -> FieldKey | None:
+        """By the descriptor; without one, by the name that the user gave."""
+        if not self._variables:
+            return self.stored(*(f"hydro_{name}" for name in names))
+        return next((self._variables[name] for name in names if name in self._variables), None)
+
+    def written(self) -> dict[str, Any]:
+        is_named = self._variables or was_given_fields(self.ds)
+        is_barotropic = self._setting("barotropic_eos")
+        # In an isothermal or barotropic run, the floor is the temperature.
+        has_floor = not (is_barotropic or self._setting("isothermal") or self._setting("barotrop"))
+        jeans = self._setting("jeans_ncells") if has_floor else None
+        return {
+            "variables": "named" if is_named else "five" if len(self._in_order) == 5 else "unnamed",
+            "barotropic_eos_form": self._setting("barotropic_eos_form") if is_barotropic else None,
+            "T2_star": sign_of(self._setting("t2_star"))
+            if has_floor and self._setting("g_star") != 1
+            else None,
+            "jeans_ncells": sign_of(jeans if is_positive(jeans) else None),
+            "eos": self.ds.parameters.get("eos"),
+            "ndust": sign_of(self.ds.parameters.get("ndust")),
+        }
 
     def _true_unit(self, kind: Kind) -> float:
         """From the units of length, mass and time. yt's unit of length is the whole box."""
@@ -89,7 +186,7 @@ class Ramses(Code):
         )
 
     def stored_temperature(self) -> Source | None:
-        if field := self.stored("hydro_temperature"):
+        if field := self._variable("temperature"):
             return source_of(raw_term(field, 1.0, TEMPERATURE, "the code's convention"))
         return super().stored_temperature()
 
@@ -117,14 +214,24 @@ class Ramses(Code):
         return in_namelist
 
     def pressure_per_density(self, density: Source) -> Source | None:
-        if field := self.stored("hydro_thermal_pressure"):
-            term = raw_term(field, self._true_unit(PRESSURE), PRESSURE, self.unit_origin("pressure"))
+        field = self._variable("thermal_pressure", "pressure")
+        if field and field[1] != "Pressure":
+            term = raw_term(
+                field, self._true_unit(PRESSURE), PRESSURE, self.unit_origin("pressure"), "pressure"
+            )
             return self.from_pressure(term, density)
-        return super().pressure_per_density(density)
+        return super().pressure_per_density(density) if field or not self._variables else None
+
+    def _faces(self) -> list[Any]:
+        sides = ("left", "right")
+        return [[self._variable(f"B_{side}_{axis}", f"B_{axis}_{side}") for side in sides] for axis in "xyz"]
+
+    def lacks_field(self) -> bool:
+        return bool(self._variables) and not all(map(all, self._faces()))
 
     def magnetic_components(self) -> list[Term | None]:
-        faces = [[self.stored(f"hydro_B_{side}_{axis}") for side in ("left", "right")] for axis in "xyz"]
-        if not all(map(all, faces)):
+        faces = self._faces()
+        if not all(map(all, faces)) or faces[0][0][1] == "B_x_left":
             return super().magnetic_components()
         gauss, origin = self._true_unit(MAGNETIC_FIELD), self.unit_origin("magnetic")
-        return [left and right and _mean_of_faces(left, right, gauss, origin) for left, right in faces]
+        return [_mean_of_faces(left, right, gauss, origin) for left, right in faces]

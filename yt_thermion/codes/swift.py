@@ -2,23 +2,83 @@
 
 - hydro_io.h: InternalEnergies is written with the scale-factor exponent `-3.f * hydro_gamma_minus_one`.
 - Each field carries its factor to cgs and its exponent of a. MagneticFluxDensities is then in g/(A s²).
+- equation_of_state/: where the gas is not ideal, the energy goes on gaining heat that the pressure ignores,
+  and Temperatures is made from that energy.
+- kernel_hydro.h: a kernel reaches to `kernel_gamma` times the stored smoothing length.
 """
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
-from yt_thermion.codes.common.base import SPECIFIC_ENERGY, Code, Correction
+import numpy as np
+
+from yt_thermion.arrays import Floats
+from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.hdf5 import attributes, physical_unit
-from yt_thermion.codes.common.terms import Source, Term, raw_term, source_of
+from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY, Correction
+from yt_thermion.codes.common.settings import Doubt, Setting
+from yt_thermion.codes.common.terms import Source, Term, combined, constant, raw_term, source_of
 from yt_thermion.datasets.inspection import sph_type
 from yt_thermion.quantities import MAGNETIC_FIELD, TEMPERATURE, Kind
 
 _GAUSS_PER_CGS_AMPERE_UNIT = 10.0
+_ISOTHERMAL, _BAROTROPIC, _CONTINUOUS = "Isothermal gas", "Barotropic gas", "Continuous barotropic gas"
+_REACHES = {"Cubic spline (M4)": 1.825742, "Quartic spline (M5)": 2.018932, "Quintic spline (M6)": 2.195775}
+_REACHES |= {"Wendland C2": 1.936492, "Wendland C4": 2.207940, "Wendland C6": 2.449490}
+_FLOOR = Doubt("dense gas's energy holds an artificial floor")
 
 
 class Swift(Code):
     title = "SWIFT"
     dataset_types = ("swift",)
+    settings = (
+        Setting(
+            "Equation of state",
+            ("pressure",),
+            {
+                "Ideal gas": "P/ρ is (γ - 1) u",
+                _ISOTHERMAL: "u is the run's one value",
+                _BAROTROPIC: "P/ρ is c² √(1 + (ρ/ρ_c)^γ)",
+                _CONTINUOUS: "P/ρ is c² (1 + (ρ/ρ_c)^(γ - 1)), without the external pressure",
+                "Planetary": Doubt("the matter is not a gas"),
+            },
+        ),
+        Setting(
+            "Entropy floor",
+            ("temperature",),
+            {"None": "the energy is heat", "EAGLE": _FLOOR, "Quick Lyman-alpha": _FLOOR},
+        ),
+        Setting(
+            "Dimension",
+            ("density",),
+            {3: "a mass per volume", **dict.fromkeys((1, 2), Doubt("the density is not per volume"))},
+        ),
+        Setting(
+            "Kernel function",
+            ("reach",),
+            {
+                **{name: f"it reaches {reach:.3g} h" for name, reach in _REACHES.items()},
+                "not recorded": Doubt("we take h for its reach"),
+            },
+            "diffusion_time may be up to 6 times too short.",
+        ),
+    )
+
+    @cached_property
+    def _scheme(self) -> dict[str, Any]:
+        groups = ("Parameters", "SubgridScheme", "HydroScheme")
+        return {name: value for group in groups for name, value in attributes(self.ds, group).items()}
+
+    def written(self) -> dict[str, Any]:
+        written = {setting.name: self._scheme.get(setting.name) for setting in self.settings}
+        kernel = None if "Kernel gamma" in self._scheme else written["Kernel function"] or "not recorded"
+        return written | {"Dimension": int(self.ds.dimensionality), "Kernel function": kernel}
+
+    def reach(self) -> float:
+        return float(
+            self._scheme.get("Kernel gamma") or _REACHES.get(self._scheme.get("Kernel function", ""), 1)
+        )
 
     @property
     def _a(self) -> float:
@@ -37,24 +97,65 @@ class Swift(Code):
     def gamma(self) -> tuple[float, str]:
         if (gamma := self.users_gamma()) is not None:
             return gamma, "the user"
-        written = attributes(self.ds, "HydroScheme").get("Adiabatic index")
+        written = self._scheme.get("Adiabatic index")
         return self.guessed_gamma() if written is None else (float(written), "the file")
+
+    def _energy_unit(self) -> float:
+        speed = self.magnitude_of("length") / self._a / self.magnitude_of("time")
+        return speed**2 * (self._a ** (-3 * (self.gamma()[0] - 1)) if self._a != 1 else 1.0)
 
     def correction(self, kind: Kind) -> Correction | None:
         if kind.unit != SPECIFIC_ENERGY.unit:
             return None
-        speed = self.magnitude_of("length") / self._a / self.magnitude_of("time")
-        true = speed**2 * (self._a ** (-3 * (self.gamma()[0] - 1)) if self._a != 1 else 1)
         return Correction(
-            true / self.magnitude_of("specific_energy"), "it applies the wrong power of the scale factor."
+            self._energy_unit() / self.magnitude_of("specific_energy"),
+            "it applies the wrong power of the scale factor.",
         )
 
     def stored_temperature(self) -> Source | None:
+        if self._scheme.get("Equation of state") in (_ISOTHERMAL, _BAROTROPIC, _CONTINUOUS):
+            return None
         field = self.stored("Temperatures", "Temperature")
         if field is None or (sph_type(self.ds, "gas"), field[1]) not in self.ds.field_list:
             return None
         kelvin = attributes(self.ds, "Units")["Unit temperature in cgs (U_T)"]
         return source_of(raw_term(field, float(kelvin), TEMPERATURE, "the file"))
+
+    def _by_formula(self, law: str, density: Source) -> Source | None:
+        gamma, scheme, energy = self.gamma()[0], self._scheme, self._energy_unit()
+        if law == _ISOTHERMAL:
+            u = scheme.get("Thermal energy per unit mass", scheme.get("EoS:isothermal_internal_energy"))
+            label = f"{float(u or 0) * energy:.6g} erg/g (from the file)"
+            return self.from_energy(constant(float(u) * energy, label)) if u else None
+        speed, core = (
+            float(scheme.get(f"EoS:barotropic_{name}", 0)) for name in ("vacuum_sound_speed", "core_density")
+        )
+        squared, core = speed**2 * energy, core * self.magnitude_of("density")
+
+        def per_density(rho: Floats) -> Floats:
+            x = rho / core
+            return np.asarray(
+                squared * (np.sqrt(1 + x**gamma) if law == _BAROTROPIC else 1 + x ** (gamma - 1))
+            )
+
+        story = [
+            f"P/ρ of a {law.lower()}, with c² = {squared:.6g} erg/g and ρ_c = {core:.6g} g/cm**3 (from "
+            "the file)"
+        ]
+        return combined(per_density, density, story=story) if squared and core else None
+
+    def pressure_per_density(self, density: Source) -> Source | None:
+        law = self._scheme.get("Equation of state")
+        if law not in (_ISOTHERMAL, _BAROTROPIC, _CONTINUOUS):
+            return self.from_yts_energy()  # Pressures may hold a floor
+        if found := self._by_formula(law, density):
+            return found
+        if not (field := self.stored("Pressures", "Pressure")):
+            return None
+        energy = self._energy_unit()
+        return self.from_pressure(
+            raw_term(field, self.magnitude_of("density") * energy, PRESSURE, "the file"), density
+        )
 
     def magnetic_vector(self) -> Term | None:
         if not (field := self.stored("MagneticFluxDensities")):

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import unyt
 
 from yt_thermion.datasets.yt_private import function_of, sph_types
-from yt_thermion.errors import AssumptionWarning, warn
+from yt_thermion.errors import AssumptionWarning, probing, warn
 from yt_thermion.quantities import Kind, scale_to
 
 FieldKey: TypeAlias = tuple[str, str]
@@ -27,7 +27,11 @@ def fake_data(ds: Any) -> Any:
 
 
 def unit_of(ds: Any, field: FieldKey) -> unyt.Unit:
-    return unyt.Unit(ds.field_info[field].units or "", registry=ds.unit_registry)
+    spelled = ds.field_info[field].units
+    if spelled is None:  # units="auto", and not yet read
+        with probing():
+            spelled = getattr(fake_data(ds)[field], "units", "")
+    return unyt.Unit(spelled or "", registry=ds.unit_registry)
 
 
 def measures(ds: Any, field: FieldKey, kind: Kind) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 
@@ -47,8 +48,22 @@ def unit_base(ds: Any) -> dict[str, Any]:
     return dict(getattr(ds, "_unit_base", None) or {})
 
 
-def found_definitions_header(ds: Any) -> bool:
-    return bool(ds._definitions_header)
+def _named_or_beside(ds: Any, named: str, default: str) -> Path:
+    """yt_idefix finds none if the folder holds a second file with the same ending."""
+    return Path(named) if named and Path(named).is_file() else Path(ds.directory) / default
+
+
+def input_file(ds: Any, default: str) -> Path:
+    return _named_or_beside(ds, getattr(ds, "_inifile", ""), default)
+
+
+def definitions_header(ds: Any, default: str) -> Path:
+    return _named_or_beside(ds, ds._definitions_header, default)
+
+
+def was_given_fields(ds: Any) -> bool:
+    """Whether the user named a RAMSES output's variables."""
+    return ds._fields_in_file is not None
 
 
 def read_whole_array(ds: Any, name: str) -> Any:

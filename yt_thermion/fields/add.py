@@ -15,10 +15,12 @@ from yt_thermion.fields.registration import (
     check_names,
     check_not_circular,
     lend_to_filters,
+    naming_circles,
     register,
+    register_early,
     unchanged_on_failure,
 )
-from yt_thermion.fields.table import fields_of
+from yt_thermion.fields.table import USED_TEMPERATURE, fields_of
 from yt_thermion.inputs.density import at_midplane, find_density, scale_height_of
 from yt_thermion.inputs.dust import dust_bins_of
 from yt_thermion.inputs.given import given_source
@@ -40,6 +42,10 @@ _LENT = (
     "Temperatures",
     "ElectronAbundance",
     "Pressure",
+    "Pressures",
+    "MolecularMassFraction",
+    "NeutralHydrogenAbundance",
+    *(f"Metallicity{number}" for number in ("", "_00", "_01", "_09")),
     *RAW_VECTORS,
 )
 
@@ -67,7 +73,8 @@ def add_fields(
     Each input may be a field tuple, a constant, a function of yt's ``data``, or
     ``(field tuple, "unit")`` for a field that yt reads without its unit. A second call with
     the same `ftype` and `suffix` replaces the fields of the first; one that fails changes nothing.
-    `describe` says what was found.
+    `describe` says what was found. Any input but the density and the temperature may read
+    ``thermion_temperature``.
 
     Parameters
     ----------
@@ -118,24 +125,32 @@ def add_fields(
         raise ValueError("Pass mu or temperature, not both: mu is only a way to find the temperature.")
     abundances = {} if abundances is None else abundances
     check_abundance_names(chosen, abundances)
-    check_names(ds, ftype, [field.name + suffix for field in fields_of(chosen, magnetic=True)], suffix)
+    names = [field.name + suffix for field in fields_of(chosen, magnetic=True)]
+    check_names(ds, ftype, names, suffix)
 
-    with unchanged_on_failure(ds):
+    with unchanged_on_failure(ds), naming_circles(names):
         lend_to_filters(ds, ftype, _LENT)
         code = code_of(ds, ftype)
         height = None if scale_height is None else scale_height_of(code, scale_height)
+        gas = labelled = find_density(code, density, bool(height))
+        if height:
+            gas = at_midplane(code, labelled, height)
+        sources = {"density": gas}
+        sources["temperature"] = temperature_of(
+            code, chosen, gas, labelled, temperature, mu, temperature_floor
+        )
+        # The other inputs may read the temperature, so it is a field before they are looked at.
+        alone = Setup(code, model, threads, _template(ds, ftype, labelled), dict(sources), {}, [], False)
+        check_not_circular(ds, ftype, suffix, _fields_read(ds, alone))
+        early = register_early(ds, ftype, suffix, USED_TEMPERATURE, alone)
+
         dust = (
             []
             if dust_densities is None
             else dust_bins_of(code, chosen, dust_densities, dust_to_gas, bool(height))
         )
-        gas = labelled = find_density(code, density, bool(height))
         if height:
-            gas, *dust = (at_midplane(code, one, height) for one in (labelled, *dust))
-        sources = {"density": gas}
-        sources["temperature"] = temperature_of(
-            code, chosen, gas, labelled, temperature, mu, temperature_floor
-        )
+            dust = [at_midplane(code, one, height) for one in dust]
         field = magnetic_field_of(code, chosen, gas, magnetic_field)
         sources["magnetic_field"] = field or constant(0, "none was found")
         if isinstance(ionization_rate, str) and ionization_rate == "shielded":
@@ -151,31 +166,40 @@ def add_fields(
             name: given_source(code, value, f'abundances["{name}"]', NUMBER)
             for name, value in abundances.items()
         }
-        setup = Setup(
-            code, model, threads, _template(ds, ftype, labelled), sources, traces, dust, field is not None
+        setup = alone._replace(
+            sources=sources, abundances=traces, dust_bins=dust, has_field=field is not None
         )
-        _check_inputs(ds, ftype, suffix, setup)
+        read = _fields_read(ds, setup)
+        check_not_circular(ds, ftype, suffix, read - early)
+        _check_units(ds, setup)
         if not code.title and any(given is None for given in (density, temperature, magnetic_field)):
             code.warn(
                 "front end",
                 f"nobody has checked how yt reads {ds.dataset_type} outputs for us. Check the units, "
-                "μ and γ of what is "
-                "found, or pass density=, temperature= and magnetic_field=.",
+                "μ and γ of what is found, or pass density=, temperature= and magnetic_field=.",
             )
-        return register(ds, ftype, suffix, fields_of(chosen, magnetic=field is not None), setup)
+        code.check("place")
+        code.check_domain()
+        apart = {USED_TEMPERATURE.name: alone} if read & early else {}
+        return register(ds, ftype, suffix, fields_of(chosen, magnetic=field is not None), setup, apart=apart)
 
 
-def _check_inputs(ds: Any, ftype: str, suffix: str, setup: Setup) -> None:
+def _fields_read(ds: Any, setup: Setup) -> set[FieldKey]:
     """A fault must show here: later, yt would drop the field in silence."""
     probe = fake_data(ds)
     with np.errstate(all="ignore"):
-        for term in setup.terms():
-            if term.field or term.is_users_function:
-                term.read(probe)
-        in_code_units = set(probe.requested)
         setup.read(probe)
-    check_not_circular(ds, ftype, suffix, probe.keys())
-    if (used := code_units_of(ds, in_code_units)) and (doubt := setup.code.units_doubt(used)):
+    return set(probe)
+
+
+def _check_units(ds: Any, setup: Setup) -> None:
+    probe, terms = fake_data(ds), [term for term in setup.terms() if term.field or term.is_users_function]
+    with np.errstate(all="ignore"):
+        for term in terms:
+            term.read(probe)
+    used = code_units_of(ds, probe.requested).union(*(term.code_units for term in setup.terms()))
+    used |= setup.code.converted_units() if probe.requested else set()
+    if used and (doubt := setup.code.units_doubt(used)):
         setup.code.warn("units", doubt)
 
 

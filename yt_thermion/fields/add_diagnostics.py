@@ -23,7 +23,7 @@ from yt_thermion.fields.registration import (
     setup_of,
     unchanged_on_failure,
 )
-from yt_thermion.inputs.curl import AXES, MeshCurl, least_width, right_handed
+from yt_thermion.inputs.curl import AXES, Surroundings, right_handed
 from yt_thermion.inputs.given import given_source, given_term
 from yt_thermion.inputs.magnetic import vector_behind
 from yt_thermion.physics.plumbing.validity import positive
@@ -66,10 +66,12 @@ def _is_particles(code: Code) -> bool:
 
 def _width_reader(code: Code) -> Reader | None:
     if not _is_particles(code):
-        return lambda cells, data: least_width(code, data).reshape(cells.shape)
+        mesh = Surroundings(code, None)
+        return lambda cells, data: mesh.least_width(data).reshape(cells.shape)
     if not (field := code.stored("smoothing_length")):
         return None
-    term = field_term(code.ds, field, "smoothing_length", LENGTH).times(code.stretch())
+    code.check("reach")
+    term = field_term(code.ds, field, "smoothing_length", LENGTH).times(code.stretch() * code.reach())
     return lambda cells, data: term.read(data).converted()
 
 
@@ -97,7 +99,14 @@ def _curl_reader(code: Code, terms: list[Term] | None, field: Source | None) -> 
         return stored
     if field is None or _is_particles(code):
         return None
-    on_mesh = MeshCurl(code, field)
+    if code.is_cut_from_more():
+        code.warn(
+            "cut",
+            "the file is a cut through the run, so the curl lacks the derivatives along "
+            f"{' and '.join(code.cuts())}. "
+            "Use the whole output, or pass curl=.",
+        )
+    mesh = Surroundings(code, field)
     known: WeakKeyDictionary[Cells, tuple[Floats, Floats]] = WeakKeyDictionary()
 
     def taken(cells: Cells, data: Any) -> Floats:
@@ -105,7 +114,7 @@ def _curl_reader(code: Code, terms: list[Term] | None, field: Source | None) -> 
         places = coordinates(data, code.ds.coordinates.axis_order)
         if cells not in known or not np.array_equal(known[cells][0], places):
             with np.errstate(all="ignore"):
-                curl = on_mesh(data).reshape(3, *cells.shape)
+                curl = mesh.curl(data).reshape(3, *cells.shape)
             known[cells] = places, _noting_nan(code, np.where(np.isfinite(curl), curl, np.nan), "curl", needs)
         return known[cells][1]
 

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.codes.common.reading import KINDS
 from yt_thermion.codes.common.terms import Source
 from yt_thermion.codes.common.units import code_units_of
-from yt_thermion.datasets.inspection import fake_data, unit_of
+from yt_thermion.datasets.inspection import fake_data, measures, unit_of
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.registration import setup_of
 
@@ -34,17 +35,30 @@ def _unit_lines(ds: Any, setup: Setup, source: Source) -> list[str]:
                 if names == {"magnetic"}
                 else f"{unit.in_cgs():.6g}"
             )
-            origins = " and ".join(sorted({setup.code.unit_origin(name) for name in names}))
+            kind = next((name for name, kind in KINDS.items() if measures(ds, field, kind)), "")
+            origins = " and ".join(sorted({setup.code.yts_origin(name, kind) for name in names}))
             by_unit.setdefault(f"in units of {size} (from {origins})", []).append(field[1])
     return [f"yt reads {', '.join(names)} {unit}" for unit, names in by_unit.items()]
+
+
+def _run_lines(setup: Setup) -> list[str]:
+    code = setup.code
+    lines = [f"The run has {choice}" for choice in code.chosen]
+    lines += [f"The cells lie at {axis} = {place:.6g}, in code units" for axis, place in code.cuts().items()]
+    if (dust := code.stored_dust()) and not setup.dust_bins and "dust_to_gas" not in setup.sources:
+        names = ", ".join(name for _, name in dust)
+        lines.append(
+            f"The dust is the model's. The run's own ({names}) is used only if passed as dust_densities"
+        )
+    return lines
 
 
 def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     """Say where `add_fields` takes the density, temperature and magnetic field from.
 
     The text names the stored field or the formula, each μ, γ and unit, and whether that came
-    from the file, the user or a guess. No cell is read. `ftype` and `suffix` are those of the
-    call of `add_fields`, which must come first.
+    from the file, the user or a guess. The run's settings that bear on them follow. No cell is read.
+    `ftype` and `suffix` are those of the call of `add_fields`, which must come first.
 
     Examples
     --------
@@ -67,4 +81,4 @@ def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
             units = [line for line in _unit_lines(ds, setup, source) if f"    {line}" not in lines]
             first, *rest = [*source.story, *units]
             lines += [f"{title} = {first}", *(f"    {line}" for line in rest)]
-    return "\n".join(lines)
+    return "\n".join([*lines, *_run_lines(setup)])

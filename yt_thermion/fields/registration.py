@@ -1,6 +1,6 @@
 """Putting our fields into a dataset, and taking an earlier call's out."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -97,10 +97,31 @@ def check_names(
             raise ValueError(f'The dataset already has a field {key}. {cure}, such as suffix="_new".')
 
 
+def _circle(key: object) -> ValueError:
+    return ValueError(
+        f"An input reads {key}, which this call would replace or has yet to make. Call add_fields first "
+        "without that "
+        'input, and give this call a suffix, such as suffix="_2".'
+    )
+
+
 def check_not_circular(ds: Any, ftype: str, suffix: str, inputs: Iterable[FieldKey]) -> None:
     for key in inputs:
         if _is_replaced_by(ds, key, _Owner(sph_type(ds, ftype), suffix)):
-            raise ValueError(f"An input reads {key}, which this call would replace. Give the call a suffix.")
+            raise _circle(key)
+
+
+@contextmanager
+def naming_circles(names: list[str]) -> Iterator[None]:
+    """For an input that reads one of these before it exists."""
+    from yt.utilities.exceptions import YTFieldNotFound
+
+    try:
+        yield
+    except YTFieldNotFound as error:
+        if (error.field[-1] if isinstance(error.field, tuple) else error.field) in names:
+            raise _circle(error.field) from None
+        raise
 
 
 def _remove(ds: Any, owner: _Owner) -> None:
@@ -152,6 +173,34 @@ def lend_to_filters(ds: Any, ftype: str, names: Iterable[str]) -> None:
     _share_with_filters(ds, root, lent)
 
 
+def _add(ds: Any, ftype: str, field: Field, owner: _Owner, shared: SharedSolve) -> None:
+    home, name = owner.home, field.name + owner.suffix
+    field = field._replace(unit=projectable(ds, field.unit))
+    ds.field_info.add_field(
+        (home, name),
+        _field_function(field, name, shared),
+        "particle" if home in ds.particle_types else "cell",
+        units=field.unit,
+        display_name=f"${field.label}$",
+        force_override=True,
+    )
+    if home != ftype:
+        ds.field_info.alias((ftype, name), (home, name), units=field.unit)
+    for kind in (home, ftype):
+        ds.field_info[kind, name].take_log = field.take_log
+        ds.field_info[kind, name]._thermion_owner = owner
+
+
+def register_early(ds: Any, ftype: str, suffix: str, field: Field, setup: Setup) -> set[FieldKey]:
+    """One field, for the call's other inputs to be tried on. `register` must follow."""
+    shared, home = SharedSolve(ds, setup), sph_type(ds, ftype)
+    keys = {(kind, field.name + suffix) for kind in (home, ftype)}
+    for key in keys:
+        ds.field_info.pop(key, None)
+    _add(ds, ftype, field, _Owner(home, suffix, shared), shared)
+    return keys
+
+
 def register(
     ds: Any,
     ftype: str,
@@ -159,41 +208,30 @@ def register(
     fields: list[Field],
     setup: Setup,
     again: Callable[[], object] | None = None,
+    apart: Mapping[str, Setup] | None = None,
 ) -> list[FieldKey]:
+    """`apart` has the setup of each field that the others' inputs read."""
     # yt smooths SPH data only for fields of the particle type, which "gas" then aliases.
     home = sph_type(ds, ftype)
     shared = _solve_of(ds, ftype, suffix, "") if again else SharedSolve(ds, setup)
+    own = {name: SharedSolve(ds, alone) for name, alone in (apart or {}).items()}
     owner = _Owner(home, suffix, shared, again)
     replaced = (
         _owner(ds, key) for key in ds.field_info if key[0] == ftype and _is_replaced_by(ds, key, owner)
     )
     followers = {old.again for old in replaced if old and old.again and old.home == home}
-    on_particles = home in ds.particle_types
     types = list(dict.fromkeys((home, ftype)))
     names = [field.name + suffix for field in fields]
-    fields = [field._replace(unit=projectable(ds, field.unit)) for field in fields]
 
     _remove(ds, owner)
-    for field, name in zip(fields, names, strict=True):
-        ds.field_info.add_field(
-            (home, name),
-            _field_function(field, name, shared),
-            "particle" if on_particles else "cell",
-            units=field.unit,
-            display_name=f"${field.label}$",
-            force_override=True,
-        )
-        if home != ftype:
-            ds.field_info.alias((ftype, name), (home, name), units=field.unit)
-        for kind in types:
-            ds.field_info[kind, name].take_log = field.take_log
-            ds.field_info[kind, name]._thermion_owner = owner
+    for field in fields:
+        _add(ds, ftype, field, owner, own.get(field.name, shared))
 
     # SharedSolve reads the inputs, since yt would read declared ones anew for each field.
     # Particle fields declare one, by which covering grids know to smooth them.
     keys = [(kind, name) for kind in types for name in names]
     dependencies = ds.field_info[keys[0]].get_dependencies(ds=ds)
-    dependencies.requested = stored_inputs(ds, setup.template) if on_particles else set()
+    dependencies.requested = stored_inputs(ds, setup.template) if home in ds.particle_types else set()
     ds.field_dependencies.update(dict.fromkeys(keys, dependencies))
     ds.derived_field_list = sorted({*ds.derived_field_list, *keys})
     for kind in types:

@@ -20,6 +20,9 @@ class Field(NamedTuple):
     take_log: bool = True  # for values of either sign, yt then draws a symmetric log
 
 
+USED_TEMPERATURE = Field("thermion_temperature", "T", lambda cells, data: cells.temperature, "K")
+
+
 def _of_state(name: str, label: str, unit: str = "dimensionless") -> Field:
     return Field(name, label, lambda cells, data: getattr(cells.state, name), unit)
 
@@ -78,7 +81,7 @@ def fields_of(model: Model, magnetic: bool) -> list[Field]:
         _of_state("grain_potential", r"\psi"),
         _of_state("debye_length", r"\lambda_\mathrm{D}", unit="cm"),
         _of_state("particles_per_debye_sphere", r"N_\mathrm{D}"),
-        Field("thermion_temperature", "T", lambda cells, data: cells.temperature, "K"),
+        USED_TEMPERATURE,
         _resistivity(0, "eta_ohm", "Ohm"),
     ]
     if model.chemistry == "full":

@@ -8,7 +8,7 @@ import numpy as np
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, combined, source_of
 from yt_thermion.constants import HYDROGEN_MASS
-from yt_thermion.datasets.inspection import fake_data
+from yt_thermion.datasets.inspection import fake_data, is_users_own
 from yt_thermion.errors import cure
 from yt_thermion.inputs.given import given_source, given_term
 from yt_thermion.model import Model
@@ -46,6 +46,8 @@ def find_density(code: Code, given: Any, is_surface: bool) -> Source:
             + cure("scale_height=", '--scale-height "0.05 R"')
             + f", or density={field} if it is one.",
         )
+    if given is None and not is_users_own(code.ds, field):
+        code.check("density")
     return labelled_density(code, field if given is None else given, "density", is_surface)
 
 

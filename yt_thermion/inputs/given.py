@@ -4,9 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from yt_thermion.codes.common.base import PRESSURE, SPECIFIC_ENERGY, Code
+from yt_thermion.codes.common.base import Code
+from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY
 from yt_thermion.codes.common.terms import Source, Term, field_term, source_of, term_for
-from yt_thermion.datasets.inspection import fake_data, is_users_own, measures
+from yt_thermion.datasets.inspection import (
+    FieldKey,
+    fake_data,
+    is_field_key,
+    is_users_own,
+    measures,
+    sph_type,
+    unit_of,
+)
 from yt_thermion.quantities import MAGNETIC_FIELD, MASS_DENSITY, Kind
 
 
@@ -27,7 +36,9 @@ def given_term(code: Code, value: Any, name: str, kind: Kind, signed: bool = Fal
     """yt's own fields are made right however they are passed. The user's own code is taken as it is."""
     ds, term = code.ds, term_for(code.ds, value, name, kind, signed)
     if term.field and not is_users_own(ds, term.field):
-        return code.corrected(term, kind)
+        return code.term_without_unit(term.field, kind) or code.corrected(term, kind)
+    if isinstance(value, tuple) and is_field_key(value[0]) and "code_" in str(value[1]):
+        return code.corrected(term._replace(field=value[0]), kind)  # the user means the run's units
     if term.field is None and not term.is_users_function:
         return term
     if _passes_on_yts(ds, term, kind):
@@ -50,3 +61,20 @@ def given_term(code: Code, value: Any, name: str, kind: Kind, signed: bool = Fal
 
 def given_source(code: Code, value: Any, name: str, kind: Kind) -> Source:
     return source_of(given_term(code, value, name, kind))
+
+
+def users_field(code: Code, name: str, kind: Kind) -> FieldKey | None:
+    """One that the user added to the dataset, which goes before anything in the file."""
+    ds = code.ds
+    fields = [(ftype, name) for ftype in (code.ftype, sph_type(ds, code.ftype))]
+    if not (field := next((one for one in fields if one in ds.field_info and is_users_own(ds, one)), None)):
+        return None
+    if measures(ds, field, kind):
+        return field
+    code.warn(
+        f"own {name}",
+        f"your field {field} is not used, as its unit ({unit_of(ds, field)}) is not that of "
+        f"{kind.description}. "
+        f'Add it with units="{kind.unit}".',
+    )
+    return None

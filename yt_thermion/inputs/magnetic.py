@@ -8,10 +8,10 @@ import numpy as np
 from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term
-from yt_thermion.datasets.inspection import fake_data, is_users_own, measures, sph_type, unit_of
+from yt_thermion.datasets.inspection import fake_data, measures, sph_type, unit_of
 from yt_thermion.errors import cure
 from yt_thermion.inputs.density import law_of_density
-from yt_thermion.inputs.given import given_term
+from yt_thermion.inputs.given import given_term, users_field
 from yt_thermion.model import Model
 from yt_thermion.physics.collapse import critical_gauss
 from yt_thermion.quantities import MAGNETIC_FIELD
@@ -67,19 +67,40 @@ def given_magnetic_field(code: Code, value: Any) -> Source:
     return _of_one_term(code, given_term(code, value, "magnetic_field", MAGNETIC_FIELD))
 
 
-def find_magnetic_field(code: Code) -> Source | None:
-    """The field, when the user has named none; or None, with a warning."""
+def _users_components(code: Code) -> list[Term | None]:
+    """Where the user added any, with the file's for the rest."""
+    own = [
+        users_field(code, f"magnetic_field_{axis}", MAGNETIC_FIELD) for axis in code.ds.coordinates.axis_order
+    ]
+    pairs = zip(own, code.magnetic_components(), strict=True) if any(own) else ()
+    return [
+        given_term(code, field, "magnetic_field", MAGNETIC_FIELD) if field else stored
+        for field, stored in pairs
+    ]
+
+
+def _in_the_file(code: Code) -> Source | None:
     ds, strength = code.ds, (code.ftype, "magnetic_field_strength")
-    has_strength = measures(ds, strength, MAGNETIC_FIELD)
-    if has_strength and is_users_own(ds, strength):
-        return given_magnetic_field(code, strength)
+    if code.lacks_field():
+        return None
     if stored := [field for field in code.stored_magnetic_fields() if field[1] == strength[1]]:
         return given_magnetic_field(code, stored[0])
     # yt derives its strength as their norm, less any bulk field that a container carries.
     if any(components := code.magnetic_components()):
         return _of_components(code, components)
-    if has_strength:
-        return given_magnetic_field(code, strength)
+    return given_magnetic_field(code, strength) if measures(ds, strength, MAGNETIC_FIELD) else None
+
+
+def find_magnetic_field(code: Code) -> Source | None:
+    """The field, when the user has named none; or None, with a warning."""
+    ds = code.ds
+    if own := users_field(code, "magnetic_field_strength", MAGNETIC_FIELD):
+        return given_magnetic_field(code, own)
+    if components := _users_components(code):
+        return _of_components(code, components)
+    if found := _in_the_file(code):
+        code.check("magnetic_field")
+        return found
 
     left_out = "so eta_hall, eta_ad and dominant_resistivity are left out."
     for field in ((sph_type(ds, code.ftype), name) for name in RAW_VECTORS):
@@ -102,7 +123,8 @@ def vector_behind(code: Code, strength: Source) -> Source | None:
     """The components of the field whose strength is solved for, where they are known."""
     field = strength.terms[0].field
     if field and field[1] in ("magnetic_field_strength", "magnetic_field_magnitude"):
-        return _of_components(code, parts) if any(parts := code.magnetic_components()) else None
+        parts = _users_components(code) or code.magnetic_components()
+        return _of_components(code, parts) if any(parts) else None
     with np.errstate(all="ignore"):
         is_vector = len(strength.components(fake_data(code.ds))) == 3
     # yt's stand-in data is flat for a vector whose name it does not know.

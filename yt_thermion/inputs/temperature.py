@@ -7,12 +7,13 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code, Mu, fixed_mu, is_positive
+from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY
 from yt_thermion.codes.common.terms import Source, combined, source_for
 from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
-from yt_thermion.datasets.inspection import fake_data, is_users_own, measures, warn_once
+from yt_thermion.datasets.inspection import fake_data, measures, warn_once
 from yt_thermion.errors import cure
 from yt_thermion.inputs.density import law_of_density
-from yt_thermion.inputs.given import given_source
+from yt_thermion.inputs.given import given_source, given_term, users_field
 from yt_thermion.model import Model
 from yt_thermion.physics.collapse import barotropic_kelvin
 from yt_thermion.quantities import NUMBER, TEMPERATURE, scalar
@@ -66,6 +67,7 @@ def _doubting_atomic_gas(ds: Any, temperature: Source, density: Source) -> Sourc
 def _without_thermal(code: Code, mu: Any) -> Source:
     field = (code.ftype, "temperature")
     if mu is None and measures(code.ds, field, TEMPERATURE):
+        code.check("pressure")
         code.warn(
             "mu",
             f"yt derives {field} in a way that cannot be checked. Pass temperature={field} if it is right.",
@@ -80,12 +82,17 @@ def _without_thermal(code: Code, mu: Any) -> Source:
         'a constant such as (10, "K"), a field tuple, a function of yt\'s data, or "barotropic"',
         "with a number of kelvin, a field, or barotropic",
     )
+    causes = "".join(f" The run has {one}." for one in code.chosen if "pressure" in one.setting.bears_on)
     raise ValueError(
-        f"{code.ds} has {lack}. Pass temperature= {choices} for the collapse law of Marchand et al. 2022."
+        f"{code.ds} has {lack}.{causes} Pass temperature= {choices} for the collapse law of Marchand et "
+        "al. 2022."
     )
 
 
 def _recorded_mu(code: Code) -> Mu:
+    if own := users_field(code, "mu", NUMBER) or users_field(code, "mean_molecular_weight", NUMBER):
+        return Mu(source_for(code.ds, own, "mu", NUMBER))
+    code.check("mu")
     if recorded := code.mu():
         return recorded
     code.warn(
@@ -97,14 +104,27 @@ def _recorded_mu(code: Code) -> Mu:
     return fixed_mu(MOLECULAR_MU, "a guess")
 
 
+def _pressure_per_density(code: Code, density: Source) -> Source | None:
+    if own := users_field(code, "pressure", PRESSURE):
+        return code.from_pressure(given_term(code, own, "pressure", PRESSURE), density)
+    own = users_field(code, "specific_thermal_energy", SPECIFIC_ENERGY)
+    if own and not code.stores_pressure():
+        return code.from_energy(given_source(code, own, "thermal energy", SPECIFIC_ENERGY))
+    if found := code.pressure_per_density(density):
+        code.check("temperature")
+        code.check("pressure")
+    return found
+
+
 def find_temperature(code: Code, density: Source, mu: Any) -> Source:
     """The temperature, when the user has named none."""
-    field = (code.ftype, "temperature")
-    if mu is None and measures(code.ds, field, TEMPERATURE) and is_users_own(code.ds, field):
-        return given_source(code, field, "temperature", TEMPERATURE)
+    if mu is None and (own := users_field(code, "temperature", TEMPERATURE)):
+        return given_source(code, own, "temperature", TEMPERATURE)
     if mu is None and (stored := code.stored_temperature()):
+        code.check("temperature")
+        code.check("pressure", only_unknown=True)
         return stored
-    thermal = code.pressure_per_density(density)
+    thermal = _pressure_per_density(code, density)
     if thermal is None:
         return _without_thermal(code, mu)
     if isinstance(mu, numbers.Real) and not is_positive(mu):

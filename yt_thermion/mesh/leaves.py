@@ -69,7 +69,7 @@ class Mesh:
     def __init__(
         self, axes: Sequence[Axis], centres: Floats, widths: Floats, levels: Any, values: Floats
     ) -> None:
-        self._axes, self.centres, self._widths, self._levels, self.values = (
+        self._axes, self.centres, self.widths, self._levels, self.values = (
             axes,
             centres,
             widths,
@@ -107,14 +107,14 @@ class Mesh:
             if self._axes[axis].is_full_turn:
                 turn = self._axes[axis].right - self._axes[axis].left
                 offsets[axis] -= turn * np.round((offsets[axis] - probe[axis]) / turn)
-            parts.append((offsets, self.values.take(found, axis=1), self._widths[axis].take(found)))
+            parts.append((offsets, self.values.take(found, axis=1), self.widths[axis].take(found)))
         return _Sample(
             *(np.mean(each, axis=0) if len(parts) > 1 else each[0] for each in zip(*parts, strict=True))
         )
 
     def _neighbour(self, cells: Any, axis: int, distance: Floats) -> _Sample:
         """The cell at this distance along the axis, or the mean of the finer ones there."""
-        widths = self._widths.take(cells, axis=1)
+        widths = self.widths.take(cells, axis=1)
 
         def probes(chosen: Any, corners: list[tuple[int, ...]]) -> list[Floats]:
             across = [
@@ -136,7 +136,7 @@ class Mesh:
 
     def _stencil(self, cells: Any, axis: int) -> list[_Sample]:
         """A neighbour on each side; at the domain's edge, two on the inner side."""
-        width = self._widths[axis, cells]
+        width = self.widths[axis, cells]
         sides = [self._neighbour(cells, axis, sign * _PAST_A_FACE * width) for sign in (-1, 1)]
         for lacking, other in (sides, sides[::-1]):
             edge = np.flatnonzero(np.isnan(lacking.offsets[axis]) & ~np.isnan(other.offsets[axis]))
@@ -165,7 +165,7 @@ class Mesh:
     def gradient(self, cells: Any) -> Floats:
         """∂ values[j] / ∂ coordinate[i] as [i, j, cell]. Along an axis of one cell it is zero."""
         slopes, coupling = np.zeros((3, 3, len(cells))), np.zeros((3, 3, len(cells)))
-        values, widths = self.values.take(cells, axis=1), self._widths.take(cells, axis=1)
+        values, widths = self.values.take(cells, axis=1), self.widths.take(cells, axis=1)
         for axis in range(3):
             points = self._stencil(cells, axis)
             weights = self._weights(axis, points[0].offsets[axis], points[1].offsets[axis])
@@ -196,7 +196,7 @@ class Mesh:
         for start in range(0, centres.shape[1], _BATCH):
             boxes = np.arange(start, min(start + _BATCH, centres.shape[1]))
             result[:, boxes], found = at(boxes, (-1, -1, -1))
-            refined = boxes[np.any(self._widths[:, found] < 0.7 * widths[:, boxes], axis=0)]
+            refined = boxes[np.any(self.widths[:, found] < 0.7 * widths[:, boxes], axis=0)]
             if len(refined):
                 result[:, refined] = (
                     sum(at(refined, corner)[0] for corner in itertools.product((-1, 1), repeat=3)) / 8

@@ -5,12 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from yt_thermion.codes import code_of
-from yt_thermion.codes.phantom.load import is_phantom_dump, read_phantom
+from yt_thermion.codes.phantom.dump import is_phantom_dump
+from yt_thermion.codes.phantom.load import load_phantom
+from yt_thermion.codes.stand_ins import load_with_yt
 from yt_thermion.quicklook import options
 from yt_thermion.quicklook.sample import load_sample
 
 
-def _failure(path: str, error: Exception) -> ValueError:
+def _failure(path: Path, error: Exception) -> ValueError:
     reason = str(error).strip().partition("\n")[0]
     cure = (
         "Check that it is a whole output. Some codes need a package (yt-idefix for Idefix and PLUTO, "
@@ -21,19 +23,17 @@ def _failure(path: str, error: Exception) -> ValueError:
     return ValueError(f"yt could not load {path}: {type(error).__name__}: {reason}\n{cure}")
 
 
-def _with_yt(path: str, units: dict[str, Any], keywords: dict[str, Any]) -> Any:
-    import yt
-
+def _with_units(path: Path, units: dict[str, Any], keywords: dict[str, Any]) -> Any:
     # Each front end takes units in its own way, so the header is read first to learn which it is.
     try:
-        ds = yt.load(path, **keywords)
+        ds = load_with_yt(path, **keywords)
     except Exception as error:  # each of yt's readers fails in its own way
         raise _failure(path, error) from error
     needed = code_of(ds).load_keywords(units)
     if clash := sorted(needed.keys() & keywords.keys() & {"unit_base", "units_override"} if units else ()):
         raise ValueError(f"--load {clash[0]} and the unit flags both set the units. Leave one out.")
     try:
-        ds = yt.load(path, **needed | keywords) if needed.keys() - keywords.keys() else ds
+        ds = load_with_yt(path, **needed | keywords) if needed.keys() - keywords.keys() else ds
         ds.index  # noqa: B018 (reads the file's structure)
     except Exception as error:
         raise _failure(path, error) from error
@@ -55,11 +55,15 @@ def load(flags: argparse.Namespace) -> Any:
             f"There is no file or folder {flags.dataset}. Name an output, or nothing for the sample."
         )
     elif is_phantom_dump(path):
-        if keywords:
-            raise ValueError("yt.load does not read Phantom dumps. Leave out --load and --geometry.")
-        ds = read_phantom(path, None, units)
+        if keywords.keys() - {"kernel"}:
+            raise ValueError(
+                "yt.load does not read Phantom dumps. Leave out --geometry, and any --load but kernel."
+            )
+        ds = load_phantom(
+            path, units_override={f"{name}_unit": size for name, size in units.items()}, **keywords
+        )
     else:
-        ds = _with_yt(flags.dataset, units, keywords)
+        ds = _with_units(path, units, keywords)
     if flags.gamma is not None:
         ds.gamma = ds.parameters["gamma"] = flags.gamma
     return ds

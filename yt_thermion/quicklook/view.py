@@ -55,7 +55,7 @@ def code_length(ds: Any) -> float:
 def _extended_axes(ds: Any) -> list[str]:
     axes = list(ds.coordinates.axis_order)
     if not has_particles(ds):
-        axes = [axis for axis, cells in zip(axes, ds.domain_dimensions, strict=True) if cells > 1] or axes[:1]
+        axes = code_of(ds).resolved_axes() or axes[:1]
     return axes[: max(1, ds.dimensionality)]
 
 
@@ -141,6 +141,8 @@ def choose_view(
         )
     densest, densities, resolution = _scan(ds, extended)
     place = densest if center is None else ds.arr(center, "code_length")
+    for name, coordinate in code_of(ds).cuts().items():
+        place.d[ds.coordinates.axis_id[name]] = coordinate
     if not np.all((ds.domain_left_edge <= place) & (place <= ds.domain_right_edge)):
         raise ValueError(
             f"--center must lie between {ds.domain_left_edge.d} and {ds.domain_right_edge.d}, in code units."

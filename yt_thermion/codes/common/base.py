@@ -8,23 +8,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY, Reading
 from yt_thermion.codes.common.terms import Source, Term, combined, constant, field_term, source_of
-from yt_thermion.codes.common.units import base_units, code_unit, unset_units_doubt
 from yt_thermion.constants import HYDROGEN_MASS
 from yt_thermion.datasets.inspection import (
     FieldKey,
-    is_users_own,
     measures,
     sph_type,
     stored_inputs,
     unit_of,
-    warn_once,
 )
 from yt_thermion.errors import cure
-from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, NUMBER, TEMPERATURE, Kind
-
-PRESSURE = Kind("dyn/cm**2", "a pressure", '(1, "dyn/cm**2")')
-SPECIFIC_ENERGY = Kind("erg/g", "a specific energy", '(1, "erg/g")')
+from yt_thermion.quantities import MAGNETIC_FIELD, NUMBER, TEMPERATURE, Kind
 
 # The front ends' names for cell-centred components. yt drops its aliases of these in mks.
 _RAW_COMPONENT = re.compile(
@@ -32,14 +27,6 @@ _RAW_COMPONENT = re.compile(
     r"([123xyz])|([xyz])-magnfield"
 )
 _LIKE_A_TEMPERATURE = re.compile(r"(?i)(hydro_|gas_?)?temp(eratures?)?|T|tmp|Tgas")
-
-
-class Correction(NamedTuple):
-    """By how much yt's reading of one kind of field must be multiplied."""
-
-    factor: float
-    reason: str
-    is_yts_fault: bool = True  # rather than a convention that the user chose
 
 
 class Mu(NamedTuple):
@@ -61,82 +48,10 @@ def gamma_cure() -> str:
     return cure('Set ds.gamma and ds.parameters["gamma"] to the true one before add_fields.', "Pass --gamma.")
 
 
-class Code:
+class Code(Reading):
     """A front end that no module has checked: yt is taken at its word, with a warning."""
 
-    title = ""
-    dataset_types: tuple[str, ...] = ()  # how those of its front ends start
     mass_unit = "m_H", HYDROGEN_MASS  # in which it counts μ
-
-    def __init__(self, ds: Any, ftype: str) -> None:
-        self.ds, self.ftype = ds, ftype
-
-    @classmethod
-    def reads(cls, ds: Any) -> bool:
-        return str(ds.dataset_type).startswith(cls.dataset_types)
-
-    def warn(self, topic: str, message: str) -> None:
-        warn_once(self.ds, topic, message)
-
-    def stored(self, *names: str) -> FieldKey | None:
-        """The first of these that the file holds for our gas."""
-        home = sph_type(self.ds, self.ftype)
-        if home in self.ds.particle_types:
-            return next(((home, name) for name in names if (home, name) in self.ds.field_info), None)
-        fields = [field for field in self.ds.field_list if field[0] not in self.ds.particle_types]
-        return next((field for name in names for field in fields if field[1] == name), None)
-
-    def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
-        """What yt.load needs for the command's unit flags, and for any that it should have read itself."""
-        return {"units_override": base_units(units)} if units else {}
-
-    def correction(self, kind: Kind) -> Correction | None:
-        return None
-
-    def units_doubt(self, used: set[str]) -> str | None:
-        """What is unsettled about these code units, and the cure."""
-        return unset_units_doubt(self.ds, used)
-
-    def unit_origin(self, name: str) -> str:
-        if self.units_doubt({name}):
-            return "a guess"
-        return "the user" if self.ds.units_override else "the file"
-
-    def loading_story(self) -> list[str]:
-        """For `describe`: conversions that were made before yt saw the data."""
-        return []
-
-    def magnitude_of(self, name: str) -> float:
-        """A code unit, as yt has it, in cgs."""
-        return code_unit(self.ds, name)
-
-    def stretch(self) -> float:
-        """A true length over yt's reading of it."""
-        found = self.correction(LENGTH)
-        return found.factor if found else 1.0
-
-    def true_length(self) -> float:
-        """The code's unit, in cm."""
-        return self.magnitude_of("length") * self.stretch()
-
-    def corrected(self, term: Term, kind: Kind) -> Term:
-        """A term that holds yt's reading of `kind`, made right. yt's own field is left alone."""
-        found = self.correction(kind)
-        if found is None or math.isclose(found.factor, 1, rel_tol=1e-9):
-            return term
-        # Codes and unyt round their constants differently.
-        if found.is_yts_fault and not math.isclose(found.factor, 1, rel_tol=2e-3):
-            self.warn(
-                f"yt's {kind.unit}",
-                f"yt's own reading of {kind.description} is {1 / found.factor:.4g} times the true one: "
-                f"{found.reason} "
-                "Our fields use the true one; yt's are left as they are.",
-            )
-        return term.times(found.factor)._replace(label=f"{term.label} × {found.factor:.6g} ({found.reason})")
-
-    def term(self, field: FieldKey, name: str, kind: Kind) -> Term:
-        term = field_term(self.ds, field, name, kind)
-        return term if is_users_own(self.ds, field) else self.corrected(term, kind)
 
     def stored_temperature(self) -> Source | None:
         field = (self.ftype, "temperature")
@@ -178,6 +93,12 @@ class Code:
         ]
         return next((fixed_mu(mu, "the dataset's parameters") for mu in found if is_positive(mu)), None)
 
+    def defaults_mu(self, name: str, value: float, default: float) -> None:
+        if math.isclose(value, default):
+            self.warn(
+                "mu", f"{name} is {self.title}'s default of {default:g}. Taking it. Pass mu= to settle it."
+            )
+
     def users_gamma(self) -> float | None:
         """For front ends that leave γ at 5/3 whatever the file says."""
         gamma = float(np.ravel(getattr(self.ds, "gamma", 5 / 3))[0])
@@ -217,24 +138,27 @@ class Code:
         fields = ((kind, name, unit) for name, unit in choices for kind in kinds)
         return next((field[:2] for field in fields if measures(self.ds, field[:2], field[2])), None)
 
+    def pressure_field(self) -> FieldKey | None:
+        return self.thermal_field(("pressure", PRESSURE), ("thermal_pressure", PRESSURE))
+
+    def energy_field(self) -> FieldKey | None:
+        return self.thermal_field(("specific_thermal_energy", SPECIFIC_ENERGY))
+
+    def stores_pressure(self) -> bool:
+        inputs = stored_inputs(self.ds, field) if (field := self.pressure_field()) else set()
+        return len(inputs) == 1 and all(measures(self.ds, one, PRESSURE) for one in inputs)
+
+    def from_yts_energy(self) -> Source | None:
+        energy = self.energy_field()
+        return energy and self.from_energy(source_of(self.term(energy, "thermal energy", SPECIFIC_ENERGY)))
+
     def pressure_per_density(self, density: Source) -> Source | None:
         """P/ρ in erg/g, which μ turns into the temperature."""
-        pressure = self.thermal_field(("pressure", PRESSURE), ("thermal_pressure", PRESSURE))
-        energy = self.thermal_field(("specific_thermal_energy", SPECIFIC_ENERGY))
-        if pressure is not None:
-            # Where yt only multiplies the energy by its γ, take that step ourselves, to say which γ.
-            inputs = stored_inputs(self.ds, pressure)
-            is_stored = any(measures(self.ds, field, PRESSURE) for field in inputs) and len(inputs) == 1
-            if (
-                is_stored
-                or energy is None
-                or is_users_own(self.ds, pressure)
-                or not hasattr(self.ds, "gamma")
-            ):
-                return self.from_pressure(self.term(pressure, "pressure", PRESSURE), density)
-        if energy is None:
-            return None
-        return self.from_energy(source_of(self.term(energy, "thermal energy", SPECIFIC_ENERGY)))
+        pressure = self.pressure_field()
+        # Where yt only multiplies the energy by its γ, take that step ourselves, to say which γ.
+        if pressure and (self.stores_pressure() or not self.energy_field() or not hasattr(self.ds, "gamma")):
+            return self.from_pressure(self.term(pressure, "pressure", PRESSURE), density)
+        return self.from_yts_energy()
 
     def magnetic_components(self) -> list[Term | None]:
         """Along the dataset's axes, for a grid."""
@@ -252,6 +176,10 @@ class Code:
             fields = min(families.values(), key=lambda family: family.count(None), default=fields)
         return [field and self.term(field, "magnetic_field", MAGNETIC_FIELD) for field in fields]
 
+    def lacks_field(self) -> bool:
+        """Whether what yt calls the magnetic field is something else."""
+        return False
+
     def stored_magnetic_fields(self) -> list[FieldKey]:
         """The file's own fields of our gas that have a magnetic unit."""
         ds, home = self.ds, sph_type(self.ds, self.ftype)
@@ -265,6 +193,10 @@ class Code:
     def magnetic_vector(self) -> Term | None:
         """An (N, 3) field of particles whose unit yt lacks and the code's module knows."""
         return None
+
+    def stored_dust(self) -> list[FieldKey]:
+        """The densities of the run's own dust."""
+        return []
 
     def curl(self) -> list[Term] | None:
         """A stored ∇×B, in G/cm."""

@@ -21,6 +21,7 @@ class Term(NamedTuple):
     field: FieldKey | None = None  # set where the values rest on the dataset's units
     is_users_function: bool = False
     label: str = ""  # for `describe`
+    code_units: tuple[str, ...] = ()  # those that it rests on, beyond the ones that yt applies
 
     def times(self, factor: float) -> "Term":
         def read(data: Any) -> Measured:
@@ -65,7 +66,7 @@ def combined(formula: Callable[..., Floats], *sources: Source, story: Sequence[s
 
 
 def constant(value: float, label: str = "") -> Source:
-    fixed = Measured(np.asarray(float(value)), 1.0, NUMBER)
+    fixed = Measured.of(value, NUMBER)
     return source_of(Term(lambda data: fixed, label=label))
 
 
@@ -98,10 +99,10 @@ def field_term(ds: Any, field: FieldKey, name: str, kind: Kind) -> Term:
     return Term(lambda data: _read(data[field], name, kind, data.ds), field, label=str(field))
 
 
-def raw_term(field: FieldKey, scale: float, kind: Kind, origin: str) -> Term:
+def raw_term(field: FieldKey, scale: float, kind: Kind, origin: str, *code_units: str) -> Term:
     """A stored field's bare numbers, whatever unit yt gave them. `scale` brings them to cgs."""
     label = f"{field} in units of {scale:.6g} {kind.unit} (from {origin})"
-    return Term(lambda data: Measured(data[field].d, scale, kind), field, label=label)
+    return Term(lambda data: Measured(data[field].d, scale, kind), field, label=label, code_units=code_units)
 
 
 def term_for(ds: Any, value: Any, name: str, kind: Kind, signed: bool = False) -> Term:
@@ -134,7 +135,7 @@ def term_for(ds: Any, value: Any, name: str, kind: Kind, signed: bool = False) -
         )
     number = scalar(given.converted(), name, kind._replace(bare=True), least=-math.inf if signed else 0)
     unit = "" if kind.unit == "dimensionless" else f" {kind.unit}"
-    fixed = Measured(np.asarray(number), 1.0, kind)
+    fixed = Measured.of(number, kind)
     return Term(lambda data: fixed, label=f"{number:.6g}{unit} (from the user)")
 
 

@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 
 from yt_thermion.arrays import Floats
-from yt_thermion.codes.common.base import PRESSURE, Code
+from yt_thermion.codes.common.base import Code
+from yt_thermion.codes.common.reading import PRESSURE
 from yt_thermion.codes.common.terms import Source, Term
 from yt_thermion.quantities import MASS_DENSITY
 

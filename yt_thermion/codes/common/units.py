@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import unyt
 
+from yt_thermion.arrays import Floats
 from yt_thermion.datasets.inspection import FieldKey, unit_of
 from yt_thermion.errors import cure
 from yt_thermion.quantities import MAGNETIC_FIELD, Kind, scalar, scale_to
@@ -48,6 +49,10 @@ def derived_unit(ds: Any, name: str) -> float:
     return float(math.prod(code_unit(ds, base) ** power for base, power in _DERIVATIONS[name].items()))
 
 
+def bases_of(names: Iterable[str]) -> set[str]:
+    return {base for name in names for base in _DERIVATIONS[name]}
+
+
 def _unset_units(ds: Any, used: set[str]) -> set[str]:
     """The units behind `used` that stand at yt's stand-in of one cgs unit."""
     behind: set[str] = set()
@@ -76,38 +81,70 @@ def unset_units_doubt(ds: Any, used: set[str]) -> str | None:
     return f"{names} never set, so yt takes code units for cgs. {units_cure(unset)}"
 
 
+def kind_of(name: str) -> Kind:
+    if name == "magnetic":
+        return MAGNETIC_FIELD
+    powers = zip(("cm", "g", "s"), _powers([name])[0], strict=True)
+    return Kind("*".join(f"{unit}**({power:g})" for unit, power in powers), f"a {name}", "")
+
+
 def in_cgs(units: Mapping[str, Any]) -> dict[str, float]:
-    """The command's unit flags as numbers."""
+    """The command's unit flags, or yt's `units_override`, as numbers."""
     sizes = {}
-    for name, (number, spelled) in units.items():
-        powers = zip(("cm", "g", "s"), (_DERIVATIONS[name].get(base, 0) for base in _CGS_PER_SI), strict=True)
-        kind = (
-            MAGNETIC_FIELD
-            if name == "magnetic"
-            else Kind("*".join(f"{u}**({p})" for u, p in powers), f"a {name}", "")
-        )
+    for name, given in units.items():
+        keyword = cure(f"{name}_unit", f"--{name}-unit")
         try:
-            sizes[name] = scalar((number, spelled), f"--{name}-unit", kind, above=0)
+            sizes[name] = scalar(given, keyword, kind_of(name), above=0)
         except ValueError as error:
             raise ValueError(str(error).partition(" Pass it as")[0]) from None
     return sizes
 
 
+def overrides(ds: Any) -> dict[str, float]:
+    """The units that the user gave to yt.load, in cgs."""
+    given = {name: ds.units_override.get(f"{name}_unit") for name in _DERIVATIONS}
+    return {
+        name: float(size.in_cgs()) if name != "magnetic" else scalar(size, name, MAGNETIC_FIELD)
+        for name, size in given.items()
+        if size is not None
+    }
+
+
+def _powers(names: Iterable[str]) -> Floats:
+    return np.array(
+        [[_DERIVATIONS[name].get(base, 0) for base in _CGS_PER_SI] for name in names], float
+    ).reshape(-1, 3)
+
+
+def settled_by(sizes: Mapping[str, float]) -> dict[str, float]:
+    """These units, and all that follow from them. The field's is √ρ v here."""
+    powers, logs = _powers(sizes), np.log(list(sizes.values()))
+    shares = _powers(_DERIVATIONS) @ np.linalg.pinv(powers)
+    rows = zip(_DERIVATIONS, shares, _powers(_DERIVATIONS), strict=True)
+    return {
+        name: sizes.get(name, math.exp(share @ logs))
+        for name, share, own in rows
+        if np.allclose(share @ powers, own)
+    }
+
+
 def base_units(units: Mapping[str, Any]) -> dict[str, Any]:
     """As `units_override`. yt's front ends refuse or ignore all but length, mass, time and field."""
-    sizes, bases = in_cgs(units), list(_CGS_PER_SI)
+    sizes = in_cgs(units)
     override = {"magnetic_unit": (sizes.pop("magnetic"), "G")} if "magnetic" in sizes else {}
-    powers = np.array([[_DERIVATIONS[name].get(base, 0) for base in bases] for name in sizes]).reshape(-1, 3)
-    logs, inverse = np.log(list(sizes.values())), np.linalg.pinv(powers)
-    if not np.allclose(powers @ inverse @ logs, logs, rtol=0, atol=0.01):
-        flags = ", ".join(f"--{name}-unit" for name in sizes)
-        raise ValueError(f"{flags} contradict each other. Three of them settle the rest.")
-    is_settled = np.isclose(np.diag(inverse @ powers), 1)
-    for base, unit, size, settled in zip(
-        bases, ("cm", "g", "s"), np.exp(inverse @ logs), is_settled, strict=True
-    ):
-        if settled:
-            override[f"{base}_unit"] = (sizes.get(base, float(size)), unit)
-    if np.any(powers[:, ~is_settled]):
-        raise ValueError("--velocity-unit and --density-unit need --length-unit as well.")
-    return override
+    for name, size in sizes.items():
+        implied = settled_by({other: sizes[other] for other in sizes if other != name}).get(name, size)
+        if not math.isclose(implied, size, rel_tol=0.04):
+            names = ", ".join(cure(f"{name}_unit", f"--{name}-unit") for name in sizes)
+            raise ValueError(f"{names} contradict each other. Three of them settle the rest.")
+    settled = settled_by(sizes)
+    if bases_of(sizes) - settled.keys():
+        raise ValueError(
+            cure(
+                "velocity_unit and density_unit need length_unit",
+                "--velocity-unit and --density-unit need --length-unit",
+            )
+            + " as well."
+        )
+    bases = zip(_CGS_PER_SI, ("cm", "g", "s"), strict=True)
+    return override | {f"{base}_unit": (settled[base], unit) for base, unit in bases if base in settled}

@@ -1,36 +1,90 @@
 """Phantom (Price et al. 2018), once `load_phantom` has made a dataset of a dump.
 
-eos.f90: `tempi = temperature_coef*mui*ponrhoi`, with μ in proton masses.
+eos.f90 counts μ in atomic mass units since v2024.0.0, and in proton masses before.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
 from yt_thermion.codes.common.base import Mu, fixed_mu
+from yt_thermion.codes.common.settings import Doubt, Setting
 from yt_thermion.codes.common.terms import Source, Term, field_term, source_of
+from yt_thermion.codes.phantom.kernels import KERNELS
+from yt_thermion.codes.phantom.pressure import EQUATIONS
 from yt_thermion.codes.stream import Stream
-from yt_thermion.constants import PROTON_MASS
+from yt_thermion.constants import ATOMIC_MASS, PROTON_MASS
+from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.errors import cure
 from yt_thermion.quantities import CURL, NUMBER
 
 
+def mass_unit_of(header: Mapping[str, Any]) -> tuple[str, float]:
+    return ("amu", ATOMIC_MASS) if header.get("majorv", 0) >= 2024 else ("m_p", PROTON_MASS)
+
+
 class Phantom(Stream):
     title = "Phantom"
-    mass_unit = "m_p", PROTON_MASS
+    settings = (
+        Setting("ieos", ("pressure",), {number: equation.meaning for number, equation in EQUATIONS.items()}),
+        Setting("istrat", ("pressure",), {0: "the layers meet in a tanh", 1: "the layers meet in a cosine"}),
+        Setting(
+            "iexternalforce",
+            ("magnetic_field",),
+            {
+                **dict.fromkeys(range(18), "the whole field is stored"),
+                7: Doubt("the dump lacks the external magnetic field"),
+            },
+        ),
+        Setting(
+            "kernel",
+            ("place",),
+            {name: f"it reaches {kernel.reach:g} h" for name, kernel in KERNELS.items()},
+            "Pass the run's to load_phantom as kernel=.",
+        ),
+    )
 
     @classmethod
     def reads(cls, ds: Any) -> bool:
         return "phantom_mu_origin" in ds.parameters and super().reads(ds)
 
-    def units_doubt(self, used: set[str]) -> str | None:
+    @property
+    def mass_unit(self) -> tuple[str, float]:  # type: ignore[override]
+        return mass_unit_of(self.ds.parameters)
+
+    def check_domain(self) -> None:
         header = self.ds.parameters
-        if "phantom_units_origin" in header or any(header[name] != 1 for name in ("udist", "umass", "utime")):
+        if not header["phantom_knows_kernel"]:
+            self.warn(
+                "kernel",
+                f"the dump does not name its kernel, and hfact = {header['hfact']:g} does not settle it. "
+                "Taking the "
+                f"{header['kernel']}, on which images and diffusion_time rest. "
+                + cure("Pass the run's to load_phantom as kernel=.", "Pass --load kernel=NAME."),
+            )
+
+    def units_doubt(self, used: set[str]) -> str | None:
+        """A run without units sets two of them to 1, and the third so that G is."""
+        header = self.ds.parameters
+        ones = [name for name in ("udist", "umass", "utime") if header[name] == 1]
+        if "phantom_units_origin" in header or len(ones) < 2:
             return None
-        return "the dump's units are all 1, as when a run has none. Taking them for cgs." + cure(
-            "", " Pass --length-unit, --mass-unit, --time-unit."
+        return (
+            f"the dump has {' = '.join(ones)} = 1, as when a run has no units. Taking them for cgs. "
+            + cure(
+                "Pass the run's to load_phantom in units_override, even if they are cgs.",
+                "Pass --length-unit, --mass-unit, --time-unit, even if they are cgs.",
+            )
         )
 
+    def converted_units(self) -> set[str]:
+        return {"length", "mass", "time"}
+
     def unit_origin(self, name: str) -> str:
-        return str(self.ds.parameters.get("phantom_units_origin", "the file"))
+        return (
+            "a guess"
+            if self.units_doubt({name})
+            else self.ds.parameters.get("phantom_units_origin", "the file")
+        )
 
     def loading_story(self) -> list[str]:
         units = {"udist": "cm", "umass": "g", "utime": "s", "umagfd": "G"}
@@ -49,6 +103,13 @@ class Phantom(Stream):
             return Mu(source_of(field_term(self.ds, field, "mu", NUMBER)))
         origin = self.ds.parameters["phantom_mu_origin"]
         return fixed_mu(self.ds.parameters["mu"], origin) if origin else None
+
+    def stored_dust(self) -> list[FieldKey]:
+        return [
+            ("gas", name)
+            for kind, name in self.ds.field_list
+            if kind == "io" and name.startswith("dust_density_")
+        ]
 
     def curl(self) -> list[Term] | None:
         fields = [self.stored(f"phantom_curl_{axis}") for axis in "xyz"]

@@ -2,7 +2,6 @@
 
 import math
 import os
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,61 +9,28 @@ from typing import Any
 import numpy as np
 
 from yt_thermion.codes.common.units import base_units
-from yt_thermion.codes.phantom.options import Options
-from yt_thermion.codes.phantom.pressure import IDEAL, pressure_per_density
-from yt_thermion.constants import BOLTZMANN, PROTON_MASS
+from yt_thermion.codes.phantom.code import mass_unit_of
+from yt_thermion.codes.phantom.dump import GAS, Columns, Dump, in_file_of, read_dump
+from yt_thermion.codes.phantom.dust import dust_densities, riding_shares
+from yt_thermion.codes.phantom.kernels import KERNELS, kernel_of
+from yt_thermion.codes.phantom.pressure import pressure_per_density
+from yt_thermion.constants import BOLTZMANN
 from yt_thermion.quantities import NUMBER, scalar
 
-_GAS = 1  # its `itype`
 _RESISTIVITIES = {"eta_{OR}": "ohm", "eta_{HE}": "hall", "eta_{AD}": "ad"}
+_UNIT_NAMES = ("length", "mass", "time", "velocity", "density", "magnetic")
 
 
-def is_phantom_dump(path: Path) -> bool:
-    """By the number that follows the first record's length."""
-    if not path.is_file():
-        return False
-    with path.open("rb") as file:
-        start = file.read(12)
-    return any(int.from_bytes(start[4:end], order) == 60769 for end in (8, 12) for order in ("little", "big"))
-
-
-def _read(path: Path) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The live gas particles' columns, and the header."""
-    try:
-        import sarracen
-    except ImportError as error:
-        raise ImportError(
-            f"Phantom dumps need the extra `phantom` ({error}). Run: "
-            "python3 -m pip install sarracen scikit-learn"
-        ) from error
-    if not path.is_file():
-        raise FileNotFoundError(f"There is no file {path}. Name a Phantom dump, such as disc_00100.")
-    try:
-        frames = sarracen.read_phantom(str(path))
-    except Exception as error:  # it fails in many ways on other files
-        raise ValueError(f"{path} is not a whole Phantom dump ({type(error).__name__}: {error}).") from error
-    frame = frames[0] if isinstance(frames, list | tuple) else frames
-    columns = {name: np.asarray(frame[name], dtype=np.float64) for name in frame.columns}
-    is_gas = columns.get("itype", np.full(len(frame), _GAS)) == _GAS
-    if not is_gas.any():
-        raise ValueError(f"{path} has no gas particles.")
-    header = {
-        name: value.item() if isinstance(value, np.generic) else value for name, value in frame.params.items()
-    }
-    return {name: x[is_gas] for name, x in columns.items()}, {
-        k: v for k, v in header.items() if not isinstance(v, type)
-    }
-
-
-def _box(columns: Mapping[str, Any], header: Mapping[str, Any]) -> tuple[Any, bool]:
-    """The periodic box, if the particles fill it; else one that holds them."""
+def _box(columns: Columns, header: Mapping[str, Any], reach: float) -> tuple[Any, bool]:
+    """The periodic box; or, for an open run, one that holds the particles."""
     extent = np.array([[columns[axis].min(), columns[axis].max()] for axis in "xyz"])
     walls = np.array([[header.get(f"{axis}{end}", np.nan) for end in ("min", "max")] for axis in "xyz"])
+    # Old versions write walls for an open run too.
     is_inside = np.all((walls[:, 0] <= extent[:, 0]) & (extent[:, 1] <= walls[:, 1]))
-    if is_inside and np.all(np.diff(extent) > 0.8 * np.diff(walls)):
+    if is_inside and np.any(np.diff(extent) > 0.8 * np.diff(walls)):
         return walls, True
-    reach = 0.55 * np.diff(extent).max() + 2 * float(np.median(columns["h"]))
-    return extent.mean(axis=1, keepdims=True) + np.array([-reach, reach]), False
+    half = 0.55 * np.diff(extent).max() + reach * float(np.median(columns["h"]))
+    return extent.mean(axis=1, keepdims=True) + np.array([-half, half]), False
 
 
 def _magnetic_fields(columns: Mapping[str, Any], header: Mapping[str, Any]) -> dict[str, Any]:
@@ -85,53 +51,88 @@ def _magnetic_fields(columns: Mapping[str, Any], header: Mapping[str, Any]) -> d
     return fields
 
 
-def load_phantom(path: str | os.PathLike[str], mu: float | None = None) -> Any:
-    """The gas of a Phantom dump as a yt SPH dataset, ready for `add_fields`. It needs the extra `phantom`.
-
-    A dump's own resistivities and curl of B are ``phantom_eta_ohm``, ``phantom_eta_hall``,
-    ``phantom_eta_ad`` and ``phantom_curl_x`` to ``_z``, in cgs. Dust that rides with the gas is
-    ``dust_density_0`` and so on, and is left out of ``density``. ``smoothing_length`` is the kernel's
-    reach, 2h, as yt expects.
-
-    Parameters
-    ----------
-    path : path
-        A full or small dump, such as ``disc_00100``.
-    mu : float, optional
-        The mean molecular weight, for the temperature from the pressure. By default a stored
-        temperature is used, or else the ``mu`` of the run's ``.in`` file beside the dump.
-    """
-    return read_phantom(
-        Path(path).expanduser(), None if mu is None else scalar(mu, "mu", NUMBER, above=0), {}
-    )
-
-
 def _rescale(header: dict[str, Any], units: Mapping[str, Any]) -> None:
-    """Put the command's unit flags in place of the dump's units."""
+    """Put the user's units in place of the dump's."""
+    if unknown := [key for key in units if key not in [f"{name}_unit" for name in _UNIT_NAMES]]:
+        raise ValueError(f"units_override has {unknown[0]!r}. It takes {'_unit, '.join(_UNIT_NAMES)}_unit.")
     names = {"length_unit": "udist", "mass_unit": "umass", "time_unit": "utime", "magnetic_unit": "umagfd"}
-    given = {names[name]: size for name, (size, _) in base_units(units).items()}
+    sizes = base_units({key.removesuffix("_unit"): size for key, size in units.items()})
+    given = {names[name]: size for name, (size, _) in sizes.items()}
     header.update(given, phantom_units_origin="the user")
     if "umagfd" not in given:
         header["umagfd"] = math.sqrt(4 * math.pi * header["umass"] / header["udist"]) / header["utime"]
 
 
-def read_phantom(dump: Path, given: float | None, units: Mapping[str, Any]) -> Any:
-    """`given` is the user's μ."""
+def _thermal_fields(
+    dump: Dump, gas: Columns, density: Any, mu: float | None, is_users: bool
+) -> dict[str, Any]:
+    """`density` is in code units."""
+    header = dump.header
+    fields: dict[str, Any] = {}
+    if "mu" in gas and not is_users:
+        fields["mu"] = (gas["mu"], "")
+    kelvin = gas.get("temperature", gas.get("temp"))  # KROME's has the second name
+    header["phantom_stores_temperature"] = not is_users and kelvin is not None and bool(np.any(kelvin > 0))
+    if header["phantom_stores_temperature"]:
+        fields["temperature"] = (kelvin, "K")
+    if (squared := pressure_per_density(dump, gas, density)) is not None:
+        squared = squared * (header["udist"] / header["utime"]) ** 2
+        fields["pressure"] = (squared * density * header["umass"] / header["udist"] ** 3, "dyn/cm**2")
+        if mu and "temperature" not in fields:
+            mass = fields.get("mu", [mu])[0] * mass_unit_of(header)[1]
+            fields["temperature"] = (mass / BOLTZMANN * squared, "K")
+    return fields
+
+
+def load_phantom(
+    path: str | os.PathLike[str],
+    mu: float | None = None,
+    units_override: Mapping[str, Any] | None = None,
+    kernel: str | None = None,
+) -> Any:
+    """The gas of a Phantom dump as a yt SPH dataset, ready for `add_fields`. It needs the extra `phantom`.
+
+    A dump's own resistivities and curl of B are ``phantom_eta_ohm``, ``phantom_eta_hall``,
+    ``phantom_eta_ad`` and ``phantom_curl_x`` to ``_z``, in cgs. Each kind of dust, whether it rides with the
+    gas or is particles of its own, is ``dust_density_0`` and so on, and is left out of ``density``.
+    ``smoothing_length`` is the kernel's reach, as yt expects: 2h for the cubic, 3h for the quintic.
+
+    Parameters
+    ----------
+    path : path
+        A full or small dump, such as ``disc_00100``, or one in HDF5.
+    mu : float, optional
+        The mean molecular weight, for the temperature from the pressure. By default a stored
+        temperature is used, or else the ``mu`` of the run's ``.in`` file beside the dump.
+    units_override : dict, optional
+        As for `yt.load`, in place of the dump's: ``{"length_unit": (1, "au"), ...}``.
+    kernel : str, optional
+        "cubic", "quartic", "quintic", "WendlandC2", "WendlandC4" or "WendlandC6". By default it is the
+        one that gives the particles' densities back.
+    """
     import yt
 
-    (columns, header), options = _read(dump), Options(dump)
-    if units:
-        _rescale(header, units)
+    if kernel is not None and kernel not in list(KERNELS):
+        raise ValueError(f"kernel must be one of {', '.join(KERNELS)}; got {kernel!r}.")
+    given = None if mu is None else scalar(mu, "mu", NUMBER, above=0)
+    file = Path(path).expanduser()
+    dump = read_dump(file)
+    header, columns = dump.header, dump.of_type(GAS)
+    if "ieos" not in header and (number := dump.options.number("", "ieos")):
+        header["ieos"] = int(number)
+    if units_override:
+        _rescale(header, units_override)
+    header["kernel"], header["phantom_knows_kernel"] = (kernel, True) if kernel else kernel_of(dump, columns)
+    smoothing = KERNELS[header["kernel"]]
+    box, is_periodic = _box(columns, header, smoothing.reach)
+
     length, time = header["udist"], header["utime"]
     density_unit = header["umass"] / length**3
-    mass = header["massoftype"] / 2 ** (columns.get("apr_level", np.ones(len(columns["h"]))) - 1)
-    whole = mass * (header["hfact"] / columns["h"]) ** 3
-    dust = (
-        [x for name, x in columns.items() if re.match(r"dustfrac(?!sum)", name)]
-        if header.get("ndustsmall")
-        else []
-    )
-    gas_share = 1 - sum(dust[: header.get("ndustsmall", 0)])
+    mass = dump.masses(columns, GAS) * (1 - sum(riding_shares(dump, columns)))
+    # In general relativity, h gives the conserved density.
+    density = columns.get("dens prim", mass * (header["hfact"] / columns["h"]) ** 3)
+    dust = dust_densities(dump, columns, smoothing, np.diff(box).ravel() if is_periodic else None)
+    weight = given or dump.options.number("", "mu")
 
     fields = {f"particle_position_{axis}": (columns[axis], "code_length") for axis in "xyz"}
     fields |= {
@@ -140,33 +141,17 @@ def read_phantom(dump: Path, given: float | None, units: Mapping[str, Any]) -> A
         if f"v{x}" in columns
     }
     fields |= {
-        "particle_mass": (mass * gas_share * header["umass"], "g"),
-        "density": (whole * gas_share * density_unit, "g/cm**3"),
-        "smoothing_length": (2 * columns["h"], "code_length"),
-        **{f"dust_density_{k}": (share * whole * density_unit, "g/cm**3") for k, share in enumerate(dust)},
+        "particle_mass": (mass * header["umass"], "g"),
+        "density": (density * density_unit, "g/cm**3"),
+        "smoothing_length": (smoothing.reach * columns["h"], "code_length"),
+        **{f"dust_density_{k}": (one * density_unit, "g/cm**3") for k, one in enumerate(dust)},
         **_magnetic_fields(columns, header),
+        **_thermal_fields(dump, columns, density, weight, is_users=given is not None),
     }
     if "iorig" in columns:
         fields["particle_index"] = (columns["iorig"], "")
-    if "mu" in columns and given is None:
-        fields["mu"] = (columns["mu"], "")
 
-    weight = given or options.number("mu")
-    is_stored = given is None and "temperature" in columns and bool(np.any(columns["temperature"] > 0))
-    if is_stored:
-        fields["temperature"] = (columns["temperature"], "K")
-    if "pressure" in columns and np.any(columns["pressure"] > 0):
-        squared = columns["pressure"] / (whole * gas_share)
-    else:
-        squared = pressure_per_density(columns, header, whole, options)
-    if squared is not None and header.get("ieos") in IDEAL:
-        squared = squared * (length / time) ** 2
-        fields["pressure"] = (squared * fields["density"][0], "dyn/cm**2")
-        if weight and not is_stored:
-            fields["temperature"] = (fields.get("mu", [weight])[0] * PROTON_MASS / BOLTZMANN * squared, "K")
-
-    box, is_periodic = _box(columns, header)
-    origin = "the user" if given else f"the file {options.path.name}" if weight else ""
+    origin = "the user" if given else f"the file {in_file_of(file).name}" if weight else ""
     ds = yt.load_particles(
         {("io", name): field for name, field in fields.items()},
         length_unit=(length, "cm"),
@@ -176,9 +161,10 @@ def read_phantom(dump: Path, given: float | None, units: Mapping[str, Any]) -> A
         bbox=box,
         sim_time=header["time"],
         periodicity=(is_periodic,) * 3,
-        dataset_name=dump.name,
+        dataset_name=file.name,
     )
-    ds.parameters.update(header, phantom_mu_origin=origin, phantom_stores_temperature=is_stored)
+    ds.parameters.update(header, phantom_mu_origin=origin)
+    ds.kernel_name = smoothing.in_yt
     ds.parameters.update({"mu": weight} if weight else {})
     ds.index  # noqa: B018 (makes the fields)
     for name in fields:

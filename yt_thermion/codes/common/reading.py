@@ -1,0 +1,152 @@
+"""How a dataset's stored numbers become true ones: its settings, its units, and yt's mistakes in them."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from yt_thermion.codes.common.settings import Choice, Setting, Topic, choices
+from yt_thermion.codes.common.terms import Term, field_term
+from yt_thermion.codes.common.units import base_units, code_unit, unset_units_doubt
+from yt_thermion.datasets.inspection import FieldKey, is_users_own, sph_type, warn_once
+from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, MASS_DENSITY, Kind
+
+PRESSURE = Kind("dyn/cm**2", "a pressure", '(1, "dyn/cm**2")')
+SPECIFIC_ENERGY = Kind("erg/g", "a specific energy", '(1, "erg/g")')
+
+KINDS = {"length": LENGTH, "density": MASS_DENSITY, "pressure": PRESSURE}
+KINDS |= {"magnetic": MAGNETIC_FIELD, "specific_energy": SPECIFIC_ENERGY}
+_ROUNDING = 2e-3  # codes and unyt round their constants differently
+
+
+class Correction(NamedTuple):
+    """By how much yt's reading of one kind of field must be multiplied."""
+
+    factor: float
+    reason: str
+    is_yts_fault: bool = True  # rather than a convention that the user chose
+
+
+class Reading:
+    title = ""
+    dataset_types: tuple[str, ...] = ()  # how those of its front ends start
+    settings: tuple[Setting, ...] = ()
+
+    def __init__(self, ds: Any, ftype: str) -> None:
+        self.ds, self.ftype = ds, ftype
+
+    @classmethod
+    def reads(cls, ds: Any) -> bool:
+        return str(ds.dataset_type).startswith(cls.dataset_types)
+
+    def warn(self, topic: str, message: str) -> None:
+        warn_once(self.ds, topic, message)
+
+    def written(self) -> dict[str, Any]:
+        """The run's value of each setting, by name."""
+        return {setting.name: self.ds.parameters.get(setting.name) for setting in self.settings}
+
+    @cached_property
+    def chosen(self) -> list[Choice]:
+        return list(choices(self.settings, self.written()))
+
+    def check(self, topic: Topic, only_unknown: bool = False) -> None:
+        """Warn of each setting that leaves this in doubt."""
+        for choice in self.chosen:
+            if topic in choice.setting.bears_on and (
+                choice.is_unknown if only_unknown else choice.is_doubtful
+            ):
+                self.warn(str(choice), f"the run has {choice}. {choice.setting.advice()}")
+
+    def stored(self, *names: str) -> FieldKey | None:
+        """The first of these that the file holds for our gas."""
+        home = sph_type(self.ds, self.ftype)
+        if home in self.ds.particle_types:
+            return next(((home, name) for name in names if (home, name) in self.ds.field_info), None)
+        fields = [field for field in self.ds.field_list if field[0] not in self.ds.particle_types]
+        return next((field for name in names for field in fields if field[1] == name), None)
+
+    def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
+        """What yt.load needs for the command's unit flags, and for any that it should have read itself."""
+        return {"units_override": base_units(units)} if units else {}
+
+    def correction(self, kind: Kind) -> Correction | None:
+        return None
+
+    def units_doubt(self, used: set[str]) -> str | None:
+        """What is unsettled about these code units, and the cure."""
+        return unset_units_doubt(self.ds, used)
+
+    def converted_units(self) -> set[str]:
+        """Those that were applied before yt saw the data."""
+        return set()
+
+    def unit_origin(self, name: str) -> str:
+        if self.units_doubt({name}):
+            return "a guess"
+        return "the user" if self.ds.units_override else "the file"
+
+    def yts_origin(self, name: str, of: str) -> str:
+        """That of a unit which yt applies to this kind of field, and which need not be the run's."""
+        found = self.correction(KINDS[of]) if of in KINDS else None
+        is_wrong = found and found.is_yts_fault and abs(found.factor - 1) > _ROUNDING
+        return "yt itself" if is_wrong else self.unit_origin(name)
+
+    def loading_story(self) -> list[str]:
+        """For `describe`: conversions that were made before yt saw the data."""
+        return []
+
+    def magnitude_of(self, name: str) -> float:
+        """A code unit, as yt has it, in cgs."""
+        return code_unit(self.ds, name)
+
+    def stretch(self) -> float:
+        """A true length over yt's reading of it."""
+        found = self.correction(LENGTH)
+        return found.factor if found else 1.0
+
+    def true_length(self) -> float:
+        """The code's unit, in cm."""
+        return self.magnitude_of("length") * self.stretch()
+
+    def corrected(self, term: Term, kind: Kind) -> Term:
+        """A term that holds yt's reading of `kind`, made right. yt's own field is left alone."""
+        found = self.correction(kind)
+        if found is None or math.isclose(found.factor, 1, rel_tol=1e-9):
+            return term
+        if found.is_yts_fault and abs(found.factor - 1) > _ROUNDING:
+            self.warn(
+                f"yt's {kind.unit}",
+                f"yt's own reading of {kind.description} is {1 / found.factor:.4g} times the true one: "
+                f"{found.reason} "
+                "Our fields use the true one; yt's are left as they are.",
+            )
+        return term.times(found.factor)._replace(label=f"{term.label} × {found.factor:.6g} ({found.reason})")
+
+    def term(self, field: FieldKey, name: str, kind: Kind) -> Term:
+        term = field_term(self.ds, field, name, kind)
+        return term if is_users_own(self.ds, field) else self.corrected(term, kind)
+
+    def term_without_unit(self, field: FieldKey, kind: Kind) -> Term | None:
+        """For a stored field that yt reads as pure numbers, if we know it to be of this kind."""
+        return None
+
+    def cuts(self) -> dict[str, float]:
+        """Each axis of one cell that yt misplaces or takes for whole, with the cell's true coordinate."""
+        return {}
+
+    def resolved_axes(self) -> list[str]:
+        """Those along which a mesh has more than one cell."""
+        cells, cuts = zip(self.ds.coordinates.axis_order, self.ds.domain_dimensions, strict=True), self.cuts()
+        return [axis for axis, count in cells if count > 1 and axis not in cuts]
+
+    def is_cut_from_more(self) -> bool:
+        """Whether the run had more dimensions than the file."""
+        return False
+
+    def check_domain(self) -> None:
+        """Warn where yt's domain is not the run's, and mend one of which yt can select no cell."""
+
+    def reach(self) -> float:
+        """A kernel's reach, over yt's smoothing_length."""
+        return 1.0

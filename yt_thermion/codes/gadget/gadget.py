@@ -1,0 +1,203 @@
+"""Gadget's gas.
+
+- Gadget-4 and Arepo list their compile-time options in the group Config.
+- Gadget-4, simparticles.h: under ISOTHERM_EQS, InternalEnergy is the sound speed squared.
+- Gadget-4 is open without PERIODIC, and dtypes.h divides a side of the box by 2 to the LONG_X_BITS.
+"""
+
+import math
+import re
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from yt_thermion.codes.common.base import Mu
+from yt_thermion.codes.common.hdf5 import attributes
+from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY
+from yt_thermion.codes.common.settings import Doubt, Setting, sign_of
+from yt_thermion.codes.common.terms import Source, Term, combined, field_term, raw_term, source_of
+from yt_thermion.codes.gadget.box import box_around, extents
+from yt_thermion.codes.gadget.units import GadgetUnits
+from yt_thermion.datasets.inspection import sph_type
+from yt_thermion.errors import cure
+from yt_thermion.quantities import MAGNETIC_FIELD, NUMBER, TEMPERATURE
+
+HYDROGEN_BY_MASS = 0.76
+EFFECTIVE = Doubt("star-forming gas has an effective energy, which is not heat")
+
+# Private versions have hundreds of options. These are the families that bear on us.
+_THERMAL = re.compile(
+    r"EOS_.*|.*_EOS|.*GAMMA|.*ISOTHERM.*|(SG|PRIM)CHEM|.*BAROTROP.*|POLYTROP.*|USE_SFR|STARFORMATION|COSMIC_RAYS|ENFORCE_JEANS.*|.*PRESSURE_(FLOOR|LIMIT).*"
+)
+_OWN_GAMMA = re.compile(r"EOS_.*|VARIABLE_GAMMA|.*ISOTHERM.*|SGCHEM.*|BAROTROP.*")
+_MORE_THAN_HEAT = re.compile(r"COSMIC_RAYS|ENFORCE_JEANS.*|.*PRESSURE_(FLOOR|LIMIT).*")
+_FLAT = re.compile(r"(ONE|TWO)DIMS.*|AXISYMMETRY")
+
+
+def _number(value: Any) -> float | None:
+    """A compile-time option, which may be text such as (7./5.)."""
+    parts = str(value).strip("() ").split("/")
+    try:
+        return float(parts[0]) / math.prod(map(float, parts[1:]))
+    except (ValueError, ZeroDivisionError):
+        return None
+
+
+class Gadget(GadgetUnits):
+    title = "Gadget"
+    settings: tuple[Setting, ...] = (
+        Setting(
+            "the thermal option",
+            ("pressure",),
+            {
+                "GAMMA": "γ is its value",
+                "ISOTHERM_EQS": "P/ρ is the sound speed squared",
+                **dict.fromkeys(("VARIABLE_GAMMA", "SGCHEM"), "γ varies, so a stored Pressure is used"),
+                **dict.fromkeys(
+                    ("COSMIC_RAYS", "ENFORCE_JEANS_STABILITY_OF_CELLS"),
+                    "Pressure may hold more than heat, so InternalEnergy is used",
+                ),
+                **dict.fromkeys(("USE_SFR", "STARFORMATION"), EFFECTIVE),
+            },
+        ),
+        Setting("Flag_Sfr", ("pressure",), {"0": "the energy is heat", "above 0": EFFECTIVE}),
+        Setting(
+            "the geometric option",
+            ("density",),
+            dict.fromkeys(("ONEDIMS", "TWODIMS"), Doubt("the density is not per volume"))
+            | {"ONEDIMS_SPHERICAL": "shells, with a mass per volume"},
+        ),
+    )
+
+    @classmethod
+    def reads(cls, ds: Any) -> bool:
+        return type(ds).__name__ in ("GadgetDataset", "GadgetHDF5Dataset", "OWLSDataset", "EagleDataset")
+
+    @cached_property
+    def config(self) -> dict[str, Any]:
+        return attributes(self.ds, "Config")
+
+    def _options(self, family: re.Pattern[str]) -> list[str]:
+        return list(filter(family.fullmatch, self.config))
+
+    def written(self) -> dict[str, Any]:
+        forms_stars = None if self.config else self.header.get("flag_sfr", self.header.get("flagsfr"))
+        return {
+            "the thermal option": self._options(_THERMAL),
+            "Flag_Sfr": sign_of(None if forms_stars is None else int(forms_stars)),
+            "the geometric option": ["ONEDIMS_SPHERICAL"]
+            if "ONEDIMS_SPHERICAL" in self.config
+            else self._options(_FLAT),
+        }
+
+    def is_periodic(self) -> bool:
+        """Whether the file says so."""
+        return "PERIODIC" in self.config or self.scale_factor != 1
+
+    def _needed_box(self) -> list[list[float]] | None:
+        """Where yt's does not hold the gas, or is not the run's."""
+        sides = [
+            (_number(self.config.get(f"LONG_{axis}", 1)) or 1)
+            / 2 ** (_number(self.config.get(f"LONG_{axis}_BITS", 0)) or 0)
+            for axis in "XYZ"
+        ]
+        if self.is_periodic():
+            return (
+                [[0, float(self.header["boxsize"] * side)] for side in sides] if set(sides) != {1} else None
+            )
+        each = extents(self.ds) if self.ds.domain_left_edge is not None else {}
+        if "PartType0" not in each:
+            return None
+        # A code's step may leave a particle just past a periodic edge.
+        slack = 1e-3 * self.ds.domain_width.d
+        low, high = each["PartType0"].T
+        is_inside = np.all(
+            (low >= self.ds.domain_left_edge.d - slack) & (high <= self.ds.domain_right_edge.d + slack)
+        )
+        return None if is_inside else box_around(list(each.values()))
+
+    def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
+        box = self._needed_box()
+        return super().load_keywords(units) | ({"bounding_box": box} if box else {})
+
+    def check_domain(self) -> None:
+        box, ds = self._needed_box(), self.ds
+        if box and (
+            np.any(np.array(box)[:, 1] > 1.000001 * ds.domain_right_edge.d) or not self.is_periodic()
+        ):
+            self.warn(
+                "box",
+                "the gas reaches beyond yt's periodic box, so yt wraps it around, and places and images "
+                "are wrong. "
+                + cure(f"Pass bounding_box={box} to yt.load.", "Leave out --load bounding_box."),
+            )
+
+    def stored_temperature(self) -> Source | None:
+        field = self.stored("Temperature")
+        home = sph_type(self.ds, "gas")
+        if field and (home, "Temperature") in self.ds.field_list:
+            return source_of(raw_term(field, 1.0, TEMPERATURE, "the code's convention"))
+        self.note_unused_temperatures()
+        return None
+
+    def fraction(self, name: str) -> Source | None:
+        return source_of(field_term(self.ds, field, "mu", NUMBER)) if (field := self.stored(name)) else None
+
+    def mu(self) -> Mu | None:
+        if not (electrons := self.fraction("ElectronAbundance")):
+            return super().mu()
+        story = [
+            f"that of atoms with X = {HYDROGEN_BY_MASS} (a guess) and {electrons.story[0]} (from the file)"
+        ]
+        mu = combined(lambda x: 4 / (1 + HYDROGEN_BY_MASS * (3 + 4 * x)), electrons, story=story)
+        return Mu(mu, knows_molecules=False)
+
+    def gamma(self) -> tuple[float, str]:
+        if (gamma := self.users_gamma()) is not None:
+            return gamma, "the user"
+        if self._options(_OWN_GAMMA):
+            return self.guessed_gamma()
+        if "GAMMA" not in self.config:
+            return 5 / 3, "the code's default"
+        if (gamma := _number(self.config["GAMMA"])) is None:
+            return self.guessed_gamma()
+        if not math.isclose(gamma, 5 / 3, rel_tol=1e-3):
+            self.warn(
+                "yt's gamma",
+                f"yt's own pressure and temperature take γ = 5/3, and the run had {gamma:g}. "
+                "Ours use the run's.",
+            )
+        return gamma, "the file"
+
+    def pressure_is_heat(self) -> bool:
+        has_rays = any(name.startswith("CosmicRay") for _, name in self.ds.field_list)
+        return not has_rays and not self._options(_MORE_THAN_HEAT)
+
+    def isothermal(self) -> Source | None:
+        energy = self.energy_field()
+        term = energy and self.term(energy, "thermal energy", SPECIFIC_ENERGY)
+        return term and source_of(term._replace(label=f"P/ρ = {term.label}"))
+
+    def pressure_per_density(self, density: Source) -> Source | None:
+        if "ISOTHERM_EQS" in self.config and (found := self.isothermal()):
+            return found
+        # A comoving pressure scales differently in each code.
+        pressure = self.stored("Pressure") if self.scale_factor == 1 else None
+        prefers_energy = self.users_gamma() is not None or not self.pressure_is_heat()
+        if not pressure or (prefers_energy and self.energy_field()):
+            return self.from_yts_energy()
+        if not self.pressure_is_heat():
+            self.warn(
+                "pressure",
+                "the stored Pressure may include cosmic rays, radiation or a floor, and there is no "
+                "InternalEnergy. Taking it all for heat. Pass temperature= to settle it.",
+            )
+        speed, origin = self.unit("velocity")
+        term = raw_term(pressure, self.density_unit() * speed**2, PRESSURE, origin, "velocity")
+        return self.from_pressure(term, density)
+
+    def magnetic_vector(self) -> Term | None:
+        field, known = self.stored("MagneticField"), self.magnetic_unit()
+        return raw_term(field, known[0], MAGNETIC_FIELD, known[1]) if field and known else None

@@ -1,0 +1,74 @@
+"""GIZMO (Hopkins 2015).
+
+- io.c: B is physical, in UnitMagneticField_in_gauss. The header's Internal_UnitB_In_Gauss is another unit.
+  Its `*_In_CGS` include h.
+- eos.c: Pressure includes that of cosmic rays, radiation and any floor, and the file does not say which.
+  μ counts the molecules and the metals. MolecularMassFraction is a share of the neutral hydrogen.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from yt_thermion.arrays import Floats
+from yt_thermion.codes.common.base import Mu
+from yt_thermion.codes.common.settings import Doubt, Setting
+from yt_thermion.codes.common.terms import Term, combined, constant
+from yt_thermion.codes.gadget.gadget import EFFECTIVE, HYDROGEN_BY_MASS, Gadget
+from yt_thermion.errors import cure
+from yt_thermion.quantities import MAGNETIC_FIELD, Kind
+
+_EQUATIONS = {"Effective_ISM_EOS": EFFECTIVE, "Tillotson_EOS": Doubt("the matter is a solid")}
+
+
+def _mu(molecular: Floats, neutral: Floats, electrons: Floats, metals: Floats, helium: Floats) -> Floats:
+    share, metals, helium = molecular * neutral, np.minimum(metals, 0.25), np.minimum(helium, 0.35)
+    hydrogen = (1 - helium - metals) * (1 - share / 2)
+    return np.asarray(1 / (hydrogen + helium / 4 + electrons * HYDROGEN_BY_MASS + metals / (16 + 12 * share)))
+
+
+class Gizmo(Gadget):
+    title = "GIZMO"
+    settings = (Setting("the parameters of", ("pressure",), _EQUATIONS),)
+
+    @classmethod
+    def reads(cls, ds: Any) -> bool:
+        return type(ds).__name__ == "GizmoDataset"
+
+    def written(self) -> dict[str, Any]:
+        names = {name.partition("_EOS")[0] + "_EOS" for name in self.ds.parameters if "_EOS" in name}
+        return {"the parameters of": sorted(names)}
+
+    def gamma(self) -> tuple[float, str]:
+        """It is a compile-time choice, and with molecules it differs between particles."""
+        return self.guessed_gamma()
+
+    def pressure_is_heat(self) -> bool:
+        return False
+
+    def mu(self) -> Mu | None:
+        if not (molecular := self.fraction("MolecularMassFraction")):
+            return super().mu()
+        has_helium = self.stored("Metallicity_09") is not None
+        parts = (
+            self.fraction("NeutralHydrogenAbundance") or constant(1),
+            self.fraction("ElectronAbundance") or constant(0),
+            self.fraction("Metallicity_00") or self.fraction("Metallicity") or constant(0),
+            (self.fraction("Metallicity_01") if has_helium else None) or constant(1 - HYDROGEN_BY_MASS),
+        )
+        story = ["that of the stored molecules, electrons and metals (from the file)"]
+        return Mu(combined(_mu, molecular, *parts, story=story))
+
+    def corrected(self, term: Term, kind: Kind) -> Term:
+        if kind.unit == MAGNETIC_FIELD.unit and self.magnetic_unit() is None:
+            self.warn(
+                "field",
+                "the output does not record its magnetic unit, so yt takes gauss; "
+                "STARFORGE runs often use tesla. "
+                + cure(
+                    f"Pass {self.whole_unit_base(magnetic=(1, 'gauss'))} to yt.load, with the run's "
+                    "magnetic unit.",
+                    "Pass --magnetic-unit.",
+                ),
+            )
+        return super().corrected(term, kind)

@@ -1,0 +1,197 @@
+"""The units of Gadget's format.
+
+Lengths and masses are in the parameter file's units over h, whether or not the run is comoving. Density is
+comoving, and InternalEnergy is physical, in the velocity unit squared.
+"""
+
+import math
+import re
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+from yt_thermion.codes.common.base import Code, is_positive
+from yt_thermion.codes.common.hdf5 import attributes, physical_unit
+from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY, Correction
+from yt_thermion.codes.common.units import base_units
+from yt_thermion.datasets.yt_private import unit_base
+from yt_thermion.errors import cure
+from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, MASS_DENSITY, Kind
+
+_RAW_NAMES = {"length": "UnitLength_in_cm", "mass": "UnitMass_in_g", "velocity": "UnitVelocity_in_cm_per_s"}
+
+
+class GadgetUnits(Code):
+    @cached_property
+    def header(self) -> dict[str, Any]:
+        """The header, parameters and units, by names in lower case."""
+        found = {**self.ds.parameters, **attributes(self.ds, "Units")}
+        return {name.lower(): value for name, value in found.items()}
+
+    @cached_property
+    def given(self) -> dict[str, Any]:
+        """The user's `unit_base`. yt puts in a length where there was none, and Arepo's own units."""
+        given = unit_base(self.ds)
+        return {} if given in ({"length": (1.0, "kpc")}, {"length": (1.0, "kpccm/h")}) else given
+
+    def positive(self, name: str) -> float | None:
+        return float(self.header[name]) if is_positive(self.header.get(name)) else None
+
+    @property
+    def _h(self) -> float:
+        return self.positive("hubbleparam") or 1.0
+
+    @property
+    def scale_factor(self) -> float:
+        if self.header.get("comovingintegrationon", self.ds.cosmological_simulation):
+            return 1 / (1 + float(self.header.get("redshift", 0)))
+        # Without that switch, yt goes by Ω_Λ, and misses runs of matter alone.
+        redshift, time = float(self.header.get("redshift", 0)), float(self.header.get("time", 0))
+        is_comoving = "comovingintegrationon" not in self.header and math.isclose(
+            time * (1 + redshift), 1, rel_tol=1e-4
+        )
+        return time if is_comoving else 1.0
+
+    def _files_unit(self, name: str) -> float | None:
+        h = 1.0 if name == "velocity" else self._h
+        raw = self.positive(_RAW_NAMES[name].lower())
+        return raw / h if raw else self.positive(f"unit{name}_in_cgs")
+
+    def unit(self, name: str) -> tuple[float, str]:
+        """A unit at a = 1, in cgs with its h, and where it came from."""
+        h, in_file = 1.0 if name == "velocity" else self._h, self._files_unit(name)
+        if name in self.given:
+            spelled = next(part for part in self.given[name] if isinstance(part, str))
+            number = next(part for part in self.given[name] if not isinstance(part, str))
+            plain = re.sub(r"\*\s*sqrt\(a\)|(?<=[a-zA-Z])cm\b|/\s*h\b", "", spelled)
+            return float(self.ds.quan(number, plain).in_cgs()) / (
+                h if re.search(r"/\s*h\b", spelled) else 1
+            ), "the user"
+        if _RAW_NAMES[name] in self.given:
+            size = float(self.given[_RAW_NAMES[name]]) / h
+            return size, "the file" if in_file and math.isclose(size, in_file) else "the user"
+        if in_file is not None:
+            return in_file, "the file"
+        default = {"length": (1, "kpc"), "mass": (1e10, "Msun"), "velocity": (1, "km/s")}[name]
+        return float(self.ds.quan(*default).in_cgs()) / h, "a guess"
+
+    def density_unit(self) -> float:
+        return self.unit("mass")[0] / (self.unit("length")[0] * self.scale_factor) ** 3
+
+    def magnetic_unit(self) -> tuple[float, str] | None:
+        if {"magnetic", "UnitMagneticField_in_gauss"} & set(self.given):
+            return self.magnitude_of("magnetic"), "the user"
+        in_file = physical_unit(self.ds, "MagneticField", self.scale_factor, self._h) or self.positive(
+            "unitmagneticfield_in_gauss"
+        )
+        return (in_file, "the file") if in_file else None
+
+    def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
+        """The flags are the parameter file's units, to which h is then applied."""
+        names = {"length", "mass", "velocity"}
+        raw = {
+            name: size * (1 if name == "velocity" else self._h)
+            for name in names
+            if (size := self._files_unit(name))
+        }
+        given = dict(units)
+        for name, other, unit in (
+            ("length", "", "cm"),
+            ("mass", "density", "g"),
+            ("velocity", "time", "cm/s"),
+        ):
+            if name in raw and not {name, other} & set(units):
+                given[name] = (raw[name], unit)
+        velocity = given.get("velocity") if "length" not in given else None
+        sizes = {
+            name: size
+            for name, (size, _) in base_units({k: v for k, v in given.items() if v is not velocity}).items()
+        }
+        base = {
+            _RAW_NAMES[name]: sizes[f"{name}_unit"] for name in ("length", "mass") if f"{name}_unit" in sizes
+        }
+        if "length_unit" in sizes and "time_unit" in sizes:
+            speed = sizes["length_unit"] / sizes["time_unit"]
+            base |= {_RAW_NAMES["velocity"]: speed, "specific_energy": (speed**2, "erg/g")}
+        elif velocity or "time_unit" in sizes:
+            raise ValueError("--velocity-unit and --time-unit need --length-unit as well.")
+        if "magnetic_unit" in sizes:
+            base["UnitMagneticField_in_gauss"] = sizes["magnetic_unit"]
+        if base and "length_unit" not in sizes:
+            base["length"] = (1.0, "kpccm/h" if self.ds.cosmological_simulation else "kpc")
+        return {"unit_base": base} if base else {}
+
+    def whole_unit_base(self, **more: tuple[float, str]) -> str:
+        """As advice. yt fails on one that has no length, and takes its own defaults for the rest."""
+        sizes = {
+            raw: self.unit(name)[0] * (1 if name == "velocity" else self._h)
+            for name, raw in _RAW_NAMES.items()
+        }
+        quantities = {"specific_energy": (self.unit("velocity")[0] ** 2, "erg/g"), **more}
+        if "magnetic" in self.given or "UnitMagneticField_in_gauss" in self.given:
+            quantities["magnetic"] = (self.magnitude_of("magnetic"), "gauss")
+        entries = [f'"{name}": {size:.8g}' for name, size in sizes.items()]
+        entries += [f'"{name}": ({size:.8g}, "{unit}")' for name, (size, unit) in quantities.items()]
+        return f"unit_base={{{', '.join(entries)}}}"
+
+    def correction(self, kind: Kind) -> Correction | None:
+        if kind.unit == LENGTH.unit:
+            return Correction(
+                self.unit("length")[0] * self.scale_factor / self.magnitude_of("length"),
+                "it misses the run's unit or its h.",
+            )
+        if kind.unit == MASS_DENSITY.unit:
+            yts = self.magnitude_of("mass") / self.magnitude_of("length") ** 3
+            reason = f"it misses the run's units, its h = {self._h:g} or its scale factor."
+            return Correction(self.density_unit() / yts, reason)
+        if kind.unit == SPECIFIC_ENERGY.unit and not {"specific_energy", "UnitEnergy_in_cgs"} & set(
+            self.given
+        ):
+            squared = self.unit("velocity")[0] ** 2
+            mend = cure(f" To mend it, pass {self.whole_unit_base()} to yt.load.", "")
+            return Correction(
+                squared / self.magnitude_of("specific_energy"), f"it takes (km/s)² for every run.{mend}"
+            )
+        if kind.unit == PRESSURE.unit:
+            factors = [
+                found.factor for part in (MASS_DENSITY, SPECIFIC_ENERGY) if (found := self.correction(part))
+            ]
+            return Correction(math.prod(factors), "its density or its energy is off.")
+        if kind.unit == MAGNETIC_FIELD.unit and (known := self.magnetic_unit()):
+            return Correction(
+                known[0] / self.magnitude_of("magnetic"),
+                "it misses the run's unit, its h or its scale factor.",
+            )
+        return None
+
+    def units_doubt(self, used: set[str]) -> str | None:
+        names = [
+            name for name in _RAW_NAMES if name in used or (name == "velocity" and "specific_energy" in used)
+        ]
+        if "specific_energy" in self.given and "velocity" in names:
+            names.remove("velocity")
+        if guessed := [name for name in names if self.unit(name)[1] == "a guess"]:
+            return (
+                f"no units were given for {', '.join(guessed)}, so yt takes kpc, 1e10 Msun and km/s. "
+                + cure(
+                    'Pass the run\'s to yt.load, as unit_base={"length": (1, "pc"), "mass": (1, '
+                    '"Msun"), "velocity": (1, "km/s")}.',
+                    "Pass --length-unit, --mass-unit, --velocity-unit.",
+                )
+            )
+        for name in names:
+            size, in_file = self.unit(name)[0], self._files_unit(name)
+            if in_file and not math.isclose(size, in_file, rel_tol=0.01):
+                return f"the given {name} unit is {size / in_file:.4g} times the file's. Leave it out."
+            is_unsure = name in self.given and "h" not in str(self.given[name]) and not in_file
+            if name != "velocity" and self._h != 1 and is_unsure:
+                return f"the header has h = {self._h:g}, and the {name} unit is taken to include it. " + cure(
+                    f"If it does not, pass it in unit_base as {_RAW_NAMES[name]}.",
+                    f"If it does not, pass --{name}-unit.",
+                )
+        return None
+
+    def unit_origin(self, name: str) -> str:
+        if name == "magnetic":
+            return (self.magnetic_unit() or (1, "a guess"))[1]
+        return self.unit(name if name in _RAW_NAMES else "velocity")[1]
