@@ -5,7 +5,8 @@ import shlex
 
 import h5py
 import pytest
-from helpers import ROOT, assert_close, assert_is_a_picture, run_python, shared, solve
+from fresh_process import run_script
+from helpers import ROOT, assert_close, assert_is_a_picture, shared, solve
 
 import yt_thermion as th
 from yt_thermion.quicklook import options
@@ -24,9 +25,8 @@ def blocks(page, language):
     "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
 )
 def test_examples_print_what_the_page_shows(page, tmp_path):
-    printed = run_python(
-        "-W", "error:::__main__", "-c", "\n".join(blocks(page, "python")), cwd=tmp_path
-    ).stdout
+    (tmp_path / "page.py").write_text("\n".join(blocks(page, "python")), encoding="utf-8")
+    printed = run_script(tmp_path / "page.py", cwd=tmp_path)
     assert printed == "".join(blocks(page, "output"))
 
 
@@ -54,19 +54,19 @@ def test_the_fields_page_lists_every_field():
 
 @pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: recipe.stem)
 def test_recipe_on_the_sample(recipe, tmp_path):
-    run_python("-W", "error:::__main__", recipe, cwd=tmp_path)
+    run_script(recipe, cwd=tmp_path)
     assert_is_a_picture(tmp_path / f"{recipe.stem}.png")
     assert f"images/{recipe.stem}.png" in "".join(page.read_text(encoding="utf-8") for page in PAGES)
 
 
 @pytest.mark.parametrize("name", ["slices", "profiles", "dead_zone", "heating", "time_series"])
 def test_recipe_on_a_ramses_output(name, tmp_path):
-    run_python(ROOT / "cookbook" / f"{name}.py", shared("data/ramses_core/output_00002"), cwd=tmp_path)
+    run_script(ROOT / "cookbook" / f"{name}.py", shared("data/ramses_core/output_00002"), cwd=tmp_path)
     assert_is_a_picture(tmp_path / f"{name}.png")
 
 
 def test_the_disk_recipe_on_an_idefix_output(tmp_path):
-    run_python(ROOT / "cookbook" / "disk.py", shared("data/idefix_disk/data.0010.vtk"), cwd=tmp_path)
+    run_script(ROOT / "cookbook" / "disk.py", shared("data/idefix_disk/data.0010.vtk"), cwd=tmp_path)
     assert_is_a_picture(tmp_path / "disk.png")
 
 
@@ -76,9 +76,9 @@ def test_the_api_page_lists_every_public_name():
 
 
 def test_the_table_rebuilds_its_model_and_is_never_overwritten(tmp_path):
-    run_python(ROOT / "cookbook" / "table.py", cwd=tmp_path)
+    run_script(ROOT / "cookbook" / "table.py", cwd=tmp_path)
     with pytest.raises(AssertionError, match="exists"):
-        run_python(ROOT / "cookbook" / "table.py", cwd=tmp_path)
+        run_script(ROOT / "cookbook" / "table.py", cwd=tmp_path)
     with h5py.File(tmp_path / "resistivities.h5") as file:
 
         def read(stored):

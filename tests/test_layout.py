@@ -1,4 +1,4 @@
-"""Between the package's folders, imports run one way."""
+"""Between the package's folders imports run one way, and the tests stand alone."""
 
 import re
 
@@ -22,3 +22,12 @@ def test_imports_run_down_the_layers():
         assert [
             name for name in imported - {folder} if depth.get(name, len(LAYERS)) <= depth[folder]
         ] == [], path
+
+
+def test_outside_data_is_read_only_through_the_helper_that_skips():
+    tests = [
+        path for path in (ROOT / "tests").rglob("*.py") if path.name not in ("helpers.py", "test_layout.py")
+    ]
+    assert [
+        path.name for path in tests if re.search(r"SHARED|ROOT\.parent|/shared", path.read_text("utf-8"))
+    ] == []
