@@ -60,6 +60,14 @@ def test_gamers_other_gases(tmp_path, settings, words):
     assert not found_inputs(yt.load(ds.filename), temperature=10)[3]
 
 
+def test_grackles_mu_is_asked_for_until_it_is_given(tmp_path):
+    path = gamer_box(tmp_path, HYDRO | IN_FILE | {"Grackle_Activate": 1}, Dens=1.0, Engy=9.0, Temp=22.0)
+    assert "Grackle_Activate 1" in found_inputs(yt.load(path))[3]
+    _, kelvin, _, said = found_inputs(yt.load(path), mu=1.1)
+    assert_close(kelvin, 11, 1e-9)
+    assert not said
+
+
 def test_an_isothermal_gamer_run_asks_for_units(tmp_path):
     path = gamer_box(tmp_path, HYDRO | {"EoS": 2, "IsoTemp": 1e9}, Dens=1.0, Engy=1.0)
     assert "time_unit never set" in found_inputs(yt.load(path), density=(1e-15, "g/cm**3"))[3]

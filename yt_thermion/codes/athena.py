@@ -42,6 +42,20 @@ class Athena(Scaled):
             return found._replace(reason="it ignores the magnetic unit that was given.")
         return found
 
+    def check_domain(self) -> None:
+        """yt makes the cells 1 thick along an unused axis, which puts their centres outside a thin domain."""
+        ds = self.ds
+        widths = ds.index.grids[0].dds.d
+        thin = [axis for axis in range(ds.dimensionality, 3) if widths[axis] >= 2 * ds.domain_width.d[axis]]
+        if thin:
+            self.warn(
+                "thin",
+                f"the run is thinner along {' and '.join(f'x{axis + 1}' for axis in thin)} than the 1 "
+                "that yt gives "
+                "its cells, so yt would select none. The domain is now as thick as they are.",
+            )
+            widen_domain(ds, thin)
+
     def gamma(self) -> tuple[float, str]:
         return self.guessed_gamma()
 
@@ -89,27 +103,29 @@ class AthenaPlusPlus(Athena):
     def _cut_axes(self) -> list[int]:
         return list(np.flatnonzero((self.ds.index.grid_dimensions[0] == 1) & (self.ds.domain_dimensions > 1)))
 
+    def _block_sizes(self) -> Any:
+        return (self.ds.index.grid_right_edge - self.ds.index.grid_left_edge).d
+
+    def _is_summed(self, axis: int) -> bool:
+        """Whether a block is thicker than any cell of its level."""
+        ratio = float(attributes(self.ds, "/")[f"RootGridX{axis + 1}"][2])
+        if ratio < 0:  # a spacing of the user's own, which may be any
+            return False
+        shares = ratio ** np.arange(self.ds.domain_dimensions[axis])
+        thickness = self._block_sizes()[:, axis] * 2.0 ** self.ds.index.grid_levels.ravel()
+        return bool(thickness.max() > 1.5 * self.ds.domain_width.d[axis] * shares.max() / shares.sum())
+
+    def _has_ghosts(self) -> bool:
+        index = self.ds.index
+        overhang = self.ds.domain_left_edge.d[0] - index.grid_left_edge.d[:, 0].min()
+        return bool(overhang > 0.5 * np.min(self._block_sizes()[:, 0] / index.grid_dimensions[:, 0]))
+
     def written(self) -> dict[str, Any]:
-        ds, index, file = self.ds, self.ds.index, attributes(self.ds, "/")
-        blocks = "sliced" if self._cut_axes() else "whole"
-        thickness = (index.grid_right_edge - index.grid_left_edge).d * 2.0**index.grid_levels
-        for axis in self._cut_axes():
-            ratio = float(file[f"RootGridX{axis + 1}"][2])
-            cells = np.abs(ratio) ** np.arange(ds.domain_dimensions[axis])
-            # A negative ratio stands for a spacing of the user's own, which may be any.
-            if (
-                ratio > 0
-                and thickness[:, axis].max() > 1.5 * ds.domain_width.d[axis] * cells.max() / cells.sum()
-            ):
-                blocks = "summed"
-        overhang = (ds.domain_left_edge.d - index.grid_left_edge.d.min(axis=0))[0]
-        has_ghosts = overhang > 0.5 * np.min(
-            (index.grid_right_edge - index.grid_left_edge).d[:, 0] / index.grid_dimensions[:, 0]
-        )
+        cut = self._cut_axes()
         return {
-            "Coordinates": file.get("Coordinates"),
-            "blocks": blocks,
-            "ghost_zones": str(bool(has_ghosts)).lower(),
+            "Coordinates": attributes(self.ds, "/").get("Coordinates"),
+            "blocks": "summed" if any(map(self._is_summed, cut)) else "sliced" if cut else "whole",
+            "ghost_zones": "true" if self._has_ghosts() else "false",
         }
 
     def cuts(self) -> dict[str, float]:
@@ -120,20 +136,6 @@ class AthenaPlusPlus(Athena):
 
     def is_cut_from_more(self) -> bool:
         return bool(self._cut_axes())
-
-    def check_domain(self) -> None:
-        """yt makes the cells 1 thick along an unused axis, which puts their centres outside a thin domain."""
-        ds = self.ds
-        is_uniform = all(attributes(ds, "/")[f"RootGridX{i}"][2] == 1 for i in "123")
-        thin = [axis for axis in range(ds.dimensionality, 3) if is_uniform and ds.domain_width.d[axis] <= 0.5]
-        if thin:
-            self.warn(
-                "thin",
-                f"the run is thinner along {' and '.join(f'x{axis + 1}' for axis in thin)} than the 1 "
-                "that yt gives "
-                "its cells, so yt would select none. The domain is now as thick as they are.",
-            )
-            widen_domain(ds, thin)
 
 
 class Parthenon(Athena):

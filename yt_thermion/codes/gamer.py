@@ -48,9 +48,8 @@ class Gamer(Scaled):
         ),
         Setting(
             "Grackle_Activate",
-            ("temperature",),
+            ("mu",),
             {0: "μ is MolecularWeight", 1: Doubt("μ follows Grackle's chemistry, and Temp does not")},
-            "Pass mu= or temperature= to settle it.",
         ),
     )
 

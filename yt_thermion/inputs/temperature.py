@@ -122,6 +122,7 @@ def find_temperature(code: Code, density: Source, mu: Any) -> Source:
         return given_source(code, own, "temperature", TEMPERATURE)
     if mu is None and (stored := code.stored_temperature()):
         code.check("temperature")
+        code.check("mu")
         code.check("pressure", only_unknown=True)
         return stored
     thermal = _pressure_per_density(code, density)

@@ -67,7 +67,7 @@ class Gizmo(Gadget):
                 "STARFORGE runs often use tesla. "
                 + cure(
                     f"Pass {self.whole_unit_base(magnetic=(1, 'gauss'))} to yt.load, with the run's "
-                    "magnetic unit.",
+                    "own units.",
                     "Pass --magnetic-unit.",
                 ),
             )
