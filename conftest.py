@@ -1,5 +1,8 @@
+import functools
+
 import hypothesis
 import matplotlib
+import unyt
 import yt
 
 matplotlib.use("Agg")
@@ -11,3 +14,19 @@ hypothesis.settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60
 )
 hypothesis.settings.load_profile("seeded")
+
+
+def _remembered(spell):
+    spellings = {}
+
+    @functools.wraps(spell)
+    def lookup(unit):
+        if unit.expr not in spellings:
+            spellings[unit.expr] = spell(unit)
+        return spellings[unit.expr]
+
+    return lookup
+
+
+# yt has sympy print the same few units thousands of times for each dataset that it opens.
+unyt.Unit.__str__, unyt.Unit.__repr__ = _remembered(unyt.Unit.__str__), _remembered(unyt.Unit.__repr__)
