@@ -1,4 +1,5 @@
 import functools
+import gc
 
 import hypothesis
 import matplotlib
@@ -9,6 +10,9 @@ matplotlib.use("Agg")
 yt.set_log_level("error")
 # Otherwise yt hands every test that loads a file the same dataset object.
 yt.config.ytcfg["yt", "skip_dataset_cache"] = True
+# At the default pace, the collector's rounds over yt's and sympy's objects take a tenth of the time.
+gc.freeze()
+gc.set_threshold(100_000, 50, 100)
 
 hypothesis.settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60
