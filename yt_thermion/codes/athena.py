@@ -15,14 +15,12 @@ from yt_thermion.codes.common.base import Mu, fixed_mu
 from yt_thermion.codes.common.hdf5 import attributes
 from yt_thermion.codes.common.reading import PRESSURE, Correction
 from yt_thermion.codes.common.scaled import Scaled
-from yt_thermion.codes.common.settings import GAS, Doubt, Setting
+from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Doubt, Setting
 from yt_thermion.codes.common.terms import Source
 from yt_thermion.codes.common.total_energy import thermal_energy
 from yt_thermion.datasets.coordinates import widen_domain
 from yt_thermion.datasets.yt_private import magnetic_factor
 from yt_thermion.quantities import MAGNETIC_FIELD, Kind
-
-RELATIVISTIC = Doubt("the gas is relativistic, and its field is the lab's")
 
 
 class Athena(Scaled):

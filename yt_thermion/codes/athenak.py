@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from yt_thermion.codes.athena import RELATIVISTIC, AthenaPlusPlus
+from yt_thermion.codes.athena import AthenaPlusPlus
 from yt_thermion.codes.common.base import Mu, fixed_mu
 from yt_thermion.codes.common.hdf5 import attributes
 from yt_thermion.codes.common.reading import KINDS
-from yt_thermion.codes.common.settings import GAS, Doubt, Setting
+from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Doubt, Setting
 from yt_thermion.codes.common.terms import Source, Term, combined, raw_term, source_of
 from yt_thermion.codes.common.text import Entries
 from yt_thermion.codes.common.total_energy import thermal_energy
@@ -22,7 +22,7 @@ from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.quantities import Kind
 
 _OWN_NAMES = {"velx", "eint", "ener", "bcc1"}
-_UNIT_NAMES = {"eint": "pressure", "ener": "pressure", **{f"bcc{i}": "magnetic" for i in "123"}}
+_UNIT_OF = {"eint": "pressure", "ener": "pressure", **{f"bcc{i}": "magnetic" for i in "123"}}
 
 
 class AthenaK(AthenaPlusPlus):
@@ -121,16 +121,14 @@ class AthenaK(AthenaPlusPlus):
         return None
 
     def term_without_unit(self, field: FieldKey, kind: Kind) -> Term | None:
-        name = _UNIT_NAMES.get(field[1])
+        name = _UNIT_OF.get(field[1])
         if name is None or KINDS[name].unit != kind.unit:
             return None
         size = self.magnitude_of(name) * (found.factor if (found := self.correction(kind)) else 1)
         return raw_term(field, size, kind, self.unit_origin(name), name)
 
     def _named(self, name: str) -> Term | None:
-        return (
-            self.term_without_unit(field, KINDS[_UNIT_NAMES[name]]) if (field := self.stored(name)) else None
-        )
+        return self.term_without_unit(field, KINDS[_UNIT_OF[name]]) if (field := self.stored(name)) else None
 
     def pressure_per_density(self, density: Source) -> Source | None:
         if self.written()["eos"] == "isothermal":

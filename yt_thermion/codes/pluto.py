@@ -13,7 +13,7 @@ from typing import Any
 
 from yt_thermion.codes.common.macros import Macros
 from yt_thermion.codes.common.scaled import Scaled
-from yt_thermion.codes.common.settings import GAS, Doubt, Setting
+from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Doubt, Setting
 from yt_thermion.codes.common.text import Entries
 from yt_thermion.codes.common.units import in_cgs, kind_of, overrides, settled_by
 from yt_thermion.constants import ATOMIC_MASS, HYDROGEN_MASS
@@ -21,7 +21,7 @@ from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.datasets.yt_private import definitions_header, input_file
 from yt_thermion.errors import cure
 
-_RELATIVISTIC = ("RHD", "RMHD", "ResRMHD")
+_RELATIVISTIC_PHYSICS = ("RHD", "RMHD", "ResRMHD")
 _NETWORK = Doubt("μ follows each cell's chemistry")
 
 
@@ -46,7 +46,7 @@ class Pluto(Scaled):
             {
                 "HD": "Newtonian gas",
                 "MHD": "Newtonian gas with a field",
-                **dict.fromkeys(_RELATIVISTIC, Doubt("the gas is relativistic, and its field is the lab's")),
+                **dict.fromkeys(_RELATIVISTIC_PHYSICS, RELATIVISTIC),
             },
         ),
         Setting(
@@ -108,7 +108,7 @@ class Pluto(Scaled):
 
     def files_units(self) -> dict[str, float]:
         defaults = _default_units()
-        if self._macros.word("PHYSICS") in _RELATIVISTIC:
+        if self._macros.word("PHYSICS") in _RELATIVISTIC_PHYSICS:
             defaults["velocity"] = _constants()["CONST_c"]
         advice = "Write it as a number, put any g_inputParam in pluto.ini, or " + cure(
             "pass units_override to yt.load.", "pass --length-unit, --density-unit, --velocity-unit."

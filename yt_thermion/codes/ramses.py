@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from yt_thermion.codes.common.base import Code, Mu, fixed_mu, is_positive
-from yt_thermion.codes.common.reading import PRESSURE, Correction
+from yt_thermion.codes.common.reading import PRESSURE, UNIT_NAMES, Correction
 from yt_thermion.codes.common.settings import Doubt, Setting, sign_of
 from yt_thermion.codes.common.terms import Source, Term, field_term, raw_term, source_of
 from yt_thermion.codes.common.text import read_namelist, read_text
@@ -162,10 +162,8 @@ class Ramses(Code):
         }
 
     def correction(self, kind: Kind) -> Correction | None:
-        name = {MASS_DENSITY.unit: "density", PRESSURE.unit: "pressure", MAGNETIC_FIELD.unit: "magnetic"}.get(
-            kind.unit
-        )
-        if name is None or not self.ds.units_override:
+        name = UNIT_NAMES.get(kind.unit)
+        if name not in ("density", "pressure", "magnetic") or not self.ds.units_override:
             return None
         reason = (
             "it keeps the file's unit, whatever the units of mass, time and length, which is the whole box's."

@@ -24,6 +24,7 @@ from yt_thermion.quantities import MAGNETIC_FIELD, TEMPERATURE, Kind
 
 _GAUSS_PER_CGS_AMPERE_UNIT = 10.0
 _ISOTHERMAL, _BAROTROPIC, _CONTINUOUS = "Isothermal gas", "Barotropic gas", "Continuous barotropic gas"
+_IGNORING_THE_ENERGY = (_ISOTHERMAL, _BAROTROPIC, _CONTINUOUS)
 _REACHES = {"Cubic spline (M4)": 1.825742, "Quartic spline (M5)": 2.018932, "Quintic spline (M6)": 2.195775}
 _REACHES |= {"Wendland C2": 1.936492, "Wendland C4": 2.207940, "Wendland C6": 2.449490}
 _FLOOR = Doubt("dense gas's energy holds an artificial floor")
@@ -113,7 +114,7 @@ class Swift(Code):
         )
 
     def stored_temperature(self) -> Source | None:
-        if self._scheme.get("Equation of state") in (_ISOTHERMAL, _BAROTROPIC, _CONTINUOUS):
+        if self._scheme.get("Equation of state") in _IGNORING_THE_ENERGY:
             return None
         field = self.stored("Temperatures", "Temperature")
         if field is None or (sph_type(self.ds, "gas"), field[1]) not in self.ds.field_list:
@@ -146,7 +147,7 @@ class Swift(Code):
 
     def pressure_per_density(self, density: Source) -> Source | None:
         law = self._scheme.get("Equation of state")
-        if law not in (_ISOTHERMAL, _BAROTROPIC, _CONTINUOUS):
+        if law not in _IGNORING_THE_ENERGY:
             return self.from_yts_energy()  # Pressures may hold a floor
         if found := self._by_formula(law, density):
             return found

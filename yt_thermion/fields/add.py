@@ -4,12 +4,10 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from yt_thermion.codes import code_of
-from yt_thermion.codes.common.terms import Source, combined, constant
+from yt_thermion.codes.common.terms import Source, combined, constant, tried
 from yt_thermion.codes.common.units import code_units_of
-from yt_thermion.datasets.inspection import FieldKey, fake_data, sph_type
+from yt_thermion.datasets.inspection import FieldKey, sph_type
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.registration import (
     check_names,
@@ -186,17 +184,11 @@ def add_fields(
 
 def _fields_read(ds: Any, setup: Setup) -> set[FieldKey]:
     """A fault must show here: later, yt would drop the field in silence."""
-    probe = fake_data(ds)
-    with np.errstate(all="ignore"):
-        setup.read(probe)
-    return set(probe)
+    return set(tried(ds, setup.terms()))
 
 
 def _check_units(ds: Any, setup: Setup) -> None:
-    probe, terms = fake_data(ds), [term for term in setup.terms() if term.field or term.is_users_function]
-    with np.errstate(all="ignore"):
-        for term in terms:
-            term.read(probe)
+    probe = tried(ds, (term for term in setup.terms() if term.field or term.is_users_function))
     used = code_units_of(ds, probe.requested).union(*(term.code_units for term in setup.terms()))
     used |= setup.code.converted_units() if probe.requested else set()
     if used and (doubt := setup.code.units_doubt(used)):

@@ -9,7 +9,7 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
-from yt_thermion.codes.common.terms import Source, Term, combined, field_term
+from yt_thermion.codes.common.terms import Source, Term, combined, field_term, tried
 from yt_thermion.constants import GRAVITY
 from yt_thermion.datasets.coordinates import coordinates
 from yt_thermion.datasets.inspection import FieldKey, fake_data, is_field_key, sph_type, warn_once
@@ -175,10 +175,7 @@ def add_diagnostics(
     with unchanged_on_failure(ds):
         time, terms = _timescale(setup, timescale), _curl_terms(code, curl)
         field = vector_behind(code, setup.sources["magnetic_field"])
-        probe = fake_data(ds)
-        with np.errstate(all="ignore"):
-            for term in (*time.terms, *(terms or ())):
-                term.read(probe)
+        probe = tried(ds, (*time.terms, *(terms or ())))
 
         def read_time(cells: Cells, data: Any) -> Floats:
             seconds = positive(_fitted(cells, time.evaluate(data), "timescale"))

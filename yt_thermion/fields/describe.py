@@ -2,12 +2,10 @@
 
 from typing import Any
 
-import numpy as np
-
 from yt_thermion.codes.common.reading import KINDS
-from yt_thermion.codes.common.terms import Source
+from yt_thermion.codes.common.terms import Source, tried
 from yt_thermion.codes.common.units import code_units_of
-from yt_thermion.datasets.inspection import fake_data, measures, unit_of
+from yt_thermion.datasets.inspection import measures, unit_of
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.registration import setup_of
 
@@ -22,10 +20,7 @@ _TITLES = {
 
 def _unit_lines(ds: Any, setup: Setup, source: Source) -> list[str]:
     """Each unit of the stored fields that yt converts for `source`."""
-    probe = fake_data(ds)
-    with np.errstate(all="ignore"):
-        for term in source.terms:
-            term.read(probe)
+    probe = tried(ds, source.terms)
     by_unit: dict[str, list[str]] = {}
     for field in sorted(set(probe.requested)):
         if names := code_units_of(ds, [field]):

@@ -100,8 +100,7 @@ def check_names(
 def _circle(key: object) -> ValueError:
     return ValueError(
         f"An input reads {key}, which this call would replace or has yet to make. Call add_fields first "
-        "without that "
-        'input, and give this call a suffix, such as suffix="_2".'
+        'without that input, and give this call a suffix, such as suffix="_2".'
     )
 
 

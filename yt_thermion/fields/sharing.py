@@ -3,7 +3,8 @@
 import weakref
 from typing import Any, NamedTuple
 
-from yt_thermion.datasets.inspection import fake_data, is_users_own
+from yt_thermion.codes.common.terms import tried
+from yt_thermion.datasets.inspection import is_users_own
 from yt_thermion.datasets.yt_private import unlocked
 from yt_thermion.fields.cells import Cells, Reading, Setup
 
@@ -16,8 +17,7 @@ class _Last(NamedTuple):
 
 def _rests_on_the_file_alone(ds: Any, setup: Setup) -> bool:
     """Whether no input can change without the data changing: no user's code, no field parameter."""
-    probe = fake_data(ds)
-    setup.read(probe)
+    probe = tried(ds, setup.terms())
     is_opaque = any(term.is_users_function for term in setup.terms())
     return not (is_opaque or probe.requested_parameters or any(is_users_own(ds, field) for field in probe))
 

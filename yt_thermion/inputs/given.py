@@ -6,7 +6,7 @@ import numpy as np
 
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY
-from yt_thermion.codes.common.terms import Source, Term, field_term, source_of, term_for
+from yt_thermion.codes.common.terms import Source, Term, field_term, source_of, term_for, tried
 from yt_thermion.datasets.inspection import (
     FieldKey,
     fake_data,
@@ -43,9 +43,7 @@ def given_term(code: Code, value: Any, name: str, kind: Kind, signed: bool = Fal
         return term
     if _passes_on_yts(ds, term, kind):
         return code.corrected(term, kind)
-    probe = fake_data(ds)
-    with np.errstate(all="ignore"):
-        term.read(probe)
+    probe = tried(ds, [term])
     for read in (MASS_DENSITY, MAGNETIC_FIELD, PRESSURE, SPECIFIC_ENERGY):
         if not any(measures(ds, field, read) for field in probe.requested):
             continue

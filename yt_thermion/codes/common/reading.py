@@ -16,6 +16,7 @@ SPECIFIC_ENERGY = Kind("erg/g", "a specific energy", '(1, "erg/g")')
 
 KINDS = {"length": LENGTH, "density": MASS_DENSITY, "pressure": PRESSURE}
 KINDS |= {"magnetic": MAGNETIC_FIELD, "specific_energy": SPECIFIC_ENERGY}
+UNIT_NAMES = {kind.unit: name for name, kind in KINDS.items()}
 _ROUNDING = 2e-3  # codes and unyt round their constants differently
 
 
@@ -25,6 +26,10 @@ class Correction(NamedTuple):
     factor: float
     reason: str
     is_yts_fault: bool = True  # rather than a convention that the user chose
+
+    @property
+    def shows_a_misreading(self) -> bool:
+        return self.is_yts_fault and abs(self.factor - 1) > _ROUNDING
 
 
 class Reading:
@@ -89,8 +94,7 @@ class Reading:
     def yts_origin(self, name: str, of: str) -> str:
         """That of a unit which yt applies to this kind of field, and which need not be the run's."""
         found = self.correction(KINDS[of]) if of in KINDS else None
-        is_wrong = found and found.is_yts_fault and abs(found.factor - 1) > _ROUNDING
-        return "yt itself" if is_wrong else self.unit_origin(name)
+        return "yt itself" if found and found.shows_a_misreading else self.unit_origin(name)
 
     def loading_story(self) -> list[str]:
         """For `describe`: conversions that were made before yt saw the data."""
@@ -114,7 +118,7 @@ class Reading:
         found = self.correction(kind)
         if found is None or math.isclose(found.factor, 1, rel_tol=1e-9):
             return term
-        if found.is_yts_fault and abs(found.factor - 1) > _ROUNDING:
+        if found.shows_a_misreading:
             self.warn(
                 f"yt's {kind.unit}",
                 f"yt's own reading of {kind.description} is {1 / found.factor:.4g} times the true one: "

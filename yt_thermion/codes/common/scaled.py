@@ -7,12 +7,10 @@ from functools import cached_property
 from typing import Any
 
 from yt_thermion.codes.common.base import Code
-from yt_thermion.codes.common.reading import KINDS, SPECIFIC_ENERGY, Correction
+from yt_thermion.codes.common.reading import SPECIFIC_ENERGY, UNIT_NAMES, Correction
 from yt_thermion.codes.common.terms import Source, Term, source_of
 from yt_thermion.codes.common.units import base_units, bases_of, in_cgs, kind_of, overrides, settled_by
 from yt_thermion.quantities import Kind, Measured
-
-_NAMES = {kind.unit: name for name, kind in KINDS.items()}
 
 
 class Scaled(Code):
@@ -58,11 +56,10 @@ class Scaled(Code):
         override = base_units(
             {name: (size, kind_of(name).unit) for name, size in self._filled(given).items()}
         )
-        if field := self._settled(given).get("magnetic"):
-            override["magnetic_unit"] = (field, "G")
-        is_misread = any(
-            not math.isclose(size, self._yts(name)) for name, size in self._settled(given).items()
-        )
+        true = self._settled(given)
+        if "magnetic" in true:
+            override["magnetic_unit"] = (true["magnetic"], "G")
+        is_misread = any(not math.isclose(size, self._yts(name)) for name, size in true.items())
         return {"units_override": override} if units or is_misread else {}
 
     def _yts(self, name: str) -> float:
@@ -71,7 +68,7 @@ class Scaled(Code):
         return self.magnitude_of(name)
 
     def correction(self, kind: Kind) -> Correction | None:
-        if (name := _NAMES.get(kind.unit)) not in self.units:
+        if (name := UNIT_NAMES.get(kind.unit)) not in self.units:
             return None
         return Correction(self.units[name] / self._yts(name), self.misreading)
 

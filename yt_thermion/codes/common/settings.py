@@ -16,6 +16,9 @@ class Doubt(str):
     """The meaning of a value that we know, but for which the file lacks what it takes."""
 
 
+RELATIVISTIC = Doubt("the gas is relativistic, and its field is the lab's")
+
+
 class Setting(NamedTuple):
     name: str  # as the code spells it
     bears_on: tuple[Topic, ...]

@@ -1,7 +1,7 @@
 """Where each input of the solver comes from: a field, a constant, a function, or a law."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import nullcontext
 from itertools import islice
 from typing import Any, NamedTuple
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.datasets.inspection import FieldKey, is_fake, is_field_key
+from yt_thermion.datasets.inspection import FieldKey, fake_data, is_fake, is_field_key
 from yt_thermion.errors import cure, probing
 from yt_thermion.quantities import NUMBER, Kind, Measured, measure, scalar
 
@@ -49,6 +49,15 @@ class Source(NamedTuple):
     def components(self, data: Any) -> Sequence[Any]:
         """Along the dataset's axes; none if this is not a vector."""
         return self.vector(*(term.read(data).converted() for term in self.terms)) if self.vector else []
+
+
+def tried(ds: Any, terms: Iterable[Term]) -> Any:
+    """yt's stand-in data once these terms have read it, which shows the fields that they rest on."""
+    probe = fake_data(ds)
+    with np.errstate(all="ignore"):
+        for term in terms:
+            term.read(probe)
+    return probe
 
 
 def source_of(term: Term) -> Source:

@@ -9,7 +9,7 @@ from yt_thermion.arrays import Floats
 _AT_ONCE = 2**20  # particles
 
 
-def extents(ds: Any) -> dict[str, Floats]:
+def extents(ds: Any, only: str | None = None) -> dict[str, Floats]:
     """Each kind of particle's least and greatest place along each axis, as stored."""
     import h5py
 
@@ -19,11 +19,18 @@ def extents(ds: Any) -> dict[str, Floats]:
         if not h5py.is_hdf5(path):
             break
         with h5py.File(path) as file:
-            for kind in (name for name in file if f"{name}/Coordinates" in file):
+            for kind in (name for name in file if only in (None, name) and f"{name}/Coordinates" in file):
                 places = file[f"{kind}/Coordinates"]
                 for part in (places[start : start + _AT_ONCE] for start in range(0, len(places), _AT_ONCE)):
                     found.setdefault(kind, []).extend([part.min(axis=0), part.max(axis=0)])
     return {kind: np.transpose([np.min(ends, axis=0), np.max(ends, axis=0)]) for kind, ends in found.items()}
+
+
+def extent_of_gas(ds: Any) -> Floats | None:
+    """Read once for each dataset, however many models are added to it."""
+    if "_thermion_extent" not in vars(ds):
+        ds._thermion_extent = extents(ds, "PartType0").get("PartType0")
+    return ds._thermion_extent  # type: ignore[no-any-return]
 
 
 def box_around(each: list[Floats]) -> list[list[float]]:

@@ -18,7 +18,7 @@ from yt_thermion.codes.common.hdf5 import attributes
 from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY
 from yt_thermion.codes.common.settings import Doubt, Setting, sign_of
 from yt_thermion.codes.common.terms import Source, Term, combined, field_term, raw_term, source_of
-from yt_thermion.codes.gadget.box import box_around, extents
+from yt_thermion.codes.gadget.box import box_around, extent_of_gas, extents
 from yt_thermion.codes.gadget.units import GadgetUnits
 from yt_thermion.datasets.inspection import sph_type
 from yt_thermion.errors import cure
@@ -107,16 +107,15 @@ class Gadget(GadgetUnits):
             return (
                 [[0, float(self.header["boxsize"] * side)] for side in sides] if set(sides) != {1} else None
             )
-        each = extents(self.ds) if self.ds.domain_left_edge is not None else {}
-        if "PartType0" not in each:
+        if self.ds.domain_left_edge is None or (gas := extent_of_gas(self.ds)) is None:
             return None
         # A code's step may leave a particle just past a periodic edge.
         slack = 1e-3 * self.ds.domain_width.d
-        low, high = each["PartType0"].T
+        low, high = gas.T
         is_inside = np.all(
             (low >= self.ds.domain_left_edge.d - slack) & (high <= self.ds.domain_right_edge.d + slack)
         )
-        return None if is_inside else box_around(list(each.values()))
+        return None if is_inside else box_around(list(extents(self.ds).values()))
 
     def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
         box = self._needed_box()
