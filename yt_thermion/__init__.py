@@ -9,6 +9,7 @@ from yt_thermion.model import Grains, Model, Species
 from yt_thermion.physics.collapse import barotropic_temperature, critical_magnetic_field
 from yt_thermion.physics.growth import Growth
 from yt_thermion.physics.ionization import equilibrium, resistivities
+from yt_thermion.physics.radiation import photoionization, xray_rate
 from yt_thermion.physics.results import Equilibrium, Resistivities
 from yt_thermion.physics.shielding import cosmic_ray_rate, jeans_column
 from yt_thermion.quicklook.sample import load_sample
@@ -34,5 +35,7 @@ __all__ = [
     "jeans_column",
     "load_phantom",
     "load_sample",
+    "photoionization",
     "resistivities",
+    "xray_rate",
 ]

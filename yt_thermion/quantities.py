@@ -205,6 +205,11 @@ def scale_to(kind: Kind, unit: unyt.Unit) -> float | None:
     return None if base is None else float(unit.base_value) / base
 
 
+def is_of_kind(value: Any, name: str, kind: Kind, registry: Any) -> bool:
+    unit = _split(value, name, registry)[1]
+    return unit is not None and scale_to(kind, unit) is not None
+
+
 def measure(value: Any, name: str, *kinds: Kind, registry: Any = None) -> Measured:
     """Read `value` as one of `kinds`, or raise an error that shows how to pass `name`."""
     numbers, unit = _split(value, name, registry)

@@ -10,8 +10,8 @@ from yt_thermion.codes.common.units import code_units_of
 from yt_thermion.datasets.inspection import FieldKey, sph_type
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.registration import (
-    check_names,
     check_not_circular,
+    free_fields,
     lend_to_filters,
     naming_circles,
     register,
@@ -22,10 +22,15 @@ from yt_thermion.fields.table import USED_TEMPERATURE, fields_of
 from yt_thermion.inputs.density import at_midplane, find_density, scale_height_of
 from yt_thermion.inputs.dust import dust_bins_of
 from yt_thermion.inputs.given import given_source
+from yt_thermion.inputs.light import light_of
 from yt_thermion.inputs.magnetic import RAW_VECTORS, magnetic_field_of
 from yt_thermion.inputs.temperature import temperature_of
 from yt_thermion.model import Model
-from yt_thermion.physics.plumbing.arguments import check_abundance_names, model_or_default
+from yt_thermion.physics.plumbing.arguments import (
+    check_abundance_names,
+    check_light_is_modelled,
+    model_or_default,
+)
 from yt_thermion.physics.shielding import shielded_rate
 from yt_thermion.quantities import (
     NUMBER,
@@ -65,6 +70,7 @@ def add_fields(
     suffix: str = "",
     threads: int | None = None,
     scale_height: Any = None,
+    photoionization: Any = None,
 ) -> list[FieldKey]:
     """Add the ionization and resistivity fields to a yt dataset, and return their names.
 
@@ -108,6 +114,10 @@ def add_fields(
     scale_height : optional
         Says that `density` and `dust_densities` are surface densities, as in a 2-D (R, φ) disk. The
         midplane's Σ/(√(2π) H) is solved. A temperature from pressure still uses Σ.
+    photoionization : dict or function, optional
+        An input for the rate at which light ionizes each of "C", "S" and "Si", or a function that
+        returns such a dict, as `photoionization` does. A donor that is left out is dark. It adds the
+        donors' ion abundances, and needs the full chemistry.
 
     Examples
     --------
@@ -123,10 +133,13 @@ def add_fields(
         raise ValueError("Pass mu or temperature, not both: mu is only a way to find the temperature.")
     abundances = {} if abundances is None else abundances
     check_abundance_names(chosen, abundances)
-    names = [field.name + suffix for field in fields_of(chosen, magnetic=True)]
-    check_names(ds, ftype, names, suffix)
+    lit = photoionization is not None
+    if lit:
+        check_light_is_modelled(chosen)
+    wanted = fields_of(chosen, magnetic=True, lit=lit)
 
-    with unchanged_on_failure(ds), naming_circles(names):
+    with unchanged_on_failure(ds), naming_circles([one.name + suffix for one in wanted]):
+        free = {one.name for one in free_fields(ds, ftype, wanted, suffix)}
         lend_to_filters(ds, ftype, _LENT)
         code = code_of(ds, ftype)
         height = None if scale_height is None else scale_height_of(code, scale_height)
@@ -164,8 +177,9 @@ def add_fields(
             name: given_source(code, value, f'abundances["{name}"]', NUMBER)
             for name, value in abundances.items()
         }
+        light = light_of(code, chosen, photoionization) if lit else None
         setup = alone._replace(
-            sources=sources, abundances=traces, dust_bins=dust, has_field=field is not None
+            sources=sources, abundances=traces, dust_bins=dust, has_field=field is not None, light=light
         )
         read = _fields_read(ds, setup)
         check_not_circular(ds, ftype, suffix, read - early)
@@ -179,7 +193,8 @@ def add_fields(
         code.check("place")
         code.check_domain()
         apart = {USED_TEMPERATURE.name: alone} if read & early else {}
-        return register(ds, ftype, suffix, fields_of(chosen, magnetic=field is not None), setup, apart=apart)
+        fields = [one for one in fields_of(chosen, setup.has_field, lit) if one.name in free]
+        return register(ds, ftype, suffix, fields, setup, apart=apart)
 
 
 def _fields_read(ds: Any, setup: Setup) -> set[FieldKey]:

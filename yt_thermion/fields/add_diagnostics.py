@@ -17,8 +17,8 @@ from yt_thermion.errors import InvalidCellWarning
 from yt_thermion.fields.cells import Cells, Setup
 from yt_thermion.fields.diagnostics_table import Reader, Readers, diagnostic_fields
 from yt_thermion.fields.registration import (
-    check_names,
     check_not_circular,
+    free_fields,
     register,
     setup_of,
     unchanged_on_failure,
@@ -192,9 +192,9 @@ def add_diagnostics(
             (lambda cells, data: right_handed(ds, field.components(data))) if field else None,
         )
         axes = {axis: AXES[str(ds.geometry)].index(axis) for axis in ds.coordinates.axis_order}
-        fields = diagnostic_fields(read, axes)
+        cure = "Give add_fields and add_diagnostics the same suffix"
+        fields = free_fields(ds, ftype, diagnostic_fields(read, axes), suffix, cure)
         names = [one.name + suffix for one in fields]
-        check_names(ds, ftype, names, suffix, "Give add_fields and add_diagnostics the same suffix")
         check_not_circular(ds, ftype, suffix, [key for key in probe if key[1] in names])
         _warn_of_gaps(code, read)
         return register(

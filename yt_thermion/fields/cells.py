@@ -32,9 +32,15 @@ class Setup(NamedTuple):
     abundances: Mapping[str, Source]
     dust_bins: Sequence[Source]
     has_field: bool
+    light: Mapping[str, Source] | None = None  # Γ of each donor that is lit
 
     def all_sources(self) -> list[Source]:
-        return [*self.sources.values(), *self.abundances.values(), *self.dust_bins]
+        return [
+            *self.sources.values(),
+            *self.abundances.values(),
+            *self.dust_bins,
+            *(self.light or {}).values(),
+        ]
 
     def terms(self) -> list[Term]:
         return list(dict.fromkeys(term for source in self.all_sources() for term in source.terms))
@@ -89,6 +95,7 @@ class Cells:
         given: dict[str, Any] = {
             "ionization_rate": None,
             "dust_to_gas": None,
+            "photoionization": None,
             "temperature": self.temperature,
         }
         for name in setup.sources.keys() - {"temperature"}:
@@ -100,7 +107,11 @@ class Cells:
         given["dust_densities"] = [
             (self._value(source, "dust_densities"), _UNITS["density"]) for source in setup.dust_bins
         ] or None
-        state, eta, bad_cells = solve(setup.model, setup.threads, **given)
+        if setup.light is not None:
+            given["photoionization"] = {
+                name: self._value(source, "photoionization") for name, source in setup.light.items()
+            }
+        state, eta, bad_cells = solve(setup.model, setup.threads, is_chunk=True, **given)
         if bad_cells:
             warn_once(
                 self._ds,

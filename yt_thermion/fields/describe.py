@@ -71,9 +71,10 @@ def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
         f"{ds}: {setup.code.title or f'{ds.dataset_type}, a front end that is not checked'}; {chemistry}"
     ]
     lines += setup.code.loading_story()
-    for name, title in _TITLES.items():
-        if source := setup.sources.get(name):
-            units = [line for line in _unit_lines(ds, setup, source) if f"    {line}" not in lines]
-            first, *rest = [*source.story, *units]
-            lines += [f"{title} = {first}", *(f"    {line}" for line in rest)]
+    inputs = {title: setup.sources[name] for name, title in _TITLES.items() if name in setup.sources}
+    inputs |= {f"Γ({donor})": source for donor, source in (setup.light or {}).items()}
+    for title, source in inputs.items():
+        units = [line for line in _unit_lines(ds, setup, source) if f"    {line}" not in lines]
+        first, *rest = [*source.story, *units]
+        lines += [f"{title} = {first}", *(f"    {line}" for line in rest)]
     return "\n".join([*lines, *_run_lines(setup)])

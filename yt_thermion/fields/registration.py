@@ -1,12 +1,19 @@
 """Putting our fields into a dataset, and taking an earlier call's out."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from yt_thermion.datasets.inspection import FieldKey, is_fake, sph_type, stored_inputs, warned_topics
+from yt_thermion.datasets.inspection import (
+    FieldKey,
+    is_fake,
+    sph_type,
+    stored_inputs,
+    warn_once,
+    warned_topics,
+)
 from yt_thermion.datasets.yt_private import forget_resolved_fields, is_copied_by_filter, unlocked
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.projectable import projectable
@@ -88,13 +95,30 @@ def unchanged_on_failure(ds: Any) -> Iterator[None]:
         raise
 
 
-def check_names(
-    ds: Any, ftype: str, names: list[str], suffix: str, cure: str = "Keep both with a suffix"
-) -> None:
-    for key in ((kind, name) for kind in (ftype, sph_type(ds, ftype)) for name in names):
+def _taken(ds: Any, ftype: str, name: str, suffix: str) -> FieldKey | None:
+    """The dataset's field of this name, unless a call with this suffix would replace it."""
+    for key in ((ftype, name), (sph_type(ds, ftype), name)):
         owner = _owner(ds, key)
         if key in ds.field_info and (owner is None or owner.suffix != suffix):
-            raise ValueError(f'The dataset already has a field {key}. {cure}, such as suffix="_new".')
+            return key
+    return None
+
+
+def free_fields(
+    ds: Any, ftype: str, fields: list[Field], suffix: str, cure: str = "Keep both with a suffix"
+) -> list[Field]:
+    """Those whose names are free. Any other is an error, or a warning if it gives way."""
+    free = []
+    for field in fields:
+        key = _taken(ds, ftype, field.name + suffix, suffix)
+        advice = f'{cure}, such as suffix="_new".'
+        if key is None:
+            free.append(field)
+        elif field.gives_way:
+            warn_once(ds, f"has {key}", f"it already has a field {key}, so ours is left out. {advice}")
+        else:
+            raise ValueError(f"The dataset already has a field {key}. {advice}")
+    return free
 
 
 def _circle(key: object) -> ValueError:
@@ -142,19 +166,20 @@ def _remove(ds: Any, owner: _Owner) -> None:
             del grid.field_data[key]
 
 
-def _share_with_filters(ds: Any, parent: str, names: list[str]) -> None:
+def _share_with_filters(ds: Any, parent: str, names: list[str], giving_way: Collection[str] = ()) -> None:
     """yt copies fields to a particle filter only when the filter is added."""
     for particle_filter in ds.known_filters.values():
         if particle_filter is None or particle_filter.filtered_type != parent:
             continue
-        if any((particle_filter.name, name) in ds.field_info for name in names):
+        lacking = [name for name in names if (particle_filter.name, name) not in ds.field_info]
+        if set(names).difference(lacking, giving_way):
             continue  # it has a model of its own
-        for name in names:
+        for name in lacking:
             source, copy = (parent, name), (particle_filter.name, name)
             ds.field_info[copy] = particle_filter.wrap_func(source, ds.field_info[source])
             ds.field_dependencies[copy] = ds.field_dependencies[source]
             ds.derived_field_list.append(copy)
-        _share_with_filters(ds, particle_filter.name, names)
+        _share_with_filters(ds, particle_filter.name, lacking, giving_way)
 
 
 def lend_to_filters(ds: Any, ftype: str, names: Iterable[str]) -> None:
@@ -234,7 +259,7 @@ def register(
     ds.field_dependencies.update(dict.fromkeys(keys, dependencies))
     ds.derived_field_list = sorted({*ds.derived_field_list, *keys})
     for kind in types:
-        _share_with_filters(ds, kind, names)
+        _share_with_filters(ds, kind, names, [field.name + suffix for field in fields if field.gives_way])
     for follow in followers if setup.has_field and not again else ():
         follow()
     return [(ftype, name) for name in names]

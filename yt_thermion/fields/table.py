@@ -8,7 +8,7 @@ import numpy as np
 
 from yt_thermion.fields.cells import Cells
 from yt_thermion.model import Model
-from yt_thermion.physics.plumbing.network import species_rows, trace_species
+from yt_thermion.physics.plumbing.network import donor_names, species_rows, trace_species
 from yt_thermion.physics.results import Equilibrium, charge_of_bin, spread_of_bin
 
 
@@ -18,6 +18,7 @@ class Field(NamedTuple):
     value: Callable[[Cells, Any], Any]  # of the cells and yt's data
     unit: str = "dimensionless"
     take_log: bool = True  # for values of either sign, yt then draws a symmetric log
+    gives_way: bool = False  # to a field of the same name, which a program may have defined before we did
 
 
 USED_TEMPERATURE = Field("thermion_temperature", "T", lambda cells, data: cells.temperature, "K")
@@ -67,12 +68,13 @@ def _dominant(cells: Cells, data: Any) -> Any:
     return np.where(np.isnan(sizes).any(axis=0), np.nan, sizes.argmax(axis=0))
 
 
-def fields_of(model: Model, magnetic: bool) -> list[Field]:
+def fields_of(model: Model, magnetic: bool, lit: bool) -> list[Field]:
     radii = model.grains.radii.d + model.grains.mantle.d
     fields = [
         _of_state("electron_fraction", r"n_\mathrm{e}/n_\mathrm{H}"),
         _of_state("electron_number_density", r"n_\mathrm{e}", unit="cm**-3"),
         *(_ion(name, name.replace("_", r"\ ") + "^+") for name in species_rows(model)),
+        *(_ion(name, name + "^+")._replace(gives_way=True) for name in (donor_names(model) if lit else ())),
         _ion("molecular", "mol^+"),
         _ion("total", "ions"),
         *(_grain_charge(k, radius) for k, radius in enumerate(radii)),
@@ -98,4 +100,5 @@ def fields_of(model: Model, magnetic: bool) -> list[Field]:
                 take_log=False,
             ),
         ]
-    return fields
+    metals = ("metal_ion_abundance", "metal_gas_abundance") if "metal" in model.species else ()
+    return [field._replace(gives_way=True) if field.name in metals else field for field in fields]

@@ -1,7 +1,7 @@
 """The model: every choice that is the same in all cells."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -9,12 +9,23 @@ import numpy as np
 
 from yt_thermion.constants import ELECTRON_MASS, HYDROGEN_MASS
 from yt_thermion.limits import LARGEST_DUST_TO_GAS, LARGEST_IONIZATION_RATE, MOST_SPECIES, TRACE_LIMIT
+from yt_thermion.model.donors import DonorAbundances
 from yt_thermion.model.grains import Grains
 from yt_thermion.model.parameters import Parameters, frozen
 from yt_thermion.model.species import ENERGY, Species, in_hydrogen_masses, resolve
 from yt_thermion.quantities import NUMBER, RATE, scalar
 
 _MRN = Grains.power_law()
+
+
+class _DefaultSpecies(tuple[str, ...]):
+    """Marks a list that nobody chose, so that it follows the chemistry through `dataclasses.replace`."""
+
+
+_DEFAULT_SPECIES = {
+    "paper": _DefaultSpecies(("K", "Na", "H")),
+    "full": _DefaultSpecies(("K", "Na", "metal", "H")),
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,8 +37,10 @@ class Model(Parameters):
     Parameters
     ----------
     species : sequence of str or Species
-        The thermally ionized species: any of "K", "Na", "H", "K_ashton", "Na_ashton" and your
-        own. With none, only cosmic rays ionize.
+        The thermally ionized species: any of "K", "Na", "H", "K_ashton", "Na_ashton", your
+        own and, in the full chemistry, "metal". With none, only cosmic rays ionize. The default
+        follows the chemistry, and has "metal" in the full one. A list that you write, or that a
+        pickle stored, is kept.
     grains : Grains
         The size distribution; by default ``Grains.power_law()``.
     ionization_rate : float or quantity
@@ -49,6 +62,10 @@ class Model(Parameters):
         That of Marchand et al. 2022, or the full one; see `Model.full`.
     work_function : quantity
         Of the grains, from 1 to 10 eV. Only the full chemistry reads it.
+    donor_abundances : dict, optional
+        Atoms of "C", "S" or "Si" in the gas per hydrogen nucleus, for light to ionize. Those left
+        out keep 1.6e-4, 1e-5 and 1.7e-6. Only the full chemistry reads them, and a species of the
+        same name takes a donor's place.
 
     Examples
     --------
@@ -56,7 +73,7 @@ class Model(Parameters):
     False
     """
 
-    species: Sequence[str | Species] = ("K", "Na", "H")
+    species: Sequence[str | Species] = _DEFAULT_SPECIES["paper"]
     grains: Grains = _MRN
     ionization_rate: Any = 5e-17
     dust_to_gas: float = 0.01
@@ -67,13 +84,14 @@ class Model(Parameters):
     evaporation: bool = False
     chemistry: Literal["paper", "full"] = "paper"
     work_function: Any = (5, "eV")
+    donor_abundances: Mapping[str, float] = DonorAbundances(None)
 
     @classmethod
     def full(cls, **keywords: Any) -> "Model":
         """The full chemistry, with evaporation: the model for numbers that will be published.
 
         Grains have a distribution of charges, neutralise each other, and give off alkali ions and
-        electrons when warm. It takes the keywords of `Model`.
+        electrons when warm. Light can ionize it. It takes the keywords of `Model`.
 
         Examples
         --------
@@ -108,7 +126,7 @@ class Model(Parameters):
             )
         rate = scalar(self.ionization_rate, "ionization_rate", RATE, least=0, most=LARGEST_IONIZATION_RATE)
         self._settle(
-            species=_checked_species(self.species),
+            species=_checked_species(self.species, self.chemistry),
             ionization_rate=frozen(rate, "1/s"),
             dust_to_gas=scalar(self.dust_to_gas, "dust_to_gas", NUMBER, least=0, most=LARGEST_DUST_TO_GAS),
             electron_sticking=scalar(self.electron_sticking, "electron_sticking", NUMBER, above=0, most=1),
@@ -116,8 +134,9 @@ class Model(Parameters):
             mass_per_hydrogen=scalar(self.mass_per_hydrogen, "mass_per_hydrogen", NUMBER, least=1, most=1e3),
             evaporation=bool(self.evaporation),
             work_function=frozen(work_function, "eV"),
+            donor_abundances=DonorAbundances(self.donor_abundances),
         )
-        lightest = min([self.ion_mass, *(resolve(choice).mass for choice in self.species)])
+        lightest = min([self.ion_mass, *(resolve(choice, self.chemistry).mass for choice in self.species)])
         least_sticking = math.sqrt(ELECTRON_MASS / (lightest * HYDROGEN_MASS))
         if self.chemistry == "paper" and self.electron_sticking <= least_sticking:
             raise ValueError(
@@ -130,7 +149,9 @@ class Model(Parameters):
         return f"Model(\n{''.join(lines)})"
 
 
-def _checked_species(given: Any) -> tuple[str | Species, ...]:
+def _checked_species(given: Any, chemistry: str) -> tuple[str | Species, ...]:
+    if isinstance(given, _DefaultSpecies):
+        return _DEFAULT_SPECIES[chemistry]
     if isinstance(given, str | Species):
         given = (given,)
     if not isinstance(given, Iterable):
@@ -138,7 +159,7 @@ def _checked_species(given: Any) -> tuple[str | Species, ...]:
     choices = tuple(given)
     if len(choices) > MOST_SPECIES:
         raise ValueError(f"species may list at most {MOST_SPECIES}; got {len(choices)}.")
-    species = [resolve(choice) for choice in choices]
+    species = [resolve(choice, chemistry) for choice in choices]
     names = [one.name for one in species]
     if repeated := [name for name in names if names.count(name) > 1]:
         raise ValueError(f"species has {repeated[0]!r} twice. Names in a model must be unique.")

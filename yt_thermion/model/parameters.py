@@ -1,7 +1,8 @@
 """Value semantics for frozen dataclasses that hold quantities."""
 
 import dataclasses
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, Self
 
 import numpy as np
 import unyt
@@ -17,6 +18,8 @@ def frozen(values: Any, unit: str | None = None) -> Any:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return tuple(value)
     if not isinstance(value, np.ndarray):
         return value
     numbers = np.asarray(value).tolist()
@@ -52,10 +55,20 @@ class Parameters:
         return self._hash
 
     def __getstate__(self) -> dict[str, Any]:
-        return self._arguments
+        return {
+            name: dict(value) if isinstance(value, Mapping) else value
+            for name, value in self._arguments.items()
+        }
 
     def __setstate__(self, arguments: dict[str, Any]) -> None:
         type(self).__init__(self, **arguments)
+
+    # A copy through the plain arguments would forget that a model's species were left to their default.
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
 
     def __repr__(self) -> str:
         arguments = ", ".join(f"{name}={value!r}" for name, value in self._arguments.items())

@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 from yt_thermion.constants import HYDROGEN_MASS
+from yt_thermion.errors import cure
 from yt_thermion.limits import TRACE_LIMIT
 from yt_thermion.model.parameters import Parameters, frozen
 from yt_thermion.quantities import NUMBER, TEMPERATURE, Kind, measure, scalar
@@ -36,7 +37,7 @@ class Species(Parameters):
     mass : float or quantity
         A bare number is in hydrogen masses.
     abundance : float
-        Atoms per hydrogen nucleus, neutral and ionized.
+        Atoms per hydrogen nucleus, neutral and ionized. They never leave the gas.
     ionization_energy : quantity
         :math:`\chi` in Saha's equation.
     thermal_coefficient, activation_temperature : quantity
@@ -133,6 +134,20 @@ _SODIUM = replace(
     solid_abundance=2.3e-6,
     binding_energy=(3.10, "eV"),
 )
+# Solar Mg, Si and Fe together, with magnesium's atom and potassium's recombination. The binding energy is
+# our estimate: potassium's, scaled to a condensation temperature of 1330 K. β and T0 are never read.
+_METAL = replace(
+    _POTASSIUM,
+    name="metal",
+    mass=24.3,
+    abundance=0,
+    ionization_energy=(7.646, "eV"),
+    thermal_coefficient=(0, "cm**3/s/K**0.5"),
+    charge_exchange_rate=(2.9e-9, "cm**3/s"),
+    weight_ratio=4,
+    solid_abundance=1e-4,
+    binding_energy=(4.3, "eV"),
+)
 # Hydrogen is no trace species: its neutrals are the gas itself, so it has no abundance here.
 HYDROGEN = Species(
     "H",
@@ -150,6 +165,7 @@ HYDROGEN_CHARGE_LOSS_RATE = 3.8e-9  # k_si in cm³/s
 BUILT_IN = {
     "K": _POTASSIUM,
     "Na": _SODIUM,
+    "metal": _METAL,
     "H": HYDROGEN,
     # The flame measurements of Ashton & Hayhurst 1973, as Marchand et al. 2022 give them.
     "K_ashton": replace(
@@ -159,13 +175,23 @@ BUILT_IN = {
         _SODIUM, thermal_coefficient=(2.0e-9, "cm**3/s/K**0.5"), activation_temperature=5.6e4
     ),
 }
+# The paper's gas reservoirs never freeze out, so in a cold disk they would hold charge that a network
+# gives to molecular ions.
+_ALL_SOLID = {name: replace(species, abundance=0) for name, species in BUILT_IN.items()}
 
 
-def resolve(choice: str | Species) -> Species:
+def resolve(choice: str | Species, chemistry: str) -> Species:
     if isinstance(choice, Species):
         return choice
-    if isinstance(choice, str) and choice in BUILT_IN:
-        return BUILT_IN[choice]
-    raise ValueError(
-        f"Unknown species {choice!r}. Expected one of {', '.join(map(repr, BUILT_IN))}, or a th.Species."
-    )
+    if not (isinstance(choice, str) and choice in BUILT_IN):
+        raise ValueError(
+            f"Unknown species {choice!r}. Expected one of {', '.join(map(repr, BUILT_IN))}, or a th.Species."
+        )
+    if chemistry == "full":
+        return _ALL_SOLID[choice]
+    if choice == "metal":
+        raise ValueError(
+            'The species "metal" condenses on grains, which the paper\'s model leaves out. '
+            f"{cure('Use th.Model.full()', 'Add --full')}, or take it out of the species."
+        )
+    return BUILT_IN[choice]

@@ -61,6 +61,7 @@ class FullCharges:
             _kept(inputs.dust_to_gas),
             list(map(_kept, inputs.abundances)),
             list(map(_kept, inputs.dust_densities)),
+            list(map(_kept, inputs.photoionization)),
         )
         self._largest = int(np.argmax(network_of(model).bins.radius))
         self._found: dict[int, tuple[Floats, Floats]] = {}

@@ -6,9 +6,9 @@ from typing import Any
 from yt_thermion.arrays import Floats
 from yt_thermion.model import Model
 from yt_thermion.physics.charges import FullCharges, PaperCharges
-from yt_thermion.physics.plumbing.arguments import model_or_default, read_inputs, registry_of
-from yt_thermion.physics.plumbing.network import network_of, surface_of
-from yt_thermion.physics.plumbing.notes import note_hot_gas, note_limits_of_default
+from yt_thermion.physics.plumbing.arguments import check_rate_sign, model_or_default, read_inputs, registry_of
+from yt_thermion.physics.plumbing.network import donor_names, network_of, surface_of
+from yt_thermion.physics.plumbing.notes import note_limits_of_default
 from yt_thermion.physics.plumbing.validity import warn_of_bad_cells
 from yt_thermion.physics.results import Equilibrium, Resistivities
 from yt_thermion.physics.shielding import is_shielded, shielded_cells
@@ -21,19 +21,26 @@ INVALID_CELLS = (
 )
 
 
-def solve(model: Model | None, threads: int | None, **given: Any) -> tuple[Equilibrium, list[Floats], int]:
-    """The state, the resistivities if a magnetic field is given, and the number of bad cells."""
+def solve(
+    model: Model | None, threads: int | None, is_chunk: bool = False, **given: Any
+) -> tuple[Equilibrium, list[Floats], int]:
+    """The state, the resistivities if a magnetic field is given, and the number of bad cells.
+
+    Where the cells are a chunk of a dataset, they may all be bad without that being a mistake.
+    """
     chosen = model_or_default(model)
     registry = registry_of(*given.values())
     if is_shielded(given["ionization_rate"]):
         given["ionization_rate"] = shielded_cells(given["density"], given["temperature"], chosen, registry)
     inputs, shape = read_inputs(chosen, given, registry)
+    if inputs.photoionization and not is_chunk:
+        for donor, rate in zip(donor_names(chosen), inputs.photoionization, strict=True):
+            check_rate_sign(donor, rate.values)
     charges: PaperCharges | FullCharges
     if chosen.chemistry == "full":
         surface = surface_of(chosen, bool(inputs.dust_densities))
         state, eta, bad_cells = full.solve(network_of(chosen), surface, inputs, shape, threads)
         charges = FullCharges(chosen, state, inputs, threads)
-        note_hot_gas(state)
     else:
         state, eta, bad_cells = paper.solve(network_of(chosen), inputs, shape, threads)
         charges = PaperCharges(chosen, state)
@@ -52,6 +59,7 @@ def equilibrium(
     dust_densities: Any = None,
     abundances: Mapping[str, Any] | None = None,
     threads: int | None = None,
+    photoionization: Mapping[str, Any] | None = None,
 ) -> Equilibrium:
     r"""Solve the ionization equilibrium of gas and dust in every cell.
 
@@ -77,10 +85,14 @@ def equilibrium(
         A mass density for each bin of ``model.grains``, bins first. Excludes `dust_to_gas`.
     abundances : dict, optional
         Trace species' atoms per hydrogen nucleus, neutral and ionized, by name. In the full
-        chemistry it replaces the reservoir that stays in the gas, and leaves the solid one.
+        chemistry it sets the reservoir that never leaves the gas, which built-in species lack there,
+        and leaves the solid one.
     threads : int, optional
         By default OMP_NUM_THREADS if it is set, else one under MPI, else every usable CPU.
         Results never depend on it.
+    photoionization : dict, optional
+        The rate at which light ionizes an atom of "C", "S" or "Si", as `photoionization` returns
+        them. A bare number is per second, and a donor that is left out is dark. Full chemistry only.
 
     Warns
     -----
@@ -102,6 +114,7 @@ def equilibrium(
         dust_to_gas=dust_to_gas,
         dust_densities=dust_densities,
         abundances=abundances,
+        photoionization=photoionization,
     )
     warn_of_bad_cells(bad_cells, state.electron_fraction.size, INVALID_CELLS)
     return state
@@ -118,6 +131,7 @@ def resistivities(
     dust_densities: Any = None,
     abundances: Mapping[str, Any] | None = None,
     threads: int | None = None,
+    photoionization: Mapping[str, Any] | None = None,
 ) -> Resistivities:
     r"""The Ohmic, Hall and ambipolar resistivities in every cell (Marchand et al. 2016).
 
@@ -147,6 +161,7 @@ def resistivities(
         dust_to_gas=dust_to_gas,
         dust_densities=dust_densities,
         abundances=abundances,
+        photoionization=photoionization,
     )
     warn_of_bad_cells(bad_cells, eta[0].size, INVALID_CELLS)
     return Resistivities(state, eta)

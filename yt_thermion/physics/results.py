@@ -11,7 +11,7 @@ from yt_thermion.arrays import Floats
 from yt_thermion.constants import BOLTZMANN, ELEMENTARY_CHARGE
 from yt_thermion.model import Model
 from yt_thermion.physics.charges import FullCharges, PaperCharges
-from yt_thermion.physics.plumbing.network import network_of, species_rows, trace_species
+from yt_thermion.physics.plumbing.network import donor_names, network_of, species_rows, trace_species
 from yt_thermion.quantities import with_unit
 from yt_thermion.solver import block
 
@@ -44,9 +44,16 @@ class Equilibrium:
     def _quantity(self, values: Any, unit: str = "dimensionless") -> unyt.unyt_array:
         return with_unit(values, unit, self._registry)
 
+    def _donor_ions(self) -> dict[str, Floats]:
+        """They are the full chemistry's last rows, and there only under light."""
+        first = block.THERMAL_IONS + 2 * len(trace_species(self._model)) + 1
+        if self._model.chemistry != "full" or len(self._rows) == first:
+            return {}
+        return dict(zip(donor_names(self._model), self._rows[first:], strict=True))
+
     def _all_ions(self) -> Any:
         last = block.THERMAL_IONS + len(network_of(self._model).ions.mobility)
-        return sum(self._rows[block.MOLECULAR_IONS : last])
+        return sum([*self._rows[block.MOLECULAR_IONS : last], *self._donor_ions().values()])
 
     def _full_charges(self, name: str) -> FullCharges:
         if not isinstance(self._charges, FullCharges):
@@ -71,8 +78,12 @@ class Equilibrium:
 
     @cached_property
     def ion_abundance(self) -> dict[str, unyt.unyt_array]:
-        """Ions per hydrogen nucleus: by species' name, then "molecular" and "total"."""
+        """Ions per hydrogen nucleus: by species' name, then "molecular" and "total".
+
+        Where `photoionization` was given, the donors "C", "S" and "Si" follow the species.
+        """
         rows = {name: self._rows[block.THERMAL_IONS + row] for name, row in species_rows(self._model).items()}
+        rows |= self._donor_ions()
         rows |= {"molecular": self._rows[block.MOLECULAR_IONS], "total": self._all_ions()}
         return {name: self._quantity(values) for name, values in rows.items()}
 
@@ -81,7 +92,7 @@ class Equilibrium:
         """Each trace species' atoms and ions in the gas, per hydrogen nucleus. Full chemistry only."""
         self._full_charges("gas_abundance")
         first = block.THERMAL_IONS + len(network_of(self._model).ions.mobility)
-        rows = zip(trace_species(self._model), self._rows[first:], strict=True)
+        rows = zip(trace_species(self._model), self._rows[first:], strict=False)
         return {species.name: self._quantity(values) for species, values in rows}
 
     @cached_property

@@ -109,7 +109,11 @@ def parser() -> argparse.ArgumentParser:
     add("--full", action="store_true", help="the full chemistry, for numbers that will be published")
     add("--thermal", choices=("collisional", "saha"), help="how warm gas is ionized")
     add("--evaporation", action="store_true", default=None, help="let grains evaporate above 750 K")
-    add("--species", metavar="NAMES", help="of K, Na, H, K_ashton and Na_ashton, with commas; or none")
+    add(
+        "--species",
+        metavar="NAMES",
+        help="of K, Na, H, K_ashton, Na_ashton and, with --full, metal; with commas, or none",
+    )
     add(
         "--ionization-rate",
         type=_input,

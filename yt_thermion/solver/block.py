@@ -11,7 +11,7 @@ from yt_thermion.solver.engine.lanes import Lanes, Mask, equation, load, magnitu
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.rates import surviving_fraction
 
-# Rows of a block. A row for each trace species follows, then any dust density of each bin.
+# Rows of a block. A row for each trace species follows, then any dust density of each bin, then any Γ.
 DENSITY, TEMPERATURE, FIELD, IONIZATION_RATE, DUST_TO_GAS, STATUS, ABUNDANCES = range(7)
 # Rows of the state start with the same two, and one that is the chemistry's own. Its ions are the
 # trace species, then hydrogen.
@@ -31,10 +31,12 @@ class Inputs(NamedTuple):
     dust_to_gas: Column
     abundances: Sequence[Column]  # one for each trace species
     dust_densities: Sequence[Column]  # one for each bin, or none
+    photoionization: Sequence[Column]  # Γ of each donor, or none
 
     def rows(self) -> list[Column | None]:
         """In the order of a block."""
-        return [*self[:STATUS], None, *self.abundances, *self.dust_densities]  # type: ignore[list-item]
+        listed = [*self.abundances, *self.dust_densities, *self.photoionization]
+        return [*self[:STATUS], None, *listed]  # type: ignore[list-item]
 
 
 class Gas(NamedTuple):

@@ -24,6 +24,7 @@ ELECTRON_FIT = CollisionFit(3.16e-11, 1.3, 1.16)
 PROTON_FIT = CollisionFit(3.89e-9, -0.02, 1.14)
 ION_FIT = CollisionFit(2.4e-9, 0.6, 1.14)
 _GRAIN_HELIUM = 1.28
+_H2_POLARISABILITY = 0.804e-24  # cm³
 
 
 def speed_at_one_kelvin(mass: Lanes) -> Lanes:
@@ -41,8 +42,15 @@ def particle_mobility(mass: float, fit: CollisionFit) -> float:
     return float(_mobility(mass, fit.helium * fit.rate * speed**fit.exponent))
 
 
+def langevin_mobility(mass: float) -> float:
+    """|b|/B at n_H = 1 cm⁻³ of an ion that polarises H₂, at any temperature."""
+    reduced_mass = mass * H2_MASS / (mass + H2_MASS)
+    rate = 2.21 * math.pi * ELEMENTARY_CHARGE * math.sqrt(_H2_POLARISABILITY / reduced_mass)
+    return float(_mobility(mass, ION_FIT.helium * rate))
+
+
 def grain_mobility(mass: Floats, radius: Floats) -> Lanes:
-    """The same for grains of unit charge, without the polarisation factor."""
+    """|b|/B of grains of unit charge at n_H = 1 cm⁻³ and T = 1 K, without the polarisation factor."""
     return _mobility(mass, _GRAIN_HELIUM * math.pi * radius**2 * speed_at_one_kelvin(H2_MASS))
 
 
@@ -50,7 +58,7 @@ def grain_mobility(mass: Floats, radius: Floats) -> Lanes:
 # and no weaker than an ion's.
 _PER_COLLISION_RATE = 2 * ELEMENTARY_CHARGE / (H2_MASS * LIGHT_SPEED * _GRAIN_HELIUM)
 EPSTEIN_MOBILITY = _PER_COLLISION_RATE / (1.3 * 4 / 3 * math.pi * speed_at_one_kelvin(H2_MASS))
-LANGEVIN_MOBILITY = _PER_COLLISION_RATE / 1.8e-9
+LARGEST_GRAIN_MOBILITY = _PER_COLLISION_RATE / 1.8e-9
 
 
 class Sums(NamedTuple):
@@ -80,28 +88,34 @@ def add_carrier(sums: Sums, charge: Lanes, mobility: Lanes, field: Lanes) -> Sum
 
 
 @equation
-def gas_carriers(
+def ion_carriers(
     network: Network,
     work: Workspace,
     molecular_ions: Lanes,
-    electrons: Lanes,
     per_neutral: Lanes,
     log_temperature: Lanes,
     field: Lanes,
-) -> tuple[Sums, Sums]:
-    """The sums over all ions, and over ions and electrons."""
+    langevin: bool,
+) -> Sums:
+    """The molecular and thermal ions. With `langevin`, trace species' drag is that of `langevin_mobility`."""
     hydrogen = len(network.ions.mobility) - 1
-    electron_scale = per_neutral * exp(-0.5 * ELECTRON_FIT.exponent * log_temperature)
     proton_scale = per_neutral * exp(-0.5 * PROTON_FIT.exponent * log_temperature)
     ion_scale = per_neutral * exp(-0.5 * ION_FIT.exponent * log_temperature)
+    trace_scale = per_neutral if langevin else ion_scale
 
     zero = spread(0.0)
     ions = Sums(zero, zero, zero, zero, zero)
     ions = add_carrier(ions, molecular_ions, network.molecular_mobility * ion_scale, field)
     for s in range(hydrogen + 1):
-        scale = proton_scale if s == hydrogen else ion_scale
+        scale = proton_scale if s == hydrogen else trace_scale
         ions = add_carrier(ions, load(work.ions, s, 0), network.ions.mobility[s] * scale, field)
-    return ions, add_carrier(ions, -electrons, -network.electron_mobility * electron_scale, field)
+    return ions
+
+
+@equation
+def electron_mobility(network: Network, per_neutral: Lanes, log_temperature: Lanes) -> Lanes:
+    """b/B, which is negative."""
+    return -network.electron_mobility * (per_neutral * exp(-0.5 * ELECTRON_FIT.exponent * log_temperature))
 
 
 @equation

@@ -17,7 +17,7 @@ class Ions(NamedTuple):
     charge_gain_rate: Floats  # k_is
     recombination_rate: Floats  # at 300 K
     recombination_exponent: Floats
-    mobility: Floats  # b/B at n_H = 1 cm⁻³ and T = 1 K
+    mobility: Floats  # b/B at n_H = 1 cm⁻³ and T = 1 K; under Langevin's drag, at any T
 
 
 class Bins(NamedTuple):

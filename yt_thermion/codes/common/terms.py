@@ -79,8 +79,8 @@ def constant(value: float, label: str = "") -> Source:
     return source_of(Term(lambda data: fixed, label=label))
 
 
-def _read(value: Any, name: str, kind: Kind, ds: Any) -> Measured:
-    # To yt, a bare number is a dimensionless one.
+def in_kind(value: Any, name: str, kind: Kind, ds: Any) -> Measured:
+    """`measure`, for what comes from yt, to which a bare number is a dimensionless one."""
     if (
         kind.bare
         and kind.unit != "dimensionless"
@@ -105,7 +105,7 @@ def _require(ds: Any, field: FieldKey, name: str) -> None:
 def field_term(ds: Any, field: FieldKey, name: str, kind: Kind) -> Term:
     _require(ds, field, name)
     kind = kind._replace(example=f'({field}, "{kind.unit}"), with the field\'s own unit')
-    return Term(lambda data: _read(data[field], name, kind, data.ds), field, label=str(field))
+    return Term(lambda data: in_kind(data[field], name, kind, data.ds), field, label=str(field))
 
 
 def raw_term(field: FieldKey, scale: float, kind: Kind, origin: str, *code_units: str) -> Term:
@@ -123,12 +123,12 @@ def term_for(ds: Any, value: Any, name: str, kind: Kind, signed: bool = False) -
         field, unit = value
         _require(ds, field, name)
         return Term(
-            lambda data: _read((data[field].d, unit), name, kind, data.ds),
+            lambda data: in_kind((data[field].d, unit), name, kind, data.ds),
             label=f"{field} in {unit} (from the user)",
         )
     if callable(value):
         return Term(
-            lambda data: _read(_call(value, data), name, kind, data.ds),
+            lambda data: in_kind(_call(value, data), name, kind, data.ds),
             is_users_function=True,
             label="a function (from the user)",
         )

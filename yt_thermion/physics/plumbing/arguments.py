@@ -6,10 +6,13 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from yt_thermion.constants import HYDROGEN_MASS
 from yt_thermion.model import Model
-from yt_thermion.physics.plumbing.network import trace_species
+from yt_thermion.model.donors import DONORS
+from yt_thermion.physics.plumbing.network import donor_names, trace_species
+from yt_thermion.physics.plumbing.validity import refuse_all_negative
 from yt_thermion.quantities import (
     MAGNETIC_FIELD,
     MASS_DENSITY,
@@ -25,6 +28,8 @@ from yt_thermion.solver.block import Inputs
 from yt_thermion.solver.engine.driver import Column
 
 DEFAULT_MODEL = Model()
+PHOTOIONIZATION = RATE._replace(example='(3e-10, "1/s")')
+_DARK = Column(np.asarray(0.0))
 
 
 def model_or_default(model: Model | None) -> Model:
@@ -59,6 +64,42 @@ def check_abundance_names(model: Model, abundances: Any) -> None:
             raise ValueError(
                 f"abundances has {name!r}, which is not a trace species of the model. Expected: {expected}."
             )
+
+
+def check_light_is_modelled(model: Model) -> None:
+    if model.chemistry != "full":
+        raise ValueError(
+            "photoionization needs the full chemistry, since the paper's model has no atoms for light to "
+            "ionize. Pass th.Model.full() as the model, or leave photoionization out."
+        )
+
+
+def check_donor_names(model: Model, rates: Any) -> None:
+    if not isinstance(rates, Mapping):
+        raise TypeError(
+            f'photoionization must be a dict of rates such as {{"C": 3e-10}}, as th.photoionization returns; '
+            f"got {rates!r:.60}."
+        )
+    donors = donor_names(model)
+    for name in rates:
+        if name in DONORS and name not in donors:
+            raise ValueError(
+                f"photoionization has {name!r}, but the model's own species of that name takes the donor's "
+                "place, and light does not ionize it. Leave that rate out, or rename the species."
+            )
+        if name not in donors:
+            raise ValueError(
+                f"photoionization has {name!r}, which is not a donor. "
+                f"Expected any of {', '.join(map(repr, DONORS))}."
+            )
+
+
+def rate_label(donor: str) -> str:
+    return f'photoionization["{donor}"]'
+
+
+def check_rate_sign(donor: str, values: NDArray[Any]) -> None:
+    refuse_all_negative(values, rate_label(donor), "Pass the rate itself, not its logarithm; 0 is dark.")
 
 
 def check_dust(model: Model, dust_to_gas: Any, bins_given: int) -> None:
@@ -122,8 +163,15 @@ def read_inputs(model: Model, given: dict[str, Any], registry: Any) -> tuple[Inp
             name: column(f'abundances["{name}"]', abundances.get(name), NUMBER, default)
             for name, default in traces.items()
         }
+    light = []
+    if (rates := given["photoionization"]) is not None:
+        check_light_is_modelled(model)
+        check_donor_names(model, rates)
+        light = [
+            column(rate_label(name), rates.get(name), PHOTOIONIZATION, _DARK) for name in donor_names(model)
+        ]
     if "xarray" in sys.modules:
-        _check_named_axes({**given, **(abundances or {})})
+        _check_named_axes({**given, **(abundances or {}), **(rates or {})})
     density = hydrogen_density(given["density"], model, registry)
     shapes["density"] = density.values.shape
     dust = []
@@ -142,6 +190,7 @@ def read_inputs(model: Model, given: dict[str, Any], registry: Any) -> tuple[Inp
         column("dust_to_gas", given["dust_to_gas"], NUMBER, dust_to_gas),
         list(traces.values()),
         dust,
+        light,
     )
     if len(distinct := set(shapes.values()) - {()}) < 2:
         return inputs, distinct.pop() if distinct else ()

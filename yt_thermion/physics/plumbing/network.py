@@ -8,23 +8,35 @@ import numpy as np
 from yt_thermion.arrays import Floats
 from yt_thermion.constants import BOLTZMANN, ELECTRON_MASS, ELECTRON_VOLT, HYDROGEN_MASS
 from yt_thermion.model import Grains, Model, Species
+from yt_thermion.model.donors import DONORS
 from yt_thermion.model.species import HYDROGEN, HYDROGEN_CHARGE_LOSS_RATE, resolve
 from yt_thermion.solver import conductivity
-from yt_thermion.solver.full.network import Sizes, Solids, Surface
+from yt_thermion.solver.full.network import Donors, Sizes, Solids, Surface
 from yt_thermion.solver.full.quadrature import sizes_for
 from yt_thermion.solver.network import Bins, Ions, Network
 from yt_thermion.solver.paper.grains import ALPHA_SQUARED_CM_KELVIN, barrier_at
 
 
 def trace_species(model: Model) -> list[Species]:
-    return [resolve(choice) for choice in model.species if choice != "H"]
+    return [resolve(choice, model.chemistry) for choice in model.species if choice != "H"]
 
 
 def species_rows(model: Model) -> dict[str, int]:
     """Each species' row in the solver, by name, in the model's order. Hydrogen's is the last."""
     trace = [species.name for species in trace_species(model)]
-    names = [resolve(choice).name for choice in model.species]
+    names = [resolve(choice, model.chemistry).name for choice in model.species]
     return {name: trace.index(name) if name in trace else len(trace) for name in names}
+
+
+def donor_names(model: Model) -> list[str]:
+    """In the solver's order. A species keeps its name from a donor."""
+    return [name for name in DONORS if name not in species_rows(model)]
+
+
+def _trace_mobility(model: Model, mass: float) -> float:
+    if model.chemistry == "full":
+        return conductivity.langevin_mobility(mass)
+    return conductivity.particle_mobility(mass, conductivity.ION_FIT)
 
 
 def _ions(model: Model) -> Ions:
@@ -35,7 +47,8 @@ def _ions(model: Model) -> Ions:
 
     # A model without hydrogen keeps its row, with nothing that could ionize it.
     present = np.array([1.0] * len(trace) + [float("H" in model.species)])
-    fits = [conductivity.ION_FIT] * len(trace) + [conductivity.PROTON_FIT]
+    mobilities = [_trace_mobility(model, species.mass * HYDROGEN_MASS) for species in trace]
+    mobilities.append(conductivity.particle_mobility(HYDROGEN.mass * HYDROGEN_MASS, conductivity.PROTON_FIT))
     exchanges = present * np.array([1.0] * len(trace) + [float(model.thermal != "saha")])
     return Ions(
         speed_ratio=np.sqrt(model.ion_mass / column("mass")),
@@ -46,7 +59,7 @@ def _ions(model: Model) -> Ions:
         charge_gain_rate=exchanges * column("charge_exchange_rate"),
         recombination_rate=column("recombination_rate"),
         recombination_exponent=column("recombination_exponent"),
-        mobility=np.array(list(map(conductivity.particle_mobility, column("mass") * HYDROGEN_MASS, fits))),
+        mobility=np.array(mobilities),
     )
 
 
@@ -92,6 +105,23 @@ def _sizes(grains: Grains, emission_kelvin: float, per_cell: bool) -> Sizes:
     )
 
 
+def _donors(model: Model) -> Donors:
+    names = donor_names(model)
+
+    def column(constant: str) -> Floats:
+        return np.array([getattr(DONORS[name], constant) for name in names], dtype=float)
+
+    return Donors(
+        abundance=np.array([model.donor_abundances[name] for name in names], dtype=float),
+        speed_ratio=np.sqrt(model.ion_mass / column("mass")),
+        recombination_rate=column("recombination_rate"),
+        recombination_exponent=column("recombination_exponent"),
+        recombination_temperature=column("recombination_temperature"),
+        association_rate=column("association_rate"),
+        mobility=np.array(list(map(conductivity.langevin_mobility, column("mass") * HYDROGEN_MASS)), float),
+    )
+
+
 @lru_cache(maxsize=64)
 def surface_of(model: Model, per_cell: bool) -> Surface:
     """What the full chemistry adds. With `per_cell`, cells have their own dust densities."""
@@ -104,6 +134,7 @@ def surface_of(model: Model, per_cell: bool) -> Surface:
         Solids(
             np.array([species.solid_abundance for species in trace], dtype=float), np.array(binding) * kelvin
         ),
+        _donors(model),
         _sizes(model.grains, emission_kelvin, per_cell),
         work_temperature=float(model.work_function) * kelvin,
         electron_speed=model.electron_sticking * conductivity.speed_at_one_kelvin(ELECTRON_MASS),

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from yt_thermion.arrays import Floats
 from yt_thermion.constants import HYDROGEN_MASS
@@ -24,10 +25,14 @@ def positive(values: Floats) -> Floats:
     return np.where(np.isfinite(values) & (values > 0), values, np.nan)
 
 
-def not_negative(values: Floats, name: str, cure: str) -> Floats:
+def refuse_all_negative(values: NDArray[Any], name: str, cure: str) -> None:
     """A negative cell is a bad cell, but nothing except negative values is a mistake."""
     if values.size and np.all(values < 0) and not on_fake_data():
         raise ValueError(f"{name} must not be negative; got {values.flat[0]:g}. {cure}")
+
+
+def not_negative(values: Floats, name: str, cure: str) -> Floats:
+    refuse_all_negative(values, name, cure)
     return np.where(np.isfinite(values) & (values >= 0), values, np.nan)
 
 

@@ -17,6 +17,7 @@ from yt_thermion.solver.engine.lanes import (
     store,
     subroutine,
 )
+from yt_thermion.solver.full.light import prepare_donors
 from yt_thermion.solver.full.network import Scratch, Surface
 from yt_thermion.solver.full.sizes import set_sizes
 from yt_thermion.solver.network import Network, Workspace
@@ -55,6 +56,7 @@ class Cell(NamedTuple):
     radius_sum: Lanes  # Σ n_k a_k
     grain_count: Lanes  # Σ n_k
     dusty: Mask  # where the gas can feel the grains
+    donors: int  # how many are solved for: none where the whole group is dark
 
 
 @equation
@@ -65,7 +67,13 @@ def bounded_exp(x: Lanes, least: float, most: float) -> Lanes:
 
 @subroutine
 def prepare_cell(
-    network: Network, surface: Surface, work: Workspace, scratch: Scratch, gas: Gas, every_grain: bool
+    network: Network,
+    surface: Surface,
+    work: Workspace,
+    scratch: Scratch,
+    gas: Gas,
+    donors: int,
+    every_grain: bool,
 ) -> Cell:
     """Also fills the species' rates and the sizes. With `every_grain`, no dust is too little to count."""
     ions, density, temperature = network.ions, gas.hydrogen_density, gas.temperature
@@ -113,6 +121,8 @@ def prepare_cell(
             hits = 1e9 * ions.speed_ratio[s] * speed * area
             dusty = dusty | (hits * stay > 1.0) | (hits > rate + thermal)
 
+    if donors:
+        prepare_donors(surface.donors, scratch, donors, density, temperature, logarithm)
     escape = bounded_exp(shift - surface.work_temperature * inverse, -300.0, 50.0)
     return Cell(
         density,
@@ -130,4 +140,5 @@ def prepare_cell(
         radius_sum,
         count,
         dusty,
+        donors,
     )

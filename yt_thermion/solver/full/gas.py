@@ -14,6 +14,7 @@ from yt_thermion.solver.engine.lanes import (
     where,
 )
 from yt_thermion.solver.full.cell import Cell
+from yt_thermion.solver.full.light import donor_ions
 from yt_thermion.solver.full.network import Scratch, Surface
 from yt_thermion.solver.network import Network, Workspace
 
@@ -43,7 +44,7 @@ def plasma_at(
     cell: Cell,
     point: tuple[Lanes, ...],
 ) -> Plasma:
-    """`point` is n_e, n_i/N, <J> and R. Leaves each species' ions and gas density in their rows."""
+    """`point` is n_e, n_i/N, <J> and R. Leaves each ion and each species' gas density in its row."""
     electrons, ion_ratio = dual(point[0], (point[0], 0, 0, 0)), dual(point[1], (0, point[1], 0, 0))
     capture, release = dual(point[2], (0, 0, point[2], 0)), dual(point[3], (0, 0, 0, point[3]))
     table, area = network.ions, cell.area
@@ -88,6 +89,13 @@ def plasma_at(
         store(work.ions, s, 0, value_of(ionized))
         store(scratch.in_gas, s, 0, in_gas)
         ions, flux, sink = ions + ionized, flux + speed * ionized, sink + gain * atoms
+    for d in range(cell.donors):
+        speed = surface.donors.speed_ratio[d] * cell.molecular_speed
+        ionized = donor_ions(
+            surface.donors, scratch, d, cell.hydrogen_density, electrons, speed * cross_section
+        )
+        store(scratch.donor_ions, d, 0, value_of(ionized))
+        ions, flux, net_flux = ions + ionized, flux + speed * ionized, net_flux + speed * ionized
     return Plasma(
         value_of(molecular), ion_ratio * sink, ions, flux, emission, net_flux * capture, from_grains
     )

@@ -8,7 +8,7 @@ side, which sets the speed of convergence and never the result.
 import math
 from typing import NamedTuple
 
-from yt_thermion.solver.conductivity import EPSTEIN_MOBILITY, H2_MASS, LANGEVIN_MOBILITY, Sums
+from yt_thermion.solver.conductivity import EPSTEIN_MOBILITY, H2_MASS, LARGEST_GRAIN_MOBILITY, Sums
 from yt_thermion.solver.engine.duals import Dual, dual
 from yt_thermion.solver.engine.lanes import (
     Lanes,
@@ -182,7 +182,11 @@ def _with_carriers(sums: Sums, number: Lanes, side: Side, mobility: Lanes, sign:
 def _mobility(scratch: Scratch, k: int, cell: Cell, per_neutral: Lanes) -> Lanes:
     radius = load(scratch.radius, k, 0)
     epstein = EPSTEIN_MOBILITY / (radius * radius * cell.root_temperature)
-    return at_most(epstein, LANGEVIN_MOBILITY) * (1.0 + H2_MASS * load(scratch.per_mass, k, 0)) * per_neutral
+    return (
+        at_most(epstein, LARGEST_GRAIN_MOBILITY)
+        * (1.0 + H2_MASS * load(scratch.per_mass, k, 0))
+        * per_neutral
+    )
 
 
 @equation

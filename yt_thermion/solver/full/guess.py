@@ -76,6 +76,11 @@ def _rough_electrons(
         rate = load(work.thermal, s, 0)
         made = rate * atoms
         electrons = electrons + made / (sqrt(made * load(work.recombination, s, 0)) + capture + rate)
+    for d in range(cell.donors):
+        rate = load(scratch.photoionization, d, 0)
+        made = rate * surface.donors.abundance[d] * cell.hydrogen_density
+        lost = capture + rate + load(scratch.association, d, 0)
+        electrons = electrons + made / (sqrt(made * load(scratch.donor_recombination, d, 0)) + lost)
     return electrons
 
 

@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 from yt_thermion.arrays import Floats
-from yt_thermion.constants import BOLTZMANN, ELECTRON_MASS, ELEMENTARY_CHARGE, LIGHT_SPEED
 from yt_thermion.solver.block import (
     INVALID,
     SOLVED,
@@ -16,9 +15,7 @@ from yt_thermion.solver.block import (
     write_eta,
     write_gas,
 )
-from yt_thermion.solver.conductivity import Sums, gas_carriers, resistivities_of
 from yt_thermion.solver.engine.duals import value_of
-from yt_thermion.solver.engine.elementary import log
 from yt_thermion.solver.engine.lanes import (
     WIDTH,
     Lanes,
@@ -36,85 +33,26 @@ from yt_thermion.solver.engine.lanes import (
 )
 from yt_thermion.solver.full.cell import Cell, prepare_cell
 from yt_thermion.solver.full.collisions import set_kernel
+from yt_thermion.solver.full.currents import all_ions, resistivities
 from yt_thermion.solver.full.grains import Unknowns, charges_of, mean_size
 from yt_thermion.solver.full.guess import first_guess, guess_charged
+from yt_thermion.solver.full.light import read_light
 from yt_thermion.solver.full.network import Scratch, Surface
 from yt_thermion.solver.full.newton import Solution, solve_from
 from yt_thermion.solver.full.sizes import set_size
 from yt_thermion.solver.network import Network, Workspace
 
-# The state's own row, good only when bins are asked for. The trace species' gas abundances follow the ions.
+# The state's own row, good only when bins are asked for. After the ions come the trace species' gas
+# abundances, then the donors' ions if there is light.
 MEAN_CHARGE = 2
 
-# η_S T^(3/2)/lnΛ (Spitzer 1962), and Λ n^(1/2)/T^(3/2).
-_SPITZER = (
-    0.51
-    * LIGHT_SPEED**2
-    / math.pi
-    * math.sqrt(2 * math.pi * ELECTRON_MASS)
-    * ELEMENTARY_CHARGE**2
-    / (3 * BOLTZMANN**1.5)
-)
-_COULOMB = 1.5 * BOLTZMANN**1.5 / (ELEMENTARY_CHARGE**3 * math.sqrt(math.pi))
-
 
 @equation
-def _joined(gas: Sums, grains: Sums, dusty: Mask) -> Sums:
-    return Sums(
-        gas[0] + where(dusty, grains[0], 0.0),
-        gas[1] + where(dusty, grains[1], 0.0),
-        gas[2] + where(dusty, grains[2], 0.0),
-        gas[3] + where(dusty, grains[3], 0.0),
-        gas[4] + where(dusty, grains[4], 0.0),
-    )
-
-
-@equation
-def _all_ions(work: Workspace, solution: Solution) -> Lanes:
-    ions = solution.molecular_ions
-    for s in range(len(work.ions)):
-        ions = ions + load(work.ions, s, 0)
-    return ions
-
-
-@equation
-def _net_charge(work: Workspace, solution: Solution) -> Lanes:
+def _net_charge(work: Workspace, scratch: Scratch, cell: Cell, solution: Solution) -> Lanes:
     """Σ n_k Z_k, from the grains or from the gas, whichever cancels less."""
     positive, negative = value_of(solution.grains.on_positive), value_of(solution.grains.on_negative)
-    ions, electrons = _all_ions(work, solution), solution.unknowns.electrons
+    ions, electrons = all_ions(work, scratch, cell, solution), solution.unknowns.electrons
     return where(positive + negative < ions + electrons, positive - negative, electrons - ions)
-
-
-@equation
-def _resistivities(
-    network: Network, work: Workspace, cell: Cell, solution: Solution, field: Lanes
-) -> tuple[Lanes, Lanes, Lanes]:
-    electrons, molecular = solution.unknowns.electrons, solution.molecular_ions
-    per_neutral = solution.unknowns.ion_ratio / molecular
-    positive, gas = gas_carriers(
-        network, work, molecular, electrons, per_neutral, cell.log_temperature, field
-    )
-    electron_conductivity, ions, grains = gas.ohm - positive.ohm, _all_ions(work, solution), solution.grains
-    sums, positive = (
-        _joined(gas, grains.carriers, cell.dusty),
-        _joined(positive, grains.positive_carriers, cell.dusty),
-    )
-    # The strong-field sums take neutrality to be exact, and would magnify what Newton's method leaves of it.
-    lack = (electrons + value_of(grains.on_negative)) / (ions + value_of(grains.on_positive)) - 1.0
-    sums = Sums(
-        sums[0] + lack * positive[0],
-        sums[1] + lack * positive[1],
-        sums[2] + lack * positive[2],
-        sums[3] + lack * positive[3],
-        sums[4] + lack * positive[4],
-    )
-    ohm, hall, ambipolar = resistivities_of(sums, positive, field)
-
-    heat = cell.temperature * cell.root_temperature
-    spitzer = _SPITZER * at_least(log(_COULOMB * heat / sqrt(ions)), 2.0) / heat * ions / electrons
-    electron_share = electron_conductivity / sums.ohm
-    neutral_share = 1.0 / (per_neutral * cell.hydrogen_density)  # ξ; Pandey & Wardle 2008
-    return ohm + electron_share * electron_share * spitzer, hall, ambipolar * neutral_share * neutral_share
 
 
 @equation
@@ -148,6 +86,7 @@ def solve_block(
     work: Workspace,
     scratch: Scratch,
     block: Floats,
+    light: Floats,
     state: Floats,
     out: Floats,
     bins: Any,
@@ -157,14 +96,15 @@ def solve_block(
 ) -> bool:
     """Solve the columns of `block` into those of `state` and `out`.
 
-    `out` takes the charges of `bins` if there are any, or else the resistivities if it has rows. A
-    `warm` start is from what `scratch` holds. Returns whether every cell was solved; the STATUS row
-    says which.
+    `light` has the rows of Γ, which `block` lacks. `out` takes the charges of `bins` if there are any,
+    or else the resistivities if it has rows. A `warm` start is from what `scratch` holds. Returns
+    whether every cell was solved; the STATUS row says which.
     """
     all_solved, species = True, len(work.ions)
     for column in range(0, block.shape[1], WIDTH):
         gas, valid = read_gas(network, work, block, column)
-        cell = prepare_cell(network, surface, work, scratch, gas, len(bins) > 0)
+        donors, valid = read_light(scratch, light, column, valid)
+        cell = prepare_cell(network, surface, work, scratch, gas, donors, len(bins) > 0)
         has_dust = anywhere(valid & cell.dusty)
         if has_dust:
             for k in range(surface.sizes.slots):
@@ -186,20 +126,17 @@ def solve_block(
 
         one = where(solved, 1.0, math.nan)
         write_gas(state, column, work, gas, solution.unknowns.electrons, solution.molecular_ions, one)
-        store(state, MEAN_CHARGE, column, _net_charge(work, solution) / cell.grain_count * one)
+        store(state, MEAN_CHARGE, column, _net_charge(work, scratch, cell, solution) / cell.grain_count * one)
+        first, per_hydrogen = THERMAL_IONS + species, one / cell.hydrogen_density
         for s in range(species - 1):
-            store(
-                state,
-                THERMAL_IONS + species + s,
-                column,
-                load(scratch.in_gas, s, 0) / cell.hydrogen_density * one,
-            )
+            store(state, first + s, column, load(scratch.in_gas, s, 0) * per_hydrogen)
+        for d in range(len(light)):
+            store(state, first + species - 1 + d, column, load(scratch.donor_ions, d, 0) * per_hydrogen)
         if len(bins):
             _write_charges(surface, scratch, cell, solution, bins, out, column, solved)
         elif len(out):
-            status = write_eta(
-                out, column, _resistivities(network, work, cell, solution, field), status, usable & solved
-            )
+            found = resistivities(network, surface, work, scratch, cell, solution, field)
+            status = write_eta(out, column, found, status, usable & solved)
 
         store(block, STATUS, column, status)
         all_solved = all_solved and everywhere(status <= SOLVED)

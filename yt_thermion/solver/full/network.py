@@ -21,6 +21,18 @@ class Solids(NamedTuple):
     binding_temperature: Floats  # E_s/k
 
 
+class Donors(NamedTuple):
+    """The atoms that light ionizes."""
+
+    abundance: Floats
+    speed_ratio: Floats  # v_d/v_i
+    recombination_rate: Floats  # at 300 K, before the factor exp(T_α/T)
+    recombination_exponent: Floats
+    recombination_temperature: Floats  # T_α
+    association_rate: Floats
+    mobility: Floats  # b/B at n_H = 1 cm⁻³
+
+
 class Sizes(NamedTuple):
     """The few radii that stand for all bins: a fixed rule, or two for each panel of bins."""
 
@@ -37,6 +49,7 @@ class Sizes(NamedTuple):
 
 class Surface(NamedTuple):
     solids: Solids
+    donors: Donors
     sizes: Sizes
     work_temperature: float  # W/k
     electron_speed: float  # s_e v_e at 1 K
@@ -48,6 +61,10 @@ class Scratch(NamedTuple):
     desorption_time: Floats  # 1/ν_s
     ion_odds: Floats  # r_s/R
     in_gas: Floats  # a species' atoms and ions in the gas
+    photoionization: Floats  # Γ_d
+    donor_recombination: Floats  # α_d
+    association: Floats  # L_d
+    donor_ions: Floats  # n_d
     radius: Floats
     per_mass: Floats
     number: Floats  # n_k
@@ -62,7 +79,8 @@ class Scratch(NamedTuple):
 
 def new_scratch(surface: Surface) -> Scratch:
     species, slots = len(surface.solids.abundance), surface.sizes.slots + 1
-    counts = [species] * 3 + [slots] * 3 + [2 * slots**2, 4 * slots, 2 * RESPONSE_ROWS * slots]
+    counts = [species] * 3 + [len(surface.donors.abundance)] * 4
+    counts += [slots] * 3 + [2 * slots**2, 4 * slots, 2 * RESPONSE_ROWS * slots]
     *rows, unknowns, equations = aligned_rows(
         [*counts, STEP_ROWS * (CACHED_STEPS + 1) * slots, 4, UNKNOWNS * (UNKNOWNS + 1)]
     )

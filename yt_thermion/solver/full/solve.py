@@ -1,6 +1,7 @@
 """Arrays of cells through the full chemistry's kernel, and through its fallback where that fails."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -50,16 +51,18 @@ def _like_cells_together(block: Floats, count: int) -> Any:
 class _Solver:
     """One thread's scratch rows, and its way through a block."""
 
-    def __init__(self, network: Network, surface: Surface, bins: Sequence[int]) -> None:
+    def __init__(self, network: Network, surface: Surface, bins: Sequence[int], unlit_rows: int) -> None:
         self._scratch = new_scratch(surface)
         self._model = network, surface, new_workspace(network), self._scratch
         self._bins = np.array(bins, dtype=np.int64)
-        self._dust_rows = slice(ABUNDANCES + len(surface.solids.abundance), None)
+        self._unlit_rows = unlit_rows  # of a block; any Γ follows
+        self._dust_rows = slice(ABUNDANCES + len(surface.solids.abundance), unlit_rows)
 
     def _run(self, block: Floats, state: Floats, out: Floats, steps: int, warm: bool = False) -> bool:
         # A mean charge can be a small difference, and large grains magnify an error in the fluxes.
         last_step = LAST_STEP / 30 if len(self._bins) else LAST_STEP
-        return bool(run_kernel(*self._model, block, state, out, self._bins, steps, last_step, warm))
+        gas, light = block[: self._unlit_rows], block[self._unlit_rows :]
+        return bool(run_kernel(*self._model, gas, light, state, out, self._bins, steps, last_step, warm))
 
     def _walk(self, cell: Floats, state: Floats, out: Floats) -> bool:
         """The fallback: find a cell on the way to a cold cloud that solves, and walk back from it.
@@ -118,13 +121,12 @@ def solve(
 ) -> Outputs:
     """Given `bins`, each one's mean charge and spread take the place of the resistivities."""
     rows = inputs.rows()
-    state_rows = THERMAL_IONS + 2 * len(network.ions.mobility) - 1
+    state_rows = THERMAL_IONS + 2 * len(network.ions.mobility) - 1 + len(inputs.photoionization)
     out_rows = 2 * len(bins) or (0 if inputs.magnetic_field is None else 3)
     block_cells = min(
         _BLOCK_CELLS,
         _BLOCK_CELL_SIZES // (surface.sizes.slots + len(bins)),
         _BLOCK_VALUES // (len(rows) + out_rows),
     )
-    return solve_in_blocks(
-        rows, shape, (state_rows, out_rows), block_cells, threads, lambda: _Solver(network, surface, bins)
-    )
+    new_solver = partial(_Solver, network, surface, bins, len(rows) - len(inputs.photoionization))
+    return solve_in_blocks(rows, shape, (state_rows, out_rows), block_cells, threads, new_solver)

@@ -2,7 +2,7 @@
 
 import math
 
-from yt_thermion.solver.conductivity import add_carrier, gas_carriers, resistivities_of
+from yt_thermion.solver.conductivity import add_carrier, electron_mobility, ion_carriers, resistivities_of
 from yt_thermion.solver.engine.lanes import Lanes, equation, load
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.paper.balance import Solution
@@ -17,8 +17,12 @@ def resistivities(
     """η_ohm, η_hall and η_ad in a field of strength `field`."""
     bins, potential = network.bins, solution.potential
     per_hydrogen = 1.0 / cell.hydrogen_density
-    positive, sums = gas_carriers(
-        network, work, solution.molecular_ions, solution.electrons, per_hydrogen, cell.log_temperature, field
+    log_temperature = cell.log_temperature
+    positive = ion_carriers(
+        network, work, solution.molecular_ions, per_hydrogen, log_temperature, field, False
+    )
+    sums = add_carrier(
+        positive, -solution.electrons, electron_mobility(network, per_hydrogen, log_temperature), field
     )
     grain_scale = per_hydrogen * cell.inverse_root_temperature
     for k in range(len(bins.radius)):

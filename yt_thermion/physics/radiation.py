@@ -1,0 +1,183 @@
+"""X-rays and ultraviolet light behind a column of gas."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+import unyt
+
+from yt_thermion.arrays import Floats
+from yt_thermion.constants import ASTRONOMICAL_UNIT, HYDROGEN_MASS
+from yt_thermion.model.donors import DONORS
+from yt_thermion.physics.plumbing.arguments import registry_of
+from yt_thermion.physics.plumbing.validity import common_shape, not_negative, positive, warn_of_nan
+from yt_thermion.quantities import (
+    COLUMN,
+    LENGTH,
+    NUMBER,
+    SURFACE_DENSITY,
+    Kind,
+    is_of_kind,
+    measure,
+    scalar,
+    with_unit,
+)
+
+_LUMINOSITY = Kind("erg/s", "a luminosity", '(1e30, "erg/s")')
+_PLASMA_ENERGY = Kind("keV", "an energy", '(3, "keV")')
+_DISTANCE = LENGTH._replace(example='(1, "au")')
+_UV_FIELD = NUMBER._replace(description="a pure number, in units of Draine's field", example="1")
+_EXTINCTION = NUMBER._replace(description="a pure number of magnitudes", example="1")
+_DEPTH = SURFACE_DENSITY._replace(example='(0.03, "g/cm**2")')
+
+_GRAMS_PER_HYDROGEN = 1.4 * HYDROGEN_MASS
+_HYDROGEN_PER_MAGNITUDE = 1.87e21  # N_H/A_V
+_CARBON_SHIELDING = 1.4e-22  # cm² of H₂'s lines per hydrogen nucleus (Gong, Ostriker & Wolfire 2017)
+
+
+class _Attenuated(NamedTuple):
+    """rate × exp(-(N_H/column)^exponent), per H₂, at 1 au from 1e29 erg/s."""
+
+    rate: float
+    column: float
+    exponent: float
+
+
+# Direct and scattered photons, by the plasma's kT in keV: Bai & Goodman 2009's fit to Igea & Glassgold 1999,
+# with the coefficients of Bai's code.
+_XRAY_FITS = {
+    3: (_Attenuated(6e-12, 1.5e21, 0.4), _Attenuated(1e-15, 7e23, 0.65)),
+    5: (_Attenuated(4e-12, 3e21, 0.5), _Attenuated(3e-15, 1e24, 0.7)),
+}
+
+
+def _xray_rate(luminosity: Floats, distance: Floats, surface_density: Floats, kev: int) -> Floats:
+    hydrogen = surface_density / _GRAMS_PER_HYDROGEN
+    at_one_au = sum(rate * np.exp(-((hydrogen / column) ** power)) for rate, column, power in _XRAY_FITS[kev])
+    return np.asarray(0.5 * (luminosity / 1e29) * (distance / ASTRONOMICAL_UNIT) ** -2.2 * at_one_au)
+
+
+def _photoionization(
+    uv_field: Floats, surface_density: Floats, extinction: Floats, depth: float
+) -> dict[str, Floats]:
+    reaching = uv_field * np.exp(-((surface_density / depth) ** 4))
+    rates = {
+        name: reaching * donor.unshielded_rate * np.exp(-donor.shielding * extinction)
+        for name, donor in DONORS.items()
+    }
+    y = surface_density * (_CARBON_SHIELDING / _GRAMS_PER_HYDROGEN)
+    return rates | {"C": rates["C"] * np.exp(-y) / (1 + y)}
+
+
+def _amount(value: Any, name: str, kind: Kind, registry: Any) -> Floats:
+    found = measure(value, name, kind, registry=registry).converted()
+    return not_negative(found, name, f"Pass the {name} itself, not its logarithm or a difference.")
+
+
+def _surface_density(column: Any, registry: Any) -> Floats:
+    if is_of_kind(column, "column", COLUMN, registry):
+        raise ValueError(
+            "column is a number per area, which could be N_H or N(H₂). Pass the surface density, "
+            f"1.4 m_H N_H, as column={SURFACE_DENSITY.example}."
+        )
+    return _amount(column, "column", SURFACE_DENSITY, registry)
+
+
+def _kev(energy: Any) -> int:
+    given = scalar(energy, "energy", _PLASMA_ENERGY)
+    for kev in _XRAY_FITS:
+        if math.isclose(given, kev, rel_tol=1e-3):
+            return kev
+    raise ValueError(
+        f'The X-rays are fitted at two plasma temperatures only; got {given:g} keV. Pass energy=(3, "keV") '
+        'or (5, "keV").'
+    )
+
+
+def xray_rate(luminosity: Any, distance: Any, column: Any, energy: Any = (3, "keV")) -> unyt.unyt_array:
+    r"""The ionization rate by a star's X-rays through one face of a disk, per hydrogen nucleus.
+
+    It is the fit of Bai & Goodman 2009 to Igea & Glassgold 1999, halved from their rate per H₂:
+
+    .. math::
+
+        \zeta_X = \frac12 \frac{L_X}{10^{29}\,\mathrm{erg/s}} \left(\frac{d}{\mathrm{au}}\right)^{-2.2}
+        \left[\zeta_1 e^{-(N_H/N_1)^\alpha} + \zeta_2 e^{-(N_H/N_2)^\beta}\right]
+
+    Add the two faces. The gas between the star and the cell is left out, so an embedded star's rate is
+    too high.
+
+    Parameters
+    ----------
+    luminosity : quantity
+        The star's, in X-rays.
+    distance : quantity
+        From the star.
+    column : quantity
+        The surface density Σ between the cell and that face, with N_H = Σ/(1.4 m_H).
+    energy : quantity
+        The kT of the star's plasma: 3 or 5 keV.
+
+    Examples
+    --------
+    >>> print(f"{xray_rate((1e30, 'erg/s'), (1, 'au'), (1, 'g/cm**2')):.2e}")
+    4.47e-15 1/s
+    """
+    kev, registry = _kev(energy), registry_of(luminosity, distance, column)
+    power = _amount(luminosity, "luminosity", _LUMINOSITY, registry)
+    far = positive(_amount(distance, "distance", _DISTANCE, registry))
+    surface_density = _surface_density(column, registry)
+    common_shape(luminosity=power, distance=far, column=surface_density)
+    with np.errstate(over="ignore", under="ignore"):
+        rate = _xray_rate(power, far, surface_density, kev)
+    warn_of_nan(
+        rate, "The distance must be positive, the luminosity and column not negative, and all finite."
+    )
+    return with_unit(rate, "1/s", registry)
+
+
+def photoionization(
+    uv_field: Any, column: Any, extinction: Any = None, depth: Any = (0.03, "g/cm**2")
+) -> dict[str, unyt.unyt_array]:
+    r"""The rates at which ultraviolet light ionizes an atom of C, S and Si, for the keyword of this name.
+
+    .. math:: \Gamma = \chi\, \Gamma_0\, e^{-\gamma A_V} e^{-(\Sigma/\mathrm{depth})^4}
+
+    The constants are those of Heays, Bosman & van Dishoeck 2017. H₂ also shields carbon, by
+    :math:`e^{-y}/(1 + y)` with :math:`y = 1.4 \times 10^{-22} N_H` (Gong, Ostriker & Wolfire 2017).
+
+    Parameters
+    ----------
+    uv_field : float or array
+        χ, the unshielded light in units of Draine's field, which is 1.7 of Habing's.
+    column : quantity
+        The surface density Σ towards the light, with N_H = Σ/(1.4 m_H).
+    extinction : float or array, optional
+        A_V in magnitudes. By default N_H/1.87e21, that of interstellar dust.
+    depth : quantity or None
+        Ends the lit layer where there is too little dust to end it. This is a choice: disk
+        simulations take 0.01 to 0.1 g/cm². None turns it off.
+
+    Examples
+    --------
+    >>> rates = photoionization(1, (1e-3, "g/cm**2"))
+    >>> print(list(rates), f"{rates['C']:.2e}")
+    ['C', 'S', 'Si'] 1.32e-10 1/s
+    """
+    registry = registry_of(column, uv_field, extinction, depth)
+    lit_depth = math.inf if depth is None else scalar(depth, "depth", _DEPTH, above=0, registry=registry)
+    field, surface_density = (
+        _amount(uv_field, "uv_field", _UV_FIELD, registry),
+        _surface_density(column, registry),
+    )
+    if extinction is None:
+        magnitudes = surface_density / (_GRAMS_PER_HYDROGEN * _HYDROGEN_PER_MAGNITUDE)
+    else:
+        magnitudes = _amount(extinction, "extinction", _EXTINCTION, registry)
+    common_shape(uv_field=field, column=surface_density, extinction=magnitudes)
+    with np.errstate(over="ignore", under="ignore"):
+        rates = _photoionization(field, surface_density, magnitudes, lit_depth)
+    warn_of_nan(
+        np.asarray(rates["C"]), "The uv_field, column and extinction must be finite and not negative."
+    )
+    return {name: with_unit(rate, "1/s", registry) for name, rate in rates.items()}
