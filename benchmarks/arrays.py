@@ -73,8 +73,8 @@ def speed_up(cells: Cells, model: th.Model) -> float:
     return float(np.median(one / two) / np.median(loop_one / loop_two))
 
 
-def bytes_a_cell(model: th.Model) -> float:
-    return peak_bytes(solving(sample_cells(10 * CELLS), model, 2)) / (10 * CELLS)
+def bytes_a_cell(model: th.Model, **keywords: Any) -> float:
+    return peak_bytes(solving(sample_cells(10 * CELLS), model, 2, **keywords)) / (10 * CELLS)
 
 
 def one_cell_at_a_time(calls: int) -> None:

@@ -38,6 +38,21 @@ def without_avx512() -> list[float]:
     return list(map(float, done.stdout.split()))
 
 
+def random_light(count: int) -> dict[str, np.ndarray]:
+    """The worst case: each donor's Γ is unrelated to the gas, and to the next cell's."""
+    rates = 10 ** np.random.default_rng(1).uniform(-20, -2, (3, count))
+    return dict(zip(("C", "S", "Si"), rates, strict=True))
+
+
+def light_rows() -> Iterator[Row]:
+    for label, cells in (("sample", sample_cells(CELLS // 2)), ("warm", warm_cells(CELLS // 4))):
+        dark, count = solving(cells, FULL), len(cells[0])
+        lit = solving(cells, FULL, photoionization=random_light(count))
+        yield f"Full: lit / dark, {label}", ratio(lit, dark, rounds=9), 1.5, ""
+        unlit = solving(cells, FULL, photoionization={"C": np.zeros(count)})
+        yield f"Full: Γ = 0 in each cell / dark, {label}", ratio(unlit, dark, rounds=9), "", 1
+
+
 def growth_rows(cells: Cells) -> Iterator[Row]:
     start = time.perf_counter()
     growth = th.Growth(FULL)
@@ -71,6 +86,8 @@ def rows() -> Iterator[Row]:
     )
     yield "Full: speed-up on two threads / a plain loop's", speed_up(cells, FULL), 0.85, 0.95
     yield "Full: peak bytes a cell at 1e7 cells", bytes_a_cell(FULL), 200, 120
+    yield "Full: the same, lit", bytes_a_cell(FULL, photoionization=random_light(10 * CELLS)), 200, ""
+    yield from light_rows()
     yield from growth_rows(sample_cells(CELLS))
 
 

@@ -16,6 +16,7 @@ from yt_thermion.solver.engine.lanes import (
     sqrt,
     store,
     subroutine,
+    where,
 )
 from yt_thermion.solver.full.light import prepare_donors
 from yt_thermion.solver.full.network import Scratch, Surface
@@ -36,6 +37,7 @@ SMALLEST_DUST_TO_GAS = 1e-30
 _ALKALI_IONIZATION = 9.9e-9 / 2  # c/(n_H T^½), Ashton & Hayhurst 1973
 _HYDROGEN_IONIZATION = 2e-10  # c_H/(n_H T^½), Pneuman & Mitchell 1965
 _ATTEMPT_FREQUENCY = 3.7e13  # Desch & Turner 2015
+_FROZEN = 1e70  # condensed over free atoms, beyond which none is taken to be free
 
 
 class Cell(NamedTuple):
@@ -116,10 +118,11 @@ def prepare_cell(
         store(scratch.desorption_time, s, 0, stay)
         odds = bounded_exp((surface.work_temperature - threshold) * inverse + shift, -115.0, 115.0)
         store(scratch.ion_odds, s, 0, 0.5 * ions.weight_ratio[s] * odds)
+        hits = ions.speed_ratio[s] * speed * area
+        store(scratch.solid, s, 0, where(hits * stay > _FROZEN, 0.0, surface.solids.abundance[s] * density))
         if surface.solids.abundance[s] > 0.0:
             # Even the least dust holds a solid in the cold. The margin allows for Coulomb focusing.
-            hits = 1e9 * ions.speed_ratio[s] * speed * area
-            dusty = dusty | (hits * stay > 1.0) | (hits > rate + thermal)
+            dusty = dusty | (1e9 * hits * stay > 1.0) | (1e9 * hits > rate + thermal)
 
     if donors:
         prepare_donors(surface.donors, scratch, donors, density, temperature, logarithm)

@@ -6,6 +6,7 @@ from yt_thermion.solver.engine.duals import Dual, dual, slopes_of, value_of
 from yt_thermion.solver.engine.elementary import rough_log
 from yt_thermion.solver.engine.lanes import (
     Lanes,
+    anywhere,
     at_least,
     equation,
     load,
@@ -35,6 +36,48 @@ class Plasma(NamedTuple):
     from_grains: Dual
 
 
+class _Trace(NamedTuple):
+    """One species' part of `Plasma`."""
+
+    ions: Dual
+    atoms: Dual  # in the gas
+    net_flux: Dual  # of the ions that the gas makes
+    emission: Dual
+    from_grains: Dual
+    in_gas: Lanes
+
+
+@equation
+def _with_solid(
+    free: _Trace,
+    scratch: Scratch,
+    s: int,
+    area: Lanes,
+    speed: Lanes,
+    rates: tuple[Dual, Dual, Dual],
+    grains: tuple[Dual, Dual],
+) -> _Trace:
+    """Adds the reservoir that condenses. `rates` are U_s, D_s and v_s G, and `grains` are <J> and R."""
+    (up, down, captured), (capture, release) = rates, grains
+    odds = load(scratch.ion_odds, s, 0) * release  # r_s
+    as_atoms = 1.0 / (1.0 + odds)
+    as_ions = odds * as_atoms  # p_s
+    # Ions, atoms and hits on grains, up to a common factor.
+    made, lost = up + as_ions * (speed * area), down + as_atoms * captured
+    hits = speed * (lost + capture * made)
+    condensed = hits * (area * load(scratch.desorption_time, s, 0))
+    solid = load(scratch.solid, s, 0) / (made + lost + condensed)
+    emitted = solid * as_ions
+    return _Trace(
+        free.ions + solid * made,
+        free.atoms + solid * lost,
+        free.net_flux + solid * as_atoms * (speed * up),
+        emitted * hits,
+        emitted * (speed * down),
+        free.in_gas + value_of(solid) * value_of(made + lost),
+    )
+
+
 @equation
 def plasma_at(
     network: Network,
@@ -60,35 +103,30 @@ def plasma_at(
 
     ions, flux = molecular + protons, cell.molecular_speed * molecular + speed * protons
     sink = cell.molecular_recombination * electrons + cell.molecular_speed * cross_section
-    emission, from_grains, net_flux = dual(_LEAST_EMISSION, (0, 0, 0, 0)), dual(0, (0, 0, 0, 0)), flux
+    nothing = dual(0, (0, 0, 0, 0))
+    emission, from_grains, net_flux = nothing + _LEAST_EMISSION, nothing, flux
     for s in range(hydrogen):
-        speed, gain = table.speed_ratio[s] * cell.molecular_speed, table.charge_gain_rate[s]
-        up = cell.ionization_rate + load(work.thermal, s, 0) + gain * molecular  # U_s
-        down = load(work.recombination, s, 0) * electrons  # D_s
-        captured = speed * cross_section
-
-        free = load(work.reservoir, s, 0) / (up + down + captured)
-        ionized, atoms = free * up, free * (down + captured)
-        net_flux = net_flux + speed * ionized
-        in_gas = load(work.reservoir, s, 0)
-        if surface.solids.abundance[s] > 0.0:
-            odds = load(scratch.ion_odds, s, 0) * release  # r_s
-            as_atoms = 1.0 / (1.0 + odds)
-            as_ions = odds * as_atoms  # p_s
-            # Ions, atoms and hits on grains, up to a common factor.
-            made, lost = up + as_ions * (speed * area), down + as_atoms * captured
-            hits = speed * (lost + capture * made)
-            condensed = hits * (area * load(scratch.desorption_time, s, 0))
-            solid = surface.solids.abundance[s] * cell.hydrogen_density / (made + lost + condensed)
-            ionized, atoms = ionized + solid * made, atoms + solid * lost
-            in_gas = in_gas + value_of(solid) * value_of(made + lost)
-            emitted = solid * as_ions
-            emission = emission + emitted * hits
-            net_flux = net_flux + solid * as_atoms * (speed * up)
-            from_grains = from_grains + emitted * (speed * down)
-        store(work.ions, s, 0, value_of(ionized))
-        store(scratch.in_gas, s, 0, in_gas)
-        ions, flux, sink = ions + ionized, flux + speed * ionized, sink + gain * atoms
+        reservoir = load(work.reservoir, s, 0)
+        stays, condenses = anywhere(reservoir > 0.0), anywhere(load(scratch.solid, s, 0) > 0.0)
+        trace = _Trace(nothing, nothing, nothing, nothing, nothing, reservoir)
+        if stays or condenses:  # in cold gas, neither
+            speed, gain = table.speed_ratio[s] * cell.molecular_speed, table.charge_gain_rate[s]
+            up = cell.ionization_rate + load(work.thermal, s, 0) + gain * molecular  # U_s
+            down = load(work.recombination, s, 0) * electrons  # D_s
+            captured = speed * cross_section
+            if stays:
+                free = reservoir / (up + down + captured)
+                ionized = free * up
+                trace = _Trace(
+                    ionized, free * (down + captured), speed * ionized, nothing, nothing, reservoir
+                )
+            if condenses:
+                trace = _with_solid(trace, scratch, s, area, speed, (up, down, captured), (capture, release))
+            ions, flux, sink = ions + trace.ions, flux + speed * trace.ions, sink + gain * trace.atoms
+            net_flux, emission = net_flux + trace.net_flux, emission + trace.emission
+            from_grains = from_grains + trace.from_grains
+        store(work.ions, s, 0, value_of(trace.ions))
+        store(scratch.in_gas, s, 0, trace.in_gas)
     for d in range(cell.donors):
         speed = surface.donors.speed_ratio[d] * cell.molecular_speed
         ionized = donor_ions(

@@ -58,6 +58,7 @@ class Surface(NamedTuple):
 class Scratch(NamedTuple):
     """Rows of lanes. Those for sizes have one spare slot, for a bin whose own charges are asked for."""
 
+    solid: Floats  # a solid reservoir's density, or zero where all of it is frozen out
     desorption_time: Floats  # 1/ν_s
     ion_odds: Floats  # r_s/R
     in_gas: Floats  # a species' atoms and ions in the gas
@@ -79,7 +80,7 @@ class Scratch(NamedTuple):
 
 def new_scratch(surface: Surface) -> Scratch:
     species, slots = len(surface.solids.abundance), surface.sizes.slots + 1
-    counts = [species] * 3 + [len(surface.donors.abundance)] * 4
+    counts = [species] * 4 + [len(surface.donors.abundance)] * 4
     counts += [slots] * 3 + [2 * slots**2, 4 * slots, 2 * RESPONSE_ROWS * slots]
     *rows, unknowns, equations = aligned_rows(
         [*counts, STEP_ROWS * (CACHED_STEPS + 1) * slots, 4, UNKNOWNS * (UNKNOWNS + 1)]

@@ -10,6 +10,7 @@ from yt_thermion.arrays import Floats
 from yt_thermion.solver.block import (
     ABUNDANCES,
     DENSITY,
+    IONIZATION_RATE,
     SOLVED,
     STATUS,
     TEMPERATURE,
@@ -40,11 +41,11 @@ _SHORTEST_STRIDE = 1e-6
 run_kernel = Kernel(kernel.solve_block, "the full chemistry")
 
 
-def _like_cells_together(block: Floats, count: int) -> Any:
-    """An order by rough temperature, then density. A group takes as long as its slowest cell."""
+def _like_cells_together(block: Floats, count: int, ionizing: Floats) -> Any:
+    """An order by rough temperature, ionization and density. A group takes as long as its slowest cell."""
     density, temperature = block[: TEMPERATURE + 1, :count].view(np.int64)
     # The leading bits of a float are a rough logarithm.
-    order = np.argsort((temperature >> 48 << 16) + (density >> 50))
+    order = np.argsort((temperature >> 48 << 32) + (ionizing.view(np.int64) >> 56 << 16) + (density >> 50))
     return np.append(order, [order[-1]] * (padded(count) - count)).astype(np.intp)
 
 
@@ -56,7 +57,16 @@ class _Solver:
         self._model = network, surface, new_workspace(network), self._scratch
         self._bins = np.array(bins, dtype=np.int64)
         self._unlit_rows = unlit_rows  # of a block; any Γ follows
+        self._donor_abundances = surface.donors.abundance
         self._dust_rows = slice(ABUNDANCES + len(surface.solids.abundance), unlit_rows)
+
+    def _ionizing(self, cells: Floats) -> Floats:
+        """ζ + Σ x_d Γ_d"""
+        total: Floats = cells[IONIZATION_RATE]
+        with np.errstate(all="ignore"):  # bad cells are sorted too
+            for d, rate in enumerate(cells[self._unlit_rows :]):
+                total = total + self._donor_abundances[d] * rate
+        return total
 
     def _run(self, block: Floats, state: Floats, out: Floats, steps: int, warm: bool = False) -> bool:
         # A mean charge can be a small difference, and large grains magnify an error in the fluxes.
@@ -94,7 +104,7 @@ class _Solver:
         if count <= WIDTH:
             order, cells = np.arange(padded(count)), block[:, : padded(count)].copy()
         else:
-            order = _like_cells_together(block, count)
+            order = _like_cells_together(block, count, self._ionizing(block[:, :count]))
             cells = block.take(order, axis=1)
         results = np.empty((len(state) + len(out), len(order)))
         bad_cells = 0
