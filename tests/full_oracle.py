@@ -3,6 +3,7 @@
 It shares no code with the package.
 """
 
+import mpmath
 import numpy as np
 from scipy.optimize import least_squares
 from scipy.special import logsumexp
@@ -10,8 +11,18 @@ from scipy.special import logsumexp
 M_H, M_E, K, E = 1.6737352238051868e-24, 9.10938291e-28, 1.3806488e-16, 4.80320467299766e-10
 C, H, EV = 2.99792458e10, 6.62606957e-27, 1.602176562e-12
 
-# Mass, gas and solid abundances, ionization and binding energies.
-ALKALIS = {"K": (39.09, 2.2e-10, 1.5e-7, 4.3407, 3.26), "Na": (22.99, 3.1e-9, 2.3e-6, 5.1391, 3.10)}
+# Mass, solid abundance, ionization and binding energies, g and k_is.
+TRACES = {
+    "K": (39.09, 1.5e-7, 4.3407, 3.26, 1, 6.2e-9),
+    "Na": (22.99, 2.3e-6, 5.1391, 3.10, 1, 6.2e-9),
+    "metal": (24.3, 1e-4, 7.646, 4.3, 4, 2.9e-9),
+}
+# Mass, and α at 300 K with its power of T and its barrier.
+DONORS = {
+    "C": (12.01, 2.36e-12, -0.29, 17.6),
+    "S": (32.06, 5.49e-12, -0.59, 0),
+    "Si": (28.09, 4.26e-12, -0.62, 0),
+}
 
 
 def log_j(nu, tau):
@@ -22,9 +33,12 @@ def log_j(nu, tau):
 
 
 class Cell:
-    """For a model with K, Na and H."""
+    """For a model with the default species."""
 
-    def __init__(self, model, n, T):
+    def __init__(self, model, n, T, abundances=None, photoionization=None):
+        self.free, self.light, self.donors = abundances or {}, photoionization or {}, model.donor_abundances
+        masses = {name: row[0] for name, row in (TRACES | DONORS).items()} | {"H": 1}
+        self.masses = {"n_i": model.ion_mass} | {f"n_{name}+": mass for name, mass in masses.items()}
         self.n, self.T, self.zeta = n, T, max(float(model.ionization_rate), 1e-30)
         left = np.interp(T, [750, 1100, 1200, 1300, 1600, 1700], [1, 0.117, 0.117, 0.005, 0.005, 0])
         dust = max(model.dust_to_gas * (left if model.evaporation else 1), 1e-30)
@@ -46,6 +60,9 @@ class Cell:
 
     def speed(self, mass):
         return np.sqrt(8 * K * self.T / (np.pi * mass))
+
+    def flux(self, ions):
+        return sum(ions.get(name, 0) * self.speed(mass * M_H) for name, mass in self.masses.items())
 
     def distributions(self, log_fi, log_ne, log_fk, moments):
         """Each bin's ln f(Z)."""
@@ -85,13 +102,14 @@ class Cell:
                 for p in (0, 1)
             ]
         )
-        ions, gas = {"n_i": (ni, self.ion_mass)}, {}
-        neutrals, made, recombined, log_emitted = 0, 0, 2e-7 * (T / 300) ** -0.5 * ni * ne, []
-        for name, (mass, free, solid, chi, binding) in ALKALIS.items():
+        ions, gas = {"n_i": ni}, {}
+        exchanges, made, recombined, log_emitted = 0, 0, 2e-7 * (T / 300) ** -0.5 * ni * ne, []
+        for name, (mass, solid, chi, binding, g, exchange) in TRACES.items():
+            free = self.free.get(name, 0)
             v, c, chi = self.speed(mass * M_H), 9.9e-9 * T**0.5 * n / 2, chi * EV / (K * T)
             own = self.zeta + c * np.exp(-chi)
-            up, down = own + 6.2e-9 * ni, (2.78e-12 * (T / 300) ** -0.68 + c / self.quantum) * ne
-            odds = np.log(0.5) + self.work - chi + log_r
+            up, down = own + exchange * ni, (2.78e-12 * (T / 300) ** -0.68 + c / (g * self.quantum)) * ne
+            odds = np.log(g / 2) + self.work - chi + log_r
             log_p, log_q = -np.logaddexp(0, -odds), -np.logaddexp(0, odds)
             ratio = (up + np.exp(log_p) * v * area) / (down + np.exp(log_q) * v * G)
             log_hits = np.log(v * (area + G * ratio))
@@ -100,9 +118,17 @@ class Cell:
             free_atoms = free * n / (1 + up / (down + v * G))
             atoms = free_atoms + np.exp(log_atoms)
             density = free_atoms * up / (down + v * G) + np.exp(log_atoms) * ratio
-            ions[f"n_{name}+"], gas[name] = (density, mass), atoms + density
+            ions[f"n_{name}+"], gas[f"n_{name}_gas"] = density, atoms + density
             log_emitted.append(log_p + log_hits + log_atoms)
-            neutrals, made, recombined = neutrals + atoms, made + own * atoms, recombined + down * density
+            exchanges += exchange * atoms
+            made, recombined = made + own * atoms, recombined + down * density
+        for name, rate in self.light.items():
+            mass, alpha, power, barrier = DONORS[name]
+            down = alpha * (T / 300) ** power * np.exp(barrier / max(T, 10)) * ne
+            down += (name == "C") * 3.3e-13 * T**-1.3 * np.exp(-23 / T) * n / 2
+            lost = down + self.speed(mass * M_H) * G
+            ions[f"n_{name}+"] = density = self.donors[name] * n * rate / (rate + lost)
+            made, recombined = made + lost * density, recombined + down * density
 
         root = np.sqrt((np.pi * M_H * K * T / H**2) ** 1.5 * 4 * 85.4 / T * -np.expm1(-5987 / T) / n)
         root *= np.exp(-0.5 * 4.478 * EV / (K * T))
@@ -110,10 +136,10 @@ class Cell:
         rate = 2 * root / (root + np.sqrt(root**2 + 4)) * c * np.exp(-13.598 * EV / (K * T))
         down = (3.5e-12 * (T / 300) ** -0.75 + c / self.quantum) * ne
         ratio = rate / (down + self.speed(M_H) * G)
-        pool = n * (1 - sum(row[1] for row in ALKALIS.values()))
-        per_ion = 2e-7 * (T / 300) ** -0.5 * ne + self.speed(self.ion_mass * M_H) * G + 6.2e-9 * neutrals
+        pool = n * (1 - sum(self.free.values()))
+        per_ion = 2e-7 * (T / 300) ** -0.5 * ne + self.speed(self.ion_mass * M_H) * G + exchanges
         N = pool / (1 + ratio + self.zeta / per_ion)
-        ions["n_H+"] = (ratio * N, 1)
+        ions["n_H+"] = ratio * N
 
         # The electrons' balance follows from the rest, but is the sharper where ions are busy.
         thermionic = log_mean(lambda z, tau: log_j(-z - 1, tau) - (z + 0.5) / tau) - self.work
@@ -121,9 +147,9 @@ class Cell:
         recombined += down * ratio * N + area * self.electron_speed * ne * np.exp(
             log_mean(lambda z, tau: log_j(-z, tau))
         )
-        positive = sum(x for x, _ in ions.values()) + self.grains @ moments[1]
+        positive = sum(ions.values()) + self.grains @ moments[1]
         implied = [
-            np.log(sum(x * self.speed(mass * M_H) for x, mass in ions.values())),
+            np.log(self.flux(ions)),
             log_ne + np.log(positive / (ne + self.grains @ moments[3])),
             logsumexp(log_emitted) - np.log(area) - log_r,
             np.log(self.zeta * N / per_ion),
@@ -131,39 +157,49 @@ class Cell:
         ]
         return np.append(implied - unknowns, np.log(made / recombined)), logs, ions, gas, N
 
-    def resistivities(self, B, ne, logs, ions, N):
+    def carriers(self, ne, logs, ions, N):
+        """Densities, charges, masses and stopping times: the electrons, then the ions, then the grains."""
+
         def fitted(mass, rate, power):
             return rate * (self.speed(mass * 2 * M_H / (mass + 2 * M_H)) / 1e5) ** power
 
         carriers = [(ne, -1, M_E, 1.16 * fitted(M_E, 3.16e-11, 1.3))]
-        for name, (density, mass) in ions.items():
-            fit = (3.89e-9, -0.02) if name == "n_H+" else (2.4e-9, 0.6)
-            carriers.append((density, 1, mass * M_H, 1.14 * fitted(mass * M_H, *fit)))
+        for name, density in ions.items():
+            mass, fit = self.masses[name] * M_H, {"n_H+": (3.89e-9, -0.02), "n_i": (2.4e-9, 0.6)}.get(name)
+            langevin = 2.21 * np.pi * E * np.sqrt(0.804e-24 * (1 / mass + 0.5 / M_H))
+            carriers.append((density, 1, mass, 1.14 * (fitted(mass, *fit) if fit else langevin)))
         for k, f in enumerate(logs):
             drag = max(1.3 * 4 / 3 * np.pi * self.a[k] ** 2 * self.speed(2 * M_H), 1.8e-9)
             carriers.append((self.grains[k] * np.exp(f), self.charges[k], self.mass[k], 1.28 * drag))
         n, z, m, rate = np.hstack([np.broadcast_arrays(*map(np.atleast_1d, row)) for row in carriers])
-        time = (m + 2 * M_H) / (2 * M_H) / (rate * N / 2)
+        return n, z, m, (m + 2 * M_H) / (2 * M_H) / (rate * N / 2)
+
+    def spitzer(self, ne, plus):
+        """In seconds."""
+        kT = K * self.T
+        coulomb = max(2, np.log(1.5 * kT**1.5 / (E**3 * np.sqrt(np.pi * plus))))
+        return 0.51 * 4 * np.sqrt(2 * np.pi * M_E) * E**2 * coulomb / (3 * kT**1.5) * plus / ne
+
+    def resistivities(self, B, ne, logs, ions, N):
+        n, z, m, time = self.carriers(ne, logs, ions, N)
         sigma, b = n * (z * E) ** 2 * time / m, z * E * B * time / (m * C)
         weight, free = sigma / (1 + b**2), C / B * n * z * E / (1 + b**2)
         ohm, pedersen = sigma.sum(), weight.sum()
         hall = min(-weight * b, free, key=lambda terms: np.abs(terms).sum()).sum()
         excess = pedersen * weight @ (b - weight @ b / pedersen) ** 2
-        plus, kT, unit = sum(x for x, _ in ions.values()), K * self.T, C**2 / (4 * np.pi)
-        coulomb = max(2, np.log(1.5 * kT**1.5 / (E**3 * np.sqrt(np.pi * plus))))
-        spitzer = 0.51 * unit * 4 * np.sqrt(2 * np.pi * M_E) * E**2 * coulomb / (3 * kT**1.5) * plus / ne
+        plus, unit = sum(ions.values()), C**2 / (4 * np.pi)
+        w = (sigma[0] + sigma[1 : 1 + len(ions)].sum() * ne / plus) / ohm
         return {
-            "eta_ohm": unit / ohm + (sigma[0] / ohm) ** 2 * spitzer,
-            "eta_hall": unit * hall / (pedersen**2 + hall**2),
+            "eta_ohm": unit * (1 / ohm + w**2 * self.spitzer(ne, plus)),
+            "eta_hall": unit * (hall / (pedersen**2 + hall**2) * N / self.n + B / (C * E * self.n)),
             "eta_ad": unit * excess / (ohm * (pedersen**2 + hall**2)) * (N / self.n) ** 2,
         }
 
 
-def solve(model, n, T, B, near):
+def solve(model, n, T, B, near, **per_cell):
     """The root, as the reference table's columns. It has only one; `near` says roughly where to look."""
-    cell = Cell(model, n, T)
-    masses = {"n_i": model.ion_mass, "n_K+": 39.09, "n_Na+": 22.99, "n_H+": 1}
-    flux = sum(near[name] * cell.speed(mass * M_H) for name, mass in masses.items())
+    cell = Cell(model, n, T, **per_cell)
+    flux = cell.flux(near)
     unknowns = np.log([flux, near["n_e"], flux, near["n_i"], *[1e-3] * 4 * len(cell.a)])
     unknowns[2] -= near["Z_last"] / cell.tau[-1]
     for _ in range(30):
@@ -174,8 +210,40 @@ def solve(model, n, T, B, near):
     residuals, logs, ions, gas, N = cell.state(found.x)
     assert np.abs(residuals).max() < 1e-8, "the oracle did not converge"
     assert max(f[end] for f in logs for end in (0, -1)) < -25, "the oracle's range of charges is too narrow"
-    row = {"n_e": np.exp(found.x[1]), "n_K_gas": gas["K"], **{name: x for name, (x, _) in ions.items()}}
+    row = {"n_e": np.exp(found.x[1]), **gas, **ions}
     for name, k in (("first", 0), ("last", -1)):
         f, z = np.exp(logs[k]), cell.charges[k]
         row[f"Z_{name}"], row[f"spread_{name}"] = f @ z, np.sqrt(f @ (z - f @ z) ** 2)
     return row | cell.resistivities(B, row["n_e"], logs, ions, N)
+
+
+@mpmath.workdps(60)
+def multi_fluid(model, n, T, B, found):
+    """η_ohm and η_hall of gas without dust, from each fluid's own momentum, for the densities in `found`.
+
+    All fluids share one acceleration, and E is in the frame of their centre of mass. Across B, a vector
+    is a complex number. This knows the model's frictions, and nothing of its formulae for η.
+    """
+    cell = Cell(model, n, T)
+    ions = {name: float(found[name]) for name in cell.masses if found.get(name, 0) > 0}
+    ne, plus = sum(map(mpmath.mpf, ions.values())), sum(ions.values())
+    N = n - ions["n_i"] - ions["n_H+"]
+    density, z, m, time = cell.carriers(plus, [], ions, N)
+    density = [ne, *map(mpmath.mpf, density[1:])]
+    charge, mass = [*(density * z * mpmath.mpf(E)), 0], [*(density * m), N * M_H]
+    size = len(mass)
+    pairs = [(j, size - 1, mass[j] / time[j]) for j in range(size - 1)]
+    coulomb = (ne * E) ** 2 * cell.spitzer(plus, plus)
+    pairs += [(0, j, coulomb * density[j] / ne) for j in range(1, size - 1)]
+
+    def resistivity(field):
+        forces = mpmath.zeros(size + 1)
+        for j in range(size):
+            forces[j, j], forces[j, size], forces[size, j] = 1j * charge[j] * field / C, mass[j], mass[j]
+        for j, k, friction in pairs:
+            for row, column, sign in ((j, j, 1), (k, k, 1), (j, k, -1), (k, j, -1)):
+                forces[row, column] += sign * friction
+        velocities = mpmath.lu_solve(forces, [*charge, 0])
+        return complex(C**2 / (4 * np.pi) / mpmath.fdot(charge, velocities[:size]))
+
+    return resistivity(0).real, -resistivity(B).imag

@@ -57,6 +57,7 @@ FULL_MODELS = {
     "dust_free": th.Model.full(grains=ONE_SIZE, dust_to_gas=0),
 }
 FULL = FULL_MODELS["default"]
+DONORS = ("C", "S", "Si")
 THREE_BINS = th.Model(grains=th.Grains(([0.01, 0.1, 10], "um"), [0.2, 0.3, 0.5]))
 
 
@@ -83,6 +84,12 @@ def read_table(relative):
 def random_cells(count, seed=0, log_n=(-10, 26), log_T=(0, 9), log_B=(-10, 6)):
     rng = np.random.default_rng(seed)
     return tuple(10 ** rng.uniform(*limits, count) for limits in (log_n, log_T, log_B))
+
+
+def random_light(count, seed=0, log_rate=(-25, -2)):
+    """Each donor's Γ. A tenth of them are zero."""
+    rng = np.random.default_rng(seed + 100)
+    return {name: 10 ** rng.uniform(*log_rate, count) * (rng.random(count) > 0.1) for name in DONORS}
 
 
 def solve(n, T, B, model=MODELS["default"], **keywords):

@@ -47,7 +47,7 @@ def test_documented_commands_parse():
 def test_the_fields_page_lists_every_field():
     page = (ROOT / "docs" / "fields.md").read_text(encoding="utf-8")
     ds = th.load_sample(0)
-    added = [*th.add_fields(ds, th.Model.full()), *th.add_diagnostics(ds)]
+    added = [*th.add_fields(ds, th.Model.full(), photoionization={}), *th.add_diagnostics(ds)]
     names = {re.sub(r"_[yz]$", "_x", re.sub(r"_\d+$", "_0", name)) for _, name in added}
     assert {name for name in names if f"`{name}`" not in page} == set()
 

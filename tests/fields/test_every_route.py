@@ -23,6 +23,11 @@ from helpers import (
 import yt_thermion as th
 
 MODEL = th.Model.full(grains=THREE_BINS.grains)
+# So that no field is zero in cold gas, and n_e spans few enough decades to weigh yt's running mean.
+TRACES = {
+    "abundances": {"K": 2e-10, "Na": 3e-9, "metal": 1e-9},
+    "photoionization": {"C": 1e-4, "S": 1e-3, "Si": 1e-2},
+}
 SIDE = 100 * 1.495978707e13
 DENSITY = ("gas", "density")
 SETTINGS = [
@@ -40,7 +45,7 @@ SETTINGS = [
 
 
 def true_values(rho, kelvin, field, curl, width):
-    fields = expected_fields((rho, "g/cm**3"), kelvin, (np.linalg.norm(field, axis=0), "G"), MODEL)
+    fields = expected_fields((rho, "g/cm**3"), kelvin, (np.linalg.norm(field, axis=0), "G"), MODEL, **TRACES)
     etas = [fields[f"eta_{name}"].d for name in ("ohm", "hall", "ad")]
     return fields | expected_diagnostics(rho, field, etas, curl, width)
 
@@ -50,7 +55,7 @@ class Gas:
 
     def __init__(self, ds, true, twins_type, curl=None, **keywords):
         self.ds = ds
-        self.fields = [*th.add_fields(ds, MODEL, **keywords), *th.add_diagnostics(ds, curl=curl)]
+        self.fields = [*th.add_fields(ds, MODEL, **TRACES, **keywords), *th.add_diagnostics(ds, curl=curl)]
         assert {name for _, name in self.fields} == set(true), "give a new field its value in helpers.py"
         self.twins = {field: (twins_type, f"true_{field[1]}") for field in self.fields}
         self.units = {field: str(true[field[1]].units) for field in self.fields}

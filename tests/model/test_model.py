@@ -51,6 +51,32 @@ def test_what_release_0_1_stored_opens_whole():
     assert (model.chemistry, model.work_function) == ("paper", 5 * u.eV)
 
 
+def test_the_default_species_follow_the_chemistry():
+    paper, full = th.Model(dust_to_gas=0.1, evaporation=True), th.Model.full(dust_to_gas=0.1)
+    assert (paper.species, full.species) == (("K", "Na", "H"), ("K", "Na", "metal", "H"))
+    for route in (copy.copy, copy.deepcopy, dataclasses.replace):
+        assert dataclasses.replace(route(paper), chemistry="full") == full
+        assert dataclasses.replace(route(full), chemistry="paper") == paper
+
+
+def test_a_list_that_was_written_or_stored_is_kept():
+    for model in (th.Model(species=("K", "Na", "H")), pickle.loads(pickle.dumps(th.Model()))):
+        assert dataclasses.replace(model, chemistry="full").species == ("K", "Na", "H")
+    assert b"_DefaultSpecies" not in pickle.dumps(th.Model.full())
+
+
+def test_donor_abundances_are_a_value():
+    given = {"S": 0}
+    model = th.Model.full(donor_abundances=given)
+    given["S"] = 1
+    assert dict(model.donor_abundances) == {"C": 1.6e-4, "S": 0, "Si": 1.7e-6}
+    assert th.Model.full(donor_abundances={"C": 1.6e-4}) == th.Model.full() != model
+    assert len({model, pickle.loads(pickle.dumps(model)), copy.deepcopy(model)}) == 1
+    assert dataclasses.asdict(model)["donor_abundances"]["S"] == 0
+    with pytest.raises(TypeError):
+        model.donor_abundances["S"] = 1
+
+
 def test_a_model_cannot_change():
     radii = u.unyt_array([1e-5], "cm")
     model = th.Model(grains=th.Grains(radii, [1]))

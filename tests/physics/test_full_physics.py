@@ -1,13 +1,12 @@
 """The full chemistry against a table, a second solution, closed forms and conservation laws."""
 
-import re
-import threading
 from dataclasses import replace
 
 import full_oracle
 import numpy as np
 import pytest
 from helpers import (
+    DONORS,
     FULL,
     FULL_MODELS,
     K_B,
@@ -20,13 +19,13 @@ from helpers import (
     assert_within_bounds,
     columns,
     random_cells,
+    random_light,
     read_table,
     solve,
 )
 
 import yt_thermion as th
 from yt_thermion.model.species import BUILT_IN
-from yt_thermion.physics.plumbing import notes
 
 EV, PLANCK = 1.602176562e-12, 6.62606957e-27
 
@@ -36,8 +35,9 @@ def test_reference_table(name):
     table = read_table("full.csv")
     rows = table[table["model"] == name]
     assert len(rows) > 20
-    found = columns(rows["n_H"], rows["T"], rows["B"], FULL_MODELS[name])
-    assert_within_bounds(found, {column: rows[column] for column in table.dtype.names[4:]}, rows["n_H"])
+    light = {donor: rows[f"photo_{donor}"] for donor in DONORS}
+    found = columns(rows["n_H"], rows["T"], rows["B"], FULL_MODELS[name], photoionization=light)
+    assert_within_bounds(found, {column: rows[column] for column in table.dtype.names[7:]}, rows["n_H"])
 
 
 FEW_BINS = {
@@ -65,6 +65,33 @@ def test_a_slow_solution_agrees(name, n, T):
     assert_within_bounds(found, full_oracle.solve(FEW_BINS[name], n, T, field, near=found), n)
 
 
+PAPERS_ALKALIS = {"abundances": {"K": 2.2e-10, "Na": 3.1e-9}}
+LIT = {"photoionization": {"C": 3e-10, "S": 1e-9, "Si": 4e-9}}
+
+
+@pytest.mark.parametrize(
+    ("name", "n", "T", "per_cell"),
+    [
+        ("small", 1e4, 10, PAPERS_ALKALIS),
+        ("small", 1e14, 600, PAPERS_ALKALIS),
+        ("large", 1e9, 50, PAPERS_ALKALIS),
+        ("large", 1e10, 100, {"abundances": {"metal": 1e-6}}),
+        ("large", 1e16, 1400, {"abundances": {"K": 1e-5, "metal": 1e-4}}),
+        ("small", 1e3, 8, LIT),
+        ("small", 1e12, 300, {"photoionization": {"S": 1e-7}}),
+        ("large", 1e8, 1100, LIT | PAPERS_ALKALIS),
+    ],
+)
+def test_a_slow_solution_agrees_with_gas_reservoirs_and_light(name, n, T, per_cell):
+    model, field = replace(FEW_BINS[name], donor_abundances={"S": 3e-6}), 1e-6 * np.sqrt(n)
+    found = columns(n, T, field, model, **per_cell)
+    assert_within_bounds(found, full_oracle.solve(model, n, T, field, near=found, **per_cell), n)
+    # Each case has enough of these ions for the bounds to hold them to 1%.
+    theirs = sum(found[f"n_{species}+"] for given in per_cell.values() for species in given)
+    without = sum(columns(n, T, field, model).get(f"n_{x}+", 0) for given in per_cell.values() for x in given)
+    assert theirs > max(1e-4 * found["n_i"], 1.05 * without)
+
+
 @pytest.mark.parametrize("T", [1000, 1200, 1500])
 def test_warm_dense_dust_obeys_sahas_equation_and_has_gaussian_charges(T):
     solids = {name: replace(BUILT_IN[name], abundance=0) for name in ("K", "Na")}
@@ -84,11 +111,12 @@ def test_warm_dense_dust_obeys_sahas_equation_and_has_gaussian_charges(T):
     assert_close(state.grain_charge.d / tau, np.full(3, state.grain_potential), 0.01)
 
 
+@pytest.mark.parametrize("light", [None, random_light(2000)], ids=["dark", "lit"])
 @pytest.mark.parametrize("name", FULL_MODELS)
-def test_charge_is_conserved(name):
+def test_charge_is_conserved(name, light):
     model = replace(FULL_MODELS[name], evaporation=False)
     n, T, _ = random_cells(2000, log_n=(0, 22), log_T=(0.5, 4))
-    state = th.equilibrium((n, "cm**-3"), T, model)
+    state = th.equilibrium((n, "cm**-3"), T, model, photoionization=light)
     mass = 4 / 3 * np.pi * model.grains.radii.d**3 * 2.9
     grains = model.dust_to_gas * 1.4 * M_H * model.grains.mass_fractions / mass
     ions, electrons, on_grains = (
@@ -104,27 +132,49 @@ def test_charge_is_conserved(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "free", "solid", "binding"), [("K", 2.2e-10, 1.5e-7, 3.26), ("Na", 3.1e-9, 2.3e-6, 3.10)]
+    ("name", "mass", "solid", "binding"),
+    [("K", 39.09, 1.5e-7, 3.26), ("Na", 22.99, 2.3e-6, 3.10), ("metal", 24.3, 1e-4, 4.3)],
 )
-def test_each_alkali_is_conserved(name, free, solid, binding):
-    n, T = 1e19, np.geomspace(10, 3000, 300)
-    alone = replace(BUILT_IN[name], abundance=0)
-    model = th.Model.full(species=[alone], grains=ONE_SIZE, evaporation=False)
+def test_each_trace_species_is_conserved_and_freezes_out_whole(name, mass, solid, binding):
+    n, T = 1e19, np.geomspace(10, 4000, 300)
+    model = th.Model.full(species=[name], grains=ONE_SIZE, evaporation=False)
     state = th.equilibrium((n, "cm**-3"), T, model)
     in_gas, ions = state.gas_abundance[name].d, state.ion_abundance[name].d
     # What hits the grains, times how long it stays, is the rest. The few ions need only a rough J.
     tau, charge = 1e-5 * K_B * T / E**2, np.abs(state.grain_charge[0].d)
     focusing = (1 + charge / tau) * (1 + np.sqrt(2 / (tau + 2 * charge)))
     area = 0.01 * 1.4 * M_H * n * 0.75 / (2.9 * 1e-5)
-    hits = np.sqrt(8 * K_B * T / (np.pi * alone.mass * M_H)) * area * (in_gas + ions * (focusing - 1))
+    hits = np.sqrt(8 * K_B * T / (np.pi * mass * M_H)) * area * (in_gas + ions * (focusing - 1))
     neutral = (ions < 3e-3 * in_gas) & (in_gas > 1e-30)
     condensed = hits[neutral] * np.exp(binding * EV / (K_B * T[neutral])) / 3.7e13
     assert condensed.max() > 0.1 * solid
     assert_close(in_gas[neutral] + condensed, np.full(len(condensed), solid), 0.01)
 
-    both = th.equilibrium((n, "cm**-3"), T, FULL).gas_abundance[name].d
-    assert_close(both[[0, -1]], [free, free + solid], 1e-9)
-    assert np.all((both >= free * (1 - 1e-12)) & (both <= (free + solid) * (1 + 1e-12)))
+    for free in (0, 1e-9):
+        both = th.equilibrium((n, "cm**-3"), T, FULL, abundances={name: free}).gas_abundance[name].d
+        assert_close(both[[0, -1]], [free, free + solid], 1e-9)
+        assert np.all((both >= free * (1 - 1e-12)) & (both <= (free + solid) * (1 + 1e-12)))
+
+
+@pytest.mark.parametrize(("n", "kelvin"), [(1e15, 1305), (1e2, 805)])
+def test_half_of_the_metal_is_in_the_gas_where_the_manual_says(n, kelvin):
+    in_gas = th.equilibrium((n, "cm**-3"), [kelvin - 5, kelvin + 5], FULL).gas_abundance["metal"].d
+    assert in_gas[0] < 0.5e-4 < in_gas[1]
+
+
+@pytest.mark.parametrize("T", [5, 100])
+@pytest.mark.parametrize(
+    ("name", "atoms", "alpha", "power"), [("S", 1e-5, 5.49e-12, -0.59), ("Si", 1.7e-6, 4.26e-12, -0.62)]
+)
+def test_one_donor_without_dust_balances_light_and_recombination(name, atoms, alpha, power, T):
+    n, rate = 1e6, np.geomspace(1e-14, 1e-2, 13)
+    model = th.Model.full(dust_to_gas=0, ionization_rate=0)
+    state = th.equilibrium((n, "cm**-3"), T, model, photoionization={name: rate})
+    # Γ (x_d - x) = α n x²
+    ions = 2 * atoms / (1 + np.sqrt(1 + 4 * atoms * alpha * (T / 300) ** power * n / rate))
+    for found in (state.electron_fraction, state.ion_abundance[name], state.ion_abundance["total"]):
+        assert_close(found, ions, 1e-3)
+    assert not state.ion_abundance["C"].any()
 
 
 def spitzers_resistivity(n, T):
@@ -133,48 +183,45 @@ def spitzers_resistivity(n, T):
     return C**2 / (4 * np.pi) * 0.51 * 1.15e-14 * coulomb * (K_B * T / EV) ** -1.5
 
 
-@pytest.mark.parametrize(("n", "T"), [(1e10, 2e4), (1e15, 2e4), (1.0, 3e4)])
+@pytest.mark.parametrize(("n", "T"), [(1e10, 2e4), (1e15, 2e4), (1.0, 3e4), (1e10, 1e5), (1e10, 1e7)])
 def test_fully_ionized_gas_has_spitzers_resistivity(n, T):
-    eta, spitzer = solve(n, T, 1e-6 * np.sqrt(n), FULL), spitzers_resistivity(n, T)
-    # The model weighs it by the electrons' share of σ_O, squared, which takes off a tenth here.
-    speed = np.sqrt(8 * K_B * T / np.pi * (1 / np.array([M_E, M_H]) + 0.5 / M_H)) / 1e5
-    electrons, protons = (
-        1 / (M_E * 1.16 * 3.16e-11 * speed[0] ** 1.3),
-        1.5 / (M_H * 1.14 * 3.89e-9 * speed[1] ** -0.02),
-    )
-    assert_close(eta.ohm, spitzer * (electrons / (electrons + protons)) ** 2, 0.01)
-    assert_close(eta.ohm, spitzer, 0.12)
+    assert_close(solve(n, T, 1e-6 * np.sqrt(n), FULL).ohm, spitzers_resistivity(n, T), 0.01)
 
 
-def test_hot_gas_is_noted_once_with_its_true_distance_from_spitzer(caplog, monkeypatch):
+@pytest.mark.parametrize("T", [1e5, 1e7])
+def test_the_last_neutrals_leave_a_plasmas_hall_term_and_no_ambipolar_one(T, caplog):
     solve(1e10, 10, 0, FULL)  # a compile logs a line of its own
     caplog.clear()
-    monkeypatch.setattr(notes, "_hot_noted", threading.Event())
-    solve(1e10, 3e4, 0.1, FULL)
-    with pytest.warns(th.InvalidCellWarning):
-        solve(1e10, np.inf, 0.1, FULL)
+    eta = solve(1e10, T, 0.1, FULL)
+    assert_close(eta.hall, C * 0.1 / (4 * np.pi * E * 1e10), 1e-4)
+    assert eta.ad < 1e-3 * solve(1e10, 2e4, 0.1, FULL).ad
     assert not caplog.records
 
-    for T, printed in ((1e5, "1e5"), (1e6, "1e6")):
-        share = solve(1e10, T, 0.1, FULL).ohm.d / spitzers_resistivity(1e10, T)
-        (record,) = caplog.records
-        assert re.search(rf"{share:.1f} [^,]*at {printed} K", record.message)
 
-
-def test_the_ambipolar_term_goes_with_the_last_neutrals():
-    eta = solve(1e10, np.array([2e4, 1e5]), 0.1, FULL)
-    neutral = 1 - eta.equilibrium.ion_abundance["total"].d
-    assert neutral[1] < 1e-4 * neutral[0] and eta.ad[1] < 1e-3 * eta.ad[0]
-    assert eta.ad[1] < 0.1 * eta.ohm[1] < 1e-3 * eta.hall[1]
+@pytest.mark.parametrize("n", [1e2, 1e10, 1e15, 1e20])
+@pytest.mark.parametrize("T", [2500, 5000, 8000, 1.2e4, 2e4, 1e5, 1e7])
+@pytest.mark.parametrize(
+    ("species", "hall_bound"), [(("K", "Na", "H"), 0.01), (FULL.species, 0.052)], ids=["light ions", "metal"]
+)
+def test_hot_gas_against_an_exact_multi_fluid_solution(n, T, species, hall_bound):
+    """What η_hall lacks is the heavy ions' inertia, so it is in the model with metal."""
+    model = th.Model.full(species=species)
+    for field in (1e-9 * np.sqrt(n), 1e-3 * np.sqrt(n)):
+        found = columns(n, T, field, model)
+        ohm, hall = full_oracle.multi_fluid(model, n, T, field, found)
+        assert_close(found["eta_ohm"], ohm, 1e-4)
+        assert_close(found["eta_hall"], hall, hall_bound if T > 8000 else 0.01)
 
 
 def test_ashtons_rates_are_the_full_chemistrys_own():
     cells = random_cells(100, log_T=(2.5, 3.5))
     assert_close(
-        solve(*cells, th.Model.full(species=("K_ashton", "Na_ashton", "H"))).ad, solve(*cells, FULL).ad, 0
+        solve(*cells, th.Model.full(species=("K_ashton", "Na_ashton", "metal", "H"))).ad,
+        solve(*cells, FULL).ad,
+        0,
     )
 
 
 def test_a_model_without_hydrogen_has_no_protons():
     state = th.equilibrium((1e18, "cm**-3"), 1e5, th.Model.full(species=("K", "Na")))
-    assert_close(state.electron_fraction, 1.5e-7 + 2.3e-6 + 2.2e-10 + 3.1e-9, 1e-3)
+    assert_close(state.electron_fraction, 1.5e-7 + 2.3e-6, 1e-3)

@@ -117,7 +117,8 @@ def test_chi_with_its_unit_and_a_pickle():
 
 def test_a_stored_pickle_opens():
     stored = pickle.loads((ROOT / "tests" / "data" / "release_0_2.pickle").read_bytes())
-    start = th.Model.full(grains=th.Grains(([1e-6, 1e-5], "cm"), [0.25, 0.75]), work_function=(4.5, "eV"))
+    grains = th.Grains(([1e-6, 1e-5], "cm"), [0.25, 0.75])
+    start = th.Model.full(species=("K", "Na", "H"), grains=grains, work_function=(4.5, "eV"))
     fresh = th.Growth(start, (1e-3, "cm"), 20)
     assert (stored.model, stored.grains(1e17)) == (fresh.model, fresh.grains(1e17))
 

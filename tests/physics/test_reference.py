@@ -1,11 +1,11 @@
-"""Against values from elsewhere: a high-precision table, paper I, NICIL and the paper's text."""
+"""Against values from elsewhere: a high-precision table, paper I, other networks, the Sun and the paper's text."""
 
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pytest
-from helpers import MODELS, ONE_SIZE, PHANTOM_CORE, ROOT, assert_close, columns, read_table, solve
+from helpers import FULL, M_H, MODELS, ONE_SIZE, PHANTOM_CORE, ROOT, assert_close, columns, read_table, solve
 
 import yt_thermion as th
 from yt_thermion.model.species import BUILT_IN
@@ -104,6 +104,58 @@ def test_the_alkalis_abundance_explains_the_distance_in_warm_gas():
     model = th.Model.full(species=[*scarce, "H"], grains=ONE_SIZE, ionization_rate=NICILS_RATE)
     distance = np.median(dex(columns(rows["n_H"], rows["T"], rows["B"], model)["n_e"], rows["n_e"]))
     assert_documented(f"the median distance in n_e is {distance:.2f}.")
+
+
+def test_magnesium_that_never_freezes_out_explains_the_distance_in_thin_gas():
+    row, model = read_table("nicil.csv")[0], th.Model.full(grains=ONE_SIZE, ionization_rate=NICILS_RATE)
+    frozen, free = (
+        row["n_e"] / columns(row["n_H"], row["T"], 0, model, abundances={"metal": in_gas})["n_e"]
+        for in_gas in (0, 1.7e-6)
+    )
+    assert free < frozen / 4
+    assert_documented(f"NICIL has {frozen:.0f} times our electrons")
+    assert_documented(f"that factor is {free:.0f}.")
+
+
+def test_distance_from_xu_and_bais_disk():
+    rows = read_table("xu_bai.csv")
+    model = th.Model.full(grains=th.Grains(([0.1], "um"), [1], (3, "g/cm**3")), mass_per_hydrogen=1.425)
+    per_cell = {"dust_to_gas": rows["dust_to_gas"], "ionization_rate": rows["zeta_per_H"]}
+    found = columns(rows["n_H"], rows["T"], rows["B"], model, **per_cell)
+    found["x_e"] = found["n_e"] / rows["n_H"]
+    distances = np.array([dex(found[name], rows[name]) for name in ("x_e", "eta_hall", "eta_ad")])
+    dense = (rows["r_au"] == 1) & (rows["dust_to_gas"] == 0.01) & (rows["z_over_H"] <= 2)
+    assert np.all(np.median(distances[:, ~dense], axis=1) < [0.125, 0.145, 0.185])
+    assert np.all(distances[:, ~dense].max(axis=1) < [0.55, 0.715, 0.615])
+    assert_documented(f"| the other {np.sum(~dense)} | {summary(distances[:, ~dense])} |")
+    assert_documented(
+        f"| {dense.sum()} at 1 au, with dust 0.01 and z ≤ 2H | {summary(distances[:, dense])} |"
+    )
+
+
+def test_distance_from_a_clouds_lit_edge():
+    rows = read_table("gow17.csv")
+    light = th.photoionization(rows["uv_field"], (1.4 * M_H * rows["N_H"], "g/cm**2"), rows["A_V"], None)
+    model, zeta = th.Model.full(donor_abundances={"S": 0}), rows["zeta_per_H"]
+    found = [
+        columns(rows["n_H"], rows["T"], 0, model, ionization_rate=zeta, photoionization=x)
+        for x in (light, None)
+    ]
+    lit, dark = (dex(one["n_e"] / rows["n_H"], rows["x_e"]) for one in found)
+    assert np.median(lit) < 0.195 and lit.max() < 1.35
+    assert 0.45 < rows["A_V"][lit.argmax()] < 2.05
+    assert_documented(f"x_e is {summary([lit])} away, and {summary([dark])} without the light")
+
+
+def test_distance_from_the_suns_photosphere():
+    rows = read_table("reference/falc.csv")
+    ours, no_metal = (
+        dex(columns(rows["n_H"], rows["T"], 0, model)["n_e"], rows["n_e"])
+        for model in (FULL, th.Model.full(species=("K", "Na", "H")))
+    )
+    assert ours.max() < 0.095
+    assert_documented(f"n_e is within {ours.max():.2f} dex in all {len(rows)} rows")
+    assert_documented(f"it is up to {no_metal.max():.1f} dex too low")
 
 
 @pytest.mark.parametrize("label", ["paper", "full"])

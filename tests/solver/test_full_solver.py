@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from helpers import (
+    DONORS,
     FULL,
     FULL_MODELS,
     M_H,
@@ -16,6 +17,7 @@ from helpers import (
     box,
     columns,
     random_cells,
+    random_light,
     solve,
 )
 from hypothesis import given, settings
@@ -33,24 +35,26 @@ def mixed_cells(count, seed=0):
     return np.hstack([random_cells(count // 2, seed), random_cells(count // 2, seed + 1, (0, 22), (1, 3.4))])
 
 
+@pytest.mark.parametrize("log_rate", [None, (-25, -2), (-70, 10)], ids=["dark", "lit", "any light"])
 @pytest.mark.parametrize("name", FULL_MODELS)
-def test_every_cell_solves_without_the_fallback(name, monkeypatch):
+def test_every_cell_solves_without_the_fallback(name, log_rate, monkeypatch):
     monkeypatch.delattr(full._Solver, "_walk")
     cells = np.hstack([random_cells(20_000), random_cells(20_000, 1, log_T=np.log10([400, 2500]))])
-    eta = solve(*cells, FULL_MODELS[name])
+    eta = solve(*cells, FULL_MODELS[name], photoionization=log_rate and random_light(40_000, 0, log_rate))
     assert np.all((eta.ohm.d > 0) & (eta.ad.d >= 0) & np.isfinite(eta.hall.d))
     assert np.isfinite(eta.equilibrium.grain_charge_spread).all()
 
 
+@pytest.mark.parametrize("light", [None, random_light(60)], ids=["dark", "lit"])
 @pytest.mark.parametrize("name", FULL_MODELS)
-def test_the_fallback_agrees(name, monkeypatch):
+def test_the_fallback_agrees(name, light, monkeypatch):
     cells = mixed_cells(60)
-    direct = columns(*cells, FULL_MODELS[name])
+    direct = columns(*cells, FULL_MODELS[name], photoionization=light)
     monkeypatch.setattr(full, "COLD_STEPS", 1)
     monkeypatch.setattr(full, "_DETOURS", (1.0,))  # the longest walk
     walk, walked = full._Solver._walk, []
     monkeypatch.setattr(full._Solver, "_walk", lambda *given: (walked.append(1), walk(*given))[1])
-    assert_within_bounds(columns(*cells, FULL_MODELS[name]), direct, cells[0])
+    assert_within_bounds(columns(*cells, FULL_MODELS[name], photoionization=light), direct, cells[0])
     assert len(walked) > 5
 
 
@@ -78,7 +82,7 @@ def models(draw):
         binding_energy=(draw(st.floats(0.2, 8)), "eV"),
     )
     return th.Model.full(
-        species=draw(st.lists(st.sampled_from(["K", "Na", "H", own]), unique=True)),
+        species=draw(st.lists(st.sampled_from(["K", "Na", "metal", "H", own]), unique=True)),
         grains=grains,
         ionization_rate=draw(powers(-25, -10)),
         dust_to_gas=draw(powers(-8, 1)),
@@ -86,6 +90,7 @@ def models(draw):
         ion_mass=draw(powers(0, 2)),
         evaporation=draw(st.booleans()),
         work_function=(draw(st.floats(2, 8)), "eV"),
+        donor_abundances=draw(st.dictionaries(st.sampled_from(DONORS), st.just(0) | powers(-9, -3))),
     )
 
 
@@ -99,14 +104,14 @@ def every_bin(model, per_cell):
 
 
 @settings(max_examples=40)
-@given(models())
-def test_random_models_solve_and_few_radii_stand_for_all_bins(model):
-    cells = mixed_cells(400)
-    found = columns(*cells, model)
+@given(models(), st.booleans())
+def test_random_models_solve_and_few_radii_stand_for_all_bins(model, lit):
+    cells, light = mixed_cells(400), random_light(400) if lit else None
+    found = columns(*cells, model, photoionization=light)
     with pytest.MonkeyPatch.context() as patch:
         for module in (ionization, charges):
             patch.setattr(module, "surface_of", every_bin)
-        assert_within_bounds(found, columns(*cells, model), cells[0])
+        assert_within_bounds(found, columns(*cells, model, photoionization=light), cells[0])
 
 
 def test_the_most_bins_converge_on_fewer():
@@ -130,6 +135,16 @@ def test_results_ignore_order_chunking_and_threads(name):
         )
 
 
+def test_a_dark_cell_is_the_same_beside_lit_ones_and_a_lit_one_the_same_alone():
+    cells, is_lit = mixed_cells(2000), np.arange(2000) % 3 == 0
+    light = {name: rate * is_lit for name, rate in random_light(2000).items()}
+    together, dark = columns(*cells, FULL, photoionization=light), columns(*cells[:, ~is_lit], FULL)
+    dark |= {f"n_{name}+": 0 * dark["n_e"] for name in DONORS}
+    assert_same_columns({name: x[~is_lit] for name, x in together.items()}, dark, 0)
+    lit = columns(*cells[:, is_lit], FULL, photoionization={name: x[is_lit] for name, x in light.items()})
+    assert_same_columns({name: x[is_lit] for name, x in together.items()}, lit, 0)
+
+
 def test_each_per_cell_keyword_equals_a_model_of_that_cell():
     n, T, B = cells = mixed_cells(12, seed=3)
     rng = np.random.default_rng(0)
@@ -139,7 +154,7 @@ def test_each_per_cell_keyword_equals_a_model_of_that_cell():
     by_bin = columns(*cells, FULL, dust_densities=(ratios * 1.4 * M_H * n, "g/cm**3"), **common)
     by_total = columns(*cells, FULL, dust_to_gas=ratios.sum(axis=0), **common)
     for i in range(12):
-        species = (replace(BUILT_IN["K"], abundance=potassium[i]), "Na", "H")
+        species = (replace(BUILT_IN["K"], abundance=potassium[i]), "Na", "metal", "H")
         model = replace(FULL, species=species, ionization_rate=rates[i], dust_to_gas=ratios[:, i].sum())
         own = replace(model, grains=th.Grains(FULL.grains.radii, ratios[:, i]))
         for found, same in ((by_total, model), (by_bin, own)):
@@ -190,6 +205,9 @@ def test_the_papers_results_say_what_they_lack(name):
     ("build", "message"),
     [
         (lambda: th.Model.full(thermal="saha"), "thermal=.*already holds that limit"),
+        (lambda: th.Model(species=["K", "metal"]), "metal.*Use th.Model.full"),
+        (lambda: th.Model.full(donor_abundances={"Fe": 1e-6}), "'Fe', which is not a donor.*'C', 'S', 'Si'"),
+        (lambda: th.Model.full(donor_abundances={"S": -1}), r'donor_abundances\["S"\] must be at least 0'),
         (lambda: th.Model(chemistry="best"), "chemistry must be"),
         (lambda: th.Model.full(work_function=(-1, "eV")), "work_function must be at least 1 eV"),
         (lambda: th.Model.full(work_function=(500, "eV")), "work_function must be .* at most 10 eV"),

@@ -121,7 +121,7 @@ def xray_rate(luminosity: Any, distance: Any, column: Any, energy: Any = (3, "ke
     Examples
     --------
     >>> print(f"{xray_rate((1e30, 'erg/s'), (1, 'au'), (1, 'g/cm**2')):.2e}")
-    4.47e-15 1/s
+    4.48e-15 1/s
     """
     kev, registry = _kev(energy), registry_of(luminosity, distance, column)
     power = _amount(luminosity, "luminosity", _LUMINOSITY, registry)
