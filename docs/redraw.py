@@ -1,4 +1,7 @@
-"""Redraw the manual's pictures: python docs/redraw.py [RECIPE ...]"""
+"""Redraw the manual's pictures: python docs/redraw.py [RECIPE[=FILE] ...]
+
+other_models needs a table of the Sun that is not in the repository, so it is drawn only when named.
+"""
 
 import subprocess
 import sys
@@ -20,9 +23,11 @@ def shrink(source: Path, target: Path) -> None:
 def main() -> None:
     commands = {recipe.stem: [str(recipe)] for recipe in sorted((DOCS.parent / "cookbook").glob("*.py"))}
     commands["collapse_2_slices"] = ["-m", "yt_thermion"]
-    for name in sys.argv[1:] or commands:
+    for wanted in sys.argv[1:] or sorted(commands.keys() - {"other_models"}):
+        name, *files = wanted.split("=", 1)
         with tempfile.TemporaryDirectory() as folder:
-            subprocess.run([sys.executable, *commands[name]], cwd=folder, check=True)
+            arguments = [*commands[name], *(str(Path(file).resolve()) for file in files)]
+            subprocess.run([sys.executable, *arguments], cwd=folder, check=True)
             shrink(Path(folder, f"{name}.png"), DOCS / "images" / f"{name}.png")
 
 
