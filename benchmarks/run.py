@@ -1,6 +1,6 @@
 """Measure speed and memory side by side, and print a table: python benchmarks/run.py
 
-It takes about ten minutes and 8 GB. Every figure is a ratio within this run, or a count of bytes.
+It takes about twenty minutes and 8 GB. Every figure is a ratio within this run, or a count of bytes.
 Name groups to run only those: paper, full, yt, start; or details, which guard against regressions.
 """
 
