@@ -1,4 +1,4 @@
-"""Against values from elsewhere: a high-precision table, paper I, other networks, the Sun and the paper's text."""
+"""Against values from elsewhere: a high-precision table, other networks, the Sun and the two papers."""
 
 from dataclasses import replace
 from functools import partial
