@@ -1,4 +1,4 @@
-"""The type of array that every layer passes on."""
+"""The types of array that every layer passes on."""
 
 from typing import TypeAlias
 
@@ -6,3 +6,4 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int32]

@@ -114,6 +114,7 @@ def test_second_order_in_curved_coordinates(geometry):
     field = in_components(geometry, lambda *x: oblique(*np.array(x) / 6))
     datasets = [uniform(field, (n,) * 3, geometry) for n in (24, 48)]
     coarse, fine = (worst(ds.all_data(), lambda *at: K / 6 * field(*at)) for ds in datasets)
+    assert fine < 0.01
     assert coarse > 3.7 * fine
 
 
@@ -196,7 +197,8 @@ def test_on_the_ramses_octree(tmp_path):
     r = np.sqrt(x * x + y * y + z * z)
     exact = np.array([x * z, y * z, r * r + z * z]) / r**3 / ds.length_unit.to_value("cm")
     error = np.linalg.norm(curl_of(gas) - exact, axis=0) / np.linalg.norm(exact, axis=0)
-    is_resolved = r > 6 * gas["index", "dx"].d
+    is_inside = np.max(np.abs([x, y, z]), axis=0) < 0.5 - gas["index", "dx"].d  # the run wraps, and these do not
+    is_resolved = is_inside & (r > 6 * gas["index", "dx"].d)
     assert len(np.unique(gas["index", "dx"].d[is_resolved])) > 5
     assert error[is_resolved].max() < 0.05
 

@@ -7,6 +7,7 @@
 """
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -139,6 +140,9 @@ class AthenaPlusPlus(Athena):
 class Parthenon(Athena):
     title = "Parthenon"
     dataset_types = ("parthenon",)
+
+    def periodicity(self) -> Sequence[Any]:
+        return tuple(self.ds.periodicity)
 
     def files_units(self) -> dict[str, float]:
         sizes = {

@@ -4,6 +4,7 @@
 - The attribute Header holds the run's input file. units.cpp counts its `mu` in atomic mass units.
 """
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -89,6 +90,9 @@ class AthenaK(AthenaPlusPlus):
             if lacks_field
             else "whole",
         }
+
+    def periodicity(self) -> Sequence[Any]:
+        return [self._input.word("mesh", f"ix{axis}_bc") == "periodic" for axis in "123"]
 
     def files_units(self) -> dict[str, float]:
         """The code writes its default of 1 for each that the run left out."""

@@ -5,6 +5,7 @@
 - hydro_rk/EOS.h has the formulae of EOSType. EOSSoundSpeed is in cm/s under UsePhysicalUnit.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -90,6 +91,11 @@ class Enzo(Code):
     @classmethod
     def reads(cls, ds: Any) -> bool:
         return type(ds).__name__ in ("EnzoDataset", "EnzoDatasetInMemory")
+
+    def periodicity(self) -> Sequence[Any]:
+        """A shearing box's edges are periodic to yt, but slide past each other."""
+        sheared = self.ds.parameters.get("ShearingBoundaryDirection")
+        return [wraps and axis != sheared for axis, wraps in enumerate(self.ds.periodicity)]
 
     def _count(self, species: dict[str, float]) -> Source:
         """Particles of these species per hydrogen mass of gas."""

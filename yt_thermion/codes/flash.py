@@ -4,6 +4,7 @@ Hydro_init.F90: the solver divides the stored field by hy_bref, which UnitSystem
 """
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from yt_thermion.codes.common.scaled import Scaled
@@ -36,6 +37,9 @@ class Flash(Scaled):
         words = {name: self.ds.parameters.get(name.lower()) for name in ("UnitSystem", "pc_unitsBase")}
         plain = {name: word and str(word).strip("'\" ").lower() for name, word in words.items()}
         return plain | {"useCosmology": bool(self.ds.cosmological_simulation)}
+
+    def periodicity(self) -> Sequence[Any]:
+        return tuple(self.ds.periodicity)
 
     def files_units(self) -> dict[str, float]:
         length, mass = (100.0, 1000.0) if self.written()["pc_unitsBase"] == "mks" else (1.0, 1.0)

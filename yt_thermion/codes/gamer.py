@@ -6,6 +6,7 @@
 """
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from yt_thermion.codes.common.base import Mu, fixed_mu, is_positive
@@ -55,6 +56,9 @@ class Gamer(Scaled):
 
     def written(self) -> dict[str, Any]:
         return {name: None if value is None else int(value) for name, value in super().written().items()}
+
+    def periodicity(self) -> Sequence[Any]:
+        return tuple(self.ds.periodicity)
 
     def files_units(self) -> dict[str, float]:
         names = {"length": "Unit_L", "mass": "Unit_M", "time": "Unit_T"} if self.ds.opt_unit else {}

@@ -7,6 +7,7 @@
 """
 
 import re
+from collections.abc import Sequence
 from functools import cache, cached_property
 from typing import Any
 
@@ -15,7 +16,7 @@ import numpy as np
 from yt_thermion.codes.common.scaled import Scaled
 from yt_thermion.codes.common.settings import GAS, Doubt, Setting
 from yt_thermion.codes.common.terms import Source, Term, raw_term
-from yt_thermion.codes.common.text import Entries, Entry
+from yt_thermion.codes.common.text import Entries, Entry, periodic_in
 from yt_thermion.constants import ATOMIC_MASS
 from yt_thermion.datasets.coordinates import coordinates
 from yt_thermion.datasets.inspection import FieldKey, is_fake
@@ -96,6 +97,10 @@ class Idefix(Scaled):
             return {}
         axes = zip(ds.coordinates.axis_order, ds.domain_dimensions, ds.domain_left_edge.d, strict=True)
         return {axis: float(left) for axis, cells, left in axes if cells == 1}
+
+    def periodicity(self) -> Sequence[Any]:
+        written = self.ds.parameters.get("periodicity")  # since Idefix 0.9
+        return periodic_in(self._ini) if written is None else tuple(written)
 
     def is_cut_from_more(self) -> bool:
         return self._slice_name() is not None

@@ -6,7 +6,7 @@
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from typing import Any
 from yt_thermion.codes.common.macros import Macros
 from yt_thermion.codes.common.scaled import Scaled
 from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Doubt, Setting
-from yt_thermion.codes.common.text import Entries
+from yt_thermion.codes.common.text import Entries, periodic_in
 from yt_thermion.codes.common.units import in_cgs, kind_of, overrides, settled_by
 from yt_thermion.constants import ATOMIC_MASS, HYDROGEN_MASS
 from yt_thermion.datasets.inspection import FieldKey
@@ -88,13 +88,16 @@ class Pluto(Scaled):
         return ("amu", ATOMIC_MASS) if self._header.is_file() else ("m_H", HYDROGEN_MASS)
 
     @cached_property
+    def _ini(self) -> Entries:
+        return Entries.read(input_file(self.ds, "pluto.ini"))
+
+    @cached_property
     def _macros(self) -> Macros:
         known = {**_constants(), "YES": 1, "NO": 0, "TRUE": 1, "FALSE": 0}
         known |= {f"UNIT_{name.upper()}": size for name, size in _default_units().items()}
-        ini = Entries.read(input_file(self.ds, "pluto.ini"))
 
         def parameter(match: re.Match[str]) -> str:
-            entry = ini.get("Parameters", match[1])
+            entry = self._ini.get("Parameters", match[1])
             return f"({float(entry.words[0])!r})" if entry else "missing()"
 
         return Macros(
@@ -105,6 +108,9 @@ class Pluto(Scaled):
         switches = {"1": "YES", "TRUE": "YES", "0": "NO", "FALSE": "NO"}
         words = {setting.name: self._macros.word(setting.name) for setting in self.settings}
         return {name: switches.get(word or "", word) for name, word in words.items()}
+
+    def periodicity(self) -> Sequence[Any]:
+        return periodic_in(self._ini)
 
     def files_units(self) -> dict[str, float]:
         defaults = _default_units()

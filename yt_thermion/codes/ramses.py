@@ -10,7 +10,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -131,6 +131,10 @@ class Ramses(Code):
             "eos": self.ds.parameters.get("eos"),
             "ndust": sign_of(self.ds.parameters.get("ndust")),
         }
+
+    def periodicity(self) -> Sequence[Any]:
+        """The coarsest grid has one cell along an axis, and one more for each wall."""
+        return [cells == 1 for cells in self.ds.index.domains[0].amr_header["nx"]]
 
     def _true_unit(self, kind: Kind) -> float:
         """From the units of length, mass and time. yt's unit of length is the whole box."""

@@ -61,8 +61,13 @@ def sph_type(ds: Any, ftype: str) -> str:
     return types[0] if ftype == "gas" and types and types[0] in ds.particle_types else ftype
 
 
+def kept_with(ds: Any, name: str) -> dict[Any, Any]:
+    """A table of ours that lives as long as the dataset."""
+    return vars(ds).setdefault(f"_thermion_{name}", {})  # type: ignore[no-any-return]
+
+
 def warned_topics(ds: Any) -> dict[str, object]:
-    return vars(ds).setdefault("_thermion_warned", {})  # type: ignore[no-any-return]
+    return kept_with(ds, "warned")
 
 
 def warn_once(ds: Any, topic: str, message: str, category: type[Warning] = AssumptionWarning) -> None:

@@ -1,6 +1,6 @@
 """Every private name of yt that we use. Its tests say which one a new release broke."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -76,3 +76,22 @@ def set_nested_levels(ds: Any) -> None:
     """Make each grid of a stream dataset the only child of the one before."""
     for level in range(len(ds.stream_handler.levels)):
         ds.stream_handler.levels[level, 0], ds.stream_handler.parent_ids[level] = level, level - 1
+
+
+def parts_of(data: Any) -> Sequence[Any] | None:
+    """The grids or octs' domains from which a container lists its cells, in turn. None if it has its own way."""
+    from yt.data_objects.selection_objects.data_selection_objects import YTSelectionContainer
+
+    if type(data).fcoords is not YTSelectionContainer.fcoords or data._spatial:
+        return None
+    data.get_data()
+    return list(data._current_chunk.objs)
+
+
+@contextmanager
+def narrowed_to(data: Any, grids: Sequence[Any], cells: int) -> Iterator[None]:
+    """Make a container read only these grids. yt's own chunks hold one grid, or up to a thousand."""
+    from yt.geometry.geometry_handler import YTDataChunk
+
+    with data._chunked_read(YTDataChunk(data, "io", grids, cells)):
+        yield

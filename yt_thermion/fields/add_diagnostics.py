@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from typing import Any
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, ref
 
 import numpy as np
 
@@ -11,8 +11,7 @@ from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term, combined, field_term, tried
 from yt_thermion.constants import GRAVITY
-from yt_thermion.datasets.coordinates import coordinates
-from yt_thermion.datasets.inspection import FieldKey, fake_data, is_field_key, sph_type, warn_once
+from yt_thermion.datasets.inspection import FieldKey, fake_data, is_field_key, warn_once
 from yt_thermion.errors import InvalidCellWarning
 from yt_thermion.fields.cells import Cells, Setup
 from yt_thermion.fields.diagnostics_table import Reader, Readers, diagnostic_fields
@@ -23,9 +22,11 @@ from yt_thermion.fields.registration import (
     setup_of,
     unchanged_on_failure,
 )
-from yt_thermion.inputs.curl import AXES, Surroundings, right_handed
+from yt_thermion.inputs.curl import Surroundings, right_handed
+from yt_thermion.inputs.frame import check_geometry, is_particles
 from yt_thermion.inputs.given import given_source, given_term
 from yt_thermion.inputs.magnetic import vector_behind
+from yt_thermion.mesh.frame import AXES
 from yt_thermion.physics.plumbing.validity import positive
 from yt_thermion.quantities import CURL, LENGTH, TIME, is_value_with_unit
 
@@ -39,6 +40,11 @@ def _noting_nan(code: Code, values: Floats, name: str, needs: str) -> Floats:
             InvalidCellWarning,
         )
     return values
+
+
+def _finite_curl(code: Code, curl: Floats, needs: str) -> Floats:
+    is_finite = np.isfinite(curl)
+    return curl if is_finite.all() else _noting_nan(code, np.where(is_finite, curl, np.nan), "curl", needs)
 
 
 def _fitted(cells: Cells, values: Any, name: str) -> Floats:
@@ -60,14 +66,10 @@ def _timescale(setup: Setup, given: Any) -> Source:
     return source
 
 
-def _is_particles(code: Code) -> bool:
-    return sph_type(code.ds, code.ftype) in code.ds.particle_types
-
-
 def _width_reader(code: Code) -> Reader | None:
-    if not _is_particles(code):
+    if not is_particles(code):
         mesh = Surroundings(code, None)
-        return lambda cells, data: mesh.least_width(data).reshape(cells.shape)
+        return lambda cells, data: mesh.least_width(data, cells.shape)
     if not (field := code.stored("smoothing_length")):
         return None
     code.check("reach")
@@ -91,13 +93,11 @@ def _curl_reader(code: Code, terms: list[Term] | None, field: Source | None) -> 
     if terms:
 
         def stored(cells: Cells, data: Any) -> Floats:
-            curl = right_handed(
-                code.ds, [_fitted(cells, term.read(data).converted(), "curl") for term in terms]
-            )
-            return _noting_nan(code, np.where(np.isfinite(curl), curl, np.nan), "curl", "It must be finite.")
+            parts = [_fitted(cells, term.read(data).converted(), "curl") for term in terms]
+            return _finite_curl(code, np.array(right_handed(code.ds, parts)), "It must be finite.")
 
         return stored
-    if field is None or _is_particles(code):
+    if field is None or is_particles(code):
         return None
     if code.is_cut_from_more():
         code.warn(
@@ -107,15 +107,13 @@ def _curl_reader(code: Code, terms: list[Term] | None, field: Source | None) -> 
             "Use the whole output, or pass curl=.",
         )
     mesh = Surroundings(code, field)
-    known: WeakKeyDictionary[Cells, tuple[Floats, Floats]] = WeakKeyDictionary()
+    known: WeakKeyDictionary[Cells, tuple[Any, Floats]] = WeakKeyDictionary()
 
     def taken(cells: Cells, data: Any) -> Floats:
         # Two chunks with the same values share their cells, but not their neighbours.
-        places = coordinates(data, code.ds.coordinates.axis_order)
-        if cells not in known or not np.array_equal(known[cells][0], places):
+        if cells not in known or known[cells][0]() is not data.field_data:
             with np.errstate(all="ignore"):
-                curl = mesh.curl(data).reshape(3, *cells.shape)
-            known[cells] = places, _noting_nan(code, np.where(np.isfinite(curl), curl, np.nan), "curl", needs)
+                known[cells] = ref(data.field_data), _finite_curl(code, mesh.curl(data, cells.shape), needs)
         return known[cells][1]
 
     return taken
@@ -124,7 +122,7 @@ def _curl_reader(code: Code, terms: list[Term] | None, field: Source | None) -> 
 def _warn_of_gaps(code: Code, read: Readers) -> None:
     components = "the magnetic field's components, where add_fields has only its strength"
     if not read.curl:
-        lack = "a stored curl, which these particles lack" if _is_particles(code) else components
+        lack = "a stored curl, which these particles lack" if is_particles(code) else components
         code.warn(
             "curl",
             f"the currents, heating rates and drift speeds are left out. They need {lack}. Pass curl=.",
@@ -169,9 +167,8 @@ def add_diagnostics(
         raise ValueError(
             "add_diagnostics needs a magnetic field, and none was found. Pass magnetic_field= to add_fields."
         )
-    if ds.geometry not in AXES:
-        raise ValueError(f"add_diagnostics knows {', '.join(AXES)} coordinates, and not {ds.geometry}.")
     code = setup.code
+    check_geometry(code, "add_diagnostics")
     with unchanged_on_failure(ds):
         time, terms = _timescale(setup, timescale), _curl_terms(code, curl)
         field = vector_behind(code, setup.sources["magnetic_field"])

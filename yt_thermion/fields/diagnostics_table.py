@@ -23,7 +23,7 @@ class Readers(NamedTuple):
     time: Reader
     width: Reader | None
     curl: Reader | None
-    field: Reader | None
+    field: Callable[[Cells, Any], list[Floats]] | None
 
 
 def _ratio(above: Floats, below: Floats) -> Floats:
@@ -32,8 +32,9 @@ def _ratio(above: Floats, below: Floats) -> Floats:
         return np.where((above == 0) & (below == 0), 0, above / below)
 
 
-def _size(vector: Floats) -> Floats:
-    return np.asarray(np.sqrt(np.sum(vector * vector, axis=0)))
+def _size(vector: Any) -> Floats:
+    x, y, z = vector
+    return np.asarray(np.sqrt(x * x + y * y + z * z))
 
 
 def _coupling(read: Readers) -> list[Field]:
@@ -86,11 +87,11 @@ def _currents(curl: Reader, axes: dict[str, int]) -> list[Field]:
     ]
 
 
-def _ambipolar(curl: Reader, field: Reader) -> list[Field]:
+def _ambipolar(curl: Reader, field: Callable[[Cells, Any], list[Floats]]) -> list[Field]:
     def across(cells: Cells, data: Any) -> Floats:
         """|C×B|/B"""
-        vector = field(cells, data)
-        return _ratio(_size(np.cross(curl(cells, data), vector, axis=0)), _size(vector))
+        c, b = curl(cells, data), field(cells, data)
+        return _ratio(_size(c[j] * b[k] - c[k] * b[j] for j, k in ((1, 2), (2, 0), (0, 1))), _size(b))
 
     def heating(cells: Cells, data: Any) -> Floats:
         return cells.eta[_AD] * across(cells, data) ** 2 / (4 * math.pi)

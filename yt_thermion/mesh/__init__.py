@@ -1,1 +1,1 @@
-"""Leaf cells and their neighbours. No chemistry, and no yt."""
+"""Leaf cells, their neighbours and lines through them, compiled. No chemistry, and yt only in `reading`."""

@@ -1,204 +1,184 @@
-"""Derivatives on any set of boxes that tile a domain, with no regard to grids, octs or files.
+"""The index of a mesh's leaf cells, with no regard to grids, octs or files.
 
 yt's ghost zones wrap around every domain, know no stretched cells, and are first order on octrees.
 """
 
 import itertools
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from yt_thermion.arrays import Floats
+from yt_thermion.arrays import Floats, Integers
+from yt_thermion.mesh.frame import Frame
+from yt_thermion.mesh.tree import EMPTY, ROOT, Spans, Tree, build, locate
+from yt_thermion.solver.engine.compilation import Kernel
+from yt_thermion.solver.engine.lanes import equation
 
-_BATCH = 2**14  # cells, few enough to stay in the cache
-# In a cell's widths. Probes keep clear of faces, whose places some files round to single precision.
-_PAST_A_FACE, _OFF_CENTRE = 0.53, 0.235
+Boxes = tuple[Floats, Floats]  # centres and widths
 
-
-class Axis(NamedTuple):
-    left: float
-    right: float
-    is_angle: bool
-
-    @property
-    def is_full_turn(self) -> bool:
-        return self.is_angle and math.isclose(self.right - self.left, 2 * math.pi, rel_tol=1e-5)
+# In a cell's widths. Some files round places to single precision, so probes keep clear of faces.
+OFF_CENTRE = 0.235
+_SAME_EDGE = 0.1
+_RECENT_BITS = 12
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
-class _Level:
-    """Cells of one refinement, found by their row along each axis."""
+class Index(NamedTuple):
+    """What the kernels take. A leaf costs its three rows and an entry of the tree: 16 bytes or more."""
 
-    def __init__(self, cells: Any, centres: Floats, widths: Floats) -> None:
-        self._rows = []
-        for centre, width in zip(centres, widths, strict=True):
-            middles, first = np.unique(centre, return_index=True)
-            is_new = np.diff(middles, prepend=-np.inf) > 0.3 * width[first]
-            middles, half = middles[is_new], width[first][is_new] / 2
-            self._rows.append((middles - half, middles + 1.02 * half))
-        keys = self._keys(centres)
-        order = np.argsort(keys)
-        self._sorted_keys, self._cells = keys[order], cells[order]
-
-    def _keys(self, points: Floats) -> Any:
-        keys, is_inside = np.zeros(points.shape[1], np.int64), np.ones(points.shape[1], bool)
-        for x, (lefts, rights) in zip(points, self._rows, strict=True):
-            row = np.searchsorted(lefts, x, side="right") - 1
-            is_inside &= (row >= 0) & (x < rights[row])
-            keys = keys * len(lefts) + row
-        return np.where(is_inside, keys, -1)
-
-    def find(self, points: Floats) -> Any:
-        keys = self._keys(points)
-        at = np.searchsorted(self._sorted_keys, keys).clip(max=len(self._cells) - 1)
-        return np.where(self._sorted_keys[at] == keys, self._cells[at], -1)
-
-
-class _Sample(NamedTuple):
-    """The mean of the cells at some probes. NaN offsets mark where there are none."""
-
-    offsets: Floats
-    values: Floats
+    tree: Tree
+    rows: Integers
+    middles: Floats  # of each row
     widths: Floats
+    left: Floats  # of the domain
+    size: Floats
 
 
-class Mesh:
-    """Leaf cells and a vector in each. Every array has the three axes first."""
+@equation
+def wrapped(index: Index, axis: int, x: float) -> float:
+    offset = x - index.left[axis]
+    return x if 0 <= offset < index.size[axis] else float(index.left[axis] + offset % index.size[axis])
 
-    def __init__(
-        self, axes: Sequence[Axis], centres: Floats, widths: Floats, levels: Any, values: Floats
-    ) -> None:
-        self._axes, self.centres, self.widths, self._levels, self.values = (
-            axes,
-            centres,
-            widths,
-            levels,
-            values,
+
+def _number_rows(
+    centres: Floats, widths: Floats, axis: int, bits: Any, recent: Integers, rows: Integers, found: Floats
+) -> int:
+    """List the distinct centres and widths. One that has dropped out of `recent` is listed again."""
+    count = 0
+    for cell in range(len(centres)):
+        centre, width = centres[cell, axis], widths[cell, axis]
+        key = (bits[cell, axis] ^ (bits[cell, axis] >> np.uint64(32))) * _GOLDEN >> np.uint64(
+            64 - _RECENT_BITS
         )
-        groups = {int(level): np.flatnonzero(levels == level) for level in np.unique(levels)}
-        self._by_level = {
-            level: _Level(cells, centres[:, cells], widths[:, cells]) for level, cells in groups.items()
-        }
+        row = recent[key]
+        if row >= count or found[row, 0] != centre or found[row, 1] != width:
+            row = recent[key] = count
+            found[row, 0], found[row, 1] = centre, width
+            count += 1
+        rows[cell, axis] = row
+    return count
 
-    def _find(self, points: Floats, likely_levels: Any) -> Any:
-        """The cell that holds each point, or -1."""
-        points, found = points.copy(), np.full(points.shape[1], -1)
-        is_inside = np.ones(len(found), bool)
-        for x, axis in zip(points, self._axes, strict=True):
-            if axis.is_full_turn:
-                x[:] = axis.left + (x - axis.left) % (axis.right - axis.left)
-            is_inside &= (axis.left <= x) & (x < axis.right)
-        for likely in np.flatnonzero(np.bincount(likely_levels)):
-            lost = np.flatnonzero(is_inside & (likely_levels == likely))
-            for level in sorted(self._by_level, key=lambda level: abs(level - likely)):
-                if not len(lost):
-                    break
-                found[lost] = self._by_level[level].find(points.take(lost, axis=1))
-                lost = lost[found[lost] < 0]
-        return found
 
-    def _mean_at(self, cells: Any, axis: int, probes: list[Floats]) -> _Sample:
-        """`probes` are offsets from the centres of `cells`."""
-        parts, centres, levels = [], self.centres.take(cells, axis=1), self._levels[cells]
-        for probe in probes:
-            found = self._find(centres + probe, levels)
-            offsets = np.where(found < 0, np.nan, self.centres.take(found, axis=1) - centres)
-            if self._axes[axis].is_full_turn:
-                turn = self._axes[axis].right - self._axes[axis].left
-                offsets[axis] -= turn * np.round((offsets[axis] - probe[axis]) / turn)
-            parts.append((offsets, self.values.take(found, axis=1), self.widths[axis].take(found)))
-        return _Sample(
-            *(np.mean(each, axis=0) if len(parts) > 1 else each[0] for each in zip(*parts, strict=True))
+def _find(
+    index: Index, centres: Floats, widths: Floats, corner: Floats, leaves: Integers, is_coarser: Any
+) -> None:
+    cursor = ROOT
+    for box in range(len(centres)):
+        leaf, cursor = locate(
+            index.tree,
+            wrapped(index, 0, centres[box, 0] + corner[0] * widths[box, 0]),
+            wrapped(index, 1, centres[box, 1] + corner[1] * widths[box, 1]),
+            wrapped(index, 2, centres[box, 2] + corner[2] * widths[box, 2]),
+            cursor,
+        )
+        leaves[box], is_coarser[box] = leaf, False
+        for axis in range(3 if leaf != EMPTY else 0):
+            is_coarser[box] |= index.widths[index.rows[leaf, axis]] < 0.7 * widths[box, axis]
+
+
+_run_number_rows = Kernel(_number_rows, "its reading of cells")
+_run_find = Kernel(_find, "its search for cells")
+
+
+def _rows_of(pieces: Iterable[Boxes]) -> tuple[Integers, list[Floats]]:
+    """Each cell's row on each axis, and for each axis the centre and width of its rows."""
+    numbered: list[Integers] = [np.empty((0, 3), np.int32)]
+    tables: list[list[Floats]] = [[np.empty((0, 2))] for _ in range(3)]
+    listed = np.zeros(3, np.int32)
+    for centres, widths in pieces:
+        rows, found = np.empty(centres.shape, np.int32), np.empty((len(centres), 2))
+        for axis, table in enumerate(tables):
+            recent = np.zeros(2**_RECENT_BITS, np.int32)
+            count = _run_number_rows(centres, widths, axis, centres.view(np.uint64), recent, rows, found)
+            table.append(found[:count].copy())
+        numbered.append(rows + listed)
+        listed += np.array([len(table[-1]) for table in tables], np.int32)
+    rows, distinct = np.concatenate(numbered), []
+    numbered.clear()
+    for axis, table in enumerate(tables):
+        pairs, row = np.unique(np.concatenate(table).view(np.complex128).ravel(), return_inverse=True)
+        rows[:, axis] = (row + sum(map(len, distinct))).astype(np.int32)[rows[:, axis]]
+        distinct.append(pairs.view(np.float64).reshape(-1, 2))
+    return rows, distinct
+
+
+def _edges_of(table: Floats) -> tuple[Floats, Any]:
+    """The distinct edges of some rows, and which two each row lies between."""
+    centres, widths = table.T
+    ends = np.concatenate([centres - widths / 2, centres + widths / 2])
+    order = np.argsort(ends)
+    near = _SAME_EDGE * np.tile(widths, 2)[order]
+    is_new = np.diff(ends[order], prepend=-np.inf) > np.minimum(near, np.roll(near, 1))
+    numbers = np.empty(len(ends), np.int32)
+    numbers[order] = np.cumsum(is_new) - 1
+    return ends[order][is_new], numbers.reshape(2, -1)
+
+
+class Leaves:
+    """Cells that tile all or part of a domain, numbered as they come.
+
+    Along an axis of one cell each must be given as wide as the domain. Where cells repeat or nest, as
+    ghost zones do, the first of the finest counts.
+    """
+
+    def __init__(self, frame: Frame, pieces: Iterable[Boxes]) -> None:
+        self.frame = frame
+        rows, tables = _rows_of(pieces)
+        edges, numbers = zip(*map(_edges_of, tables), strict=True)
+        self.first_edges = np.cumsum([0, *map(len, edges)])  # of each axis
+        low, high = np.concatenate(
+            [one + first for one, first in zip(numbers, self.first_edges, strict=False)], axis=1
+        ).astype(np.int32)
+        self.spans = Spans(rows, low, high, np.concatenate(edges))
+        self.bounds = np.transpose([one[[0, -1]] for one in edges]) if len(rows) else frame.bounds
+
+        boxes, is_inside = np.arange(len(rows), dtype=np.int32), []
+        for axis, table in zip(frame, tables, strict=True):
+            is_inside.append((axis.left < table[:, 0]) & (table[:, 0] < axis.right))
+            if axis.lone_cell is not None:
+                table[:, 0] = axis.lone_cell
+        if not (is_row_inside := np.concatenate(is_inside)).all():
+            boxes = boxes[is_row_inside[rows].all(axis=1)]
+        middles, widths = np.concatenate(tables).T.copy()
+        left, right = frame.bounds
+        self.index = Index(
+            build(self.spans, boxes, self.bounds)[0], rows, middles, widths, left, right - left
         )
 
-    def _neighbour(self, cells: Any, axis: int, distance: Floats) -> _Sample:
-        """The cell at this distance along the axis, or the mean of the finer ones there."""
-        widths = self.widths.take(cells, axis=1)
+    def __len__(self) -> int:
+        return len(self.index.rows)
 
-        def probes(chosen: Any, corners: list[tuple[int, ...]]) -> list[Floats]:
-            across = [
-                np.insert(corner, axis, 0)[:, None] * _OFF_CENTRE * widths[:, chosen] for corner in corners
-            ]
-            return [one + np.eye(3)[axis, :, None] * distance[chosen] for one in across]
+    def counted(self) -> Integers:
+        """Those that no other hides, in the tree's order."""
+        entries = self.index.tree.entries
+        return entries[entries > EMPTY]
 
-        near = self._mean_at(cells, axis, probes(slice(None), [(-1, -1)]))
-        shifts = np.delete(near.offsets / widths, axis, 0)
-        astray = np.flatnonzero(np.any(np.abs(shifts) > 0.1, axis=0))
-        if not len(astray):
-            return near
-        corners = list(itertools.product((-1, 1), repeat=2))
-        for whole, part in zip(
-            near, self._mean_at(cells[astray], axis, probes(astray, corners)), strict=True
-        ):
-            whole[..., astray] = part
-        return near
+    def boxes(self, leaves: Any) -> Boxes:
+        rows = self.index.rows.take(leaves, axis=0)
+        return self.index.middles.take(rows), self.index.widths.take(rows)
 
-    def _stencil(self, cells: Any, axis: int) -> list[_Sample]:
-        """A neighbour on each side; at the domain's edge, two on the inner side."""
-        width = self.widths[axis, cells]
-        sides = [self._neighbour(cells, axis, sign * _PAST_A_FACE * width) for sign in (-1, 1)]
-        for lacking, other in (sides, sides[::-1]):
-            edge = np.flatnonzero(np.isnan(lacking.offsets[axis]) & ~np.isnan(other.offsets[axis]))
-            near = other.offsets[axis, edge]
-            further = self._neighbour(
-                cells[edge], axis, near + np.sign(near) * _PAST_A_FACE * other.widths[edge]
+    def sample(self, of_leaves: Callable[[Integers], Floats], centres: Floats, widths: Floats) -> Floats:
+        """`of_leaves` for any boxes: that of the leaf which holds a box, or the mean of eight inside it.
+
+        The leaves are its last axis. A covering grid may reach past the domain, and then wraps as in yt.
+        """
+
+        def at(corner: tuple[int, ...], centres: Floats, widths: Floats) -> tuple[Floats, Any]:
+            leaves, is_coarser = np.empty(len(centres), np.int32), np.empty(len(centres), bool)
+            _run_find(self.index, centres, widths, OFF_CENTRE * np.array(corner, float), leaves, is_coarser)
+            is_found = leaves != EMPTY
+            if is_found.all():
+                return of_leaves(leaves), is_coarser
+            found = of_leaves(leaves[is_found])
+            values = np.full((*found.shape[:-1], len(leaves)), np.nan)
+            values[..., is_found] = found
+            return values, is_coarser
+
+        values, is_coarser = at((-1, -1, -1), centres, widths)
+        if is_coarser.any():
+            coarser = centres[is_coarser], widths[is_coarser]
+            values[..., is_coarser] = (
+                sum(at(corner, *coarser)[0] for corner in itertools.product((-1, 1), repeat=3)) / 8
             )
-            for whole, part in zip(lacking, further, strict=True):
-                whole[..., edge] = part
-        return sides
-
-    def _weights(self, axis: int, a: Floats, b: Floats) -> list[Floats]:
-        """Of the differences to two points. Exact for a parabola; along an angle, for its sine and cosine."""
-
-        def chord(x: Floats) -> Floats:
-            return 2 * np.sin(x / 2) if self._axes[axis].is_angle else x
-
-        if self._axes[axis].is_full_turn:  # with one or two cells, the two neighbours are one
-            a, b = (np.where(np.abs(x) > 3, np.nan, x) for x in (a, b))
-        pairs = ((a, b), (b, a))
-        return [
-            np.nan_to_num(np.where(np.isnan(y), 1 / x, chord(y) / (chord(x) * chord(y - x))))
-            for x, y in pairs
-        ]
-
-    def gradient(self, cells: Any) -> Floats:
-        """∂ values[j] / ∂ coordinate[i] as [i, j, cell]. Along an axis of one cell it is zero."""
-        slopes, coupling = np.zeros((3, 3, len(cells))), np.zeros((3, 3, len(cells)))
-        values, widths = self.values.take(cells, axis=1), self.widths.take(cells, axis=1)
-        for axis in range(3):
-            points = self._stencil(cells, axis)
-            weights = self._weights(axis, points[0].offsets[axis], points[1].offsets[axis])
-            for point, weight in zip(points, weights, strict=True):
-                slopes[axis] += np.where(weight == 0, 0, weight * (point.values - values))
-                is_aside = np.abs(point.offsets) > 0.1 * widths
-                coupling[axis] += np.where(is_aside, weight * point.offsets, 0)
-            coupling[axis, axis] = 0
-        # A coarser neighbour's centre is off the axis, so its difference holds the other slopes too.
-        mixed = np.flatnonzero(coupling.any(axis=(0, 1)))
-        system, known = (np.moveaxis(x[..., mixed], -1, 0) for x in (coupling, slopes))
-        slopes[..., mixed] = np.moveaxis(np.linalg.solve(system + np.eye(3), known), 0, -1)
-        return slopes
-
-    def sample(
-        self, of_cells: Callable[[Any], Floats], centres: Floats, widths: Floats, levels: Any
-    ) -> Floats:
-        """`of_cells` for any boxes: that of the leaf which holds a box, or the mean of those inside it."""
-
-        def at(boxes: Any, corner: Any) -> tuple[Floats, Any]:
-            found = self._find(
-                centres[:, boxes] + np.array(corner)[:, None] * _OFF_CENTRE * widths[:, boxes], levels[boxes]
-            )
-            leaves, where = np.unique(found, return_inverse=True)
-            return np.where(found < 0, np.nan, of_cells(leaves)[:, where]), found
-
-        result = np.empty(centres.shape)
-        for start in range(0, centres.shape[1], _BATCH):
-            boxes = np.arange(start, min(start + _BATCH, centres.shape[1]))
-            result[:, boxes], found = at(boxes, (-1, -1, -1))
-            refined = boxes[np.any(self.widths[:, found] < 0.7 * widths[:, boxes], axis=0)]
-            if len(refined):
-                result[:, refined] = (
-                    sum(at(refined, corner)[0] for corner in itertools.product((-1, 1), repeat=3)) / 8
-                )
-        return result
+        return values

@@ -1,7 +1,7 @@
 """How a dataset's stored numbers become true ones: its settings, its units, and yt's mistakes in them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -143,6 +143,17 @@ class Reading:
         """Those along which a mesh has more than one cell."""
         cells, cuts = zip(self.ds.coordinates.axis_order, self.ds.domain_dimensions, strict=True), self.cuts()
         return [axis for axis, count in cells if count > 1 and axis not in cuts]
+
+    def periodicity(self) -> Sequence[Any]:
+        """For each of the dataset's axes, whether the run's own files say that it wraps. yt often assumes so."""
+        return ()
+
+    def periodic_axes(self) -> list[str]:
+        return [
+            axis
+            for axis, wraps in zip(self.ds.coordinates.axis_order, self.periodicity(), strict=False)
+            if wraps
+        ]
 
     def is_cut_from_more(self) -> bool:
         """Whether the run had more dimensions than the file."""

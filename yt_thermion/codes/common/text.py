@@ -103,3 +103,8 @@ class Entries:
         if entry and len(entry.words) > 1:
             raise entry.fault("Leave one number.")
         return entry.number(0, may_be_zero) if entry else None
+
+
+def periodic_in(ini: Entries) -> list[bool]:
+    """For each axis, in the input file of PLUTO or Idefix."""
+    return [ini.word("Boundary", f"X{axis}-beg") == "periodic" for axis in "123"]

@@ -37,16 +37,16 @@ def _digest(contents: list[bytes]) -> str:
     return hashlib.sha256(b"".join(contents)).hexdigest()[:16]
 
 
-def _build_name() -> str:
+def _build_name(module: str, function: str) -> str:
     """Differs wherever the machine code would.
 
     numba checks only the kernel's own file for changes, and keeps all CPUs in one index, where two
     first starts can mix them up. But it names its cache after the function.
     """
+    engine, layer = Path(__file__).parent, Path(constants.__file__).parent / module.split(".")[1]
     files = [
-        *sorted(Path(__file__).parents[1].rglob("*.py")),
-        Path(constants.__file__),
-        Path(limits.__file__),
+        *sorted({*engine.glob("*.py"), *layer.rglob("*.py")}),
+        *map(Path, (constants.__file__, limits.__file__)),
     ]
     machine = [
         numba.__version__,
@@ -57,7 +57,8 @@ def _build_name() -> str:
     machine += [numba.config.ENABLE_AVX, numba.config.OPT]
     with suppress(RuntimeError):  # not every platform lists them
         machine.append(binding.get_host_cpu_features().flatten())
-    return "kernel_" + _digest([*(file.read_bytes() for file in files), repr(machine).encode()])
+    digest = _digest([*(file.read_bytes() for file in files), repr(machine).encode()])
+    return f"{module.split('.')[-2]}_{function}_{digest}"
 
 
 @contextmanager
@@ -114,7 +115,7 @@ class Kernel:
                 return dispatcher, dispatcher.compile(signature)
 
     def _compile(self, arguments: tuple[Any, ...]) -> Any:
-        self._function.__qualname__ = f"{self._function.__module__.split('.')[-2]}_{_build_name()}"
+        self._function.__qualname__ = _build_name(self._function.__module__, self._function.__name__)
         signature = tuple(numba.typeof(argument) for argument in arguments)
         with _jit_enabled():
             try:

@@ -6,7 +6,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 # Set by the launchers of Open MPI, MPICH and Intel MPI, MVAPICH, and Slurm's srun.
@@ -40,15 +40,27 @@ def thread_count(requested: int | None) -> int:
     return os.cpu_count() or 1
 
 
-def _progress_bar(cells: int) -> Any:
+@contextmanager
+def progress(cells: int | None, title: str = "yt-thermion") -> Iterator[Callable[[int], object]]:
+    """Gives a function to call with each number of cells done. A long job shows a bar on a terminal."""
+    if sys.stderr is None or not sys.stderr.isatty():
+        yield lambda done: None
+        return
     from tqdm import tqdm  # slow to import, and seldom needed
 
-    return tqdm(
-        total=cells, desc="yt-thermion", unit=" cells", unit_scale=True, delay=_QUIET_SECONDS, leave=False
-    )
+    with tqdm(
+        total=cells, desc=title, unit=" cells", unit_scale=True, delay=_QUIET_SECONDS, leave=False
+    ) as bar:
+        yield bar.update
 
 
-def share_blocks(cells: int, size: int, threads: int | None, worker: Callable[[Iterable[slice]], int]) -> int:
+def share_blocks(
+    cells: int,
+    size: int,
+    threads: int | None,
+    worker: Callable[[Iterable[slice]], int],
+    title: str = "yt-thermion",
+) -> int:
     """Give each thread's `worker` blocks of cells until none is left, and sum what they return.
 
     The caller's thread works too, so Ctrl-C is seen after one block. The pool lasts for one
@@ -62,8 +74,7 @@ def share_blocks(cells: int, size: int, threads: int | None, worker: Callable[[I
     lock, stop = threading.Lock(), threading.Event()
 
     with ExitStack() as stack:
-        on_terminal = sys.stderr is not None and sys.stderr.isatty()
-        progress = stack.enter_context(_progress_bar(cells)) if on_terminal else None
+        advance = stack.enter_context(progress(cells, title))
 
         def blocks() -> Iterator[slice]:
             while not stop.is_set():
@@ -72,8 +83,7 @@ def share_blocks(cells: int, size: int, threads: int | None, worker: Callable[[I
                     if start is None:
                         return
                     end = min(start + size, cells)
-                    if progress is not None:
-                        progress.update(end - start)
+                    advance(end - start)
                 yield slice(start, end)
 
         if helpers < 1:

@@ -1,0 +1,243 @@
+"""The curl of a vector from each leaf's neighbours."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from yt_thermion.arrays import Floats, Integers
+from yt_thermion.mesh.leaves import OFF_CENTRE, Index, Leaves, wrapped
+from yt_thermion.mesh.tree import EMPTY, FIRST_ENTRY, ROOT, SLOTS, Cursor, layout, locate
+from yt_thermion.solver.engine.compilation import Kernel
+from yt_thermion.solver.engine.lanes import equation, subroutine
+
+_PAST_A_FACE = 0.53  # in a cell's widths
+_ASIDE = 0.1  # a centre this far from the line is another level's
+# The columns of a point of a stencil: its offsets, its values less the leaf's, and its width along the axis.
+_VALUES, _WIDTH = 3, 6
+
+
+class _Field(NamedTuple):
+    index: Index
+    values: Floats
+    periods: Floats
+    is_angle: Any
+    is_resolved: Any
+
+
+class _Scratch(NamedTuple):
+    centre: Floats
+    width: Floats
+    probe: Floats
+    points: Floats
+    slopes: Floats  # ∂ values[j] / ∂ coordinate[i] as [i, j]
+    coupling: Floats  # how much of each other axis's slope is in an axis's
+
+
+@subroutine
+def _add_probe(
+    field: _Field, work: _Scratch, leaf: int, axis: int, point: int, share: float, near: Cursor
+) -> bool:
+    index, probe, period = field.index, work.probe, field.periods[axis]
+    wanted = probe[axis]
+    if period:
+        probe[axis] = wrapped(index, axis, wanted)
+    found = locate(index.tree, probe[0], probe[1], probe[2], near)[0]
+    if found == EMPTY:
+        return False
+    work.points[point, axis] += share * (wanted - probe[axis])
+    for k in range(3):
+        if field.is_resolved[k]:
+            work.points[point, k] += share * (index.middles[index.rows[found, k]] - work.centre[k])
+        work.points[point, _VALUES + k] += share * (field.values[found, k] - field.values[leaf, k])
+    work.points[point, _WIDTH] += share * index.widths[index.rows[found, axis]]
+    return True
+
+
+@equation
+def _is_aside(work: _Scratch, point: int, k: int) -> bool:
+    return bool(abs(work.points[point, k]) > _ASIDE * work.width[k])
+
+
+@subroutine
+def _neighbour(
+    field: _Field, work: _Scratch, leaf: int, axis: int, point: int, distance: float, near: Cursor
+) -> bool:
+    """The cell at this distance along the axis, or the mean of the finer ones there."""
+    u, v = (axis + 1) % 3, (axis + 2) % 3
+    for corners in (1, 4):
+        for column in range(_WIDTH + 1):
+            work.points[point, column] = 0
+        for corner in range(corners):
+            work.probe[axis] = work.centre[axis] + distance
+            work.probe[u] = work.centre[u] + (2 * (corner & 1) - 1) * OFF_CENTRE * work.width[u]
+            work.probe[v] = work.centre[v] + ((corner & 2) - 1) * OFF_CENTRE * work.width[v]
+            if not _add_probe(field, work, leaf, axis, point, 1 / corners, near):
+                return False
+        if not (_is_aside(work, point, u) or _is_aside(work, point, v)):
+            break
+    # With two cells in a turn, the two neighbours are one, and tell nothing.
+    return not (field.is_angle[axis] and field.periods[axis] and abs(work.points[point, axis]) > 3)
+
+
+@equation
+def _next_out(field: _Field, work: _Scratch, leaf: int, axis: int, point: int, inner: int, near: Cursor) -> bool:
+    """The neighbour of the point `inner` that lies further from the leaf."""
+    last = work.points[inner, axis]
+    further = last + math.copysign(_PAST_A_FACE * work.points[inner, _WIDTH], last)
+    return _neighbour(field, work, leaf, axis, point, further, near)
+
+
+@equation
+def _are_level(work: _Scratch, axis: int, count: int) -> bool:
+    """Whether the points lie in the leaf's own line and are finite, which a higher order needs."""
+    for point in range(count):
+        values = work.points[point, _VALUES] + work.points[point, _VALUES + 1] + work.points[point, _VALUES + 2]
+        if _is_aside(work, point, (axis + 1) % 3) or _is_aside(work, point, (axis + 2) % 3) or not math.isfinite(values):
+            return False
+    return True
+
+
+@subroutine
+def _stencil(field: _Field, work: _Scratch, leaf: int, axis: int, near: Cursor) -> int:
+    """A neighbour on each side, and two along an angle, whose cells are long. At an edge, three inwards."""
+    count = 0
+    for sign in (-1, 1):
+        count += _neighbour(field, work, leaf, axis, count, sign * _PAST_A_FACE * work.width[axis], near)
+    if count == 2 and field.is_angle[axis]:
+        is_wide = _next_out(field, work, leaf, axis, 2, 0, near) and _next_out(field, work, leaf, axis, 3, 1, near)
+        return 4 if is_wide and _are_level(work, axis, 4) else 2
+    if count == 1 and _next_out(field, work, leaf, axis, 1, 0, near):
+        return 3 if _next_out(field, work, leaf, axis, 2, 1, near) and _are_level(work, axis, 3) else 2
+    return count
+
+
+@equation
+def _stencil_in_table(field: _Field, work: _Scratch, leaf: int, axis: int, at: Cursor) -> int:
+    """The same, several times faster, where the points are leaves of the same node. Else 0."""
+    index, (node, i, j, k), side = field.index, at, 2 if field.is_angle[axis] else 1
+    if not side <= (i, j, k)[axis] < index.tree.nodes[node, SLOTS + axis] - side:
+        return 0
+    _, ny, nz, _, _, _ = layout(index.tree, node)
+    entry, stride = index.tree.nodes[node, FIRST_ENTRY] + (i * ny + j) * nz + k, (ny * nz, nz, 1)[axis]
+    for point in range(2 * side):
+        found = index.tree.entries[entry + (-1, 1, -2, 2)[point] * stride]
+        if found <= EMPTY:
+            return 0
+        for n in range(3):
+            work.points[point, n] = index.middles[index.rows[found, axis]] - work.centre[axis] if n == axis else 0.0
+            work.points[point, _VALUES + n] = field.values[found, n] - field.values[leaf, n]
+    return 2 * side if side == 1 or _are_level(work, axis, 4) else 0
+
+
+@equation
+def _chord(x: float, is_angle: bool) -> float:
+    return 2 * math.sin(x / 2) if is_angle else x
+
+
+@equation
+def _pair_weight(x: float, other: float, is_angle: bool) -> float:
+    """Of the difference to x. Exact for a parabola; along an angle, for its sine and cosine."""
+    return _chord(other, is_angle) / (_chord(x, is_angle) * _chord(other - x, is_angle))
+
+
+@equation
+def _add_point(work: _Scratch, axis: int, point: int, weight: float) -> bool:
+    """Returns whether it is a coarser cell off the axis, whose difference holds the other slopes too."""
+    is_coupled = False
+    for k in range(3):
+        work.slopes[axis, k] += weight * work.points[point, _VALUES + k]
+        if k != axis and _is_aside(work, point, k):
+            work.coupling[axis, k] += weight * work.points[point, k]
+            is_coupled = True
+    return is_coupled
+
+
+@equation
+def _add_pair(work: _Scratch, axis: int, one: int, other: int, share: float, is_angle: bool) -> bool:
+    a, b = work.points[one, axis], work.points[other, axis]
+    is_coupled = _add_point(work, axis, one, share * _pair_weight(a, b, is_angle))
+    return _add_point(work, axis, other, share * _pair_weight(b, a, is_angle)) | is_coupled
+
+
+@equation
+def _find_slopes(field: _Field, work: _Scratch, leaf: int, axis: int, at: Cursor) -> bool:
+    for k in range(3):
+        work.slopes[axis, k] = 0
+    if not field.is_resolved[axis]:
+        return False
+    count = _stencil_in_table(field, work, leaf, axis, at) or _stencil(field, work, leaf, axis, at)
+    if count < 2:
+        return count == 1 and _add_point(work, axis, 0, 1 / work.points[0, axis])
+    share = 1.0
+    if count > 2:
+        # A pair's error goes as the product of its offsets, so two pairs can cancel theirs.
+        other = 3 if count == 4 else 0
+        inner, outer = work.points[0, axis] * work.points[1, axis], work.points[2, axis] * work.points[other, axis]
+        share = outer / (outer - inner)
+        _add_pair(work, axis, 2, other, 1 - share, field.is_angle[axis])
+    return _add_pair(work, axis, 0, 1, share, field.is_angle[axis])
+
+
+@subroutine
+def _uncouple(work: _Scratch) -> None:
+    """Solve (1 + coupling) slopes = what was measured, and clear the coupling."""
+    system, slopes = work.coupling, work.slopes
+    for i in range(3):
+        system[i, i] = 1
+    for i in range(3):
+        for other in ((i + 1) % 3, (i + 2) % 3):
+            factor = system[other, i] / system[i, i]
+            for k in range(3):
+                system[other, k] -= factor * system[i, k]
+                slopes[other, k] -= factor * slopes[i, k]
+    for i in range(3):
+        pivot = system[i, i]
+        for k in range(3):
+            slopes[i, k] /= pivot
+            system[i, k] = 0
+
+
+def _curls(field: _Field, work: _Scratch, leaves: Integers, curls: Floats) -> None:
+    index, centre, slopes, cursor = field.index, work.centre, work.slopes, ROOT
+    for n, leaf in enumerate(leaves):
+        for k in range(3):
+            row = index.rows[leaf, k]
+            centre[k] = index.middles[row] if field.is_resolved[k] else index.left[k] + index.size[k] / 2
+            work.width[k] = index.widths[row]
+        cursor, is_coupled = locate(index.tree, centre[0], centre[1], centre[2], cursor)[1], False
+        for axis in range(3):
+            is_coupled |= _find_slopes(field, work, leaf, axis, cursor)
+        if is_coupled:
+            _uncouple(work)
+
+        r, theta = index.middles[index.rows[leaf, 0]], index.middles[index.rows[leaf, 1]]
+        second, third = field.values[leaf, 1], field.values[leaf, 2]
+        # One over the length per unit of each coordinate.
+        per_second = 1 / r if field.is_angle[1] else 1.0
+        per_third = per_second / math.sin(theta) if field.is_angle[2] else 1.0
+        curls[0, n] = slopes[1, 2] * per_second - slopes[2, 1] * per_third
+        curls[1, n] = slopes[2, 0] * per_third - slopes[0, 2]
+        curls[2, n] = slopes[0, 1] - slopes[1, 0] * per_second
+        if field.is_angle[1]:
+            curls[2, n] += second * per_second
+        if field.is_angle[2]:
+            curls[0, n] += third * math.cos(theta) * per_third
+            curls[1, n] -= third * per_second
+
+
+_run_curls = Kernel(_curls, "the curl")
+
+
+def curl_of(mesh: Leaves, values: Floats, leaves: Integers) -> Floats:
+    """Per code length, components first. `values` has a row for every leaf of the mesh."""
+    periods, is_angle, is_resolved = map(
+        np.array, zip(*((a.period, a.is_angle, a.is_resolved) for a in mesh.frame), strict=True)
+    )
+    field = _Field(
+        mesh.index, np.ascontiguousarray(values, np.float64).reshape(-1, 3), periods, is_angle, is_resolved
+    )
+    shapes = [3, 3, 3, (4, _WIDTH + 1), (3, 3), (3, 3)]
+    curls = np.empty((3, len(leaves)))
+    _run_curls(field, _Scratch(*map(np.zeros, shapes)), leaves, curls)
+    return curls

@@ -1,0 +1,116 @@
+"""The index of particles: a k-d tree whose leaves are groups that fill the lanes of a vector, or are empty.
+
+Node n has the children 2n and 2n + 1, and the root is 1. Groups are the last half of the nodes.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from yt_thermion.arrays import Floats, Integers
+from yt_thermion.mesh.tree import EMPTY
+from yt_thermion.solver.engine.compilation import Kernel
+from yt_thermion.solver.engine.lanes import WIDTH, equation, subroutine
+
+REACH, MASS = 3, 4  # the columns of `table` after the place
+
+
+class Particles(NamedTuple):
+    table: Floats  # in the tree's order
+    starts: Integers  # of each group, and the last one's end
+    centres: Floats  # for each node, the box about its particles: three left edges and three right ones
+    kernels: Floats  # and the box about their kernels
+
+
+@equation
+def after(node: int) -> int:
+    """The next node of a walk that skips this one's children; 0 at the end."""
+    while node & 1:
+        node >>= 1
+    return node + 1 if node else 0
+
+
+@subroutine
+def _partition(table: Floats, axis: int, low: int, high: int, middle: int) -> None:
+    """Hoare's selection: no row before `middle` lies beyond any from there to `high`."""
+    while low < high:
+        a, b, c = table[low, axis], table[middle, axis], table[high, axis]
+        pivot, i, j = max(min(a, b), min(max(a, b), c)), low, high
+        while i <= j:
+            while table[i, axis] < pivot:
+                i += 1
+            while table[j, axis] > pivot:
+                j -= 1
+            if i <= j:
+                for k in range(MASS + 1):
+                    table[i, k], table[j, k] = table[j, k], table[i, k]
+                i, j = i + 1, j - 1
+        low, high = (i if j < middle else low), (j if middle < i else high)
+
+
+def _split(tree: Particles) -> None:
+    table, groups = tree.table, len(tree.starts) - 1
+    span = 2 * groups
+    for node in range(1, 2 * groups):
+        if node & (node - 1) == 0:  # the first of a level
+            span >>= 1
+        first = node * span - groups
+        start, end, longest = tree.starts[first], tree.starts[first + span], 0
+        for k in range(3):
+            low, high, near, far = math.inf, -math.inf, math.inf, -math.inf
+            for n in range(start, end):
+                low, high = min(low, table[n, k]), max(high, table[n, k])
+                near, far = min(near, table[n, k] - table[n, REACH]), max(far, table[n, k] + table[n, REACH])
+            tree.centres[node, k], tree.centres[node, k + 3] = low, high
+            tree.kernels[node, k], tree.kernels[node, k + 3] = near, far
+            if high - low > tree.centres[node, longest + 3] - tree.centres[node, longest]:
+                longest = k
+        middle = tree.starts[first + span // 2]
+        if start < middle < end:
+            _partition(table, longest, start, end - 1, middle)
+
+
+def _find(tree: Particles, places: Floats, found: Integers) -> None:
+    groups, table = len(tree.starts) - 1, tree.table
+    for n in range(len(places)):
+        x, y, z = places[n, 0], places[n, 1], places[n, 2]
+        found[n], node = EMPTY, 1
+        while node and found[n] == EMPTY:
+            is_inside = True
+            for k in range(3):
+                is_inside &= (tree.centres[node, k] <= places[n, k]) & (
+                    places[n, k] <= tree.centres[node, k + 3]
+                )
+            if is_inside and node >= groups:
+                for row in range(tree.starts[node - groups], tree.starts[node - groups + 1]):
+                    if table[row, 0] == x and table[row, 1] == y and table[row, 2] == z:
+                        found[n] = row
+            node = 2 * node if is_inside and node < groups else after(node)
+
+
+_run_split = Kernel(_split, "its index of particles")
+_run_find = Kernel(_find, "its search for particles")
+
+
+def index_particles(table: Floats) -> Particles:
+    """Each row is a finite place, a kernel's positive reach and a mass. They are sorted in place."""
+    filled = -(-len(table) // WIDTH)
+    groups = 2 ** math.ceil(math.log2(max(1, filled)))
+    starts = (
+        (np.arange(groups + 1, dtype=np.int64) * filled // groups * WIDTH)
+        .clip(max=len(table))
+        .astype(np.int32)
+    )
+    tree = Particles(
+        np.ascontiguousarray(table, np.float64), starts, np.empty((2 * groups, 6)), np.empty((2 * groups, 6))
+    )
+    _run_split(tree)
+    return tree
+
+
+def find_particles(tree: Particles, places: Floats) -> Integers:
+    """The row of a particle at exactly each place, or EMPTY."""
+    found = np.empty(len(places), np.int32)
+    _run_find(tree, np.ascontiguousarray(places, np.float64), found)
+    return found

@@ -1,0 +1,238 @@
+"""∫ρ dl along the exact line from each leaf's centre to a star, through every cell on the way.
+
+Short characteristics would cost less, but they blur a thin disk's surface into the light above it.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from yt_thermion.arrays import Floats, Integers
+from yt_thermion.mesh.columns import along_axis
+from yt_thermion.mesh.leaves import Index, Leaves
+from yt_thermion.mesh.tree import (
+    DEPTH,
+    EMPTY,
+    FIRST_ENTRY,
+    ROOT,
+    Cursor,
+    child_of,
+    holds,
+    layout,
+    locate,
+    slot_of,
+)
+from yt_thermion.solver.engine.compilation import Kernel
+from yt_thermion.solver.engine.lanes import equation, subroutine
+from yt_thermion.solver.engine.threads import share_blocks
+
+_BLOCK = 2**14  # leaves
+_STILL = 1e-200  # in place of no motion along an axis, whose faces are then never reached
+_PAST = 1e-12  # of a line's length
+
+_Vector = tuple[float, float, float]
+
+
+class _Heading(NamedTuple):
+    """A line along one axis. It is at `start` + t `speed`, for t from 0 to 1."""
+
+    start: float
+    speed: float
+    per_length: float
+    step: int
+    ahead: int  # 1 if it leaves a slot by the right cut
+
+
+@equation
+def _heading(start: float, end: float) -> _Heading:
+    speed = end - start if end != start else _STILL
+    return _Heading(start, speed, 1 / speed, 1 if speed > 0 else -1, 1 if speed > 0 else 0)
+
+
+@equation
+def _leaves_at(cuts: Floats, cut: int, line: _Heading) -> float:
+    return float((cuts[cut + line.ahead] - line.start) * line.per_length)
+
+
+@equation
+def _mean_on_straight(
+    index: Index, density: Floats, x: _Heading, y: _Heading, z: _Heading, above: Integers
+) -> float:
+    """Steps from slot to slot. `above` keeps the place in each node that the line has gone down from."""
+    cuts, entries = index.tree.cuts, index.tree.entries
+    total, t, depth, node, i, j, k, is_new = 0.0, 0.0, 0, 0, 0, 0, 0, True
+    while True:
+        nx, ny, nz, cx, cy, cz = layout(index.tree, node)
+        if is_new:
+            i = slot_of(cuts, cx, nx, x.start + t * x.speed, 0)
+            j = slot_of(cuts, cy, ny, y.start + t * y.speed, 0)
+            k = slot_of(cuts, cz, nz, z.start + t * z.speed, 0)
+        at = index.tree.nodes[node, FIRST_ENTRY] + (i * ny + j) * nz + k
+        tx, ty, tz = _leaves_at(cuts, cx + i, x), _leaves_at(cuts, cy + j, y), _leaves_at(cuts, cz + k, z)
+        entry = entries[at] if is_new else EMPTY
+        while entry >= EMPTY:
+            until = min(min(tx, ty), min(tz, 1.0))
+            if until > t:
+                if entry != EMPTY:
+                    total += density[entry] * (until - t)
+                t = until
+            if until == 1:
+                return total
+            if until == tx:
+                i, at = i + x.step, at + x.step * ny * nz
+                if not 0 <= i < nx:
+                    break
+                tx = _leaves_at(cuts, cx + i, x)
+            elif until == ty:
+                j, at = j + y.step, at + y.step * nz
+                if not 0 <= j < ny:
+                    break
+                ty = _leaves_at(cuts, cy + j, y)
+            else:
+                k, at = k + z.step, at + z.step
+                if not 0 <= k < nz:
+                    break
+                tz = _leaves_at(cuts, cz + k, z)
+            entry = entries[at]
+        is_new = entry < EMPTY
+        if is_new:
+            above[depth, 0], above[depth, 1], above[depth, 2], above[depth, 3] = node, i, j, k
+            depth, node = depth + 1, child_of(entry)
+        elif depth == 0:
+            return total
+        else:
+            depth -= 1
+            node, i, j, k = above[depth, 0], above[depth, 1], above[depth, 2], above[depth, 3]
+
+
+def _straight(
+    index: Index, density: Floats, starts: Floats, ends: Floats, above: Integers, means: Floats
+) -> None:
+    for n in range(len(means)):
+        x, y = _heading(starts[n, 0], ends[n, 0]), _heading(starts[n, 1], ends[n, 1])
+        means[n] = _mean_on_straight(index, density, x, y, _heading(starts[n, 2], ends[n, 2]), above)
+
+
+@equation
+def _root_between(a: float, b: float, c: float, after: float, before: float) -> float:
+    """The first t between the two for which a t² + 2 b t + c is zero, or nearest to it. Else `before`."""
+    q = -b - math.copysign(math.sqrt(max(b * b - a * c, 0.0)), b)
+    for root in (q / a, c / q):
+        if after < root < before:
+            before = root
+    return before
+
+
+@subroutine
+def _crossing(
+    p: _Vector, d: _Vector, axis: int, place: float, is_spherical: bool, after: float, before: float
+) -> float:
+    """When the line p + t d first meets a coordinate surface, or its continuation."""
+    a, b, c = d[0] * d[0] + d[1] * d[1], p[0] * d[0] + p[1] * d[1], p[0] * p[0] + p[1] * p[1]
+    if axis == 0:
+        up = 1.0 if is_spherical else 0.0
+        a, b, c = a + up * d[2] * d[2], b + up * p[2] * d[2], c + up * p[2] * p[2] - place * place
+    elif axis == 1 and is_spherical:
+        flat, up = math.cos(place) ** 2, math.sin(place) ** 2
+        a, b, c = flat * a - up * d[2] * d[2], flat * b - up * p[2] * d[2], flat * c - up * p[2] * p[2]
+    elif axis == 2 and not is_spherical:
+        a, b, c = 0.0, d[2] / 2, p[2] - place
+    else:
+        cos, sin = math.cos(place), math.sin(place)
+        a, b, c = 0.0, (d[1] * cos - d[0] * sin) / 2, p[1] * cos - p[0] * sin
+    return _root_between(a, b, c, after, before)
+
+
+@subroutine
+def _cell_at(
+    index: Index, place: _Vector, is_spherical: bool, is_resolved: Any, near: Cursor
+) -> tuple[int, Cursor, bool]:
+    """Also whether the place is in the domain."""
+    x, y, z = place
+    r, azimuth = math.hypot(x, y), 2 if is_spherical else 1
+    turned = index.left[azimuth] + (math.atan2(y, x) - index.left[azimuth]) % (2 * math.pi)
+    u, v, w = (math.hypot(r, z), math.atan2(r, z), turned) if is_spherical else (r, turned, z)
+    u = u if is_resolved[0] else index.left[0] + index.size[0] / 2
+    v = v if is_resolved[1] else index.left[1] + index.size[1] / 2
+    w = w if is_resolved[2] else index.left[2] + index.size[2] / 2
+    leaf, near = locate(index.tree, u, v, w, near)
+    return leaf, near, leaf != EMPTY or holds(index.tree, 0, u, v, w)
+
+
+def _curved(
+    index: Index,
+    density: Floats,
+    starts: Floats,
+    ends: Floats,
+    is_spherical: bool,
+    is_resolved: Any,
+    means: Floats,
+) -> None:
+    """Each piece of a line is shortened until no face of the cell at its middle cuts it."""
+    cursor = ROOT
+    for n in range(len(means)):
+        p = starts[n, 0], starts[n, 1], starts[n, 2]
+        d = ends[n, 0] - p[0], ends[n, 1] - p[1], ends[n, 2] - p[2]
+        total, t, until = 0.0, 0.0, 1e-3
+        while t < 1:
+            middle = (t + until) / 2
+            place = p[0] + middle * d[0], p[1] + middle * d[1], p[2] + middle * d[2]
+            leaf, cursor, is_inside = _cell_at(index, place, is_spherical, is_resolved, cursor)
+            nx, ny, nz, cx, cy, cz = layout(index.tree, cursor[0] if is_inside else 0)
+            lefts = (cx + cursor[1], cy + cursor[2], cz + cursor[3]) if is_inside else (cx, cy, cz)
+            face = 1.0
+            for axis in range(3):
+                for cut in (lefts[axis], lefts[axis] + (1 if is_inside else (nx, ny, nz)[axis])):
+                    if is_resolved[axis]:
+                        face = _crossing(p, d, axis, index.tree.cuts[cut], is_spherical, t + _PAST, face)
+            if face <= middle:
+                until = face
+                continue
+            total += density[leaf] * (face - t) if leaf != EMPTY else 0.0
+            t, until = face, min(1.0, face + max(face - t, 1e-6))
+        means[n] = total
+
+
+_run_straight = Kernel(_straight, "the columns to a star")
+_run_curved = Kernel(_curved, "the columns to a star off the origin")
+
+
+def _tracer(mesh: Leaves, density: Floats, star: Floats) -> Callable[[Floats], Floats]:
+    """The mean density on the lines from some centres."""
+    frame, is_resolved = mesh.frame, np.array([axis.is_resolved for axis in mesh.frame])
+    # A line to a cylinder's axis is straight in R and z too.
+    is_straight = not frame.is_curved or (not frame.is_spherical and star[0] == 0)
+    moves = is_resolved & [not axis.is_angle for axis in frame]
+
+    def trace(centres: Floats) -> Floats:
+        means = np.empty(len(centres))
+        if is_straight:
+            starts = np.where(is_resolved, centres, frame.bounds.mean(axis=0))
+            above = np.empty((mesh.index.tree.nodes[-1, DEPTH] + 1, 4), np.int32)
+            _run_straight(mesh.index, density, starts, np.where(moves, star, starts), above, means)
+        else:
+            ends = np.tile(frame.cartesian(star), (len(centres), 1))
+            _run_curved(
+                mesh.index, density, frame.cartesian(centres), ends, frame.is_spherical, is_resolved, means
+            )
+        return means
+
+    return trace
+
+
+def to_star(mesh: Leaves, density: Floats, star: Floats, threads: int | None) -> Floats:
+    """`star` is in the mesh's coordinates. The unit is the density's times a code length."""
+    if mesh.frame.is_spherical and star[0] == 0:
+        return along_axis(mesh, density, 0, -1)
+    trace, columns = _tracer(mesh, density, star), np.empty(len(mesh))
+
+    def work(blocks: Iterable[slice]) -> int:
+        for block in blocks:
+            centres = mesh.boxes(np.arange(block.start, block.stop))[0]
+            columns[block] = trace(centres) * mesh.frame.distance(centres, star)
+        return 0
+
+    share_blocks(len(mesh), _BLOCK, threads, work, "yt-thermion: columns to the star")
+    return columns

@@ -1,0 +1,130 @@
+"""Cells from yt, a few at a time: it would otherwise hold 50 bytes a cell for their places alone."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from yt_thermion.arrays import Floats, Integers
+from yt_thermion.datasets.coordinates import coordinates, is_resampled
+from yt_thermion.datasets.inspection import kept_with
+from yt_thermion.datasets.yt_private import narrowed_to, parts_of
+from yt_thermion.mesh.frame import Frame
+from yt_thermion.mesh.leaves import Boxes, Leaves
+from yt_thermion.mesh.reach import Reach
+from yt_thermion.solver.engine.threads import progress
+
+_BLOCK = 2**15  # cells, few enough to stay in the cache
+_READ = 2**17  # cells, enough to hide the cost of a call to yt
+
+
+def _runs(items: Iterable[Any], size: Callable[[Any], int], least: int) -> Iterator[list[Any]]:
+    run, total = [], 0
+    for item in items:
+        run.append(item)
+        total += size(item)
+        if total >= least:
+            yield run
+            run, total = [], 0
+    if total:
+        yield run
+
+
+def _places(data: Any, frame: Frame) -> Iterator[Boxes]:
+    if (parts := parts_of(data)) is None:
+        yield coordinates(data, frame.names).T, coordinates(data, [f"d{name}" for name in frame.names]).T
+        return
+    order = [data.ds.coordinates.axis_id[name] for name in frame.names]
+    boxes = ((np.asarray(part.select_fcoords(data)), np.asarray(part.select_fwidth(data))) for part in parts)
+    for run in _runs(boxes, lambda part: len(part[0]), _BLOCK // 2):
+        centres, widths = map(np.concatenate, zip(*run, strict=True)) if len(run) > 1 else run[0]
+        yield (centres, widths) if order == [0, 1, 2] else (centres[:, order], widths[:, order])
+
+
+def boxes_of(data: Any, frame: Frame) -> Iterator[Boxes]:
+    """A container's cells in their order, in blocks, as `Leaves` takes them."""
+    left, right = frame.bounds
+    for places in _places(data, frame):
+        for start in range(0, len(places[0]), _BLOCK):
+            centres, widths = (np.ascontiguousarray(x[start : start + _BLOCK], np.float64) for x in places)
+            for k, axis in enumerate(frame):
+                if not axis.is_resolved:  # so that all levels meet across a cut
+                    centres[:, k], widths[:, k] = (left[k] + right[k]) / 2, right[k] - left[k]
+            if is_resampled(data):  # a covering grid may reach past an edge
+                centres = np.where(
+                    (centres < left) | (centres > right), left + (centres - left) % (right - left), centres
+                )
+            yield centres, widths
+
+
+def sample(
+    data: Any, leaves: Leaves, of_leaves: Callable[[Integers], Floats], shape: Sequence[int]
+) -> Floats:
+    """`of_leaves`, which has the leaves last, for the cells of a container of this shape."""
+    rows = of_leaves(np.empty(0, np.int32)).shape[:-1]
+    values, done = np.empty((*rows, int(np.prod(shape)))), 0
+    for centres, widths in boxes_of(data, leaves.frame):
+        values[..., done : done + len(centres)] = leaves.sample(of_leaves, centres, widths)
+        done += len(centres)
+    return values.reshape(*rows, *shape)
+
+
+def is_most_of_the_domain(ds: Any, cells: int) -> bool:
+    """False where that cannot be told without reading it."""
+    return hasattr(ds.index, "grids") and 3 * cells > ds.index.grid_dimensions.prod(axis=1, dtype=float).sum()
+
+
+def pieces_of(ds: Any, frame: Frame, reach: Reach | None = None) -> Iterator[Any]:
+    """Containers of the leaves in the domain, or in a box about `reach`. Under MPI each rank gets them all."""
+    order = [ds.coordinates.axis_id[name] for name in frame.names]
+    if reach is None:
+        cells = ds.all_data()
+    else:
+        cells = ds.box(*ds.arr(reach.bounds[:, np.argsort(order)], "code_length"))
+        cells.loose_selection = True  # every cell that touches the box
+    if not hasattr(ds.index, "grids"):
+        yield from cells.chunks([], "io")
+        return
+    grids = ds.index.grids
+    if reach is not None:
+        boxes = np.array([ds.index.grid_left_edge.d, ds.index.grid_right_edge.d])[..., order]
+        is_lone = [not axis.is_resolved for axis in frame]
+        grids = grids[reach.touches(np.where(is_lone, frame.bounds[:, None], boxes))]
+    for run in _runs(grids, lambda grid: grid.count(cells.selector), _READ):
+        with narrowed_to(cells, run, sum(grid.count(cells.selector) for grid in run)):
+            yield cells
+
+
+def read_leaves(
+    ds: Any, frame: Frame, read: Callable[[Any], Floats], reach: Reach | None = None
+) -> tuple[Leaves, Floats]:
+    """The leaves of the domain, or those in `reach`, and what `read` gives for them, with the leaves first.
+
+    The whole domain's index is built once, and stays with the dataset.
+    """
+    indexes = kept_with(ds, "indexes")
+    known = None if reach else indexes.get(frame)
+    values = []
+
+    def pieces(advance: Callable[[int], object]) -> Iterator[Boxes]:
+        for piece in pieces_of(ds, frame, reach):
+            found, done = read(piece), 0
+            advance(len(found))
+            if reach is None or not reach.is_sparse:
+                values.append(found)
+                yield from () if known else boxes_of(piece, frame)
+                continue
+            for centres, widths in boxes_of(piece, frame):
+                is_near = reach.touches(np.array([centres - widths / 2, centres + widths / 2]))
+                values.append(found[done : done + len(centres)][is_near])
+                done += len(centres)
+                yield centres[is_near], widths[is_near]
+
+    with progress(known and len(known), "yt-thermion: reading the mesh") as advance:
+        boxes = pieces(advance)
+        if known:
+            next(boxes, None)  # reads them all
+        leaves = known or Leaves(frame, boxes)
+    if reach is None:
+        indexes[frame] = leaves
+    return leaves, np.concatenate(values) if values else np.empty(0)
