@@ -3,9 +3,10 @@
 from yt_thermion.codes.phantom.load import load_phantom
 from yt_thermion.errors import AssumptionWarning, InvalidCellWarning
 from yt_thermion.fields.add import add_fields
+from yt_thermion.fields.add_columns import add_columns
 from yt_thermion.fields.add_diagnostics import add_diagnostics
 from yt_thermion.fields.describe import describe
-from yt_thermion.model import Grains, Model, Species
+from yt_thermion.model import Grains, Irradiation, Model, Species
 from yt_thermion.physics.collapse import barotropic_temperature, critical_magnetic_field
 from yt_thermion.physics.growth import Growth
 from yt_thermion.physics.ionization import equilibrium, resistivities
@@ -21,10 +22,12 @@ __all__ = [
     "Grains",
     "Growth",
     "InvalidCellWarning",
+    "Irradiation",
     "Model",
     "Resistivities",
     "Species",
     "__version__",
+    "add_columns",
     "add_diagnostics",
     "add_fields",
     "barotropic_temperature",

@@ -197,7 +197,9 @@ def test_on_the_ramses_octree(tmp_path):
     r = np.sqrt(x * x + y * y + z * z)
     exact = np.array([x * z, y * z, r * r + z * z]) / r**3 / ds.length_unit.to_value("cm")
     error = np.linalg.norm(curl_of(gas) - exact, axis=0) / np.linalg.norm(exact, axis=0)
-    is_inside = np.max(np.abs([x, y, z]), axis=0) < 0.5 - gas["index", "dx"].d  # the run wraps, and these do not
+    is_inside = (
+        np.max(np.abs([x, y, z]), axis=0) < 0.5 - gas["index", "dx"].d
+    )  # the run wraps, and these do not
     is_resolved = is_inside & (r > 6 * gas["index", "dx"].d)
     assert len(np.unique(gas["index", "dx"].d[is_resolved])) > 5
     assert error[is_resolved].max() < 0.05

@@ -21,6 +21,11 @@ class Stream(Code):
         gamma = self.users_gamma()
         return (5 / 3, "yt's default") if gamma is None else (gamma, "the user")
 
+    def units_doubt(self, used: set[str]) -> str | None:
+        """A length unit of 1 cm may be the user's own."""
+        is_given = str(self.ds.stream_handler.code_units[0]) != "code_length"
+        return super().units_doubt(used - {"length"} if is_given else used)
+
     def unit_origin(self, name: str) -> str:
         return "a guess" if self.units_doubt({name}) else "the user"
 

@@ -79,7 +79,7 @@ def set_nested_levels(ds: Any) -> None:
 
 
 def parts_of(data: Any) -> Sequence[Any] | None:
-    """The grids or octs' domains from which a container lists its cells, in turn. None if it has its own way."""
+    """The grids or octs' domains from which a container lists its cells. None if it has its own way."""
     from yt.data_objects.selection_objects.data_selection_objects import YTSelectionContainer
 
     if type(data).fcoords is not YTSelectionContainer.fcoords or data._spatial:

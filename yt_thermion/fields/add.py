@@ -1,14 +1,13 @@
 """`add_fields`: from the user's keywords to a dataset with our fields."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
 from yt_thermion.codes import code_of
-from yt_thermion.codes.common.terms import Source, combined, constant, tried
-from yt_thermion.codes.common.units import code_units_of
-from yt_thermion.datasets.inspection import FieldKey, sph_type
+from yt_thermion.codes.common.terms import combined, constant
+from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.fields.cells import Setup
+from yt_thermion.fields.checks import check_target, check_units, fields_read, template_of
 from yt_thermion.fields.registration import (
     check_not_circular,
     free_fields,
@@ -19,13 +18,15 @@ from yt_thermion.fields.registration import (
     unchanged_on_failure,
 )
 from yt_thermion.fields.table import USED_TEMPERATURE, fields_of
+from yt_thermion.inputs.columns import columns_of
 from yt_thermion.inputs.density import at_midplane, find_density, scale_height_of
 from yt_thermion.inputs.dust import dust_bins_of
 from yt_thermion.inputs.given import given_source
+from yt_thermion.inputs.irradiation import Irradiated, check_irradiation, is_lit
 from yt_thermion.inputs.light import light_of
 from yt_thermion.inputs.magnetic import RAW_VECTORS, magnetic_field_of
 from yt_thermion.inputs.temperature import temperature_of
-from yt_thermion.model import Model
+from yt_thermion.model import Irradiation, Model
 from yt_thermion.physics.plumbing.arguments import (
     check_abundance_names,
     check_light_is_modelled,
@@ -71,6 +72,7 @@ def add_fields(
     threads: int | None = None,
     scale_height: Any = None,
     photoionization: Any = None,
+    irradiation: Irradiation | None = None,
 ) -> list[FieldKey]:
     """Add the ionization and resistivity fields to a yt dataset, and return their names.
 
@@ -118,6 +120,9 @@ def add_fields(
         An input for the rate at which light ionizes each of "C", "S" and "Si", or a function that
         returns such a dict, as `photoionization` does. A donor that is left out is dark. It adds the
         donors' ion abundances, and needs the full chemistry.
+    irradiation : Irradiation, optional
+        Finds each cell's ionization rate and light from its columns. It replaces the model's rate, and
+        excludes `ionization_rate` and `photoionization`.
 
     Examples
     --------
@@ -127,14 +132,17 @@ def add_fields(
     True
     """
     chosen = model_or_default(model)
-    _check_target(ds, ftype, suffix)
+    check_target(ds, ftype, suffix)
     thread_count(threads)
     if mu is not None and temperature is not None:
         raise ValueError("Pass mu or temperature, not both: mu is only a way to find the temperature.")
     abundances = {} if abundances is None else abundances
     check_abundance_names(chosen, abundances)
     lit = photoionization is not None
-    if lit:
+    if irradiation is not None:
+        check_irradiation(irradiation, ionization_rate, photoionization)
+        lit = is_lit(irradiation, chosen, scale_height is not None)
+    elif lit:
         check_light_is_modelled(chosen)
     wanted = fields_of(chosen, magnetic=True, lit=lit)
 
@@ -151,8 +159,8 @@ def add_fields(
             code, chosen, gas, labelled, temperature, mu, temperature_floor
         )
         # The other inputs may read the temperature, so it is a field before they are looked at.
-        alone = Setup(code, model, threads, _template(ds, ftype, labelled), dict(sources), {}, [], False)
-        check_not_circular(ds, ftype, suffix, _fields_read(ds, alone))
+        alone = Setup(code, model, threads, template_of(ds, ftype, labelled), dict(sources), {}, [], False)
+        check_not_circular(ds, ftype, suffix, fields_read(ds, alone))
         early = register_early(ds, ftype, suffix, USED_TEMPERATURE, alone)
 
         dust = (
@@ -177,13 +185,25 @@ def add_fields(
             name: given_source(code, value, f'abundances["{name}"]', NUMBER)
             for name, value in abundances.items()
         }
-        light = light_of(code, chosen, photoionization) if lit else None
+        light = None if photoionization is None else light_of(code, chosen, photoionization)
+        irradiated = None
+        if irradiation is not None:
+            columns = columns_of(code, labelled, density is None and not height, "irradiation")
+            irradiated = Irradiated(code, chosen, irradiation, columns, labelled if height else None)
+            irradiated.warn_of_gaps(has_own_dust=bool(dust) or dust_to_gas is not None)
+            sources["ionization_rate"], light = irradiated.inputs(alone.template, threads)
+            lit = light is not None
         setup = alone._replace(
-            sources=sources, abundances=traces, dust_bins=dust, has_field=field is not None, light=light
+            sources=sources,
+            abundances=traces,
+            dust_bins=dust,
+            has_field=field is not None,
+            light=light,
+            irradiated=irradiated,
         )
-        read = _fields_read(ds, setup)
+        read = fields_read(ds, setup)
         check_not_circular(ds, ftype, suffix, read - early)
-        _check_units(ds, setup)
+        check_units(ds, setup)
         if not code.title and any(given is None for given in (density, temperature, magnetic_field)):
             code.warn(
                 "front end",
@@ -195,40 +215,3 @@ def add_fields(
         apart = {USED_TEMPERATURE.name: alone} if read & early else {}
         fields = [one for one in fields_of(chosen, setup.has_field, lit) if one.name in free]
         return register(ds, ftype, suffix, fields, setup, apart=apart)
-
-
-def _fields_read(ds: Any, setup: Setup) -> set[FieldKey]:
-    """A fault must show here: later, yt would drop the field in silence."""
-    return set(tried(ds, setup.terms()))
-
-
-def _check_units(ds: Any, setup: Setup) -> None:
-    probe = tried(ds, (term for term in setup.terms() if term.field or term.is_users_function))
-    used = code_units_of(ds, probe.requested).union(*(term.code_units for term in setup.terms()))
-    used |= setup.code.converted_units() if probe.requested else set()
-    if used and (doubt := setup.code.units_doubt(used)):
-        setup.code.warn("units", doubt)
-
-
-def _check_target(ds: Any, ftype: str, suffix: str) -> None:
-    if not hasattr(ds, "add_particle_filter"):
-        raise TypeError(
-            f"ds must be a dataset from yt.load; got a {type(ds).__name__}. "
-            "For a time series, use yt.DatasetSeries(paths, setup_function=th.add_fields)."
-        )
-    if not isinstance(suffix, str) or not re.fullmatch(r"[\w.+-]*", suffix):
-        raise ValueError(f'suffix must be letters, digits and underscores, such as "_saha"; got {suffix!r}.')
-    types = sorted({kind for kind, _ in ds.derived_field_list} - {"index", "deposit"})
-    if ftype not in types:
-        raise ValueError(f"ftype={ftype!r} is not in the dataset, which has {', '.join(map(repr, types))}.")
-
-
-def _template(ds: Any, ftype: str, density: Source) -> FieldKey:
-    """Any field of this type that can be read, for the shape of a result."""
-    home, own = sph_type(ds, ftype), density.terms[0].field
-    if own and own[0] == ftype:
-        return own
-    if home not in ds.particle_types:
-        return ("index", "ones")
-    names = ("particle_ones", "density", *(name for _, name in ds.field_list))
-    return next((home, name) for name in names if (home, name) in ds.derived_field_list)

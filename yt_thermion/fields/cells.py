@@ -11,6 +11,7 @@ from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term
 from yt_thermion.datasets.inspection import FieldKey, warn_once
 from yt_thermion.errors import InvalidCellWarning
+from yt_thermion.inputs.irradiation import Irradiated
 from yt_thermion.model import Model
 from yt_thermion.physics.ionization import INVALID_CELLS, solve
 from yt_thermion.physics.results import Equilibrium
@@ -33,6 +34,7 @@ class Setup(NamedTuple):
     dust_bins: Sequence[Source]
     has_field: bool
     light: Mapping[str, Source] | None = None  # Γ of each donor that is lit
+    irradiated: Irradiated | None = None
 
     def all_sources(self) -> list[Source]:
         return [
@@ -84,6 +86,9 @@ class Cells:
 
     def input(self, name: str) -> Floats:
         return np.broadcast_to(self._value(self._setup.sources[name], name), self.shape)
+
+    def has_input(self, name: str) -> bool:
+        return name in self._setup.sources
 
     @cached_property
     def temperature(self) -> Floats:

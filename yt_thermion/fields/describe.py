@@ -52,7 +52,8 @@ def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     """Say where `add_fields` takes the density, temperature and magnetic field from.
 
     The text names the stored field or the formula, each μ, γ and unit, and whether that came
-    from the file, the user or a guess. The run's settings that bear on them follow. No cell is read.
+    from the file, the user or a guess. The run's settings that bear on them follow, as do an irradiation's
+    sources. No cell is read.
     `ftype` and `suffix` are those of the call of `add_fields`, which must come first.
 
     Examples
@@ -72,7 +73,10 @@ def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     ]
     lines += setup.code.loading_story()
     inputs = {title: setup.sources[name] for name, title in _TITLES.items() if name in setup.sources}
-    inputs |= {f"Γ({donor})": source for donor, source in (setup.light or {}).items()}
+    light = setup.light or {}
+    if setup.irradiated and light:
+        light = {", ".join(light): next(iter(light.values()))}
+    inputs |= {f"Γ({donor})": source for donor, source in light.items()}
     for title, source in inputs.items():
         units = [line for line in _unit_lines(ds, setup, source) if f"    {line}" not in lines]
         first, *rest = [*source.story, *units]

@@ -37,11 +37,11 @@ def _size(vector: Any) -> Floats:
     return np.asarray(np.sqrt(x * x + y * y + z * z))
 
 
-def _coupling(read: Readers) -> list[Field]:
+def elsasser_fields(time: Reader) -> list[Field]:
     def elsasser(row: int, name: str, subscript: str) -> Field:
         def value(cells: Cells, data: Any) -> Floats:
             alfven_squared = _ratio(cells.input("magnetic_field") ** 2, 4 * math.pi * cells.input("density"))
-            return _ratio(alfven_squared * read.time(cells, data), np.abs(cells.eta[row]))
+            return _ratio(alfven_squared * time(cells, data), np.abs(cells.eta[row]))
 
         return Field(f"elsasser_{name}", rf"\Lambda_\mathrm{{{subscript}}}", value)
 
@@ -107,7 +107,7 @@ def _ambipolar(curl: Reader, field: Callable[[Cells, Any], list[Floats]]) -> lis
 
 def diagnostic_fields(read: Readers, axes: dict[str, int]) -> list[Field]:
     """`axes` gives the row of each of the dataset's axes in a vector."""
-    fields = _coupling(read)
+    fields = elsasser_fields(read.time)
     if read.width:
         fields.append(_diffusion_time(read.width))
     if read.curl:

@@ -19,6 +19,7 @@ from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.projectable import projectable
 from yt_thermion.fields.sharing import SharedSolve
 from yt_thermion.fields.table import Field
+from yt_thermion.inputs.columns import forget_users_columns
 from yt_thermion.quantities import with_unit
 
 
@@ -29,6 +30,7 @@ class _Owner(NamedTuple):
     suffix: str
     shared: SharedSolve | None = None
     again: Callable[[], object] | None = None  # adds anew the fields of a call that follows `add_fields`
+    family: str = ""  # calls of different families leave each other's fields alone
 
 
 def _lineage(ds: Any, key: FieldKey) -> list[FieldKey]:
@@ -45,7 +47,7 @@ def _owner(ds: Any, key: FieldKey) -> _Owner | None:
 def _is_replaced_by(ds: Any, key: FieldKey, new: _Owner) -> bool:
     """A filter's own fields also replace all that it inherited, so that no two models mix."""
     old = _owner(ds, key)
-    if old is None or old.suffix != new.suffix or (new.again and not old.again):
+    if old is None or (old.suffix, old.family) != (new.suffix, new.family) or (new.again and not old.again):
         return False
     return new.home in (old.home, *(kind for kind, _ in _lineage(ds, key)))
 
@@ -128,9 +130,11 @@ def _circle(key: object) -> ValueError:
     )
 
 
-def check_not_circular(ds: Any, ftype: str, suffix: str, inputs: Iterable[FieldKey]) -> None:
+def check_not_circular(
+    ds: Any, ftype: str, suffix: str, inputs: Iterable[FieldKey], family: str = ""
+) -> None:
     for key in inputs:
-        if _is_replaced_by(ds, key, _Owner(sph_type(ds, ftype), suffix)):
+        if _is_replaced_by(ds, key, _Owner(sph_type(ds, ftype), suffix, family=family)):
             raise _circle(key)
 
 
@@ -157,6 +161,7 @@ def _remove(ds: Any, owner: _Owner) -> None:
         ds.field_dependencies.pop(key, None)
     ds.derived_field_list = [key for key in ds.derived_field_list if key not in ours]
     forget_resolved_fields(ds)
+    forget_users_columns(ds)
 
     # Any derived field may rest on ours. Stored ones stay, since a user may have edited them.
     stored = set(ds.field_list)
@@ -233,13 +238,14 @@ def register(
     setup: Setup,
     again: Callable[[], object] | None = None,
     apart: Mapping[str, Setup] | None = None,
+    family: str = "",
 ) -> list[FieldKey]:
     """`apart` has the setup of each field that the others' inputs read."""
     # yt smooths SPH data only for fields of the particle type, which "gas" then aliases.
     home = sph_type(ds, ftype)
     shared = _solve_of(ds, ftype, suffix, "") if again else SharedSolve(ds, setup)
     own = {name: SharedSolve(ds, alone) for name, alone in (apart or {}).items()}
-    owner = _Owner(home, suffix, shared, again)
+    owner = _Owner(home, suffix, shared, again, family)
     replaced = (
         _owner(ds, key) for key in ds.field_info if key[0] == ftype and _is_replaced_by(ds, key, owner)
     )

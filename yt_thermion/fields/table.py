@@ -24,6 +24,17 @@ class Field(NamedTuple):
 USED_TEMPERATURE = Field("thermion_temperature", "T", lambda cells, data: cells.temperature, "K")
 
 
+def _used_rate(of_model: float) -> Field:
+    def value(cells: Cells, data: Any) -> Any:
+        return (
+            cells.input("ionization_rate")
+            if cells.has_input("ionization_rate")
+            else np.full(cells.shape, of_model)
+        )
+
+    return Field("thermion_ionization_rate", r"\zeta", value, "1/s", gives_way=True)
+
+
 def _of_state(name: str, label: str, unit: str = "dimensionless") -> Field:
     return Field(name, label, lambda cells, data: getattr(cells.state, name), unit)
 
@@ -84,6 +95,7 @@ def fields_of(model: Model, magnetic: bool, lit: bool) -> list[Field]:
         _of_state("debye_length", r"\lambda_\mathrm{D}", unit="cm"),
         _of_state("particles_per_debye_sphere", r"N_\mathrm{D}"),
         USED_TEMPERATURE,
+        _used_rate(float(model.ionization_rate)),
         _resistivity(0, "eta_ohm", "Ohm"),
     ]
     if model.chemistry == "full":

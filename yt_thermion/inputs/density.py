@@ -15,7 +15,7 @@ from yt_thermion.model import Model
 from yt_thermion.quantities import LENGTH, MASS_DENSITY, SURFACE_DENSITY
 
 
-def _is_razor_thin(ds: Any) -> bool:
+def is_razor_thin(ds: Any) -> bool:
     if ds.geometry not in ("polar", "cylindrical"):
         return False
     cells = dict(zip(ds.coordinates.axis_order, ds.domain_dimensions, strict=True))
@@ -39,7 +39,7 @@ def find_density(code: Code, given: Any, is_surface: bool) -> Source:
     if given is None and field not in code.ds.field_info:
         other = cure(", or the gas's field type as ftype=", "")
         raise ValueError(f"{code.ds} has no field {field}. Pass density={other}.")
-    if given is None and not is_surface and _is_razor_thin(code.ds):
+    if given is None and not is_surface and is_razor_thin(code.ds):
         code.warn(
             "surface",
             "a 2-D (R, φ) run mostly stores a surface density, which yt labels a volume density. Pass "

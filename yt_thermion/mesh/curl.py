@@ -18,7 +18,7 @@ _VALUES, _WIDTH = 3, 6
 
 
 class _Field(NamedTuple):
-    index: Index
+    mesh: Index
     values: Floats
     periods: Floats
     is_angle: Any
@@ -38,7 +38,7 @@ class _Scratch(NamedTuple):
 def _add_probe(
     field: _Field, work: _Scratch, leaf: int, axis: int, point: int, share: float, near: Cursor
 ) -> bool:
-    index, probe, period = field.index, work.probe, field.periods[axis]
+    index, probe, period = field.mesh, work.probe, field.periods[axis]
     wanted = probe[axis]
     if period:
         probe[axis] = wrapped(index, axis, wanted)
@@ -81,7 +81,9 @@ def _neighbour(
 
 
 @equation
-def _next_out(field: _Field, work: _Scratch, leaf: int, axis: int, point: int, inner: int, near: Cursor) -> bool:
+def _next_out(
+    field: _Field, work: _Scratch, leaf: int, axis: int, point: int, inner: int, near: Cursor
+) -> bool:
     """The neighbour of the point `inner` that lies further from the leaf."""
     last = work.points[inner, axis]
     further = last + math.copysign(_PAST_A_FACE * work.points[inner, _WIDTH], last)
@@ -92,8 +94,14 @@ def _next_out(field: _Field, work: _Scratch, leaf: int, axis: int, point: int, i
 def _are_level(work: _Scratch, axis: int, count: int) -> bool:
     """Whether the points lie in the leaf's own line and are finite, which a higher order needs."""
     for point in range(count):
-        values = work.points[point, _VALUES] + work.points[point, _VALUES + 1] + work.points[point, _VALUES + 2]
-        if _is_aside(work, point, (axis + 1) % 3) or _is_aside(work, point, (axis + 2) % 3) or not math.isfinite(values):
+        values = (
+            work.points[point, _VALUES] + work.points[point, _VALUES + 1] + work.points[point, _VALUES + 2]
+        )
+        if (
+            _is_aside(work, point, (axis + 1) % 3)
+            or _is_aside(work, point, (axis + 2) % 3)
+            or not math.isfinite(values)
+        ):
             return False
     return True
 
@@ -105,7 +113,9 @@ def _stencil(field: _Field, work: _Scratch, leaf: int, axis: int, near: Cursor) 
     for sign in (-1, 1):
         count += _neighbour(field, work, leaf, axis, count, sign * _PAST_A_FACE * work.width[axis], near)
     if count == 2 and field.is_angle[axis]:
-        is_wide = _next_out(field, work, leaf, axis, 2, 0, near) and _next_out(field, work, leaf, axis, 3, 1, near)
+        is_wide = _next_out(field, work, leaf, axis, 2, 0, near) and _next_out(
+            field, work, leaf, axis, 3, 1, near
+        )
         return 4 if is_wide and _are_level(work, axis, 4) else 2
     if count == 1 and _next_out(field, work, leaf, axis, 1, 0, near):
         return 3 if _next_out(field, work, leaf, axis, 2, 1, near) and _are_level(work, axis, 3) else 2
@@ -115,7 +125,7 @@ def _stencil(field: _Field, work: _Scratch, leaf: int, axis: int, near: Cursor) 
 @equation
 def _stencil_in_table(field: _Field, work: _Scratch, leaf: int, axis: int, at: Cursor) -> int:
     """The same, several times faster, where the points are leaves of the same node. Else 0."""
-    index, (node, i, j, k), side = field.index, at, 2 if field.is_angle[axis] else 1
+    index, (node, i, j, k), side = field.mesh, at, 2 if field.is_angle[axis] else 1
     if not side <= (i, j, k)[axis] < index.tree.nodes[node, SLOTS + axis] - side:
         return 0
     _, ny, nz, _, _, _ = layout(index.tree, node)
@@ -125,7 +135,9 @@ def _stencil_in_table(field: _Field, work: _Scratch, leaf: int, axis: int, at: C
         if found <= EMPTY:
             return 0
         for n in range(3):
-            work.points[point, n] = index.middles[index.rows[found, axis]] - work.centre[axis] if n == axis else 0.0
+            work.points[point, n] = (
+                index.middles[index.rows[found, axis]] - work.centre[axis] if n == axis else 0.0
+            )
             work.points[point, _VALUES + n] = field.values[found, n] - field.values[leaf, n]
     return 2 * side if side == 1 or _are_level(work, axis, 4) else 0
 
@@ -173,7 +185,10 @@ def _find_slopes(field: _Field, work: _Scratch, leaf: int, axis: int, at: Cursor
     if count > 2:
         # A pair's error goes as the product of its offsets, so two pairs can cancel theirs.
         other = 3 if count == 4 else 0
-        inner, outer = work.points[0, axis] * work.points[1, axis], work.points[2, axis] * work.points[other, axis]
+        inner, outer = (
+            work.points[0, axis] * work.points[1, axis],
+            work.points[2, axis] * work.points[other, axis],
+        )
         share = outer / (outer - inner)
         _add_pair(work, axis, 2, other, 1 - share, field.is_angle[axis])
     return _add_pair(work, axis, 0, 1, share, field.is_angle[axis])
@@ -199,7 +214,7 @@ def _uncouple(work: _Scratch) -> None:
 
 
 def _curls(field: _Field, work: _Scratch, leaves: Integers, curls: Floats) -> None:
-    index, centre, slopes, cursor = field.index, work.centre, work.slopes, ROOT
+    index, centre, slopes, cursor = field.mesh, work.centre, work.slopes, ROOT
     for n, leaf in enumerate(leaves):
         for k in range(3):
             row = index.rows[leaf, k]
@@ -237,7 +252,7 @@ def curl_of(mesh: Leaves, values: Floats, leaves: Integers) -> Floats:
     field = _Field(
         mesh.index, np.ascontiguousarray(values, np.float64).reshape(-1, 3), periods, is_angle, is_resolved
     )
-    shapes = [3, 3, 3, (4, _WIDTH + 1), (3, 3), (3, 3)]
+    shapes = [(3,), (3,), (3,), (4, _WIDTH + 1), (3, 3), (3, 3)]
     curls = np.empty((3, len(leaves)))
     _run_curls(field, _Scratch(*map(np.zeros, shapes)), leaves, curls)
     return curls

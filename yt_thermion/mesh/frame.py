@@ -33,11 +33,13 @@ class Axis(NamedTuple):
         return self.name in ANGLES
 
     @property
+    def is_full_turn(self) -> bool:
+        return self.is_angle and math.isclose(self.right - self.left, 2 * math.pi, rel_tol=1e-5)
+
+    @property
     def period(self) -> float:
         """Zero unless the axis wraps around."""
-        length = self.right - self.left
-        is_full_turn = self.is_angle and math.isclose(length, 2 * math.pi, rel_tol=1e-5)
-        return length if self.is_resolved and (self.is_periodic or is_full_turn) else 0.0
+        return self.right - self.left if self.is_resolved and (self.is_periodic or self.is_full_turn) else 0.0
 
 
 class Frame(NamedTuple):
@@ -89,6 +91,17 @@ class Frame(NamedTuple):
         if self.is_spherical:
             r, theta, last = r * np.sin(theta), last, r * np.cos(theta)
         return np.stack([r * np.cos(theta), r * np.sin(theta), last], axis=-1)
+
+    def cartesian_vectors(self, places: Floats, vectors: Floats) -> Floats:
+        """From components along the frame's axes at these places."""
+        if not self.is_curved:
+            return vectors
+        (_, angle, last), (out, around, up) = np.moveaxis(places, -1, 0), np.moveaxis(vectors, -1, 0)
+        if self.is_spherical:
+            sin, cos = np.sin(angle), np.cos(angle)
+            out, around, up, angle = out * sin + around * cos, up, out * cos - around * sin, last
+        sin, cos = np.sin(angle), np.cos(angle)
+        return np.stack([out * cos - around * sin, out * sin + around * cos, up], axis=-1)
 
     def distance(self, places: Floats, point: Floats) -> Floats:
         if self.is_spherical and point[0] == 0:

@@ -94,7 +94,8 @@ def _rows_of(pieces: Iterable[Boxes]) -> tuple[Integers, list[Floats]]:
             table.append(found[:count].copy())
         numbered.append(rows + listed)
         listed += np.array([len(table[-1]) for table in tables], np.int32)
-    rows, distinct = np.concatenate(numbered), []
+    rows = np.concatenate(numbered)
+    distinct: list[Floats] = []
     numbered.clear()
     for axis, table in enumerate(tables):
         pairs, row = np.unique(np.concatenate(table).view(np.complex128).ravel(), return_inverse=True)

@@ -69,13 +69,23 @@ def sample(
     return values.reshape(*rows, *shape)
 
 
+def has_boxes(ds: Any) -> bool:
+    """Whether the dataset is a mesh of cells that lie along its coordinates."""
+    from yt.data_objects.index_subobjects.unstructured_mesh import SemiStructuredMesh
+    from yt.geometry.oct_geometry_handler import OctreeIndex
+
+    index = ds.index
+    is_hexahedral = any(isinstance(mesh, SemiStructuredMesh) for mesh in getattr(index, "meshes", ()))
+    return hasattr(index, "grids") or isinstance(index, OctreeIndex) or is_hexahedral
+
+
 def is_most_of_the_domain(ds: Any, cells: int) -> bool:
     """False where that cannot be told without reading it."""
     return hasattr(ds.index, "grids") and 3 * cells > ds.index.grid_dimensions.prod(axis=1, dtype=float).sum()
 
 
 def pieces_of(ds: Any, frame: Frame, reach: Reach | None = None) -> Iterator[Any]:
-    """Containers of the leaves in the domain, or in a box about `reach`. Under MPI each rank gets them all."""
+    """Containers of the leaves in the domain, or in a box about `reach`. Each MPI rank gets all."""
     order = [ds.coordinates.axis_id[name] for name in frame.names]
     if reach is None:
         cells = ds.all_data()

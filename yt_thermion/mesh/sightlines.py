@@ -156,9 +156,10 @@ def _sum_kernels(
                 for n in range(tree.starts[node - groups], tree.starts[node - groups + 1]):
                     x, y, z, reach = table[n, 0], table[n, 1], table[n, 2], table[n, REACH]
                     if _meets(beam, (x - reach, y - reach, z - reach), (x + reach, y + reach, z + reach)):
-                        sums = sums + table[n, MASS] / reach**2 * _through_kernel(
-                            beam.lines, x, y, z, 1 / reach
-                        )
+                        share = _through_kernel(beam.lines, x, y, z, 1 / reach)
+                        sums = sums + where(
+                            share > 0, table[n, MASS] / reach**2 * share, 0.0
+                        )  # the mass may be NaN
             node = 2 * node if is_met and node < groups else after(node)
         store(beam.lines, _SUMS, 0, sums)
         for row in range(tree.starts[group], tree.starts[group + 1]):

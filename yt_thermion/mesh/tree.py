@@ -306,7 +306,8 @@ def build(spans: Spans, boxes: Integers, bounds: Floats) -> tuple[Tree, Integers
     while True:
         status, *lengths = _run_grow(tree, spans, work)
         if status == _DONE:
-            return Tree(*(array[:length] for array, length in zip(tree, lengths, strict=True))), work.homes
+            nodes, cuts, entries = lengths
+            return Tree(tree.nodes[:nodes], tree.cuts[:cuts], tree.entries[:entries]), work.homes
         if status == _TANGLED:
             raise ValueError(
                 "The mesh's cells overlap in part, so their neighbours are unknown. Resample it with "

@@ -9,11 +9,11 @@ import unyt
 from yt_thermion.arrays import Floats
 from yt_thermion.constants import ASTRONOMICAL_UNIT, HYDROGEN_MASS
 from yt_thermion.model.donors import DONORS
+from yt_thermion.model.irradiation import DEPTH, DISTANCE, LUMINOSITY, UV_FIELD, plasma_kev
 from yt_thermion.physics.plumbing.arguments import registry_of
 from yt_thermion.physics.plumbing.validity import common_shape, not_negative, positive, warn_of_nan
 from yt_thermion.quantities import (
     COLUMN,
-    LENGTH,
     NUMBER,
     SURFACE_DENSITY,
     Kind,
@@ -23,15 +23,10 @@ from yt_thermion.quantities import (
     with_unit,
 )
 
-_LUMINOSITY = Kind("erg/s", "a luminosity", '(1e30, "erg/s")')
-_PLASMA_ENERGY = Kind("keV", "an energy", '(3, "keV")')
-_DISTANCE = LENGTH._replace(example='(1, "au")')
-_UV_FIELD = NUMBER._replace(description="a pure number, in units of Draine's field", example="1")
 _EXTINCTION = NUMBER._replace(description="a pure number of magnitudes", example="1")
-_DEPTH = SURFACE_DENSITY._replace(example='(0.03, "g/cm**2")')
 
 _GRAMS_PER_HYDROGEN = 1.4 * HYDROGEN_MASS
-_HYDROGEN_PER_MAGNITUDE = 1.87e21  # N_H/A_V
+INTERSTELLAR_EXTINCTION = 1 / (1.87e21 * _GRAMS_PER_HYDROGEN)  # A_V per g/cm²
 _CARBON_SHIELDING = 1.4e-22  # cm² of H₂'s lines per hydrogen nucleus (Gong, Ostriker & Wolfire 2017)
 
 
@@ -51,14 +46,14 @@ _XRAY_FITS = {
 }
 
 
-def _xray_rate(luminosity: Floats, distance: Floats, surface_density: Floats, kev: int) -> Floats:
+def xrays_behind(luminosity: float | Floats, distance: Floats, surface_density: Floats, kev: int) -> Floats:
     hydrogen = surface_density / _GRAMS_PER_HYDROGEN
     at_one_au = sum(rate * np.exp(-((hydrogen / column) ** power)) for rate, column, power in _XRAY_FITS[kev])
     return np.asarray(0.5 * (luminosity / 1e29) * (distance / ASTRONOMICAL_UNIT) ** -2.2 * at_one_au)
 
 
-def _photoionization(
-    uv_field: Floats, surface_density: Floats, extinction: Floats, depth: float
+def light_behind(
+    uv_field: float | Floats, surface_density: Floats, extinction: Floats, depth: float
 ) -> dict[str, Floats]:
     reaching = uv_field * np.exp(-((surface_density / depth) ** 4))
     rates = {
@@ -81,17 +76,6 @@ def _surface_density(column: Any, registry: Any) -> Floats:
             f"1.4 m_H N_H, as column={SURFACE_DENSITY.example}."
         )
     return _amount(column, "column", SURFACE_DENSITY, registry)
-
-
-def _kev(energy: Any) -> int:
-    given = scalar(energy, "energy", _PLASMA_ENERGY)
-    for kev in _XRAY_FITS:
-        if math.isclose(given, kev, rel_tol=1e-3):
-            return kev
-    raise ValueError(
-        f'The X-rays are fitted at two plasma temperatures only; got {given:g} keV. Pass energy=(3, "keV") '
-        'or (5, "keV").'
-    )
 
 
 def xray_rate(luminosity: Any, distance: Any, column: Any, energy: Any = (3, "keV")) -> unyt.unyt_array:
@@ -123,13 +107,13 @@ def xray_rate(luminosity: Any, distance: Any, column: Any, energy: Any = (3, "ke
     >>> print(f"{xray_rate((1e30, 'erg/s'), (1, 'au'), (1, 'g/cm**2')):.2e}")
     4.48e-15 1/s
     """
-    kev, registry = _kev(energy), registry_of(luminosity, distance, column)
-    power = _amount(luminosity, "luminosity", _LUMINOSITY, registry)
-    far = positive(_amount(distance, "distance", _DISTANCE, registry))
+    kev, registry = plasma_kev(energy, "energy"), registry_of(luminosity, distance, column)
+    power = _amount(luminosity, "luminosity", LUMINOSITY, registry)
+    far = positive(_amount(distance, "distance", DISTANCE, registry))
     surface_density = _surface_density(column, registry)
     common_shape(luminosity=power, distance=far, column=surface_density)
     with np.errstate(over="ignore", under="ignore"):
-        rate = _xray_rate(power, far, surface_density, kev)
+        rate = xrays_behind(power, far, surface_density, kev)
     warn_of_nan(
         rate, "The distance must be positive, the luminosity and column not negative, and all finite."
     )
@@ -165,18 +149,18 @@ def photoionization(
     ['C', 'S', 'Si'] 1.32e-10 1/s
     """
     registry = registry_of(column, uv_field, extinction, depth)
-    lit_depth = math.inf if depth is None else scalar(depth, "depth", _DEPTH, above=0, registry=registry)
+    lit_depth = math.inf if depth is None else scalar(depth, "depth", DEPTH, above=0, registry=registry)
     field, surface_density = (
-        _amount(uv_field, "uv_field", _UV_FIELD, registry),
+        _amount(uv_field, "uv_field", UV_FIELD, registry),
         _surface_density(column, registry),
     )
     if extinction is None:
-        magnitudes = surface_density / (_GRAMS_PER_HYDROGEN * _HYDROGEN_PER_MAGNITUDE)
+        magnitudes = surface_density * INTERSTELLAR_EXTINCTION
     else:
         magnitudes = _amount(extinction, "extinction", _EXTINCTION, registry)
     common_shape(uv_field=field, column=surface_density, extinction=magnitudes)
     with np.errstate(over="ignore", under="ignore"):
-        rates = _photoionization(field, surface_density, magnitudes, lit_depth)
+        rates = light_behind(field, surface_density, magnitudes, lit_depth)
     warn_of_nan(
         np.asarray(rates["C"]), "The uv_field, column and extinction must be finite and not negative."
     )

@@ -10,6 +10,7 @@ from yt_thermion.arrays import Floats
 from yt_thermion.constants import BOLTZMANN, GRAVITY, HYDROGEN_MASS
 from yt_thermion.limits import LARGEST_IONIZATION_RATE
 from yt_thermion.model import Model
+from yt_thermion.model.irradiation import POTASSIUM_40
 from yt_thermion.physics.plumbing.arguments import DEFAULT_MODEL, registry_of
 from yt_thermion.physics.plumbing.validity import (
     common_shape,
@@ -43,13 +44,16 @@ _SPECTRA = {
 }
 _FITTED_COLUMNS = 1e19, 1e27
 _GRAMS_PER_MOLECULE = 2.8 * HYDROGEN_MASS
-_POTASSIUM_40 = 5.5e-23
 _MU = 2.31
 
 
 def _rate(column: Floats, spectrum: str, floor: float) -> Floats:
     log_column = np.log10(np.clip(column, *_FITTED_COLUMNS))
     return np.asarray(0.5 * 10 ** np.polynomial.polynomial.polyval(log_column, _SPECTRA[spectrum]) + floor)
+
+
+def cosmic_rays_behind(surface_density: Floats, spectrum: str, floor: float = 0) -> Floats:
+    return _rate(surface_density / _GRAMS_PER_MOLECULE, spectrum, floor)
 
 
 def _jeans(density: Floats, kelvin: Floats, mu: Any) -> Floats:
@@ -65,7 +69,7 @@ def is_shielded(ionization_rate: Any) -> bool:
 
 
 def shielded_rate(density: Floats, kelvin: Floats) -> Floats:
-    return _rate(_jeans(positive(density), positive(kelvin), _MU) / _GRAMS_PER_MOLECULE, "low", _POTASSIUM_40)
+    return cosmic_rays_behind(_jeans(positive(density), positive(kelvin), _MU), "low", POTASSIUM_40)
 
 
 def shielded_cells(density: Any, temperature: Any, model: Model, registry: Any) -> Floats:
@@ -76,7 +80,7 @@ def shielded_cells(density: Any, temperature: Any, model: Model, registry: Any) 
 
 
 def cosmic_ray_rate(
-    column: Any, spectrum: Literal["low", "high"] = "low", floor: Any = _POTASSIUM_40
+    column: Any, spectrum: Literal["low", "high"] = "low", floor: Any = POTASSIUM_40
 ) -> unyt.unyt_array:
     """The ionization rate behind a column of gas (Padovani et al. 2018), per hydrogen nucleus.
 

@@ -5,7 +5,8 @@ import shlex
 
 _KEYWORDS = (
     "mu|density|temperature|temperature_floor|magnetic_field|scale_height|ionization_rate|dust_to_gas|"
-    "a_min|a_max|slope|bins|thermal|evaporation|species|width|column"
+    "a_min|a_max|slope|bins|thermal|evaporation|species|width|column|"
+    "star_mass|cosmic_rays|xray_luminosity|uv_luminosity|uv_field"
 )
 _FIELD = r"\(['\"](?P<type>[^'\"]+)['\"], ['\"](?P<name>[^'\"]+)['\"]\)"
 _ASSIGNMENT = re.compile(

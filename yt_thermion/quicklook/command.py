@@ -16,6 +16,7 @@ from yt_thermion.fields.describe import describe
 from yt_thermion.physics.plumbing.arguments import model_or_default
 from yt_thermion.quicklook import options
 from yt_thermion.quicklook.advice import with_flags
+from yt_thermion.quicklook.disk import add_elsasser_numbers, star_and_axis
 from yt_thermion.quicklook.labels import STYLE, unit_in_cgs
 from yt_thermion.quicklook.loading import load
 from yt_thermion.quicklook.survey import Survey, survey
@@ -23,11 +24,11 @@ from yt_thermion.quicklook.view import DENSITY, add_density_used, choose_view
 
 
 def _print_ranges(ds: Any, fields: list[FieldKey], found: Survey) -> None:
-    print(f"{'field':<24}{'least':>11}{'greatest':>11}  unit")
+    print(f"{'field':<26}{'least':>11}{'greatest':>11}  unit")
     for field in fields:
         low, high = found.ranges[field]
         unit = unit_in_cgs(ds, field)
-        print(f"{field[1].removesuffix('_used'):<24}{low:>11.3g}{high:>11.3g}  {unit}".rstrip())
+        print(f"{field[1].removesuffix('_used'):<26}{low:>11.3g}{high:>11.3g}  {unit}".rstrip())
 
 
 def _paths(folder: Path, stem: str, overwrite: bool) -> dict[str, Path]:
@@ -40,11 +41,13 @@ def _paths(folder: Path, stem: str, overwrite: bool) -> dict[str, Path]:
 
 
 def _quick_look(flags: argparse.Namespace) -> None:
-    model = options.model_of(flags)
+    model, irradiation = options.model_of(flags), options.irradiation_of(flags)
     ds = load(flags)
-    added = add_fields(ds, model, **options.field_keywords(flags, ds))
+    added = add_fields(ds, model, irradiation=irradiation, **options.field_keywords(flags, ds))
     add_density_used(ds)
-    view = choose_view(ds, flags.center, flags.axis, flags.width)
+    elsasser, remarks = add_elsasser_numbers(ds, flags.star_mass)
+    star, disk_axis = star_and_axis(ds)
+    view = choose_view(ds, flags.center or star, flags.axis, flags.width, disk_axis)
     try:
         flags.output.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -58,11 +61,11 @@ def _quick_look(flags: argparse.Namespace) -> None:
     from yt_thermion.quicklook.profiles import field_groups, profile_sheet
     from yt_thermion.quicklook.slices import slice_sheet
 
-    groups = field_groups(added, len(model_or_default(model).grains))
-    temperature, abundances, charges, resistivities = groups
-    shown = [DENSITY, *temperature, abundances[0], charges[-1], *resistivities]
-    print(describe(ds), end="\n\n", flush=True)
-    found = survey(ds, [DENSITY, *itertools.chain(*groups)], view)
+    rate = [field for field in added if irradiation and field[1] == "thermion_ionization_rate"]
+    groups = field_groups(added, len(model_or_default(model).grains), rate, elsasser)
+    shown = [DENSITY, *(field for group in groups for field in group.in_slices)]
+    print("\n".join([describe(ds), *remarks]), end="\n\n", flush=True)
+    found = survey(ds, [DENSITY, *(field for group in groups for field in group.fields)], view)
     _print_ranges(ds, shown, found)
 
     paths = _paths(flags.output, str(ds), flags.overwrite)

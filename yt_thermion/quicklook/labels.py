@@ -14,7 +14,7 @@ STYLE: dict[Any, Any] = {
 }
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_UNITS = {"g/cm**3": "g cm$^{-3}$", "cm**2/s": "cm$^2$ s$^{-1}$", "K": "K"}
+_UNITS = {"g/cm**3": "g cm$^{-3}$", "cm**2/s": "cm$^2$ s$^{-1}$", "K": "K", "1/s": "s$^{-1}$"}
 
 
 def power_of_ten(exponent: float) -> str:

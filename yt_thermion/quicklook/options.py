@@ -4,11 +4,12 @@ import argparse
 import ast
 import re
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from yt_thermion.datasets.inspection import is_field_key
-from yt_thermion.model import Grains, Model
+from yt_thermion.model import Grains, Irradiation, Model
 from yt_thermion.physics.shielding import cosmic_ray_rate
 from yt_thermion.version import __version__
 
@@ -16,10 +17,10 @@ _CODE_UNITS = ("length", "mass", "time", "velocity", "density", "magnetic")
 _NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d\s,.].*|1/.*)?")
 
 
-def _quantity(text: str) -> Any:
+def _quantity(text: str, example: str = "10 au") -> Any:
     match = _NUMBER_AND_UNIT.fullmatch(text.strip())
     if match is None:
-        raise argparse.ArgumentTypeError(f'{text!r} is not a number with a unit, such as "10 au"')
+        raise argparse.ArgumentTypeError(f'{text!r} is not a number with a unit, such as "{example}"')
     return (float(match[1]), match[2]) if match[2] else float(match[1])
 
 
@@ -35,6 +36,14 @@ def _input(text: str) -> Any:
 
 def _floor(text: str) -> Any:
     return None if text.lower() == "none" else _quantity(text)
+
+
+def _cosmic_rays(text: str) -> Any:
+    if text.lower() in ("low", "high", "none"):
+        return text.lower()
+    if not _NUMBER_AND_UNIT.fullmatch(text.strip()):
+        raise argparse.ArgumentTypeError(f"{text!r} is not low, high, none, or a rate such as 1e-17")
+    return _quantity(text)
 
 
 def _gamma(text: str) -> float:
@@ -132,6 +141,46 @@ def parser() -> argparse.ArgumentParser:
     add("--slope", type=float, help="of the grain size distribution")
     add("--bins", type=int, help="of grain sizes")
 
+    add = flags.add_argument_group("irradiation: each cell's rate from its columns").add_argument
+    add(
+        "--irradiation",
+        choices=("disk", "cloud"),
+        help="a star and cosmic rays through two faces, or cosmic rays from every side",
+    )
+    add(
+        "--cosmic-rays",
+        type=_cosmic_rays,
+        metavar="RAYS",
+        help="low (the default), high, none, or an unshielded rate",
+    )
+    add(
+        "--uv-field",
+        type=float,
+        metavar="CHI",
+        help="light from outside, in units of Draine's field (default: 0)",
+    )
+    add(
+        "--star",
+        type=float,
+        nargs=3,
+        metavar="X",
+        help="in code units (default: the origin of curved coordinates, or the heaviest sink)",
+    )
+    add(
+        "--star-mass",
+        type=partial(_quantity, example="1 Msun"),
+        metavar="MASS",
+        help='such as "1 Msun", for the Elsasser numbers (default: the sinks\')',
+    )
+    add("--disk-axis", choices=("x", "y", "z"), help="(default: z)")
+    for name, light in (("xray", "X-rays"), ("uv", "6 to 13.6 eV")):
+        add(
+            f"--{name}-luminosity",
+            type=partial(_quantity, example="1e30 erg/s"),
+            metavar="L",
+            help=f'the star\'s, in {light} (default: "1e30 erg/s")',
+        )
+
     add = flags.add_argument_group("the view").add_argument
     add(
         "--center",
@@ -139,7 +188,7 @@ def parser() -> argparse.ArgumentParser:
         type=float,
         nargs=3,
         metavar="X",
-        help="in code units (default: the densest cell)",
+        help="in code units (default: a disk's star, or the densest cell)",
     )
     add("--width", type=_quantity, action="append", help='such as "100 au"; repeat it for more columns')
     add("--axis", help="the slices' normal (default: x, a short side, or the azimuth)")
@@ -180,6 +229,30 @@ def model_of(options: argparse.Namespace) -> Model | None:
     if options.full:
         return Model.full(**choices)
     return Model(**choices) if choices else None
+
+
+def irradiation_of(options: argparse.Namespace) -> Irradiation | None:
+    of_a_disk = _given(options, "star", "star_mass", "disk_axis", "xray_luminosity", "uv_luminosity")
+    choices = _given(options, "cosmic_rays", "uv_field") | of_a_disk
+    if stray := {None: choices, "cloud": of_a_disk}.get(options.irradiation):
+        name = next(iter(stray))
+        kinds = "disk" if name in of_a_disk else "disk or --irradiation cloud"
+        raise ValueError(
+            f"--{name.replace('_', '-')} needs --irradiation {kinds}. Pass that, or leave it out."
+        )
+    if options.irradiation is None:
+        return None
+    for name in _given(options, "ionization_rate", "column"):
+        raise ValueError(
+            f"--irradiation and --{name.replace('_', '-')} both set the ionization rate. Leave one out; "
+            "--cosmic-rays sets the irradiation's."
+        )
+    choices.pop("star_mass", None)
+    if "disk_axis" in choices:
+        choices["axis"] = choices.pop("disk_axis")
+    if options.cosmic_rays == "none":
+        choices["cosmic_rays"] = None
+    return Irradiation(options.irradiation, **choices)
 
 
 def _scale_height(given: Any, ds: Any) -> Any:

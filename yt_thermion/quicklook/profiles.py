@@ -1,6 +1,6 @@
 """The sheet of profiles: mass-weighted means against density and against place."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -12,22 +12,37 @@ from yt_thermion.quicklook.ticks import linear_ticks, log_ticks
 from yt_thermion.quicklook.view import ANGLES, DENSITY, length_unit
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
-_COLORS = ("#E69F00", "#0072B2", "#CC79A7", "#009E73", "#D55E00", "#56B4E9")
+_COLORS: tuple[str, ...] = ("#E69F00", "#0072B2", "#CC79A7", "#009E73", "#D55E00", "#56B4E9")
+_COLORS += ("#999999", "#882255", "#DDCC77")  # and three of Tol's, for the donors
 _ION_DECADES = 6  # shown below the smallest electron fraction
 _TEMPERATURE, _ELECTRONS = ("gas", "thermion_temperature"), ("gas", "electron_fraction")
 
 
-def field_groups(fields: list[FieldKey], bins: int) -> list[list[FieldKey]]:
-    """What each row shows."""
+class Group(NamedTuple):
+    """What a row shows."""
+
+    fields: list[FieldKey]
+    in_slices: list[FieldKey]  # those that the other sheet shows too
+    title: str = ""  # none for one field, which has its own
+
+
+def field_groups(
+    fields: list[FieldKey], bins: int, rate: list[FieldKey], elsasser: list[FieldKey]
+) -> list[Group]:
     ions = [
         field for field in fields if field[1].endswith("_ion_abundance") and field[1] != "total_ion_abundance"
     ]
-    return [
-        [_TEMPERATURE],
-        [_ELECTRONS, *ions],
-        [("gas", f"grain_charge_{k}") for k in sorted({0, bins // 2, bins - 1})],
-        [field for field in fields if field[1].startswith("eta_")],
+    charges = [("gas", f"grain_charge_{k}") for k in sorted({0, bins // 2, bins - 1})]
+    etas = [field for field in fields if field[1].startswith("eta_")]
+    groups = [
+        Group([_TEMPERATURE], [_TEMPERATURE]),
+        Group(rate, rate),
+        Group([_ELECTRONS, *ions], [_ELECTRONS], "Abundance"),
+        Group(charges, charges[-1:], "$-Z$, dashed where $Z > 0$"),
+        Group(etas, etas, r"$|\eta|$ (cm$^2$ s$^{-1}$), dashed where $\eta < 0$"),
+        Group(elsasser, elsasser, r"$v_\mathrm{A}^2/\Omega|\eta|$"),
     ]
+    return [group for group in groups if group.fields]
 
 
 def _plot_signed(axes: Any, x: Any, y: Any, **style: Any) -> None:
@@ -66,13 +81,7 @@ def _span(found: Survey, group: list[FieldKey]) -> tuple[float, float]:
     return max(sizes(group).min(), floor), sizes(group).max()
 
 
-def profile_sheet(ds: Any, groups: list[list[FieldKey]], found: Survey) -> Figure:
-    titles = [
-        label_of(ds, _TEMPERATURE),
-        "Abundance",
-        "$-Z$, dashed where $Z > 0$",
-        r"$|\eta|$ (cm$^2$ s$^{-1}$), dashed where $\eta < 0$",
-    ]
+def profile_sheet(ds: Any, groups: list[Group], found: Survey) -> Figure:
     is_angle = found.place in ANGLES
     unit, size = ("rad", 1.0) if is_angle else length_unit(ds, np.abs(found.by_place.x).max())
     symbol = f"\\{found.place}" if is_angle else found.place
@@ -81,15 +90,23 @@ def profile_sheet(ds: Any, groups: list[list[FieldKey]], found: Survey) -> Figur
         (found.by_place._replace(x=found.by_place.x / size), f"${symbol}$ ({unit})", found.place == "r"),
     ]
 
-    figure = Figure(figsize=(10.5, 12))
-    margins = {"left": 0.09, "right": 0.84, "bottom": 0.05, "top": 0.945, "wspace": 0.1, "hspace": 0.1}
+    tall = 1.2 + 2.7 * len(groups)
+    figure = Figure(figsize=(10.5, tall))
+    margins = {
+        "left": 0.09,
+        "right": 0.84,
+        "bottom": 0.6 / tall,
+        "top": 1 - 0.66 / tall,
+        "wspace": 0.1,
+        "hspace": 0.1,
+    }
     grid = figure.subplots(len(groups), 2, gridspec_kw=margins)
-    for row, title, group in zip(grid, titles, groups, strict=True):
+    for row, (group, _, title) in zip(grid, groups, strict=True):
         for axes, ((x, means), label, may_be_log) in zip(row, columns, strict=True):
             _set_scale(axes, "x", x.min(), x.max(), may_be_log)
             _set_scale(axes, "y", *_span(found, group))
             for index, field in enumerate(group):
-                is_main = field in (_TEMPERATURE, _ELECTRONS)
+                is_main = not title or field == _ELECTRONS
                 _plot_signed(
                     axes,
                     x,
@@ -100,10 +117,10 @@ def profile_sheet(ds: Any, groups: list[list[FieldKey]], found: Survey) -> Figur
                 )
             axes.tick_params(direction="in", top=True, right=True)
             axes.grid(alpha=0.2)
-            axes.set(xlabel=label, ylabel=title)
+            axes.set(xlabel=label, ylabel=title or label_of(ds, group[0]))
             axes.set_title("", y=1)  # or matplotlib measures the ticks to place it
             axes.label_outer()
-        if group != [_TEMPERATURE]:
+        if title:
             row[1].legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
-    figure.suptitle(f"{title_of(ds)},  mass-weighted means", y=0.985)
+    figure.suptitle(f"{title_of(ds)},  mass-weighted means", y=1 - 0.18 / tall)
     return figure

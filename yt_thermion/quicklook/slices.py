@@ -14,6 +14,10 @@ from yt_thermion.quicklook.ticks import Ticks, linear_ticks, log_ticks, signed_t
 from yt_thermion.quicklook.view import ANGLES, View, code_length, is_cartesian, length_unit
 
 _COLORMAPS = {"density_used": "viridis", "thermion_temperature": "inferno", "electron_fraction": "cividis"}
+_COLORMAPS |= {
+    "thermion_ionization_rate": "plasma",
+    **{f"elsasser_{name}": "PuOr" for name in ("ohm", "hall", "ad")},
+}
 _SIGNED_DECADES = 5
 # A few unresolved pixels of the core would take up the colours of every wider view.
 _CLIPPED_PERCENT = 0.2
@@ -22,7 +26,7 @@ _THINNEST = 0.3  # a thinner window is stretched to fill its panel
 _PANEL, _COLUMN, _ROW, _LEFT, _BOTTOM, _TOP = 2.35, 3.95, 2.9, 0.85, 0.55, 0.25
 
 
-def _scale(image: Any, clipped: float) -> tuple[Normalize, Ticks]:
+def _scale(image: Any, clipped: float, is_about_one: bool) -> tuple[Normalize, Ticks]:
     sizes = np.abs(image[np.isfinite(image) & (image != 0)])
     if not sizes.size:
         return Normalize(-1, 1), Ticks([0], ["0"])
@@ -30,6 +34,9 @@ def _scale(image: Any, clipped: float) -> tuple[Normalize, Ticks]:
     if np.any(image < 0):
         threshold = 10.0 ** math.floor(math.log10(max(min(low, high / 10), high / 10**_SIGNED_DECADES)))
         return SymLogNorm(threshold, vmin=-high, vmax=high), signed_ticks(threshold, high)
+    if is_about_one:
+        high = max(high, 1 / low, 10)
+        low = 1 / high
     if high > 10 * low:
         return LogNorm(low, high), log_ticks(low, high)
     margin = max(0.0, 0.01 * high - (high - low) / 2)  # so that rounding noise is not drawn as structure
@@ -52,7 +59,7 @@ def _draw(
         image, label = -image, f"−{label}"
     if colors != "RdBu_r":
         image = np.where(image < 0, np.nan, image)
-    norm, ticks = _scale(image, clipped)
+    norm, ticks = _scale(image, clipped, colors == "PuOr")
     drawn = axes.imshow(
         image,
         origin="lower",

@@ -62,7 +62,9 @@ def _extended_axes(ds: Any) -> list[str]:
 def add_density_used(ds: Any) -> None:
     """yt's own may be misread, or a surface density."""
     setup = setup_of(ds, "gas", "", "The quick look")
-    alone = setup._replace(sources={"density": setup.sources["density"]}, abundances={}, dust_bins=[])
+    alone = setup._replace(
+        sources={"density": setup.sources["density"]}, abundances={}, dust_bins=[], light=None
+    )
     register(
         ds,
         "gas",
@@ -122,7 +124,7 @@ def _zoom_sequence(ds: Any, resolution: float, extended: list[str]) -> list[floa
 
 
 def choose_view(
-    ds: Any, center: Sequence[float] | None, axis: str | None, widths: Sequence[Any] | None
+    ds: Any, center: Any, axis: str | None, widths: Sequence[Any] | None, disk_axis: str | None = None
 ) -> View:
     axes, extended = ds.coordinates.axis_order, _extended_axes(ds)
     if len(extended) < 3:
@@ -135,12 +137,13 @@ def choose_view(
                     math.log(ds.domain_width.d[ds.coordinates.axis_id[name]] / ds.domain_width.d.min())
                 )
             )
+            allowed.sort(key=lambda name: name == disk_axis)
     if axis is not None and axis not in allowed:
         raise ValueError(
             f"--axis must be {' or '.join(dict.fromkeys(allowed))} for this dataset; got {axis}."
         )
     densest, densities, resolution = _scan(ds, extended)
-    place = densest if center is None else ds.arr(center, "code_length")
+    place = densest if center is None else ds.arr(np.array(center, float), "code_length")
     for name, coordinate in code_of(ds).cuts().items():
         place.d[ds.coordinates.axis_id[name]] = coordinate
     if not np.all((ds.domain_left_edge <= place) & (place <= ds.domain_right_edge)):

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY, Reading
 from yt_thermion.codes.common.terms import Source, Term, combined, constant, field_term, source_of
 from yt_thermion.constants import HYDROGEN_MASS
@@ -197,6 +198,10 @@ class Code(Reading):
     def stored_dust(self) -> list[FieldKey]:
         """The densities of the run's own dust."""
         return []
+
+    def sinks(self) -> Floats:
+        """A row for each star: its place in code units, and its mass in grams."""
+        return np.empty((0, 4))
 
     def curl(self) -> list[Term] | None:
         """A stored ∇×B, in G/cm."""

@@ -145,7 +145,7 @@ class Reading:
         return [axis for axis, count in cells if count > 1 and axis not in cuts]
 
     def periodicity(self) -> Sequence[Any]:
-        """For each of the dataset's axes, whether the run's own files say that it wraps. yt often assumes so."""
+        """For each axis, whether the run's own files say that it wraps. yt often assumes so."""
         return ()
 
     def periodic_axes(self) -> list[str]:

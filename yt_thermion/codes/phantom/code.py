@@ -6,6 +6,9 @@ eos.f90 counts μ in atomic mass units since v2024.0.0, and in proton masses bef
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
+from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Mu, fixed_mu
 from yt_thermion.codes.common.settings import Doubt, Setting
 from yt_thermion.codes.common.terms import Source, Term, field_term, source_of
@@ -110,6 +113,9 @@ class Phantom(Stream):
             for kind, name in self.ds.field_list
             if kind == "io" and name.startswith("dust_density_")
         ]
+
+    def sinks(self) -> Floats:
+        return np.reshape(self.ds.parameters["phantom_sinks"], (-1, 4))
 
     def curl(self) -> list[Term] | None:
         fields = [self.stored(f"phantom_curl_{axis}") for axis in "xyz"]

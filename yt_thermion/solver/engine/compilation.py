@@ -58,7 +58,7 @@ def _build_name(module: str, function: str) -> str:
     with suppress(RuntimeError):  # not every platform lists them
         machine.append(binding.get_host_cpu_features().flatten())
     digest = _digest([*(file.read_bytes() for file in files), repr(machine).encode()])
-    return f"{module.split('.')[-2]}_{function}_{digest}"
+    return "_".join([*module.split(".")[-2:], function, digest])
 
 
 @contextmanager

@@ -1,0 +1,84 @@
+"""`add_columns`: each cell's columns along the axes and to a star."""
+
+from collections.abc import Callable
+from typing import Any
+
+from yt_thermion.arrays import Floats
+from yt_thermion.codes import code_of
+from yt_thermion.datasets.inspection import FieldKey
+from yt_thermion.fields.cells import Cells, Setup
+from yt_thermion.fields.checks import check_target, check_units, fields_read, template_of
+from yt_thermion.fields.registration import check_not_circular, free_fields, register, unchanged_on_failure
+from yt_thermion.fields.table import Field
+from yt_thermion.inputs.columns import Columns, Way, columns_of
+from yt_thermion.inputs.density import find_density, is_razor_thin
+from yt_thermion.inputs.directions import every_way
+from yt_thermion.inputs.star import find_star
+
+_FAMILY = "columns"
+
+
+def add_columns(
+    ds: Any, star: Any = None, density: Any = None, ftype: str = "gas", suffix: str = ""
+) -> list[FieldKey]:
+    """Add ∫ρ dl from each cell's centre, in g/cm², and return the fields' names. It needs no `add_fields`.
+
+    ``column_x_plus`` and ``column_x_minus`` run along that coordinate line to the domain's edge, and so on
+    for each axis that has more than one cell, but the azimuth. ``column_to_star`` runs straight to the star.
+    Each reads the whole domain, once, at its first use.
+
+    Parameters
+    ----------
+    ds : yt dataset
+    star : optional
+        A position in the dataset's coordinates, in any form that yt takes for a centre. It may lie outside
+        the domain. By default it is the origin of curved coordinates, or Phantom's heaviest sink. Without
+        one there is no ``column_to_star``.
+    density, ftype, suffix
+        As in `add_fields`.
+
+    Examples
+    --------
+    >>> from yt_thermion import load_sample
+    >>> ds = load_sample(0)
+    >>> add_columns(ds, star="max")[-2:]
+    [('gas', 'column_z_minus'), ('gas', 'column_to_star')]
+    """
+    check_target(ds, ftype, suffix)
+    with unchanged_on_failure(ds):
+        code = code_of(ds, ftype)
+        if density is None and is_razor_thin(ds):
+            raise ValueError(
+                f"{ds} is a 2-D (R, φ) run, which mostly stores a surface density. Pass a volume density as "
+                f"density=, such as Σ/(√(2π) H), or density={(ftype, 'density')} if that is one."
+            )
+        rho = find_density(code, density, False)
+        reading = Setup(code, None, None, template_of(ds, ftype, rho), {"density": rho}, {}, [], False)
+        check_not_circular(ds, ftype, suffix, fields_read(ds, reading), _FAMILY)
+        columns = columns_of(code, rho, density is None, "add_columns")
+        frame = columns().frame
+
+        def field(name: str, subscript: str, column: Callable[[Columns], Floats]) -> Field:
+            def value(cells: Cells, data: Any) -> Floats:
+                return columns().sample(data, ftype, column(columns()).take, cells.shape)
+
+            return Field(f"column_{name}", rf"\Sigma_{{{subscript}}}", value, "g/cm**2", gives_way=True)
+
+        def along(way: Way) -> Field:
+            axis, word, sign = frame[way.axis], *(("plus", "+") if way.sign > 0 else ("minus", "-"))
+            return field(
+                f"{axis.name}_{word}", sign + "\\" * axis.is_angle + axis.name, lambda gas: gas.along(way)
+            )
+
+        fields = [along(way) for way in every_way(frame)]
+        if not fields:
+            raise ValueError(
+                f"{ds} has one cell along each axis that could give a column. Use the whole output."
+            )
+        if found := find_star(code, frame, star):
+            fields.append(field("to_star", r"\mathrm{star}", lambda gas: gas.to_star(found.place)))
+        check_units(ds, reading, "length")
+        code.check("place")
+        code.check_domain()
+        free = free_fields(ds, ftype, fields, suffix)
+        return register(ds, ftype, suffix, free, reading._replace(sources={}), family=_FAMILY) if free else []

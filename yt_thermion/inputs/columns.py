@@ -1,0 +1,269 @@
+"""A dataset's columns, each found at its first use and kept, for its leaves or its particles."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from yt_thermion.arrays import Floats, Integers
+from yt_thermion.codes.common.base import Code
+from yt_thermion.codes.common.terms import Source
+from yt_thermion.datasets.inspection import FieldKey, is_users_own, kept_with, sph_type, warn_once
+from yt_thermion.errors import InvalidCellWarning
+from yt_thermion.inputs.density import find_density
+from yt_thermion.inputs.frame import check_geometry, frame_of, is_particles
+from yt_thermion.mesh import columns, rays, sightlines
+from yt_thermion.mesh.leaves import Leaves
+from yt_thermion.mesh.particles import REACH, Particles, find_particles, index_particles
+from yt_thermion.mesh.reading import has_boxes, pieces_of, read_leaves, sample
+from yt_thermion.mesh.tree import EMPTY
+
+OfElements = Callable[[Integers], Floats]  # of leaves or particles, which are its last axis
+
+_BLOCK = 2**15
+
+
+class Way(NamedTuple):
+    """Along an axis of the frame."""
+
+    axis: int
+    sign: int
+
+
+class Matter(NamedTuple):
+    """Some of the gas, with its three axes last."""
+
+    places: Floats
+    masses: Floats  # in any one unit
+    velocities: Floats
+
+
+class Columns(ABC):
+    """Results are in cgs."""
+
+    def __init__(self, code: Code, density: Source) -> None:
+        self.code, self.frame, self._density = code, frame_of(code), density
+        self._found: dict[Any, Floats] = {}
+
+    @abstractmethod
+    def _along(self, way: Way, threads: int | None) -> Floats: ...
+
+    @abstractmethod
+    def _to_star(self, star: Floats, threads: int | None) -> Floats: ...
+
+    @abstractmethod
+    def places_and_widths(self, elements: Integers) -> tuple[Floats, Floats]: ...
+
+    @abstractmethod
+    def sample(self, data: Any, ftype: str, of_elements: OfElements, shape: Sequence[int]) -> Floats: ...
+
+    @abstractmethod
+    def moving_matter(self) -> Iterator[Matter]:
+        """Nothing if there are no velocities."""
+
+    def along(self, way: Way, threads: int | None = None) -> Floats:
+        if way not in self._found:
+            self._found[way] = self._along(way, threads)
+        return self._found[way]
+
+    def to_star(self, star: Floats, threads: int | None = None) -> Floats:
+        if (key := tuple(star)) not in self._found:
+            self._found[key] = self._to_star(star, threads)
+        return self._found[key]
+
+    def distance(self, elements: Integers, star: Floats) -> Floats:
+        """At least half of a cell, so that the star's own cell has a finite rate."""
+        places, widths = self.places_and_widths(elements)
+        return np.asarray(np.maximum(self.frame.distance(places, star), widths / 2) * self.code.true_length())
+
+    def _valid_density(self, piece: Any, shape: tuple[int, ...]) -> Floats:
+        density = self._density.evaluate(piece)
+        if density.shape not in ((), shape):
+            raise ValueError(
+                f"density has shape {density.shape} where the gas has {shape}. It must be read from the "
+                "same field type."
+            )
+        is_valid = np.isfinite(density) & (density >= 0)
+        if not is_valid.all():
+            self._warn(
+                "density",
+                "some cells have a negative or non-finite density, and every column through one is NaN. "
+                "Pass a density= without them.",
+            )
+        return np.broadcast_to(np.where(is_valid, density, np.nan), shape)
+
+    def _warn(self, topic: str, message: str) -> None:
+        warn_once(self.code.ds, f"columns' {topic}", message, InvalidCellWarning)
+
+
+class MeshColumns(Columns):
+    @cached_property
+    def gas(self) -> tuple[Leaves, Floats]:
+        """The leaves, and each one's density times the code's length."""
+        length = self.code.true_length()
+        return read_leaves(
+            self.code.ds,
+            self.frame,
+            lambda piece: self._valid_density(piece, piece["index", "ones"].shape) * length,
+        )
+
+    def _along(self, way: Way, threads: int | None) -> Floats:
+        return columns.along_axis(*self.gas, *way)
+
+    def _to_star(self, star: Floats, threads: int | None) -> Floats:
+        return rays.to_star(*self.gas, star, threads)
+
+    def places_and_widths(self, elements: Integers) -> tuple[Floats, Floats]:
+        centres, widths = self.gas[0].boxes(elements)
+        return centres, self.frame.least_width(centres, widths)
+
+    def sample(self, data: Any, ftype: str, of_elements: OfElements, shape: Sequence[int]) -> Floats:
+        return sample(data, self.gas[0], of_elements, shape)
+
+    def moving_matter(self) -> Iterator[Matter]:
+        ds, fields = self.code.ds, [(self.code.ftype, f"velocity_{name}") for name in self.frame.names]
+        for piece in pieces_of(ds, self.frame) if all(field in ds.field_info for field in fields) else ():
+            places = piece.fcoords.d[:, [ds.coordinates.axis_id[name] for name in self.frame.names]]
+            masses = self._density.evaluate(piece) * piece["index", "volume"].d
+            yield Matter(places, masses, np.transpose([piece[field].to_value("cm/s") for field in fields]))
+
+
+def _of_particles(code: Code, ftype: str, *names: str) -> FieldKey | None:
+    keys = ((sph_type(code.ds, ftype), name) for name in names)
+    return next((key for key in keys if key in code.ds.field_info), None)
+
+
+class ParticleColumns(Columns):
+    def __init__(self, code: Code, density: Source) -> None:
+        super().__init__(code, density)
+        fields = {
+            name: _of_particles(code, code.ftype, f"particle_{name}", name)
+            for name in ("smoothing_length", "mass", "density")
+        }
+        if lacking := [name for name, field in fields.items() if field is None]:
+            raise ValueError(
+                f"Columns need each particle's smoothing_length, mass and density, and {code.ftype!r} has no "
+                f"{' or '.join(lacking)}. Load the gas with them, or let ds.add_sph_fields() find them."
+            )
+        self._fields = fields
+        code.check("reach")
+
+    def _places(self, data: Any, ftype: str) -> Floats:
+        field = _of_particles(self.code, ftype, "particle_position", "position")
+        return np.asarray(data[field].to_value("code_length"), np.float64).reshape(-1, 3)
+
+    def _masses(self, piece: Any) -> Floats:
+        """Each particle's volume in code units, times the density in use, which may be a dust's."""
+        mass, own = (piece[self._fields[name]].astype(np.float64) for name in ("mass", "density"))
+        with np.errstate(all="ignore"):
+            masses = (
+                mass.to_value("code_mass")
+                / own.to_value("code_mass/code_length**3")
+                * self._valid_density(piece, mass.shape)
+            )
+        return np.asarray(masses * self.code.true_length())
+
+    def _rows(self, piece: Any) -> Floats:
+        reach = (
+            piece[self._fields["smoothing_length"]].astype(np.float64).to_value("code_length")
+            * self.code.reach()
+        )
+        places, masses = self._places(piece, self.code.ftype), self._masses(piece)
+        has_kernel = np.isfinite(places).all(axis=1) & np.isfinite(reach) & (reach > 0)
+        is_weighed = np.isfinite(masses) & (masses >= 0)
+        if not has_kernel.all():
+            self._warn(
+                "kernels",
+                "some particles have no valid place or smoothing_length. They add to no column, and "
+                "their own are NaN.",
+            )
+        if not is_weighed.all():
+            self._warn(
+                "density",
+                "some particles have no valid mass or density, and every column through one is NaN.",
+            )
+        return np.asarray(np.column_stack([places, reach, np.where(is_weighed, masses, np.nan)])[has_kernel])
+
+    @cached_property
+    def _tree(self) -> Particles:
+        pieces = self.code.ds.all_data().chunks([], "io")
+        return index_particles(np.concatenate([np.empty((0, 5)), *map(self._rows, pieces)]))
+
+    def _along(self, way: Way, threads: int | None) -> Floats:
+        return sightlines.along_axis(self._tree, *way, threads)
+
+    def _to_star(self, star: Floats, threads: int | None) -> Floats:
+        return sightlines.to_star(self._tree, star, threads)
+
+    def places_and_widths(self, elements: Integers) -> tuple[Floats, Floats]:
+        rows = self._tree.table[elements]
+        return rows[:, :3], rows[:, REACH]
+
+    def sample(self, data: Any, ftype: str, of_elements: OfElements, shape: Sequence[int]) -> Floats:
+        rows = find_particles(self._tree, self._places(data, ftype))
+        known = rows[rows != EMPTY]
+        found = np.concatenate(
+            [of_elements(block) for block in np.array_split(known, 1 + len(known) // _BLOCK)], axis=-1
+        )
+        values = np.full((*found.shape[:-1], len(rows)), np.nan)
+        values[..., rows != EMPTY] = found
+        return values
+
+    def moving_matter(self) -> Iterator[Matter]:
+        code = self.code
+        if field := _of_particles(code, code.ftype, "particle_velocity", "velocity"):
+            for piece in code.ds.all_data().chunks([], "io"):
+                yield Matter(
+                    self._places(piece, code.ftype),
+                    self._masses(piece),
+                    piece[field].to_value("cm/s").reshape(-1, 3),
+                )
+
+
+def _unfiltered(code: Code, density: Source, is_default: bool) -> tuple[Code, Source]:
+    """A filter's particles lie behind the others too."""
+    ds, root = code.ds, code.ftype
+    while ds.known_filters.get(root):
+        root = ds.known_filters[root].filtered_type
+    if root == code.ftype:
+        return code, density
+    if is_default:
+        whole = type(code)(ds, root)
+        return whole, find_density(whole, None, False)
+    code.warn(
+        f"columns of {code.ftype}",
+        f"with density= given, the columns count only the particles of the filter {code.ftype!r}. "
+        f"For all of them, pass ftype={root!r}: the filter then has the fields too.",
+    )
+    return code, density
+
+
+def columns_of(code: Code, density: Source, is_default: bool, caller: str) -> Callable[[], Columns]:
+    """Calls that read the same field of the file share their columns. See `forget_users_columns`."""
+    check_geometry(code, caller)
+    if not (code.ds.geometry == "cartesian" if is_particles(code) else has_boxes(code.ds)):
+        raise ValueError(
+            f"{caller} needs the whole gas as grids, an octree or Cartesian particles, which {code.ds} "
+            "does not "
+            "hold. Use the original output, or resample it with yt.load_uniform_grid."
+        )
+    code, density = _unfiltered(code, density, is_default)
+    field = density.terms[0].field
+    is_files = len(density.terms) == 1 and field is not None and not is_users_own(code.ds, field)
+    table = kept_with(code.ds, "columns" if is_files else "users_columns")
+    key = (code.ftype, density.story if is_files else density)
+
+    def current() -> Columns:
+        if key not in table:
+            table[key] = (ParticleColumns if is_particles(code) else MeshColumns)(code, density)
+        return table[key]  # type: ignore[no-any-return]
+
+    current()  # so that any fault shows now
+    return current
+
+
+def forget_users_columns(ds: Any) -> None:
+    """A user's density may rest on our fields, so its columns last only until those are replaced."""
+    kept_with(ds, "users_columns").clear()

@@ -1,0 +1,213 @@
+"""Each cell's ζ and Γ under an `Irradiation`."""
+
+from collections.abc import Callable
+from functools import cache
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+
+from yt_thermion.arrays import Floats, Integers
+from yt_thermion.codes.common.base import Code
+from yt_thermion.codes.common.terms import Source, Term
+from yt_thermion.datasets.inspection import FieldKey, is_fake
+from yt_thermion.errors import cure
+from yt_thermion.inputs import directions
+from yt_thermion.inputs.columns import Columns
+from yt_thermion.inputs.star import Star, find_star
+from yt_thermion.model import Irradiation, Model
+from yt_thermion.physics.irradiation import (
+    STOPPING_COLUMN,
+    Exposure,
+    extinction_of,
+    has_starlight,
+    has_xrays,
+    ionization_rate,
+    light_rates,
+)
+from yt_thermion.physics.plumbing.network import donor_names
+from yt_thermion.quantities import RATE, Measured
+
+
+def check_irradiation(given: Any, ionization_rate: Any, photoionization: Any) -> None:
+    if not isinstance(given, Irradiation):
+        raise TypeError(
+            f"irradiation must be th.Irradiation.disk() or th.Irradiation.cloud(); got {given!r:.60}."
+        )
+    for name, value in {"ionization_rate": ionization_rate, "photoionization": photoionization}.items():
+        if value is not None:
+            raise ValueError(f"Pass irradiation or {name}, not both: the irradiation sets each cell's rates.")
+
+
+def _has_light(sources: Irradiation) -> bool:
+    return sources.uv_field > 0 or has_starlight(sources)
+
+
+def is_lit(sources: Irradiation, model: Model, is_razor_thin: bool) -> bool:
+    return _has_light(sources) and model.chemistry == "full" and not is_razor_thin
+
+
+def _star_of(code: Code, gas: Columns, sources: Irradiation) -> Star | None:
+    if sources.kind == "cloud" or sources.distance is not None:
+        return None
+    if star := find_star(code, gas.frame, sources.star):
+        return star
+    raise ValueError(
+        f"{code.ds} does not say where the disk's star is. "
+        + cure(
+            'Pass Irradiation.disk(star=...): a position, "center" or "max". '
+            "For a shearing box, pass distance=.",
+            "Pass --star X Y Z, in code units.",
+        )
+    )
+
+
+class Irradiated:
+    """One dataset under one irradiation. `surface` is Σ over a code length, in a razor-thin disk."""
+
+    def __init__(
+        self,
+        code: Code,
+        model: Model,
+        sources: Irradiation,
+        columns: Callable[[], Columns],
+        surface: Source | None,
+    ) -> None:
+        self._code, self.columns, self._surface = code, columns, surface
+        self.sources, self.frame = sources, columns().frame
+        self._donors = donor_names(model) if is_lit(sources, model, bool(surface)) else []
+        self._model, self._extinction = model, extinction_of(sources, model)
+        if sources.kind == "cloud" and surface:
+            raise ValueError(
+                "scale_height is for a disk, whose faces a cloud's columns would miss. "
+                + cure("Use Irradiation.disk().", "Pass --irradiation disk.")
+            )
+        if sources.kind == "disk":
+            directions.check_disk_axis(self.frame, sources.axis)
+        self.star = _star_of(code, columns(), sources)
+        if sources.kind == "cloud":
+            self._directions = directions.of_a_cloud(code, self.frame)
+        else:
+            self._directions = (
+                directions.Directions([])
+                if surface
+                else directions.of_a_disk(code, self.frame, sources.axis, self.star)
+            )
+
+    def warn_of_gaps(self, has_own_dust: bool) -> None:
+        sources, warn = self.sources, self._code.warn
+        if self._surface and sources.uv_field > 0:
+            warn("dark midplane", "with scale_height the midplane is dark, so uv_field is left out.")
+        elif not self._surface and _has_light(sources) and self._model.chemistry != "full":
+            warn(
+                "light left out",
+                "the paper's model has no atoms for light to ionize, so the irradiation's light is left out. "
+                + cure("Pass th.Model.full(), or uv_luminosity=0 and uv_field=0.", "Pass --full."),
+            )
+        if self._donors and has_own_dust and sources.dust_extinction is None:
+            warn(
+                "extinction",
+                f"the light is dimmed by the model's dust, A_V = {self._extinction:.3g} per g/cm², and "
+                "not by each "
+                "cell's own. Pass dust_extinction= to the Irradiation to settle it.",
+            )
+
+    def _distance(self, gas: Columns, elements: Integers) -> Floats | None:
+        if self.star is not None:
+            return gas.distance(elements, self.star.place)
+        return None if self.sources.distance is None else np.full(len(elements), float(self.sources.distance))
+
+    def _rates(self, seen: Exposure) -> Floats:
+        with np.errstate(all="ignore"):
+            light = light_rates(self.sources, seen, self._extinction) if self._donors else {}
+            return np.array([ionization_rate(self.sources, seen), *(light[name] for name in self._donors)])
+
+    def _exposure(self, gas: Columns, elements: Integers, threads: int | None) -> Exposure:
+        ways, midplane = self._directions
+        outward = [gas.along(way, threads).take(elements) for way in ways]
+        if midplane:
+            far = ways.index(midplane)
+            outward[far] += outward[0] + outward[1]
+        star = self.star if self._donors and has_starlight(self.sources) else None
+        to_star = None if star is None else gas.to_star(star.place, threads).take(elements)
+        return Exposure(outward, self._distance(gas, elements), to_star)
+
+    def _read(self, data: Any, shape: tuple[int, ...], threads: int | None) -> Floats:
+        gas, ftype = self.columns(), self._code.ftype
+        if self._surface is None:
+            return gas.sample(
+                data, ftype, lambda some: self._rates(self._exposure(gas, some, threads)), shape
+            )
+        face = np.broadcast_to(self._surface.evaluate(data) * self._code.true_length() / 2, shape)
+        distance = gas.sample(data, ftype, lambda some: np.asarray(self._distance(gas, some)), shape)
+        return self._rates(Exposure([face, face], distance))
+
+    def _check_shape(self) -> None:
+        if self.sources.kind == "disk" and not self._surface:
+            if self.star is not None:
+                directions.warn_of_tilt(self.columns(), self.sources.axis, self.star)
+            else:
+                directions.warn_of_half_box(self.columns(), self._directions.ways[0].axis)
+
+    def inputs(self, template: FieldKey, threads: int | None) -> tuple[Source, dict[str, Source] | None]:
+        """ζ, and each donor's Γ where there is light."""
+        check_once = cache(self._check_shape)
+
+        def read(data: Any) -> Measured:
+            shape = data[template].shape
+            if is_fake(data):
+                return Measured(np.ones((1 + len(self._donors), *shape)), 1.0, RATE)
+            check_once()
+            return Measured(self._read(data, shape, threads), 1.0, RATE)
+
+        terms = (Term(read, label="the irradiation", code_units=("length",)),)
+        light = {
+            name: Source(terms, itemgetter(1 + d), self._light_story()) for d, name in enumerate(self._donors)
+        }
+        return Source(terms, itemgetter(0), self._rate_story()), light or None
+
+    def _rate_story(self) -> tuple[str, ...]:
+        sources, rays = self.sources, self.sources.cosmic_rays
+        lines = [f"a {sources.kind}'s irradiation (from the user)"]
+        if isinstance(rays, str):
+            lines.append(f"cosmic rays: Padovani et al. 2018, {rays}; the mean over the columns")
+        elif rays is not None:
+            lines.append(
+                f"cosmic rays: {rays:.6g} × exp(-Σ/{STOPPING_COLUMN} g/cm²); the mean over the columns"
+            )
+        if has_xrays(sources):
+            lines.append(
+                f"X-rays: {sources.xray_luminosity:.6g} at {sources.xray_energy:g} (Bai & Goodman 2009); "
+                "the sum over the faces"
+            )
+        lines.append(f"radioactivity: {sources.radioactivity:.6g}")
+        lines += (
+            ["each face's column is Σ/2, and the midplane is dark"]
+            if self._surface
+            else self._directions.story(self.frame)
+        )
+        if float(sources.outer_column):
+            lines.append(f"each has {sources.outer_column:.6g} more, from beyond the domain")
+        if self.star is not None:
+            place = ", ".join(
+                f"{name} = {x:z.6g}" for name, x in zip(self.frame.names, self.star.place, strict=True)
+            )
+            lines.append(f"the star is at {place}, in code units ({self.star.origin})")
+        elif sources.distance is not None:
+            lines.append(f"the star is {sources.distance.to('au'):.6g} from every cell")
+        return tuple(lines)
+
+    def _light_story(self) -> tuple[str, ...]:
+        sources, lines = self.sources, ["ultraviolet light (Heays et al. 2017)"]
+        if has_starlight(sources):
+            path = "through the faces" if self.star is None else "behind the column to it"
+            inner = f" and {sources.inner_column:.6g} more" if float(sources.inner_column) else ""
+            lines.append(f"from the star: {sources.uv_luminosity:.6g}, {path}{inner}")
+        if sources.uv_field:
+            lines.append(f"from outside: {sources.uv_field:.6g} of Draine's field; the mean over the columns")
+        origin = "the model's grains" if sources.dust_extinction is None else "the user"
+        lines.append(f"A_V = {self._extinction:.6g} per g/cm² (from {origin})")
+        return (
+            *lines,
+            *([] if sources.uv_depth is None else [f"the lit layer ends at {sources.uv_depth:.6g}"]),
+        )
