@@ -186,6 +186,10 @@ def expected_fields(density, temperature, field, model, **keywords):
         fields |= {f"{name}_gas_abundance": x for name, x in state.gas_abundance.items()}
         fields["grain_charge_spread_k"] = state.grain_charge_spread[0]
     fields["thermion_temperature"] = unyt.unyt_array(np.broadcast_to(temperature, eta.ohm.shape), "K")
+    rate = keywords.get("ionization_rate", (model or th.Model()).ionization_rate)
+    if isinstance(rate, str):
+        rate = th.cosmic_ray_rate(th.jeans_column(density, temperature))
+    fields["thermion_ionization_rate"] = unyt.unyt_array(np.broadcast_to(rate, eta.ohm.shape), "1/s")
     if field is not None:
         ohm, hall, ad = eta.ohm.d, np.abs(eta.hall.d), eta.ad.d
         largest = np.where((ohm >= hall) & (ohm >= ad), 0, np.where(hall >= ad, 1, 2))

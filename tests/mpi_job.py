@@ -25,6 +25,14 @@ def main():
     heating = ds.proj(HEATING, "y").to_frb(1, 32)[HEATING].d
     profile = yt.create_profile(ds.all_data(), ("gas", "density"), ETA)[ETA].d
 
+    disk = box(gas_arrays((32, 32, 32)), nprocs=64, length_unit=(1, "km"))
+    th.add_fields(disk, th.Model.full(), irradiation=th.Irradiation.disk(star="max"))
+    th.add_columns(disk, star="max")
+    lit = [
+        disk.proj(("gas", name), "z").to_frb(1, 32)["gas", name].d
+        for name in ("eta_ad", "column_to_star", "column_x_minus")
+    ]
+
     paths = [f"{world.size}_ranks_{side}.hdf5" for side in (6, 8, 10)]
     if world.rank == 0:
         for path, side in zip(paths, (6, 8, 10), strict=True):
@@ -45,6 +53,7 @@ def main():
             sys.argv[1],
             projection=projection,
             heating=heating,
+            lit=lit,
             profile=profile,
             series=sums,
             ranks=ranks,

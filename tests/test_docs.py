@@ -41,14 +41,15 @@ def test_documented_commands_parse():
     assert len(commands) >= 3
     for arguments in commands:
         flags = options.parser().parse_args(arguments)
-        options.model_of(flags), options.units_of(flags)
+        options.model_of(flags), options.irradiation_of(flags), options.units_of(flags)
 
 
 def test_the_fields_page_lists_every_field():
     page = (ROOT / "docs" / "fields.md").read_text(encoding="utf-8")
     ds = th.load_sample(0)
     added = [*th.add_fields(ds, th.Model.full(), photoionization={}), *th.add_diagnostics(ds)]
-    names = {re.sub(r"_[yz]$", "_x", re.sub(r"_\d+$", "_0", name)) for _, name in added}
+    added += th.add_columns(ds, star="c")
+    names = {re.sub(r"_[yz](_|$)", r"_x\1", re.sub(r"_\d+$", "_0", name)) for _, name in added}
     assert {name for name in names if f"`{name}`" not in page} == set()
 
 

@@ -97,3 +97,18 @@ def test_read_single_field_and_field_offsets():
 def test_stream_handlers_levels():
     grids = th.load_sample(0).index.grids
     assert [(grid.Level, grid.Parent) for grid in grids[1:3]] == [(1, grids[0]), (2, grids[1])]
+
+
+def test_current_chunk_and_spatial():
+    ds = box(nprocs=8)
+    assert yt_private.parts_of(ds.r[:0.4, :0.4, :]) == list(ds.index.grids[:2])
+    assert yt_private.parts_of(ds.index.grids[0]) is None
+    assert yt_private.parts_of(ds.covering_grid(0, [0, 0, 0], 4)) is None
+
+
+def test_chunked_read():
+    ds = box(nprocs=8)
+    gas, grid = ds.all_data(), ds.index.grids[3]
+    with yt_private.narrowed_to(gas, [grid], 64):
+        assert np.array_equal(gas["gas", "density"], grid["gas", "density"].ravel())
+    assert len(gas["gas", "density"]) == 512

@@ -8,6 +8,7 @@ from known_fields import ORDERS, K, centres, helical, stored
 from written_outputs import editable_copy
 
 import yt_thermion as th
+from yt_thermion.codes import code_of
 
 EDGES = {
     "cartesian": [[0, 1]] * 3,
@@ -247,3 +248,71 @@ def test_a_small_selection_of_a_real_output_equals_the_whole(code):
     found, expected = by_place(box), by_place(whole.all_data())
     assert found
     assert_close(list(found.values()), [expected[at] for at in found], 1e-9)
+
+
+def wave(x, y, z):
+    """Periodic in a unit box. Central differences find its curl short by sin(K Δ)/(K Δ), at the edges too."""
+    return np.array([np.sin(K * y), np.sin(K * z), np.sin(K * x)])
+
+
+def with_field(ds, formula):
+    def component(i):
+        def value(field, data):
+            at = [data["index", axis].d for axis in ds.coordinates.axis_order]
+            return ds.arr(formula(*at)[i], "G")
+
+        return value
+
+    for i, axis in enumerate(ds.coordinates.axis_order):
+        ds.add_field(
+            ("gas", f"magnetic_field_{axis}"),
+            component(i),
+            sampling_type="cell",
+            units="G",
+            force_override=True,
+        )
+    return ready(ds)
+
+
+def test_the_edges_of_a_periodic_ramses_box_wrap(tmp_path):
+    ds = with_field(yt.load(editable_copy("ramses_core/output_00001", tmp_path)), wave)
+    for data in (ds.r[:0.1, :0.1, 0.9:], ds.r[0.9:, :0.1, :0.1]):
+        x, y, z = places(data)
+        phase = K * data["index", "dx"].d
+        centred = -K * np.sin(phase) / phase * np.cos(K * np.array([z, x, y])) / ds.length_unit.to_value("cm")
+        assert_close(curl_of(data), centred, 1e-9)
+
+
+@pytest.mark.filterwarnings("ignore::yt_thermion.AssumptionWarning")
+@pytest.mark.parametrize("boundary", ["periodic", "shearingbox", None])
+def test_plutos_input_file_says_which_edges_wrap(tmp_path, boundary):
+    path = editable_copy("pluto_2d", tmp_path) / "data.0010.vtk"
+    ini = path.with_name("pluto.ini")
+    ini.write_text(ini.read_text().replace("periodic", boundary, 2)) if boundary else ini.unlink()
+    ds = yt.load(path, geometry="cartesian")
+    left, width = ds.domain_left_edge.d[0], ds.domain_width.d[0]
+    gas = with_field(ds, lambda x, y, z: [0 * x, x, 0 * x]).all_data()
+    x, dx = gas["index", "x"].d, gas["index", "dx"].d
+    # A ramp that wraps has a cliff at the edge.
+    is_edge = (np.abs(x - left - width / 2) > width / 2 - dx) & (boundary == "periodic")
+    assert_close(
+        curl_of(gas)[2] * ds.length_unit.to_value("cm"), np.where(is_edge, 1 - width / (2 * dx), 1), 1e-4
+    )
+
+
+@pytest.mark.parametrize(("output", "axes"), [("idefix", ["phi"]), ("enzo", ["x", "y", "z"]), ("athena", [])])
+def test_which_axes_a_file_calls_periodic(output, axes):
+    assert code_of(load_output(output)).periodic_axes() == axes
+
+
+def test_a_ray_reads_only_the_grids_near_it():
+    ds, read = uniform(helical, (96,) * 3, nprocs=1728), []
+
+    def counted(field, data):
+        read.append(data["gas", "magnetic_field_y"].size)
+        return data["stream", "magnetic_field_x"].copy()
+
+    ds.add_field(("gas", "magnetic_field_x"), counted, sampling_type="cell", units="G", force_override=True)
+    ray = ready(ds).ray([0.01, 0.02, 0.03], [0.99, 0.98, 0.97])
+    assert worst(ray, own_curl(helical)) < 0.002
+    assert sum(read) < 96**3 / 4

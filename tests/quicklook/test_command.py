@@ -3,6 +3,7 @@
 import itertools
 import re
 import shlex
+import warnings
 
 import h5py
 import numpy as np
@@ -403,3 +404,99 @@ def test_text_files_on_which_yt_fails(tmp_path, encoding):
         th.add_fields(ds, mu=2)
         assert_close(np.median(ds.r["gas", "thermion_temperature"]), 2 * AMU / K_B * 1e10, 1e-3)
         assert "g/cm**3 (from the file)" in th.describe(ds)
+
+
+IDEFIX_UNITS = [
+    "--length-unit",
+    "10 au",
+    "--mass-unit",
+    "3.35e30 g",
+    "--magnetic-unit",
+    "3.34 G",
+    "--temperature",
+    "100",
+]
+
+
+@pytest.mark.parametrize(
+    ("path", "flags", "stars"),
+    [
+        ("idefix_disk/data.0010.vtk", [*IDEFIX_UNITS, "--star-mass", "2 Msun"], {0: 2}),
+        ("phantom_circumbinary/disc_00000", ["--magnetic-field", "1 mG"], {10 / 3: 1, -20 / 3: 0.5}),
+        ("phantom_hybrid_dust/disc_00000", ["--magnetic-field", "1 mG"], {0: 1}),
+    ],
+)
+def test_a_disks_sheets(tmp_path, capsys, figures, path, flags, stars):
+    """`stars` has each one's x in au, and its solar masses."""
+    path = shared(f"data/{path}")
+    ranges, said = look(tmp_path, capsys, path, "--full", "--irradiation", "disk", *flags)
+    assert "warning" not in said
+    assert [len(figure.axes) for figure in figures] in ([22, 12], [44, 12])
+    ds, is_mesh = loaded(path, *flags), "idefix" in path.parent.name
+    th.add_fields(
+        ds,
+        th.Model.full(),
+        irradiation=th.Irradiation.disk(),
+        **({"temperature": 100} if is_mesh else {"magnetic_field": (1, "mG")}),
+    )
+
+    def orbital_time(data):
+        if is_mesh:
+            x, y, least = data["index", "r"].to_value("au") * np.sin(data["index", "theta"].d), 0, 0
+        else:
+            x, y, least = (
+                data["io", name].to_value("au")
+                for name in ("particle_position_x", "particle_position_y", "smoothing_length")
+            )
+        squared = sum(mass / np.maximum(np.hypot(x - at, y), least / 2) ** 3 for at, mass in stars.items())
+        return 1 / (2 * np.pi * np.sqrt(squared)), "yr"
+
+    with warnings.catch_warnings(action="ignore", category=th.AssumptionWarning):  # of the particles' curl
+        th.add_diagnostics(ds, orbital_time)
+    for name in ("thermion_ionization_rate", "eta_ad", "elsasser_ohm", "elsasser_ad"):
+        assert_close(ranges[name], ds.all_data().quantities.extrema(("gas", name)), 6e-3, name)
+
+
+def test_a_cloud_shows_its_rate_and_no_elsasser_numbers(tmp_path, capsys, figures):
+    ranges, _ = look(tmp_path, capsys, "--irradiation", "cloud", "--cosmic-rays", "2e-17")
+    assert_close(ranges["thermion_ionization_rate"], [5.5e-23, 2e-17], 0.01)
+    assert "elsasser_ad" not in ranges
+
+
+@pytest.mark.parametrize(
+    ("flags", "expected"),
+    [
+        ("", None),
+        (
+            "--irradiation cloud --uv-field 2 --cosmic-rays none",
+            th.Irradiation.cloud(uv_field=2, cosmic_rays=None),
+        ),
+        (
+            "--irradiation disk --cosmic-rays high --star-mass '1 Msun'",
+            th.Irradiation.disk(cosmic_rays="high"),
+        ),
+        (
+            "--irradiation disk --star 1 -2 3 --disk-axis y --xray-luminosity '2e29 erg/s' --uv-luminosity 0",
+            th.Irradiation.disk(star=(1, -2, 3), axis="y", xray_luminosity=(2e29, "erg/s"), uv_luminosity=0),
+        ),
+    ],
+)
+def test_irradiation_flags(flags, expected):
+    assert options.irradiation_of(options.parser().parse_args(shlex.split(flags))) == expected
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--uv-field 1", "--uv-field needs --irradiation disk or --irradiation cloud"),
+        ("--irradiation cloud --star-mass '1 Msun'", "--star-mass needs --irradiation disk"),
+        ("--irradiation cloud --ionization-rate 1e-17", "both set the ionization rate"),
+        ("--irradiation disk", "Pass --star X Y Z"),
+        ("--irradiation disk --xray-luminosity 1e30", "--xray-luminosity '1e30 erg/s'"),
+        ("--full --irradiation disk --star 0.5 0.5 0.5 --star-mass 1", "--star-mass '1 Msun'"),
+    ],
+)
+def test_irradiation_errors(tmp_path, capsys, flags, message):
+    assert command.main([*shlex.split(flags), "-o", str(tmp_path / "out")]) == 1
+    assert message in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())

@@ -71,22 +71,22 @@ def _split(tree: Particles) -> None:
             _partition(table, longest, start, end - 1, middle)
 
 
-def _find(tree: Particles, places: Floats, found: Integers) -> None:
+def _find(tree: Particles, places: Floats, slack: float, found: Integers) -> None:
     groups, table = len(tree.starts) - 1, tree.table
     for n in range(len(places)):
         x, y, z = places[n, 0], places[n, 1], places[n, 2]
         found[n], node = EMPTY, 1
         while node and found[n] == EMPTY:
-            is_inside = True
+            outside = -math.inf
             for k in range(3):
-                is_inside &= (tree.centres[node, k] <= places[n, k]) & (
-                    places[n, k] <= tree.centres[node, k + 3]
+                outside = max(
+                    outside, tree.centres[node, k] - places[n, k], places[n, k] - tree.centres[node, k + 3]
                 )
-            if is_inside and node >= groups:
+            if outside <= slack and node >= groups:
                 for row in range(tree.starts[node - groups], tree.starts[node - groups + 1]):
-                    if table[row, 0] == x and table[row, 1] == y and table[row, 2] == z:
+                    if abs(table[row, 0] - x) + abs(table[row, 1] - y) + abs(table[row, 2] - z) <= slack:
                         found[n] = row
-            node = 2 * node if is_inside and node < groups else after(node)
+            node = 2 * node if outside <= slack and node < groups else after(node)
 
 
 _run_split = Kernel(_split, "its index of particles")
@@ -110,7 +110,7 @@ def index_particles(table: Floats) -> Particles:
 
 
 def find_particles(tree: Particles, places: Floats) -> Integers:
-    """The row of a particle at exactly each place, or EMPTY."""
-    found = np.empty(len(places), np.int32)
-    _run_find(tree, np.ascontiguousarray(places, np.float64), found)
+    """The row of a particle at each place, or EMPTY. A place may have been through a change of unit."""
+    found, slack = np.empty(len(places), np.int32), 1e-14 * float(np.abs(tree.centres[1]).max())
+    _run_find(tree, np.ascontiguousarray(places, np.float64), slack if len(tree.table) else 0.0, found)
     return found

@@ -4,7 +4,8 @@ import math
 from typing import Any
 
 import numpy as np
-from matplotlib.colors import LogNorm, Normalize, SymLogNorm
+from matplotlib import colormaps
+from matplotlib.colors import Colormap, ListedColormap, LogNorm, Normalize, SymLogNorm
 from matplotlib.figure import Figure
 
 from yt_thermion.datasets.inspection import FieldKey
@@ -35,8 +36,7 @@ def _scale(image: Any, clipped: float, is_about_one: bool) -> tuple[Normalize, T
         threshold = 10.0 ** math.floor(math.log10(max(min(low, high / 10), high / 10**_SIGNED_DECADES)))
         return SymLogNorm(threshold, vmin=-high, vmax=high), signed_ticks(threshold, high)
     if is_about_one:
-        high = max(high, 1 / low, 10)
-        low = 1 / high
+        low, high = min(low, 0.3), max(high, 4)
     if high > 10 * low:
         return LogNorm(low, high), log_ticks(low, high)
     margin = max(0.0, 0.01 * high - (high - low) / 2)  # so that rounding noise is not drawn as structure
@@ -49,6 +49,12 @@ def _colors(name: str, image: Any, clipped: float) -> str:
         return _COLORMAPS.get(name, "magma")
     negative, positive = (100 * np.mean(is_so) > clipped for is_so in (image < 0, image > 0))
     return "RdBu_r" if negative and positive else "Blues" if negative else "Reds"
+
+
+def _white_at_one(norm: Any) -> Colormap:
+    ends = np.log([norm.vmin, norm.vmax]) if norm.vmin > 0 else np.array([-1, 1])
+    first, last = 0.5 + ends / (2 * np.abs(ends).max())
+    return ListedColormap(colormaps["PuOr"](np.linspace(first, last, 256)))
 
 
 def _draw(
@@ -65,7 +71,7 @@ def _draw(
         origin="lower",
         extent=extent,
         norm=norm,
-        cmap=colors,
+        cmap=_white_at_one(norm) if colors == "PuOr" else colors,
         interpolation="nearest",
         interpolation_stage="data",
     )
@@ -96,7 +102,8 @@ def _label(axis: Any, name: str, unit: str, edges: Any, shares: Any) -> None:
 def slice_sheet(ds: Any, fields: list[FieldKey], view: View) -> Figure:
     widths: list[float | None] = [*view.widths] or [None]
     # One width alone fills a page as a grid of fields.
-    rows, columns = (len(fields), len(widths)) if len(widths) > 1 else (2, math.ceil(len(fields) / 2))
+    rows = len(fields) if len(widths) > 1 else max(2, math.ceil(len(fields) / 4))
+    columns = len(widths) if len(widths) > 1 else math.ceil(len(fields) / rows)
     wide, tall = _COLUMN * columns + 0.1, _ROW * rows + _BOTTOM + _TOP - (len(widths) == 1) * 0.25
     figure = Figure(figsize=(wide, tall))
 

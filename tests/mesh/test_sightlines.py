@@ -1,0 +1,129 @@
+"""Columns on particles, against the direct sum over kernels."""
+
+import numpy as np
+import pytest
+import yt
+from column_oracle import through_kernels
+from helpers import GADGET_UNITS, PHANTOM_CORE, ROOT, assert_close, write_gadget
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import yt_thermion as th
+
+DATA = ROOT / "tests" / "data"
+
+
+def loaded(places, reaches, masses):
+    fields = {f"particle_position_{axis}": (x, "cm") for axis, x in zip("xyz", places.T, strict=True)}
+    fields |= {
+        "particle_mass": (masses, "g"),
+        "smoothing_length": (reaches, "cm"),
+        "density": (masses / reaches**3, "g/cm**3"),
+    }
+    return yt.load_particles(
+        {("io", name): x for name, x in fields.items()}, length_unit="cm", bbox=np.array([[-1, 1]] * 3)
+    )
+
+
+def assert_direct_sums(ds, star, every=1, home="io", shares=1, reach=1):
+    gas = ds.all_data()
+    places, reaches = (
+        gas[home, "particle_position"].to_value("cm"),
+        reach * gas[home, "smoothing_length"].to_value("cm"),
+    )
+    kernels = places, reaches, shares * gas[home, "particle_mass"].to_value("g")
+    for k, axis in enumerate("xyz"):
+        for word, sign in (("plus", 1), ("minus", -1)):
+            direct = [through_kernels(*kernels, at, sign * np.eye(3)[k]) for at in places[::every]]
+            assert_close(gas["gas", f"column_{axis}_{word}"].d[::every], direct, 3e-3)
+    lengths = np.linalg.norm(star - places, axis=1)
+    direct = [
+        through_kernels(*kernels, at, (star - at) / d, d)
+        for at, d in zip(places[::every], lengths[::every], strict=True)
+    ]
+    assert_close(gas["gas", "column_to_star"].d[::every], direct, 1e-2)
+
+
+def test_half_of_a_lone_particle_counts():
+    ds = loaded(np.zeros((1, 3)), np.array([0.2]), np.array([5.0]))
+    for name in th.add_columns(ds, star=(0, 3, 0)):
+        assert_close(ds.r[name], 0.5 * 5 * 6 / (np.pi * 0.2**2), 2e-3)
+
+
+@pytest.mark.parametrize(
+    ("path", "star", "au"),
+    [
+        (PHANTOM_CORE, ([10, -20, 5], "au"), [10, -20, 5]),
+        (DATA / "phantom_circumbinary" / "disc_00000", None, [10 / 3, 0, 0]),
+        (DATA / "phantom_hybrid_dust" / "disc_00000", None, [0, 0, 0]),
+    ],
+    ids=["core", "circumbinary", "hybrid_dust"],
+)
+def test_phantom_runs(path, star, au):
+    ds = th.load_phantom(path)
+    th.add_columns(ds, star)
+    assert_direct_sums(ds, np.multiply(au, 1.496e13), every=41)
+
+
+@settings(max_examples=10, derandomize=True, deadline=None)
+@given(st.integers(2, 300), st.integers(0, 2**31), st.booleans())
+def test_any_particles_in_any_order(count, seed, is_lattice):
+    rng = np.random.default_rng(seed)
+    places = rng.integers(-3, 4, (count, 3)) / 4 if is_lattice else rng.uniform(-0.9, 0.9, (count, 3)) ** 3
+    particles, star = (
+        (places, 10 ** rng.uniform(-1.5, 0, count), rng.uniform(1, 5, count)),
+        rng.uniform(-2, 2, 3),
+    )
+    order = rng.permutation(count)
+    ds, shuffled = loaded(*particles), loaded(*(x[order] for x in particles))
+    th.add_columns(shuffled, star)
+    for name in th.add_columns(ds, star):
+        assert_close(shuffled.r[name], ds.r[name][order], 1e-12)
+    assert_direct_sums(ds, star, every=11)
+
+
+def test_a_column_of_dust():
+    ds, dust = th.load_phantom(DATA / "phantom_hybrid_dust" / "disc_00000"), ("gas", "dust_density_0")
+    th.add_columns(ds, density=dust)
+    assert_direct_sums(ds, np.zeros(3), every=101, shares=(ds.r[dust] / ds.r["gas", "density"]).d)
+
+
+def test_selections_filters_and_images_see_all_the_gas(tmp_path):
+    write_gadget(tmp_path / "snap.hdf5", side=8)
+    ds = yt.load(tmp_path / "snap.hdf5", unit_base=GADGET_UNITS)
+    th.add_columns(ds, star="c")
+    assert_direct_sums(ds, ds.domain_center.to_value("cm"), every=17, home="PartType0")
+    whole, is_dense = ds.r["gas", "column_z_plus"].d, ds.r["gas", "density"].d > 1e-14
+    for parent in ("PartType0", "gas"):
+        name = f"dense_{parent}"
+        yt.add_particle_filter(
+            name, lambda f, data: data[f.filtered_type, "density"].d > 1e-14, ["density"], parent
+        )
+        ds.add_particle_filter(name)
+        th.add_columns(ds, ftype=name, suffix="_own")
+        for field in ("column_z_plus", "column_z_plus_own"):
+            assert_close(ds.all_data()[name, field], whole[is_dense], 1e-12)
+    with pytest.warns(th.AssumptionWarning, match="only the particles of the filter"):
+        th.add_columns(ds, density=("dense_PartType0", "density"), ftype="dense_PartType0", suffix="_few")
+    assert np.all(ds.all_data()["dense_PartType0", "column_z_plus_few"].d < whole[is_dense])
+    assert set(ds.sphere("c", 0.1)["gas", "column_z_plus"].d) < set(whole)
+    image = ds.slice(0, 0.5).to_frb(0.5, 8)["gas", "column_z_plus"].d
+    assert whole.min() < image.min() < image.max() < whole.max()
+
+
+def test_bad_particles():
+    places, ones = np.array([[0, 0, 0.5], [0, 0, 0], [0, 0, -0.5], [0.5, 0, 0], [0.5, 0, -0.5]]), np.ones(5)
+    with np.errstate(divide="ignore"):
+        ds = loaded(places, 0.1 * np.array([1, 1, 1, 0, 1]), np.where(np.arange(5) == 1, np.nan, ones))
+    th.add_columns(ds)
+    with pytest.warns(th.InvalidCellWarning):
+        found = ds.r["gas", "column_z_plus"].d
+    assert np.isnan(found).tolist() == [False, True, True, True, False]
+
+
+def test_particles_without_kernels_are_refused():
+    fields = {f"particle_position_{axis}": np.array([0.1, 0.5]) for axis in "xyz"} | {
+        "particle_mass": np.ones(2)
+    }
+    with pytest.raises(ValueError, match=r"no smoothing_length or density.*add_sph_fields"):
+        th.add_columns(yt.load_particles(fields), density=(1, "g/cm**3"), ftype="io")
