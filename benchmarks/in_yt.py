@@ -57,12 +57,6 @@ def read_one_by_one(ds: Any, fields: Any) -> None:
         gas.get_data(field)
 
 
-def heating(ds: Any) -> None:
-    gas = unsolved_gas(ds)
-    th.add_diagnostics(ds)
-    gas.get_data(("gas", "ambipolar_heating"))
-
-
 def profile_ratio(ds: Any, threads: int | None) -> float:
     return ratio(partial(profile, ds, ETA, threads), partial(profile, ds, ("gas", "magnetic_field_strength")))
 
@@ -71,13 +65,6 @@ def rows() -> Iterator[Row]:
     ds = dataset(10)
     yield "yt: profile of `eta_ad` / of the field strength", profile_ratio(ds, None), 2, 1.3
     yield "yt: four fields / one", ratio(partial(read, ds, FOUR), partial(read, ds, [ETA])), 1.3, 1.1
-    ds = dataset(2)
-    yield (
-        "yt: `ambipolar_heating`, with its curl / `eta_ad`",
-        ratio(partial(heating, ds), partial(read, ds, [ETA]), 5),
-        "",
-        "",
-    )
 
 
 def details() -> Iterator[Row]:

@@ -1,7 +1,7 @@
 """Measure speed and memory side by side, and print a table: python benchmarks/run.py
 
-It takes about twenty minutes and 8 GB. Every figure is a ratio within this run, or a count of bytes.
-Name groups to run only those: paper, full, yt, start; or details, which guard against regressions.
+It takes about half an hour and 8 GB. Every figure is a ratio within this run, or a count of bytes.
+Name groups to run only those: paper, full, yt, columns, start; or details, which guard against regressions.
 """
 
 import itertools
@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 
 import arrays
+import columns
 import full
 import in_yt
 import numba
@@ -33,7 +34,13 @@ def main() -> None:
     versions = ", ".join(f"{module.__name__} {module.__version__}" for module in (numpy, scipy, numba, yt))
     print(f"{processor()}; Python {platform.python_version()}, {versions}\n")
     print("| Measure | Result | Limit | Aim |\n|---|---|---|---|")
-    groups = {"paper": arrays.rows, "full": full.rows, "yt": in_yt.rows, "start": start_up.rows}
+    groups = {
+        "paper": arrays.rows,
+        "full": full.rows,
+        "yt": in_yt.rows,
+        "columns": columns.rows,
+        "start": start_up.rows,
+    }
     details = {"details": lambda: itertools.chain(arrays.details(), in_yt.details())}
     for name in sys.argv[1:] or groups:
         for row in (groups | details)[name]():

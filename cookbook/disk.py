@@ -1,4 +1,4 @@
-"""A disk's dead zone: Elsasser numbers on 1/Ω, in spherical coordinates. Usage: python disk.py [DATASET]"""
+"""A disk's ionization and dead zones, in spherical coordinates. Usage: python disk.py [DATASET]"""
 
 import sys
 
@@ -6,23 +6,25 @@ import matplotlib.pyplot as plt
 import numpy as np
 import unyt
 import yt
-from matplotlib.colors import LogNorm
+from matplotlib.colors import ListedColormap, LogNorm
+from matplotlib.lines import Line2D
 
 import yt_thermion as th
 
 UNITS = {"length_unit": (10, "au"), "mass_unit": (3.35e30, "g"), "magnetic_unit": (3.34, "G")}  # your run's
 STAR = 1 * unyt.Msun
+MODEL = th.Model.full(grains=th.Grains(([0.1], "um"), [1]), dust_to_gas=1e-4)  # most dust has grown and settled
 
 
-def mock_disk():
-    """Hayashi's (1981) nebula from 0.1 to 30 au, in a vertical field with β = 1e4 at the midplane."""
-    edges = np.geomspace(0.1, 30, 301), np.linspace(1.25, np.pi - 1.25, 201), np.array([0, 2 * np.pi])
+def minimum_mass_nebula():
+    """Hayashi's (1981) from 0.2 to 70 au, in a vertical field with β = 1e4 at the midplane."""
+    edges = np.geomspace(0.2, 70, 501), np.linspace(1, np.pi - 1, 601), np.array([0, 2 * np.pi])
     r, theta, _ = np.meshgrid(*((x[1:] + x[:-1]) / 2 for x in edges), indexing="ij")
     radius, height = r * np.sin(theta), r * np.cos(theta)
-    density = 1.4e-9 * radius**-2.75 * np.exp(-0.5 * (height / (0.033 * radius**1.25)) ** 2)
+    gaussian = np.exp(-0.5 * (height / (0.033 * radius**1.25)) ** 2)
     field = 0.19 * radius**-1.625
     arrays = {
-        "density": (np.maximum(density, 1e-20), "g/cm**3"),
+        "density": (1.4e-9 * radius**-2.75 * (gaussian + 1e-11), "g/cm**3"),
         "magnetic_field_r": (field * np.cos(theta), "G"),
         "magnetic_field_theta": (-field * np.sin(theta), "G"),
         "magnetic_field_phi": (0 * field, "G"),
@@ -35,27 +37,52 @@ def radius_of(data):
     return data["index", "r"] * np.sin(data["index", "theta"])
 
 
-ds = yt.load(sys.argv[1], units_override=UNITS) if len(sys.argv) > 1 else mock_disk()
-# An isothermal run stores no temperature.
-th.add_fields(ds, th.Model.full(), temperature=lambda data: 280 / np.sqrt(radius_of(data).to_value("au")))
+def temperature(data):
+    """An isothermal run stores none."""
+    return 280 / np.sqrt(radius_of(data).to_value("au"))
+
+
+ds = yt.load(sys.argv[1], units_override=UNITS) if len(sys.argv) > 1 else minimum_mass_nebula()
+th.add_fields(ds, MODEL, temperature=temperature, irradiation=th.Irradiation.disk())
 th.add_diagnostics(ds, timescale=lambda data: np.sqrt(radius_of(data) ** 3 / (unyt.G * STAR)))
 
 cut = ds.slice("phi", ds.domain_left_edge[2] + 1e-3 * ds.domain_width[2])
 # The cells of a grid without refinement, as rows of θ and columns of r.
 (r, column), (theta, row) = (np.unique(cut["index", axis].d, return_inverse=True) for axis in ("r", "theta"))
-r, slope = ds.arr(r, "code_length").to_value("au"), 1 / np.tan(theta)
-decades = max(5, 1.5 * np.median(np.abs(np.log10(cut["gas", "elsasser_ohm"].d))))
-figure, panels = plt.subplots(1, 3, figsize=(11, 3.5), sharey=True, layout="constrained")
-for axes, (name, title) in zip(
-    panels, {"ohm": "Ohmic", "hall": "Hall", "ad": "Ambipolar"}.items(), strict=True
-):
-    number = np.empty((len(theta), len(r)))
-    number[row, column] = cut["gas", f"elsasser_{name}"].d
-    image = axes.pcolormesh(r, slope, number, norm=LogNorm(10**-decades, 10**decades), cmap="PuOr")
-    axes.contour(r, slope, np.log10(number), [0], colors="black", linewidths=1)
-    axes.set(title=title, xlabel="$r$ (au)", xscale="log" if r[-1] > 10 * r[0] else "linear")
-panels[0].set_ylabel("$z/R$")
-figure.colorbar(
-    image, ax=panels, label=r"$v_\mathrm{A}^2/\Omega|\eta|$, outlined at 1", extend="both", pad=0.02
-)
+r = ds.arr(r, "code_length").to_value("au")
+radius, height = np.outer(np.sin(theta), r), np.outer(np.cos(theta), r)
+
+
+def image(name):
+    values = np.empty(radius.shape)
+    values[row, column] = cut["gas", name].d
+    return values
+
+
+effects = {"Ohmic": "#E69F00", "Hall": "#56B4E9", "ambipolar": "#CC79A7"}
+styles = {
+    "thermion_ionization_rate": {"cmap": "plasma", "norm": LogNorm(1e-19, 1e-11)},
+    "electron_fraction": {"cmap": "cividis", "norm": LogNorm(1e-15, 1e-4)},
+    "dominant_resistivity": {"cmap": ListedColormap(list(effects.values())), "vmin": -0.5, "vmax": 2.5},
+}
+contours = {"elsasser_ad": ("Am = 1", "solid"), "elsasser_ohm": (r"$\Lambda$ = 1", "dashed")}
+reaches = [0.85 * r[-1], 0.085 * r[-1]] if r[-1] > 30 * r[0] else [r[-1]]
+
+size = (11.5, 1 + 2.6 * len(reaches))
+figure, grid = plt.subplots(len(reaches), 3, figsize=size, sharey="row", layout="constrained", squeeze=False)
+for panels, (name, style) in zip(grid.T, styles.items(), strict=True):
+    for axes, reach in zip(panels, reaches, strict=True):
+        drawn = axes.pcolormesh(radius, height, image(name), shading="gouraud", rasterized=True, **style)
+        axes.set(xlim=(0, reach), ylim=(-0.38 * reach, 0.38 * reach), xlabel="$R$ (au)", facecolor="0.85")
+    if name == "dominant_resistivity":
+        figure.colorbar(drawn, ax=panels, location="top", label="largest resistivity").set_ticks(range(3), labels=list(effects))
+    else:
+        label = r"$\zeta$ (s$^{-1}$)" if name.endswith("rate") else r"$n_\mathrm{e}/n_\mathrm{H}$"
+        figure.colorbar(drawn, ax=panels, location="top", label=label, extend="both")
+for left, _, right in grid:
+    left.set_ylabel("$z$ (au)")
+    for name, (_, dashes) in contours.items():
+        right.contour(radius, height, np.log10(image(name)), [0], colors="black", linestyles=dashes, linewidths=1.1)
+lines = [Line2D([], [], color="black", linestyle=dashes, label=label) for label, dashes in contours.values()]
+grid[0, 2].legend(handles=lines, loc="upper left", fontsize=9)
 figure.savefig("disk.png", dpi=150)

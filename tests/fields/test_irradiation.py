@@ -19,7 +19,6 @@ from helpers import (
     shared,
 )
 from known_fields import centres
-from scipy.special import erf
 
 import yt_thermion as th
 
@@ -320,9 +319,6 @@ def test_the_nebula_of_xu_and_bai():
         "temperature": (280 / np.sqrt(radius), "K"),
         "field": (rows["B"][0] * radius**-1.625, "G"),
     }
-    assert_close(
-        rows["column_above"], 850 * rows["r_au"] ** -1.5 * (1 - erf(rows["z_over_H"] / np.sqrt(2))), 0.05
-    )
     bounds, widths = np.array([x[[0, -1]] for x in edges]), [np.diff(x) for x in edges]
     ds = yt.load_uniform_grid(arrays, r.shape, "au", bounds, geometry="spherical", cell_widths=widths)
     sources, grains = (

@@ -97,7 +97,10 @@ def test_selections_filters_and_images_see_all_the_gas(tmp_path):
     for parent in ("PartType0", "gas"):
         name = f"dense_{parent}"
         yt.add_particle_filter(
-            name, lambda f, data: data[f.filtered_type, "density"].d > 1e-14, ["density"], parent
+            name,
+            lambda f, data: data[f.filtered_type, "density"].to_value("g/cm**3") > 1e-14,
+            ["density"],
+            parent,
         )
         ds.add_particle_filter(name)
         th.add_columns(ds, ftype=name, suffix="_own")

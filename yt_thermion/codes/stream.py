@@ -44,6 +44,9 @@ class Saved(Code):
     def reads(cls, ds: Any) -> bool:
         return bool(type(ds).__module__.startswith("yt.frontends.ytdata"))
 
+    def may_be_a_selection(self) -> bool:
+        return True
+
     def gamma(self) -> tuple[float, str]:
         return self.guessed_gamma()
 

@@ -23,6 +23,7 @@ from yt_thermion.mesh.tree import EMPTY
 OfElements = Callable[[Integers], Floats]  # of leaves or particles, which are its last axis
 
 _BLOCK = 2**15
+_USE_THE_ORIGINAL = "Use the original output, and save the fields that it gives."
 
 
 class Way(NamedTuple):
@@ -145,7 +146,12 @@ class ParticleColumns(Columns):
         if lacking := [name for name, field in fields.items() if field is None]:
             raise ValueError(
                 f"Columns need each particle's smoothing_length, mass and density, and {code.ftype!r} has no "
-                f"{' or '.join(lacking)}. Load the gas with them, or let ds.add_sph_fields() find them."
+                f"{' or '.join(lacking)}. "
+                + (
+                    _USE_THE_ORIGINAL
+                    if code.may_be_a_selection()
+                    else "Load the gas with them, or let ds.add_sph_fields() find them."
+                )
             )
         self._fields = fields
         code.check("reach")
@@ -261,6 +267,8 @@ def columns_of(code: Code, density: Source, is_default: bool, caller: str) -> Ca
         return table[key]  # type: ignore[no-any-return]
 
     current()  # so that any fault shows now
+    if code.may_be_a_selection():
+        code.warn("saved columns", f"the columns count only the gas that was saved. {_USE_THE_ORIGINAL}")
     return current
 
 

@@ -1,13 +1,15 @@
 """The directions from which a disk or a cloud is irradiated."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
 from yt_thermion.errors import cure
-from yt_thermion.inputs.columns import Columns, MeshColumns, Way
+from yt_thermion.inputs.columns import Columns, Matter, MeshColumns, Way
 from yt_thermion.inputs.frame import is_particles
 from yt_thermion.inputs.star import Star
 from yt_thermion.mesh.frame import Frame
@@ -96,32 +98,37 @@ def of_a_disk(code: Code, frame: Frame, axis: str, star: Star | None) -> Directi
     return Directions(ways, next((way for way in ways if _is_at_edge(code, frame, way, plane)), None))
 
 
+def _moving(gas: Columns) -> Iterator[Matter]:
+    """With Cartesian components."""
+    for places, masses, velocities in gas.moving_matter():
+        is_valid = np.isfinite(masses) & np.isfinite(velocities).all(axis=1)
+        places, velocities = places[is_valid], velocities[is_valid]
+        yield Matter(
+            gas.frame.cartesian(places), masses[is_valid], gas.frame.cartesian_vectors(places, velocities)
+        )
+
+
+def _angular_momentum(gas: Columns, star: Star) -> Floats | None:
+    """About the star, less any drift of the whole. None where the gas hardly rotates."""
+    sums = [(masses.sum(), *masses @ velocities) for _, masses, velocities in _moving(gas)]
+    mass, *momentum = np.reshape(sums, (-1, 4)).sum(axis=0)
+    if not mass:
+        return None
+    drift, spin, size = np.divide(momentum, mass), np.zeros(3), 0.0
+    for places, masses, velocities in _moving(gas):
+        own = np.where(np.isclose(velocities, drift, atol=0), 0, velocities - drift)
+        spins = np.cross(places - gas.frame.cartesian(star.place), own)
+        spin, size = spin + masses @ spins, size + float(masses @ np.linalg.norm(spins, axis=1))
+    return spin if np.linalg.norm(spin) > _LEAST_ROTATION * size else None
+
+
 def warn_of_tilt(gas: Columns, axis: str, star: Star) -> None:
     frame = gas.frame
     if not all(one.is_resolved for one in frame) or any(
         one.name == frame.azimuth and not one.is_full_turn for one in frame
     ):
         return  # a part of a disk says nothing of the whole's direction
-    mass, size = 0.0, 0.0
-    moment, momentum, spin = np.zeros((3, 3))
-    for places, masses, velocities in gas.moving_matter():
-        is_valid = np.isfinite(masses) & np.isfinite(velocities).all(axis=1)
-        places, masses = places[is_valid], masses[is_valid]
-        offsets, velocities = (
-            frame.cartesian(places) - frame.cartesian(star.place),
-            frame.cartesian_vectors(places, velocities[is_valid]),
-        )
-        spins = np.cross(offsets, velocities)
-        mass, size = mass + masses.sum(), size + float(masses @ np.linalg.norm(spins, axis=1))
-        moment, momentum, spin = (
-            moment + masses @ offsets,
-            momentum + masses @ velocities,
-            spin + masses @ spins,
-        )
-    if not mass:
-        return
-    spin = spin - np.cross(moment, momentum) / mass  # the gas may drift as a whole
-    if not np.linalg.norm(spin) > _LEAST_ROTATION * size:
+    if (spin := _angular_momentum(gas, star)) is None:
         return
     unit = spin / np.linalg.norm(spin)
     tilts = dict(zip("xyz", np.degrees(np.arccos(np.abs(unit).clip(max=1))), strict=True))

@@ -159,6 +159,10 @@ class Reading:
         """Whether the run had more dimensions than the file."""
         return False
 
+    def may_be_a_selection(self) -> bool:
+        """Whether the file may hold only some of the run's gas."""
+        return False
+
     def check_domain(self) -> None:
         """Warn where yt's domain is not the run's, and mend one of which yt can select no cell."""
 
