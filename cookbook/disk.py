@@ -13,7 +13,9 @@ import yt_thermion as th
 
 UNITS = {"length_unit": (10, "au"), "mass_unit": (3.35e30, "g"), "magnetic_unit": (3.34, "G")}  # your run's
 STAR = 1 * unyt.Msun
-MODEL = th.Model.full(grains=th.Grains(([0.1], "um"), [1]), dust_to_gas=1e-4)  # most dust has grown and settled
+MODEL = th.Model.full(
+    grains=th.Grains(([0.1], "um"), [1]), dust_to_gas=1e-4
+)  # most dust has grown and settled
 
 
 def minimum_mass_nebula():
@@ -75,14 +77,18 @@ for panels, (name, style) in zip(grid.T, styles.items(), strict=True):
         drawn = axes.pcolormesh(radius, height, image(name), shading="gouraud", rasterized=True, **style)
         axes.set(xlim=(0, reach), ylim=(-0.38 * reach, 0.38 * reach), xlabel="$R$ (au)", facecolor="0.85")
     if name == "dominant_resistivity":
-        figure.colorbar(drawn, ax=panels, location="top", label="largest resistivity").set_ticks(range(3), labels=list(effects))
+        figure.colorbar(drawn, ax=panels, location="top", label="largest resistivity").set_ticks(
+            range(3), labels=list(effects)
+        )
     else:
         label = r"$\zeta$ (s$^{-1}$)" if name.endswith("rate") else r"$n_\mathrm{e}/n_\mathrm{H}$"
         figure.colorbar(drawn, ax=panels, location="top", label=label, extend="both")
 for left, _, right in grid:
     left.set_ylabel("$z$ (au)")
     for name, (_, dashes) in contours.items():
-        right.contour(radius, height, np.log10(image(name)), [0], colors="black", linestyles=dashes, linewidths=1.1)
+        right.contour(
+            radius, height, np.log10(image(name)), [0], colors="black", linestyles=dashes, linewidths=1.1
+        )
 lines = [Line2D([], [], color="black", linestyle=dashes, label=label) for label, dashes in contours.values()]
 grid[0, 2].legend(handles=lines, loc="upper left", fontsize=9)
 figure.savefig("disk.png", dpi=150)

@@ -13,17 +13,28 @@ box = np.array([[0, 0.5], [0, np.pi], [0, 2 * np.pi]])
 ds = yt.load_uniform_grid({"density": (2.34e-24 * n_H, "g/cm**3")}, r.shape, "pc", box, geometry="spherical")
 
 th.add_columns(ds)
-lights = {"_dark": (0, "dark", "0.4"), "": (1, r"$\chi = 1$", "#0072B2"), "_bright": (100, r"$\chi = 100$", "#D55E00")}
+lights = {
+    "_dark": (0, "dark", "0.4"),
+    "": (1, r"$\chi = 1$", "#0072B2"),
+    "_bright": (100, r"$\chi = 100$", "#D55E00"),
+}
 for suffix, (uv_field, _, _) in lights.items():
     sources = th.Irradiation.cloud(uv_field=uv_field, uv_depth=None)
-    th.add_fields(ds, th.Model.full(), temperature=20, magnetic_field="critical", irradiation=sources, suffix=suffix)
+    th.add_fields(
+        ds, th.Model.full(), temperature=20, magnetic_field="critical", irradiation=sources, suffix=suffix
+    )
 
 gas = ds.all_data()
 depth = gas["gas", "column_r_plus"].to_value("g/cm**2") / (2.34e-24 * 1.87e21)
 figure, (ions, etas) = plt.subplots(1, 2, figsize=(9.5, 3.8), sharex=True, layout="constrained")
 ions.loglog(depth, gas["gas", "electron_fraction"], color="black", linewidth=2.6, label="e$^-$")
 for name, color in {"C": "#E69F00", "S": "#009E73", "Si": "#CC79A7", "molecular": "#56B4E9"}.items():
-    ions.loglog(depth, gas["gas", f"{name}_ion_abundance"], color=color, label=f"{name}$^+$".replace("molecular$^+$", "molecular"))
+    ions.loglog(
+        depth,
+        gas["gas", f"{name}_ion_abundance"],
+        color=color,
+        label=f"{name}$^+$".replace("molecular$^+$", "molecular"),
+    )
 ions.set(ylim=(1e-10, 1e-3), xlim=(0.1, depth.max()), ylabel=r"$n/n_\mathrm{H}$, for $\chi = 1$")
 for suffix, (_, label, color) in lights.items():
     etas.loglog(depth, gas["gas", f"eta_ad{suffix}"], color=color, label=label)

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import yt_thermion as th
+from yt_thermion.mesh import sightlines
 
 DATA = ROOT / "tests" / "data"
 
@@ -80,6 +81,35 @@ def test_any_particles_in_any_order(count, seed, is_lattice):
     for name in th.add_columns(ds, star):
         assert_close(shuffled.r[name], ds.r[name][order], 1e-12)
     assert_direct_sums(ds, star, every=11)
+
+
+def many_particles(name):
+    if name != "thin disk":
+        return th.load_phantom(
+            PHANTOM_CORE if name == "core" else DATA / "phantom_circumbinary" / "disc_00000"
+        )
+    rng = np.random.default_rng(0)
+    radius, turn, z = (
+        rng.uniform(0.2, 0.9, 40_000) ** 2,
+        rng.uniform(0, 2 * np.pi, 40_000),
+        rng.normal(size=40_000),
+    )
+    height = 0.04 * radius**1.25
+    number = 40_000 / (2.8 * np.pi * radius**1.5) * np.exp(-z * z / 2) / (np.sqrt(2 * np.pi) * height)
+    places = np.column_stack([radius * np.cos(turn), radius * np.sin(turn), z * height])
+    return loaded(places, 2.4 / np.cbrt(number), np.ones(40_000))
+
+
+@pytest.mark.parametrize("name", ["core", "circumbinary", "thin disk"])
+def test_the_screen_of_a_large_run(name, monkeypatch):
+    """Against the walk alone, which the other tests compare with the direct sum."""
+    found = []
+    for few in (0, np.inf):
+        monkeypatch.setattr(sightlines, "_FEW", few)
+        ds = many_particles(name)
+        found.append([ds.r[field].d for field in th.add_columns(ds, star=(0.01, 0, 0.002))])
+    dex = np.abs(np.log10(np.divide(*found)))
+    assert np.all(np.percentile(dex, [50, 90, 100], axis=1).max(axis=1) < [0.01, 0.03, 0.1])
 
 
 def test_a_column_of_dust():

@@ -1,6 +1,8 @@
 """∫ρ dl from each particle along a line, as the sum over every kernel that the line meets.
 
-The lines of a group walk the tree as one beam, and each kernel in it is added to them all at once.
+The lines of a group walk the tree as one beam, and each kernel in it is added to them all at once. Among
+many particles that would cost N^⅓ each, so the walk then takes only the kernels that reach past a line's
+start, and a screen has the rest.
 """
 
 import math
@@ -11,6 +13,8 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.mesh.particles import MASS, REACH, Particles, after
+from yt_thermion.mesh.screen import ABOUT_A_STAR, passed_kernels
+from yt_thermion.mesh.spline import along_chord, beyond
 from yt_thermion.solver.engine.compilation import Kernel
 from yt_thermion.solver.engine.lanes import (
     WIDTH,
@@ -20,9 +24,7 @@ from yt_thermion.solver.engine.lanes import (
     at_most,
     equation,
     load,
-    magnitude,
     spread,
-    sqrt,
     store,
     subroutine,
     where,
@@ -30,26 +32,16 @@ from yt_thermion.solver.engine.lanes import (
 from yt_thermion.solver.engine.threads import share_blocks
 
 _BLOCK = 2**13  # particles
-_STARTS, _DIRECTIONS, _LENGTHS, _SUMS = 0, 3, 6, 7  # the rows of a beam's lines
+_FEW = 2**15  # up to which the walk alone is faster
+_STARTS, _DIRECTIONS, _LENGTHS, _DEPTHS, _SUMS = 0, 3, 6, 7, 8  # the rows of a beam's lines
 
 
-@equation
-def _spline(q: Lanes) -> Lanes:
-    """The cubic spline of unit mass and reach."""
-    outer, inner = at_least(1 - q, 0.0), at_least(0.5 - q, 0.0)
-    return 16 / math.pi * (outer * outer * outer - 4 * inner * inner * inner)
-
-
-def _fit_of_chords() -> tuple[float, ...]:
-    """A line's integral through the spline over c⁷, in powers of c², where c is half of its chord."""
-    squares = (1 - np.cos(np.pi * (np.arange(64) + 0.5) / 64)) / 2
-    along, weights = np.polynomial.legendre.leggauss(200)
-    integrals = _spline(np.sqrt(1 - np.outer(squares, 1 - along**2))) @ weights / squares**3
-    return tuple(np.polyfit(squares, integrals, 9, w=1 / integrals).tolist())
-
-
-_CHORD_FIT = _fit_of_chords()
-_GAUSS = tuple(zip(*(x.tolist() for x in np.polynomial.legendre.leggauss(6)), strict=True))
+class _Source(NamedTuple):
+    target: Floats  # where each line ends
+    keeps_place: float  # 1 if that is measured from the line's start
+    depths: Floats  # as in `screen`
+    exits: Floats
+    last_exits: Floats  # of each node
 
 
 class _Beam(NamedTuple):
@@ -58,25 +50,6 @@ class _Beam(NamedTuple):
     lines: Floats
     box: Floats  # about the starts: left and right edges
     per_motion: Floats  # one over how far each of its edges moves, to those of the box about the ends
-
-
-@equation
-def _whole(squared: Lanes) -> Lanes:
-    """The integral along a chord, from the square of half its length."""
-    fit = spread(0.0)
-    for coefficient in _CHORD_FIT:
-        fit = fit * squared + coefficient
-    return fit * (squared * squared * squared) * sqrt(squared)
-
-
-@subroutine
-def _beyond(squared: Lanes, whole: Lanes, start: Lanes) -> Lanes:
-    """The integral from `start` on, which is measured from the middle of the chord."""
-    half, tail = at_least(sqrt(squared) - magnitude(start), 0.0) * 0.5, spread(0.0)
-    for place, weight in _GAUSS:
-        along = magnitude(start) + half * (1 + place)
-        tail = tail + weight * _spline(sqrt(1 - squared + along * along))
-    return where(start > 0, tail * half, whole - tail * half)
 
 
 @equation
@@ -94,12 +67,8 @@ def _through_kernel(lines: Floats, x: float, y: float, z: float, per_reach: floa
     if not anywhere(squared > 0):
         return spread(0.0)
     squared = at_least(squared, 0.0)
-    whole, left = _whole(squared), load(lines, _LENGTHS, 0) * per_reach - along
-    ahead = (
-        _beyond(squared, whole, -along) if anywhere(along * along < squared) else where(along > 0, whole, 0.0)
-    )
-    past = _beyond(squared, whole, left) if anywhere(left * left < squared) else where(left > 0, 0.0, whole)
-    return at_least(ahead - past, 0.0)
+    whole, left = along_chord(squared), load(lines, _LENGTHS, 0) * per_reach - along
+    return at_least(beyond(squared, whole, -along) - beyond(squared, whole, left), 0.0)
 
 
 @equation
@@ -119,64 +88,83 @@ def _meets(beam: _Beam, lefts: tuple[float, float, float], rights: tuple[float, 
 
 
 @subroutine
-def _aim(tree: Particles, beam: _Beam, group: int, target: Floats, keeps_place: float) -> None:
-    """Each line ends at `target`, plus its own start if `keeps_place` is 1."""
-    lines = beam.lines
+def _aim(tree: Particles, beam: _Beam, group: int, source: _Source) -> float:
+    """Returns the least depth in the group."""
+    lines, target, keeps_place, least = beam.lines, source.target, source.keeps_place, math.inf
     for line in range(WIDTH):
         row, squares = min(tree.starts[group] + line, tree.starts[group + 1] - 1), 0.0
         for k in range(3):
             lines[_STARTS + k, line] = tree.table[row, k]
             lines[_DIRECTIONS + k, line] = target[k] + (keeps_place - 1) * tree.table[row, k]
             squares += lines[_DIRECTIONS + k, line] ** 2
-        lines[_LENGTHS, line] = math.sqrt(squares)
+        lines[_LENGTHS, line], lines[_DEPTHS, line] = math.sqrt(squares), source.depths[row]
+        least = min(least, source.depths[row])
         for k in range(3):
             lines[_DIRECTIONS + k, line] *= 1 / math.sqrt(squares) if squares else 0.0
     for edge in range(6):
         beam.box[edge] = tree.centres[len(tree.starts) - 1 + group, edge]
         motion = target[edge % 3] + (keeps_place - 1) * beam.box[edge]
         beam.per_motion[edge] = 1 / motion if motion else 1e300
+    return least
 
 
 def _sum_kernels(
-    tree: Particles, beam: _Beam, first: int, beyond: int, target: Floats, keeps_place: float, columns: Floats
+    tree: Particles, beam: _Beam, first: int, end: int, source: _Source, columns: Floats
 ) -> None:
     table, boxes, groups = tree.table, tree.kernels, len(tree.starts) - 1
-    for group in range(first, beyond):
+    for group in range(first, end):
         if tree.starts[group] == tree.starts[group + 1]:
             continue
-        _aim(tree, beam, group, target, keeps_place)
-        node, sums = 1, spread(0.0)
+        depth, node, sums = _aim(tree, beam, group, source), 1, spread(0.0)
         while node:
-            is_met = _meets(
-                beam,
+            lefts, rights = (
                 (boxes[node, 0], boxes[node, 1], boxes[node, 2]),
                 (boxes[node, 3], boxes[node, 4], boxes[node, 5]),
             )
+            is_met = source.last_exits[node] > depth and _meets(beam, lefts, rights)
             if is_met and node >= groups:
                 for n in range(tree.starts[node - groups], tree.starts[node - groups + 1]):
                     x, y, z, reach = table[n, 0], table[n, 1], table[n, 2], table[n, REACH]
-                    if _meets(beam, (x - reach, y - reach, z - reach), (x + reach, y + reach, z + reach)):
+                    if source.exits[n] > depth and _meets(
+                        beam, (x - reach, y - reach, z - reach), (x + reach, y + reach, z + reach)
+                    ):
                         share = _through_kernel(beam.lines, x, y, z, 1 / reach)
-                        sums = sums + where(
-                            share > 0, table[n, MASS] / reach**2 * share, 0.0
-                        )  # the mass may be NaN
+                        counts = (share > 0) & (load(beam.lines, _DEPTHS, 0) < source.exits[n])
+                        sums = sums + where(counts, table[n, MASS] / reach**2 * share, 0.0)
             node = 2 * node if is_met and node < groups else after(node)
         store(beam.lines, _SUMS, 0, sums)
         for row in range(tree.starts[group], tree.starts[group + 1]):
-            columns[row] = beam.lines[_SUMS, row - tree.starts[group]]
+            columns[row] += beam.lines[_SUMS, row - tree.starts[group]]
 
 
 _run_sum_kernels = Kernel(_sum_kernels, "the columns through particles")
 
 
-def _columns(tree: Particles, target: Floats, keeps_place: bool, threads: int | None) -> Floats:
-    columns = np.empty(len(tree.table))
+def _greatest_in_nodes(tree: Particles, values: Floats) -> Floats:
+    """An empty group gets the next one's first value, which does no harm."""
+    levels = [np.maximum.reduceat(values, tree.starts[:-1])]
+    while len(levels[0]) > 1:
+        levels.insert(0, levels[0].reshape(-1, 2).max(axis=1))
+    return np.concatenate([[0.0], *levels])
+
+
+def _columns(tree: Particles, target: Floats, axis: int, depths: Floats, threads: int | None) -> Floats:
+    table = tree.table
+    if not len(table):
+        return np.empty(0)
+    if len(table) <= _FEW:
+        exits, columns = np.full(len(table), np.inf), np.zeros(len(table))
+    else:
+        exits = depths + table[:, REACH]
+        columns = passed_kernels(table, target if axis == ABOUT_A_STAR else np.zeros(3), axis, depths, exits)
+    source = _Source(target, float(axis != ABOUT_A_STAR), depths, exits, _greatest_in_nodes(tree, exits))
 
     def work(blocks: Iterable[slice]) -> int:
         beam = _Beam(np.zeros((_SUMS + 1, WIDTH)), np.zeros(6), np.zeros(6))
         for block in blocks:
-            first, beyond = np.searchsorted(tree.starts, [block.start, block.stop]).tolist()
-            _run_sum_kernels(tree, beam, first, beyond, np.array(target, float), float(keeps_place), columns)
+            _run_sum_kernels(
+                tree, beam, *np.searchsorted(tree.starts, [block.start, block.stop]).tolist(), source, columns
+            )
         return 0
 
     share_blocks(len(columns), _BLOCK, threads, work, "yt-thermion: columns")
@@ -185,9 +173,11 @@ def _columns(tree: Particles, target: Floats, keeps_place: bool, threads: int | 
 
 def along_axis(tree: Particles, axis: int, sign: int, threads: int | None) -> Floats:
     """In the tree's order, as mass per area."""
-    beyond_all = 2 * (tree.kernels[1, axis + 3] - tree.kernels[1, axis])
-    return _columns(tree, sign * beyond_all * np.eye(3)[axis], True, threads)
+    target = np.zeros(3)
+    target[axis] = sign * 2 * (tree.kernels[1, axis + 3] - tree.kernels[1, axis])  # beyond them all
+    return _columns(tree, target, axis, -sign * tree.table[:, axis], threads)
 
 
 def to_star(tree: Particles, star: Floats, threads: int | None) -> Floats:
-    return _columns(tree, star, False, threads)
+    depths = np.linalg.norm(tree.table[:, :3] - star, axis=1)
+    return _columns(tree, np.array(star, float), ABOUT_A_STAR, depths, threads)

@@ -273,7 +273,7 @@ def _grow(tree: Tree, spans: Spans, work: _Work) -> tuple[int, int, int, int]:
 _run_grow = Kernel(_grow, "its index of cells")
 
 
-def _with_room(array: Any, length: int) -> Any:
+def with_room(array: Any, length: int) -> Any:
     if length <= len(array):
         return array
     larger = np.empty((max(length, 3 * len(array) // 2), *array.shape[1:]), array.dtype)
@@ -313,4 +313,4 @@ def build(spans: Spans, boxes: Integers, bounds: Floats) -> tuple[Tree, Integers
                 "The mesh's cells overlap in part, so their neighbours are unknown. Resample it with "
                 "ds.covering_grid, and load that with yt.load_uniform_grid."
             )
-        tree = Tree(*map(_with_room, tree, lengths))
+        tree = Tree(*map(with_room, tree, lengths))

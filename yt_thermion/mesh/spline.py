@@ -1,0 +1,65 @@
+"""The cubic spline of unit mass and reach, integrated along lines, to 0.2%.
+
+`squared` is the square of half of the line's chord through it.
+"""
+
+import math
+
+import numpy as np
+
+from yt_thermion.solver.engine.lanes import (
+    Lanes,
+    anywhere,
+    at_least,
+    equation,
+    magnitude,
+    spread,
+    sqrt,
+    subroutine,
+    where,
+)
+
+
+@equation
+def _spline(q: Lanes) -> Lanes:
+    outer, inner = at_least(1 - q, 0.0), at_least(0.5 - q, 0.0)
+    return 16 / math.pi * (outer * outer * outer - 4 * inner * inner * inner)
+
+
+def _fit_of_chords() -> tuple[float, ...]:
+    """The integral over squared^3.5, in powers of `squared`."""
+    squares = (1 - np.cos(np.pi * (np.arange(64) + 0.5) / 64)) / 2
+    along, weights = np.polynomial.legendre.leggauss(48)
+    integrals = _spline(np.sqrt(1 - np.outer(squares, 1 - along**2))) @ weights / squares**3
+    return tuple(np.polyfit(squares, integrals, 9, w=1 / integrals).tolist())
+
+
+_CHORD_FIT = _fit_of_chords()
+_GAUSS = tuple(zip(*(x.tolist() for x in np.polynomial.legendre.leggauss(6)), strict=True))
+
+
+@equation
+def along_chord(squared: Lanes) -> Lanes:
+    fit = spread(0.0)
+    for coefficient in _CHORD_FIT:
+        fit = fit * squared + coefficient
+    return fit * (squared * squared * squared) * sqrt(squared)
+
+
+@subroutine
+def _from_inside(squared: Lanes, whole: Lanes, start: Lanes) -> Lanes:
+    half, tail = at_least(sqrt(squared) - magnitude(start), 0.0) * 0.5, spread(0.0)
+    for place, weight in _GAUSS:
+        along = magnitude(start) + half * (1 + place)
+        tail = tail + weight * _spline(sqrt(1 - squared + along * along))
+    return where(start > 0, tail * half, whole - tail * half)
+
+
+@equation
+def beyond(squared: Lanes, whole: Lanes, start: Lanes) -> Lanes:
+    """The part of `whole` from `start` on, which is measured from the middle of the chord."""
+    return (
+        _from_inside(squared, whole, start)
+        if anywhere(start * start < squared)
+        else where(start > 0, 0.0, whole)
+    )
