@@ -25,7 +25,7 @@ def main():
     heating = ds.proj(HEATING, "y").to_frb(1, 32)[HEATING].d
     profile = yt.create_profile(ds.all_data(), ("gas", "density"), ETA)[ETA].d
 
-    disk = box(gas_arrays((32, 32, 32)), nprocs=64, length_unit=(1, "km"))
+    disk = box(gas_arrays((32, 32, 32)), nprocs=64, length_unit=(0.1, "au"))
     th.add_fields(disk, th.Model.full(), irradiation=th.Irradiation.disk(star="max"))
     th.add_columns(disk, star="max")
     lit = [

@@ -1,5 +1,6 @@
 """Columns on meshes, against closed forms and against sums over every cell."""
 
+import h5py
 import numpy as np
 import pytest
 import yt
@@ -9,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from known_fields import ORDERS, centres
 from scipy.special import erfc
+from written_outputs import athena_block
 
 import yt_thermion as th
 
@@ -342,3 +344,39 @@ def test_columns_and_our_other_fields_feed_each_other_and_stay_current():
     first = column(ds.all_data(), "x_plus")
     th.add_fields(ds, th.Model(ionization_rate=1e-16))
     assert_close(column(ds.all_data(), "x_plus"), 2 * first, 1e-12)
+
+
+def test_a_refined_logarithmic_athena_disk_in_single_precision(tmp_path):
+    """Two blocks along r, of which the outer is refined into four."""
+    r, theta = np.geomspace(1, 16, 17), np.linspace(1, 2, 9)
+    blocks = [(r[:9:2], theta[::2]), *((r[i : i + 5], theta[j : j + 5]) for i in (8, 12) for j in (0, 4))]
+    root = {"RootGridX1": [1, 16, 2**0.5], "RootGridSize": [8, 4, 1], "NumMeshBlocks": 5, "MaxLevel": 1}
+    path = athena_block(
+        tmp_path, (*blocks[0], (0, 2 * np.pi)), root | {"Coordinates": np.bytes_("spherical_polar")}, rho=1
+    )
+    stored = {
+        "x1f": [a for a, _ in blocks],
+        "x2f": [b for _, b in blocks],
+        "x3f": [(0, 2 * np.pi)] * 5,
+        "all": np.ones((1, 5, 1, 4, 4)),
+    }
+    with h5py.File(path, "r+") as file:
+        file.clear()
+        file.update({name: np.float32(values) for name, values in stored.items()})
+        file["Levels"], file["LogicalLocations"] = (
+            [0, 1, 1, 1, 1],
+            [[0, 0, 0], [2, 0, 0], [2, 1, 0], [3, 0, 0], [3, 1, 0]],
+        )
+    ds = yt.load(
+        path, units_override={"length_unit": (1, "cm"), "mass_unit": (1, "g"), "time_unit": (1, "s")}
+    )
+    th.add_columns(ds)
+    gas = ds.all_data()
+    at_r, at_theta, _ = gas.fcoords.d.T
+    assert len(at_r) == 80
+    for name, length in {
+        "r_plus": 16 - at_r,
+        "to_star": at_r - 1,
+        "theta_minus": at_r * (at_theta - 1),
+    }.items():
+        assert_close(column(gas, name), length, 1e-5, name)

@@ -7,6 +7,7 @@ from column_oracle import through_kernels
 from helpers import GADGET_UNITS, PHANTOM_CORE, ROOT, assert_close, write_gadget
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from written_outputs import MSUN, PC, STAR_UNITS, VORONOI, swift_particles, uniform_particles
 
 import yt_thermion as th
 from yt_thermion.mesh import sightlines
@@ -160,3 +161,26 @@ def test_particles_without_kernels_are_refused():
     }
     with pytest.raises(ValueError, match=r"no smoothing_length or density.*add_sph_fields"):
         th.add_columns(yt.load_particles(fields), density=(1, "g/cm**3"), ftype="io")
+
+
+@pytest.mark.filterwarnings("ignore::yt_thermion.AssumptionWarning")
+@pytest.mark.parametrize(("code", "a"), [("swift", 0.5), ("arepo", 0.5), ("arepo", 1.0)])
+def test_comoving_lengths_and_little_h(tmp_path, code, a):
+    if code == "swift":
+        path = swift_particles(tmp_path, a, 5 / 3, {"Kernel gamma": 1.5})
+        grams, length, reach = MSUN, a * PC, 0.6 * 1.5
+    else:
+        cosmos = {"Time": a, "Redshift": 1 / a - 1, "Omega0": 0.3, "OmegaLambda": 0.7} if a < 1 else {}
+        path = uniform_particles(
+            tmp_path, STAR_UNITS | cosmos | {"HubbleParam": 0.7}, {"Config": VORONOI}, Density=27.0
+        )
+        grams, length, reach = (
+            MSUN / 0.7,
+            a * PC / 0.7,
+            2 * np.cbrt(3 / (4 * np.pi * 27)),
+        )  # twice a cell's radius
+    ds = yt.load(path)
+    th.add_columns(ds)
+    places = (np.indices((3, 3, 3)).reshape(3, -1).T + 0.5) / 3
+    direct = [through_kernels(places, np.full(27, reach), np.ones(27), at, np.eye(3)[0]) for at in places]
+    assert_close(ds.r["gas", "column_x_plus"], np.multiply(direct, grams / length**2), 3e-3)

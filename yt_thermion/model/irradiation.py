@@ -96,8 +96,8 @@ class Irradiation(Parameters):
 
     Examples
     --------
-    >>> Irradiation.disk(xray_luminosity=(1e23, "W")) == Irradiation.disk()
-    True
+    >>> Irradiation.disk(xray_luminosity=(1e31, "erg/s"), uv_depth=None)
+    Irradiation.disk(uv_depth=None, xray_luminosity=(1e+31, 'erg/s'))
     """
 
     kind: Literal["disk", "cloud"]
