@@ -171,14 +171,8 @@ def test_comoving_lengths_and_little_h(tmp_path, code, a):
         grams, length, reach = MSUN, a * PC, 0.6 * 1.5
     else:
         cosmos = {"Time": a, "Redshift": 1 / a - 1, "Omega0": 0.3, "OmegaLambda": 0.7} if a < 1 else {}
-        path = uniform_particles(
-            tmp_path, STAR_UNITS | cosmos | {"HubbleParam": 0.7}, {"Config": VORONOI}, Density=27.0
-        )
-        grams, length, reach = (
-            MSUN / 0.7,
-            a * PC / 0.7,
-            2 * np.cbrt(3 / (4 * np.pi * 27)),
-        )  # twice a cell's radius
+        path = uniform_particles(tmp_path, STAR_UNITS | cosmos | {"HubbleParam": 0.7}, {"Config": VORONOI})
+        grams, length, reach = MSUN / 0.7, a * PC / 0.7, 0.6
     ds = yt.load(path)
     th.add_columns(ds)
     places = (np.indices((3, 3, 3)).reshape(3, -1).T + 0.5) / 3

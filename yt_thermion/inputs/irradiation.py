@@ -14,6 +14,7 @@ from yt_thermion.datasets.inspection import FieldKey, is_fake
 from yt_thermion.errors import cure
 from yt_thermion.inputs import directions
 from yt_thermion.inputs.columns import Columns
+from yt_thermion.inputs.disk_shape import warn_of_half_box, warn_of_tilt
 from yt_thermion.inputs.star import Star, find_star
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.physics.irradiation import (
@@ -145,9 +146,9 @@ class Irradiated:
     def _check_shape(self) -> None:
         if self.sources.kind == "disk" and not self._surface:
             if self.star is not None:
-                directions.warn_of_tilt(self.columns(), self.sources.axis, self.star)
+                warn_of_tilt(self.columns(), self.sources.axis, self.star)
             else:
-                directions.warn_of_half_box(self.columns(), self._directions.ways[0].axis)
+                warn_of_half_box(self.columns(), self._directions.ways[0].axis)
 
     def inputs(self, template: FieldKey, threads: int | None) -> tuple[Source, dict[str, Source] | None]:
         """ζ, and each donor's Γ where there is light."""
