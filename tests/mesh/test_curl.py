@@ -178,23 +178,12 @@ def test_on_the_ramses_octree(tmp_path):
     ds = yt.load(editable_copy("ramses_core/output_00001", tmp_path))
     middle = ds.domain_center.d
 
-    def swirl(data):
-        x, y, z = (data["index", axis].d - at for axis, at in zip("xyz", middle, strict=True))
-        return np.array([-y, x, 0 * z]) / np.sqrt(x * x + y * y + z * z), (x, y, z)
+    def swirl(*at):
+        x, y, z = (one - centre for one, centre in zip(at, middle, strict=True))
+        return np.array([-y, x, 0 * z]) / np.sqrt(x * x + y * y + z * z)
 
-    def component(i):
-        return lambda field, data: data.ds.arr(swirl(data)[0][i], "G")
-
-    for i, axis in enumerate("xyz"):
-        ds.add_field(
-            ("gas", f"magnetic_field_{axis}"),
-            component(i),
-            sampling_type="cell",
-            units="G",
-            force_override=True,
-        )
-    gas = ready(ds).all_data()
-    x, y, z = swirl(gas)[1]
+    gas = with_field(ds, swirl).all_data()
+    x, y, z = places(gas) - middle[:, None]
     r = np.sqrt(x * x + y * y + z * z)
     exact = np.array([x * z, y * z, r * r + z * z]) / r**3 / ds.length_unit.to_value("cm")
     error = np.linalg.norm(curl_of(gas) - exact, axis=0) / np.linalg.norm(exact, axis=0)

@@ -192,7 +192,6 @@ def add_fields(
             irradiated = Irradiated(code, chosen, irradiation, columns, labelled if height else None)
             irradiated.warn_of_gaps(has_own_dust=bool(dust) or dust_to_gas is not None)
             sources["ionization_rate"], light = irradiated.inputs(alone.template, threads)
-            lit = light is not None
         setup = alone._replace(
             sources=sources,
             abundances=traces,
