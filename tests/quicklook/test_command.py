@@ -432,6 +432,9 @@ def test_a_disks_sheets(tmp_path, capsys, figures, path, flags, stars):
     ranges, said = look(tmp_path, capsys, path, "--full", "--irradiation", "disk", *flags)
     assert "warning" not in said
     assert [len(figure.axes) for figure in figures] in ([22, 12], [44, 12])
+    assert (len(figures[1].axes[0].lines[0].get_xdata()) == 1) == (
+        "idefix" in path.parent.name
+    )  # its density is uniform
     ds, is_mesh = loaded(path, *flags), "idefix" in path.parent.name
     th.add_fields(
         ds,

@@ -75,7 +75,8 @@ def survey(ds: Any, fields: list[FieldKey], view: View) -> Survey:
     name, place, edges = _place(ds, view)
     by_place = _Sums(edges, len(fields))
     least, greatest = view.densities
-    by_density = _Sums(np.geomspace(least, max(greatest, 1.001 * least), _BINS + 1)[1:-1], len(fields))
+    # Bins under 1% wide would draw the noise of a uniform density as structure.
+    by_density = _Sums(np.geomspace(least, max(greatest, 2 * least), _BINS + 1)[1:-1], len(fields))
     lows, highs = np.full(len(fields), np.inf), np.full(len(fields), -np.inf)
 
     gas, centimetres = ds.all_data(), code_length(ds)
