@@ -61,6 +61,13 @@ def sph_type(ds: Any, ftype: str) -> str:
     return types[0] if ftype == "gas" and types and types[0] in ds.particle_types else ftype
 
 
+def unfiltered_type(ds: Any, ftype: str) -> str:
+    """The type from which a particle filter, or a chain of them, selects; otherwise `ftype` itself."""
+    while ds.known_filters.get(ftype):
+        ftype = ds.known_filters[ftype].filtered_type
+    return ftype
+
+
 def kept_with(ds: Any, name: str) -> dict[Any, Any]:
     """A table of ours that lives as long as the dataset."""
     return vars(ds).setdefault(f"_thermion_{name}", {})  # type: ignore[no-any-return]

@@ -9,7 +9,7 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
-from yt_thermion.codes.common.terms import Source, Term, combined, field_term, tried
+from yt_thermion.codes.common.terms import Source, Term, check_fits, combined, field_term, tried
 from yt_thermion.constants import GRAVITY
 from yt_thermion.datasets.inspection import FieldKey, fake_data, is_field_key, warn_once
 from yt_thermion.errors import InvalidCellWarning
@@ -48,11 +48,7 @@ def _finite_curl(code: Code, curl: Floats, needs: str) -> Floats:
 
 
 def _fitted(cells: Cells, values: Any, name: str) -> Floats:
-    if np.shape(values) not in ((), cells.shape):
-        raise ValueError(
-            f"{name} has shape {np.shape(values)} where the gas has {cells.shape}. "
-            "It must be read from the same field type."
-        )
+    check_fits(values, cells.shape, name)
     return np.broadcast_to(values, cells.shape)
 
 

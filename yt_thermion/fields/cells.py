@@ -8,7 +8,7 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
-from yt_thermion.codes.common.terms import Source, Term
+from yt_thermion.codes.common.terms import Source, Term, check_fits
 from yt_thermion.datasets.inspection import FieldKey, warn_once
 from yt_thermion.errors import InvalidCellWarning
 from yt_thermion.inputs.irradiation import Irradiated
@@ -77,11 +77,7 @@ class Cells:
     def _value(self, source: Source, name: str) -> Floats:
         with np.errstate(all="ignore"):
             value = source.combine(*(self._in_cgs[term] for term in source.terms))
-        if value.shape not in ((), self.shape):
-            raise ValueError(
-                f"{name} has shape {value.shape} where the gas has {self.shape}. It must be read from the "
-                "same field type."
-            )
+        check_fits(value, self.shape, name)
         return value
 
     def input(self, name: str) -> Floats:

@@ -11,6 +11,7 @@ from yt_thermion.datasets.inspection import (
     is_fake,
     sph_type,
     stored_inputs,
+    unfiltered_type,
     warn_once,
     warned_topics,
 )
@@ -189,9 +190,7 @@ def _share_with_filters(ds: Any, parent: str, names: list[str], giving_way: Coll
 
 def lend_to_filters(ds: Any, ftype: str, names: Iterable[str]) -> None:
     """A filter on SPH "gas" lacks the fields that yt keeps on the particle type alone."""
-    root = ftype
-    while ds.known_filters.get(root):
-        root = ds.known_filters[root].filtered_type
+    root = unfiltered_type(ds, ftype)
     home = sph_type(ds, root)
     if home == root or root == ftype:
         return

@@ -8,17 +8,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats, Integers
+from yt_thermion.codes import code_of
 from yt_thermion.codes.common.base import Code
-from yt_thermion.codes.common.terms import Source
-from yt_thermion.datasets.inspection import FieldKey, is_users_own, kept_with, sph_type, warn_once
+from yt_thermion.codes.common.terms import Source, check_fits
+from yt_thermion.datasets.inspection import is_users_own, kept_with, unfiltered_type, warn_once
 from yt_thermion.errors import InvalidCellWarning
 from yt_thermion.inputs.density import find_density
 from yt_thermion.inputs.frame import check_geometry, frame_of, is_particles
 from yt_thermion.mesh import columns, rays, sightlines
-from yt_thermion.mesh.leaves import Leaves
+from yt_thermion.mesh.leaves import Leaves, where_found
 from yt_thermion.mesh.particles import REACH, Particles, find_particles, index_particles
 from yt_thermion.mesh.reading import has_boxes, pieces_of, read_leaves, sample
-from yt_thermion.mesh.tree import EMPTY
 
 OfElements = Callable[[Integers], Floats]  # of leaves or particles, which are its last axis
 
@@ -81,11 +81,7 @@ class Columns(ABC):
 
     def _valid_density(self, piece: Any, shape: tuple[int, ...]) -> Floats:
         density = self._density.evaluate(piece)
-        if density.shape not in ((), shape):
-            raise ValueError(
-                f"density has shape {density.shape} where the gas has {shape}. It must be read from the "
-                "same field type."
-            )
+        check_fits(density, shape, "density")
         is_valid = np.isfinite(density) & (density >= 0)
         if not is_valid.all():
             self._warn(
@@ -131,17 +127,11 @@ class MeshColumns(Columns):
             yield Matter(places, masses, np.transpose([piece[field].to_value("cm/s") for field in fields]))
 
 
-def _of_particles(code: Code, ftype: str, *names: str) -> FieldKey | None:
-    keys = ((sph_type(code.ds, ftype), name) for name in names)
-    return next((key for key in keys if key in code.ds.field_info), None)
-
-
 class ParticleColumns(Columns):
     def __init__(self, code: Code, density: Source) -> None:
         super().__init__(code, density)
         fields = {
-            name: _of_particles(code, code.ftype, f"particle_{name}", name)
-            for name in ("smoothing_length", "mass", "density")
+            name: code.stored(f"particle_{name}", name) for name in ("smoothing_length", "mass", "density")
         }
         if lacking := [name for name, field in fields.items() if field is None]:
             raise ValueError(
@@ -157,7 +147,7 @@ class ParticleColumns(Columns):
         code.check("reach")
 
     def _places(self, data: Any, ftype: str) -> Floats:
-        field = _of_particles(self.code, ftype, "particle_position", "position")
+        field = code_of(self.code.ds, ftype).stored("particle_position", "position")
         return np.asarray(data[field].to_value("code_length"), np.float64).reshape(-1, 3)
 
     def _masses(self, piece: Any) -> Floats:
@@ -209,17 +199,12 @@ class ParticleColumns(Columns):
 
     def sample(self, data: Any, ftype: str, of_elements: OfElements, shape: Sequence[int]) -> Floats:
         rows = find_particles(self._tree, self._places(data, ftype))
-        known = rows[rows != EMPTY]
-        found = np.concatenate(
-            [of_elements(block) for block in np.array_split(known, 1 + len(known) // _BLOCK)], axis=-1
-        )
-        values = np.full((*found.shape[:-1], len(rows)), np.nan)
-        values[..., rows != EMPTY] = found
-        return values
+        blocks = np.array_split(rows, 1 + len(rows) // _BLOCK)
+        return np.concatenate([where_found(of_elements, block) for block in blocks], axis=-1)
 
     def moving_matter(self) -> Iterator[Matter]:
         code = self.code
-        if field := _of_particles(code, code.ftype, "particle_velocity", "velocity"):
+        if field := code.stored("particle_velocity", "velocity"):
             for piece in code.ds.all_data().chunks([], "io"):
                 yield Matter(
                     self._places(piece, code.ftype),
@@ -230,13 +215,11 @@ class ParticleColumns(Columns):
 
 def _unfiltered(code: Code, density: Source, is_default: bool) -> tuple[Code, Source]:
     """A filter's particles lie behind the others too."""
-    ds, root = code.ds, code.ftype
-    while ds.known_filters.get(root):
-        root = ds.known_filters[root].filtered_type
+    root = unfiltered_type(code.ds, code.ftype)
     if root == code.ftype:
         return code, density
     if is_default:
-        whole = type(code)(ds, root)
+        whole = code_of(code.ds, root)
         return whole, find_density(whole, None, False)
     code.warn(
         f"columns of {code.ftype}",
@@ -252,8 +235,7 @@ def columns_of(code: Code, density: Source, is_default: bool, caller: str) -> Ca
     if not (code.ds.geometry == "cartesian" if is_particles(code) else has_boxes(code.ds)):
         raise ValueError(
             f"{caller} needs the whole gas as grids, an octree or Cartesian particles, which {code.ds} "
-            "does not "
-            "hold. Use the original output, or resample it with yt.load_uniform_grid."
+            "does not hold. Use the original output, or resample it with yt.load_uniform_grid."
         )
     code, density = _unfiltered(code, density, is_default)
     field = density.terms[0].field

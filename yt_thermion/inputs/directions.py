@@ -81,8 +81,7 @@ def of_a_disk(code: Code, frame: Frame, axis: str, star: Star | None) -> Directi
         other = "" if frame.is_curved else f", name the disk's axis with {cure('axis=', '--disk-axis')}"
         raise ValueError(
             f"{code.ds} has one cell along {frame[k].name}, so the gas above a cell is unknown. Use the "
-            "whole "
-            f"output{other}, or, if the density is a surface density, pass scale_height=."
+            f"whole output{other}, or, if the density is a surface density, pass scale_height=."
         )
     ways = [Way(k, 1), Way(k, -1)]
     plane = math.pi / 2 if frame.is_spherical else None if star is None else float(star.place[k])

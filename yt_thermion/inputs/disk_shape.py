@@ -73,6 +73,6 @@ def warn_of_half_box(gas: Columns, k: int) -> None:
             gas.code.warn(
                 "half box",
                 f"the gas is densest at the edge {axis.name} = 0, which is taken for a face of the disk. "
-                "If it is "
-                "the midplane, pass star= in that plane in place of distance=; it may lie outside the box.",
+                "If it is the midplane, pass star= in that plane in place of distance=; it may lie "
+                "outside the box.",
             )

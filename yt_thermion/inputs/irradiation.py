@@ -16,6 +16,7 @@ from yt_thermion.inputs import directions
 from yt_thermion.inputs.columns import Columns
 from yt_thermion.inputs.disk_shape import warn_of_half_box, warn_of_tilt
 from yt_thermion.inputs.star import Star, find_star
+from yt_thermion.mesh.frame import Frame
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.physics.irradiation import (
     STOPPING_COLUMN,
@@ -48,10 +49,10 @@ def is_lit(sources: Irradiation, model: Model, is_razor_thin: bool) -> bool:
     return _has_light(sources) and model.chemistry == "full" and not is_razor_thin
 
 
-def _star_of(code: Code, gas: Columns, sources: Irradiation) -> Star | None:
+def _star_of(code: Code, frame: Frame, sources: Irradiation) -> Star | None:
     if sources.kind == "cloud" or sources.distance is not None:
         return None
-    if star := find_star(code, gas.frame, sources.star):
+    if star := find_star(code, frame, sources.star):
         return star
     raise ValueError(
         f"{code.ds} does not say where the disk's star is. "
@@ -85,7 +86,7 @@ class Irradiated:
             )
         if sources.kind == "disk":
             directions.check_disk_axis(self.frame, sources.axis)
-        self.star = _star_of(code, columns(), sources)
+        self.star = _star_of(code, self.frame, sources)
         if sources.kind == "cloud":
             self._directions = directions.of_a_cloud(code, self.frame)
         else:
@@ -109,8 +110,7 @@ class Irradiated:
             warn(
                 "extinction",
                 f"the light is dimmed by the model's dust, A_V = {self._extinction:.3g} per g/cm², and "
-                "not by each "
-                "cell's own. Pass dust_extinction= to the Irradiation to settle it.",
+                "not by each cell's own. Pass dust_extinction= to the Irradiation to settle it.",
             )
 
     def _distance(self, gas: Columns, elements: Integers) -> Floats | None:

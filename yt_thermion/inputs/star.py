@@ -41,8 +41,7 @@ def _in_code_units(code: Code, frame: Frame, given: Any) -> Floats:
             if axis.is_angle and number and by_name["r"] not in (0, (0, "cm")):
                 raise ValueError(
                     f"star has a length for its {axis.name}. Give each coordinate its own unit, with the "
-                    "angles "
-                    'bare, as in star=((1, "au"), 1.57, 0).'
+                    'angles bare, as in star=((1, "au"), 1.57, 0).'
                 )
         place.append(float(value))
     if frame.is_curved and place[0] < 0:

@@ -116,6 +116,17 @@ def _edges_of(table: Floats) -> tuple[Floats, Any]:
     return ends[order][is_new], numbers.reshape(2, -1)
 
 
+def where_found(of_elements: Callable[[Integers], Floats], elements: Integers) -> Floats:
+    """`of_elements`, which has them last, with NaN for any that is EMPTY."""
+    is_found = elements != EMPTY
+    if is_found.all():
+        return of_elements(elements)
+    found = of_elements(elements[is_found])
+    values = np.full((*found.shape[:-1], len(elements)), np.nan)
+    values[..., is_found] = found
+    return values
+
+
 class Leaves:
     """Cells that tile all or part of a domain, numbered as they come.
 
@@ -168,13 +179,7 @@ class Leaves:
         def at(corner: tuple[int, ...], centres: Floats, widths: Floats) -> tuple[Floats, Any]:
             leaves, is_coarser = np.empty(len(centres), np.int32), np.empty(len(centres), bool)
             _run_find(self.index, centres, widths, OFF_CENTRE * np.array(corner, float), leaves, is_coarser)
-            is_found = leaves != EMPTY
-            if is_found.all():
-                return of_leaves(leaves), is_coarser
-            found = of_leaves(leaves[is_found])
-            values = np.full((*found.shape[:-1], len(leaves)), np.nan)
-            values[..., is_found] = found
-            return values, is_coarser
+            return where_found(of_leaves, leaves), is_coarser
 
         values, is_coarser = at((-1, -1, -1), centres, widths)
         if is_coarser.any():

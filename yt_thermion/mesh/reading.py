@@ -116,25 +116,27 @@ def read_leaves(
     known = None if reach else indexes.get(frame)
     values = []
 
-    def pieces(advance: Callable[[int], object]) -> Iterator[Boxes]:
-        for piece in pieces_of(ds, frame, reach):
-            found, done = read(piece), 0
-            advance(len(found))
-            if reach is None or not reach.is_sparse:
-                values.append(found)
-                yield from () if known else boxes_of(piece, frame)
-                continue
-            for centres, widths in boxes_of(piece, frame):
-                is_near = reach.touches(np.array([centres - widths / 2, centres + widths / 2]))
-                values.append(found[done : done + len(centres)][is_near])
-                done += len(centres)
-                yield centres[is_near], widths[is_near]
+    def readings() -> Iterator[tuple[Any, Floats]]:
+        with progress(known and len(known), "yt-thermion: reading the mesh") as advance:
+            for piece in pieces_of(ds, frame, reach):
+                found = read(piece)
+                advance(len(found))
+                yield piece, found
 
-    with progress(known and len(known), "yt-thermion: reading the mesh") as advance:
-        boxes = pieces(advance)
-        if known:
-            next(boxes, None)  # reads them all
-        leaves = known or Leaves(frame, boxes)
+    def boxes() -> Iterator[Boxes]:
+        for piece, found in readings():
+            done = 0
+            for centres, widths in boxes_of(piece, frame):
+                kept: Any = slice(None)
+                if reach and reach.is_sparse:
+                    kept = reach.touches(np.array([centres - widths / 2, centres + widths / 2]))
+                values.append(found[done : done + len(centres)][kept])
+                done += len(centres)
+                yield centres[kept], widths[kept]
+
+    if known:
+        return known, np.concatenate([found for _, found in readings()])
+    leaves = Leaves(frame, boxes())
     if reach is None:
         indexes[frame] = leaves
     return leaves, np.concatenate(values) if values else np.empty(0)

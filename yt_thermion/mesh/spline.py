@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from yt_thermion.solver.engine.elementary import polynomial
 from yt_thermion.solver.engine.lanes import (
     Lanes,
     anywhere,
@@ -40,10 +41,7 @@ _GAUSS = tuple(zip(*(x.tolist() for x in np.polynomial.legendre.leggauss(6)), st
 
 @equation
 def along_chord(squared: Lanes) -> Lanes:
-    fit = spread(0.0)
-    for coefficient in _CHORD_FIT:
-        fit = fit * squared + coefficient
-    return fit * (squared * squared * squared) * sqrt(squared)
+    return polynomial(squared, _CHORD_FIT) * (squared * squared * squared) * sqrt(squared)
 
 
 @subroutine

@@ -8,6 +8,7 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.model import Irradiation, Model
+from yt_thermion.physics.plumbing.arguments import DEFAULT_MODEL
 from yt_thermion.physics.radiation import INTERSTELLAR_EXTINCTION, light_behind, xrays_behind
 from yt_thermion.physics.shielding import cosmic_rays_behind
 
@@ -34,7 +35,7 @@ def extinction_of(sources: Irradiation, model: Model) -> float:
     """A_V per g/cm²."""
     if sources.dust_extinction is not None:
         return float(sources.dust_extinction)
-    return INTERSTELLAR_EXTINCTION * _opacity(model) / _opacity(Model())
+    return INTERSTELLAR_EXTINCTION * _opacity(model) / _opacity(DEFAULT_MODEL)
 
 
 def has_starlight(sources: Irradiation) -> bool:

@@ -6,10 +6,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from yt_thermion.datasets.inspection import FieldKey
+from yt_thermion.mesh.frame import ANGLES
 from yt_thermion.quicklook.labels import label_of, title_of
 from yt_thermion.quicklook.survey import Survey
 from yt_thermion.quicklook.ticks import linear_ticks, log_ticks
-from yt_thermion.quicklook.view import ANGLES, DENSITY, length_unit
+from yt_thermion.quicklook.view import DENSITY, length_unit
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 _COLORS: tuple[str, ...] = ("#E69F00", "#0072B2", "#CC79A7", "#009E73", "#D55E00", "#56B4E9")

@@ -9,10 +9,11 @@ from matplotlib.colors import Colormap, ListedColormap, LogNorm, Normalize, SymL
 from matplotlib.figure import Figure
 
 from yt_thermion.datasets.inspection import FieldKey
+from yt_thermion.mesh.frame import ANGLES
 from yt_thermion.quicklook import plane
 from yt_thermion.quicklook.labels import label_of, title_of
 from yt_thermion.quicklook.ticks import Ticks, linear_ticks, log_ticks, signed_ticks
-from yt_thermion.quicklook.view import ANGLES, View, code_length, is_cartesian, length_unit
+from yt_thermion.quicklook.view import View, code_length, is_cartesian, length_unit
 
 _COLORMAPS = {"density_used": "viridis", "thermion_temperature": "inferno", "electron_fraction": "cividis"}
 _COLORMAPS |= {

@@ -13,7 +13,6 @@ from yt_thermion.fields.table import Field
 from yt_thermion.quantities import LENGTH, scalar
 
 DENSITY = ("gas", "density_used")
-ANGLES = ("theta", "phi")
 
 _CELLS_ACROSS = 48  # in the narrowest slice
 _MOST_WIDTHS = 4

@@ -60,6 +60,15 @@ def tried(ds: Any, terms: Iterable[Term]) -> Any:
     return probe
 
 
+def check_fits(values: Any, shape: tuple[int, ...], name: str) -> None:
+    """An input is one value, or one for each cell of the gas."""
+    if np.shape(values) not in ((), shape):
+        raise ValueError(
+            f"{name} has shape {np.shape(values)} where the gas has {shape}. "
+            "It must be read from the same field type."
+        )
+
+
 def source_of(term: Term) -> Source:
     return Source((term,), story=(term.label,))
 

@@ -33,7 +33,7 @@ _ATANH_SERIES = tuple(2 / n for n in range(19, 0, -2))
 
 
 @equation
-def _polynomial(x: Lanes, coefficients: tuple[float, ...]) -> Lanes:
+def polynomial(x: Lanes, coefficients: tuple[float, ...]) -> Lanes:
     """Horner's rule on pairs of terms, which halves the chain of dependent operations."""
     square = x * x
     total = coefficients[0] * x + coefficients[1]
@@ -54,7 +54,7 @@ def _reduce_for_exp(x: Lanes) -> tuple[Lanes, Lanes]:
 def _exp_parts(x: Lanes) -> tuple[Lanes, Lanes]:
     """2^k and m such that exp(x) = 2^k (1 + m)."""
     scale, rest = _reduce_for_exp(at_most(at_least(x, _UNDERFLOW), _OVERFLOW))
-    return scale, rest + rest * rest * _polynomial(rest, _EXP_SERIES)
+    return scale, rest + rest * rest * polynomial(rest, _EXP_SERIES)
 
 
 @equation
@@ -80,7 +80,7 @@ def rough_exp(x: Lanes) -> Lanes:
 def short_exp(x: Lanes) -> Lanes:
     """Good to 3e-7, for |x| below 650."""
     scale, rest = _reduce_for_exp(x)
-    return scale * (1.0 + rest * _polynomial(rest, _SHORT_SERIES))
+    return scale * (1.0 + rest * polynomial(rest, _SHORT_SERIES))
 
 
 @equation
@@ -95,7 +95,7 @@ def _log_of_sum(offset: float, x: Lanes) -> Lanes:
     """ln(offset + x), without rounding the sum."""
     whole, power = _reduce_for_log(offset + x)
     s = (x + (offset - power)) / (x + (offset + power))
-    return whole + s * _polynomial(s * s, _ATANH_SERIES)
+    return whole + s * polynomial(s * s, _ATANH_SERIES)
 
 
 @equation
