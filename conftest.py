@@ -3,8 +3,10 @@ import gc
 
 import hypothesis
 import matplotlib
+import pytest
 import unyt
 import yt
+from yt.data_objects.static_output import Dataset
 
 matplotlib.use("Agg")
 yt.set_log_level("error")
@@ -18,6 +20,20 @@ hypothesis.settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60
 )
 hypothesis.settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _datasets_outlive_the_test(monkeypatch):
+    """yt's containers hold their dataset weakly, so `box().all_data()` would break whenever gc ran."""
+    kept, initialize = [], Dataset.__init__
+
+    def keep(ds, *arguments, **keywords):
+        kept.append(ds)
+        initialize(ds, *arguments, **keywords)
+
+    monkeypatch.setattr(Dataset, "__init__", keep)
+    yield
+    kept.clear()
 
 
 def _remembered(spell):
