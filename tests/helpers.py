@@ -196,6 +196,7 @@ def expected_fields(density, temperature, field, model, **keywords):
         fields |= {
             "eta_hall": eta.hall,
             "eta_ad": eta.ad,
+            "eta_hall_magnitude": abs(eta.hall),
             "dominant_resistivity": unyt.unyt_array(largest, ""),
         }
     return fields

@@ -1,6 +1,7 @@
 """Reading and solving the cells of one of yt's chunks."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,7 +14,9 @@ from yt_thermion.datasets.inspection import FieldKey, warn_once
 from yt_thermion.errors import InvalidCellWarning
 from yt_thermion.inputs.irradiation import Irradiated
 from yt_thermion.model import Model
+from yt_thermion.physics.charges import worth_finding, worth_guessing
 from yt_thermion.physics.ionization import INVALID_CELLS, solve
+from yt_thermion.physics.plumbing.arguments import model_or_default
 from yt_thermion.physics.results import Equilibrium
 from yt_thermion.quantities import Measured
 
@@ -52,10 +55,17 @@ class Setup(NamedTuple):
 
 
 class Cells:
-    """One chunk's inputs, and the results, which are solved when first read."""
+    """One chunk's inputs, and the results, which are solved when first read.
 
-    def __init__(self, ds: Any, setup: Setup, reading: Reading, shape: tuple[int, ...]) -> None:
+    The solve also finds the charges of the `likely_bins`, so that reading those takes no other.
+    """
+
+    def __init__(
+        self, ds: Any, setup: Setup, reading: Reading, shape: tuple[int, ...], likely_bins: Collection[int]
+    ) -> None:
         self._ds, self._setup = ds, setup
+        self._bins = worth_guessing(likely_bins, math.prod(shape))
+        self.bins_read: set[int] = set()
         # Copies, since yt and users change arrays in place.
         self._reading = {term: found._replace(values=found.values.copy()) for term, found in reading.items()}
         self.shape = shape
@@ -112,7 +122,7 @@ class Cells:
             given["photoionization"] = {
                 name: self._value(source, "photoionization") for name, source in setup.light.items()
             }
-        state, eta, bad_cells = solve(setup.model, setup.threads, is_chunk=True, **given)
+        state, eta, bad_cells = solve(setup.model, setup.threads, is_chunk=True, bins=self._bins, **given)
         if bad_cells:
             warn_once(
                 self._ds,
@@ -125,6 +135,12 @@ class Cells:
     @property
     def state(self) -> Equilibrium:
         return self._solved[0]
+
+    def state_with_charge(self, k: int) -> Equilibrium:
+        self.bins_read.add(k)
+        if k not in self._bins:
+            self._bins = [*worth_finding(model_or_default(self._setup.model), k, math.prod(self.shape))]
+        return self.state
 
     @property
     def eta(self) -> list[Floats]:

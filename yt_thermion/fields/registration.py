@@ -66,7 +66,7 @@ def _field_function(entry: Field, name: str, shared: SharedSolve) -> Callable[[A
     return function
 
 
-def _solve_of(ds: Any, ftype: str, suffix: str, caller: str) -> SharedSolve:
+def solve_of(ds: Any, ftype: str, suffix: str, caller: str) -> SharedSolve:
     owner = _owner(ds, (ftype, f"eta_ohm{suffix}")) if hasattr(ds, "field_info") else None
     if owner is None or owner.shared is None or owner.suffix != suffix:
         raise ValueError(
@@ -78,7 +78,7 @@ def _solve_of(ds: Any, ftype: str, suffix: str, caller: str) -> SharedSolve:
 
 def setup_of(ds: Any, ftype: str, suffix: str, caller: str) -> Setup:
     """What the call of `add_fields` with this type and suffix decided."""
-    return _solve_of(ds, ftype, suffix, caller).setup
+    return solve_of(ds, ftype, suffix, caller).setup
 
 
 @contextmanager
@@ -201,6 +201,12 @@ def lend_to_filters(ds: Any, ftype: str, names: Iterable[str]) -> None:
     _share_with_filters(ds, root, lent)
 
 
+def _label(field: Field, suffix: str) -> str:
+    """With the suffix, so that two models can share a plot."""
+    tag = suffix.strip("_").replace("_", r"\_").replace("-", "{-}").replace("+", "{+}")
+    return rf"${field.label}\ \mathrm{{[{tag}]}}$" if tag else f"${field.label}$"
+
+
 def _add(ds: Any, ftype: str, field: Field, owner: _Owner, shared: SharedSolve) -> None:
     home, name = owner.home, field.name + owner.suffix
     field = field._replace(unit=projectable(ds, field.unit))
@@ -209,7 +215,7 @@ def _add(ds: Any, ftype: str, field: Field, owner: _Owner, shared: SharedSolve) 
         _field_function(field, name, shared),
         "particle" if home in ds.particle_types else "cell",
         units=field.unit,
-        display_name=f"${field.label}$",
+        display_name=_label(field, owner.suffix),
         force_override=True,
     )
     if home != ftype:
@@ -242,7 +248,7 @@ def register(
     """`apart` has the setup of each field that the others' inputs read."""
     # yt smooths SPH data only for fields of the particle type, which "gas" then aliases.
     home = sph_type(ds, ftype)
-    shared = _solve_of(ds, ftype, suffix, "") if again else SharedSolve(ds, setup)
+    shared = solve_of(ds, ftype, suffix, "") if again else SharedSolve(ds, setup)
     own = {name: SharedSolve(ds, alone) for name, alone in (apart or {}).items()}
     owner = _Owner(home, suffix, shared, again, family)
     replaced = (

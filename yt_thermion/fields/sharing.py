@@ -1,6 +1,7 @@
 """One solve for all the fields of a chunk, which yt asks for one at a time."""
 
 import weakref
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from yt_thermion.codes.common.terms import tried
@@ -34,6 +35,7 @@ class SharedSolve:
         self._fields = list({setup.template, *(term.field for term in setup.terms() if term.field)})
         self._may_skip_reading = _rests_on_the_file_alone(ds, setup)
         self._last: _Last | None = None
+        self.likely_bins: Collection[int] = ()  # those whose charges were read from the chunk before
 
     def _forget(self, _: Any) -> None:
         self._last = None
@@ -59,7 +61,9 @@ class SharedSolve:
             shape = data[self.setup.template].shape
             cells = last.cells if last and last.cells.shape == shape and last.cells.holds(reading) else None
             self._last = last = None  # frees an old chunk before the new one is copied
-            cells = cells or Cells(data.ds, self.setup, reading, shape)
+            if cells is None:
+                cells = Cells(data.ds, self.setup, reading, shape, self.likely_bins)
+                self.likely_bins = cells.bins_read
             self._last = last = _Last(cells, weakref.ref(data.field_data, self._forget), set())
         last.served.add(name)
         return last.cells

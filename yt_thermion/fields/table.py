@@ -8,6 +8,7 @@ import numpy as np
 
 from yt_thermion.fields.cells import Cells
 from yt_thermion.model import Model
+from yt_thermion.physics.charges import largest_bin
 from yt_thermion.physics.plumbing.network import donor_names, species_rows, trace_species
 from yt_thermion.physics.results import Equilibrium, charge_of_bin, spread_of_bin
 
@@ -54,7 +55,12 @@ def _grain_charge(k: int, radius: float) -> Field:
     larger_units = ((1.0, "cm"), (0.1, "mm"), (1e-4, r"\mu m"))
     scale, unit = next((pair for pair in larger_units if radius >= pair[0]), (1e-7, "nm"))
     label = rf"Z({float(f'{radius / scale:.3g}'):g}\,\mathrm{{{unit}}})"
-    return Field(f"grain_charge_{k}", label, lambda cells, data: charge_of_bin(cells.state, k))
+    return Field(f"grain_charge_{k}", label, lambda cells, data: charge_of_bin(cells.state_with_charge(k), k))
+
+
+def _of_charges(name: str, label: str, k: int) -> Field:
+    """One that comes with the charge of bin `k`."""
+    return Field(name, label, lambda cells, data: getattr(cells.state_with_charge(k), name))
 
 
 def _of_chosen_bin(name: str, label: str, of_bin: Callable[[Equilibrium, int], Any], bins: int) -> Field:
@@ -65,7 +71,8 @@ def _of_chosen_bin(name: str, label: str, of_bin: Callable[[Equilibrium, int], A
             raise ValueError(
                 f"The field parameter grain_bin must be a whole number from 0 to {bins - 1}; got {given}."
             )
-        return of_bin(cells.state, int(float(k)))
+        chosen = int(float(k))
+        return of_bin(cells.state_with_charge(chosen), chosen)
 
     return Field(name, label, value)
 
@@ -90,8 +97,8 @@ def fields_of(model: Model, magnetic: bool, lit: bool) -> list[Field]:
         _ion("total", "ions"),
         *(_grain_charge(k, radius) for k, radius in enumerate(radii)),
         _of_chosen_bin("grain_charge_k", "Z_k", charge_of_bin, len(radii)),
-        _of_state("mean_grain_charge", r"\langle Z \rangle"),
-        _of_state("grain_potential", r"\psi"),
+        _of_charges("mean_grain_charge", r"\langle Z \rangle", largest_bin(model)),
+        _of_charges("grain_potential", r"\psi", largest_bin(model)),
         _of_state("debye_length", r"\lambda_\mathrm{D}", unit="cm"),
         _of_state("particles_per_debye_sphere", r"N_\mathrm{D}"),
         USED_TEMPERATURE,
@@ -110,6 +117,13 @@ def fields_of(model: Model, magnetic: bool, lit: bool) -> list[Field]:
                 r"\mathrm{0\ Ohmic,\ 1\ Hall,\ 2\ ambipolar}",
                 _dominant,
                 take_log=False,
+            ),
+            Field(
+                "eta_hall_magnitude",
+                r"|\eta_\mathrm{Hall}|",
+                lambda cells, data: np.abs(cells.eta[1]),
+                "cm**2/s",
+                gives_way=True,
             ),
         ]
     metals = ("metal_ion_abundance", "metal_gas_abundance") if "metal" in model.species else ()

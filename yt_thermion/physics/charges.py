@@ -1,4 +1,6 @@
-"""The grains' charges in solved cells. A result holds none: they are found when first read."""
+"""The grains' charges in solved cells. A result holds only those that were asked for."""
+
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
 
 # Up to this many cells times bins, asking for one bin finds all, which costs little more.
 _ALL_AT_ONCE = 2**23
+_FEW_BINS = 4
 
 
 class PaperCharges:
@@ -47,8 +50,23 @@ def _kept(column: Column) -> Column:
     return Column(column.values.copy(), column.scale)
 
 
+def worth_finding(model: Model, k: int, cells: int) -> range:
+    """For a user who reads this bin, and may go on to others."""
+    count = len(model.grains)
+    return range(count) if count * cells <= _ALL_AT_ONCE else range(k, k + 1)
+
+
+def worth_guessing(bins: Collection[int], cells: int) -> list[int]:
+    """As many of them as take little memory if nobody reads them."""
+    return sorted(bins)[: max(_FEW_BINS, _ALL_AT_ONCE // max(1, cells))]
+
+
+def largest_bin(model: Model) -> int:
+    return int(np.argmax(network_of(model).bins.radius))
+
+
 class FullCharges:
-    """The cells are solved again, since what the charges rest on would be most of a result's memory."""
+    """Bins that the solve did not find take another: what they rest on would be most of a result's memory."""
 
     def __init__(self, model: Model, rows: list[Floats], inputs: block.Inputs, threads: int | None) -> None:
         self._model, self._threads = model, threads
@@ -63,22 +81,24 @@ class FullCharges:
             list(map(_kept, inputs.dust_densities)),
             list(map(_kept, inputs.photoionization)),
         )
-        self._largest = int(np.argmax(network_of(model).bins.radius))
+        self._largest = largest_bin(model)
         self._found: dict[int, tuple[Floats, Floats]] = {}
         self._mean = rows[MEAN_CHARGE]
 
-    def _find(self, bins: range) -> None:
+    def keep(self, bins: Sequence[int], rows: list[Floats]) -> None:
+        self._found |= {k: (rows[2 * i], rows[2 * i + 1]) for i, k in enumerate(bins)}
+
+    def _find(self, bins: Sequence[int]) -> None:
         surface = surface_of(self._model, bool(self._inputs.dust_densities))
         state, out, _ = full.solve(
             network_of(self._model), surface, self._inputs, self._mean.shape, self._threads, bins
         )
         self._mean = state[MEAN_CHARGE].copy()
-        self._found |= {k: (out[2 * i], out[2 * i + 1]) for i, k in enumerate(bins)}
+        self.keep(bins, out)
 
     def of_bin(self, k: int, spread: bool = False) -> Floats:
         if k not in self._found:
-            bins = len(self._model.grains)
-            self._find(range(bins) if bins * self._mean.size <= _ALL_AT_ONCE else range(k, k + 1))
+            self._find(worth_finding(self._model, k, self._mean.size))
         return self._found[k][spread]
 
     def of_all_bins(self, spread: bool = False) -> Floats:

@@ -1,6 +1,6 @@
 """The ionization equilibrium and the resistivities of arrays of cells."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from yt_thermion.arrays import Floats
@@ -22,11 +22,12 @@ INVALID_CELLS = (
 
 
 def solve(
-    model: Model | None, threads: int | None, is_chunk: bool = False, **given: Any
+    model: Model | None, threads: int | None, is_chunk: bool = False, bins: Sequence[int] = (), **given: Any
 ) -> tuple[Equilibrium, list[Floats], int]:
     """The state, the resistivities if a magnetic field is given, and the number of bad cells.
 
     Where the cells are a chunk of a dataset, they may all be bad without that being a mistake.
+    The charges of `bins` are found in the same solve.
     """
     chosen = model_or_default(model)
     registry = registry_of(*given.values())
@@ -39,8 +40,10 @@ def solve(
     charges: PaperCharges | FullCharges
     if chosen.chemistry == "full":
         surface = surface_of(chosen, bool(inputs.dust_densities))
-        state, eta, bad_cells = full.solve(network_of(chosen), surface, inputs, shape, threads)
+        state, out, bad_cells = full.solve(network_of(chosen), surface, inputs, shape, threads, bins)
+        eta = out[: len(out) - 2 * len(bins)]
         charges = FullCharges(chosen, state, inputs, threads)
+        charges.keep(bins, out[len(eta) :])
     else:
         state, eta, bad_cells = paper.solve(network_of(chosen), inputs, shape, threads)
         charges = PaperCharges(chosen, state)

@@ -34,7 +34,7 @@ def field_groups(
         field for field in fields if field[1].endswith("_ion_abundance") and field[1] != "total_ion_abundance"
     ]
     charges = [("gas", f"grain_charge_{k}") for k in sorted({0, bins // 2, bins - 1})]
-    etas = [field for field in fields if field[1].startswith("eta_")]
+    etas = [field for field in fields if field[1] in ("eta_ohm", "eta_hall", "eta_ad")]
     groups = [
         Group([_TEMPERATURE], [_TEMPERATURE]),
         Group(rate, rate),

@@ -67,9 +67,10 @@ def add_density_used(ds: Any) -> None:
     register(
         ds,
         "gas",
-        "_used",
-        [Field("density", r"\rho", lambda cells, data: cells.input("density"), "g/cm**3")],
+        "",
+        [Field(DENSITY[1], r"\rho", lambda cells, data: cells.input("density"), "g/cm**3")],
         alone,
+        family="quick look",
     )
 
 

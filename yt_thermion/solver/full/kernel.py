@@ -10,6 +10,7 @@ from yt_thermion.solver.block import (
     STATUS,
     THERMAL_IONS,
     UNCONVERGED,
+    Gas,
     read_field,
     read_gas,
     write_eta,
@@ -38,13 +39,16 @@ from yt_thermion.solver.full.grains import Unknowns, charges_of, mean_size
 from yt_thermion.solver.full.guess import first_guess, guess_charged
 from yt_thermion.solver.full.light import read_light
 from yt_thermion.solver.full.network import Scratch, Surface
-from yt_thermion.solver.full.newton import Solution, solve_from
+from yt_thermion.solver.full.newton import LAST_STEP, Solution, solve_from
 from yt_thermion.solver.full.sizes import set_size
 from yt_thermion.solver.network import Network, Workspace
 
 # The state's own row, good only when bins are asked for. After the ions come the trace species' gas
 # abundances, then the donors' ions if there is light.
 MEAN_CHARGE = 2
+
+# A mean charge can be a small difference, and large grains magnify an error in the fluxes.
+_LAST_STEP_FOR_CHARGES = LAST_STEP / 30
 
 
 @equation
@@ -66,8 +70,8 @@ def _write_charges(
     target: int,
     solved: Mask,
 ) -> None:
-    """The mean and the spread of each of `bins`, which take turns in the spare slot."""
-    sizes = surface.sizes
+    """The mean and the spread of each of `bins`, in the last rows. They take turns in the spare slot."""
+    sizes, first = surface.sizes, len(out) - 2 * len(bins)
     for i in range(len(bins)):
         set_size(sizes, scratch, sizes.slots, spread(math.exp(sizes.bin_log_core[bins[i]])), spread(0.0))
         set_kernel(scratch, sizes.slots, sizes.slots, cell.temperature)
@@ -76,8 +80,28 @@ def _write_charges(
         )
         offset = plus.grains[1] - minus.grains[1]
         variance = at_least(plus.squares + minus.squares - offset * offset, 0.0)
-        store(out, 2 * i, target, where(solved, mean_size(plus) - mean_size(minus), math.nan))
-        store(out, 2 * i + 1, target, where(solved, sqrt(variance), math.nan))
+        store(out, first + 2 * i, target, where(solved, mean_size(plus) - mean_size(minus), math.nan))
+        store(out, first + 2 * i + 1, target, where(solved, sqrt(variance), math.nan))
+
+
+@equation
+def _write_state(
+    state: Floats,
+    column: int,
+    work: Workspace,
+    scratch: Scratch,
+    gas: Gas,
+    solution: Solution,
+    donors: int,
+    one: Lanes,
+) -> None:
+    write_gas(state, column, work, gas, solution.unknowns.electrons, solution.molecular_ions, one)
+    species = len(work.ions)
+    first, per_hydrogen = THERMAL_IONS + species, one / gas.hydrogen_density
+    for s in range(species - 1):
+        store(state, first + s, column, load(scratch.in_gas, s, 0) * per_hydrogen)
+    for d in range(donors):
+        store(state, first + species - 1 + d, column, load(scratch.donor_ions, d, 0) * per_hydrogen)
 
 
 def solve_block(
@@ -91,52 +115,51 @@ def solve_block(
     out: Floats,
     bins: Any,
     steps: int,
-    last_step: float,
     warm: bool,
 ) -> bool:
     """Solve the columns of `block` into those of `state` and `out`.
 
-    `light` has the rows of Γ, which `block` lacks. `out` takes the charges of `bins` if there are any,
-    or else the resistivities if it has rows. A `warm` start is from what `scratch` holds. Returns
-    whether every cell was solved; the STATUS row says which.
+    `light` has the rows of Γ, which `block` lacks. `out` takes the resistivities if it has rows for them,
+    then the charges of `bins`. A `warm` start is from what `scratch` holds. Returns whether every cell
+    was solved; the STATUS row says which.
     """
-    all_solved, species = True, len(work.ions)
+    all_solved, has_field = True, len(out) > 2 * len(bins)
     for column in range(0, block.shape[1], WIDTH):
         gas, valid = read_gas(network, work, block, column)
         donors, valid = read_light(scratch, light, column, valid)
-        cell = prepare_cell(network, surface, work, scratch, gas, donors, len(bins) > 0)
-        has_dust = anywhere(valid & cell.dusty)
-        if has_dust:
-            for k in range(surface.sizes.slots):
-                set_kernel(scratch, k, k + 1, cell.temperature)
-        if warm:
-            rows = scratch.unknowns
-            unknowns = Unknowns(load(rows, 0, 0), load(rows, 1, 0), load(rows, 2, 0), load(rows, 3, 0))
-        else:
-            unknowns = first_guess(network, surface, work, scratch, cell, valid)
-            if has_dust:
-                guess_charged(scratch, cell, unknowns)
-        field, usable = spread(0.0), valid
-        if len(out) and not len(bins):
-            field, usable = read_field(block, column, valid)
-        solution = solve_from(network, surface, work, scratch, cell, unknowns, valid, field, steps, last_step)
-        store_all(scratch.unknowns, 0, solution.unknowns)
-        solved = valid & solution.converged
-        status = where(valid, where(solved, SOLVED, UNCONVERGED), INVALID)
+        status, solved, rows = where(valid, SOLVED, INVALID), valid, scratch.unknowns
+        # The charges take a step or two more. The rest is written first, so it is the same without them.
+        for for_charges in range(2 if len(bins) else 1):
+            cell = prepare_cell(network, surface, work, scratch, gas, donors, for_charges > 0)
+            has_dust = len(bins) > 0 or anywhere(valid & cell.dusty)
+            if has_dust and not for_charges:
+                for k in range(surface.sizes.slots):
+                    set_kernel(scratch, k, k + 1, cell.temperature)
+            if warm or for_charges:
+                unknowns = Unknowns(load(rows, 0, 0), load(rows, 1, 0), load(rows, 2, 0), load(rows, 3, 0))
+            else:
+                unknowns = first_guess(network, surface, work, scratch, cell, valid)
+                if has_dust:
+                    guess_charged(scratch, cell, unknowns)
+            field, usable = spread(0.0), valid
+            if has_field and not for_charges:
+                field, usable = read_field(block, column, valid)
+            aim = _LAST_STEP_FOR_CHARGES if for_charges else LAST_STEP
+            solution = solve_from(network, surface, work, scratch, cell, unknowns, solved, field, steps, aim)
+            store_all(rows, 0, solution.unknowns)
+            solved = solved & solution.converged
+            status = where(valid & ~solved, UNCONVERGED, status)
 
-        one = where(solved, 1.0, math.nan)
-        write_gas(state, column, work, gas, solution.unknowns.electrons, solution.molecular_ions, one)
-        store(state, MEAN_CHARGE, column, _net_charge(work, scratch, cell, solution) / cell.grain_count * one)
-        first, per_hydrogen = THERMAL_IONS + species, one / cell.hydrogen_density
-        for s in range(species - 1):
-            store(state, first + s, column, load(scratch.in_gas, s, 0) * per_hydrogen)
-        for d in range(len(light)):
-            store(state, first + species - 1 + d, column, load(scratch.donor_ions, d, 0) * per_hydrogen)
-        if len(bins):
-            _write_charges(surface, scratch, cell, solution, bins, out, column, solved)
-        elif len(out):
-            found = resistivities(network, surface, work, scratch, cell, solution, field)
-            status = write_eta(out, column, found, status, usable & solved)
+            one = where(solved, 1.0, math.nan)
+            mean_charge = _net_charge(work, scratch, cell, solution) / cell.grain_count
+            store(state, MEAN_CHARGE, column, mean_charge * one)
+            if for_charges:
+                _write_charges(surface, scratch, cell, solution, bins, out, column, solved)
+                continue
+            _write_state(state, column, work, scratch, gas, solution, len(light), one)
+            if has_field:
+                found = resistivities(network, surface, work, scratch, cell, solution, field)
+                status = write_eta(out, column, found, status, usable & solved)
 
         store(block, STATUS, column, status)
         all_solved = all_solved and everywhere(status <= SOLVED)

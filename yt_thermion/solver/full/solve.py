@@ -23,7 +23,6 @@ from yt_thermion.solver.engine.driver import Outputs, padded, solve_in_blocks
 from yt_thermion.solver.engine.lanes import WIDTH
 from yt_thermion.solver.full import kernel
 from yt_thermion.solver.full.network import Surface, new_scratch
-from yt_thermion.solver.full.newton import LAST_STEP
 from yt_thermion.solver.network import Network, new_workspace
 
 COLD_STEPS = 40
@@ -69,10 +68,8 @@ class _Solver:
         return total
 
     def _run(self, block: Floats, state: Floats, out: Floats, steps: int, warm: bool = False) -> bool:
-        # A mean charge can be a small difference, and large grains magnify an error in the fluxes.
-        last_step = LAST_STEP / 30 if len(self._bins) else LAST_STEP
         gas, light = block[: self._unlit_rows], block[self._unlit_rows :]
-        return bool(run_kernel(*self._model, gas, light, state, out, self._bins, steps, last_step, warm))
+        return bool(run_kernel(*self._model, gas, light, state, out, self._bins, steps, warm))
 
     def _walk(self, cell: Floats, state: Floats, out: Floats) -> bool:
         """The fallback: find a cell on the way to a cold cloud that solves, and walk back from it.
@@ -129,10 +126,10 @@ def solve(
     threads: int | None,
     bins: Sequence[int] = (),
 ) -> Outputs:
-    """Given `bins`, each one's mean charge and spread take the place of the resistivities."""
+    """The mean charge and the spread of each of `bins` follow any resistivities."""
     rows = inputs.rows()
     state_rows = THERMAL_IONS + 2 * len(network.ions.mobility) - 1 + len(inputs.photoionization)
-    out_rows = 2 * len(bins) or (0 if inputs.magnetic_field is None else 3)
+    out_rows = 2 * len(bins) + (0 if inputs.magnetic_field is None else 3)
     block_cells = min(
         _BLOCK_CELLS,
         _BLOCK_CELL_SIZES // (surface.sizes.slots + len(bins)),
