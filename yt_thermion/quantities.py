@@ -77,18 +77,20 @@ def with_unit(values: Any, unit: str, registry: Any = None) -> unyt.unyt_array:
     return quantity
 
 
+class _UnknownUnit(ValueError):
+    """Its cure depends on what the argument measures."""
+
+
 def _parse_unit(unit: str | unyt.Unit, name: str, registry: Any) -> unyt.Unit:
     if isinstance(unit, unyt.Unit):
         return unit
     try:
         return plain_unit(unit) if registry is None else unyt.Unit(unit, registry=registry)
     except UnitParseError:
-        cure = (
-            "Code units need the dataset: use ds.quan or ds.arr."
-            if "code_" in unit
-            else 'Spell it as unyt does, such as "g/cm**3".'
-        )
-        raise ValueError(f"{name} has the unknown unit {unit!r}. {cure}") from None
+        fault = f"{name} has the unknown unit {unit!r}."
+        if "code_" in unit:
+            raise ValueError(f"{fault} Code units need the dataset: use ds.quan or ds.arr.") from None
+        raise _UnknownUnit(fault) from None
 
 
 def _from_astropy(value: Any, name: str) -> tuple[Any, unyt.Unit]:
@@ -206,13 +208,21 @@ def scale_to(kind: Kind, unit: unyt.Unit) -> float | None:
 
 
 def is_of_kind(value: Any, name: str, kind: Kind, registry: Any) -> bool:
-    unit = _split(value, name, registry)[1]
+    try:
+        unit = _split(value, name, registry)[1]
+    except _UnknownUnit:
+        return False
     return unit is not None and scale_to(kind, unit) is not None
 
 
 def measure(value: Any, name: str, *kinds: Kind, registry: Any = None) -> Measured:
     """Read `value` as one of `kinds`, or raise an error that shows how to pass `name`."""
-    numbers, unit = _split(value, name, registry)
+    try:
+        numbers, unit = _split(value, name, registry)
+    except _UnknownUnit as error:
+        is_pure = kinds[0].unit == "dimensionless"
+        cure = "Leave it out." if is_pure else f'Spell it as unyt does, such as "{kinds[0].unit}".'
+        raise ValueError(f"{error} {cure}") from None
     values = _real_array(numbers, name)
     if unit is None and kinds[0].bare:
         return Measured(values, 1.0, kinds[0])

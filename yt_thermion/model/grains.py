@@ -3,7 +3,7 @@
 import math
 import numbers
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -46,6 +46,7 @@ class Grains(Parameters):
     mass_fractions: Any
     bulk_density: Any = (2.9, "g/cm**3")
     mantle: Any = (0, "nm")
+    _law: ClassVar[dict[str, Any] | None] = None  # a power law's own arguments, which its instance holds
 
     def __post_init__(self) -> None:
         radii = np.atleast_1d(measure(self.radii, "radii", LENGTH).converted())
@@ -87,7 +88,8 @@ class Grains(Parameters):
         r"""The distribution :math:`dn/da \propto a^\mathrm{slope}`; by default that of Mathis et al. 1977.
 
         Bin edges are log-spaced from `a_min` to `a_max`. A bin's radius is the geometric mean
-        of its edges, and its mass is the exact integral over it.
+        of its edges, and its mass is the exact integral over it. A model's file holds these arguments,
+        and not the arrays.
 
         Examples
         --------
@@ -105,8 +107,29 @@ class Grains(Parameters):
         log_edges = np.linspace(math.log(smallest), math.log(largest), bins + 1)
         log_radii = (log_edges[:-1] + log_edges[1:]) / 2
         # All bins are equally wide in log a, so each integral is the same multiple of a^(slope + 4).
-        log_masses = (scalar(slope, "slope", NUMBER) + 4) * log_radii
-        return cls((np.exp(log_radii), "cm"), np.exp(log_masses - log_masses.max()), bulk_density, mantle)
+        slope = scalar(slope, "slope", NUMBER._replace(example="-3.5"))
+        log_masses = (slope + 4) * log_radii
+        grains = cls((np.exp(log_radii), "cm"), np.exp(log_masses - log_masses.max()), bulk_density, mantle)
+        law = {"a_min": (smallest, "cm"), "a_max": (largest, "cm"), "slope": slope, "bins": int(bins)}
+        vars(grains).update(_law=law)
+        return grains
+
+    def __eq__(self, other: object) -> bool:
+        """The last bit of a power law's arrays depends on the machine, so equal laws are equal."""
+        if isinstance(other, Grains) and self._law and self._law == other._law:
+            return all(self._arguments[name] == other._arguments[name] for name in ("bulk_density", "mantle"))
+        return super().__eq__(other)
+
+    def __hash__(self) -> int:
+        radii = self._arguments["radii"][0]
+        return hash(f"{len(radii)} {radii[0]:.6g} {radii[-1]:.6g}")  # blind to that last bit
+
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | ({"power_law": dict(self._law)} if self._law else {})
+
+    def __setstate__(self, arguments: dict[str, Any]) -> None:
+        vars(self).update(_law=arguments.pop("power_law", None))
+        super().__setstate__(arguments)
 
     def __len__(self) -> int:
         """The number of bins."""

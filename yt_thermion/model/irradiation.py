@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import os
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -124,6 +125,15 @@ class Irradiation(Parameters):
     def cloud(cls, **keywords: Any) -> "Irradiation":
         """Cosmic rays and any `uv_field` from every side, and no star."""
         return cls("cloud", **keywords)
+
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> "Irradiation":
+        """Read the irradiation in a model's file; see `Model.load`."""
+        from yt_thermion.model.reading import read
+
+        if (irradiation := read(path).irradiation) is None:
+            raise ValueError(f"{path} has no [irradiation]. Write one with model.save(path, irradiation).")
+        return irradiation
 
     def __post_init__(self) -> None:
         if self.kind not in ("disk", "cloud"):

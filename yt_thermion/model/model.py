@@ -1,6 +1,7 @@
 """The model: every choice that is the same in all cells."""
 
 import math
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -8,9 +9,11 @@ from typing import Any, Literal
 import numpy as np
 
 from yt_thermion.constants import ELECTRON_MASS, HYDROGEN_MASS
+from yt_thermion.errors import AssumptionWarning, warn
 from yt_thermion.limits import LARGEST_DUST_TO_GAS, LARGEST_IONIZATION_RATE, MOST_SPECIES, TRACE_LIMIT
 from yt_thermion.model.donors import DonorAbundances
 from yt_thermion.model.grains import Grains
+from yt_thermion.model.irradiation import Irradiation
 from yt_thermion.model.parameters import Parameters, frozen
 from yt_thermion.model.species import ENERGY, Species, in_hydrogen_masses, resolve
 from yt_thermion.quantities import NUMBER, RATE, scalar
@@ -99,6 +102,35 @@ class Model(Parameters):
         True
         """
         return cls(**{"chemistry": "full", "evaporation": True, **keywords})
+
+    def save(
+        self, path: str | os.PathLike[str], irradiation: Irradiation | None = None, overwrite: bool = False
+    ) -> None:
+        """Write every argument, and any `irradiation`, to a TOML file that a person can read and edit.
+
+        A file that exists is kept unless `overwrite` is true, and also if the write fails.
+        """
+        from yt_thermion.model.writing import save
+
+        save(self, irradiation, path, overwrite)
+
+    @staticmethod
+    def load(path: str | os.PathLike[str], quiet: bool = False) -> "Model":
+        """Read a file that `save` or a person wrote, or a PNG sheet of the command. It runs no code.
+
+        Keys that are left out have the defaults of `Model`, or of `Model.full` where the chemistry is
+        "full". Unless `quiet`, it warns of an irradiation in the file, which `Irradiation.load` reads.
+        """
+        from yt_thermion.model.reading import read
+
+        stored = read(path)
+        if stored.irradiation is not None and not quiet:
+            warn(
+                f"{path} also has an [irradiation], which is no part of a Model. Pass add_fields "
+                "irradiation=th.Irradiation.load(path) too. quiet=True turns this warning off.",
+                AssumptionWarning,
+            )
+        return stored.model
 
     def __post_init__(self) -> None:
         if not isinstance(self.grains, Grains):

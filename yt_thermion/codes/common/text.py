@@ -1,22 +1,13 @@
 """The small text files beside an output, however an editor saved them."""
 
-import codecs
 import math
 import re
-import unicodedata
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from yt_thermion.errors import AssumptionWarning, warn
+from yt_thermion.text_files import decoded
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-# What word processors and web pages put in place of plain characters.
-_PLAIN = str.maketrans("−–‘’“”", "--''\"\"", "\ufeff\u200b\x1a")
 _BLOCK = re.compile(r"[\[<]\s*([^\]>]*?)\s*[\]>]")
 _ENTRY = re.compile(r"([\w-]+)\s*[=:]?(.*)")
 _NUMBER = re.compile(r"(?i)[-+]?(\d+\.?\d*|\.\d+)([ed][-+]?\d+)?")
@@ -24,16 +15,7 @@ _NUMBER = re.compile(r"(?i)[-+]?(\d+\.?\d*|\.\d+)([ed][-+]?\d+)?")
 
 def read_text(path: Path) -> str:
     """The names and numbers are ASCII, in whichever encoding the comments are."""
-    raw = path.read_bytes()
-    encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None)
-    try:
-        text = raw.decode(encoding, errors="replace") if encoding else raw.replace(b"\0", b"").decode()
-    except UnicodeDecodeError:
-        text = raw.replace(b"\0", b"").decode("cp1252", errors="replace")
-    spaced = (
-        "".join(" " if unicodedata.category(c) == "Zs" else c for c in line) for line in text.splitlines()
-    )
-    return "\n".join(spaced).translate(_PLAIN) + "\n"
+    return decoded(path.read_bytes())
 
 
 def read_namelist(path: Path) -> Any:

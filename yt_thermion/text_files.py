@@ -1,0 +1,68 @@
+"""Text as any editor saves it, and writing it so that no file is lost."""
+
+import codecs
+import os
+import shutil
+import tempfile
+import unicodedata
+from pathlib import Path
+
+from yt_thermion.errors import cure
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# What word processors and web pages put in place of plain characters.
+_PLAIN = str.maketrans("−–‘’“”", "--''\"\"", "\ufeff\u200b\x1a")
+
+
+def decoded(raw: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None)
+    try:
+        text = raw.decode(encoding, errors="replace") if encoding else raw.replace(b"\0", b"").decode()
+    except UnicodeDecodeError:
+        text = raw.replace(b"\0", b"").decode("cp1252", errors="replace")
+    spaced = (
+        "".join(" " if unicodedata.category(c) == "Zs" else c for c in line) for line in text.splitlines()
+    )
+    return "\n".join(spaced).translate(_PLAIN) + "\n"
+
+
+def _create(path: Path, content: bytes) -> None:
+    file = path.open("xb")
+    try:
+        with file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+    except BaseException:
+        path.unlink()
+        raise
+
+
+def _replace(path: Path, content: bytes) -> None:
+    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".yt-thermion-") as folder:
+        new = Path(folder, path.name)
+        _create(new, content)
+        shutil.copymode(path, new)
+        new.replace(path)
+
+
+def write_whole(path: Path, text: str, overwrite: bool) -> None:
+    """A write that fails leaves what was there."""
+    target = path.expanduser().resolve()  # a link keeps pointing to the file
+    if target.exists() and not target.is_file():
+        raise IsADirectoryError(f"{path} is a folder or a device. Name a file.")
+    try:
+        (_replace if overwrite and target.exists() else _create)(target, text.encode())
+    except FileExistsError:
+        raise FileExistsError(
+            f"{path} exists. Choose another name, or pass {cure('overwrite=True', '--overwrite')}."
+        ) from None
+    except OSError as error:
+        raise type(error)(
+            f"Cannot write {path}: {error.strerror or error}. Choose a folder that exists and has room."
+        ) from error
