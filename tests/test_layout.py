@@ -7,6 +7,7 @@ from helpers import ROOT
 # Each may import those on later lines.
 LAYERS = [
     {"quicklook"},
+    {"report"},
     {"fields"},
     {"inputs"},
     {"codes", "mesh", "physics"},

@@ -5,7 +5,6 @@ from yt_thermion.errors import AssumptionWarning, InvalidCellWarning
 from yt_thermion.fields.add import add_fields
 from yt_thermion.fields.add_columns import add_columns
 from yt_thermion.fields.add_diagnostics import add_diagnostics
-from yt_thermion.fields.describe import describe
 from yt_thermion.model import Grains, Irradiation, Model, Species
 from yt_thermion.physics.collapse import barotropic_temperature, critical_magnetic_field
 from yt_thermion.physics.growth import Growth
@@ -14,6 +13,8 @@ from yt_thermion.physics.radiation import photoionization, xray_rate
 from yt_thermion.physics.results import Equilibrium, Resistivities
 from yt_thermion.physics.shielding import cosmic_ray_rate, jeans_column
 from yt_thermion.quicklook.sample import load_sample
+from yt_thermion.report.describe import describe
+from yt_thermion.report.methods import methods
 from yt_thermion.version import __version__
 
 __all__ = [
@@ -38,6 +39,7 @@ __all__ = [
     "jeans_column",
     "load_phantom",
     "load_sample",
+    "methods",
     "photoionization",
     "resistivities",
     "xray_rate",

@@ -11,8 +11,8 @@ from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term, check_fits, combined, field_term, tried
 from yt_thermion.constants import GRAVITY
-from yt_thermion.datasets.inspection import FieldKey, fake_data, is_field_key, warn_once
-from yt_thermion.errors import InvalidCellWarning
+from yt_thermion.datasets.inspection import FieldKey, fake_data, is_field_key, kept_with, sph_type, warn_once
+from yt_thermion.errors import InvalidCellWarning, cure
 from yt_thermion.fields.cells import Cells, Setup
 from yt_thermion.fields.diagnostics_table import Reader, Readers, diagnostic_fields
 from yt_thermion.fields.registration import (
@@ -54,12 +54,25 @@ def _fitted(cells: Cells, values: Any, name: str) -> Floats:
 
 def _timescale(setup: Setup, given: Any) -> Source:
     if isinstance(given, str) and given == "free_fall":
-        return combined(lambda rho: np.sqrt(3 * math.pi / (32 * GRAVITY * rho)), setup.sources["density"])
+        story = ["the local free-fall time"]
+        return combined(
+            lambda rho: np.sqrt(3 * math.pi / (32 * GRAVITY * rho)), setup.sources["density"], story=story
+        )
     source = given_source(setup.code, given, "timescale", TIME)
     value = source.evaluate(fake_data(setup.code.ds))
     if value.ndim == 0 and not value > 0:
         raise ValueError('timescale must be above 0, such as timescale=(1000, "yr").')
     return source
+
+
+def note_timescale(ds: Any, ftype: str, suffix: str, story: str) -> None:
+    kept_with(ds, "timescales")[sph_type(ds, ftype), suffix] = story
+
+
+def timescale_of(ds: Any, ftype: str, suffix: str) -> str | None:
+    """In words, if the dataset has Elsasser numbers of ours."""
+    story = kept_with(ds, "timescales").get((sph_type(ds, ftype), suffix))
+    return story if (ftype, f"elsasser_ad{suffix}") in ds.field_info else None
 
 
 def _width_reader(code: Code) -> Reader | None:
@@ -121,7 +134,8 @@ def _warn_of_gaps(code: Code, read: Readers) -> None:
         lack = "a stored curl, which these particles lack" if is_particles(code) else components
         code.warn(
             "curl",
-            f"the currents, heating rates and drift speeds are left out. They need {lack}. Pass curl=.",
+            f"the currents, heating rates and drift speeds are left out. They need {lack}."
+            + cure(" Pass curl=.", ""),
         )
     elif not read.field:
         code.warn(
@@ -185,11 +199,12 @@ def add_diagnostics(
             (lambda cells, data: right_handed(ds, field.components(data))) if field else None,
         )
         axes = {axis: AXES[str(ds.geometry)].index(axis) for axis in ds.coordinates.axis_order}
-        cure = "Give add_fields and add_diagnostics the same suffix"
-        fields = free_fields(ds, ftype, diagnostic_fields(read, axes), suffix, cure)
+        advice = "Give add_fields and add_diagnostics the same suffix"
+        fields = free_fields(ds, ftype, diagnostic_fields(read, axes), suffix, advice)
         names = [one.name + suffix for one in fields]
         check_not_circular(ds, ftype, suffix, [key for key in probe if key[1] in names])
         _warn_of_gaps(code, read)
+        note_timescale(ds, ftype, suffix, time.story[0])
         return register(
             ds,
             ftype,

@@ -15,15 +15,16 @@ class Directions(NamedTuple):
     ways: list[Way]
     to_midplane: Way | None = None  # in half of a disk
 
-    def story(self, frame: Frame) -> list[str]:
-        def name(way: Way) -> str:
-            return "-+"[way.sign > 0] + frame[way.axis].name
+    def names(self, frame: Frame) -> list[str]:
+        return ["-+"[way.sign > 0] + frame[way.axis].name for way in self.ways]
 
-        lines = [f"the columns are along {', '.join(map(name, self.ways))}"]
+    def story(self, frame: Frame) -> list[str]:
+        names = self.names(frame)
+        lines = [f"the columns are along {', '.join(names)}"]
         if self.to_midplane:
             lines.append(
-                f"the domain is half of a disk: the far face is the column along {name(self.to_midplane)} "
-                "to the midplane, plus the whole column"
+                f"the domain is half of a disk: the far face is the column along "
+                f"{names[self.ways.index(self.to_midplane)]} to the midplane, plus the whole column"
             )
         return lines
 

@@ -78,7 +78,7 @@ class Irradiated:
         self._code, self.columns, self._surface = code, columns, surface
         self.sources, self.frame = sources, columns().frame
         self._donors = donor_names(model) if is_lit(sources, model, bool(surface)) else []
-        self._model, self._extinction = model, extinction_of(sources, model)
+        self._model, self.extinction = model, extinction_of(sources, model)
         if sources.kind == "cloud" and surface:
             raise ValueError(
                 "scale_height is for a disk, whose faces a cloud's columns would miss. "
@@ -88,9 +88,9 @@ class Irradiated:
             directions.check_disk_axis(self.frame, sources.axis)
         self.star = _star_of(code, self.frame, sources)
         if sources.kind == "cloud":
-            self._directions = directions.of_a_cloud(code, self.frame)
+            self.directions = directions.of_a_cloud(code, self.frame)
         else:
-            self._directions = (
+            self.directions = (
                 directions.Directions([])
                 if surface
                 else directions.of_a_disk(code, self.frame, sources.axis, self.star)
@@ -109,7 +109,7 @@ class Irradiated:
         if self._donors and has_own_dust and sources.dust_extinction is None:
             warn(
                 "extinction",
-                f"the light is dimmed by the model's dust, A_V = {self._extinction:.3g} per g/cm², and "
+                f"the light is dimmed by the model's dust, A_V = {self.extinction:.3g} per g/cm², and "
                 "not by each cell's own. Pass dust_extinction= to the Irradiation to settle it.",
             )
 
@@ -120,11 +120,11 @@ class Irradiated:
 
     def _rates(self, seen: Exposure) -> Floats:
         with np.errstate(all="ignore"):
-            light = light_rates(self.sources, seen, self._extinction) if self._donors else {}
+            light = light_rates(self.sources, seen, self.extinction) if self._donors else {}
             return np.array([ionization_rate(self.sources, seen), *(light[name] for name in self._donors)])
 
     def _exposure(self, gas: Columns, elements: Integers, threads: int | None) -> Exposure:
-        ways, midplane = self._directions
+        ways, midplane = self.directions
         outward = [gas.along(way, threads).take(elements) for way in ways]
         if midplane:
             far = ways.index(midplane)
@@ -148,7 +148,7 @@ class Irradiated:
             if self.star is not None:
                 warn_of_tilt(self.columns(), self.sources.axis, self.star)
             else:
-                warn_of_half_box(self.columns(), self._directions.ways[0].axis)
+                warn_of_half_box(self.columns(), self.directions.ways[0].axis)
 
     def inputs(self, template: FieldKey, threads: int | None) -> tuple[Source, dict[str, Source] | None]:
         """ζ, and each donor's Γ where there is light."""
@@ -185,7 +185,7 @@ class Irradiated:
         lines += (
             ["each face's column is Σ/2, and the midplane is dark"]
             if self._surface
-            else self._directions.story(self.frame)
+            else self.directions.story(self.frame)
         )
         if float(sources.outer_column):
             lines.append(f"each has {sources.outer_column:.6g} more, from beyond the domain")
@@ -207,7 +207,7 @@ class Irradiated:
         if sources.uv_field:
             lines.append(f"from outside: {sources.uv_field:.6g} of Draine's field; the mean over the columns")
         origin = "the model's grains" if sources.dust_extinction is None else "the user"
-        lines.append(f"A_V = {self._extinction:.6g} per g/cm² (from {origin})")
+        lines.append(f"A_V = {self.extinction:.6g} per g/cm² (from {origin})")
         return (
             *lines,
             *([] if sources.uv_depth is None else [f"the lit layer ends at {sources.uv_depth:.6g}"]),

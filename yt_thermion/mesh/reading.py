@@ -84,25 +84,29 @@ def is_most_of_the_domain(ds: Any, cells: int) -> bool:
     return hasattr(ds.index, "grids") and 3 * cells > ds.index.grid_dimensions.prod(axis=1, dtype=float).sum()
 
 
-def pieces_of(ds: Any, frame: Frame, reach: Reach | None = None) -> Iterator[Any]:
-    """Containers of the leaves in the domain, or in a box about `reach`. Each MPI rank gets all."""
-    order = [ds.coordinates.axis_id[name] for name in frame.names]
-    if reach is None:
-        cells = ds.all_data()
-    else:
-        cells = ds.box(*ds.arr(reach.bounds[:, np.argsort(order)], "code_length"))
-        cells.loose_selection = True  # every cell that touches the box
-    if not hasattr(ds.index, "grids"):
+def in_pieces(cells: Any, grids: Any = None) -> Iterator[Any]:
+    """A container, a few grids or one of yt's chunks at a time. Each MPI rank gets all."""
+    if not hasattr(cells.ds.index, "grids"):
         yield from cells.chunks([], "io")
         return
-    grids = ds.index.grids
-    if reach is not None:
-        boxes = np.array([ds.index.grid_left_edge.d, ds.index.grid_right_edge.d])[..., order]
-        is_lone = [not axis.is_resolved for axis in frame]
-        grids = grids[reach.touches(np.where(is_lone, frame.bounds[:, None], boxes))]
+    grids = cells.ds.index.grids if grids is None else grids
     for run in _runs(grids, lambda grid: grid.count(cells.selector), _READ):
         with narrowed_to(cells, run, sum(grid.count(cells.selector) for grid in run)):
             yield cells
+
+
+def pieces_of(ds: Any, frame: Frame, reach: Reach | None = None) -> Iterator[Any]:
+    """Containers of the leaves in the domain, or in a box about `reach`."""
+    if reach is None:
+        return in_pieces(ds.all_data())
+    order = [ds.coordinates.axis_id[name] for name in frame.names]
+    cells = ds.box(*ds.arr(reach.bounds[:, np.argsort(order)], "code_length"))
+    cells.loose_selection = True  # every cell that touches the box
+    if not hasattr(ds.index, "grids"):
+        return in_pieces(cells)
+    boxes = np.array([ds.index.grid_left_edge.d, ds.index.grid_right_edge.d])[..., order]
+    is_lone = [not axis.is_resolved for axis in frame]
+    return in_pieces(cells, ds.index.grids[reach.touches(np.where(is_lone, frame.bounds[:, None], boxes))])
 
 
 def read_leaves(

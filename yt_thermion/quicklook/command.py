@@ -12,7 +12,6 @@ from typing import Any
 from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.errors import AssumptionWarning, InvalidCellWarning, in_command
 from yt_thermion.fields.add import add_fields
-from yt_thermion.fields.describe import describe
 from yt_thermion.physics.plumbing.arguments import model_or_default
 from yt_thermion.quicklook import options
 from yt_thermion.quicklook.advice import with_flags
@@ -21,6 +20,7 @@ from yt_thermion.quicklook.labels import STYLE, unit_in_cgs
 from yt_thermion.quicklook.loading import load
 from yt_thermion.quicklook.survey import Survey, survey
 from yt_thermion.quicklook.view import DENSITY, add_density_used, choose_view
+from yt_thermion.report.describe import describe
 
 
 def _print_ranges(ds: Any, fields: list[FieldKey], found: Survey) -> None:

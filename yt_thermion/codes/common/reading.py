@@ -39,12 +39,14 @@ class Reading:
 
     def __init__(self, ds: Any, ftype: str) -> None:
         self.ds, self.ftype = ds, ftype
+        self.doubts: dict[str, str] = {}  # by topic, whether or not an earlier call had warned of them
 
     @classmethod
     def reads(cls, ds: Any) -> bool:
         return str(ds.dataset_type).startswith(cls.dataset_types)
 
     def warn(self, topic: str, message: str) -> None:
+        self.doubts[topic] = message
         warn_once(self.ds, topic, message)
 
     def written(self) -> dict[str, Any]:

@@ -1,13 +1,16 @@
-"""`describe`: where a call of `add_fields` takes its inputs from."""
+"""`describe`: the model of a call of `add_fields`, and where it takes its inputs from."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from yt_thermion.codes.common.reading import KINDS
 from yt_thermion.codes.common.terms import Source, tried
 from yt_thermion.codes.common.units import code_units_of
 from yt_thermion.datasets.inspection import measures, unit_of
+from yt_thermion.fields.add_diagnostics import timescale_of
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.registration import setup_of
+from yt_thermion.model.naming import name_of
+from yt_thermion.physics.plumbing.arguments import model_or_default
 
 _TITLES = {
     "density": "ρ",
@@ -18,10 +21,16 @@ _TITLES = {
 }
 
 
-def _unit_lines(ds: Any, setup: Setup, source: Source) -> list[str]:
-    """Each unit of the stored fields that yt converts for `source`."""
+class StoredUnit(NamedTuple):
+    size: str
+    origin: str
+    kind: str
+
+
+def stored_units(ds: Any, setup: Setup, source: Source) -> dict[StoredUnit, list[str]]:
+    """Each unit that yt converts for `source`, with the stored fields that are in it."""
     probe = tried(ds, source.terms)
-    by_unit: dict[str, list[str]] = {}
+    by_unit: dict[StoredUnit, list[str]] = {}
     for field in sorted(set(probe.requested)):
         if names := code_units_of(ds, [field]):
             unit = ds.quan(1, unit_of(ds, field))
@@ -32,8 +41,28 @@ def _unit_lines(ds: Any, setup: Setup, source: Source) -> list[str]:
             )
             kind = next((name for name, kind in KINDS.items() if measures(ds, field, kind)), "")
             origins = " and ".join(sorted({setup.code.yts_origin(name, kind) for name in names}))
-            by_unit.setdefault(f"in units of {size} (from {origins})", []).append(field[1])
-    return [f"yt reads {', '.join(names)} {unit}" for unit, names in by_unit.items()]
+            by_unit.setdefault(StoredUnit(size, origins, kind), []).append(field[1])
+    return by_unit
+
+
+def _unit_lines(ds: Any, setup: Setup, source: Source) -> list[str]:
+    return [
+        f"yt reads {', '.join(names)} in units of {unit.size} (from {unit.origin})"
+        for unit, names in stored_units(ds, setup, source).items()
+    ]
+
+
+def inputs_of(setup: Setup) -> dict[str, Source]:
+    """Each that may differ between cells, by its symbol."""
+    inputs = {title: setup.sources[name] for name, title in _TITLES.items() if name in setup.sources}
+    light = setup.light or {}
+    if setup.irradiated and light:
+        light = {", ".join(light): next(iter(light.values()))}
+    inputs |= {f"Γ({donor})": source for donor, source in light.items()}
+    inputs |= {f"abundance of {name}": source for name, source in setup.abundances.items()}
+    if len({source.story for source in setup.dust_bins}) == 1:
+        return inputs | {"dust in each bin": setup.dust_bins[0]}
+    return inputs | {f"dust in bin {k}": source for k, source in enumerate(setup.dust_bins)}
 
 
 def _run_lines(setup: Setup) -> list[str]:
@@ -49,11 +78,11 @@ def _run_lines(setup: Setup) -> list[str]:
 
 
 def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
-    """Say where `add_fields` takes the density, temperature and magnetic field from.
+    """Say which model `add_fields` uses, and where it takes each input from.
 
     The text names the stored field or the formula, each μ, γ and unit, and whether that came
-    from the file, the user or a guess. The run's settings that bear on them follow, as do an irradiation's
-    sources. No cell is read.
+    from the file, the user or a guess. An irradiation's sources follow, and the run's settings that bear
+    on the inputs. The last line is the model, by what differs from the defaults. No cell is read.
     `ftype` and `suffix` are those of the call of `add_fields`, which must come first.
 
     Examples
@@ -72,13 +101,10 @@ def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
         f"{ds}: {setup.code.title or f'{ds.dataset_type}, a front end that is not checked'}; {chemistry}"
     ]
     lines += setup.code.loading_story()
-    inputs = {title: setup.sources[name] for name, title in _TITLES.items() if name in setup.sources}
-    light = setup.light or {}
-    if setup.irradiated and light:
-        light = {", ".join(light): next(iter(light.values()))}
-    inputs |= {f"Γ({donor})": source for donor, source in light.items()}
-    for title, source in inputs.items():
+    for title, source in inputs_of(setup).items():
         units = [line for line in _unit_lines(ds, setup, source) if f"    {line}" not in lines]
         first, *rest = [*source.story, *units]
         lines += [f"{title} = {first}", *(f"    {line}" for line in rest)]
-    return "\n".join([*lines, *_run_lines(setup)])
+    if timescale := timescale_of(ds, ftype, suffix):
+        lines.append(f"t of the Elsasser numbers = {timescale}")
+    return "\n".join([*lines, *_run_lines(setup), f"The model is {name_of(model_or_default(setup.model))}"])

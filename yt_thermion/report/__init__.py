@@ -1,0 +1,1 @@
+"""Words for what a call of `add_fields` did: for its user, and for a paper."""

@@ -1,0 +1,162 @@
+"""The methods' sentences on the model: its chemistry, species, grains and resistivities."""
+
+from collections.abc import Iterator, Mapping
+
+from yt_thermion.model import Grains, Model, Species
+from yt_thermion.model.species import resolve
+from yt_thermion.report.prose import counted, listed, number, size
+
+_MOST_LISTED = 6
+_ESTIMATED_BINDING = ("Na", "Na_ashton", "metal")
+_NAMES = {"metal": "a metal that stands for Mg, Si and Fe"}
+
+
+def _balance(model: Model, has_dust: bool) -> Iterator[str]:
+    ion = (
+        f"one molecular ion, of mass {number(model.ion_mass)} m_H, that recombines at "
+        "2 × 10⁻⁷ (T/300 K)^(−1/2) cm³ s⁻¹"
+    )
+    sticking = f"electrons stick with a probability of {number(model.electron_sticking)}"
+    if model.chemistry == "paper":
+        yield (
+            "The ionization is in equilibrium, after Marchand et al. (2021) and Marchand et al. (2022), "
+            f"with {ion}."
+        )
+        if has_dust:
+            yield f"Each grain size has one mean charge (Draine & Sutin 1987), and {sticking}."
+        return
+    yield f"The ionization is in equilibrium, in a chemistry that extends Marchand et al. (2022), with {ion}."
+    if has_dust:
+        yield (
+            f"Each grain size has a distribution of charges (Draine & Sutin 1987), {sticking}, and grains of "
+            "opposite sign neutralise each other. Warm grains emit electrons, and any condensed species "
+            f"as atoms and ions, for a work function of {number(model.work_function, 'eV')} "
+            "(Desch & Turner 2015)."
+        )
+
+
+def _amounts(model: Model, species: Species, per_cell: str | None, is_estimated: bool) -> str:
+    in_gas = per_cell or number(species.abundance)
+    if model.chemistry == "paper":
+        return in_gas
+    parts = (
+        [f"{in_gas} held in the gas"] if per_cell or species.abundance or not species.solid_abundance else []
+    )
+    if species.solid_abundance:
+        energy = "an estimated " * is_estimated + number(species.binding_energy, "eV")
+        parts.append(f"{number(species.solid_abundance)} that can condense, bound by {energy}")
+    return ", and ".join(parts)
+
+
+def _constants(model: Model, species: Species) -> str:
+    constants = [
+        f"a mass of {number(species.mass)} m_H",
+        f"an ionization energy of {number(species.ionization_energy, 'eV')}",
+        f"a charge-exchange coefficient of {number(species.charge_exchange_rate, 'cm**3/s')}",
+        f"a recombination coefficient of {number(species.recombination_rate)} "
+        f"(T/300 K)^({number(species.recombination_exponent)}) cm³ s⁻¹",
+    ]
+    if model.chemistry == "paper" and model.thermal == "collisional":
+        constants.append(
+            f"an ionization coefficient of {number(species.thermal_coefficient)} (T/K)^(1/2) "
+            f"exp(−{number(species.activation_temperature, 'K')}/T) cm³ s⁻¹"
+        )
+    else:
+        constants.append(f"a ratio of weights 2g₊/g₀ of {number(species.weight_ratio)}")
+    return f"{species.name} has {listed(constants)}."
+
+
+def _thermal_rates(model: Model) -> Iterator[str]:
+    if model.thermal == "saha":
+        yield "Their thermal ionization follows Saha's equation."
+        return
+    by_source: dict[str, list[str]] = {}
+    for choice in model.species:
+        is_own = isinstance(choice, Species)
+        if is_own and model.chemistry == "paper":
+            continue
+        is_flame = choice != "H" if model.chemistry == "full" else str(choice).endswith("_ashton")
+        source = "Ashton & Hayhurst (1973)" if is_flame else "Pneuman & Mitchell (1965)"
+        name = resolve(choice, model.chemistry).name
+        by_source.setdefault(source, []).append("the metal" if choice == "metal" else name)
+    if by_source:
+        rates = listed(f"{source} for {listed(names)}" for source, names in by_source.items())
+        reverse = ", with their reverse" if model.chemistry == "full" else ""
+        yield f"The rates of collisional ionization are those of {rates}{reverse}."
+
+
+def _species(model: Model, per_cell: Mapping[str, str]) -> Iterator[str]:
+    if not model.species:
+        yield "There is no thermal ionization."
+        return
+    items = []
+    for choice in model.species:
+        species = resolve(choice, model.chemistry)
+        name = _NAMES.get(choice, species.name) if isinstance(choice, str) else species.name
+        amounts = _amounts(model, species, per_cell.get(species.name), choice in _ESTIMATED_BINDING)
+        items.append("H" if choice == "H" else f"{name} ({amounts})")
+    per_nucleus = "" if items == ["H"] else ", with abundances per hydrogen nucleus,"
+    yield f"The thermally ionized species{per_nucleus} {'are' if len(items) > 1 else 'is'} {listed(items)}."
+    yield from _thermal_rates(model)
+    yield from (_constants(model, choice) for choice in model.species if isinstance(choice, Species))
+
+
+def _sizes(grains: Grains, has_own_bins: bool) -> str:
+    radii, law = grains.radii.d, grains.__getstate__().get("power_law")
+    if len(radii) == 1:
+        return f"of radius {size(radii[0])}"
+    if law:
+        span = f"from {size(law['a_min'][0])} to {size(law['a_max'][0])}"
+        bins = counted(len(radii), "logarithmic bin")
+        if has_own_bins:
+            return f"in {bins} of radius {span}"
+        is_mrn = law["slope"] == -3.5 and span == "from 5 nm to 250 nm"
+        return f"with dn/da ∝ a^({number(law['slope'])}) {span}{' (Mathis et al. 1977)' * is_mrn}, in {bins}"
+    if len(radii) > _MOST_LISTED:
+        shares = "" if has_own_bins else " [say how their mass is distributed]"
+        return f"of {len(radii)} radii from {size(radii.min())} to {size(radii.max())}{shares}"
+    shares = listed(number(float(f"{share:.3g}")) for share in grains.mass_fractions)
+    return f"of radii {listed(map(size, radii))}" + (
+        "" if has_own_bins else f", with mass fractions {shares}"
+    )
+
+
+def _grains(model: Model, amount: str, has_own_bins: bool) -> Iterator[str]:
+    grains = model.grains
+    ice = f", and an ice mantle adds {size(grains.mantle.d)} to their radii" if grains.mantle.d else ""
+    yield f"Grains are spheres {_sizes(grains, has_own_bins)}."
+    yield f"Their material density is {number(grains.bulk_density, 'g/cm**3')}{ice}."
+    yield amount
+    yield (
+        "The dust evaporates between 750 and 1700 K (after Lenzuni et al. 1995)."
+        if model.evaporation
+        else "The dust does not evaporate."
+    )
+
+
+def model_sentences(
+    model: Model, abundances: Mapping[str, str], dust_to_gas: str | None, dust_bins: str | None
+) -> Iterator[str]:
+    """The other arguments say in words what replaces the model's values in each cell."""
+    has_dust = bool(model.dust_to_gas or dust_to_gas or dust_bins)
+    yield from _balance(model, has_dust)
+    yield from _species(model, abundances)
+    if dust_bins:
+        yield from _grains(model, f"The dust density of each size is {dust_bins}.", True)
+    elif has_dust:
+        ratio = dust_to_gas or number(model.dust_to_gas)
+        yield from _grains(model, f"The dust-to-gas mass ratio is {ratio}.", False)
+    else:
+        yield "There is no dust."
+
+
+def resistivity_sentences(model: Model) -> Iterator[str]:
+    first = (
+        "The resistivities follow Marchand et al. (2016), with the momentum transfer of Pinto & Galli (2008)"
+    )
+    if model.chemistry == "paper":
+        yield f"{first}."
+        return
+    yield f"{first} for electrons, H⁺ and the molecular ion."
+    yield "Other ions feel Langevin drag, and any grains Epstein drag."
+    yield "The neutral fraction (Pandey & Wardle 2008) and electron–ion collisions are allowed for."

@@ -1,0 +1,33 @@
+"""The works that a methods paragraph may cite."""
+
+import re
+
+_WORKS = {
+    "Ashton & Hayhurst 1973": "Ashton, A. F. & Hayhurst, A. N. 1973, Combustion and Flame, 21, 69",
+    "Bai & Goodman 2009": "Bai, X.-N. & Goodman, J. 2009, ApJ, 701, 737",
+    "Desch & Turner 2015": "Desch, S. J. & Turner, N. J. 2015, ApJ, 811, 156",
+    "Draine 1978": "Draine, B. T. 1978, ApJS, 36, 595",
+    "Draine & Sutin 1987": "Draine, B. T. & Sutin, B. 1987, ApJ, 320, 803",
+    "Gong et al. 2017": "Gong, M., Ostriker, E. C. & Wolfire, M. G. 2017, ApJ, 843, 38",
+    "Heays et al. 2017": "Heays, A. N., Bosman, A. D. & van Dishoeck, E. F. 2017, A&A, 602, A105",
+    "Igea & Glassgold 1999": "Igea, J. & Glassgold, A. E. 1999, ApJ, 518, 848",
+    "Lenzuni et al. 1995": "Lenzuni, P., Gail, H.-P. & Henning, T. 1995, ApJ, 447, 848",
+    "Marchand et al. 2016": "Marchand, P., Masson, J., Chabrier, G., et al. 2016, A&A, 592, A18",
+    "Marchand et al. 2021": "Marchand, P., Guillet, V., Lebreuilly, U. & Mac Low, M.-M. 2021, A&A, 649, A50",
+    "Marchand et al. 2022": "Marchand, P., Guillet, V., Lebreuilly, U. & Mac Low, M.-M. 2022, A&A, 666, A27",
+    "Mathis et al. 1977": "Mathis, J. S., Rumpl, W. & Nordsieck, K. H. 1977, ApJ, 217, 425",
+    "Millar et al. 2024": "Millar, T. J., Walsh, C., Van de Sande, M. & Markwick, A. J. 2024, A&A, 682, A109",
+    "Nakano et al. 2002": "Nakano, T., Nishi, R. & Umebayashi, T. 2002, ApJ, 573, 199",
+    "Padovani et al. 2018": "Padovani, M., Ivlev, A. V., Galli, D. & Caselli, P. 2018, A&A, 614, A111",
+    "Pandey & Wardle 2008": "Pandey, B. P. & Wardle, M. 2008, MNRAS, 385, 2269",
+    "Perez-Becker & Chiang 2011": "Perez-Becker, D. & Chiang, E. 2011, ApJ, 735, 8",
+    "Pinto & Galli 2008": "Pinto, C. & Galli, D. 2008, A&A, 484, 17",
+    "Pneuman & Mitchell 1965": "Pneuman, G. W. & Mitchell, T. P. 1965, Icarus, 4, 494",
+    "Turk et al. 2011": "Turk, M. J., Smith, B. D., Oishi, J. S., et al. 2011, ApJS, 192, 9",
+    "Umebayashi & Nakano 1981": "Umebayashi, T. & Nakano, T. 1981, PASJ, 33, 617",
+}
+
+
+def cited_in(paragraph: str) -> list[str]:
+    text = re.sub(r"\((\d{4})\)", r"\1", paragraph)
+    return [reference for citation, reference in _WORKS.items() if citation in text]

@@ -1,0 +1,96 @@
+"""The methods' sentences on an irradiation."""
+
+from collections.abc import Iterator
+
+from yt_thermion.inputs.irradiation import Irradiated
+from yt_thermion.physics.irradiation import STOPPING_COLUMN, has_starlight, has_xrays
+from yt_thermion.report.prose import listed, number, size
+
+_COLUMN = "g/cm**2"
+
+
+def _symbol(name: str) -> str:
+    return name.replace("theta", "θ").replace("phi", "φ").replace("-", "−")
+
+
+def _columns(gas: Irradiated) -> Iterator[str]:
+    sources, directions = gas.sources, gas.directions
+    if not directions.ways:
+        columns = "the column Σ to each face of the disk, taken as half of the surface density"
+    else:
+        edge = "each face of the disk" if sources.kind == "disk" else "the edge of the domain"
+        columns = f"the gas column Σ to {edge}, along {listed(map(_symbol, directions.names(gas.frame)))}"
+    beyond = float(sources.outer_column)
+    more = f", plus {number(beyond, _COLUMN)} for gas beyond the domain" if beyond else ""
+    yield f"The local ionization rate per hydrogen nucleus follows from {columns}{more}."
+    if directions.to_midplane:
+        yield "The domain holds one half of the disk, and the other is taken as its mirror image."
+
+
+def _star(gas: Irradiated) -> str:
+    if gas.star is None:
+        return f"The star is at a fixed distance of {size(gas.sources.distance.d)}."
+    if gas.star.origin != "from the user":
+        return f"The star is {'at ' * (gas.star.origin == 'the origin')}{gas.star.origin}."
+    names, place = ", ".join(map(_symbol, gas.frame.names)), ", ".join(map(number, gas.star.place))
+    return f"The star is at ({names}) = ({place}) in code units."
+
+
+def rate_sentences(gas: Irradiated, is_lit: bool) -> Iterator[str]:
+    sources, rays = gas.sources, gas.sources.cosmic_rays
+    yield from _columns(gas)
+    if rays is None:
+        yield "There are no cosmic rays."
+    elif isinstance(rays, str):
+        yield (
+            f"Cosmic rays follow the fit of Padovani et al. (2018) for their {rays} spectrum, halved from "
+            "the "
+            "rate per H₂ and averaged over these columns."
+        )
+    else:
+        yield (
+            f"Cosmic rays ionize at {number(rays, '1/s')} × exp(−Σ/{number(STOPPING_COLUMN, _COLUMN)}) "
+            "(Umebayashi & Nakano 1981), averaged over these columns."
+        )
+    if has_xrays(sources):
+        yield (
+            f"Stellar X-rays of {number(sources.xray_luminosity, 'erg/s')} at kT = "
+            f"{number(sources.xray_energy, 'keV')} follow the fit of Bai & Goodman (2009) to Igea & "
+            "Glassgold "
+            "(1999), halved from the rate per H₂ and summed over both faces; the gas between the star and "
+            "the disk's face does not absorb them."
+        )
+    if float(sources.radioactivity):
+        yield f"Radioactivity adds {number(sources.radioactivity, '1/s')}."
+    if has_xrays(sources) or (is_lit and has_starlight(sources)):
+        yield _star(gas)
+    if not is_lit:
+        yield "Ultraviolet light is left out."
+
+
+def light_sentences(gas: Irradiated) -> Iterator[str]:
+    sources, beams = gas.sources, []
+    if has_starlight(sources):
+        path = "the columns to the faces" if gas.star is None else "the straight column to the star"
+        inner = float(sources.inner_column)
+        beams.append(
+            f"{number(sources.uv_luminosity, 'erg/s')} from the star between 6 and 13.6 eV, behind {path}"
+            + (f" plus {number(inner, _COLUMN)} inside the domain's edge" if inner else "")
+        )
+    if sources.uv_field:
+        beams.append(
+            f"an outside field of χ = {number(sources.uv_field)} in the unit of Draine (1978), averaged over "
+            "the outward columns"
+        )
+    yield f"The light is {listed(beams)}; none is scattered."
+    origin = " (scaled to our grains)" if sources.dust_extinction is None else ""
+    end = (
+        ""
+        if sources.uv_depth is None
+        else f", and are cut off at a column of {number(sources.uv_depth, _COLUMN)} (after Perez-Becker & "
+        "Chiang 2011)"
+    )
+    yield (
+        "The photoionization rates (Heays et al. 2017) fall with a visual extinction of "
+        f"{number(float(f'{gas.extinction:.3g}'))} mag per g cm⁻² of gas{origin}{end}."
+    )
