@@ -1,7 +1,8 @@
 """Measure speed and memory side by side, and print a table: python benchmarks/run.py
 
 It takes about half an hour and 8 GB. Every figure is a ratio within this run, or a count of bytes.
-Name groups to run only those: paper, full, yt, columns, start; or details, which guard against regressions.
+Name groups to run only those: paper, full, yt, columns, command, start;
+or details, which guard against regressions.
 """
 
 import itertools
@@ -11,6 +12,7 @@ from pathlib import Path
 
 import arrays
 import columns
+import command
 import full
 import in_yt
 import numba
@@ -39,6 +41,7 @@ def main() -> None:
         "full": full.rows,
         "yt": in_yt.rows,
         "columns": columns.rows,
+        "command": command.rows,
         "start": start_up.rows,
     }
     details = {"details": lambda: itertools.chain(arrays.details(), in_yt.details())}

@@ -6,10 +6,14 @@ import matplotlib.pyplot as plt
 import numpy as np
 import yt
 from matplotlib.colors import ListedColormap
+from yt.utilities.exceptions import YTUnidentifiedDataType
 
 import yt_thermion as th
 
-ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
+try:
+    ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
+except YTUnidentifiedDataType:
+    ds = th.load_phantom(sys.argv[1])
 th.add_fields(ds, th.Model.full())
 _, center = ds.find_max(("gas", "density"))
 cut = ds.slice("x", center[0], center=center)
@@ -20,7 +24,9 @@ figure, panels = plt.subplots(2, 3, figsize=(11, 6.4), layout="constrained")
 for column, width in zip(panels.T, (10, 2, 0.3), strict=True):
     pixels = cut.to_frb((width, "au"), 400)
     pixels.antialias = False  # a mean of two categories is no category
-    maps = pixels["gas", "dominant_resistivity"].d, pixels["gas", "eta_hall"].d > 0
+    # Nor is their smoothing on particles, so dominant_resistivity is found anew for each pixel.
+    etas = np.array([pixels["gas", f"eta_{name}"].d for name in ("ohm", "hall", "ad")])
+    maps = np.where(etas[0] > 0, [np.abs(etas).argmax(axis=0), etas[1] > 0], np.nan)
     for axes, values, key in zip(column, maps, (effects, signs), strict=True):
         style = {"cmap": ListedColormap(list(key.values())), "vmin": -0.5, "vmax": len(key) - 0.5}
         axes.imshow(

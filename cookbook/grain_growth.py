@@ -5,10 +5,14 @@ import sys
 import matplotlib.pyplot as plt
 import numpy as np
 import yt
+from yt.utilities.exceptions import YTUnidentifiedDataType
 
 import yt_thermion as th
 
-ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
+try:
+    ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
+except YTUnidentifiedDataType:
+    ds = th.load_phantom(sys.argv[1])
 model = th.Model.full()
 growth = th.Growth(model, a_max=(1, "cm"), bins=40)
 
@@ -30,11 +34,11 @@ for power, color in zip((16, 17, 18, 19), plt.cm.viridis([0, 0.3, 0.6, 0.85]), s
     left.loglog(grains.radii.to("um").d, grains.mass_fractions, color=color, label=f"$10^{{{power}}}$")
 left.set(xlabel="Radius (µm)", ylabel="Share of the dust's mass in each bin", ylim=(1e-5, 10))
 left.legend(title=r"$\chi$ (cgs)", ncols=4, loc="upper center", columnspacing=1)
-for suffix, sizes, style in (("", "5 to 250 nm", "--"), ("_grown", "grown", "-")):
+for suffix, style in (("", "--"), ("_grown", "-")):
     colors = {("gas", f"eta_ohm{suffix}"): "#E69F00", ("gas", f"eta_ad{suffix}"): "#CC79A7"}
     profile = yt.create_profile(ds.all_data(), ("gas", "density"), list(colors))
     for field, color in colors.items():
-        label = f"{ds.field_info[field].display_name}, {sizes}"
+        label = ds.field_info[field].display_name
         right.loglog(
             profile.x.to("g/cm**3").d[profile.used],
             profile[field].d[profile.used],

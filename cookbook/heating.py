@@ -5,10 +5,14 @@ import sys
 import matplotlib.pyplot as plt
 import yt
 from matplotlib.colors import LogNorm
+from yt.utilities.exceptions import YTUnidentifiedDataType
 
 import yt_thermion as th
 
-ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
+try:
+    ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
+except YTUnidentifiedDataType:
+    ds = th.load_phantom(sys.argv[1])
 th.add_fields(ds, th.Model.full())
 th.add_diagnostics(ds)
 

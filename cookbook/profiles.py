@@ -5,15 +5,22 @@ import sys
 import matplotlib.pyplot as plt
 import numpy as np
 import yt
+from yt.utilities.exceptions import YTUnidentifiedDataType
 
 import yt_thermion as th
 
-ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
+try:
+    ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
+except YTUnidentifiedDataType:
+    ds = th.load_phantom(sys.argv[1])
 th.add_fields(ds, th.Model.full())
 colors = {("gas", "eta_ohm"): "#E69F00", ("gas", "eta_hall"): "#0072B2", ("gas", "eta_ad"): "#CC79A7"}
 sphere = ds.sphere("max", ds.domain_width.min() / 2)
-density, radius = ("gas", "density"), ("index", "radius")
-inner = 2 * ds.index.get_smallest_dx()
+density = ("gas", "density")
+if ("gas", "smoothing_length") in ds.field_info:
+    radius, inner = ("gas", "radius"), sphere["gas", "smoothing_length"].min() / 2
+else:
+    radius, inner = ("index", "radius"), 2 * ds.index.get_smallest_dx()
 by_density = yt.create_profile(sphere, density, list(colors), units={density: "g/cm**3"})
 by_radius = yt.create_profile(
     sphere, radius, list(colors), n_bins=40, units={radius: "au"}, extrema={radius: (inner, sphere.radius)}
@@ -30,5 +37,6 @@ for axes, profile in zip(panels, (by_density, by_radius), strict=True):
 panels[0].set(xlabel=r"$\rho$ (g cm$^{-3}$)", ylabel=r"Mass-weighted $|\eta|$ (cm$^2$ s$^{-1}$)")
 panels[0].locator_params(axis="x", numticks=7)
 panels[1].set(xlabel="$r$ (au)")
+panels[1].tick_params(which="minor", labelbottom=False)
 panels[1].legend(title="dashed: negative", loc="lower left")
 figure.savefig("profiles.png", dpi=150)

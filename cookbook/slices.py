@@ -6,10 +6,14 @@ import matplotlib.pyplot as plt
 import numpy as np
 import yt
 from matplotlib.colors import LogNorm
+from yt.utilities.exceptions import YTUnidentifiedDataType
 
 import yt_thermion as th
 
-ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
+try:
+    ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
+except YTUnidentifiedDataType:
+    ds = th.load_phantom(sys.argv[1])
 th.add_fields(ds, th.Model.full())
 field = ("gas", "electron_fraction")
 _, center = ds.find_max(("gas", "density"))
@@ -19,7 +23,9 @@ cuts = {normal: ds.slice(normal, center["xyz".index(normal)], center=center) for
 figure, panels = plt.subplots(2, 4, figsize=(12, 6.8), layout="constrained")
 for (top, bottom), width in zip(panels.T, (1000, 40, 2, 0.15), strict=True):
     face_on, edge_on = (cuts[normal].to_frb((width, "au"), 400) for normal in "zx")
-    norm = LogNorm(*np.percentile([face_on[field].d, edge_on[field].d], [0.1, 99.9]))
+    values = np.array([face_on[field].d, edge_on[field].d])
+    low, high = np.percentile(values[values > 0], [0.1, 99.9])
+    norm = LogNorm(low / 1.1, high * 1.1)  # the margin gives a view within one cell a range
     edge = width / 2
     for axes, pixels, (across, up) in ((top, face_on, "xy"), (bottom, edge_on, "yz")):
         image = axes.imshow(
@@ -33,5 +39,7 @@ for (top, bottom), width in zip(panels.T, (1000, 40, 2, 0.15), strict=True):
     bar = figure.colorbar(
         image, ax=top, location="top", extend="both", label=ds.field_info[field].display_name
     )
-    bar.ax.tick_params(labelsize=8)
+    marks = np.geomspace(norm.vmin, norm.vmax, 7)[1::2]  # matplotlib's own crowd a range under a decade
+    bar.set_ticks(marks, labels=[f"{mark:.1e}" for mark in marks], fontsize=8)
+    bar.minorticks_off()
 figure.savefig("slices.png", dpi=150)

@@ -13,6 +13,7 @@ import yt
 from PIL import Image
 
 import yt_thermion as th
+from yt_thermion.solver.full import solve as full_solver
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
@@ -299,6 +300,18 @@ def write_gadget(path, side=12, **extra):
             file[f"PartType0/{name}"] = values
     unit = (unyt.Msun / (100 * unyt.au) ** 3).to_value("g/cm**3")
     return {"density": density * unit, "temperature": temperature, "field": 1.3 * np.sqrt(density)}
+
+
+def counted_solves(monkeypatch):
+    """A list that gains the number of cells in each solve of the full chemistry."""
+    counts, solve_in_blocks = [], full_solver.solve_in_blocks
+
+    def counted(rows, shape, *rest):
+        counts.append(int(np.prod(shape)))
+        return solve_in_blocks(rows, shape, *rest)
+
+    monkeypatch.setattr(full_solver, "solve_in_blocks", counted)
+    return counts
 
 
 def run_python(*arguments, cwd=None, launcher=(), **environment):

@@ -6,10 +6,10 @@ import shlex
 import h5py
 import pytest
 from fresh_process import run_script
-from helpers import ROOT, assert_close, assert_is_a_picture, shared, solve
+from helpers import PHANTOM_CORE, ROOT, assert_close, assert_is_a_picture, shared, solve
 
 import yt_thermion as th
-from yt_thermion.quicklook import options
+from yt_thermion.quicklook import choices, options
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 RECIPES = sorted((ROOT / "cookbook").glob("*.py"))
@@ -41,7 +41,8 @@ def test_documented_commands_parse():
     assert len(commands) >= 3
     for arguments in commands:
         flags = options.parser().parse_args(arguments)
-        options.model_of(flags), options.irradiation_of(flags), options.units_of(flags)
+        flags.model = None  # the file is the reader's own
+        choices.chosen(flags), options.units_of(flags)
 
 
 def test_the_fields_page_lists_every_field():
@@ -63,6 +64,12 @@ def test_recipe_on_the_sample(recipe, tmp_path):
 @pytest.mark.parametrize("name", ["slices", "profiles", "dead_zone", "heating", "time_series"])
 def test_recipe_on_a_ramses_output(name, tmp_path):
     run_script(ROOT / "cookbook" / f"{name}.py", shared("data/ramses_core/output_00002"), cwd=tmp_path)
+    assert_is_a_picture(tmp_path / f"{name}.png")
+
+
+@pytest.mark.parametrize("name", ["first_slice", "slices", "profiles", "dominant_effect", "time_series"])
+def test_recipe_on_a_phantom_dump(name, tmp_path):
+    run_script(ROOT / "cookbook" / f"{name}.py", PHANTOM_CORE, cwd=tmp_path)
     assert_is_a_picture(tmp_path / f"{name}.png")
 
 

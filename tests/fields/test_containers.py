@@ -8,11 +8,13 @@ import numpy as np
 import pytest
 import yt
 from helpers import (
+    FULL,
     MODELS,
     THREE_BINS,
     assert_close,
     assert_follows_gas,
     box,
+    counted_solves,
     expected_fields,
     gas_arrays,
     strength,
@@ -227,6 +229,43 @@ def test_fields_share_one_solve_that_goes_with_its_container(monkeypatch):
     del gas
     gc.collect()
     assert states[0]() is None
+
+
+def test_charges_come_with_the_solve_and_change_nothing_else(monkeypatch):
+    ds = box(nprocs=8)
+    th.add_fields(ds, FULL)
+    names = [("gas", name) for name in ("eta_ad", "grain_charge_3", "mean_grain_charge")]
+    alone = [grid[names[0]].copy() for grid in ds.index.grids]
+    th.add_fields(ds, FULL)
+    solved = counted_solves(monkeypatch)
+    for grid, eta in zip(ds.index.grids, alone, strict=True):
+        assert_close(grid[names[0]], eta, 0)
+        grid.get_data(names)
+    assert solved == [64] * 9  # only the first grid cannot know that charges will be read
+    th.add_fields(ds, FULL)
+    gas = ds.all_data()
+    for name in reversed(names):
+        gas.get_data(name)
+    assert solved[9:] == [512]
+    assert_follows_gas(ds.index.grids[-1], FULL)
+
+
+def test_a_suffix_is_in_the_label():
+    ds = box()
+    th.add_fields(ds, MODEL, suffix="_a_1.5e-3")
+    field = ("gas", "eta_ad_a_1.5e-3")
+    assert ds.field_info[field].display_name == r"$\eta_\mathrm{AD}\ \mathrm{[a\_1.5e{-}3]}$"
+    drawn_norm(ds, field)
+    yt.ProfilePlot(ds.all_data(), ("gas", "density"), field)[field].figure.canvas.draw()
+
+
+def test_a_phase_plot_against_the_hall_magnitude_keeps_all_the_mass():
+    ds = box()
+    th.add_fields(ds, MODEL)
+    gas, mass = ds.all_data(), ("gas", "mass")
+    assert gas["gas", "eta_hall"].min() < 0 < gas["gas", "eta_hall"].max()
+    axes = [("gas", "density"), ("gas", "eta_hall_magnitude")]
+    assert_close(yt.create_profile(gas, axes, mass, weight_field=None)[mass].sum(), gas[mass].sum(), 1e-12)
 
 
 def test_two_datasets_in_two_threads():

@@ -231,3 +231,18 @@ def test_warm_or_dense_gas_is_noted_once_and_only_without_a_model(n, T, caplog, 
             th.equilibrium((n, "cm**-3"), T)
     (record,) = caplog.records
     assert "th.Model.full()" in record.message
+
+
+@pytest.mark.parametrize(
+    ("call", "hint"),
+    [
+        (lambda: th.Grains.power_law(a_max=(1, "microns")), '"cm"'),
+        (lambda: th.Model(ionization_rate=(1e-17, "per second")), '"1/s"'),
+        (lambda: th.resistivities((1e-13, "g/cm**3"), 10, [(1, "microgaus")]), '"G"'),
+        (lambda: th.photoionization(1, (1, "grams")), r'"g/cm\*\*2"'),
+        (lambda: th.Model(dust_to_gas=(1, "percents")), "Leave it out"),
+    ],
+)
+def test_a_misspelt_unit_gets_an_example_of_its_kind(call, hint):
+    with pytest.raises(ValueError, match=f"unknown unit.*{hint}"):
+        call()

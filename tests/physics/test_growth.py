@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import yt_thermion as th
+from yt_thermion.physics import coagulation
 from yt_thermion.physics.coagulation import coagulate
 
 MASSES = np.geomspace(1, 1e7, 281)
@@ -152,3 +153,9 @@ def test_a_bad_cell_gives_nan(growth):
 def test_errors_name_the_cure(growth, call, message):
     with pytest.raises(ValueError, match=message):
         call(growth)
+
+
+def test_a_long_solve_says_so_once(monkeypatch, caplog):
+    monkeypatch.setattr(coagulation, "_QUIET_SECONDS", 0)
+    th.Growth(a_max=(1, "um"), bins=8)
+    assert ["still growing" in message for message in caplog.messages] == [True]

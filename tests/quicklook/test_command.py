@@ -1,6 +1,5 @@
 """The yt-thermion command."""
 
-import itertools
 import re
 import shlex
 import warnings
@@ -9,6 +8,7 @@ import h5py
 import numpy as np
 import pytest
 import yt
+from command_runs import chosen_by, loaded, look
 from helpers import (
     GADGET_UNITS,
     K_B,
@@ -18,61 +18,22 @@ from helpers import (
     assert_close,
     assert_is_a_picture,
     box,
+    counted_solves,
     gas_arrays,
+    load_output,
     run_python,
     shared,
     write_gadget,
 )
-from matplotlib.figure import Figure
 from written_outputs import AMU, GIZMO, MSUN, PC, athena_block, editable_copy, uniform_particles
+from yt.visualization.fixed_resolution import FixedResolutionBuffer
 
 import yt_thermion as th
-from yt_thermion.quicklook import command, loading, options, plane
-from yt_thermion.quicklook.slices import slice_sheet
-from yt_thermion.quicklook.survey import survey
+from yt_thermion.mesh import reading
+from yt_thermion.quicklook import command, loading
+from yt_thermion.quicklook.look import surveyed
+from yt_thermion.quicklook.pixels import PIXELS
 from yt_thermion.quicklook.view import DENSITY, add_density_used, choose_view
-
-
-def look(folder, capsys, *arguments, sheets=2):
-    """The printed ranges by field, and what went to stderr."""
-    assert command.main([*map(str, arguments), "-o", str(folder)]) == 0
-    printed = capsys.readouterr()
-    story, _, table = printed.out.partition("\n\n")
-    assert "\nρ = " in story and "\nT = " in story
-    rows = [line.split() for line in table.splitlines()[1:]]
-    written = [row[1] for row in rows if row[0] == "wrote"]
-    assert len(written) == sheets
-    for path in written:
-        assert_is_a_picture(path)
-    return {row[0]: (float(row[1]), float(row[2])) for row in rows if row[0] != "wrote"}, printed.err
-
-
-@pytest.fixture
-def figures(monkeypatch):
-    """Each sheet that the command saves, once no label is found to be cut off or to meet another."""
-    saved, save = [], Figure.savefig
-
-    def checked(figure, *arguments, **keywords):
-        save(figure, *arguments, **keywords)
-        saved.append(figure)
-        figure.draw_without_rendering()
-        texts = [*figure.texts]
-        for axes in figure.axes:
-            texts += [*axes.texts, axes.title, *(axes.get_legend().get_texts() if axes.get_legend() else ())]
-            for axis in (axes.xaxis, axes.yaxis):
-                texts += [*axis.get_ticklabels(), axis.label, axis.get_offset_text()]
-        boxes = [
-            (text.get_text(), text.get_window_extent().padded(-1))
-            for text in texts
-            if text.get_visible() and text.get_text()
-        ]
-        assert [words for words, at in boxes if figure.bbox.count_contains(at.corners()) < 4] == []
-        assert [
-            (a, b) for (a, one), (b, other) in itertools.combinations(boxes, 2) if one.overlaps(other)
-        ] == []
-
-    monkeypatch.setattr(Figure, "savefig", checked)
-    return saved
 
 
 def test_the_sample(tmp_path, capsys, figures):
@@ -120,7 +81,8 @@ def test_particles_and_that_earlier_sheets_are_kept(tmp_path, capsys):
     assert_close(ranges["eta_ad"], (eta.min(), eta.max()), 5e-3)
     assert earlier.read_text() == "mine"
     assert (tmp_path / "snap_slices_2.png").exists()
-    assert command._paths(tmp_path, "snap", overwrite=True)["profiles"] == earlier
+    look(tmp_path, capsys, tmp_path / "snap.hdf5", *flags, "--overwrite")
+    assert_is_a_picture(earlier)
 
 
 @pytest.mark.parametrize(
@@ -141,7 +103,7 @@ def test_particles_and_that_earlier_sheets_are_kept(tmp_path, capsys):
     ],
 )
 def test_model_flags(flags, model):
-    assert options.model_of(options.parser().parse_args(shlex.split(flags))) == model
+    assert chosen_by(flags)[0] == model
 
 
 @pytest.mark.parametrize(
@@ -159,6 +121,12 @@ def test_model_flags(flags, model):
         ("--scale-height '0 R'", "--scale-height must be above 0"),
         ("--width 5", "--width has no unit"),
         ("--width '5 parsnips'", "unknown unit 'parsnips'"),
+        ("--width '1 cm'", "a --width of"),
+        ("notes.txt --mass-unit 3", '"1 Msun"'),
+        ("--a-max '3 microns'", 'such as "cm"'),
+        ("--model nothing.toml", "Cannot read the model nothing.toml"),
+        ("--model notes.txt", "notes.txt, line 1"),
+        ("--save-model notes.txt", "pass --overwrite"),
         ("--axis w", "--axis must be x or y or z"),
         ("--center 2 2 2", "--center must lie between"),
         ("--length-unit 1au", "The sample takes no loading flags"),
@@ -195,13 +163,12 @@ def test_slices_put_the_densest_cell_at_the_origin(axis):
     arrays = gas_arrays()
     arrays["density"][0][1, 3, 6] = 1
     ds = box(arrays)
-    figure = slice_sheet(ds, [DENSITY], view_of(ds, axis))
-    (image,) = figure.axes[0].images
-    left, right, bottom, top = image.get_extent()
-    rows, columns = np.nonzero(image.get_array() == 1)
+    ((window, images),) = surveyed(ds, view_of(ds, axis), [DENSITY], [])[1]
+    left, right, bottom, top = window.extent
+    rows, columns = np.nonzero(images[DENSITY] == 1)
     middle = (
-        left + (right - left) * (columns.mean() + 0.5) / plane.PIXELS,
-        bottom + (top - bottom) * (rows.mean() + 0.5) / plane.PIXELS,
+        left + (right - left) * (columns.mean() + 0.5) / PIXELS,
+        bottom + (top - bottom) * (rows.mean() + 0.5) / PIXELS,
     )
     np.testing.assert_allclose(middle, 0, atol=0.5)
 
@@ -219,9 +186,9 @@ def test_curved_grids(geometry, edges, axis):
     arrays = {name: values for name, values in gas_arrays().items() if "magnetic" not in name}
     ds = yt.load_uniform_grid(arrays, (8, 8, 8), length_unit="au", bbox=np.array(edges), geometry=geometry)
     view = view_of(ds, axis, [(0.5, "au")], magnetic_field=(0, "G"))
-    (image,) = slice_sheet(ds, [DENSITY], view).axes[0].images
-    assert image.get_array()[plane.PIXELS // 2, plane.PIXELS // 2] == arrays["density"][0].max()
-    radii = survey(ds, [DENSITY], view).by_place.x / 1.496e13
+    found, (cut,) = surveyed(ds, view, [DENSITY], [])
+    assert cut.images[DENSITY][PIXELS // 2, PIXELS // 2] == arrays["density"][0].max()
+    radii = found.by_place.places / 1.496e13
     assert 1 < radii.min() < radii.max() < 2
 
 
@@ -366,13 +333,9 @@ def test_unit_flags_rescale_a_phantom_dump(tmp_path, capsys):
     assert_close([ranges["density"][1], ranges["thermion_temperature"][1]], [4 * 5.4325e-13, 65.745], 5e-3)
 
 
-def loaded(*arguments):
-    return loading.load(options.parser().parse_args(list(map(str, arguments))))
-
-
 def first_image(ds, axis=None, **keywords):
     view = view_of(ds, axis, temperature=10, magnetic_field=(1, "mG"), **keywords)
-    return slice_sheet(ds, [DENSITY], view).axes[0].images[0].get_array()
+    return np.ma.masked_invalid(surveyed(ds, view, [DENSITY], [])[1][0].images[DENSITY])
 
 
 def test_a_plane_of_a_larger_run_is_drawn_face_on(tmp_path):
@@ -485,7 +448,7 @@ def test_a_cloud_shows_its_rate_and_no_elsasser_numbers(tmp_path, capsys, figure
     ],
 )
 def test_irradiation_flags(flags, expected):
-    assert options.irradiation_of(options.parser().parse_args(shlex.split(flags))) == expected
+    assert chosen_by(flags)[1] == expected
 
 
 @pytest.mark.parametrize(
@@ -503,3 +466,40 @@ def test_irradiation_errors(tmp_path, capsys, flags, message):
     assert command.main([*shlex.split(flags), "-o", str(tmp_path / "out")]) == 1
     assert message in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
+
+
+def test_a_width_within_one_cell_is_warned_of(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(loading, "load_sample", box)
+    assert "--width of 0.01 au is below" in look(tmp_path, capsys, "--width", "0.01 au")[1]
+
+
+@pytest.mark.parametrize("name", ["ramses2", "athena", "idefix", "enzo", "pluto", "phantom", "gadget"])
+def test_slices_are_those_that_yt_draws(tmp_path, name):
+    if name == "gadget":
+        write_gadget(tmp_path / "snap.hdf5")
+        ds = yt.load(tmp_path / "snap.hdf5", unit_base=GADGET_UNITS)
+    else:
+        ds = th.load_phantom(PHANTOM_CORE) if name == "phantom" else load_output(name)
+    view, field = view_of(ds, temperature=20, magnetic_field="critical"), ("gas", "eta_hall")
+    axis = ds.coordinates.axis_id[view.axis]
+    for window, images in surveyed(ds, view, [DENSITY, field], [])[1]:
+        cut = ds.slice(axis, view.center[axis], center=view.center)
+        yts = FixedResolutionBuffer(cut, ds.arr(window.bounds, "code_length"), (PIXELS, PIXELS), False)
+        assert np.isfinite(images[field]).mean() > 0.1
+        assert_close(np.nan_to_num(images[field]), np.nan_to_num(yts[field].d), 1e-9)
+
+
+@pytest.mark.parametrize("kind", ["grids", "plane", "octree", "particles"])
+def test_each_cell_is_solved_once(tmp_path, capsys, monkeypatch, kind):
+    ds = {
+        "grids": lambda: box(gas_arrays((16, 16, 16)), nprocs=8),
+        "plane": lambda: box(gas_arrays((16, 16, 1))),
+        "octree": lambda: load_output("ramses1"),
+        "particles": lambda: th.load_phantom(PHANTOM_CORE),
+    }[kind]()
+    monkeypatch.setattr(loading, "load_sample", lambda: ds)
+    monkeypatch.setattr(reading, "_READ", 1000)
+    solved = counted_solves(monkeypatch)
+    look(tmp_path, capsys, "--full", "--diagnostics", "--table", "--irradiation", "cloud", sheets=3)
+    assert sum(solved) == ds.r["gas", "density"].size
+    assert kind != "grids" or max(solved) == 1024

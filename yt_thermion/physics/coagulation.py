@@ -1,21 +1,23 @@
 """Smoluchowski's equation on fixed masses (Kumar & Ramkrishna 1996's fixed pivots)."""
 
+import logging
+import math
+import time
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from yt_thermion.arrays import Floats
+from yt_thermion.arrays import Floats, Integers
+
+_QUIET_SECONDS = 4.0
 
 
-def _transfers(masses: Floats, kernel: Floats) -> Any:
-    """The matrix that turns every product of two bins' masses into each bin's rate of change.
+def _transfers(masses: Floats, kernel: Floats) -> tuple[Integers, Integers, Integers, Floats]:
+    """Each term of the rates of change: its bin, the two bins whose masses it multiplies, and its factor.
 
     A merged grain is shared between the two bins around it so that number and mass are both kept.
     What outgrows the last bin stays in it.
     """
-    from scipy.sparse import csr_array
-
     count = len(masses)
     own, other = np.indices((count, count)).reshape(2, -1)
     merged = masses[own] + masses[other]
@@ -27,12 +29,28 @@ def _transfers(masses: Floats, kernel: Floats) -> Any:
     moved = [
         np.where(own == target, 0, rate * share) for target, share in ((below, 1 - upper), (below + 1, upper))
     ]
-    rows, pairs = np.concatenate([below, below + 1, own]), np.tile(np.arange(count**2), 3)
-    matrix = csr_array(
-        (np.concatenate([*moved, -moved[0] - moved[1]]), (rows, pairs)), shape=(count, count**2)
+    factors = np.concatenate([*moved, -moved[0] - moved[1]])
+    return np.concatenate([below, below + 1, own]), np.tile(own, 3), np.tile(other, 3), factors
+
+
+def _rates_of_change(masses: Floats, kernel: Floats) -> Callable[[Floats], Floats]:
+    """Nearly all terms change one of their own two bins or the next above: those are two dense matrices."""
+    count = len(masses)
+    rows, own, other, factors = _transfers(masses, kernel)
+    larger, smaller = np.maximum(own, other), np.minimum(own, other)
+    is_own, is_next = (rows == own) | (rows == other), rows == larger + 1
+    in_place, upward = (
+        np.bincount((first * count + second)[chosen], factors[chosen], count**2).reshape(count, count)
+        for first, second, chosen in ((rows, own + other - rows, is_own), (larger, smaller, is_next))
     )
-    matrix.eliminate_zeros()
-    return matrix
+    rows, own, other, factors = (x[~is_own & ~is_next] for x in (rows, own, other, factors))
+
+    def rates(now: Floats) -> Floats:
+        change = now * (in_place @ now) + np.bincount(rows, factors * now[own] * now[other], count)
+        change[1:] += (now * (upward @ now))[:-1]
+        return np.asarray(change)
+
+    return rates
 
 
 def coagulate(
@@ -44,15 +62,23 @@ def coagulate(
     """
     from scipy.integrate import solve_ivp
 
-    transfers = _transfers(masses, kernel)
+    patience = time.monotonic() + _QUIET_SECONDS
+    rates = _rates_of_change(masses, kernel)
 
     def stop(_: float, now: Floats) -> float:
+        nonlocal patience
+        if time.monotonic() > patience:
+            patience = math.inf
+            logging.getLogger("yt_thermion").warning(
+                f"yt-thermion is still growing the grains, on {len(masses)} sizes. This may take a minute; "
+                "a narrower range from a_min to a_max is faster."
+            )
         return is_over(now)
 
     stop.terminal = True  # type: ignore[attr-defined]
     # The tolerance is small because the smallest grains matter for their area, not their mass.
     solution = solve_ivp(
-        lambda _, now: transfers @ np.outer(now, now).ravel(),
+        lambda _, now: rates(now),
         (0, times[-1]),
         shares,
         t_eval=times,

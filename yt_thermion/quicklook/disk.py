@@ -5,11 +5,15 @@ from typing import Any
 import numpy as np
 
 from yt_thermion.arrays import Floats, Integers
+from yt_thermion.codes.common.terms import Described
 from yt_thermion.constants import GRAVITY
-from yt_thermion.datasets.inspection import FieldKey
-from yt_thermion.fields.cells import Cells
+from yt_thermion.datasets.inspection import FieldKey, is_fake
+from yt_thermion.fields.add_diagnostics import add_diagnostics, note_timescale
+from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.diagnostics_table import elsasser_fields
 from yt_thermion.fields.registration import free_fields, register, setup_of
+from yt_thermion.inputs.irradiation import Irradiated
+from yt_thermion.inputs.star import Star
 from yt_thermion.quantities import Kind, scalar
 
 _SUN = 1.98841586e33  # g
@@ -26,20 +30,16 @@ def star_and_axis(ds: Any) -> tuple[Floats | None, str | None]:
     return disk.star.place if is_inside else None, disk.sources.axis
 
 
-def add_elsasser_numbers(ds: Any, star_mass: Any) -> tuple[list[FieldKey], list[str]]:
-    """The fields, and what to say of them."""
-    setup = setup_of(ds, "gas", "", "The quick look")
-    code, disk = setup.code, setup.irradiated
-    if disk is None or disk.star is None:
-        return [], []
-    stars, origin = code.sinks(), "the sinks"
-    if star_mass is not None:
-        grams = scalar(star_mass, "star_mass", _MASS, above=0, registry=ds.unit_registry)
-        stars, origin = np.array([[*disk.frame.cartesian(disk.star.place), grams]]), "the user"
-    if not setup.has_field:
-        return [], []
-    if not len(stars):
-        return [], ['For the Elsasser numbers on 1/Ω, pass --star-mass "1 Msun".']
+def _stars(ds: Any, disk: Irradiated, star: Star, mass: Any) -> tuple[Floats, str]:
+    """A row for each, as `Code.sinks` gives them, and where they are from."""
+    if mass is None:
+        return setup_of(ds, "gas", "", "The quick look").code.sinks(), "the sinks"
+    grams = scalar(mass, "star_mass", _MASS, above=0, registry=ds.unit_registry)
+    return np.array([[*disk.frame.cartesian(star.place), grams]]), "the user"
+
+
+def _orbital_time(setup: Setup, disk: Irradiated, stars: Floats, origin: str) -> Described:
+    code = setup.code
     across = [k for k, name in enumerate("xyz") if name != disk.sources.axis]
 
     def orbital_time(elements: Integers) -> Floats:
@@ -50,16 +50,43 @@ def add_elsasser_numbers(ds: Any, star_mass: Any) -> tuple[list[FieldKey], list[
             squared += GRAVITY * star[3] / (radius * code.true_length()) ** 3
         return np.asarray(squared**-0.5)
 
-    def time(cells: Cells, data: Any) -> Floats:
-        return disk.columns().sample(data, "gas", orbital_time, cells.shape)
+    def time(data: Any) -> tuple[Floats, str]:
+        shape = data[setup.template].shape
+        return np.ones(shape) if is_fake(data) else disk.columns().sample(
+            data, "gas", orbital_time, shape
+        ), "s"
 
-    fields = free_fields(ds, "gas", elsasser_fields(time), "")
     masses = (
         " + ".join(f"{grams / _SUN:.3g}" for grams in stars[:, 3])
         if len(stars) < 5
         else f"{len(stars)} stars, in all {stars[:, 3].sum() / _SUN:.3g}"
     )
-    story = (
-        f"Λ = v_A²/(Ω |η|), with Ω² = GM/R³{' summed' * (len(stars) > 1)} for {masses} Msun (from {origin})"
+    return Described(
+        time, f"1/Ω, with Ω² = GM/R³{' summed' * (len(stars) > 1)} for {masses} Msun (from {origin})"
     )
-    return register(ds, "gas", "", fields, setup, again=lambda: None), [story]
+
+
+def add_elsasser_numbers(
+    ds: Any, star_mass: Any, with_diagnostics: bool
+) -> tuple[list[FieldKey], list[FieldKey], list[str]]:
+    """The fields for a disk's sheets, those for the sheet of diagnostics, and any advice."""
+    setup = setup_of(ds, "gas", "", "The quick look")
+    disk, time, advice = setup.irradiated, None, []
+    if disk is not None and disk.star is not None:
+        stars, origin = _stars(ds, disk, disk.star, star_mass)
+        if setup.has_field and len(stars):
+            time = _orbital_time(setup, disk, stars, origin)
+        elif setup.has_field:
+            advice = ['For the Elsasser numbers on 1/Ω, pass --star-mass "1 Msun".']
+    if with_diagnostics:
+        if not setup.has_field:
+            raise ValueError(
+                "--diagnostics needs a magnetic field, and none was found. Pass magnetic_field=."
+            )
+        added = add_diagnostics(ds, time or "free_fall")
+        return added if time else [], added, advice
+    if time is None:
+        return [], [], advice
+    fields = free_fields(ds, "gas", elsasser_fields(lambda cells, data: time(data)[0]), "")
+    note_timescale(ds, "gas", "", time.words)
+    return register(ds, "gas", "", fields, setup, again=lambda: None), [], advice

@@ -1,9 +1,11 @@
 """The words and numbers on the sheets."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from yt_thermion.codes import code_of
 from yt_thermion.datasets.inspection import FieldKey, unit_of
+from yt_thermion.quantities import plain_unit
+from yt_thermion.report.prose import RAISED
 
 STYLE: dict[Any, Any] = {
     "font.size": 10,
@@ -13,8 +15,31 @@ STYLE: dict[Any, Any] = {
     "axes.unicode_minus": True,
 }
 
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_UNITS = {"g/cm**3": "g cm$^{-3}$", "cm**2/s": "cm$^2$ s$^{-1}$", "K": "K", "1/s": "s$^{-1}$"}
+
+class Unit(NamedTuple):
+    plain: str = ""
+    typeset: str = ""
+    in_ecsv: str = ""
+
+
+_UNITS = (
+    Unit(),
+    Unit("g/cm**3", "g cm$^{-3}$", "g / cm3"),
+    Unit("cm**2/s", "cm$^2$ s$^{-1}$", "cm2 / s"),
+    Unit("K", "K", "K"),
+    Unit("1/s", "s$^{-1}$", "1 / s"),
+    Unit("erg/(s*cm**3)", "erg cm$^{-3}$ s$^{-1}$", "erg / (s cm3)"),
+    Unit("cm/s", "cm s$^{-1}$", "cm / s"),
+)
+
+
+class Label(NamedTuple):
+    name: str
+    symbol: str
+    unit: Unit
+
+    def __str__(self) -> str:
+        return f"{self.symbol} ({self.unit.typeset})" if self.unit.typeset else self.symbol
 
 
 def power_of_ten(exponent: float) -> str:
@@ -23,20 +48,17 @@ def power_of_ten(exponent: float) -> str:
     >>> power_of_ten(-14)
     '10⁻¹⁴'
     """
-    return "10" + str(round(exponent)).translate(_RAISED)
+    return "10" + str(round(exponent)).translate(RAISED)
 
 
 def plain(number: float) -> str:
     return f"{number:.6g}".replace("-", "−")
 
 
-def unit_in_cgs(ds: Any, field: FieldKey) -> str:
-    return str(unit_of(ds, field).get_cgs_equivalent()).replace("dimensionless", "")
-
-
-def label_of(ds: Any, field: FieldKey) -> str:
-    name, unit = ds.field_info[field].display_name, _UNITS.get(unit_in_cgs(ds, field))
-    return f"{name} ({unit})" if unit else str(name)
+def label_of(ds: Any, field: FieldKey) -> Label:
+    own = unit_of(ds, field)
+    unit = next(unit for unit in _UNITS if own.same_dimensions_as(plain_unit(unit.plain)))
+    return Label(field[1].removesuffix("_used"), ds.field_info[field].display_name, unit)
 
 
 def title_of(ds: Any) -> str:

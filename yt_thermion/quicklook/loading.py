@@ -40,19 +40,19 @@ def _with_units(path: Path, units: dict[str, Any], keywords: dict[str, Any]) -> 
     return ds
 
 
-def load(flags: argparse.Namespace) -> Any:
+def load(name: str | None, flags: argparse.Namespace) -> Any:
     import yt
 
     yt.set_log_level("error")
     yt.config.ytcfg["yt", "suppress_stream_logging"] = True
     units, keywords = options.units_of(flags), options.load_keywords(flags)
-    if flags.dataset is None:
+    if name is None:
         if units or keywords:
             raise ValueError("The sample takes no loading flags. Name a dataset for them.")
         ds = load_sample()
-    elif not (path := Path(flags.dataset).expanduser()).exists():
+    elif not (path := Path(name).expanduser()).exists():
         raise FileNotFoundError(
-            f"There is no file or folder {flags.dataset}. Name an output, or nothing for the sample."
+            f"There is no file or folder {name}. Name an output, or nothing for the sample."
         )
     elif is_phantom_dump(path):
         if keywords.keys() - {"kernel"}:
@@ -60,7 +60,7 @@ def load(flags: argparse.Namespace) -> Any:
                 "yt.load does not read Phantom dumps. Leave out --geometry, and any --load but kernel."
             )
         ds = load_phantom(
-            path, units_override={f"{name}_unit": size for name, size in units.items()}, **keywords
+            path, units_override={f"{unit}_unit": size for unit, size in units.items()}, **keywords
         )
     else:
         ds = _with_units(path, units, keywords)

@@ -1,17 +1,25 @@
-"""The plane of a slice: its axes, the window on it, and its pixels."""
+"""The plane of a slice: its axes, and the windows on it."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from yt.utilities.lib.pixelization_routines import pixelize_cartesian
-from yt.visualization.fixed_resolution import FixedResolutionBuffer
 from yt.visualization.plot_window import get_window_parameters
 
-from yt_thermion.datasets.inspection import FieldKey
-from yt_thermion.quicklook.view import View, code_length, has_particles, is_cartesian
+from yt_thermion.arrays import Floats
+from yt_thermion.mesh.frame import ANGLES
+from yt_thermion.quicklook.view import View, code_length, is_cartesian, length_unit
 
-PIXELS = 400
+_THINNEST = 0.3  # a thinner window is stretched to fill its panel
+
+
+class Window(NamedTuple):
+    bounds: Floats  # left, right, bottom and top, in code units
+    extent: Floats  # the same as they are labelled
+    unit: str  # of `extent`, but for an angle
+    names: list[str]  # of its two axes
+    shares: Floats  # of a panel's width and height
+    is_narrowest: bool
 
 
 def is_flat(ds: Any, view: View) -> bool:
@@ -19,7 +27,7 @@ def is_flat(ds: Any, view: View) -> bool:
     return is_cartesian(ds) or view.axis == "r" or (view.axis == "theta" and ds.geometry != "spherical")
 
 
-def axes_and_middle(ds: Any, view: View) -> tuple[list[str], list[float]]:
+def _axes_and_middle(ds: Any, view: View) -> tuple[list[str], list[float]]:
     """The image's two axes, and the centre's place on them in code units."""
     at, frame = dict(zip(ds.coordinates.axis_order, view.center.d, strict=True)), ds.coordinates
     if is_flat(ds, view):
@@ -33,9 +41,8 @@ def axes_and_middle(ds: Any, view: View) -> tuple[list[str], list[float]]:
     return names, [at["r"] * math.cos(azimuth), at["r"] * math.sin(azimuth)]
 
 
-def window(ds: Any, view: View, width: float | None) -> Any:
-    """Left, right, bottom and top, in code units."""
-    names, middle = axes_and_middle(ds, view)
+def _bounds(ds: Any, view: View, width: float | None) -> Any:
+    names, middle = _axes_and_middle(ds, view)
     half = math.inf if width is None or view.axis == "r" else width / 2 / code_length(ds)
     if not is_flat(ds, view):
         if width is not None:
@@ -53,26 +60,20 @@ def window(ds: Any, view: View, width: float | None) -> Any:
     return np.array(edges)
 
 
-def cut_through(ds: Any, view: View, fields: list[FieldKey]) -> Any:
-    axis = ds.coordinates.axis_id[view.axis]
-    cut = ds.slice(axis, view.center[axis], center=view.center)
-    if not has_particles(ds):
-        cut.get_data(fields)
-    return cut
-
-
-def images(ds: Any, view: View, cut: Any, fields: list[FieldKey], bounds: Any) -> list[Any]:
-    """One for each field, with NaN where there is no gas. The first field is a density."""
-    if is_flat(ds, view) and not has_particles(ds):
-        # Find each pixel's cell once, for all the fields.
-        cells = np.full((PIXELS, PIXELS), -1.0)
-        places = [cut[name].d for name in ("px", "py", "pdx", "pdy")]
-        pixelize_cartesian(cells, *places, np.arange(len(places[0]), dtype=float), bounds, 0, None, 0)
-        chosen = np.nan_to_num(cells, nan=-1).astype(int)
-        return [np.append(cut[field].d, np.nan)[chosen] for field in fields]
-    buffer = FixedResolutionBuffer(
-        cut, ds.arr(bounds, "code_length"), (PIXELS, PIXELS), antialias=False, periodic=False
+def _window(ds: Any, view: View, width: float | None) -> Window:
+    (names, middle), bounds, centimetres = (
+        _axes_and_middle(ds, view),
+        _bounds(ds, view, width),
+        code_length(ds),
     )
-    # yt fills the gaps between particles, and the outside of some grids, with zeros.
-    empty = ~(buffer[fields[0]].d > 0)
-    return [np.where(empty, np.nan, buffer[field].to_value(ds.field_info[field].units)) for field in fields]
+    unit, size = length_unit(ds, np.diff(bounds)[::2].max() * centimetres)
+    scales = np.repeat([1 if name in ANGLES else centimetres / size for name in names], 2)
+    extent = (bounds - (np.repeat(middle, 2) if is_cartesian(ds) else 0)) * scales
+    shares = np.diff(extent)[::2] / np.diff(extent)[::2].max()
+    if shares.min() < _THINNEST or view.axis == "r":
+        shares[:] = 1
+    return Window(bounds, extent, unit, names, shares, width == min(view.widths, default=None))
+
+
+def windows_of(ds: Any, view: View) -> list[Window]:
+    return [_window(ds, view, width) for width in view.widths] or [_window(ds, view, None)]

@@ -1,49 +1,23 @@
 """The sheet of profiles: mass-weighted means against density and against place."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.mesh.frame import ANGLES
-from yt_thermion.quicklook.labels import label_of, title_of
+from yt_thermion.quicklook.groups import ELECTRONS, Group
+from yt_thermion.quicklook.look import Look
+from yt_thermion.quicklook.page import new_page
 from yt_thermion.quicklook.survey import Survey
 from yt_thermion.quicklook.ticks import linear_ticks, log_ticks
-from yt_thermion.quicklook.view import DENSITY, length_unit
+from yt_thermion.quicklook.view import DENSITY
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 _COLORS: tuple[str, ...] = ("#E69F00", "#0072B2", "#CC79A7", "#009E73", "#D55E00", "#56B4E9")
 _COLORS += ("#999999", "#882255", "#DDCC77")  # and three of Tol's, for the donors
 _ION_DECADES = 6  # shown below the smallest electron fraction
-_TEMPERATURE, _ELECTRONS = ("gas", "thermion_temperature"), ("gas", "electron_fraction")
-
-
-class Group(NamedTuple):
-    """What a row shows."""
-
-    fields: list[FieldKey]
-    in_slices: list[FieldKey]  # those that the other sheet shows too
-    title: str = ""  # none for one field, which has its own
-
-
-def field_groups(
-    fields: list[FieldKey], bins: int, rate: list[FieldKey], elsasser: list[FieldKey]
-) -> list[Group]:
-    ions = [
-        field for field in fields if field[1].endswith("_ion_abundance") and field[1] != "total_ion_abundance"
-    ]
-    charges = [("gas", f"grain_charge_{k}") for k in sorted({0, bins // 2, bins - 1})]
-    etas = [field for field in fields if field[1] in ("eta_ohm", "eta_hall", "eta_ad")]
-    groups = [
-        Group([_TEMPERATURE], [_TEMPERATURE]),
-        Group(rate, rate),
-        Group([_ELECTRONS, *ions], [_ELECTRONS], "Abundance"),
-        Group(charges, charges[-1:], "$-Z$, dashed where $Z > 0$"),
-        Group(etas, etas, r"$|\eta|$ (cm$^2$ s$^{-1}$), dashed where $\eta < 0$"),
-        Group(elsasser, elsasser, r"$v_\mathrm{A}^2/\Omega|\eta|$"),
-    ]
-    return [group for group in groups if group.fields]
 
 
 def _plot_signed(axes: Any, x: Any, y: Any, **style: Any) -> None:
@@ -76,52 +50,56 @@ def _span(found: Survey, group: list[FieldKey]) -> tuple[float, float]:
         values = np.abs(
             np.concatenate([one.means[f] for one in (found.by_density, found.by_place) for f in fields])
         )
-        return values[values > 0] if values.any() else np.zeros(1)
+        return values[values > 0] if (values > 0).any() else np.zeros(1)
 
-    floor = sizes([_ELECTRONS]).min() / 10**_ION_DECADES if _ELECTRONS in group else 0
+    floor = sizes([ELECTRONS]).min() / 10**_ION_DECADES if ELECTRONS in group else 0
     return max(sizes(group).min(), floor), sizes(group).max()
 
 
-def profile_sheet(ds: Any, groups: list[Group], found: Survey) -> Figure:
-    is_angle = found.place in ANGLES
-    unit, size = ("rad", 1.0) if is_angle else length_unit(ds, np.abs(found.by_place.x).max())
-    symbol = f"\\{found.place}" if is_angle else found.place
+def profile_sheet(look: Look, groups: list[Group]) -> Figure:
+    found = look.survey
+    symbol = f"\\{found.place}" if found.place in ANGLES else found.place
     columns = [
-        (found.by_density, label_of(ds, DENSITY), True),
-        (found.by_place._replace(x=found.by_place.x / size), f"${symbol}$ ({unit})", found.place == "r"),
+        (found.by_density.means[DENSITY], found.by_density.means, str(look.labels[DENSITY]), True),
+        (
+            found.by_place.places / found.place_size,
+            found.by_place.means,
+            f"${symbol}$ ({found.place_unit})",
+            found.place == "r",
+        ),
     ]
-
-    tall = 1.2 + 2.7 * len(groups)
-    figure = Figure(figsize=(10.5, tall))
+    figure, foot = new_page(
+        10.5, 1.2 + 2.7 * len(groups), f"{look.title},  mass-weighted means", look.caption
+    )
+    tall = figure.get_figheight()
     margins = {
         "left": 0.09,
         "right": 0.84,
-        "bottom": 0.6 / tall,
+        "bottom": (0.6 + foot) / tall,
         "top": 1 - 0.66 / tall,
         "wspace": 0.1,
         "hspace": 0.1,
     }
     grid = figure.subplots(len(groups), 2, gridspec_kw=margins)
     for row, (group, _, title) in zip(grid, groups, strict=True):
-        for axes, ((x, means), label, may_be_log) in zip(row, columns, strict=True):
+        for axes, (x, means, label, may_be_log) in zip(row, columns, strict=True):
             _set_scale(axes, "x", x.min(), x.max(), may_be_log)
             _set_scale(axes, "y", *_span(found, group))
             for index, field in enumerate(group):
-                is_main = not title or field == _ELECTRONS
+                is_main = not title or field == ELECTRONS
                 _plot_signed(
                     axes,
                     x,
                     -means[field] if field[1].startswith("grain") else means[field],
                     color="black" if is_main else _COLORS[index % len(_COLORS)],
                     linewidth=2.4 if is_main else 1.5,
-                    label=ds.field_info[field].display_name,
+                    label=look.labels[field].symbol,
                 )
             axes.tick_params(direction="in", top=True, right=True)
             axes.grid(alpha=0.2)
-            axes.set(xlabel=label, ylabel=title or label_of(ds, group[0]))
+            axes.set(xlabel=label, ylabel=title or str(look.labels[group[0]]))
             axes.set_title("", y=1)  # or matplotlib measures the ticks to place it
             axes.label_outer()
         if title:
             row[1].legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
-    figure.suptitle(f"{title_of(ds)},  mass-weighted means", y=1 - 0.18 / tall)
     return figure

@@ -1,18 +1,27 @@
 """One pass over the cells, for each field's range and its means against density and against place."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from yt_thermion.arrays import Floats, Integers
 from yt_thermion.datasets.inspection import FieldKey, sph_type
-from yt_thermion.quicklook.view import View, code_length, has_particles, is_cartesian
+from yt_thermion.mesh.frame import ANGLES
+from yt_thermion.mesh.reading import in_pieces
+from yt_thermion.quicklook.view import View, code_length, has_particles, is_cartesian, length_unit
+from yt_thermion.solver.engine.threads import progress
 
 _BINS = 64
 
 
 class Profile(NamedTuple):
-    x: Any  # in cgs
-    means: dict[FieldKey, Any]
+    """Of the bins that hold gas. Means are by mass, and in cgs."""
+
+    cells: Integers
+    mass_fractions: Floats
+    places: Floats
+    means: dict[FieldKey, Floats]
 
 
 class Survey(NamedTuple):
@@ -20,24 +29,35 @@ class Survey(NamedTuple):
     by_density: Profile
     by_place: Profile
     place: str  # "r", or the one axis that the data has
+    place_unit: str  # one that suits a plot
+    place_size: float  # of that unit
 
 
 class _Sums:
-    """Of mass-weighted values in each bin. The first row is what they are binned by."""
+    """In each bin: the cells, and for the place and each field, the mass and the mass-weighted values."""
 
-    def __init__(self, edges: Any, rows: int) -> None:
-        self._edges, self._sums = edges, np.zeros((rows + 2, len(edges) + 1))
+    def __init__(self, edges: Floats, fields: int) -> None:
+        self._edges, self._cells = edges, np.zeros(len(edges) + 1, int)
+        self._masses, self._weighted = np.zeros((2, fields + 1, len(edges) + 1))
 
-    def add(self, x: Any, weight: Any, weighted: list[Any]) -> None:
-        bins = np.searchsorted(self._edges, x)
-        for total, values in zip(self._sums, [weight, weight * x, *weighted], strict=True):
-            total += np.bincount(bins, values, len(total))
+    def add(self, x: Floats, mass: Floats, rows: list[Floats]) -> None:
+        bins, count = np.searchsorted(self._edges, x), len(self._cells)
+        self._cells += np.bincount(bins, minlength=count)
+        whole = np.bincount(bins, mass, count)
+        for masses, weighted, values in zip(self._masses, self._weighted, rows, strict=True):
+            if (is_finite := np.isfinite(values)).all():
+                masses += whole
+                weighted += np.bincount(bins, mass * values, count)
+            else:
+                masses += np.bincount(bins, mass * is_finite, count)
+                weighted += np.bincount(bins, mass * np.where(is_finite, values, 0), count)
 
     def profile(self, fields: list[FieldKey]) -> Profile:
-        weight, *sums = self._sums[:, self._sums[0] > 0]
-        return Profile(
-            sums[0] / weight, {field: total / weight for field, total in zip(fields, sums[1:], strict=True)}
-        )
+        used = self._masses[0] > 0
+        with np.errstate(invalid="ignore"):
+            places, *means = self._weighted[:, used] / self._masses[:, used]
+        shares = self._masses[0, used] / self._masses[0].sum()
+        return Profile(self._cells[used], shares, places, dict(zip(fields, means, strict=True)))
 
 
 def _in_cgs(values: Any, centimetres: float) -> Any:
@@ -66,8 +86,13 @@ def _place(ds: Any, view: View) -> tuple[str, FieldKey, Any]:
     return "r", ("index", "radius" if is_cartesian(ds) else "r"), np.array(edges[1:])
 
 
-def survey(ds: Any, fields: list[FieldKey], view: View) -> Survey:
-    """The first field is the density. Cells that cannot be solved are left out."""
+def survey(
+    ds: Any, fields: list[FieldKey], needed: int, view: View, also: Callable[[Any, Floats], None] | None
+) -> Survey:
+    """The first field is the density. Cells in which one of the first `needed` is not finite are left out.
+
+    `also` is given each piece of the gas, and its values.
+    """
     home = sph_type(ds, "gas")
     own = [(home, name) for _, name in fields]
     masses = [(home, "particle_mass"), ("gas", "mass"), ("index", "volume")]
@@ -81,19 +106,25 @@ def survey(ds: Any, fields: list[FieldKey], view: View) -> Survey:
 
     gas, centimetres = ds.all_data(), code_length(ds)
     gas.set_field_parameter("center", view.center)
-    for chunk in gas.chunks(own, "io"):
-        values = np.array([chunk[field].d for field in own])
-        lows = np.fmin(lows, np.fmin.reduce(values, axis=1, initial=np.inf))
-        highs = np.fmax(highs, np.fmax.reduce(values, axis=1, initial=-np.inf))
-        is_valid = np.isfinite(values).all(axis=0)
-        chosen = slice(None) if is_valid.all() else is_valid
-        weight, values = np.abs(chunk[mass].d[chosen]), values[:, chosen]
-        weighted = list(values * weight)
-        by_density.add(values[0], weight, weighted)
-        by_place.add(_in_cgs(chunk[place], centimetres)[chosen], weight, weighted)
+    with progress(None, f"yt-thermion: {ds}") as advance:
+        for piece in in_pieces(gas):
+            values = np.array([piece[field].d for field in own])
+            lows = np.fmin(lows, np.fmin.reduce(values, axis=1, initial=np.inf))
+            highs = np.fmax(highs, np.fmax.reduce(values, axis=1, initial=-np.inf))
+            if also:
+                also(piece, values)
+            is_valid = np.isfinite(values[:needed]).all(axis=0)
+            chosen = slice(None) if is_valid.all() else is_valid
+            rows = [_in_cgs(piece[place], centimetres)[chosen], *values[:, chosen]]
+            weight = np.abs(piece[mass].d[chosen], dtype=np.float64)
+            by_density.add(rows[1], weight, rows)
+            by_place.add(rows[0], weight, rows)
+            advance(len(is_valid))
     if np.any(lows > highs):
         raise ValueError(
             f"{fields[int(np.argmax(lows > highs))][1]} has no valid cell. Check the dataset's units."
         )
     ranges = {field: (low, high) for field, low, high in zip(fields, lows, highs, strict=True)}
-    return Survey(ranges, by_density.profile(fields), by_place.profile(fields), name)
+    profile = by_place.profile(fields)
+    unit = ("rad", 1.0) if name in ANGLES else length_unit(ds, np.abs(profile.places).max())
+    return Survey(ranges, by_density.profile(fields), profile, name, *unit)

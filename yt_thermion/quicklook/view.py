@@ -8,8 +8,10 @@ import numpy as np
 
 from yt_thermion.codes import code_of
 from yt_thermion.datasets.inspection import sph_type
+from yt_thermion.errors import AssumptionWarning, warn
 from yt_thermion.fields.registration import register, setup_of
 from yt_thermion.fields.table import Field
+from yt_thermion.mesh.reading import in_pieces
 from yt_thermion.quantities import LENGTH, scalar
 
 DENSITY = ("gas", "density_used")
@@ -17,6 +19,7 @@ DENSITY = ("gas", "density_used")
 _CELLS_ACROSS = 48  # in the narrowest slice
 _MOST_WIDTHS = 4
 _LARGEST_ZOOM = 25
+_LEAST_WIDTH = 1e-12  # of the domain, below which pixels cannot be told apart
 _AZIMUTHS = {"spherical": "phi", "cylindrical": "theta", "polar": "theta"}
 
 
@@ -74,33 +77,35 @@ def add_density_used(ds: Any) -> None:
     )
 
 
+def _finest(ds: Any, piece: Any, extended: list[str]) -> float:
+    """The resolution of a piece of the gas, in cm."""
+    if has_particles(ds):
+        sizes = piece[sph_type(ds, "gas"), "smoothing_length"] / 4
+    else:
+        sizes = piece["index", f"d{extended[0]}" if is_cartesian(ds) else f"path_element_{extended[0]}"]
+    return float(sizes.min().to("code_length")) * code_length(ds) if sizes.size else math.inf
+
+
 def _scan(ds: Any, extended: list[str]) -> tuple[Any, tuple[float, float], float]:
     """The densest place, the range of densities, and the finest resolution in cm."""
     home = sph_type(ds, "gas")
     coordinates = [("index", axis) for axis in ds.coordinates.axis_order]
-    size = ("index", f"d{extended[0]}" if is_cartesian(ds) else f"path_element_{extended[0]}")
     if has_particles(ds):
-        coordinates, size = (
-            [(home, f"particle_position_{axis}") for axis in "xyz"],
-            (home, "smoothing_length"),
-        )
+        coordinates = [(home, f"particle_position_{axis}") for axis in "xyz"]
     least, greatest, finest, center = math.inf, 0.0, math.inf, ds.domain_center
-    for chunk in ds.all_data().chunks([], "io"):
-        density = np.nan_to_num(chunk[home, DENSITY[1]].d, posinf=0)
+    for piece in in_pieces(ds.all_data()):
+        density = np.nan_to_num(piece[home, DENSITY[1]].d, posinf=0)
         if not np.any(density > 0):
             continue
-        least, finest = (
-            min(least, density[density > 0].min()),
-            min(finest, float(chunk[size].min().to("code_length"))),
-        )
+        least, finest = min(least, density[density > 0].min()), min(finest, _finest(ds, piece, extended))
         if density.max() > greatest:
-            greatest, place = density.max(), [chunk[field][density.argmax()] for field in coordinates]
+            greatest, place = density.max(), [piece[field][density.argmax()] for field in coordinates]
             center = ds.arr(
                 [float(x if x.units.is_dimensionless else x.to("code_length")) for x in place], "code_length"
             )
     if not greatest:
         raise ValueError("density has no valid cell. Check the dataset's units, or pass density=.")
-    return center, (least, greatest), finest * code_length(ds) / (4 if has_particles(ds) else 1)
+    return center, (least, greatest), finest
 
 
 def _rounded(ds: Any, centimetres: float) -> float:
@@ -123,9 +128,41 @@ def _zoom_sequence(ds: Any, resolution: float, extended: list[str]) -> list[floa
     return [widest, *(_rounded(ds, width) for width in np.geomspace(widest, narrowest, count)[1:])]
 
 
+def box_and_zoom(ds: Any) -> tuple[str, list[float]]:
+    """The domain's size to three digits, and the widths that the output would get alone."""
+    extended, box = (
+        _extended_axes(ds),
+        " ".join(f"{side:.3g}" for side in ds.domain_width.d * code_length(ds)),
+    )
+    if not is_cartesian(ds):
+        return "curved", []
+    finest = min(_finest(ds, piece, extended) for piece in in_pieces(ds.all_data()))
+    return box, _zoom_sequence(ds, finest, extended)
+
+
+def _checked_width(ds: Any, given: Any, resolution: float) -> float:
+    width = scalar(given, "--width", LENGTH._replace(example='"100 au"'), above=0, registry=ds.unit_registry)
+    if width < resolution:
+        unit, size = length_unit(ds, resolution)
+        message = (
+            f"a --width of {width / size:.3g} {unit} is below the finest resolution, {resolution / size:.3g} "
+            f"{unit}, so its slices are of one colour. Choose a larger one."
+        )
+        if width < _LEAST_WIDTH * code_length(ds) * ds.domain_width.d.max():
+            raise ValueError(message)
+        warn(f"{ds}: {message}", AssumptionWarning)
+    return width
+
+
 def choose_view(
-    ds: Any, center: Any, axis: str | None, widths: Sequence[Any] | None, disk_axis: str | None = None
+    ds: Any,
+    center: Any,
+    axis: str | None,
+    widths: Sequence[Any] | None,
+    disk_axis: str | None = None,
+    zoom: Sequence[float] = (),
 ) -> View:
+    """`zoom` has the widths, in cm, to take where the user gave none."""
     axes, extended = ds.coordinates.axis_order, _extended_axes(ds)
     if len(extended) < 3:
         allowed = [name for name in axes if name not in extended]
@@ -150,8 +187,7 @@ def choose_view(
         raise ValueError(
             f"--center must lie between {ds.domain_left_edge.d} and {ds.domain_right_edge.d}, in code units."
         )
-    kind = LENGTH._replace(example='"100 au"')
-    chosen = [scalar(width, "--width", kind, above=0, registry=ds.unit_registry) for width in widths or ()]
+    chosen = [_checked_width(ds, width, resolution) for width in widths or ()] or list(zoom)
     if not chosen and is_cartesian(ds):
         chosen = _zoom_sequence(ds, resolution, extended)
     return View(place, axis or allowed[0], chosen, resolution, extended, densities)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import nullcontext
+from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -49,6 +50,17 @@ class Source(NamedTuple):
     def components(self, data: Any) -> Sequence[Any]:
         """Along the dataset's axes; none if this is not a vector."""
         return self.vector(*(term.read(data).converted() for term in self.terms)) if self.vector else []
+
+
+@dataclass(frozen=True)
+class Described:
+    """A function of yt's `data` that we made for the user, and so can put in words."""
+
+    function: Callable[[Any], Any]
+    words: str
+
+    def __call__(self, data: Any) -> Any:
+        return self.function(data)
 
 
 def tried(ds: Any, terms: Iterable[Term]) -> Any:
@@ -139,7 +151,7 @@ def term_for(ds: Any, value: Any, name: str, kind: Kind, signed: bool = False) -
         return Term(
             lambda data: in_kind(_call(value, data), name, kind, data.ds),
             is_users_function=True,
-            label="a function (from the user)",
+            label=value.words if isinstance(value, Described) else "a function (from the user)",
         )
     if isinstance(value, str):
         raise ValueError(

@@ -1,0 +1,30 @@
+"""Running the command, and reading its flags."""
+
+import shlex
+
+from helpers import assert_is_a_picture
+
+from yt_thermion.quicklook import choices, command, loading, options
+
+
+def look(folder, capsys, *arguments, sheets=2):
+    """The printed ranges by field, and what went to stderr."""
+    assert command.main([*map(str, arguments), "-o", str(folder)]) == 0
+    printed = capsys.readouterr()
+    story, _, table = printed.out.partition("\n\n")
+    assert "\nρ = " in story and "\nT = " in story
+    rows = [line.split() for line in table.splitlines()[1:]]
+    written = [row[1] for row in rows if row[0] == "wrote" and row[1].endswith(".png")]
+    assert len(written) == sheets
+    for path in written:
+        assert_is_a_picture(path)
+    return {row[0]: (float(row[1]), float(row[2])) for row in rows if row[0] != "wrote"}, printed.err
+
+
+def chosen_by(flags):
+    """The model and the irradiation."""
+    return choices.chosen(options.parser().parse_args(shlex.split(flags)))
+
+
+def loaded(path, *flags):
+    return loading.load(str(path), options.parser().parse_args(list(map(str, flags))))

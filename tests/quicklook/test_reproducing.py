@@ -1,0 +1,189 @@
+"""The command's model files, tables, diagnostics and series."""
+
+import dataclasses
+import shlex
+
+import numpy as np
+import pytest
+import yt
+from astropy import units
+from astropy.table import Table
+from command_runs import chosen_by, look
+from helpers import FULL, assert_close, box, gas_arrays, shared
+from PIL import Image
+
+import yt_thermion as th
+from yt_thermion.model.species import BUILT_IN
+from yt_thermion.quicklook import command, loading
+
+LAW = {"a_min": (0.1, "um"), "a_max": (9, "um"), "slope": -3, "bins": 7, "mantle": (5, "nm")}
+SAVED = th.Model.full(grains=th.Grains.power_law(**LAW), ionization_rate=1e-18, evaporation=False)
+DISK = th.Irradiation.disk(uv_field=2, axis="y", radioactivity=1e-19, xray_energy=(5, "keV"))
+
+
+def test_a_run_is_repeated_from_one_of_its_sheets(tmp_path, capsys):
+    first, second = tmp_path / "first", tmp_path / "second"
+    flags = "--full --a-max 3um --bins 5 --dust-to-gas 0.02 --irradiation cloud --cosmic-rays 3e-17 --table"
+    look(first, capsys, *flags.split())
+    with Image.open(first / "collapse_2_slices.png") as sheet:
+        (tmp_path / "model.toml").write_text(sheet.text["yt-thermion model"])
+    look(second, capsys, "--model", tmp_path / "model.toml", "--table")
+    assert (second / "collapse_2_profiles.ecsv").read_bytes() == (
+        first / "collapse_2_profiles.ecsv"
+    ).read_bytes()
+    model = th.Model.full(grains=th.Grains.power_law(a_max=(3, "um"), bins=5), dust_to_gas=0.02)
+    assert chosen_by(f"--model {second}/collapse_2_profiles.png") == (
+        model,
+        th.Irradiation.cloud(cosmic_rays=3e-17),
+    )
+
+
+@pytest.fixture
+def in_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(loading, "load_sample", box)
+    SAVED.save("disk.toml", DISK)
+    SAVED.save("plain.toml")
+    th.Model(grains=th.Grains(([1, 2], "um"), [1, 1])).save("listed.toml")
+
+
+@pytest.mark.parametrize(
+    ("flags", "model", "irradiation"),
+    [
+        ("--full", {}, DISK),
+        ("--a-max 1mm", {"grains": th.Grains.power_law(**LAW | {"a_max": (1, "mm")})}, DISK),
+        ("--evaporation --species K", {"evaporation": True, "species": ["K"]}, DISK),
+        ("--uv-field 0 --disk-axis x", {}, dataclasses.replace(DISK, uv_field=0, axis="x")),
+        ("--irradiation disk --cosmic-rays none", {}, dataclasses.replace(DISK, cosmic_rays=None)),
+        ("--irradiation cloud", {}, th.Irradiation.cloud(uv_field=2, radioactivity=1e-19)),
+    ],
+)
+def test_each_flag_changes_just_its_own_value(in_folder, flags, model, irradiation):
+    assert chosen_by(f"--model disk.toml {flags}") == (dataclasses.replace(SAVED, **model), irradiation)
+
+
+def test_full_leaves_what_the_file_sets_and_says_so(in_folder, tmp_path):
+    (tmp_path / "typed.toml").write_text("dust_to_gas = 0.1")
+    assert chosen_by("--model typed.toml --full")[0] == th.Model.full(dust_to_gas=0.1)
+    with pytest.warns(th.AssumptionWarning, match="still sets species and evaporation"):
+        model, _ = chosen_by("--model listed.toml --full")
+    assert model == dataclasses.replace(th.Model.load("listed.toml"), chemistry="full")
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--model listed.toml --bins 3", "listed.toml lists its grains"),
+        ("--model disk.toml --ionization-rate 1e-17", r"\[irradiation\] in disk.toml and --ionization-rate"),
+        ("--model plain.toml --uv-field 1", "--uv-field needs --irradiation"),
+    ],
+)
+def test_flags_that_do_not_fit_the_file(in_folder, flags, message):
+    with pytest.raises(ValueError, match=message):
+        chosen_by(flags)
+
+
+def test_a_picture_that_is_no_sheet(tmp_path):
+    Image.new("L", (2, 2)).save(tmp_path / "other.png")
+    with pytest.raises(ValueError, match="holds no model"):
+        th.Model.load(tmp_path / "other.png")
+
+
+def test_saving_the_model_and_going_on(in_folder, tmp_path, capsys, figures):
+    flags = "--model plain.toml --slope -2 --ionization-rate shielded --save-model new/model.toml"
+    _, said = look(tmp_path / "new", capsys, *flags.split())
+    grains = th.Grains.power_law(**LAW | {"slope": -2})
+    assert th.Model.load("new/model.toml") == dataclasses.replace(SAVED, grains=grains)
+    assert "holds one rate" in said
+    for figure in figures:
+        caption = figure.texts[-1].get_text().replace("\n", " ")
+        assert "Model.full() with ionization_rate = 1e-18 1/s, evaporation = false" in caption
+        assert "slope = -2" in caption and "Jeans column" in caption
+
+
+def test_the_table_holds_the_means_of_its_bins(tmp_path, capsys, monkeypatch, figures):
+    arrays = gas_arrays()
+    arrays["density"][0][:] = np.random.default_rng(0).choice([1e-16, 1e-13, 1e-10], (8, 8, 8))
+    ds = box(arrays, nprocs=4)
+    monkeypatch.setattr(loading, "load_sample", lambda: ds)
+    ranges, _ = look(tmp_path, capsys, "--full", "--table", "--diagnostics", sheets=3)
+    table = Table.read(next(tmp_path.glob("*.ecsv")))
+    (tmp_path / "model.toml").write_text(table.meta["model"])
+    assert th.Model.load(tmp_path / "model.toml") == FULL
+
+    by_density, by_radius = (table[table["binned_by"] == name] for name in ("density", "r"))
+    assert (sum(by_density["cells"]), sum(by_radius["cells"])) == (512, 512)
+    gas = ds.all_data()
+    rho = gas["gas", "density"].d
+    assert_close(
+        by_density["mass_fraction"], [rho[rho == x].sum() / rho.sum() for x in np.unique(rho)], 1e-12
+    )
+    for name in table.colnames[4:]:
+        values = gas["gas", name]
+        expected = [values[rho == x].mean().to_astropy() for x in np.unique(rho)]
+        assert units.allclose(by_density[name].quantity, units.Quantity(expected), 1e-10), name
+        mean = np.average(by_radius[name], weights=by_radius["mass_fraction"])
+        assert_close(mean, np.average(values.d, weights=rho), 1e-10, name)
+    assert table["r"].unit == units.cm
+    assert_close(ranges["ambipolar_heating"], gas.quantities.extrema(("gas", "ambipolar_heating")), 5e-3)
+    assert len(figures[2].axes) == 2 * 7
+
+
+def test_a_users_names_stay_text(tmp_path, capsys, monkeypatch, figures):
+    name = 'no: "$\\frac$" #1, [é]'
+    own = [dataclasses.replace(BUILT_IN["K"], name=word) for word in ("null", "a_b_", "e5")]
+    th.Model(species=own).save(tmp_path / "model.toml")
+    monkeypatch.setattr(loading, "load_sample", lambda: box(dataset_name=name))
+    assert command.main(["--model", str(tmp_path / "model.toml"), "--table", "-o", str(tmp_path)]) == 0
+    table = Table.read(tmp_path / f"{name}_profiles.ecsv")
+    assert table.meta["output"] == figures[0].texts[0].get_text() == name
+    assert "null_ion_abundance" in table.colnames
+
+
+def test_diagnostics_of_a_line_and_without_a_field(tmp_path, capsys, monkeypatch, figures):
+    arrays = gas_arrays((8, 1, 1))
+    monkeypatch.setattr(loading, "load_sample", lambda: box(arrays))
+    look(tmp_path, capsys, "--diagnostics")
+    assert [axes.get_ylabel()[:5] for axes in figures[1].axes[2::2]] == ["Heati", "Drift"]
+    arrays = {name: values for name, values in arrays.items() if "magnetic" not in name}
+    assert command.main(["--diagnostics", "-o", str(tmp_path)]) == 1
+    assert "--diagnostics needs a magnetic field" in capsys.readouterr().err
+
+
+def test_a_disks_diagnostics_are_on_its_orbital_time(tmp_path, capsys):
+    flags = shlex.split("--irradiation disk --uv-luminosity 0 --magnetic-field '1 mG'")
+    path = shared("data/phantom_circumbinary/disc_00000")
+    alone, _ = look(tmp_path, capsys, path, *flags)
+    ranges, said = look(tmp_path, capsys, path, *flags, "--diagnostics", sheets=3)
+    assert ranges == alone
+    assert "heating rates and drift speeds are left out" in said and "curl=" not in said
+
+
+def images_in(figure):
+    return [image for axes in figure.axes for image in axes.images]
+
+
+def test_several_outputs_share_their_scales_and_outlast_a_failure(tmp_path, capsys, figures):
+    early, late = (str(shared(f"data/ramses_core/output_0000{i}")) for i in (1, 2))
+    (tmp_path / "broken").write_text("no output")
+    assert command.main([early, str(tmp_path / "broken"), "-o", str(tmp_path), late]) == 1
+    said = capsys.readouterr().err
+    assert f"error: {tmp_path / 'broken'}: yt could not load" in said and "1 of 3 outputs failed" in said
+    assert len(list(tmp_path.glob("info_0000[12]_*.png"))) == 4
+    pairs = list(zip(images_in(figures[0]), images_in(figures[2]), strict=True))
+    for one, other in pairs:
+        assert (one.get_clim(), one.cmap.name) == (other.get_clim(), other.cmap.name)
+        assert_close(np.diff(one.get_extent()[:2]), np.diff(other.get_extent()[:2]), 1e-9)
+    narrowest = pairs[len(pairs) - 7]
+    assert narrowest[0].get_clim() == (
+        min(image.get_array().min() for image in narrowest),
+        max(image.get_array().max() for image in narrowest),
+    )
+    assert_close(narrowest[0].get_clim()[1], yt.load(late).r["gas", "density"].max(), 1e-12)
+
+
+def test_outputs_of_one_name_keep_their_own_sheets(tmp_path, capsys):
+    path = str(shared("data/athena_tube/Sod.out1.00025.athdf"))
+    assert command.main([path, path, "-o", str(tmp_path), "--overwrite", "--temperature", "10"]) == 0
+    assert sorted(one.name[14:] for one in tmp_path.iterdir()) == ["_profiles.png", "_profiles_2.png"]
+    assert "unit" in capsys.readouterr().err

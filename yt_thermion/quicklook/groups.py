@@ -1,0 +1,62 @@
+"""Which fields the sheets show, and which of them share a row of profiles."""
+
+from typing import NamedTuple
+
+from yt_thermion.datasets.inspection import FieldKey
+
+ELECTRONS = ("gas", "electron_fraction")
+
+_TEMPERATURE = ("gas", "thermion_temperature")
+
+
+class Group(NamedTuple):
+    fields: list[FieldKey]
+    in_slices: list[FieldKey]
+    title: str = ""  # none for one field, which has its own
+
+
+def shown_bins(count: int) -> list[int]:
+    return sorted({0, count // 2, count - 1})
+
+
+def _among(fields: list[FieldKey], *names: str, title: str = "") -> Group:
+    found = [field for field in fields if field[1] in names]
+    return Group(found, found, title)
+
+
+def _elsasser(fields: list[FieldKey]) -> Group:
+    return _among(fields, "elsasser_ohm", "elsasser_hall", "elsasser_ad", title=r"$v_\mathrm{A}^2 t/|\eta|$")
+
+
+def field_groups(fields: list[FieldKey], bins: int, has_own_rate: bool) -> list[Group]:
+    ions = [
+        field for field in fields if field[1].endswith("_ion_abundance") and field[1] != "total_ion_abundance"
+    ]
+    charges = [("gas", f"grain_charge_{k}") for k in shown_bins(bins)]
+    etas = r"$|\eta|$ (cm$^2$ s$^{-1}$), dashed where $\eta < 0$"
+    groups = [
+        Group([_TEMPERATURE], [_TEMPERATURE]),
+        _among(fields if has_own_rate else [], "thermion_ionization_rate"),
+        Group([ELECTRONS, *ions], [ELECTRONS], "Abundance"),
+        Group(charges, charges[-1:], "$-Z$, dashed where $Z > 0$"),
+        _among(fields, "eta_ohm", "eta_hall", "eta_ad", title=etas),
+        _elsasser(fields),
+    ]
+    return [group for group in groups if group.fields]
+
+
+def diagnostic_groups(fields: list[FieldKey]) -> list[Group]:
+    groups = [
+        _elsasser(fields),
+        _among(fields, "ohmic_heating", "ambipolar_heating", title="Heating (erg cm$^{-3}$ s$^{-1}$)"),
+        _among(fields, "hall_drift_speed", "ambipolar_drift_speed", title="Drift (cm s$^{-1}$)"),
+    ]
+    return [group for group in groups if group.fields]
+
+
+def all_in(groups: list[Group]) -> list[FieldKey]:
+    return [field for group in groups for field in group.fields]
+
+
+def sliced_in(groups: list[Group]) -> list[FieldKey]:
+    return [field for group in groups for field in group.in_slices]

@@ -1,0 +1,99 @@
+"""All that the sheets show of one output. It holds no dataset, so it can wait for the other outputs."""
+
+import argparse
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from yt_thermion.arrays import Floats
+from yt_thermion.datasets.inspection import FieldKey
+from yt_thermion.fields.add import add_fields
+from yt_thermion.fields.add_diagnostics import timescale_of
+from yt_thermion.fields.registration import solve_of
+from yt_thermion.model import Irradiation, Model
+from yt_thermion.model.naming import name_of, name_of_irradiation
+from yt_thermion.physics.plumbing.arguments import model_or_default
+from yt_thermion.quicklook import options
+from yt_thermion.quicklook.disk import add_elsasser_numbers, star_and_axis
+from yt_thermion.quicklook.groups import Group, all_in, diagnostic_groups, field_groups, shown_bins, sliced_in
+from yt_thermion.quicklook.labels import Label, label_of, title_of
+from yt_thermion.quicklook.pixels import pixels_of
+from yt_thermion.quicklook.plane import Window, windows_of
+from yt_thermion.quicklook.survey import Survey, survey
+from yt_thermion.quicklook.view import DENSITY, View, add_density_used, choose_view
+from yt_thermion.report.describe import describe
+from yt_thermion.version import __version__
+
+
+class Slice(NamedTuple):
+    window: Window
+    images: dict[FieldKey, Floats]
+
+
+class Look(NamedTuple):
+    name: str
+    title: str
+    caption: str  # names the model
+    story: str  # as `describe` tells it
+    labels: dict[FieldKey, Label]
+    groups: list[Group]
+    diagnostics: list[Group]
+    survey: Survey
+    slices: list[Slice]  # none in 1-D
+
+    def shown(self) -> list[FieldKey]:
+        return list(dict.fromkeys([DENSITY, *sliced_in(self.groups + self.diagnostics)]))
+
+
+def surveyed(
+    ds: Any, view: View, fields: list[FieldKey], extras: list[FieldKey]
+) -> tuple[Survey, list[Slice]]:
+    """One pass over the cells. A cell counts if all `fields` are finite in it; `extras` need not be."""
+    every = list(dict.fromkeys([*fields, *extras]))
+    windows = windows_of(ds, view) if len(view.extended) > 1 else []
+    pixels = pixels_of(ds, view, [one.bounds for one in windows], len(every)) if windows else None
+    found = survey(ds, every, len(fields), view, pixels.add if pixels else None)
+    images = zip(windows, pixels.images() if pixels else (), strict=True)
+    return found, [Slice(window, dict(zip(every, stack, strict=True))) for window, stack in images]
+
+
+def _caption(ds: Any, model: Model, irradiation: Irradiation | None) -> str:
+    parts = [f"yt-thermion {__version__}: {name_of(model)}"]
+    if irradiation:
+        parts.append(name_of_irradiation(irradiation))
+    elif rate := solve_of(ds, "gas", "", "The quick look").setup.sources.get("ionization_rate"):
+        parts.append(f"ζ = {rate.story[0].removesuffix(' (from the user)')}")
+    if timescale := timescale_of(ds, "gas", ""):
+        parts.append(f"Elsasser numbers on {timescale}")
+    return "; ".join(parts)
+
+
+def look_at(
+    ds: Any,
+    flags: argparse.Namespace,
+    model: Model | None,
+    irradiation: Irradiation | None,
+    zoom: list[float],
+    before_the_work: Callable[[], None],
+) -> Look:
+    """It prints the story before the work, so that a wrong input can be seen at once."""
+    added = add_fields(ds, model, irradiation=irradiation, **options.field_keywords(flags, ds))
+    add_density_used(ds)
+    elsasser, diagnostics, remarks = add_elsasser_numbers(ds, flags.star_mass, flags.diagnostics)
+    star, disk_axis = star_and_axis(ds)
+    view = choose_view(ds, flags.center or star, flags.axis, flags.width, disk_axis, zoom)
+    before_the_work()
+    story, model = describe(ds), model_or_default(model)
+    print("\n".join([story, *remarks]), end="\n\n", flush=True)
+
+    solve_of(ds, "gas", "", "The quick look").likely_bins = shown_bins(len(model.grains))
+    groups = field_groups(added + elsasser, len(model.grains), irradiation is not None)
+    extras = diagnostic_groups(diagnostics)
+    found, slices = surveyed(ds, view, [DENSITY, *all_in(groups)], all_in(extras))
+    labels = {field: label_of(ds, field) for field in found.ranges}
+    look = Look(
+        str(ds), title_of(ds), _caption(ds, model, irradiation), story, labels, groups, extras, found, []
+    )
+    kept = [
+        Slice(window, {field: images[field].copy() for field in look.shown()}) for window, images in slices
+    ]
+    return look._replace(slices=kept)

@@ -1,0 +1,107 @@
+"""A slice's pixels, filled from the pass over all cells so that none is solved again for them."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+from yt.utilities.lib.pixelization_routines import pixelize_cartesian, pixelize_sph_kernel_slice
+from yt.visualization.fixed_resolution import FixedResolutionBuffer
+
+from yt_thermion.arrays import Floats
+from yt_thermion.datasets.inspection import sph_type
+from yt_thermion.quicklook.plane import is_flat
+from yt_thermion.quicklook.view import View, has_particles
+
+PIXELS = 400
+
+
+class Pixels(ABC):
+    @abstractmethod
+    def add(self, piece: Any, values: Floats) -> None:
+        """`values` has a row for each field. The first is a density."""
+
+    @abstractmethod
+    def images(self) -> list[Floats]:
+        """For each window, the fields' images, with NaN where there is no gas."""
+
+
+def _keys(places: Floats) -> Any:
+    """One sortable value for each cell's three coordinates."""
+    return np.ascontiguousarray(places + 0.0, np.float64).view("V24")[:, 0]
+
+
+def _cell_numbers(ds: Any, view: View, cut: Any, bounds: Floats) -> Any:
+    """Each pixel's, in the order of `cut`; -1 for none."""
+    from_one = np.arange(1.0, len(cut.fcoords) + 1)
+    if is_flat(ds, view):
+        image = np.zeros((PIXELS, PIXELS))
+        places = [cut[name].d for name in ("px", "py", "pdx", "pdy")]
+        pixelize_cartesian(image, *places, from_one, bounds, 0, None, 0)
+    else:
+        cut.field_data["index", "ones"] = ds.arr(from_one, "")
+        window = ds.arr(bounds, "code_length")
+        buffer = FixedResolutionBuffer(cut, window, (PIXELS, PIXELS), antialias=False, periodic=False)
+        image = buffer["index", "ones"].d
+    return np.nan_to_num(image).astype(int) - 1
+
+
+class _OfCells(Pixels):
+    """Knows by its place which cell each pixel shows, and takes that cell's values as they pass."""
+
+    def __init__(self, ds: Any, view: View, windows: list[Floats], fields: int) -> None:
+        self._axis = ds.coordinates.axis_id[view.axis]
+        cut = ds.slice(self._axis, view.center[self._axis], center=view.center)
+        cut.get_data()
+        numbers = np.array([_cell_numbers(ds, view, cut, bounds) for bounds in windows])
+        shown = np.unique(numbers[numbers >= 0])
+        places = np.asarray(cut.fcoords)[shown]
+        self._depths = np.unique(places[:, self._axis])
+        self._keys, rank = np.unique(_keys(places), return_inverse=True)
+        self._columns = np.append(rank, -1)[np.where(numbers < 0, -1, np.searchsorted(shown, numbers))]
+        self._values = np.full((fields, len(self._keys) + 1), np.nan)
+
+    def add(self, piece: Any, values: Floats) -> None:
+        places = np.asarray(piece.fcoords)
+        near = np.flatnonzero(np.isin(places[:, self._axis], self._depths))
+        keys = _keys(places[near])
+        columns = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
+        is_shown = self._keys[columns] == keys
+        self._values[:, columns[is_shown]] = values[:, near[is_shown]]
+
+    def images(self) -> list[Floats]:
+        return [self._values[:, columns] for columns in self._columns]
+
+
+class _OfParticles(Pixels):
+    """yt's own smoothing, for all the fields at once."""
+
+    def __init__(self, ds: Any, view: View, windows: list[Floats], fields: int) -> None:
+        frame, normal = ds.coordinates, ds.coordinates.axis_id[view.axis]
+        self._ds, self._windows, self._depth = ds, windows, float(view.center[normal])
+        self._axes = [frame.x_axis[normal], frame.y_axis[normal], normal]
+        self._sums = np.zeros((len(windows), fields + 1, PIXELS, PIXELS))  # the weights' is last
+
+    def add(self, piece: Any, values: Floats) -> None:
+        ds, home = self._ds, sph_type(self._ds, "gas")
+        units = dict.fromkeys([*("xyz"[k] for k in self._axes), "smoothing_length"], "code_length")
+        units |= {"mass": "code_mass", "density": "code_density"}
+        rows = [piece[home, name].astype(np.float64).to_value(unit) for name, unit in units.items()]
+        period, wraps = ds.domain_width.d[self._axes], np.array(ds.periodicity, int)[self._axes]
+        gap = np.abs(rows[2] - self._depth)
+        is_near = (np.minimum(gap, period[2] - gap) if wraps[2] else gap) <= rows[3]
+        particles = [row[is_near] for row in rows]
+        kernel = getattr(ds, "kernel_name", None) or "cubic"
+        covered = np.zeros((PIXELS, PIXELS), np.uint8)
+        for k, row in enumerate([*values[:, is_near], np.ones(is_near.sum())]):
+            for sums, bounds in zip(self._sums, self._windows, strict=True):
+                pixelize_sph_kernel_slice(
+                    sums[k], covered, *particles, row.copy(), bounds, self._depth, kernel, wraps, period
+                )
+
+    def images(self) -> list[Floats]:
+        with np.errstate(all="ignore"):
+            return [np.where(sums[0] > 0, sums[:-1] / sums[-1], np.nan).swapaxes(1, 2) for sums in self._sums]
+
+
+def pixels_of(ds: Any, view: View, windows: list[Floats], fields: int) -> Pixels:
+    return (_OfParticles if has_particles(ds) else _OfCells)(ds, view, windows, fields)

@@ -1,0 +1,76 @@
+"""Writing an output's sheets and table, under names that lose no file."""
+
+import itertools
+from collections.abc import Iterator
+from pathlib import Path
+
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+
+from yt_thermion.model.document import SHEET_KEY
+from yt_thermion.quicklook.groups import sliced_in
+from yt_thermion.quicklook.labels import STYLE
+from yt_thermion.quicklook.look import Look
+from yt_thermion.quicklook.profiles import profile_sheet
+from yt_thermion.quicklook.slices import Spans, slice_sheet
+from yt_thermion.quicklook.table import table_text
+from yt_thermion.quicklook.view import DENSITY
+from yt_thermion.text_files import write_whole
+from yt_thermion.version import __version__
+
+_FILES = {"slices": "png", "profiles": "png", "diagnostics": "png", "table": "ecsv"}
+
+
+def _figures(look: Look, spans: Spans) -> Iterator[tuple[str, Figure]]:
+    if look.slices:
+        yield "slices", slice_sheet(look, [DENSITY, *sliced_in(look.groups)], spans)
+    yield "profiles", profile_sheet(look, look.groups)
+    if look.diagnostics and look.slices:
+        yield "diagnostics", slice_sheet(look, sliced_in(look.diagnostics), spans)
+    elif look.diagnostics:
+        yield "diagnostics", profile_sheet(look, look.diagnostics)
+
+
+class Folder:
+    def __init__(self, path: Path, overwrite: bool, model_file: str, with_table: bool) -> None:
+        self._path, self._overwrite, self._model_file, self._with_table = (
+            path,
+            overwrite,
+            model_file,
+            with_table,
+        )
+        self._ours: set[Path] = set()  # two runs' outputs may have one name
+
+    def make(self) -> None:
+        try:
+            self._path.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise OSError(
+                f"Cannot make the folder {self._path}: {error.strerror}. Choose another with -o."
+            ) from error
+
+    def _free_paths(self, stem: str) -> dict[str, Path]:
+        for tag in itertools.chain([""], (f"_{number}" for number in itertools.count(2))):
+            paths = {
+                name: self._path / f"{stem}_{name.replace('table', 'profiles')}{tag}.{ending}"
+                for name, ending in _FILES.items()
+            }
+            if not any(one in self._ours or (one.exists() and not self._overwrite) for one in paths.values()):
+                break
+        self._ours.update(paths.values())
+        return paths
+
+    def write(self, look: Look, spans: Spans) -> None:
+        paths = self._free_paths(look.name)
+        metadata = {"Software": f"yt-thermion {__version__}", "Description": look.story}
+        with rc_context(STYLE):
+            for name, figure in _figures(look, spans):
+                figure.savefig(
+                    paths[name],
+                    metadata=metadata | {SHEET_KEY: self._model_file},
+                    pil_kwargs={"compress_level": 2},
+                )
+                print(f"wrote {paths[name]}")
+        if self._with_table:
+            write_whole(paths["table"], table_text(look, self._model_file), self._overwrite)
+            print(f"wrote {paths['table']}")
