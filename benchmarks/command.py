@@ -56,7 +56,7 @@ def rows() -> Iterator[Row]:
             (24, "", 150, 60),
             (24, "--full --table", 150, 60),
             (24, "--full --diagnostics", 150, 60),
-            (72, "--full", 150, 60),
+            (216, "--full", 150, 60),
         ):
             write_output(path, block)
             peak = peak_of(path, "-o", folder, *FLAGS, *flags.split())

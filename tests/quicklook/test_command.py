@@ -30,7 +30,7 @@ from yt.visualization.fixed_resolution import FixedResolutionBuffer
 
 import yt_thermion as th
 from yt_thermion.mesh import reading
-from yt_thermion.quicklook import command, loading
+from yt_thermion.quicklook import command, loading, pieces
 from yt_thermion.quicklook.look import surveyed
 from yt_thermion.quicklook.pixels import PIXELS
 from yt_thermion.quicklook.view import DENSITY, add_density_used, choose_view
@@ -503,3 +503,18 @@ def test_each_cell_is_solved_once(tmp_path, capsys, monkeypatch, kind):
     look(tmp_path, capsys, "--full", "--diagnostics", "--table", "--irradiation", "cloud", sheets=3)
     assert sum(solved) == ds.r["gas", "density"].size
     assert kind != "grids" or max(solved) == 1024
+
+
+@pytest.mark.parametrize("name", ["idefix", "pluto", "enzo", "sample", "centres on the cuts"])
+def test_large_grids_in_slabs_give_the_same_survey(monkeypatch, name):
+    others = {"sample": lambda: th.load_sample(0), "centres on the cuts": lambda: box(gas_arrays((24, 8, 8)))}
+    ds = others[name]() if name in others else load_output(name)
+    view, fields = view_of(ds, temperature=20, magnetic_field="critical"), [DENSITY, ("gas", "eta_ad")]
+    whole, (cut, *_) = surveyed(ds, view, fields, [])
+    monkeypatch.setattr(pieces, "_SLAB_CELLS", 50)
+    monkeypatch.setattr(pieces, "_MOST_SLABS", 16 if "cuts" in name else 3)
+    assert sum(1 for _ in pieces.pieces_in(ds)) >= 3
+    found, (slabbed, *_) = surveyed(ds, view, fields, [])
+    assert found.by_place.cells.tolist() == whole.by_place.cells.tolist()
+    assert_close(found.by_place.means[fields[1]], whole.by_place.means[fields[1]], 1e-10)
+    np.testing.assert_array_equal(slabbed.images[fields[1]], cut.images[fields[1]])

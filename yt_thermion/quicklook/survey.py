@@ -8,7 +8,7 @@ import numpy as np
 from yt_thermion.arrays import Floats, Integers
 from yt_thermion.datasets.inspection import FieldKey, sph_type
 from yt_thermion.mesh.frame import ANGLES
-from yt_thermion.mesh.reading import in_pieces
+from yt_thermion.quicklook.pieces import pieces_in
 from yt_thermion.quicklook.view import View, code_length, has_particles, is_cartesian, length_unit
 from yt_thermion.solver.engine.threads import progress
 
@@ -104,10 +104,10 @@ def survey(
     by_density = _Sums(np.geomspace(least, max(greatest, 2 * least), _BINS + 1)[1:-1], len(fields))
     lows, highs = np.full(len(fields), np.inf), np.full(len(fields), -np.inf)
 
-    gas, centimetres = ds.all_data(), code_length(ds)
-    gas.set_field_parameter("center", view.center)
+    centimetres = code_length(ds)
     with progress(None, f"yt-thermion: {ds}") as advance:
-        for piece in in_pieces(gas):
+        for piece in pieces_in(ds):
+            piece.set_field_parameter("center", view.center)
             values = np.array([piece[field].d for field in own])
             lows = np.fmin(lows, np.fmin.reduce(values, axis=1, initial=np.inf))
             highs = np.fmax(highs, np.fmax.reduce(values, axis=1, initial=-np.inf))

@@ -11,8 +11,8 @@ from yt_thermion.datasets.inspection import sph_type
 from yt_thermion.errors import AssumptionWarning, warn
 from yt_thermion.fields.registration import register, setup_of
 from yt_thermion.fields.table import Field
-from yt_thermion.mesh.reading import in_pieces
 from yt_thermion.quantities import LENGTH, scalar
+from yt_thermion.quicklook.pieces import pieces_in
 
 DENSITY = ("gas", "density_used")
 
@@ -93,7 +93,7 @@ def _scan(ds: Any, extended: list[str]) -> tuple[Any, tuple[float, float], float
     if has_particles(ds):
         coordinates = [(home, f"particle_position_{axis}") for axis in "xyz"]
     least, greatest, finest, center = math.inf, 0.0, math.inf, ds.domain_center
-    for piece in in_pieces(ds.all_data()):
+    for piece in pieces_in(ds):
         density = np.nan_to_num(piece[home, DENSITY[1]].d, posinf=0)
         if not np.any(density > 0):
             continue
@@ -136,7 +136,7 @@ def box_and_zoom(ds: Any) -> tuple[str, list[float]]:
     )
     if not is_cartesian(ds):
         return "curved", []
-    finest = min(_finest(ds, piece, extended) for piece in in_pieces(ds.all_data()))
+    finest = min(_finest(ds, piece, extended) for piece in pieces_in(ds))
     return box, _zoom_sequence(ds, finest, extended)
 
 
