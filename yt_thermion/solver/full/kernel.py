@@ -104,6 +104,16 @@ def _write_state(
         store(state, first + species - 1 + d, column, load(scratch.donor_ions, d, 0) * per_hydrogen)
 
 
+@equation
+def _either(chosen: Mask, one: Unknowns, other: Unknowns) -> Unknowns:
+    return Unknowns(
+        where(chosen, one[0], other[0]),
+        where(chosen, one[1], other[1]),
+        where(chosen, one[2], other[2]),
+        where(chosen, one[3], other[3]),
+    )
+
+
 def solve_block(
     network: Network,
     surface: Surface,
@@ -127,7 +137,7 @@ def solve_block(
     for column in range(0, block.shape[1], WIDTH):
         gas, valid = read_gas(network, work, block, column)
         donors, valid = read_light(scratch, light, column, valid)
-        status, solved, rows = where(valid, SOLVED, INVALID), valid, scratch.unknowns
+        status, solved, cold, rows = where(valid, SOLVED, INVALID), valid, valid, scratch.unknowns
         # The charges take a step or two more. The rest is written first, so it is the same without them.
         for for_charges in range(2 if len(bins) else 1):
             cell = prepare_cell(network, surface, work, scratch, gas, donors, for_charges > 0)
@@ -135,12 +145,12 @@ def solve_block(
             if has_dust and not for_charges:
                 for k in range(surface.sizes.slots):
                     set_kernel(scratch, k, k + 1, cell.temperature)
-            if warm or for_charges:
-                unknowns = Unknowns(load(rows, 0, 0), load(rows, 1, 0), load(rows, 2, 0), load(rows, 3, 0))
-            else:
-                unknowns = first_guess(network, surface, work, scratch, cell, valid)
-                if has_dust:
+            unknowns = Unknowns(load(rows, 0, 0), load(rows, 1, 0), load(rows, 2, 0), load(rows, 3, 0))
+            if not warm and anywhere(cold):
+                unknowns = _either(cold, first_guess(network, surface, work, scratch, cell, cold), unknowns)
+                if has_dust and not for_charges:
                     guess_charged(scratch, cell, unknowns)
+            cold = valid & ~cell.dusty  # a solve without grains is a poor start for their charges
             field, usable = spread(0.0), valid
             if has_field and not for_charges:
                 field, usable = read_field(block, column, valid)
