@@ -17,6 +17,7 @@ from yt_thermion.quicklook.view import DENSITY
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 _COLORS: tuple[str, ...] = ("#E69F00", "#0072B2", "#CC79A7", "#009E73", "#D55E00", "#56B4E9")
 _COLORS += ("#999999", "#882255", "#DDCC77")  # and three of Tol's, for the donors
+_OF_AN_EFFECT = {"hall_drift_speed": 1, "ambipolar_heating": 2, "ambipolar_drift_speed": 2}  # as its η
 _ION_DECADES = 6  # shown below the smallest electron fraction
 
 
@@ -91,7 +92,7 @@ def profile_sheet(look: Look, groups: list[Group]) -> Figure:
                     axes,
                     x,
                     -means[field] if field[1].startswith("grain") else means[field],
-                    color="black" if is_main else _COLORS[index % len(_COLORS)],
+                    color="black" if is_main else _COLORS[_OF_AN_EFFECT.get(field[1], index) % len(_COLORS)],
                     linewidth=2.4 if is_main else 1.5,
                     label=look.labels[field].symbol,
                 )

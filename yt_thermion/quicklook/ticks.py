@@ -28,7 +28,9 @@ def _with_factor(places: list[float]) -> Ticks:
 def linear_ticks(low: float, high: float, most: int = 5) -> Ticks:
     size = 10.0 ** math.floor(math.log10(max(abs(low), abs(high))))  # matplotlib gives up on tiny numbers
     candidates = MaxNLocator(most - 1, steps=[1, 2, 2.5, 5, 10]).tick_values(low / size, high / size)
-    return _with_factor([float(x) * size for x in candidates if low <= x * size <= high] or [low, high])
+    margin = 1e-9 * (high - low)  # or rounding keeps the tick at one edge and drops its twin
+    inside = [float(x) * size for x in candidates if low - margin <= x * size <= high + margin]
+    return _with_factor(inside or [low, high])
 
 
 def log_ticks(low: float, high: float, most: int = 5) -> Ticks:
