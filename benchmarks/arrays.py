@@ -18,7 +18,8 @@ Cells = tuple[Floats, ...]
 
 
 def sample_cells(count: int) -> Cells:
-    gas = th.load_sample().all_data()
+    ds = th.load_sample()  # named, since its containers hold it weakly
+    gas = ds.all_data()
     n = gas["gas", "density"].d / (1.4 * 1.6737e-24)
     return tuple(
         np.resize(x, count) for x in (n, gas["gas", "temperature"].d, gas["gas", "magnetic_field_strength"].d)
