@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import shutil
 import tempfile
 import unicodedata
@@ -29,6 +30,11 @@ def decoded(raw: bytes) -> str:
         "".join(" " if unicodedata.category(c) == "Zs" else c for c in line) for line in text.splitlines()
     )
     return "\n".join(spaced).translate(_PLAIN) + "\n"
+
+
+def in_ascii(text: str) -> str:
+    """With the escapes that TOML and YAML both read in a quoted string."""
+    return re.sub(r"[^\0-~]", lambda letter: f"\\U{ord(letter[0]):08x}", text)
 
 
 def _create(path: Path, content: bytes) -> None:

@@ -143,3 +143,8 @@ class Grains(Parameters):
             else f"{len(self)} bins from {microns.min():.3g} to {microns.max():.3g}"
         )
         return f"<Grains: {sizes} µm, {self.bulk_density.d:g} g/cm³, mantle {self.mantle.d * 1e7:g} nm>"
+
+
+def law_of(grains: Grains) -> dict[str, Any] | None:
+    """The a_min, a_max, slope and bins that `power_law` made them from, if it did."""
+    return grains._law

@@ -19,7 +19,7 @@ POTASSIUM_40 = 5.5e-23  # 1/s
 
 _PLASMA_ENERGY = Kind("keV", "an energy", '(3, "keV")')
 _EXTINCTION = Kind("cm**2/g", "magnitudes per g/cm²", "228", bare=True)
-_OF_A_DISK = {
+OF_A_DISK = {
     "xray_luminosity": (1e30, "erg/s"),
     "xray_energy": (3, "keV"),
     "uv_luminosity": (1e30, "erg/s"),
@@ -157,7 +157,7 @@ class Irradiation(Parameters):
         )
 
     def _of_the_star(self) -> dict[str, Any]:
-        given = {name: value for name in _OF_A_DISK if (value := getattr(self, name)) is not _BY_KIND}
+        given = {name: value for name in OF_A_DISK if (value := getattr(self, name)) is not _BY_KIND}
         if self.kind == "cloud":
             for name, value in given.items():
                 if value is not None:
@@ -165,8 +165,8 @@ class Irradiation(Parameters):
                         f"{name} belongs to a disk, since a cloud has no star. Leave it out, or use "
                         "Irradiation.disk."
                     )
-            return dict.fromkeys(_OF_A_DISK)
-        given = _OF_A_DISK | given
+            return dict.fromkeys(OF_A_DISK)
+        given = OF_A_DISK | given
         if not isinstance(given["axis"], str) or given["axis"] not in ("x", "y", "z"):
             raise ValueError(f'axis must be "x", "y" or "z"; got {given["axis"]!r}.')
         if given["star"] is not None and given["distance"] is not None:

@@ -1,20 +1,19 @@
 """A model and its irradiation as the text of their file."""
 
 import os
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
-from yt_thermion.model.grains import Grains
+from yt_thermion.model.grains import Grains, law_of
 from yt_thermion.model.irradiation import Irradiation
 from yt_thermion.model.model import Model
 from yt_thermion.model.parameters import Parameters
 from yt_thermion.model.spelling import number_text, quantity_text
 from yt_thermion.quantities import is_value_with_unit
-from yt_thermion.text_files import write_whole
+from yt_thermion.text_files import in_ascii, write_whole
 
 FORMAT = 1
 
@@ -44,8 +43,8 @@ def _written(value: Any) -> Any:
 def table_of(parameters: Parameters) -> dict[str, Any]:
     """Every argument, in TOML's types."""
     arguments = parameters.__getstate__()
-    if isinstance(parameters, Grains) and "power_law" in arguments:
-        arguments = arguments["power_law"] | {name: arguments[name] for name in ("bulk_density", "mantle")}
+    if isinstance(parameters, Grains) and (law := law_of(parameters)):
+        arguments = law | {name: arguments[name] for name in ("bulk_density", "mantle")}
     if isinstance(parameters, Model):  # its species as a list, since a pair could pass for a quantity
         arguments = {"chemistry": parameters.chemistry, **arguments, "species": list(parameters.species)}
     return {name: _written(value) for name, value in arguments.items()}
@@ -54,7 +53,7 @@ def table_of(parameters: Parameters) -> dict[str, Any]:
 def text_of(model: Model, irradiation: Irradiation | None) -> str:
     """In ASCII, which survives every editor and a PNG's metadata."""
     table = table_of(model) | ({} if irradiation is None else {"irradiation": table_of(irradiation)})
-    return _HEADING + re.sub(r"[^\0-~]", lambda letter: f"\\U{ord(letter[0]):08x}", tomli_w.dumps(table))
+    return _HEADING + in_ascii(tomli_w.dumps(table))
 
 
 def save(model: Model, irradiation: Any, path: str | os.PathLike[str], overwrite: bool) -> None:

@@ -18,8 +18,12 @@ _ASSIGNMENT = re.compile(
 )
 
 
+def flag_of(keyword: str) -> str:
+    return "--" + keyword.replace("_", "-")
+
+
 def _flag(match: re.Match[str]) -> str:
-    flag = "--" + match["keyword"].replace("_", "-")
+    flag = flag_of(match["keyword"])
     if match["type"]:
         value = ",".join(filter(None, match.group("type", "name", "field_unit")))
     elif match["number"]:

@@ -6,22 +6,19 @@ from typing import Any
 
 from yt_thermion.errors import AssumptionWarning, warn
 from yt_thermion.model import Grains, Irradiation, Model
+from yt_thermion.model.grains import law_of
+from yt_thermion.model.irradiation import OF_A_DISK
 from yt_thermion.model.reading import Stored, read
+from yt_thermion.quicklook.advice import flag_of
 from yt_thermion.quicklook.options import given, is_constant
-
-_OF_ANY_KIND = ("cosmic_rays", "radioactivity", "uv_field", "uv_depth", "dust_extinction", "outer_column")
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def _grains(flags: argparse.Namespace, grains: Grains) -> Grains:
     if not (sizes := given(flags, "a_min", "a_max", "slope", "bins")):
         return grains
-    if (law := grains.__getstate__().get("power_law")) is None:
+    if (law := law_of(grains)) is None:
         raise ValueError(
-            f"{_flag(next(iter(sizes)))} is for a power law, and {flags.model} lists its grains. "
+            f"{flag_of(next(iter(sizes)))} is for a power law, and {flags.model} lists its grains. "
             "Leave the flag out, or edit the file."
         )
     return Grains.power_law(**law | sizes, bulk_density=grains.bulk_density, mantle=grains.mantle)
@@ -55,13 +52,13 @@ def _irradiation(flags: argparse.Namespace, stored: Irradiation | None) -> Irrad
     if stray := {None: changes, "cloud": of_a_disk}.get(kind):
         name = next(iter(stray))
         kinds = "disk" if name in of_a_disk else "disk or --irradiation cloud"
-        raise ValueError(f"{_flag(name)} needs --irradiation {kinds}. Pass that, or leave it out.")
+        raise ValueError(f"{flag_of(name)} needs --irradiation {kinds}. Pass that, or leave it out.")
     if kind is None:
         return None
     for name in given(flags, "ionization_rate", "column"):
         source = "--irradiation" if flags.irradiation else f"The [irradiation] in {flags.model}"
         raise ValueError(
-            f"{source} and {_flag(name)} both set the ionization rate. Leave one out; "
+            f"{source} and {flag_of(name)} both set the ionization rate. Leave one out; "
             "--cosmic-rays sets the irradiation's."
         )
     changes.pop("star_mass", None)
@@ -69,9 +66,12 @@ def _irradiation(flags: argparse.Namespace, stored: Irradiation | None) -> Irrad
         changes["axis"] = changes.pop("disk_axis")
     if flags.cosmic_rays == "none":
         changes["cosmic_rays"] = None
-    if stored and stored.kind == kind:
-        return replace(stored, **changes)
-    return Irradiation(kind, **{name: getattr(stored, name) for name in _OF_ANY_KIND if stored} | changes)
+    if stored is None:
+        return Irradiation(kind, **changes)
+    if stored.kind != kind:
+        default = Irradiation(kind)
+        changes = {"kind": kind, **{name: getattr(default, name) for name in OF_A_DISK}, **changes}
+    return replace(stored, **changes)
 
 
 def chosen(flags: argparse.Namespace) -> tuple[Model | None, Irradiation | None]:

@@ -52,9 +52,9 @@ def _orbital_time(setup: Setup, disk: Irradiated, stars: Floats, origin: str) ->
 
     def time(data: Any) -> tuple[Floats, str]:
         shape = data[setup.template].shape
-        return np.ones(shape) if is_fake(data) else disk.columns().sample(
-            data, "gas", orbital_time, shape
-        ), "s"
+        if is_fake(data):
+            return np.ones(shape), "s"
+        return disk.columns().sample(data, "gas", orbital_time, shape), "s"
 
     masses = (
         " + ".join(f"{grams / _SUN:.3g}" for grams in stars[:, 3])

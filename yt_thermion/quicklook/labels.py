@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 from yt_thermion.codes import code_of
 from yt_thermion.datasets.inspection import FieldKey, unit_of
 from yt_thermion.quantities import plain_unit
-from yt_thermion.report.prose import RAISED
 
 STYLE: dict[Any, Any] = {
     "font.size": 10,
@@ -40,15 +39,6 @@ class Label(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.symbol} ({self.unit.typeset})" if self.unit.typeset else self.symbol
-
-
-def power_of_ten(exponent: float) -> str:
-    """In plain characters: typesetting each tick as mathematics takes longer than the solve.
-
-    >>> power_of_ten(-14)
-    '10⁻¹⁴'
-    """
-    return "10" + str(round(exponent)).translate(RAISED)
 
 
 def plain(number: float) -> str:

@@ -39,21 +39,27 @@ class Look(NamedTuple):
     diagnostics: list[Group]
     survey: Survey
     slices: list[Slice]  # none in 1-D
-
-    def shown(self) -> list[FieldKey]:
-        return list(dict.fromkeys([DENSITY, *sliced_in(self.groups + self.diagnostics)]))
+    shown: list[FieldKey]  # in the slices, and in the printed ranges
 
 
 def surveyed(
-    ds: Any, view: View, fields: list[FieldKey], extras: list[FieldKey]
+    ds: Any, view: View, fields: list[FieldKey], extras: list[FieldKey], shown: list[FieldKey] | None = None
 ) -> tuple[Survey, list[Slice]]:
-    """One pass over the cells. A cell counts if all `fields` are finite in it; `extras` need not be."""
+    """One pass over the cells, with images of the fields that are `shown`, or of all.
+
+    A cell counts if all `fields` are finite in it; `extras` need not be.
+    """
     every = list(dict.fromkeys([*fields, *extras]))
-    windows = windows_of(ds, view) if len(view.extended) > 1 else []
-    pixels = pixels_of(ds, view, [one.bounds for one in windows], len(every)) if windows else None
-    found = survey(ds, every, len(fields), view, pixels.add if pixels else None)
-    images = zip(windows, pixels.images() if pixels else (), strict=True)
-    return found, [Slice(window, dict(zip(every, stack, strict=True))) for window, stack in images]
+    if len(view.extended) < 2:
+        return survey(ds, every, len(fields), view, None), []
+    shown, windows = shown or every, windows_of(ds, view)
+    pixels, rows = (
+        pixels_of(ds, view, [one.bounds for one in windows], len(shown)),
+        [*map(every.index, shown)],
+    )
+    found = survey(ds, every, len(fields), view, lambda piece, values: pixels.add(piece, values[rows]))
+    images = zip(windows, pixels.images(), strict=True)
+    return found, [Slice(window, dict(zip(shown, stack, strict=True))) for window, stack in images]
 
 
 def _caption(ds: Any, model: Model, irradiation: Irradiation | None) -> str:
@@ -88,12 +94,8 @@ def look_at(
     solve_of(ds, "gas", "", "The quick look").likely_bins = shown_bins(len(model.grains))
     groups = field_groups(added + elsasser, len(model.grains), irradiation is not None)
     extras = diagnostic_groups(diagnostics)
-    found, slices = surveyed(ds, view, [DENSITY, *all_in(groups)], all_in(extras))
+    shown = list(dict.fromkeys([DENSITY, *sliced_in(groups + extras)]))
+    found, slices = surveyed(ds, view, [DENSITY, *all_in(groups)], all_in(extras), shown)
     labels = {field: label_of(ds, field) for field in found.ranges}
-    look = Look(
-        str(ds), title_of(ds), _caption(ds, model, irradiation), story, labels, groups, extras, found, []
-    )
-    kept = [
-        Slice(window, {field: images[field].copy() for field in look.shown()}) for window, images in slices
-    ]
-    return look._replace(slices=kept)
+    caption = _caption(ds, model, irradiation)
+    return Look(str(ds), title_of(ds), caption, story, labels, groups, extras, found, slices, shown)

@@ -15,6 +15,7 @@ from yt_thermion.model import Irradiation, Model
 from yt_thermion.model.writing import text_of
 from yt_thermion.physics.plumbing.arguments import model_or_default
 from yt_thermion.quicklook import options
+from yt_thermion.quicklook.advice import flag_of
 from yt_thermion.quicklook.choices import chosen
 from yt_thermion.quicklook.loading import load
 from yt_thermion.quicklook.look import Look, look_at
@@ -26,7 +27,7 @@ from yt_thermion.quicklook.view import box_and_zoom
 
 def _print_ranges(look: Look) -> None:
     print(f"{'field':<26}{'least':>11}{'greatest':>11}  unit")
-    for field in look.shown():
+    for field in look.shown:
         (low, high), label = look.survey.ranges[field], look.labels[field]
         print(f"{label.name:<26}{low:>11.3g}{high:>11.3g}  {label.unit.plain}".rstrip())
 
@@ -37,8 +38,7 @@ def _save_model(flags: argparse.Namespace, model: Model, irradiation: Irradiatio
     for name, value in options.given(flags, "ionization_rate", "column").items():
         if name == "column" or not options.is_constant(value):
             warn(
-                f"a model's file holds one rate, and not this --{name.replace('_', '-')}. Pass that again "
-                "with --model.",
+                f"a model's file holds one rate, and not this {flag_of(name)}. Pass that again with --model.",
                 AssumptionWarning,
             )
 

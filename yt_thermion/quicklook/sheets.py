@@ -18,7 +18,8 @@ from yt_thermion.quicklook.view import DENSITY
 from yt_thermion.text_files import write_whole
 from yt_thermion.version import __version__
 
-_FILES = {"slices": "png", "profiles": "png", "diagnostics": "png", "table": "ecsv"}
+_FILES = {name: name + "{}.png" for name in ("slices", "profiles", "diagnostics")}
+_FILES |= {"table": "profiles{}.ecsv"}
 
 
 def _figures(look: Look, spans: Spans) -> Iterator[tuple[str, Figure]]:
@@ -33,12 +34,8 @@ def _figures(look: Look, spans: Spans) -> Iterator[tuple[str, Figure]]:
 
 class Folder:
     def __init__(self, path: Path, overwrite: bool, model_file: str, with_table: bool) -> None:
-        self._path, self._overwrite, self._model_file, self._with_table = (
-            path,
-            overwrite,
-            model_file,
-            with_table,
-        )
+        self._path, self._overwrite = path, overwrite
+        self._model_file, self._with_table = model_file, with_table
         self._ours: set[Path] = set()  # two runs' outputs may have one name
 
     def make(self) -> None:
@@ -51,10 +48,7 @@ class Folder:
 
     def _free_paths(self, stem: str) -> dict[str, Path]:
         for tag in itertools.chain([""], (f"_{number}" for number in itertools.count(2))):
-            paths = {
-                name: self._path / f"{stem}_{name.replace('table', 'profiles')}{tag}.{ending}"
-                for name, ending in _FILES.items()
-            }
+            paths = {name: self._path / f"{stem}_{file.format(tag)}" for name, file in _FILES.items()}
             if not any(one in self._ours or (one.exists() and not self._overwrite) for one in paths.values()):
                 break
         self._ours.update(paths.values())

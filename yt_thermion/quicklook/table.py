@@ -6,6 +6,7 @@ import json
 from typing import Any
 
 from yt_thermion.quicklook.look import Look
+from yt_thermion.text_files import in_ascii
 from yt_thermion.version import __version__
 
 
@@ -15,7 +16,7 @@ def _block(key: str, text: str) -> list[str]:
 
 def _quoted(text: str) -> str:
     """JSON's strings are YAML's, so no name can be read as a number, a truth value or a tag."""
-    return "".join(c if c <= "~" else f"\\U{ord(c):08x}" for c in json.dumps(text, ensure_ascii=False))
+    return in_ascii(json.dumps(text, ensure_ascii=False))
 
 
 def table_text(look: Look, model_file: str) -> str:

@@ -1,11 +1,15 @@
-"""Ticks whose labels are short enough never to meet or to leave the sheet."""
+"""Ticks whose labels are short enough never to meet or to leave the sheet.
+
+They are plain characters: typesetting each as mathematics takes longer than the solve.
+"""
 
 import math
 from typing import Any, NamedTuple
 
 from matplotlib.ticker import MaxNLocator
 
-from yt_thermion.quicklook.labels import plain, power_of_ten
+from yt_thermion.quicklook.labels import plain
+from yt_thermion.report.prose import power_of_ten
 
 
 class Ticks(NamedTuple):

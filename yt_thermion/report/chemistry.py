@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping
 
 from yt_thermion.model import Grains, Model, Species
+from yt_thermion.model.grains import law_of
 from yt_thermion.model.species import resolve
-from yt_thermion.report.prose import counted, listed, number, size
+from yt_thermion.report.prose import listed, number, size
 
 _MOST_LISTED = 6
 _ESTIMATED_BINDING = ("Na", "Na_ashton", "metal")
@@ -102,12 +103,12 @@ def _species(model: Model, per_cell: Mapping[str, str]) -> Iterator[str]:
 
 
 def _sizes(grains: Grains, has_own_bins: bool) -> str:
-    radii, law = grains.radii.d, grains.__getstate__().get("power_law")
+    radii, law = grains.radii.d, law_of(grains)
     if len(radii) == 1:
         return f"of radius {size(radii[0])}"
     if law:
         span = f"from {size(law['a_min'][0])} to {size(law['a_max'][0])}"
-        bins = counted(len(radii), "logarithmic bin")
+        bins = f"{len(radii)} logarithmic bins"
         if has_own_bins:
             return f"in {bins} of radius {span}"
         is_mrn = law["slope"] == -3.5 and span == "from 5 nm to 250 nm"

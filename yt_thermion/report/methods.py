@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from yt_thermion.datasets.inspection import sph_type
 from yt_thermion.fields.add_diagnostics import timescale_of
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.registration import setup_of
+from yt_thermion.inputs.frame import is_particles
 from yt_thermion.model import Model
 from yt_thermion.model.irradiation import POTASSIUM_40
 from yt_thermion.physics.plumbing.arguments import model_or_default
@@ -18,17 +18,16 @@ from yt_thermion.report.sources import light_sentences, rate_sentences
 from yt_thermion.version import __version__
 
 
-def _opening(ds: Any, setup: Setup) -> str:
+def _opening(setup: Setup) -> str:
     import yt
 
     etas = "Ohmic, Hall and ambipolar resistivities" if setup.has_field else "Ohmic resistivity"
-    element = "particle" if sph_type(ds, setup.code.ftype) in ds.particle_types else "cell"
+    element = "particle" if is_particles(setup.code) else "cell"
     title = setup.code.title
     run = f"{title} simulation" if title[:1].isupper() else "simulation"
     return (
-        f"We post-processed the {run} with yt-thermion {__version__} and yt {yt.__version__} (Turk et al. "
-        "2011) "
-        f"to find the ionization and the {etas} of each {element}."
+        f"We post-processed the {run} with yt-thermion {__version__} and yt {yt.__version__} "
+        f"(Turk et al. 2011) to find the ionization and the {etas} of each {element}."
     )
 
 
@@ -44,10 +43,9 @@ def _rate(ds: Any, setup: Setup, model: Model) -> Iterator[str]:
         )
     elif "Jeans column" in source.story[0]:
         yield (
-            "The ionization rate per hydrogen nucleus is half of the cosmic-ray rate per H₂ of Padovani et "
-            "al. "
-            "(2018), for their low spectrum behind the local Jeans column (Nakano et al. 2002), plus "
-            f"{number(POTASSIUM_40, '1/s')} from ⁴⁰K."
+            "The ionization rate per hydrogen nucleus is half of the cosmic-ray rate per H₂ of "
+            "Padovani et al. (2018), for their low spectrum behind the local Jeans column "
+            f"(Nakano et al. 2002), plus {number(POTASSIUM_40, '1/s')} from ⁴⁰K."
         )
     else:
         yield f"The ionization rate per hydrogen nucleus is {in_words(ds, source)}."
@@ -59,8 +57,7 @@ def _light(ds: Any, setup: Setup, model: Model) -> Iterator[str]:
     amounts = listed(number(model.donor_abundances[name]) for name in setup.light)
     yield (
         f"Ultraviolet light ionizes {listed(setup.light)} ({amounts} per hydrogen nucleus), whose ions are "
-        "lost "
-        "at the rates of Millar et al. (2024) and Gong et al. (2017)."
+        "lost at the rates of Millar et al. (2024) and Gong et al. (2017)."
     )
     if setup.irradiated:
         yield from light_sentences(setup.irradiated)
@@ -101,7 +98,7 @@ def methods(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     setup = setup_of(ds, ftype, suffix, "methods")
     model = model_or_default(setup.model)
     sentences = [
-        _opening(ds, setup),
+        _opening(setup),
         *gas_sentences(ds, setup),
         f"The density of hydrogen nuclei is ρ/({number(model.mass_per_hydrogen)} m_H).",
         *_model(ds, setup, model),

@@ -4,15 +4,13 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 _LENGTHS = ((1.495978707e13, "au"), (100.0, "m"), (1.0, "cm"), (0.1, "mm"), (1e-4, "µm"))
 _UNITS = {
-    "cm**3/s/K**0.5": "cm³ s⁻¹ K^(−1/2)",
     "g/cm**3": "g cm⁻³",
     "g/cm**2": "g cm⁻²",
     "dyn/cm**2": "dyn cm⁻²",
-    "cm**2/g": "cm² g⁻¹",
     "cm**3/s": "cm³ s⁻¹",
     "erg/s": "erg s⁻¹",
     "erg/g": "erg g⁻¹",
@@ -20,8 +18,16 @@ _UNITS = {
 }
 
 
+def power_of_ten(exponent: float) -> str:
+    """
+    >>> power_of_ten(-14)
+    '10⁻¹⁴'
+    """
+    return "10" + str(round(exponent)).translate(_RAISED)
+
+
 def _power(match: re.Match[str]) -> str:
-    power = "10" + str(int(match[2])).translate(RAISED)
+    power = power_of_ten(int(match[2]))
     return power if match[1] == "1" else f"{match[1]} × {power}"
 
 
@@ -58,7 +64,3 @@ def listed(items: Iterable[str]) -> str:
     *most, last = items
     comma = "," if any(" and " in item or ", " in item for item in most) else ""
     return f"{', '.join(most)}{comma} and {last}" if most else last
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
