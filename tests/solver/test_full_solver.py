@@ -38,7 +38,7 @@ def mixed_cells(count, seed=0):
 @pytest.mark.parametrize("log_rate", [None, (-25, -2), (-70, 10)], ids=["dark", "lit", "any light"])
 @pytest.mark.parametrize("name", FULL_MODELS)
 def test_every_cell_solves_without_the_fallback(name, log_rate, monkeypatch):
-    monkeypatch.delattr(full._Solver, "_walk")
+    monkeypatch.setattr(full, "DETOURS", ())
     cells = np.hstack([random_cells(20_000), random_cells(20_000, 1, log_T=np.log10([400, 2500]))])
     eta = solve(*cells, FULL_MODELS[name], photoionization=log_rate and random_light(40_000, 0, log_rate))
     assert np.all((eta.ohm.d > 0) & (eta.ad.d >= 0) & np.isfinite(eta.hall.d))
@@ -51,11 +51,20 @@ def test_the_fallback_agrees(name, light, monkeypatch):
     cells = mixed_cells(60)
     direct = columns(*cells, FULL_MODELS[name], photoionization=light)
     monkeypatch.setattr(full, "COLD_STEPS", 1)
-    monkeypatch.setattr(full, "_DETOURS", (1.0,))  # the longest walk
-    walk, walked = full._Solver._walk, []
-    monkeypatch.setattr(full._Solver, "_walk", lambda *given: (walked.append(1), walk(*given))[1])
+    monkeypatch.setattr(full, "DETOURS", ())
+    with pytest.warns(th.InvalidCellWarning):
+        assert np.isnan(solve(*cells, FULL_MODELS[name], photoionization=light).ohm).sum() > 5
+    monkeypatch.setattr(full, "DETOURS", (1.0,))  # the longest walk
     assert_within_bounds(columns(*cells, FULL_MODELS[name], photoionization=light), direct, cells[0])
-    assert len(walked) > 5
+
+
+def test_a_cell_walks_the_same_way_among_any_neighbours(monkeypatch):
+    monkeypatch.setattr(full, "COLD_STEPS", 1)
+    cells = mixed_cells(24)
+    alone = [columns(*cell[:, None], FULL) for cell in cells.T]
+    assert_same_columns(
+        columns(*cells, FULL), {name: np.hstack([one[name] for one in alone]) for name in alone[0]}, 0
+    )
 
 
 def powers(low, high):

@@ -3,13 +3,13 @@
 import numba
 import numpy as np
 import pytest
-from helpers import M_H, MODELS, assert_same_columns, columns, random_cells
+from helpers import M_H, MODELS, assert_same_columns, columns, random_cells, solve
 
+import yt_thermion as th
 from yt_thermion.physics.plumbing.network import network_of, trace_species
 from yt_thermion.solver.engine import elementary, lanes
 from yt_thermion.solver.network import new_workspace
 from yt_thermion.solver.paper import balance, grains, kernel
-from yt_thermion.solver.paper import solve as driver
 from yt_thermion.solver.paper.cell import prepare_cell
 from yt_thermion.solver.paper.guess import first_guess
 
@@ -42,10 +42,10 @@ def test_fallback_agrees_with_newton(name, monkeypatch):
     by_newton = columns(*cells, MODELS[name])
     # Two steps solve a few cells, so the fallback must also put the rest in their places.
     monkeypatch.setattr(kernel, "NEWTON_STEPS", 2)
-    bisect, handed_over = driver._bisect, []
-    monkeypatch.setattr(driver, "_bisect", lambda *given: (handed_over.extend(given[3]), bisect(*given)))
     assert_same_columns(columns(*cells, MODELS[name]), by_newton, 1e-9)
-    assert len(handed_over) > 100
+    monkeypatch.setattr(kernel, "BISECTS", False)
+    with pytest.warns(th.InvalidCellWarning):
+        assert np.isnan(solve(*cells, MODELS[name]).ohm).sum() > 100
 
 
 @pytest.mark.parametrize("name", ["default", "saha"])
@@ -53,7 +53,7 @@ def test_newton_needs_few_steps_from_the_cold_start(name, monkeypatch):
     cells = random_cells(100_000)
     expected = columns(*cells, MODELS[name])
     monkeypatch.setattr(kernel, "NEWTON_STEPS", 5)
-    monkeypatch.delattr(driver, "_bisect")
+    monkeypatch.setattr(kernel, "BISECTS", False)
     assert_same_columns(columns(*cells, MODELS[name]), expected, 0)
 
 

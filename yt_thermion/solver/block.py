@@ -88,12 +88,9 @@ def _read_dust_bins(
 
 
 @equation
-def has_own_bins(work: Workspace, block: Floats) -> bool:
-    return len(block) > ABUNDANCES + len(work.reservoir) - 1
-
-
-@equation
-def read_gas(network: Network, work: Workspace, block: Floats, column: int) -> tuple[Gas, Mask]:
+def read_gas(
+    network: Network, work: Workspace, block: Floats, column: int, own_bins: bool
+) -> tuple[Gas, Mask]:
     """The group that starts at `column`, and which of its cells are valid."""
     valid = spread(0.0) < 1.0
     density, valid = _checked(load(block, DENSITY, column), _THINNEST, _DENSEST, valid)
@@ -101,7 +98,7 @@ def read_gas(network: Network, work: Workspace, block: Floats, column: int) -> t
     rate, valid = _checked(load(block, IONIZATION_RATE, column), 0.0, limits.LARGEST_IONIZATION_RATE, valid)
     valid = _read_abundances(work, block, column, density, valid)
     gas_density = density * network.gas_mass_per_hydrogen
-    if has_own_bins(work, block):
+    if own_bins:
         dust_density, valid = _read_dust_bins(network, work, block, column, gas_density, valid)
     else:
         ratio, valid = _checked(load(block, DUST_TO_GAS, column), 0.0, limits.LARGEST_DUST_TO_GAS, valid)

@@ -30,13 +30,19 @@ JIT_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"},
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
+# Each marked function, and whether it is inlined. The export writes these, and no others, as C.
+EQUATIONS: dict[Callable[..., Any], bool] = {}
+
+
 def equation(function: _Function) -> _Function:
     """Let the kernel inline `function`, which stays callable from Python."""
+    EQUATIONS[function] = True
     return cast(_Function, register_jitable(forceinline=True, **JIT_OPTIONS)(function))
 
 
 def subroutine(function: _Function) -> _Function:
     """An `equation` that is too long to inline wherever it is called."""
+    EQUATIONS[function] = False
     return cast(_Function, register_jitable(**JIT_OPTIONS)(function))
 
 

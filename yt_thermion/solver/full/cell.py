@@ -19,7 +19,7 @@ from yt_thermion.solver.engine.lanes import (
     where,
 )
 from yt_thermion.solver.full.light import prepare_donors
-from yt_thermion.solver.full.network import Scratch, Surface
+from yt_thermion.solver.full.network import Scratch, Surface, radii_count
 from yt_thermion.solver.full.sizes import set_sizes
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.rates import (
@@ -75,6 +75,7 @@ def prepare_cell(
     scratch: Scratch,
     gas: Gas,
     donors: int,
+    own_bins: bool,
     every_grain: bool,
 ) -> Cell:
     """Also fills the species' rates and the sizes. With `every_grain`, no dust is too little to count."""
@@ -87,9 +88,9 @@ def prepare_cell(
 
     dust = gas.dust_density * surviving_fraction(temperature) if network.evaporation else gas.dust_density
     least_dust = SMALLEST_DUST_TO_GAS * network.gas_mass_per_hydrogen * density
-    set_sizes(surface.sizes, scratch, work.grain_number, at_least(dust, least_dust))
+    set_sizes(surface.sizes, scratch, work.grain_number, at_least(dust, least_dust), own_bins)
     count = radius_sum = area = spread(0.0)
-    for k in range(surface.sizes.slots):
+    for k in range(radii_count(scratch)):
         number, radius = load(scratch.number, k, 0), load(scratch.radius, k, 0)
         count, radius_sum = count + number, radius_sum + number * radius
         area = area + math.pi * number * radius * radius

@@ -22,7 +22,7 @@ from yt_thermion.solver.engine.lanes import (
     subroutine,
     where,
 )
-from yt_thermion.solver.full.network import RESPONSE_ROWS, Scratch
+from yt_thermion.solver.full.network import RESPONSE_ROWS, Scratch, radii_count
 from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
 
 _MOST_SWEEPS = 30
@@ -71,7 +71,7 @@ def collision_rates(scratch: Scratch, k: int) -> tuple[Lanes, Lanes, Lanes, Lane
     """Σ K_kl n_l P_l and Σ K_kl n_l M_l/τ_kl over positive grains, then negative ones, per π a_k²."""
     slots = len(scratch.radius)
     positive = positive_pull = negative = negative_pull = spread(0.0)
-    for other in range(slots - 1):
+    for other in range(radii_count(scratch)):
         pair, number = k * slots + other, load(scratch.number, other, 0)
         rate, pull = (
             load(scratch.kernel, 2 * pair, 0) * number,
@@ -178,7 +178,7 @@ def follow_step(
     The step scales all partners of one sign alike. Where the grains are `crowded`, Gauss-Seidel sweeps
     then find how each size departs from that, which is far cheaper than summing its charges again.
     """
-    sizes = len(scratch.radius) - 1
+    sizes = radii_count(scratch)
     for k in range(sizes):
         tilts = tilts_of(_kept(scratch, 2 * k), _kept(scratch, 2 * k + 1))
         for sign in range(2):

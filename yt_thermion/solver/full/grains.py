@@ -23,7 +23,7 @@ from yt_thermion.solver.engine.lanes import (
 from yt_thermion.solver.full.cell import Cell
 from yt_thermion.solver.full.collisions import Response, collision_rates, keep_response, tilts_of
 from yt_thermion.solver.full.ladder import Drive, Side, climb, scaled
-from yt_thermion.solver.full.network import Scratch
+from yt_thermion.solver.full.network import Scratch, radii_count
 from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
 
 _LEAST_SHARE = 1e-60  # of a size's grains that have one sign
@@ -211,7 +211,7 @@ def average_grains(
     ion_capture = electron_capture = ion_release = electron_release = nothing
     on_positive = on_negative = positive_collisions = negative_collisions = nothing
     none, per_area = (collisions, collisions), math.pi / cell.area
-    for k in range(len(scratch.radius) - 1):
+    for k in range(radii_count(scratch)):
         mobility = _mobility(scratch, k, cell, per_neutral) if conducts else per_neutral
         charges = charges_of(scratch, k, cell, unknowns, active, mobility * field, conducts)
         plus, minus, plus_drive, minus_drive = charges

@@ -18,7 +18,7 @@ from yt_thermion.solver.engine.lanes import (
     magnitude,
     spread,
     sqrt,
-    store_all,
+    store,
     subroutine,
     where,
 )
@@ -26,7 +26,7 @@ from yt_thermion.solver.engine.linear import set_equation, solve_equations
 from yt_thermion.solver.full.cell import Cell, bounded_exp
 from yt_thermion.solver.full.gas import chained, log_change, log_of, neutrality, plasma_at
 from yt_thermion.solver.full.grains import Unknowns
-from yt_thermion.solver.full.network import Scratch, Surface
+from yt_thermion.solver.full.network import Scratch, Surface, radii_count
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
 
@@ -143,15 +143,15 @@ def _grown(change: Dual, a: Lanes, b: Lanes, c: Lanes) -> Lanes:
 
 
 @subroutine
-def guess_charged(scratch: Scratch, cell: Cell, unknowns: Unknowns) -> None:
-    """P and M from three charges, as if every size had the same share of them."""
+def guess_charged(scratch: Scratch, cell: Cell, unknowns: Unknowns, warm: Mask) -> None:
+    """P and M from three charges, as if every size had the same share of them. `warm` cells keep theirs."""
     slots = len(scratch.radius)
     unshift = bounded_exp(-cell.emission_shift, -100.0, 0.0)
     plus = unknowns.ion_flux + cell.thermionic_flux * unshift
     minus = cell.electron_speed * unknowns.electrons + unknowns.alkali_flux * unshift
-    for k in range(slots - 1):
+    for k in range(radii_count(scratch)):
         rate = spread(0.0)
-        for other in range(slots - 1):
+        for other in range(radii_count(scratch)):
             pair = 2 * (k * slots + other)
             rate = rate + load(scratch.number, other, 0) * (
                 load(scratch.kernel, pair, 0) + load(scratch.kernel, pair + 1, 0)
@@ -163,6 +163,6 @@ def guess_charged(scratch: Scratch, cell: Cell, unknowns: Unknowns) -> None:
         crowding = 1.0 / (attracted + sqrt(rate * neutral / (math.pi * radius * radius * sqrt(plus * minus))))
         positive, negative = neutral * crowding * plus / minus, neutral * crowding * minus / plus
         norm = 1.0 / (1.0 + positive + negative)
-        store_all(
-            scratch.charged, 4 * k, (positive * norm, positive * norm, negative * norm, negative * norm)
-        )
+        for i in range(4):
+            share = (positive if i < 2 else negative) * norm
+            store(scratch.charged, 4 * k + i, 0, where(warm, load(scratch.charged, 4 * k + i, 0), share))

@@ -38,9 +38,10 @@ from yt_thermion.solver.full.currents import all_ions, resistivities
 from yt_thermion.solver.full.grains import Unknowns, charges_of, mean_size
 from yt_thermion.solver.full.guess import first_guess, guess_charged
 from yt_thermion.solver.full.light import read_light
-from yt_thermion.solver.full.network import Scratch, Surface
+from yt_thermion.solver.full.network import Scratch, Surface, radii_count
 from yt_thermion.solver.full.newton import LAST_STEP, Solution, solve_from
 from yt_thermion.solver.full.sizes import set_size
+from yt_thermion.solver.full.walk import at_home, moved_gas, next_turn
 from yt_thermion.solver.network import Network, Workspace
 
 # The state's own row, good only when bins are asked for. After the ions come the trace species' gas
@@ -74,7 +75,7 @@ def _write_charges(
     sizes, first = surface.sizes, len(out) - 2 * len(bins)
     for i in range(len(bins)):
         set_size(sizes, scratch, sizes.slots, spread(math.exp(sizes.bin_log_core[bins[i]])), spread(0.0))
-        set_kernel(scratch, sizes.slots, sizes.slots, cell.temperature)
+        set_kernel(scratch, sizes.slots, radii_count(scratch), cell.temperature)
         plus, minus, _, _ = charges_of(
             scratch, sizes.slots, cell, solution.unknowns, solved, spread(0.0), False
         )
@@ -124,52 +125,68 @@ def solve_block(
     state: Floats,
     out: Floats,
     bins: Any,
+    own_bins: bool,
     steps: int,
-    warm: bool,
+    detours: Floats,
 ) -> bool:
     """Solve the columns of `block` into those of `state` and `out`.
 
     `light` has the rows of Γ, which `block` lacks. `out` takes the resistivities if it has rows for them,
-    then the charges of `bins`. A `warm` start is from what `scratch` holds. Returns whether every cell
-    was solved; the STATUS row says which.
+    then the charges of `bins`. A cell that `steps` do not solve walks back from the first of `detours`
+    that solves. Returns whether every cell was solved; the STATUS row says which.
     """
     all_solved, has_field = True, len(out) > 2 * len(bins)
     for column in range(0, block.shape[1], WIDTH):
-        gas, valid = read_gas(network, work, block, column)
+        gas, valid = read_gas(network, work, block, column, own_bins)
         donors, valid = read_light(scratch, light, column, valid)
-        status, solved, cold, rows = where(valid, SOLVED, INVALID), valid, valid, scratch.unknowns
-        # The charges take a step or two more. The rest is written first, so it is the same without them.
-        for for_charges in range(2 if len(bins) else 1):
-            cell = prepare_cell(network, surface, work, scratch, gas, donors, for_charges > 0)
-            has_dust = len(bins) > 0 or anywhere(valid & cell.dusty)
-            if has_dust and not for_charges:
-                for k in range(surface.sizes.slots):
-                    set_kernel(scratch, k, k + 1, cell.temperature)
-            unknowns = Unknowns(load(rows, 0, 0), load(rows, 1, 0), load(rows, 2, 0), load(rows, 3, 0))
-            if not warm and anywhere(cold):
-                unknowns = _either(cold, first_guess(network, surface, work, scratch, cell, cold), unknowns)
-                if has_dust and not for_charges:
-                    guess_charged(scratch, cell, unknowns)
-            cold = valid & ~cell.dusty  # a solve without grains is a poor start for their charges
-            field, usable = spread(0.0), valid
-            if has_field and not for_charges:
-                field, usable = read_field(block, column, valid)
-            aim = _LAST_STEP_FOR_CHARGES if for_charges else LAST_STEP
-            solution = solve_from(network, surface, work, scratch, cell, unknowns, solved, field, steps, aim)
-            store_all(rows, 0, solution.unknowns)
-            solved = solved & solution.converged
-            status = where(valid & ~solved, UNCONVERGED, status)
+        walk, turn, rows = at_home(valid, steps), 0, scratch.unknowns
+        while True:
+            status, solved, warm = where(valid, SOLVED, INVALID), valid, walk.foothold > 0.0
+            cold = valid & ~warm
+            # The charges take a step or two more. The rest is written first, so it is the same without them.
+            for for_charges in range(2 if len(bins) else 1):
+                cell = prepare_cell(network, surface, work, scratch, gas, donors, own_bins, for_charges > 0)
+                is_new_dust = not for_charges and (len(bins) > 0 or turn > 0 or anywhere(valid & cell.dusty))
+                if is_new_dust:
+                    for k in range(radii_count(scratch)):
+                        set_kernel(scratch, k, k + 1, cell.temperature)
+                unknowns = Unknowns(load(rows, 0, 0), load(rows, 1, 0), load(rows, 2, 0), load(rows, 3, 0))
+                if anywhere(cold):
+                    guess = first_guess(network, surface, work, scratch, cell, cold)
+                    unknowns = _either(cold, guess, unknowns)
+                    if is_new_dust:
+                        guess_charged(scratch, cell, unknowns, warm)
+                cold = cold & ~cell.dusty  # a solve without grains is a poor start for their charges
+                field, usable = spread(0.0), valid
+                if has_field and not for_charges:
+                    field, usable = read_field(block, column, valid)
+                aim = _LAST_STEP_FOR_CHARGES if for_charges else LAST_STEP
+                solution = solve_from(
+                    network, surface, work, scratch, cell, unknowns, solved, field, walk.most_steps, aim
+                )
+                store_all(rows, 0, solution.unknowns)
+                solved = solved & solution.converged
+                arrived = solved & (walk.place <= 0.0)
+                status = where(valid & ~arrived, UNCONVERGED, status)
 
-            one = where(solved, 1.0, math.nan)
-            mean_charge = _net_charge(work, scratch, cell, solution) / cell.grain_count
-            store(state, MEAN_CHARGE, column, mean_charge * one)
-            if for_charges:
-                _write_charges(surface, scratch, cell, solution, bins, out, column, solved)
-                continue
-            _write_state(state, column, work, scratch, gas, solution, len(light), one)
-            if has_field:
-                found = resistivities(network, surface, work, scratch, cell, solution, field)
-                status = write_eta(out, column, found, status, usable & solved)
+                one = where(arrived, 1.0, math.nan)
+                mean_charge = _net_charge(work, scratch, cell, solution) / cell.grain_count
+                store(state, MEAN_CHARGE, column, mean_charge * one)
+                if for_charges:
+                    _write_charges(surface, scratch, cell, solution, bins, out, column, arrived)
+                    continue
+                _write_state(state, column, work, scratch, gas, solution, len(light), one)
+                if has_field:
+                    found = resistivities(network, surface, work, scratch, cell, solution, field)
+                    status = write_eta(out, column, found, status, usable & arrived)
+
+            if everywhere(status < UNCONVERGED):
+                break
+            walk = next_turn(scratch, walk, solved, detours[turn] if turn < len(detours) else 0.0)
+            if not anywhere(walk.going):
+                break
+            gas = moved_gas(work, scratch, read_gas(network, work, block, column, own_bins)[0], walk)
+            turn += 1
 
         store(block, STATUS, column, status)
         all_solved = all_solved and everywhere(status <= SOLVED)

@@ -30,7 +30,7 @@ from yt_thermion.solver.engine.lanes import (
     where,
 )
 from yt_thermion.solver.full.cell import bounded_exp
-from yt_thermion.solver.full.network import CACHED_STEPS, STEP_ROWS
+from yt_thermion.solver.full.network import STEP_ROWS
 
 _STRIDE_FROM_TAU = 25.0
 _STRIDE_GROWTH = 0.7  # per step, in the log
@@ -190,7 +190,8 @@ def climb(
     conducts: bool,
 ) -> Side:
     """`hall` is b at unit charge, and is read only if the side `conducts`."""
-    first_row, zero = slot * (CACHED_STEPS + 1) * STEP_ROWS, spread(0.0)
+    room = len(steps) // (len(cached) * STEP_ROWS) - 1  # and one more, for a step that is not kept
+    first_row, zero = slot * (room + 1) * STEP_ROWS, spread(0.0)
     if cached[slot] == 0:
         store_all(steps, first_row, _step_at(zero, spread(1.0), tau, shift))
         cached[slot] = 1
@@ -214,13 +215,13 @@ def climb(
     inner = where(active, 1.0, 0.0)  # f(ν)
     last_charge = last_slope = last_stride = last_bend = zero
     for index in range(_MOST_STEPS):
-        row = first_row + min(index, CACHED_STEPS) * STEP_ROWS
+        row = first_row + min(index, room) * STEP_ROWS
         if index >= cached[slot] or any_far:
             charge, weight = (zero, zero) if all_far else _place(index, tau)
             if any_far:
-                row = first_row + CACHED_STEPS * STEP_ROWS
+                row = first_row + room * STEP_ROWS
                 charge, weight = where(far, origin + index * stride, charge), where(far, stride, weight)
-            elif index < CACHED_STEPS:
+            elif index < room:
                 cached[slot] = index + 1
             store_all(steps, row, _step_at(charge, weight, tau, shift))
         step = _cached_step(steps, row)

@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yt_thermion.arrays import Floats
-from yt_thermion.solver.engine.lanes import aligned_rows
+from yt_thermion.solver.engine.lanes import aligned_rows, equation
 
-CACHED_STEPS = 64  # of each size's ladder of charges
 STEP_ROWS = 6
 RESPONSE_ROWS = 13
 UNKNOWNS = 6
@@ -36,7 +35,7 @@ class Donors(NamedTuple):
 class Sizes(NamedTuple):
     """The few radii that stand for all bins: a fixed rule, or two for each panel of bins."""
 
-    core_radius: Floats  # empty if panels are used
+    core_radius: Floats  # empty if panels are always used
     number: Floats  # grains in a gram of dust
     order: NDArray[np.int64]  # the bins, from the smallest
     panel_ends: NDArray[np.int64]  # places in `order`
@@ -44,7 +43,7 @@ class Sizes(NamedTuple):
     smallest_radius: float  # of any bin, with the mantle
     mantle: float
     bulk_density: float
-    slots: int  # how many radii either way gives
+    slots: int  # the most radii that either way gives
 
 
 class Surface(NamedTuple):
@@ -73,16 +72,23 @@ class Scratch(NamedTuple):
     charged: Floats  # P⁺, M⁺, P⁻ and M⁻ of each size, as other grains meet them
     response: Floats  # how those follow the unknowns, for each size and sign
     steps: Floats  # cross-sections on each size's ladder
-    steps_cached: NDArray[np.int64]
-    unknowns: Floats  # the last solution, for a warm start
+    unknowns: Floats  # the last solution
     equations: Floats
+    kept_unknowns: Floats  # these two are the fallback's
+    kept_charged: Floats
+    steps_cached: NDArray[np.int64]
+    slots_used: NDArray[np.int64]  # one number
 
 
-def new_scratch(surface: Surface) -> Scratch:
+@equation
+def radii_count(scratch: Scratch) -> int:
+    return int(scratch.slots_used[0])
+
+
+def new_scratch(surface: Surface, cached_steps: int = 64) -> Scratch:
+    """How many steps of each size's ladder are cached sets the speed, and never the result."""
     species, slots = len(surface.solids.abundance), surface.sizes.slots + 1
     counts = [species] * 4 + [len(surface.donors.abundance)] * 4
     counts += [slots] * 3 + [2 * slots**2, 4 * slots, 2 * RESPONSE_ROWS * slots]
-    *rows, unknowns, equations = aligned_rows(
-        [*counts, STEP_ROWS * (CACHED_STEPS + 1) * slots, 4, UNKNOWNS * (UNKNOWNS + 1)]
-    )
-    return Scratch._make([*rows, np.zeros(slots, np.int64), unknowns, equations])
+    counts += [STEP_ROWS * (cached_steps + 1) * slots, 4, UNKNOWNS * (UNKNOWNS + 1), 4, 4 * slots]
+    return Scratch._make([*aligned_rows(counts), np.zeros(slots, np.int64), np.zeros(1, np.int64)])

@@ -113,7 +113,7 @@ def solve_from(
     unknowns: Unknowns,
     valid: Mask,
     field: Lanes,
-    most_steps: int,
+    most_steps: Lanes,
     last_step: float,
 ) -> Solution:
     """Each cell steps until its step is below `last_step`, and waits there for the others.

@@ -25,7 +25,8 @@ def _panel_rule(
     """Two-point Gauss in ln a, from three moments: each core radius, and each number of grains."""
     origin = sizes.bin_log_core[sizes.order[first]]
     total = once = twice = thrice = spread(0.0)
-    for k in sizes.order[first:end]:
+    for place in range(first, end):
+        k = sizes.order[place]
         x, grains = sizes.bin_log_core[k] - origin, load(grain_number, k, 0) + _FEWEST_GRAINS
         total, once = total + grains, once + grains * x
         twice, thrice = twice + grains * x**2, thrice + grains * x**3
@@ -38,10 +39,13 @@ def _panel_rule(
 
 
 @subroutine
-def set_sizes(sizes: Sizes, scratch: Scratch, grain_number: Floats, dust_density: Lanes) -> None:
-    if len(sizes.core_radius):
-        for slot in range(sizes.slots):
-            set_size(sizes, scratch, slot, spread(sizes.core_radius[slot]), sizes.number[slot] * dust_density)
+def set_sizes(
+    sizes: Sizes, scratch: Scratch, grain_number: Floats, dust_density: Lanes, own_bins: bool
+) -> None:
+    if len(sizes.core_radius) > 0 and not own_bins:
+        for k in range(len(sizes.core_radius)):
+            set_size(sizes, scratch, k, spread(sizes.core_radius[k]), sizes.number[k] * dust_density)
+        scratch.slots_used[0] = len(sizes.core_radius)
         return
     slot = 0
     for panel in range(len(sizes.panel_ends) - 1):
@@ -53,3 +57,4 @@ def set_sizes(sizes: Sizes, scratch: Scratch, grain_number: Floats, dust_density
             lower, below = spread(math.exp(sizes.bin_log_core[sizes.order[first]])), below + above
         set_size(sizes, scratch, slot, lower, below * dust_density)
         slot += min(end - first, 2)
+    scratch.slots_used[0] = slot

@@ -2,7 +2,7 @@
 
 from typing import TypeAlias
 
-from yt_thermion.solver.engine.lanes import Lanes, equation, spread, sqrt, where
+from yt_thermion.solver.engine.lanes import Lanes, Mask, equation, spread, sqrt, subroutine, where
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.paper.balance import Unknowns, charge_grains, evaluate
 from yt_thermion.solver.paper.cell import Cell
@@ -25,9 +25,14 @@ def _narrow(bracket: _Bracket, ratio: Lanes) -> _Bracket:
     return where(root_is_above, middle, bracket[0]), where(root_is_above, bracket[1], middle)
 
 
-@equation
-def bracket_solution(network: Network, work: Workspace, cell: Cell) -> Unknowns:
-    """Each equation changes sign once along its own unknown when the inner ones hold."""
+@subroutine
+def bracket_solution(
+    network: Network, work: Workspace, cell: Cell, others: Unknowns, wanted: Mask
+) -> Unknowns:
+    """The root where it is `wanted`, and `others` elsewhere.
+
+    Each equation changes sign once along its own unknown when the inner ones hold.
+    """
     whole = (spread(_LOWEST), spread(_HIGHEST))
     barriers = (whole[0], spread(network.largest_barrier))
     electrons = ratios = whole
@@ -44,4 +49,8 @@ def bracket_solution(network: Network, work: Workspace, cell: Cell) -> Unknowns:
                 ratios = _narrow(ratios, balance.molecular.ratio)
             electrons = _narrow(electrons, flux)
         barriers = _narrow(barriers, neutrality)
-    return Unknowns(_middle(barriers), _middle(electrons), _middle(ratios))
+    return Unknowns(
+        where(wanted, _middle(barriers), others.barrier),
+        where(wanted, _middle(electrons), others.electrons),
+        where(wanted, _middle(ratios), others.ion_ratio),
+    )

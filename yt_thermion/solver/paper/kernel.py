@@ -9,13 +9,12 @@ from yt_thermion.solver.block import (
     STATUS,
     THERMAL_IONS,
     UNCONVERGED,
-    has_own_bins,
     read_field,
     read_gas,
     write_eta,
     write_gas,
 )
-from yt_thermion.solver.engine.lanes import WIDTH, everywhere, store, where
+from yt_thermion.solver.engine.lanes import WIDTH, anywhere, everywhere, spread, store, where
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.paper.bracketing import bracket_solution
 from yt_thermion.solver.paper.cell import prepare_cell
@@ -27,6 +26,7 @@ from yt_thermion.solver.paper.newton import solve_from
 # The state's own rows. The mean grain charge follows the ions where cells have their own dust densities.
 PSI = 2
 NEWTON_STEPS = 60
+BISECTS = True
 
 
 def solve_block(
@@ -37,24 +37,32 @@ def solve_block(
     state: Floats,
     eta: Floats,
     start: int,
+    own_bins: bool,
     steps: int,
+    bisects: bool,
 ) -> bool:
     """Solve the first `count` columns of `block` into `state` and `eta`, from column `start`.
 
-    `steps` caps Newton's method, and zero asks for bisection. An `eta` with no rows asks for
-    no resistivities. Returns whether every cell was solved; the STATUS row says which.
+    `steps` caps Newton's method. A cell that it leaves unsolved is bisected, if the kernel `bisects`. An
+    `eta` with no rows asks for no resistivities. Returns whether every cell was solved; the STATUS row
+    says which.
     """
-    own_bins = has_own_bins(work, block)
     moments = moments_of(network.bins, work.grain_number)
     all_solved = True
     for column in range(0, count, WIDTH):
-        gas, valid = read_gas(network, work, block, column)
+        gas, valid = read_gas(network, work, block, column, own_bins)
         if own_bins:
             moments = moments_of(network.bins, work.grain_number)
         density, temperature, rate, dust_density = gas
         cell = prepare_cell(network, work, density, temperature, rate, dust_density, moments)
-        unknowns = first_guess(network, work, cell) if steps else bracket_solution(network, work, cell)
-        solution, converged = solve_from(network, work, cell, unknowns, steps)
+        unknowns, most_steps, may_bisect = first_guess(network, work, cell), spread(steps), bisects
+        while True:
+            solution, converged = solve_from(network, work, cell, unknowns, most_steps)
+            if not (may_bisect and anywhere(valid & ~converged)):
+                break
+            # The solved cells take the same course again, and the bisected ones need only the check.
+            unknowns = bracket_solution(network, work, cell, unknowns, ~converged)
+            most_steps, may_bisect = where(converged, most_steps, 0.0), False
         status = where(valid, where(converged, SOLVED, UNCONVERGED), INVALID)
 
         one, target = where(valid & converged, 1.0, math.nan), start + column

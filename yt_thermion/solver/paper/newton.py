@@ -79,7 +79,7 @@ def _holds(condition: Condition) -> Mask:
 
 @equation
 def solve_from(
-    network: Network, work: Workspace, cell: Cell, unknowns: Unknowns, most_steps: int
+    network: Network, work: Workspace, cell: Cell, unknowns: Unknowns, most_steps: Lanes
 ) -> tuple[Solution, Mask]:
     """The state after at most `most_steps`, and where it satisfies the three equations.
 
@@ -91,14 +91,15 @@ def solve_from(
         potential, grains = charge_grains(network, work, cell, unknowns.barrier)
         step = newton_step(evaluate(network, work, cell, unknowns, potential.y, grains))
         near = magnitude(step[0]) + magnitude(step[1]) + magnitude(step[2]) < _LAST_STEP
-        if everywhere(near) or steps >= most_steps:
+        waits = near | (most_steps <= steps)
+        if everywhere(waits):
             # A longer step is not good to first order. Without it, the check decides.
             last = (where(near, step[0], 0.0), where(near, step[1], 0.0), where(near, step[2], 0.0))
             return _finish(network, work, cell, unknowns, grains, last)
         barrier, electrons, ratio = unknowns
         unknowns = Unknowns(
-            where(near, barrier, at_most(_stepped(barrier, step[0]), network.largest_barrier)),
-            where(near, electrons, _stepped(electrons, step[1])),
-            where(near, ratio, _stepped(ratio, step[2])),
+            where(waits, barrier, at_most(_stepped(barrier, step[0]), network.largest_barrier)),
+            where(waits, electrons, _stepped(electrons, step[1])),
+            where(waits, ratio, _stepped(ratio, step[2])),
         )
         steps += 1
