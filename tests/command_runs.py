@@ -4,7 +4,8 @@ import shlex
 
 from helpers import assert_is_a_picture
 
-from yt_thermion.quicklook import choices, command, loading, options
+from yt_thermion.commands import choices
+from yt_thermion.quicklook import command, loading, options
 
 
 def look(folder, capsys, *arguments, sheets=2):

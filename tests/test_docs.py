@@ -9,7 +9,9 @@ from fresh_process import run_script
 from helpers import PHANTOM_CORE, ROOT, assert_close, assert_is_a_picture, shared, solve
 
 import yt_thermion as th
-from yt_thermion.quicklook import choices, options
+from yt_thermion.commands import choices
+from yt_thermion.exporting import command as export_command
+from yt_thermion.quicklook import options
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 RECIPES = sorted((ROOT / "cookbook").glob("*.py"))
@@ -37,10 +39,11 @@ def test_documented_commands_parse():
         for block in blocks(page, "sh")
         for line in block.replace("\\\n", "").splitlines()
     ]
-    commands = [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("yt-thermion")]
-    assert len(commands) >= 3
-    for arguments in commands:
-        flags = options.parser().parse_args(arguments)
+    commands = [shlex.split(line, comments=True) for line in lines if line.startswith("yt-thermion")]
+    parsers = {parser.prog: parser for parser in (options.parser(), export_command.parser())}
+    assert {name for name, *_ in commands} == set(parsers)
+    for name, *arguments in commands:
+        flags = parsers[name].parse_args(arguments)
         flags.model = None  # the file is the reader's own
         choices.chosen(flags), options.units_of(flags)
 

@@ -6,7 +6,8 @@ from helpers import ROOT
 
 # Each may import those on later lines.
 LAYERS = [
-    {"quicklook"},
+    {"quicklook", "exporting"},
+    {"commands"},
     {"report"},
     {"fields"},
     {"inputs"},

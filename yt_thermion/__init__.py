@@ -2,6 +2,7 @@
 
 from yt_thermion.codes.phantom.load import load_phantom
 from yt_thermion.errors import AssumptionWarning, InvalidCellWarning
+from yt_thermion.exporting.files import export
 from yt_thermion.fields.add import add_fields
 from yt_thermion.fields.add_columns import add_columns
 from yt_thermion.fields.add_diagnostics import add_diagnostics
@@ -36,6 +37,7 @@ __all__ = [
     "critical_magnetic_field",
     "describe",
     "equilibrium",
+    "export",
     "jeans_column",
     "load_phantom",
     "load_sample",

@@ -6,6 +6,8 @@ import re
 import shutil
 import tempfile
 import unicodedata
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from yt_thermion.errors import cure
@@ -72,3 +74,36 @@ def write_whole(path: Path, text: str, overwrite: bool) -> None:
         raise type(error)(
             f"Cannot write {path}: {error.strerror or error}. Choose a folder that exists and has room."
         ) from error
+
+
+def write_together(folder: Path, texts: Mapping[str, str], overwrite: bool) -> list[Path]:
+    """Files that belong together, by name. All are written in full before any takes its place."""
+    place = folder.expanduser()
+    paths = [place / name for name in texts]
+    if place.exists() and not place.is_dir():
+        raise NotADirectoryError(f"{folder} is a file. Name a folder.")
+    for path in paths:
+        if path.exists() and not path.is_file():
+            raise IsADirectoryError(f"{path} is a folder or a device. Move it, or choose another folder.")
+    if not overwrite and (taken := [path.name for path in paths if os.path.lexists(path)]):
+        raise FileExistsError(
+            f"{folder} already holds {', '.join(taken)}, so nothing was written. Choose another folder or "
+            f"name, or pass {cure('overwrite=True', '--overwrite')}."
+        )
+    new_folders = [one for one in (place, *place.parents) if not one.exists()]
+    try:
+        place.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=place, prefix=".yt-thermion-") as waiting:
+            for name, text in texts.items():
+                _create(Path(waiting, name), text.encode())
+            for path in paths:
+                Path(waiting, path.name).replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            for one in new_folders:
+                one.rmdir()
+        raise type(error)(
+            f"Cannot write in {folder}: {error.strerror or error}. Choose a folder that is yours and has "
+            "room."
+        ) from error
+    return paths

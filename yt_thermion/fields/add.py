@@ -32,7 +32,7 @@ from yt_thermion.physics.plumbing.arguments import (
     check_light_is_modelled,
     model_or_default,
 )
-from yt_thermion.physics.shielding import shielded_rate
+from yt_thermion.physics.shielding import rate_in_collapse
 from yt_thermion.quantities import (
     NUMBER,
     RATE,
@@ -176,7 +176,7 @@ def add_fields(
             story = [
                 "cosmic rays (Padovani et al. 2018, low) behind the Jeans column, and ⁴⁰K (from the user)"
             ]
-            sources["ionization_rate"] = combined(shielded_rate, gas, sources["temperature"], story=story)
+            sources["ionization_rate"] = combined(rate_in_collapse, gas, sources["temperature"], story=story)
         elif ionization_rate is not None:
             sources["ionization_rate"] = given_source(code, ionization_rate, "ionization_rate", RATE)
         if dust_to_gas is not None:

@@ -19,7 +19,6 @@ from yt_thermion.inputs.star import Star, find_star
 from yt_thermion.mesh.frame import Frame
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.physics.irradiation import (
-    STOPPING_COLUMN,
     Exposure,
     extinction_of,
     has_starlight,
@@ -28,6 +27,7 @@ from yt_thermion.physics.irradiation import (
     light_rates,
 )
 from yt_thermion.physics.plumbing.network import donor_names
+from yt_thermion.physics.shielding import STOPPING_COLUMN
 from yt_thermion.quantities import RATE, Measured
 
 
@@ -174,7 +174,7 @@ class Irradiated:
             lines.append(f"cosmic rays: Padovani et al. 2018, {rays}; the mean over the columns")
         elif rays is not None:
             lines.append(
-                f"cosmic rays: {rays:.6g} × exp(-Σ/{STOPPING_COLUMN} g/cm²); the mean over the columns"
+                f"cosmic rays: {rays:.6g} × exp(-Σ/{STOPPING_COLUMN:g} g/cm²); the mean over the columns"
             )
         if has_xrays(sources):
             lines.append(

@@ -3,7 +3,7 @@
 import math
 import numbers
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import unyt
@@ -16,6 +16,7 @@ from yt_thermion.physics.coagulation import coagulate
 from yt_thermion.physics.plumbing.arguments import model_or_default, registry_of
 from yt_thermion.physics.plumbing.validity import common_shape, mass_density, not_negative, warn_of_nan
 from yt_thermion.quantities import LENGTH, Kind, measure, scalar, with_unit
+from yt_thermion.solver.engine.lanes import equation
 
 _CHI = Kind("s*cm**(-9/4)*K**(-1/4)", "an integral of n_H^(3/4) T^(-1/4) dt", "1e17", bare=True)
 _MOST_BINS = 500
@@ -57,6 +58,22 @@ def _shares_between(edges: Floats, grains: Grains) -> Floats:
     below = np.clip((edges[:, None] - np.log(grains.radii.d) + half) / (2 * half), 0, 1)
     below[0], below[-1] = 0, 1
     return np.asarray(np.diff(below, axis=0) @ grains.mass_fractions)
+
+
+class History(NamedTuple):
+    """A `Growth`, as it was asked for and as it was solved."""
+
+    start: Model
+    a_max: float
+    shares: Floats  # of the dust's mass, χ first
+    first_chi: float
+    full_chi: float  # above it, over 1% of the mass is in the last bin
+
+
+@equation
+def place_in_table(chi: Floats, first_chi: float, rows: int) -> Any:
+    """The shares are linear between rows, which are even in ln(1 + χ/χ₁)."""
+    return np.minimum(np.log1p(chi / first_chi) / _TABLE_STEP, rows - 1)
 
 
 class Growth:
@@ -158,7 +175,7 @@ class Growth:
         """Bins first, for flat arrays. A NaN in either gives NaN."""
         from scipy.sparse import csr_array
 
-        place = np.minimum(np.log1p(chi / self._first_chi) / _TABLE_STEP, len(self._table) - 1)
+        place = place_in_table(chi, self._first_chi, len(self._table))
         below = np.minimum(np.nan_to_num(place).astype(np.int32), len(self._table) - 2)
         rows = np.stack([below, below + 1], axis=1)
         weights = np.stack([below + 1 - place, place - below], axis=1) * scale[:, None]
@@ -190,3 +207,8 @@ class Growth:
         )
         warn_of_nan(dust[0], "Density must be positive, and chi finite and not negative.")
         return with_unit(dust.reshape(len(dust), *shape), "g/cm**3", registry)
+
+
+def history_of(growth: Growth) -> History:
+    start, (a_max, _), _ = growth._arguments
+    return History(start, a_max, growth._table, growth._first_chi, growth._full_chi)

@@ -8,12 +8,12 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.model import Irradiation, Model
+from yt_thermion.model.donors import DONORS
 from yt_thermion.physics.plumbing.arguments import DEFAULT_MODEL
-from yt_thermion.physics.radiation import INTERSTELLAR_EXTINCTION, light_behind, xrays_behind
-from yt_thermion.physics.shielding import cosmic_rays_behind
+from yt_thermion.physics.radiation import INTERSTELLAR_EXTINCTION, XRAY_FITS, light_behind, xrays_behind
+from yt_thermion.physics.shielding import cosmic_rays_behind, cosmic_rays_of
 
 DRAINE_FLUX = 2.7e-3  # erg/cm²/s, from 6 to 13.6 eV
-STOPPING_COLUMN = 96  # g/cm² (Umebayashi & Nakano 1981)
 _WAVELENGTH = 1e-5
 
 
@@ -38,6 +38,10 @@ def extinction_of(sources: Irradiation, model: Model) -> float:
     return INTERSTELLAR_EXTINCTION * _opacity(model) / _opacity(DEFAULT_MODEL)
 
 
+def lit_depth(sources: Irradiation) -> float:
+    return math.inf if sources.uv_depth is None else float(sources.uv_depth)
+
+
 def has_starlight(sources: Irradiation) -> bool:
     return sources.kind == "disk" and float(sources.uv_luminosity) > 0
 
@@ -48,16 +52,13 @@ def has_xrays(sources: Irradiation) -> bool:
 
 def ionization_rate(sources: Irradiation, seen: Exposure) -> Floats:
     """Cosmic rays are the mean over the directions, and X-rays the sum."""
-    rays, rate = sources.cosmic_rays, float(sources.radioactivity) + 0 * seen.outward[0]
+    rays, rate = cosmic_rays_of(sources.cosmic_rays), float(sources.radioactivity) + 0 * seen.outward[0]
     for inside in seen.outward:
         column = inside + float(sources.outer_column)
-        if isinstance(rays, str):
-            rate += cosmic_rays_behind(column, rays) / len(seen.outward)
-        elif rays is not None:
-            rate += float(rays) / len(seen.outward) * np.exp(-column / STOPPING_COLUMN)
+        rate += cosmic_rays_behind(column, rays) / len(seen.outward)
         if seen.distance is not None and has_xrays(sources):
             rate += xrays_behind(
-                float(sources.xray_luminosity), seen.distance, column, int(sources.xray_energy)
+                float(sources.xray_luminosity), seen.distance, column, XRAY_FITS[int(sources.xray_energy)]
             )
     return rate
 
@@ -72,6 +73,7 @@ def light_rates(sources: Irradiation, seen: Exposure, extinction: float) -> dict
         field = float(sources.uv_luminosity) / (4 * math.pi * DRAINE_FLUX) / seen.distance**2
         paths = outward if seen.to_star is None else [seen.to_star]
         beams += [(field / len(paths), column + float(sources.inner_column)) for column in paths]
-    depth = math.inf if sources.uv_depth is None else float(sources.uv_depth)
-    first, *rest = (light_behind(field, column, extinction * column, depth) for field, column in beams)
-    return {name: sum((other[name] for other in rest), rate) for name, rate in first.items()}
+    first, *rest = (
+        light_behind(field, column, extinction * column, lit_depth(sources)) for field, column in beams
+    )
+    return {name: sum((other[d] for other in rest), first[d]) for d, name in enumerate(DONORS)}

@@ -22,11 +22,13 @@ from yt_thermion.quantities import (
     scalar,
     with_unit,
 )
+from yt_thermion.solver.engine.lanes import equation
 
 _EXTINCTION = NUMBER._replace(description="a pure number of magnitudes", example="1")
 
 _GRAMS_PER_HYDROGEN = 1.4 * HYDROGEN_MASS
 INTERSTELLAR_EXTINCTION = 1 / (1.87e21 * _GRAMS_PER_HYDROGEN)  # A_V per g/cm²
+_CARBON, _SULPHUR, _SILICON = DONORS.values()
 _CARBON_SHIELDING = 1.4e-22  # cm² of H₂'s lines per hydrogen nucleus (Gong, Ostriker & Wolfire 2017)
 
 
@@ -40,28 +42,36 @@ class _Attenuated(NamedTuple):
 
 # Direct and scattered photons, by the plasma's kT in keV: Bai & Goodman 2009's fit to Igea & Glassgold 1999,
 # with the coefficients of Bai's code.
-_XRAY_FITS = {
+XRAY_FITS = {
     3: (_Attenuated(6e-12, 1.5e21, 0.4), _Attenuated(1e-15, 7e23, 0.65)),
     5: (_Attenuated(4e-12, 3e21, 0.5), _Attenuated(3e-15, 1e24, 0.7)),
 }
 
 
-def xrays_behind(luminosity: float | Floats, distance: Floats, surface_density: Floats, kev: int) -> Floats:
+@equation
+def xrays_behind(
+    luminosity: float | Floats, distance: Floats, surface_density: Floats, fits: tuple[_Attenuated, ...]
+) -> Any:
+    """Direct and scattered photons (Bai & Goodman 2009), per hydrogen nucleus."""
     hydrogen = surface_density / _GRAMS_PER_HYDROGEN
-    at_one_au = sum(rate * np.exp(-((hydrogen / column) ** power)) for rate, column, power in _XRAY_FITS[kev])
-    return np.asarray(0.5 * (luminosity / 1e29) * (distance / ASTRONOMICAL_UNIT) ** -2.2 * at_one_au)
+    direct, scattered = fits
+    at_one_au = direct.rate * np.exp(-((hydrogen / direct.column) ** direct.exponent))
+    at_one_au = at_one_au + scattered.rate * np.exp(-((hydrogen / scattered.column) ** scattered.exponent))
+    return 0.5 * (luminosity / 1e29) * (distance / ASTRONOMICAL_UNIT) ** -2.2 * at_one_au
 
 
+@equation
 def light_behind(
     uv_field: float | Floats, surface_density: Floats, extinction: Floats, depth: float
-) -> dict[str, Floats]:
+) -> tuple[Floats, Floats, Floats]:
+    """Γ of C, S and Si (Heays, Bosman & van Dishoeck 2017)."""
     reaching = uv_field * np.exp(-((surface_density / depth) ** 4))
-    rates = {
-        name: reaching * donor.unshielded_rate * np.exp(-donor.shielding * extinction)
-        for name, donor in DONORS.items()
-    }
     y = surface_density * (_CARBON_SHIELDING / _GRAMS_PER_HYDROGEN)
-    return rates | {"C": rates["C"] * np.exp(-y) / (1 + y)}
+    return (
+        reaching * _CARBON.unshielded_rate * np.exp(-_CARBON.shielding * extinction) * np.exp(-y) / (1 + y),
+        reaching * _SULPHUR.unshielded_rate * np.exp(-_SULPHUR.shielding * extinction),
+        reaching * _SILICON.unshielded_rate * np.exp(-_SILICON.shielding * extinction),
+    )
 
 
 def _amount(value: Any, name: str, kind: Kind, registry: Any) -> Floats:
@@ -113,7 +123,7 @@ def xray_rate(luminosity: Any, distance: Any, column: Any, energy: Any = (3, "ke
     surface_density = _surface_density(column, registry)
     common_shape(luminosity=power, distance=far, column=surface_density)
     with np.errstate(over="ignore", under="ignore"):
-        rate = xrays_behind(power, far, surface_density, kev)
+        rate = np.asarray(xrays_behind(power, far, surface_density, XRAY_FITS[kev]))
     warn_of_nan(
         rate, "The distance must be positive, the luminosity and column not negative, and all finite."
     )
@@ -160,7 +170,7 @@ def photoionization(
         magnitudes = _amount(extinction, "extinction", _EXTINCTION, registry)
     common_shape(uv_field=field, column=surface_density, extinction=magnitudes)
     with np.errstate(over="ignore", under="ignore"):
-        rates = light_behind(field, surface_density, magnitudes, lit_depth)
+        rates = dict(zip(DONORS, light_behind(field, surface_density, magnitudes, lit_depth), strict=True))
     warn_of_nan(
         np.asarray(rates["C"]), "The uv_field, column and extinction must be finite and not negative."
     )

@@ -1,7 +1,8 @@
 """Cosmic rays behind a column of gas."""
 
 import math
-from typing import Any, Literal
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import unyt
@@ -29,9 +30,10 @@ from yt_thermion.quantities import (
     scalar,
     with_unit,
 )
+from yt_thermion.solver.engine.elementary import polynomial
+from yt_thermion.solver.engine.lanes import equation
 
 # log₁₀ ζ per H₂ in powers of log₁₀ N: Padovani, Ivlev, Galli & Caselli 2018, A&A 614, A111.
-# The terms cancel to seven digits, so they need doubles.
 _SPECTRA = {
     "low": (
         *(-3.331056497233e6, 1.207744586503e6, -1.913914106234e5, 1.731822350618e4, -9.790557206178e2),
@@ -42,22 +44,57 @@ _SPECTRA = {
         *(-2.789238383353e2, 8.595814402406e0, -1.698029737474e-1, 1.951179287567e-3, -9.937499546711e-6),
     ),
 }
-_FITTED_COLUMNS = 1e19, 1e27
+_THINNEST_COLUMN, _MIDDLE_DECADE, _THICKEST_COLUMN = 1e19, 23, 1e27  # of the fit
+STOPPING_COLUMN = 96.0  # g/cm² (Umebayashi & Nakano 1981)
 _GRAMS_PER_MOLECULE = 2.8 * HYDROGEN_MASS
 _MU = 2.31
 
 
-def _rate(column: Floats, spectrum: str, floor: float) -> Floats:
-    log_column = np.log10(np.clip(column, *_FITTED_COLUMNS))
-    return np.asarray(0.5 * 10 ** np.polynomial.polynomial.polyval(log_column, _SPECTRA[spectrum]) + floor)
+def _about_the_middle(terms: tuple[float, ...]) -> tuple[float, ...]:
+    """The same polynomial, highest power first. As printed, its terms cancel to seven digits."""
+    exact = list(enumerate(map(Fraction, terms)))
+    return tuple(
+        float(sum(term * math.comb(n, power) * _MIDDLE_DECADE ** (n - power) for n, term in exact[power:]))
+        for power in reversed(range(len(terms)))
+    )
 
 
-def cosmic_rays_behind(surface_density: Floats, spectrum: str, floor: float = 0) -> Floats:
-    return _rate(surface_density / _GRAMS_PER_MOLECULE, spectrum, floor)
+_FITS = {name: _about_the_middle(terms) for name, terms in _SPECTRA.items()}
+_LOW_SPECTRUM = _FITS["low"]
 
 
-def _jeans(density: Floats, kelvin: Floats, mu: Any) -> Floats:
-    return np.asarray(np.sqrt(BOLTZMANN / (math.pi * GRAVITY * HYDROGEN_MASS) * kelvin * density / mu))
+class CosmicRays(NamedTuple):
+    """A spectrum's fit or, without one, a rate that falls exponentially."""
+
+    fit: tuple[float, ...] = ()
+    unshielded_rate: float = 0.0
+
+
+def cosmic_rays_of(choice: Any) -> CosmicRays:
+    """From an `Irradiation`'s argument of that name."""
+    if isinstance(choice, str):
+        return CosmicRays(_FITS[choice])
+    return CosmicRays(unshielded_rate=0.0 if choice is None else float(choice))
+
+
+@equation
+def _fitted_rate(molecules: Floats, fit: tuple[float, ...]) -> Any:
+    """Padovani et al. 2018, per hydrogen nucleus."""
+    decades = np.log10(np.minimum(np.maximum(molecules, _THINNEST_COLUMN), _THICKEST_COLUMN))
+    return 0.5 * 10.0 ** polynomial(decades - _MIDDLE_DECADE, fit)
+
+
+@equation
+def cosmic_rays_behind(surface_density: Floats, rays: CosmicRays) -> Any:
+    if len(rays.fit):
+        return _fitted_rate(surface_density / _GRAMS_PER_MOLECULE, rays.fit)
+    return rays.unshielded_rate * np.exp(-surface_density / STOPPING_COLUMN)
+
+
+@equation
+def _jeans(density: Floats, kelvin: Floats, mu: Any) -> Any:
+    """The surface density over collapsing gas (Nakano et al. 2002)."""
+    return np.sqrt(BOLTZMANN / (math.pi * GRAVITY * HYDROGEN_MASS) * kelvin * density / mu)
 
 
 def is_shielded(ionization_rate: Any) -> bool:
@@ -68,15 +105,17 @@ def is_shielded(ionization_rate: Any) -> bool:
     return isinstance(ionization_rate, str)
 
 
-def shielded_rate(density: Floats, kelvin: Floats) -> Floats:
-    return cosmic_rays_behind(_jeans(positive(density), positive(kelvin), _MU), "low", POTASSIUM_40)
+@equation
+def rate_in_collapse(density: Floats, temperature: Floats) -> Any:
+    surface_density = _jeans(positive(density), positive(temperature), _MU)
+    return _fitted_rate(surface_density / _GRAMS_PER_MOLECULE, _LOW_SPECTRUM) + POTASSIUM_40
 
 
 def shielded_cells(density: Any, temperature: Any, model: Model, registry: Any) -> Floats:
     rho = mass_density(density, model, registry)
     kelvin = measure(temperature, "temperature", TEMPERATURE, registry=registry).converted()
     common_shape(density=rho, temperature=kelvin)
-    return shielded_rate(rho, kelvin)
+    return np.asarray(rate_in_collapse(rho, kelvin))
 
 
 def cosmic_ray_rate(
@@ -110,7 +149,7 @@ def cosmic_ray_rate(
     )
     warn_of_nan(size, "A column must be finite and not negative.")
     molecules = size if found.kind == COLUMN else size / _GRAMS_PER_MOLECULE
-    return with_unit(_rate(molecules, spectrum, least), "1/s", registry_of(column))
+    return with_unit(np.asarray(_fitted_rate(molecules, _FITS[spectrum]) + least), "1/s", registry_of(column))
 
 
 def jeans_column(density: Any, temperature: Any, mu: Any = _MU) -> unyt.unyt_array:
@@ -131,6 +170,6 @@ def jeans_column(density: Any, temperature: Any, mu: Any = _MU) -> unyt.unyt_arr
     weight = measure(mu, "mu", NUMBER).converted()
     weight = positive(weight) if weight.ndim else np.asarray(scalar(weight, "mu", NUMBER, above=0))
     common_shape(density=rho, temperature=kelvin, mu=weight)
-    column = _jeans(rho, kelvin, weight)
+    column = np.asarray(_jeans(rho, kelvin, weight))
     warn_of_nan(column, "Density, temperature and mu must be positive and finite.")
     return with_unit(column, "g/cm**2", registry)

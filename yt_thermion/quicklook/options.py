@@ -2,7 +2,6 @@
 
 import argparse
 import ast
-import re
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
@@ -10,35 +9,31 @@ from pathlib import Path
 from typing import Any
 
 from yt_thermion.codes.common.terms import Described
+from yt_thermion.commands.flags import (
+    NUMBER_AND_UNIT,
+    add_irradiation_flags,
+    add_model_flags,
+    given,
+    is_constant,
+    quantity,
+    quantity_like,
+)
 from yt_thermion.datasets.inspection import is_field_key
-from yt_thermion.model.spelling import NUMBER_PATTERN
 from yt_thermion.physics.shielding import cosmic_ray_rate
 from yt_thermion.version import __version__
 
 _CODE_UNITS = {"length": "10 au", "mass": "1 Msun", "time": "0.159 yr", "velocity": "1 km/s"}
 _CODE_UNITS |= {"density": "1e-13 g/cm**3", "magnetic": "1 G"}
-_NUMBER_AND_UNIT = re.compile(rf"({NUMBER_PATTERN})\s*([^\d\s,.].*|1/.*)?")
-
-
-def _quantity(text: str, example: str) -> Any:
-    match = _NUMBER_AND_UNIT.fullmatch(text.strip())
-    if match is None:
-        raise argparse.ArgumentTypeError(f'{text!r} is not one number and any unit, such as "{example}"')
-    return (float(match[1]), match[2]) if match[2] else float(match[1])
 
 
 def _input(text: str, example: str) -> Any:
     """A quantity, a law's name, "type,name" for a field, or "type,name,unit"."""
-    if _NUMBER_AND_UNIT.match(text.strip()):
-        return _quantity(text, example)
+    if NUMBER_AND_UNIT.match(text.strip()):
+        return quantity(text, example)
     field = tuple(part.strip() for part in text.split(","))
     if len(field) == 1:
         return text if text in ("barotropic", "critical", "shielded") else ("gas", text)
     return (field[:2], field[2]) if len(field) == 3 else field
-
-
-def _quantity_like(example: str) -> Callable[[str], Any]:
-    return partial(_quantity, example=example)
 
 
 def _input_like(example: str) -> Callable[[str], Any]:
@@ -46,15 +41,7 @@ def _input_like(example: str) -> Callable[[str], Any]:
 
 
 def _floor(text: str) -> Any:
-    return None if text.lower() == "none" else _quantity(text, "2.7 K")
-
-
-def _cosmic_rays(text: str) -> Any:
-    if text.lower() in ("low", "high", "none"):
-        return text.lower()
-    if not _NUMBER_AND_UNIT.fullmatch(text.strip()):
-        raise argparse.ArgumentTypeError(f"{text!r} is not low, high, none, or a rate such as 1e-17")
-    return _quantity(text, "1e-17 1/s")
+    return None if text.lower() == "none" else quantity(text, "2.7 K")
 
 
 def _gamma(text: str) -> float:
@@ -124,7 +111,7 @@ def parser() -> argparse.ArgumentParser:
 
     add = flags.add_argument_group("loading").add_argument
     for name, example in _CODE_UNITS.items():
-        add(f"--{name}-unit", type=_quantity_like(example), metavar="QUANTITY", help=f"the run's {name} unit")
+        add(f"--{name}-unit", type=quantity_like(example), metavar="QUANTITY", help=f"the run's {name} unit")
     add("--geometry", help="such as cartesian, where the file does not say")
     add(
         "--load",
@@ -135,26 +122,12 @@ def parser() -> argparse.ArgumentParser:
         help="any other keyword of yt.load",
     )
 
-    add = flags.add_argument_group("the model (default: that of Marchand et al. 2022)").add_argument
-    add(
-        "--model",
-        type=Path,
-        metavar="FILE",
-        help="a model's TOML file, or a sheet; other flags change their own values in it",
-    )
+    add = add_model_flags(flags)
     add(
         "--save-model",
         type=Path,
         metavar="FILE",
         help="write the model and irradiation that the flags describe",
-    )
-    add("--full", action="store_true", help="the full chemistry, for numbers that will be published")
-    add("--thermal", choices=("collisional", "saha"), help="how warm gas is ionized")
-    add("--evaporation", action="store_true", default=None, help="let grains evaporate above 750 K")
-    add(
-        "--species",
-        metavar="NAMES",
-        help="of K, Na, H, K_ashton, Na_ashton and, with --full, metal; with commas, or none",
     )
     add(
         "--ionization-rate",
@@ -168,29 +141,8 @@ def parser() -> argparse.ArgumentParser:
         metavar="N",
         help="a field of N(H₂) or Σ, for shielded; by default the Jeans column",
     )
-    add("--dust-to-gas", type=float, metavar="RATIO", help="by mass")
-    add(
-        "--a-min",
-        type=_quantity_like("5 nm"),
-        metavar="RADIUS",
-        help='of the smallest grains, such as "5 nm"',
-    )
-    add("--a-max", type=_quantity_like("1 mm"), metavar="RADIUS", help="of the largest grains")
-    add("--slope", type=float, help="of the grain size distribution")
-    add("--bins", type=int, help="of grain sizes")
 
-    add = flags.add_argument_group("irradiation: each cell's rate from its columns").add_argument
-    add(
-        "--irradiation",
-        choices=("disk", "cloud"),
-        help="a star and cosmic rays through two faces, or cosmic rays from every side",
-    )
-    add(
-        "--cosmic-rays",
-        type=_cosmic_rays,
-        metavar="RAYS",
-        help="low (the default), high, none, or an unshielded rate",
-    )
+    add = add_irradiation_flags(flags, "irradiation: each cell's rate from its columns")
     add(
         "--uv-field",
         type=float,
@@ -206,7 +158,7 @@ def parser() -> argparse.ArgumentParser:
     )
     add(
         "--star-mass",
-        type=_quantity_like("1 Msun"),
+        type=quantity_like("1 Msun"),
         metavar="MASS",
         help='such as "1 Msun", for the Elsasser numbers (default: the sinks\')',
     )
@@ -214,7 +166,7 @@ def parser() -> argparse.ArgumentParser:
     for name, light in (("xray", "X-rays"), ("uv", "6 to 13.6 eV")):
         add(
             f"--{name}-luminosity",
-            type=_quantity_like("1e30 erg/s"),
+            type=quantity_like("1e30 erg/s"),
             metavar="L",
             help=f'the star\'s, in {light} (default: "1e30 erg/s")',
         )
@@ -230,16 +182,12 @@ def parser() -> argparse.ArgumentParser:
     )
     add(
         "--width",
-        type=_quantity_like("100 au"),
+        type=quantity_like("100 au"),
         action="append",
         help='such as "100 au"; repeat it for more columns',
     )
     add("--axis", help="the slices' normal (default: x, a short side, or the azimuth)")
     return flags
-
-
-def given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
-    return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
 
 
 def units_of(options: argparse.Namespace) -> dict[str, Any]:
@@ -253,10 +201,6 @@ def units_of(options: argparse.Namespace) -> dict[str, Any]:
 
 def load_keywords(options: argparse.Namespace) -> dict[str, Any]:
     return {**given(options, "geometry"), **dict(options.load)}
-
-
-def is_constant(value: Any) -> bool:
-    return isinstance(value, float) or (isinstance(value, tuple) and isinstance(value[0], float))
 
 
 def _scale_height(height: Any, ds: Any) -> Any:

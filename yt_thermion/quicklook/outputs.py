@@ -9,14 +9,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from yt_thermion.commands.advice import flag_of
+from yt_thermion.commands.choices import chosen
+from yt_thermion.commands.flags import given, is_constant
 from yt_thermion.datasets.inspection import warned_topics
 from yt_thermion.errors import AssumptionWarning, warn
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.model.writing import text_of
 from yt_thermion.physics.plumbing.arguments import model_or_default
 from yt_thermion.quicklook import options
-from yt_thermion.quicklook.advice import flag_of
-from yt_thermion.quicklook.choices import chosen
 from yt_thermion.quicklook.loading import load
 from yt_thermion.quicklook.look import Look, look_at
 from yt_thermion.quicklook.scales import joined
@@ -35,8 +36,8 @@ def _print_ranges(look: Look) -> None:
 def _save_model(flags: argparse.Namespace, model: Model, irradiation: Irradiation | None) -> None:
     model.save(flags.save_model, irradiation, flags.overwrite)
     print(f"saved the model as {flags.save_model}")
-    for name, value in options.given(flags, "ionization_rate", "column").items():
-        if name == "column" or not options.is_constant(value):
+    for name, value in given(flags, "ionization_rate", "column").items():
+        if name == "column" or not is_constant(value):
             warn(
                 f"a model's file holds one rate, and not this {flag_of(name)}. Pass that again with --model.",
                 AssumptionWarning,

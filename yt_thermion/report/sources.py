@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from yt_thermion.inputs.irradiation import Irradiated
-from yt_thermion.physics.irradiation import STOPPING_COLUMN, has_starlight, has_xrays
+from yt_thermion.physics.irradiation import has_starlight, has_xrays
+from yt_thermion.physics.shielding import STOPPING_COLUMN
 from yt_thermion.report.prose import listed, number, size
 
 _COLUMN = "g/cm**2"

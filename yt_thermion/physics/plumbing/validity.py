@@ -10,6 +10,7 @@ from yt_thermion.constants import HYDROGEN_MASS
 from yt_thermion.errors import InvalidCellWarning, on_fake_data, warn
 from yt_thermion.model import Model
 from yt_thermion.quantities import MASS_DENSITY, NUMBER_DENSITY, measure
+from yt_thermion.solver.engine.lanes import equation
 
 
 def warn_of_bad_cells(count: int, cells: int, needs: str) -> None:
@@ -21,8 +22,14 @@ def warn_of_nan(values: Floats, needs: str) -> None:
     warn_of_bad_cells(int(np.isnan(values).sum()), values.size, needs)
 
 
+@equation
 def positive(values: Floats) -> Floats:
     return np.where(np.isfinite(values) & (values > 0), values, np.nan)
+
+
+@equation
+def at_least_zero(values: Floats) -> Floats:
+    return np.where(np.isfinite(values) & (values >= 0), values, np.nan)
 
 
 def refuse_all_negative(values: NDArray[Any], name: str, cure: str) -> None:
@@ -33,7 +40,7 @@ def refuse_all_negative(values: NDArray[Any], name: str, cure: str) -> None:
 
 def not_negative(values: Floats, name: str, cure: str) -> Floats:
     refuse_all_negative(values, name, cure)
-    return np.where(np.isfinite(values) & (values >= 0), values, np.nan)
+    return at_least_zero(values)
 
 
 def mass_density(density: Any, model: Model, registry: Any) -> Floats:

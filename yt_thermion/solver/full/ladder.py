@@ -190,7 +190,7 @@ def climb(
     conducts: bool,
 ) -> Side:
     """`hall` is b at unit charge, and is read only if the side `conducts`."""
-    room = len(steps) // (len(cached) * STEP_ROWS) - 1  # and one more, for a step that is not kept
+    room = len(steps) // (len(cached) * STEP_ROWS) - 1  # for steps that are kept; one more is for any other
     first_row, zero = slot * (room + 1) * STEP_ROWS, spread(0.0)
     if cached[slot] == 0:
         store_all(steps, first_row, _step_at(zero, spread(1.0), tau, shift))

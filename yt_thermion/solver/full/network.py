@@ -55,7 +55,7 @@ class Surface(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """Rows of lanes. Those for sizes have one spare slot, for a bin whose own charges are asked for."""
+    """Rows of lanes. Those for sizes may have a spare slot, for a bin whose own charges are asked for."""
 
     solid: Floats  # a solid reservoir's density, or zero where all of it is frozen out
     desorption_time: Floats  # 1/ν_s
@@ -85,9 +85,9 @@ def radii_count(scratch: Scratch) -> int:
     return int(scratch.slots_used[0])
 
 
-def new_scratch(surface: Surface, cached_steps: int = 64) -> Scratch:
+def new_scratch(surface: Surface, cached_steps: int = 64, spare_slots: int = 1) -> Scratch:
     """How many steps of each size's ladder are cached sets the speed, and never the result."""
-    species, slots = len(surface.solids.abundance), surface.sizes.slots + 1
+    species, slots = len(surface.solids.abundance), surface.sizes.slots + spare_slots
     counts = [species] * 4 + [len(surface.donors.abundance)] * 4
     counts += [slots] * 3 + [2 * slots**2, 4 * slots, 2 * RESPONSE_ROWS * slots]
     counts += [STEP_ROWS * (cached_steps + 1) * slots, 4, UNKNOWNS * (UNKNOWNS + 1), 4, 4 * slots]

@@ -4,13 +4,13 @@ import argparse
 from dataclasses import replace
 from typing import Any
 
+from yt_thermion.commands.advice import flag_of
+from yt_thermion.commands.flags import given, is_constant
 from yt_thermion.errors import AssumptionWarning, warn
 from yt_thermion.model import Grains, Irradiation, Model
 from yt_thermion.model.grains import law_of
 from yt_thermion.model.irradiation import OF_A_DISK
 from yt_thermion.model.reading import Stored, read
-from yt_thermion.quicklook.advice import flag_of
-from yt_thermion.quicklook.options import given, is_constant
 
 
 def _grains(flags: argparse.Namespace, grains: Grains) -> Grains:

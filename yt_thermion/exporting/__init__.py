@@ -1,0 +1,1 @@
+"""A model as C and Fortran, for use inside a simulation: `export` and its command."""

@@ -1,0 +1,84 @@
+"""The values that Python stores in the C, for its check to reproduce."""
+
+import math
+import warnings
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from yt_thermion.arrays import Floats
+from yt_thermion.errors import AssumptionWarning, InvalidCellWarning
+from yt_thermion.exporting import entries
+from yt_thermion.exporting.subject import Subject
+from yt_thermion.model.donors import DONORS
+from yt_thermion.physics.growth import history_of
+from yt_thermion.physics.ionization import resistivities
+from yt_thermion.physics.plumbing.network import donor_names
+from yt_thermion.physics.shielding import rate_in_collapse
+
+# From a diffuse cloud to a star, with no field in one cell. The last shows whether NaN survives the compiler.
+_CELLS = {
+    "density": (1e-22, 1e-19, 1e-16, 1e-13, 1e-11, 1e-9, 1e-8, 1e-7, 1e-4, 0.1, 1e-13),
+    "temperature": (60.0, 10.0, 10.0, 20.0, 150.0, 650.0, 1000.0, 1500.0, 4000.0, 1e5, math.nan),
+    "field": (5e-6, 3e-5, 1e-3, 0.02, 0.0, 1.0, 3.0, 10.0, 100.0, 1e4, 0.02),
+}
+_CELL_COUNT = len(_CELLS["density"])
+_RAMP = np.arange(_CELL_COUNT) + 1.0
+
+
+class Case(NamedTuple):
+    extras: dict[str, Floats]
+    expected: Floats  # the three η and the electron fraction of each cell
+
+
+def _rounded(values: Any, digits: int) -> Floats:
+    """Short, and clear of the last bits, which depend on the CPU."""
+    return np.array([float(f"{value:.{digits}g}") for value in np.ravel(values)]).reshape(np.shape(values))
+
+
+def _extras(subject: Subject) -> list[dict[str, Floats]]:
+    cases: list[dict[str, Any]] = [{}, {"ionization_rate": 1e-19 * _RAMP**3, "dust_to_gas": 0.05 / _RAMP**2}]
+    if subject.is_full:
+        cases.append({"photoionization": np.outer([1e-10, 3e-10, 1e-9], _RAMP**-4)})
+    if subject.dust_bins:
+        bins = len(subject.model.grains)
+        shares = (1 + np.add.outer(np.arange(bins), _RAMP) % 3) * (0.005 / bins)
+        cases.append({"dust_densities": shares * _CELLS["density"]})
+    if subject.growth:
+        cases.append({"chi": history_of(subject.growth).full_chi * (_RAMP / _RAMP[-1]) ** 3})
+    return [{name: _rounded(values, 2) for name, values in case.items()} for case in cases]
+
+
+def _solved(subject: Subject, extras: dict[str, Any]) -> Floats:
+    density, keywords = (np.array(_CELLS["density"]), "g/cm**3"), dict(extras)
+    if "photoionization" in extras:
+        rates = dict(zip(DONORS, extras["photoionization"], strict=True))
+        keywords["photoionization"] = {name: rates[name] for name in donor_names(subject.model)}
+    if "dust_densities" in extras:
+        keywords["dust_densities"] = extras["dust_densities"], "g/cm**3"
+    if subject.growth and "chi" in extras:
+        keywords = {"dust_densities": subject.growth.dust_densities(density, extras["chi"])}
+    field = np.array(_CELLS["field"]), "G"
+    eta = resistivities(density, np.array(_CELLS["temperature"]), field, subject.model, **keywords)
+    values = np.stack([eta.ohm.d, eta.hall.d, eta.ad.d, eta.equilibrium.electron_fraction.d], axis=1)
+    return _rounded(values, 3 - round(math.log10(subject.bound)))
+
+
+def stored_values(subject: Subject) -> dict[str, Any]:
+    with warnings.catch_warnings():
+        for category in (InvalidCellWarning, AssumptionWarning):
+            warnings.simplefilter("ignore", category)
+        cases = [Case(extras, _solved(subject, extras)) for extras in _extras(subject)]
+    sources, given = entries.sources_of(subject.irradiation), np.array
+    rates = {
+        "shielded_rate(1e-13, 20.0)": rate_in_collapse(given(1e-13), given(20.0)),
+        "cosmic_ray_rate(3.0)": entries.rate_by_rays(sources, given(3.0)),
+        "xray_rate(1e30, 1e14, 0.1)": entries.rate_by_xrays(sources, given(1e30), given(1e14), given(0.1)),
+    }
+    light = entries.rates_by_light(sources, given(2.0), given(1e-3), given(0.2))
+    return {
+        "cells": _CELLS,
+        "cases": cases,
+        "rates": {call: float(_rounded(rate, 11)) for call, rate in rates.items()},
+        "light": _rounded(light, 11),
+    }

@@ -1,0 +1,60 @@
+"""Writing a model's C and Fortran."""
+
+import os
+from pathlib import Path
+
+from yt_thermion.errors import AssumptionWarning, warn
+from yt_thermion.exporting.subject import subject_of
+from yt_thermion.model import Irradiation, Model
+from yt_thermion.physics.growth import Growth
+from yt_thermion.text_files import write_together
+
+
+def export(
+    model: Model | Growth,
+    folder: str | os.PathLike[str],
+    name: str = "thermion",
+    dust_bins: bool = False,
+    irradiation: Irradiation | None = None,
+    overwrite: bool = False,
+) -> list[Path]:
+    """Write a model as C and Fortran, to compute its resistivities inside a simulation.
+
+    The C is translated from the equations that `resistivities` runs, and agrees with it to 1e-8 in the
+    paper's model and 1e-4 in the full chemistry. It needs libm alone, and exporting needs no compiler.
+
+    Parameters
+    ----------
+    model : Model or Growth
+        With a `Growth`, the host may give each cell its χ.
+    folder : path
+        It is made if need be.
+    name : str
+        The stem of each file and the prefix of each symbol, so that two models can be linked together.
+    dust_bins : bool
+        Whether the host may give each cell a dust density for each bin of the model's grains.
+    irradiation : Irradiation, optional
+        Its `cosmic_rays`, `radioactivity`, `xray_energy` and `uv_depth` are the constants of the exported
+        rates. The host passes its own columns, luminosities and light.
+    overwrite : bool
+        Whether to replace files of the same names. Without it, or if a write fails, nothing is written.
+
+    Returns
+    -------
+    list of Path
+        The C header and source, the Fortran module, the model's file, a README, and the header for one cell.
+        A `Growth` adds its table of sizes and the model that it starts from.
+    """
+    from yt_thermion.exporting.texts import texts_of
+
+    subject = subject_of(model, name, dust_bins, irradiation)
+    if not isinstance(folder, str | os.PathLike):
+        raise TypeError(f'folder must be a path, such as "chemistry"; got {folder!r:.60}.')
+    for column in ("outer_column", "inner_column"):
+        if amount := getattr(irradiation, column, None):
+            warn(
+                f"The exported rates take whole columns, so the irradiation's {column} is not added to them. "
+                f"Add its {float(amount):g} g/cm² in the host.",
+                AssumptionWarning,
+            )
+    return write_together(Path(folder), texts_of(subject), overwrite)

@@ -1,0 +1,75 @@
+"""What is exported, and under which name."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from yt_thermion.errors import cure
+from yt_thermion.exporting.translation.layout import KEYWORDS
+from yt_thermion.model import Irradiation, Model
+from yt_thermion.physics.growth import Growth
+
+_LONGEST_NAME = 40  # Fortran's names have 63 letters, with our suffixes
+# With the folder on the include path, a header of ours would be found in place of these.
+_SYSTEM_HEADERS = re.compile(
+    "assert|complex|ctype|endian|errno|features|fenv|float|immintrin|inttypes|limits|locale|malloc|math|memory|"
+    "mpi|omp|pthread|sched|setjmp|signal|std(arg|bool|def|int|io|lib)|strings?|time|unistd|wchar",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Subject:
+    name: str
+    model: Model  # a Growth's is that on its bins
+    growth: Growth | None
+    dust_bins: bool
+    irradiation: Irradiation | None
+
+    @property
+    def is_full(self) -> bool:
+        return self.model.chemistry == "full"
+
+    @property
+    def has_own_bins(self) -> bool:
+        """Whether a cell may have a size distribution of its own."""
+        return self.dust_bins or self.growth is not None
+
+    @property
+    def bound(self) -> float:
+        """On the relative difference from Python."""
+        return 1e-4 if self.is_full else 1e-8
+
+
+def _check_name(name: Any) -> None:
+    argument, example = cure("name", "--name"), cure('name="disk_model"', "--name disk_model")
+    if not isinstance(name, str):
+        raise TypeError(f"name must be a word, as in {example}; got {name!r:.60}.")
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name) or len(name) > _LONGEST_NAME:
+        raise ValueError(
+            f"{argument} must be an identifier in C and in Fortran: up to {_LONGEST_NAME} ASCII letters, "
+            "digits "
+            f"and underscores, the first a letter; got {name!r:.60}. Pass such a word, as in {example}."
+        )
+    if name in KEYWORDS or _SYSTEM_HEADERS.fullmatch(name):
+        meaning = "a keyword of C or C++" if name in KEYWORDS else "that of a system header"
+        raise ValueError(f"The name {name!r} is {meaning}. Pass another identifier, as in {example}.")
+
+
+def subject_of(model: Any, name: Any, dust_bins: Any, irradiation: Any) -> Subject:
+    if not isinstance(model, Model | Growth):
+        raise TypeError(
+            f"model must be a th.Model or a th.Growth, such as th.Model.full(); got {model!r:.60}. "
+            "For a model's file, pass th.Model.load(path)."
+        )
+    if not isinstance(dust_bins, bool | np.bool_):
+        raise TypeError(
+            f"dust_bins must be True or False, since the bins are the model's; got {dust_bins!r:.60}."
+        )
+    if not isinstance(irradiation, Irradiation | None):
+        raise TypeError(f"irradiation must be a th.Irradiation or None; got {irradiation!r:.60}.")
+    _check_name(name)
+    chosen, growth = (model.model, model) if isinstance(model, Growth) else (model, None)
+    return Subject(name, chosen, growth, bool(dust_bins), irradiation)

@@ -1,0 +1,95 @@
+"""The text of each exported file."""
+
+import re
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from yt_thermion.exporting.checks import stored_values
+from yt_thermion.exporting.kernels import translated
+from yt_thermion.exporting.subject import Subject
+from yt_thermion.exporting.translation.layout import laid_out
+from yt_thermion.exporting.translation.values import literal
+from yt_thermion.model import Irradiation
+from yt_thermion.model.donors import DONORS
+from yt_thermion.model.naming import name_of, name_of_irradiation
+from yt_thermion.model.writing import text_of
+from yt_thermion.physics.growth import history_of
+from yt_thermion.physics.irradiation import extinction_of
+from yt_thermion.physics.plumbing.network import donor_names
+from yt_thermion.text_files import in_ascii
+from yt_thermion.version import __version__
+
+_PUBLIC = "eta", "check", "extras", "shielded_rate", "cosmic_ray_rate", "xray_rate", "photoionization"
+# The stack that the functions' own variables take, for each cell of a group: measured, and rounded up.
+_FRAME_BYTES = {"paper": 2000, "full": 10_000}
+
+
+def _listed(numbers: Any) -> str:
+    return ", ".join(literal(number).text for number in np.ravel(numbers).tolist())
+
+
+def _inert(text: str) -> str:
+    """So that a user's names neither end a comment nor form a trigraph. TOML reads these escapes."""
+    return re.sub(
+        r"(?<=\*)/|(?<=/)\*|(?<=\?)\?|[\0-\t\v-\x1f]", lambda one: f"\\u{ord(one[0]):04x}", in_ascii(text)
+    )
+
+
+@cache
+def _templates() -> Any:
+    import jinja2
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("yt_thermion.exporting"),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {"listed": _listed, "inert": _inert}
+    return environment
+
+
+def texts_of(subject: Subject) -> dict[str, str]:
+    """By the file's name."""
+    name, model, solver = subject.name, subject.model, translated(subject)
+    growth = history_of(subject.growth) if subject.growth else None
+    irradiation = subject.irradiation
+    context = {
+        "name": name,
+        "NAME": name.upper(),
+        "version": __version__,
+        "subject": subject,
+        "growth": growth,
+        "solver": solver,
+        "duals": dict(sorted(solver.program.duals.items())),
+        "stored": stored_values(subject),
+        "bins": len(model.grains),
+        "donors": [list(DONORS).index(donor) for donor in donor_names(model)],
+        "lost_donors": [donor for donor in DONORS if donor not in donor_names(model)],
+        "extinction": extinction_of(irradiation or Irradiation.disk(), model),
+        "kilobytes_per_lane": (solver.bytes_per_lane + _FRAME_BYTES[model.chemistry]) / 1024,
+        "model_name": name_of(growth.start if growth else model).replace("\n", "\\n"),
+        "irradiation_name": irradiation and name_of_irradiation(irradiation),
+        "model_file": text_of(growth.start if growth else model, irradiation),
+    }
+
+    def filled(template: str, **more: Any) -> str:
+        return str(_templates().get_template(f"{template}.jinja").render(context, **more))
+
+    public = [*_PUBLIC, *(f"{name}_{one}" for one in _PUBLIC)]
+    texts = {
+        f"{name}.h": filled("interface.h"),
+        f"{name}.c": laid_out(solver.program, filled("arrays.c", one_cell=False), "", public),
+        f"{name}_mod.f90": filled("module.f90"),
+        f"{name}.toml": text_of(model, irradiation),
+        "README.md" if name == "thermion" else f"README_{name}.md": filled("readme.md"),
+        f"{name}_cell.h": laid_out(solver.program, filled("cell.h", one_cell=True), f"{name}_cell_", public),
+    }
+    if growth:
+        # Eleven digits keep the results within a hundredth of the paper's bound.
+        rows = (",".join(f"{share:.11g}" for share in row) + ",\n" for row in growth.shares)
+        texts[f"{name}_growth.inc"] = filled("growth.inc") + "".join(rows)
+        texts[f"{name}_start.toml"] = text_of(growth.start, irradiation)
+    return texts
