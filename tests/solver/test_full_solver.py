@@ -22,6 +22,7 @@ from helpers import (
 )
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from random_models import full_models
 
 import yt_thermion as th
 from yt_thermion.model.species import BUILT_IN
@@ -67,42 +68,6 @@ def test_a_cell_walks_the_same_way_among_any_neighbours(monkeypatch):
     )
 
 
-def powers(low, high):
-    return st.floats(low, high).map(lambda power: 10**power)
-
-
-@st.composite
-def models(draw):
-    smallest = draw(powers(-7.3, -3))
-    grains = th.Grains.power_law(
-        (smallest, "cm"),
-        (smallest * draw(powers(0.1, 4)), "cm"),
-        draw(st.floats(-5, -1)),
-        draw(st.integers(1, 40)),
-        (draw(powers(-1, 1)), "g/cm**3"),
-        (draw(st.sampled_from([0, 0, 1, 30])), "nm"),
-    )
-    own = replace(
-        BUILT_IN["K"],
-        name="X",
-        mass=draw(powers(0.5, 2.3)),
-        ionization_energy=(draw(st.floats(3, 12)), "eV"),
-        solid_abundance=draw(powers(-10, -4)),
-        binding_energy=(draw(st.floats(0.2, 8)), "eV"),
-    )
-    return th.Model.full(
-        species=draw(st.lists(st.sampled_from(["K", "Na", "metal", "H", own]), unique=True)),
-        grains=grains,
-        ionization_rate=draw(powers(-25, -10)),
-        dust_to_gas=draw(powers(-8, 1)),
-        electron_sticking=draw(powers(-1.7, 0)),
-        ion_mass=draw(powers(0, 2)),
-        evaporation=draw(st.booleans()),
-        work_function=(draw(st.floats(2, 8)), "eV"),
-        donor_abundances=draw(st.dictionaries(st.sampled_from(DONORS), st.just(0) | powers(-9, -3))),
-    )
-
-
 def every_bin(model, per_cell):
     surface = network.surface_of(model, per_cell)
     number = network.network_of(model).bins.number
@@ -113,7 +78,7 @@ def every_bin(model, per_cell):
 
 
 @settings(max_examples=40)
-@given(models(), st.booleans())
+@given(full_models(), st.booleans())
 def test_random_models_solve_and_few_radii_stand_for_all_bins(model, lit):
     cells, light = mixed_cells(400), random_light(400) if lit else None
     found = columns(*cells, model, photoionization=light)

@@ -45,7 +45,9 @@ def _model(flags: argparse.Namespace, stored: Stored) -> Model | None:
     return replace(stored.model, **changes) if changes or flags.model else None
 
 
-def _irradiation(flags: argparse.Namespace, stored: Irradiation | None) -> Irradiation | None:
+def _irradiation(
+    flags: argparse.Namespace, stored: Irradiation | None, sets_the_rate: bool
+) -> Irradiation | None:
     kind: Any = flags.irradiation or (stored and stored.kind)
     of_a_disk = given(flags, "star", "star_mass", "disk_axis", "xray_luminosity", "uv_luminosity")
     changes = given(flags, "cosmic_rays", "uv_field") | of_a_disk
@@ -55,7 +57,7 @@ def _irradiation(flags: argparse.Namespace, stored: Irradiation | None) -> Irrad
         raise ValueError(f"{flag_of(name)} needs --irradiation {kinds}. Pass that, or leave it out.")
     if kind is None:
         return None
-    for name in given(flags, "ionization_rate", "column"):
+    for name in given(flags, "ionization_rate", "column") if sets_the_rate else ():
         source = "--irradiation" if flags.irradiation else f"The [irradiation] in {flags.model}"
         raise ValueError(
             f"{source} and {flag_of(name)} both set the ionization rate. Leave one out; "
@@ -74,7 +76,9 @@ def _irradiation(flags: argparse.Namespace, stored: Irradiation | None) -> Irrad
     return replace(stored, **changes)
 
 
-def chosen(flags: argparse.Namespace) -> tuple[Model | None, Irradiation | None]:
+def chosen(
+    flags: argparse.Namespace, irradiation_sets_the_rate: bool = True
+) -> tuple[Model | None, Irradiation | None]:
     """The model is None where nothing chose one."""
     stored = read(flags.model) if flags.model else Stored(Model())
-    return _model(flags, stored), _irradiation(flags, stored.irradiation)
+    return _model(flags, stored), _irradiation(flags, stored.irradiation, irradiation_sets_the_rate)

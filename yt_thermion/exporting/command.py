@@ -1,6 +1,7 @@
 """The `yt-thermion-export` command."""
 
 import argparse
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -59,14 +60,23 @@ def parser() -> argparse.ArgumentParser:
     return flags
 
 
+def _grown(model: Model, flags: argparse.Namespace) -> Model | Growth:
+    if flags.grow_to is None:
+        if flags.growth_bins is not None:
+            raise ValueError("--growth-bins needs --grow-to. Pass that, or leave it out.")
+        return model
+    try:
+        return Growth(
+            model, flags.grow_to, **({} if flags.growth_bins is None else {"bins": flags.growth_bins})
+        )
+    except (ValueError, TypeError) as error:  # --a-max and --bins are the starting grains'
+        message = re.sub(r"\ba_max\b", "--grow-to", re.sub(r"^bins\b", "--growth-bins", str(error)))
+        raise ValueError(message) from None
+
+
 def _export(flags: argparse.Namespace, _: Any) -> int:
-    model, irradiation = chosen(flags)
-    subject: Model | Growth = model or Model()
-    if flags.grow_to is not None:
-        bins = {} if flags.growth_bins is None else {"bins": flags.growth_bins}
-        subject = Growth(model, flags.grow_to, **bins)
-    elif flags.growth_bins is not None:
-        raise ValueError("--growth-bins needs --grow-to. Pass that, or leave it out.")
+    model, irradiation = chosen(flags, irradiation_sets_the_rate=False)
+    subject = _grown(model or Model(), flags)
     for path in export(subject, flags.folder, flags.name, flags.dust_bins, irradiation, flags.overwrite):
         print(path)
     return 0

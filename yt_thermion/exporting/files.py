@@ -1,6 +1,7 @@
 """Writing a model's C and Fortran."""
 
 import os
+import re
 from pathlib import Path
 
 from yt_thermion.errors import AssumptionWarning, warn
@@ -8,6 +9,13 @@ from yt_thermion.exporting.subject import subject_of
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.physics.growth import Growth
 from yt_thermion.text_files import write_together
+
+
+def _readme_name(folder: Path, name: str) -> str:
+    """A second model in one folder leaves the first one's README alone."""
+    plain = folder.expanduser() / "README.md"
+    title = re.match(rb"# (\w+): resistivities for", plain.read_bytes()) if plain.is_file() else None
+    return f"README_{name}.md" if title and title[1] != name.encode() else plain.name
 
 
 def export(
@@ -57,4 +65,4 @@ def export(
                 f"Add its {float(amount):g} g/cm² in the host.",
                 AssumptionWarning,
             )
-    return write_together(Path(folder), texts_of(subject), overwrite)
+    return write_together(Path(folder), texts_of(subject, _readme_name(Path(folder), name)), overwrite)

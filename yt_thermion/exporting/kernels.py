@@ -43,7 +43,7 @@ class Translated(NamedTuple):
     """Texts for the templates, with the program's marks still in them."""
 
     program: Program
-    calls: dict[str, str]
+    calls: dict[str, Code]
     constants: dict[str, str]
     frames: dict[str, str]  # the group's structs of rows: each one's type
     rows: dict[str, int]  # and its plain arrays
@@ -79,10 +79,10 @@ def _known_records(subject: Subject) -> dict[str, Any]:
     return records | ({"growth": history_of(subject.growth)} if subject.growth else {})
 
 
-def _called(program: Program, function: Any, given: Mapping[str, Value]) -> str:
+def _called(program: Program, function: Any, given: Mapping[str, Value]) -> Code:
     """Each argument is found by its name. Any other is a double of that name in the template."""
     names = function.__code__.co_varnames[: function.__code__.co_argcount]
-    return call(program, function, [given.get(name, Code(name, DOUBLE)) for name in names], True).text
+    return call(program, function, [given.get(name, Code(name, DOUBLE)) for name in names], True)
 
 
 def translated(subject: Subject) -> Translated:

@@ -23,7 +23,7 @@ from yt_thermion.version import __version__
 
 _PUBLIC = "eta", "check", "extras", "shielded_rate", "cosmic_ray_rate", "xray_rate", "photoionization"
 # The stack that the functions' own variables take, for each cell of a group: measured, and rounded up.
-_FRAME_BYTES = {"paper": 2000, "full": 10_000}
+_FRAME_BYTES = {"paper": 4000, "full": 12_000}
 
 
 def _listed(numbers: Any) -> str:
@@ -51,7 +51,7 @@ def _templates() -> Any:
     return environment
 
 
-def texts_of(subject: Subject) -> dict[str, str]:
+def texts_of(subject: Subject, readme: str) -> dict[str, str]:
     """By the file's name."""
     name, model, solver = subject.name, subject.model, translated(subject)
     growth = history_of(subject.growth) if subject.growth else None
@@ -84,7 +84,7 @@ def texts_of(subject: Subject) -> dict[str, str]:
         f"{name}.c": laid_out(solver.program, filled("arrays.c", one_cell=False), "", public),
         f"{name}_mod.f90": filled("module.f90"),
         f"{name}.toml": text_of(model, irradiation),
-        "README.md" if name == "thermion" else f"README_{name}.md": filled("readme.md"),
+        readme: filled("readme.md"),
         f"{name}_cell.h": laid_out(solver.program, filled("cell.h", one_cell=True), f"{name}_cell_", public),
     }
     if growth:

@@ -95,7 +95,7 @@ def _with_locals(function: str, names: dict[int, str]) -> str:
 
 
 def laid_out(program: Program, text: str, prefix: str, taken: Iterable[str]) -> str:
-    """`text` with the sections that it names as `<<types>>` and so on, and `prefix` on each top-level name."""
+    """`text` with each section that it names, as in `<<types>>`, and `prefix` on each top-level name."""
     symbols = _reached(program, text)
     fixed = set(re.findall(r"@([A-Za-z]\w*)", text))
     names = _names(symbols, {*fixed, *taken})

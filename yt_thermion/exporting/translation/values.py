@@ -1,8 +1,11 @@
 """What an expression of an equation stands for in C."""
 
+import math
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any, TypeAlias
+
+import numpy as np
 
 
 class UntranslatableError(NotImplementedError):
@@ -77,8 +80,8 @@ def literal(number: bool | int | float) -> Code:
     if isinstance(number, bool):
         return Code(str(number).lower(), BOOL, known=number)
     text = repr(number).replace("inf", "INFINITY").replace("nan", "NAN")
-    if isinstance(number, float) and text.endswith("00000.0") and float(short := f"{number:g}") == number:
-        text = short
+    if isinstance(number, float) and 1e4 <= abs(number) < math.inf:
+        text = np.format_float_scientific(number, trim="-", exp_digits=1).replace("+", "")
     binding = Binding.UNARY if text.startswith("-") else Binding.ATOM
     return Code(text, DOUBLE if isinstance(number, float) else INT, binding, number)
 

@@ -1,0 +1,141 @@
+"""Compiling an export, running it, and comparing it with Python."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+import warnings
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+from helpers import DONORS, M_H, ROOT, random_cells
+
+import yt_thermion as th
+
+DRIVERS = ROOT / "tests" / "exporting" / "drivers"
+EXTRAS = ("ionization_rate", "dust_to_gas", "dust_densities", "photoionization", "chi")
+STRICT = "-Wall -Wextra -pedantic -Werror"
+C99, CPP17 = f"gcc -std=c99 {STRICT}", f"g++ -x c++ -std=c++17 {STRICT}"
+FAST = f"gcc {STRICT} -O3 -march=native"
+QUICK = f"{C99} -O0"  # to compile
+
+_scratch = tempfile.TemporaryDirectory()
+
+
+def compile_with(command, *arguments, cwd, succeeds=True):
+    """Returns what the compiler said."""
+    program, *flags = command.split()
+    if not shutil.which(program):
+        lacking = pytest.fail if os.environ.get("YT_THERMION_NEEDS_COMPILERS") else pytest.skip
+        lacking(f"needs the compiler {program}")
+    done = subprocess.run([program, *flags, *map(str, arguments)], cwd=cwd, capture_output=True, text=True)
+    assert (done.returncode == 0) == succeeds, done.stderr
+    return done.stderr
+
+
+def output_of(program, *arguments, given=b""):
+    done = subprocess.run(
+        [program, *arguments], cwd=program.parent, input=given, capture_output=True, timeout=300
+    )
+    assert (done.returncode, done.stderr) == (0, b"")
+    return done.stdout
+
+
+class Results(NamedTuple):
+    bad: int
+    eta: np.ndarray  # and the electron fraction
+    rates: np.ndarray  # shielded, cosmic rays, X-rays, and the light's three
+
+
+class Host:
+    """A driver, linked with an export of `model`."""
+
+    def __init__(self, model, command=FAST, **keywords):
+        self.model, self.folder = model, Path(tempfile.mkdtemp(dir=_scratch.name))
+        th.export(model, self.folder, **keywords)
+        self.is_fortran = command.startswith("gfortran")
+        if self.is_fortran:
+            compile_with(FAST, "-c", "thermion.c", cwd=self.folder)
+            sources = ["thermion_mod.f90", DRIVERS / "driver.f90", "thermion.o"]
+        else:
+            sources = [DRIVERS / "driver.c"] + ["thermion.c"] * ("ONE_CELL" not in command)
+        compile_with(command, "-I.", *sources, "-o", "driver", "-lm", cwd=self.folder)
+
+    def run(self, gas, stride=10**9, traps=False, **extras):
+        n = len(gas[0])
+        rows = [np.reshape(extras.get(name, []), (-1, n)) for name in EXTRAS]
+        given = np.concatenate([[n, *map(len, rows)], np.vstack([gas, *rows]).ravel()]).tobytes()
+        if self.is_fortran:
+            (self.folder / "in.bin").write_bytes(given)
+        written = output_of(self.folder / "driver", str(stride), *["traps"] * traps, given=given)
+        found = np.frombuffer((self.folder / "out.bin").read_bytes() if self.is_fortran else written)
+        assert found[1] == 0, "thermion_check failed"
+        return Results(int(found[0]), *np.split(found[2:].reshape(10, n), [4]))
+
+    def assert_agrees(self, gas, stride=10**9, traps=False, **extras):
+        found, expected = self.run(gas, stride, traps, **extras), in_python(self.model, gas, **extras)
+        bad = np.isnan(expected).any(axis=0)
+        assert found.bad == bad.sum() < len(bad) / 2
+        assert np.isnan(found.eta[:, bad]).all()
+        scale = np.abs(expected[:, ~bad])
+        scale[1] += scale[0] + scale[2]
+        is_full = getattr(self.model, "model", self.model).chemistry == "full"
+        assert np.all(np.abs(found.eta - expected)[:, ~bad] <= (1e-4 if is_full else 1e-8) * scale)
+        return found
+
+
+host = cache(Host)
+
+
+def in_python(model, gas, chi=None, **extras):
+    density, keywords = (gas[0], "g/cm**3"), dict(extras)
+    if "dust_densities" in extras:
+        keywords["dust_densities"] = extras["dust_densities"], "g/cm**3"
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", th.InvalidCellWarning)
+        warnings.simplefilter("ignore", th.AssumptionWarning)  # of a χ past the last bin
+        if chi is not None:
+            keywords["dust_densities"] = model.dust_densities(density, chi)
+        model = getattr(model, "model", model)
+        if "photoionization" in extras:
+            taken = [getattr(species, "name", species) for species in model.species]
+            rates = zip(DONORS, extras["photoionization"], strict=True)
+            keywords["photoionization"] = {name: rate for name, rate in rates if name not in taken}
+        eta = th.resistivities(density, gas[1], (gas[2], "G"), model, **keywords)
+    return np.array([eta.ohm.d, eta.hall.d, eta.ad.d, eta.equilibrium.electron_fraction.d])
+
+
+def random_gas(count, seed=0):
+    """Half over the whole range, and half where grains matter most. Some have no field."""
+    gas = np.hstack(
+        [random_cells(count // 2, seed), random_cells(count - count // 2, seed + 1, (0, 22), (1, 3.4))]
+    )
+    gas[0] *= 1.4 * M_H
+    gas[2, ::17] = 0
+    return gas
+
+
+def random_extras(names, gas, bins=0, seed=0):
+    rng, n = np.random.default_rng(seed), gas.shape[1]
+
+    def powers(low, high, *rows):
+        return 10 ** rng.uniform(low, high, (*rows, n)) * (rng.random((*rows, n)) > 0.1)
+
+    extras = [
+        powers(-24, -10),
+        powers(-8, 0),
+        powers(-8, -2, bins) * gas[0],
+        powers(-25, -2, 3),
+        powers(12, 21),
+    ]
+    return {name: values for name, values in zip(EXTRAS, extras, strict=True) if name in names}
+
+
+def spoiled(values, seed=0, kinds=(np.nan, -1.0, np.inf, -np.inf)):
+    """A copy in which a few cells each have one of `kinds`."""
+    rng, copy = np.random.default_rng(seed), np.array(values)
+    copy.flat[rng.choice(copy.size, 2 * len(kinds), replace=False)] = 2 * list(kinds)
+    return copy

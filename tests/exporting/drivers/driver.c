@@ -1,0 +1,95 @@
+/* Reads cells from its input and writes results to its output, as doubles. It is C and C++.
+ *
+ * In: n and the rows of each of five extras; then density, temperature, field and those rows.
+ * Out: the count of bad cells and the check; then rows of the three η, the electron fraction, and six rates,
+ * whose arguments are the first three rows.
+ */
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE
+#endif
+#include <fenv.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#ifdef ONE_CELL
+#include "thermion_cell.h"
+#define RATE(name) thermion_cell_##name
+#else
+#include "thermion.h"
+#define RATE(name) thermion_##name
+#endif
+
+static size_t n, rows[5];
+static double *in, *out;
+
+/* The cells from `first` on, with their extras copied into arrays of just that many. */
+static int solve(size_t first, size_t count)
+{
+    double *extra[5];
+    const double *next = in + 3 * n + first;
+    for (int e = 0; e < 5; e++) {
+        extra[e] = rows[e] ? (double *)malloc(rows[e] * count * sizeof(double)) : NULL;
+        for (size_t row = 0; row < rows[e]; row++, next += n)
+            for (size_t i = 0; i < count; i++) extra[e][row * count + i] = next[i];
+    }
+    double *eta = out + 2 + first;
+    const thermion_extras extras = {extra[0], extra[1], extra[2], extra[3], extra[4], eta + 3 * n};
+#ifdef ONE_CELL
+    int bad = thermion_cell_eta(in[first], in[n + first], in[2 * n + first], eta, eta + n, eta + 2 * n, &extras);
+#else
+    int bad = thermion_eta(
+        count, in + first, in + n + first, in + 2 * n + first, eta, eta + n, eta + 2 * n, &extras);
+#endif
+    for (int e = 0; e < 5; e++) free(extra[e]);
+    return bad;
+}
+
+/* The first argument is how many cells go in a call. A second one makes it a host that traps exceptions. */
+int main(int count, char **arguments)
+{
+    double head[6];
+    if (fread(head, sizeof(double), 6, stdin) != 6) return 2;
+    size_t in_rows = 3;
+    n = (size_t)head[0];
+    for (int e = 0; e < 5; e++) in_rows += rows[e] = (size_t)head[e + 1];
+    in = (double *)malloc(in_rows * n * sizeof(double));
+    out = (double *)calloc(2 + 10 * n, sizeof(double));
+    if (fread(in, sizeof(double), in_rows * n, stdin) != in_rows * n) return 2;
+
+#ifdef __GLIBC__
+    const int traps = count > 2 ? FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW | FE_UNDERFLOW : 0;
+    feenableexcept(traps);
+#endif
+    if (count > 2) fesetround(FE_UPWARD);
+    feclearexcept(FE_ALL_EXCEPT);
+
+    const size_t stride = (size_t)atol(arguments[1]);
+    int bad = 0, missed = 0;
+#ifdef _OPENMP
+#pragma omp parallel for reduction(+ : bad) schedule(dynamic) num_threads(4)
+#endif
+    for (size_t first = 0; first < n; first += stride) bad += solve(first, n - first < stride ? n - first : stride);
+    for (size_t i = 0; i < n; i++) {
+        const double a = in[i], b = in[n + i], c = in[2 * n + i];
+        double *rates = out + 2 + 4 * n + i, light[3];
+        rates[0] = RATE(shielded_rate)(a, b);
+        rates[n] = RATE(cosmic_ray_rate)(a);
+        rates[2 * n] = RATE(xray_rate)(a, b, c);
+        RATE(photoionization)(a, b, c, light);
+        for (size_t d = 0; d < 3; d++) rates[(3 + d) * n] = light[d];
+    }
+#ifndef ONE_CELL
+    missed = thermion_check();
+#endif
+
+    if (count > 2 && (fetestexcept(FE_ALL_EXCEPT) || fegetround() != FE_UPWARD)) return 3;
+#ifdef __GLIBC__
+    if (fegetexcept() != traps) return 3;
+#endif
+    out[0] = bad;
+    out[1] = missed;
+    fwrite(out, sizeof(double), 2 + 10 * n, stdout);
+    free(in);
+    free(out);
+    return 0;
+}
