@@ -1,7 +1,7 @@
 """Measure speed and memory side by side, and print a table: python benchmarks/run.py
 
 It takes about half an hour and 8 GB. Every figure is a ratio within this run, or a count of bytes.
-Name groups to run only those: paper, full, yt, columns, command, start;
+Name groups to run only those: paper, full, yt, columns, command, start, export;
 or details, which guard against regressions.
 """
 
@@ -14,6 +14,7 @@ import arrays
 import columns
 import command
 import full
+import in_c
 import in_yt
 import numba
 import numpy
@@ -43,6 +44,7 @@ def main() -> None:
         "columns": columns.rows,
         "command": command.rows,
         "start": start_up.rows,
+        "export": in_c.rows,
     }
     details = {"details": lambda: itertools.chain(arrays.details(), in_yt.details())}
     for name in sys.argv[1:] or groups:

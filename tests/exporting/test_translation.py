@@ -21,10 +21,9 @@ SCALE = -2.5
 def translated(function):
     program = Program()
     result = call(program, function, [Code("a", DOUBLE), Code("b", DOUBLE)])
-    text = (
-        "#include <math.h>\n#include <stdbool.h>\n#define @INLINE static inline\n#define @NEW(type) (type)\n"
-    )
-    text += f"<<constants>>\n<<types>>\n<<functions>>\ndouble entry(double a, double b) {{ return {result.text}; }}"
+    lines = ["#include <math.h>", "#define @INLINE static inline", "#define @NEW(type) (type)"]
+    lines += ["<<constants>>", "<<types>>", "<<functions>>"]
+    text = "\n".join([*lines, f"double entry(double a, double b) {{ return {result.text}; }}"])
     return laid_out(program, text, "", ["entry"])
 
 
@@ -37,7 +36,7 @@ def brackets(a, b):
 def swaps(a, b):
     for _ in range(5):
         a, b = b, a + b
-    (a, b), unused = (b, a), 3 * a
+    (a, b), _unused = (b, a), 3 * a
     return a / b
 
 
