@@ -59,13 +59,15 @@ def _broken(line: str) -> Iterator[str]:
     """At the spaces that lie in the fewest brackets."""
     indent = " " * (len(line) - len(line.lstrip()))
     code, opening, remark = line.partition("/* ")
-    if len(line) <= _COLUMNS or line.startswith("#"):
+    is_comment = line.lstrip().startswith(("/*", "* "))
+    # A comment was wrapped by its writer, and has only gained its marks and an indent.
+    if len(line) <= _COLUMNS + 10 * is_comment or line.startswith("#"):
         yield line
         return
-    if opening and code.strip():
+    if opening and not is_comment:
         yield from (*_broken(indent + opening + remark), *_broken(code.rstrip()))
         return
-    if opening or line.lstrip().startswith("* "):
+    if is_comment:
         more = indent + (" * " if opening else "* ")
         *lines, last = textwrap.wrap(line.removesuffix(" */"), _COLUMNS - 3, subsequent_indent=more)
         yield from (*lines, last + " */" * line.endswith(" */"))
