@@ -100,12 +100,21 @@ def changes_a_type(a, b):
 
 
 @equation
+def has_an_else(a, b):
+    while a < b:
+        break
+    else:
+        a = b
+    return a
+
+
+@equation
 def rounds_down(a, b):
     return a // b
 
 
 @pytest.mark.parametrize(
-    "function", [calls_plain_python, has_a_list, branches_on_lanes, changes_a_type, rounds_down]
+    "function", [calls_plain_python, has_a_list, branches_on_lanes, changes_a_type, has_an_else, rounds_down]
 )
 def test_what_has_no_c_is_refused_with_its_place(function):
     with pytest.raises(UntranslatableError) as caught:

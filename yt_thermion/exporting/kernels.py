@@ -131,10 +131,10 @@ def translated(subject: Subject) -> Translated:
         8 * (sum(rows.values()) + sum(len(array) for arrays in frames.values() for array in arrays)),
     )
     if not result.widest:
+        radii, megabytes = records["surface"].sizes.slots, result.bytes_per_lane / 2**20
         raise ValueError(
-            f"This model cannot be exported: its grains take {records['surface'].sizes.slots} radii, whose "
-            f"collisions need {result.bytes_per_lane / 2**20:.1f} MB of a thread's stack, and the limit is 1 "
-            "MB. "
-            f"Choose a narrower range from {cure('a_min to a_max', '--a-min to --a-max')}, or fewer bins."
+            f"This model cannot be exported: its grains take {radii} radii, whose collisions need "
+            f"{megabytes:.1f} MB of a thread's stack. The limit is 1 MB. Choose a narrower range from "
+            f"{cure('a_min to a_max', '--a-min to --a-max')}, or fewer bins."
         )
     return result

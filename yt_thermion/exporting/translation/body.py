@@ -69,6 +69,8 @@ class Body:
             notes = [self._comments.pop(line) for line in list(self._comments) if line < node.lineno]
             remark = self._comments.pop(node.lineno, "")
             try:
+                if isinstance(node, ast.For | ast.While) and node.orelse:
+                    raise UntranslatableError("there is no C for a loop's else")
                 leaves: _Exit = getattr(self, f"_on_{type(node).__name__.lower()}", self._values.visit)(node)
             except UntranslatableError as error:
                 error.add_note(
