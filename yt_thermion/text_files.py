@@ -103,7 +103,7 @@ def write_together(folder: Path, texts: Mapping[str, str], overwrite: bool) -> l
             for one in new_folders:
                 one.rmdir()
         raise type(error)(
-            f"Cannot write in {folder}: {error.strerror or error}. Choose a folder that is yours and has "
-            "room."
+            f"Cannot write in {folder}: {error.strerror or error}. "
+            "Choose a folder that is yours and has room."
         ) from error
     return paths

@@ -5,7 +5,6 @@ import re
 from pathlib import Path
 
 from yt_thermion.errors import AssumptionWarning, warn
-from yt_thermion.exporting.subject import subject_of
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.physics.growth import Growth
 from yt_thermion.text_files import write_together
@@ -53,6 +52,8 @@ def export(
         The C header and source, the Fortran module, the model's file, a README, and the header for one cell.
         A `Growth` adds its table of sizes and the model that it starts from.
     """
+    # These bring in the translation, which `import yt_thermion` should not wait for.
+    from yt_thermion.exporting.subject import subject_of
     from yt_thermion.exporting.texts import texts_of
 
     subject = subject_of(model, name, dust_bins, irradiation)

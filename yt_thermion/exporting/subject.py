@@ -50,8 +50,8 @@ def _check_name(name: Any) -> None:
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name) or len(name) > _LONGEST_NAME:
         raise ValueError(
             f"{argument} must be an identifier in C and in Fortran: up to {_LONGEST_NAME} ASCII letters, "
-            "digits "
-            f"and underscores, the first a letter; got {name!r:.60}. Pass such a word, as in {example}."
+            f"digits and underscores, the first a letter; got {name!r:.60}. "
+            f"Pass such a word, as in {example}."
         )
     if name in KEYWORDS or _SYSTEM_HEADERS.fullmatch(name):
         meaning = "a keyword of C or C++" if name in KEYWORDS else "that of a system header"

@@ -70,8 +70,8 @@ def texts_of(subject: Subject, readme: str) -> dict[str, str]:
         "lost_donors": [donor for donor in DONORS if donor not in donor_names(model)],
         "extinction": extinction_of(irradiation or Irradiation.disk(), model),
         "kilobytes_per_lane": (solver.bytes_per_lane + _FRAME_BYTES[model.chemistry]) / 1024,
-        "model_name": name_of(growth.start if growth else model).replace("\n", "\\n"),
-        "irradiation_name": irradiation and name_of_irradiation(irradiation),
+        "model_name": name_of(growth.start if growth else model),
+        "irradiation_name": irradiation and name_of_irradiation(irradiation).replace("\n", "\\n"),
         "model_file": text_of(growth.start if growth else model, irradiation),
     }
 

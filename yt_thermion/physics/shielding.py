@@ -60,7 +60,6 @@ def _about_the_middle(terms: tuple[float, ...]) -> tuple[float, ...]:
 
 
 _FITS = {name: _about_the_middle(terms) for name, terms in _SPECTRA.items()}
-_LOW_SPECTRUM = _FITS["low"]
 
 
 class CosmicRays(NamedTuple):
@@ -75,6 +74,9 @@ def cosmic_rays_of(choice: Any) -> CosmicRays:
     if isinstance(choice, str):
         return CosmicRays(_FITS[choice])
     return CosmicRays(unshielded_rate=0.0 if choice is None else float(choice))
+
+
+_LOW_SPECTRUM = cosmic_rays_of("low")
 
 
 @equation
@@ -108,7 +110,7 @@ def is_shielded(ionization_rate: Any) -> bool:
 @equation
 def rate_in_collapse(density: Floats, temperature: Floats) -> Any:
     surface_density = _jeans(positive(density), positive(temperature), _MU)
-    return _fitted_rate(surface_density / _GRAMS_PER_MOLECULE, _LOW_SPECTRUM) + POTASSIUM_40
+    return cosmic_rays_behind(surface_density, _LOW_SPECTRUM) + POTASSIUM_40
 
 
 def shielded_cells(density: Any, temperature: Any, model: Model, registry: Any) -> Floats:

@@ -40,6 +40,7 @@ class Expressions(ast.NodeVisitor):
 
     def __init__(self, program: Program, function: Any, call: Caller) -> None:
         self.scope: dict[str, Value] = {}
+        self._outer_scope = vars(builtins) | function.__globals__
         self._program, self._function, self._call = program, function, call
 
     def generic_visit(self, node: ast.AST) -> Value:
@@ -77,7 +78,7 @@ class Expressions(ast.NodeVisitor):
     def visit_Name(self, node: ast.Name) -> Value:
         if node.id in self.scope:
             return self.scope[node.id]
-        value = (vars(builtins) | self._function.__globals__)[node.id]
+        value = self._outer_scope[node.id]
         if node.id == "WIDTH":  # C chooses its own, and has one group in a block
             return literal(WIDTH)
         if not isinstance(value, numbers.Real):

@@ -64,18 +64,15 @@ def _variant(
     ]
     plain, traits = function.__name__.lstrip("_"), list(map(_trait, names, arguments, bound))
     symbol = Symbol([plain, f"{stem_of(function)}_{plain}"], "functions", lines, function, traits)
-    writes = any(one.writes or program.writes(one.text) for one in every(statements))
-    name = program.add((function, *lines), lambda: symbol)
-    if writes:
+    name = program.add((function, *lines), symbol)
+    if any(one.writes or program.writes(one.text) for one in every(statements)):
         program.writers.add(name)
     return _Variant(name, body.result, list(map(names.index, passed)))
 
 
 def _key(given: Code | Static, is_bound: bool) -> Hashable:
     if isinstance(given, Static):
-        return given.path, repr(given.value) if isinstance(given.value, tuple) and not hasattr(
-            given.value, "_fields"
-        ) else None
+        return given.path, id(given.value)
     return (given.text, given.known) if is_bound else (given.type, given.type.label)
 
 

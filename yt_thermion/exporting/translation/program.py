@@ -2,7 +2,7 @@
 
 import inspect
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -58,9 +58,9 @@ class Program:
         self.duals: dict[int, DualType] = {}
         self._places: dict[Hashable, int] = {}
 
-    def add(self, key: Hashable, make: Callable[[], Symbol]) -> str:
+    def add(self, key: Hashable, symbol: Symbol) -> str:
         if key not in self._places:
-            self.symbols.append(make())
+            self.symbols.append(symbol)
             self._places[key] = len(self.symbols) - 1
         return f"@{self._places[key]}"
 
@@ -77,7 +77,7 @@ class Program:
         names = [plain, f"{owner.upper()}_{plain}"] if owner else [plain]
         line = f"#define @@ {code.within(Binding.ATOM)}{_beside(note)}"
         section = "numbers" if is_models else "constants"
-        text = self.add((name, code.text), lambda: Symbol(names, section, [line]))
+        text = self.add((name, code.text), Symbol(names, section, [line]))
         return Code(text, code.type, known=code.known)
 
     def table(self, array: Static) -> Code:
@@ -92,14 +92,14 @@ class Program:
             "}",
         ]
         name = "_".join(array.path[-2:]).lstrip("_").lower()
-        return Code(self.add((name, numbers), lambda: Symbol([name], "tables", lines)), kind)
+        return Code(self.add((name, numbers), Symbol([name], "tables", lines)), kind)
 
     def _struct(self, label: str, fields: Sequence[str], record: Any = None) -> str:
         notes = notes_of(record) if record else {}
         body = [f"    {one};{_beside(notes.get(one.split()[1].partition('[')[0]))}" for one in fields]
         lines = [*(_summary(record) if record else []), "typedef struct {", *body, "} @@;"]
         names = [label, stem_of(record).title() + label] if record else [label]
-        return self.add((label, *fields), lambda: Symbol(names, "types", lines))
+        return self.add((label, *fields), Symbol(names, "types", lines))
 
     def tuple_type(self, kinds: Sequence[Type], record: Any = None) -> Struct:
         if record is None and len(set(kinds)) == 1:

@@ -128,14 +128,14 @@ def solve_block(
     own_bins: bool,
     steps: int,
     detours: Floats,
-) -> bool:
+) -> None:
     """Solve the columns of `block` into those of `state` and `out`.
 
     `light` has the rows of Γ, which `block` lacks. `out` takes the resistivities if it has rows for them,
     then the charges of `bins`. A cell that `steps` do not solve walks back from the first of `detours`
-    that solves. Returns whether every cell was solved; the STATUS row says which.
+    that solves. The STATUS row says which cells were solved.
     """
-    all_solved, has_field = True, len(out) > 2 * len(bins)
+    has_field = len(out) > 2 * len(bins)
     for column in range(0, block.shape[1], WIDTH):
         gas, valid = read_gas(network, work, block, column, own_bins)
         donors, valid = read_light(scratch, light, column, valid)
@@ -189,5 +189,3 @@ def solve_block(
             turn += 1
 
         store(block, STATUS, column, status)
-        all_solved = all_solved and everywhere(status <= SOLVED)
-    return all_solved
