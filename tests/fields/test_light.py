@@ -9,10 +9,16 @@ from yt.data_objects.particle_filters import ParticleFilter
 import yt_thermion as th
 
 RATE = 10 ** np.random.default_rng(0).uniform(-16, -6, (8, 8, 8))
+PER_MINUTE = yt.YTQuantity(6e-9, "1/min")
 
 
 def lit_box(rate=RATE):
     return box(gas_arrays() | {"rate": (rate * 60, "1/min"), "bare": (rate, "")})
+
+
+def stored_rate(data):
+    """It differs from RATE by rounding, which the mean charge of a nearly neutral grain magnifies."""
+    return data["stream", "rate"].to_value("1/s")
 
 
 def column(data):
@@ -22,9 +28,9 @@ def column(data):
 @pytest.mark.parametrize(
     ("for_yt", "for_arrays"),
     [
-        ({"C": ("stream", "rate")}, lambda data: {"C": RATE.ravel()}),
+        ({"C": ("stream", "rate")}, lambda data: {"C": stored_rate(data)}),
         ({"S": (("stream", "bare"), "1/s"), "C": None}, lambda data: {"S": RATE.ravel()}),
-        ({"Si": (6e-9, "1/min"), "C": 1e-11}, lambda data: {"Si": 1e-10, "C": 1e-11}),
+        ({"Si": (6e-9, "1/min"), "C": 1e-11}, lambda data: {"Si": PER_MINUTE.to_value("1/s"), "C": 1e-11}),
         ({"C": lambda data: data["stream", "bare"].d}, lambda data: {"C": RATE.ravel()}),
         (lambda data: th.photoionization(10, column(data)),) * 2,
         (lambda data: {"S": data["stream", "rate"], "Si": 1e-9},) * 2,

@@ -109,6 +109,18 @@ def test_results_ignore_order_chunking_and_threads(name):
         )
 
 
+@pytest.mark.parametrize("name", FULL_MODELS)
+def test_the_last_bit_of_the_inputs_barely_moves_a_charge_against_its_rms(name):
+    """A mean charge near zero is a difference of the two signs' sums, so it has fewer good digits itself."""
+    cells, light = mixed_cells(2000), random_light(2000)
+    first, second = (
+        solve(*cells * factor, FULL_MODELS[name], photoionization={k: x * factor for k, x in light.items()})
+        for factor in (1, np.nextafter(1, 2))
+    )
+    mean, spread = first.equilibrium.grain_charge.d, first.equilibrium.grain_charge_spread.d
+    assert np.max(np.abs(second.equilibrium.grain_charge.d - mean) / np.hypot(mean, spread)) < 1e-10
+
+
 def test_a_dark_cell_is_the_same_beside_lit_ones_and_a_lit_one_the_same_alone():
     cells, is_lit = mixed_cells(2000), np.arange(2000) % 3 == 0
     light = {name: rate * is_lit for name, rate in random_light(2000).items()}
