@@ -72,36 +72,6 @@ def test_uniform_gas_in_curved_coordinates(geometry):
     assert_close(column(gas, "to_star"), 3 * distance * (1 - 0.5 / r), 1e-12)
 
 
-def cartesian(geometry, a, b, c):
-    if geometry == "spherical":
-        return a * np.array([np.sin(b) * np.cos(c), np.sin(b) * np.sin(c), np.cos(b)])
-    angle, z = (c, b) if geometry == "cylindrical" else (b, c)
-    return np.array([a * np.cos(angle), a * np.sin(angle), z])
-
-
-@pytest.mark.parametrize("geometry", EDGES)
-@pytest.mark.parametrize("star", [(1.2, 0.9, 0.3), (0.2, 1.0, 1.0), (5, 0.1, 4), (0, 0.7, 0.7)])
-def test_a_star_anywhere_in_curved_coordinates(geometry, star):
-    """Against 200,000 points on each line."""
-    shape, edges = (6, 8, 10), np.array(EDGES[geometry])
-    density = np.random.default_rng(3).uniform(1, 10, shape)
-    ds = loaded(density, edges, geometry)
-    th.add_columns(ds, star=star)
-    gas, end = ds.all_data(), cartesian(geometry, *star)
-    for place, found in zip(gas.fcoords.d[::23], column(gas, "to_star")[::23], strict=True):
-        start = cartesian(geometry, *place)
-        x, y, z = start[:, None] + np.outer(end - start, (np.arange(200_000) + 0.5) / 200_000)
-        r, turn = np.hypot(x, y), np.arctan2(y, x)
-        at = {
-            "spherical": (np.hypot(r, z), np.arctan2(r, z), turn % (2 * np.pi)),
-            "cylindrical": (r, z, turn % (2 * np.pi)),
-            "polar": (r, turn, z),
-        }[geometry]
-        cell = np.floor((np.transpose(at) - edges[:, 0]) / np.ptp(edges, axis=1) * shape).astype(int)
-        cell = cell[np.all((cell >= 0) & (cell < shape), axis=1)]
-        assert_close(found, density[tuple(cell.T)].sum() * np.linalg.norm(end - start) / 200_000, 1e-3)
-
-
 def test_stretched_cells():
     rng = np.random.default_rng(0)
     widths = [np.diff(np.linspace(0, 1, n + 1) ** power) for n, power in ((9, 2), (7, 1), (8, 0.6))]

@@ -31,6 +31,8 @@ from yt_thermion.solver.engine.threads import share_blocks
 _BLOCK = 2**14  # leaves
 _STILL = 1e-200  # in place of no motion along an axis, whose faces are then never reached
 _PAST = 1e-12  # of a line's length
+_NEAR_MIDDLE = 0.51  # of a piece. On a face at its middle, rounding would decide which cell is found
+_INSIDE = 1e-6  # radians; more than single precision moves the ends of the azimuth
 
 _Vector = tuple[float, float, float]
 
@@ -147,12 +149,15 @@ def _crossing(
 
 @subroutine
 def _cell_at(
-    index: Index, place: _Vector, is_spherical: bool, is_resolved: Any, near: Cursor
+    index: Index, place: _Vector, is_spherical: bool, is_full_turn: bool, is_resolved: Any, near: Cursor
 ) -> tuple[int, Cursor, bool]:
     """Also whether the place is in the domain."""
     x, y, z = place
     r, azimuth = math.hypot(x, y), 2 if is_spherical else 1
-    turned = index.left[azimuth] + (math.atan2(y, x) - index.left[azimuth]) % (2 * math.pi)
+    turned = (math.atan2(y, x) - index.left[azimuth]) % (2 * math.pi)
+    if is_full_turn:  # rounding must leave no gap between its two ends, since a line can run along it
+        turned = min(max(turned, _INSIDE), index.size[azimuth] - _INSIDE)
+    turned += index.left[azimuth]
     u, v, w = (math.hypot(r, z), math.atan2(r, z), turned) if is_spherical else (r, turned, z)
     u = u if is_resolved[0] else index.left[0] + index.size[0] / 2
     v = v if is_resolved[1] else index.left[1] + index.size[1] / 2
@@ -167,27 +172,31 @@ def _curved(
     starts: Floats,
     ends: Floats,
     is_spherical: bool,
+    is_full_turn: bool,
     is_resolved: Any,
     means: Floats,
 ) -> None:
     """Each piece of a line is shortened until no face of the cell at its middle cuts it."""
-    cursor = ROOT
+    cursor, azimuth = ROOT, 2 if is_spherical else 1
     for n in range(len(means)):
         p = starts[n, 0], starts[n, 1], starts[n, 2]
         d = ends[n, 0] - p[0], ends[n, 1] - p[1], ends[n, 2] - p[2]
         total, t, until = 0.0, 0.0, 1e-3
-        while t < 1:
+        # The last cell in azimuth reaches to the first, even if its own face falls short.
+        wraps_at = _crossing(p, d, azimuth, index.left[azimuth], is_spherical, 0.0, 1.0)
+        # A face through the star is met within rounding of t = 1, and the rest is too short to halve.
+        while t + _PAST < 1:
             middle = (t + until) / 2
             place = p[0] + middle * d[0], p[1] + middle * d[1], p[2] + middle * d[2]
-            leaf, cursor, is_inside = _cell_at(index, place, is_spherical, is_resolved, cursor)
+            leaf, cursor, is_inside = _cell_at(index, place, is_spherical, is_full_turn, is_resolved, cursor)
             nx, ny, nz, cx, cy, cz = layout(index.tree, cursor[0] if is_inside else 0)
             lefts = (cx + cursor[1], cy + cursor[2], cz + cursor[3]) if is_inside else (cx, cy, cz)
-            face = 1.0
+            face = wraps_at if wraps_at > t + _PAST else 1.0
             for axis in range(3):
                 for cut in (lefts[axis], lefts[axis] + (1 if is_inside else (nx, ny, nz)[axis])):
                     if is_resolved[axis]:
                         face = _crossing(p, d, axis, index.tree.cuts[cut], is_spherical, t + _PAST, face)
-            if face <= middle:
+            if face < t + _NEAR_MIDDLE * (until - t):
                 until = face
                 continue
             total += density[leaf] * (face - t) if leaf != EMPTY else 0.0
@@ -204,6 +213,7 @@ def _tracer(mesh: Leaves, density: Floats, star: Floats) -> Callable[[Floats], F
     frame, is_resolved = mesh.frame, np.array([axis.is_resolved for axis in mesh.frame])
     # A line to a cylinder's axis is straight in R and z too.
     is_straight = not frame.is_curved or (not frame.is_spherical and star[0] == 0)
+    is_full_turn = any(axis.is_full_turn for axis in frame)
     moves = is_resolved & [not axis.is_angle for axis in frame]
 
     def trace(centres: Floats) -> Floats:
@@ -213,9 +223,9 @@ def _tracer(mesh: Leaves, density: Floats, star: Floats) -> Callable[[Floats], F
             above = np.empty((mesh.index.tree.nodes[-1, DEPTH] + 1, 4), np.int32)
             _run_straight(mesh.index, density, starts, np.where(moves, star, starts), above, means)
         else:
-            ends = np.tile(frame.cartesian(star), (len(centres), 1))
+            starts, ends = frame.cartesian(centres), np.tile(frame.cartesian(star), (len(centres), 1))
             _run_curved(
-                mesh.index, density, frame.cartesian(centres), ends, frame.is_spherical, is_resolved, means
+                mesh.index, density, starts, ends, frame.is_spherical, is_full_turn, is_resolved, means
             )
         return means
 

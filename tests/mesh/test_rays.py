@@ -1,0 +1,135 @@
+"""The column to a star anywhere, on the faces, edges and corners of cells too."""
+
+import faulthandler
+import sys
+
+import numpy as np
+import pytest
+import yt
+from column_oracle import Cells
+from helpers import assert_close
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from known_fields import ORDERS
+
+import yt_thermion as th
+
+PI = np.pi
+# The geometry, the edges and the shape.
+MESHES = {
+    "sphere": ("spherical", [[0.5, 2], [0.4, 2.5], [0, 2 * PI]], (6, 8, 10)),
+    "disk": ("spherical", [[0.5, 2], [PI / 2 - 0.3, PI / 2 + 0.3], [0, 2 * PI]], (8, 8, 8)),
+    "ball": ("spherical", [[0, 2], [0, PI], [-PI, PI]], (4, 6, 6)),
+    "octant": ("spherical", [[0.5, 2], [0, PI / 2], [0, PI / 2]], (4, 5, 3)),
+    "ring": ("polar", [[0.5, 2], [0, 2 * PI], [-1, 1]], (8, 8, 8)),
+    "wedge": ("polar", [[0.5, 2], [-1, 2], [-1, 1]], (6, 8, 10)),
+    "cylinder": ("cylindrical", [[0.5, 2], [-1, 1], [0, 2 * PI]], (6, 8, 10)),
+    "half cylinder": ("cylindrical", [[0, 2], [-1, 1], [0, PI]], (4, 5, 3)),
+}
+
+
+@pytest.fixture(autouse=True)
+def _stop_an_endless_loop():
+    """Compiled code ignores signals, so it would hold up the whole run with no word of where."""
+    faulthandler.dump_traceback_later(600, exit=True, file=sys.__stderr__)
+    yield
+    faulthandler.cancel_dump_traceback_later()
+
+
+def with_star(geometry, edges, density, star):
+    arrays = {"density": (density, "g/cm**3")}
+    ds = yt.load_uniform_grid(arrays, density.shape, "cm", np.array(edges, float), geometry=geometry)
+    th.add_columns(ds, star=star)
+    return ds.all_data()
+
+
+def cartesian(geometry, a, b, c):
+    if geometry == "spherical":
+        return a * np.array([np.sin(b) * np.cos(c), np.sin(b) * np.sin(c), np.cos(b)])
+    angle, z = (c, b) if geometry == "cylindrical" else (b, c)
+    return np.array([a * np.cos(angle), a * np.sin(angle), z])
+
+
+def azimuth_of(geometry):
+    return ORDERS[geometry].split().index("phi" if geometry == "spherical" else "theta")
+
+
+def by_bisection(geometry, edges, density, place, star):
+    """Each change of cell between 20,000 points on the line is narrowed down to rounding."""
+    edges, start, end = np.array(edges), cartesian(geometry, *place), cartesian(geometry, *star)
+    first_angle, with_vacuum = edges[azimuth_of(geometry), 0], np.pad(density, 1)
+
+    def density_at(t):
+        x, y, z = start[:, None] + np.outer(end - start, t)
+        r, angle = np.hypot(x, y), first_angle + (np.arctan2(y, x) - first_angle) % (2 * PI)
+        at = {
+            "spherical": (np.hypot(r, z), np.arctan2(r, z), angle),
+            "cylindrical": (r, z, angle),
+            "polar": (r, angle, z),
+        }[geometry]
+        cell = np.floor((np.transpose(at) - edges[:, 0]) / np.ptp(edges, axis=1) * density.shape)
+        return with_vacuum[tuple(cell.clip(-1, density.shape).astype(int).T + 1)]
+
+    t = np.linspace(0, 1, 20_000)
+    values = density_at(t)
+    low, high = (ends[values[:-1] != values[1:]] for ends in (t[:-1], t[1:]))
+    while len(low) and np.max(high - low) > 1e-12:
+        middle = (low + high) / 2
+        t, low, high = np.append(t, middle), np.append(low, middle), np.append(middle, high)
+        differs = density_at(low) != density_at(high)
+        low, high = low[differs][:200], high[differs][:200]  # rounding makes many where a line grazes a face
+    t.sort()
+    return density_at((t[:-1] + t[1:]) / 2) @ np.diff(t) * np.linalg.norm(end - start)
+
+
+def assert_as_by_bisection(name, star, every):
+    geometry, edges, shape = MESHES[name]
+    density = np.random.default_rng(3).uniform(1, 10, shape)
+    gas = with_star(geometry, edges, density, star)
+    expected = [by_bisection(geometry, edges, density, place, star) for place in gas.fcoords.d[::every]]
+    np.testing.assert_allclose(gas["gas", "column_to_star"].d[::every], expected, rtol=1e-5, atol=1e-12)
+
+
+@pytest.mark.parametrize("name", ["sphere", "wedge", "cylinder"])
+@pytest.mark.parametrize("star", [(1.2, 0.9, 0.3), (0.2, 1.0, 1.0), (5, 0.1, 4), (0, 0.7, 0.7)])
+def test_a_star_anywhere_in_curved_coordinates(name, star):
+    assert_as_by_bisection(name, star, 23)
+
+
+@pytest.mark.parametrize(
+    ("name", "star"),
+    [("disk", (0.1, PI / 2, 0)), ("disk", (1.1, PI / 2, 1)), ("ring", (0.1, 0, 0)), ("ring", (1, PI, 0))],
+)
+def test_a_star_in_the_midplane(name, star):
+    assert_as_by_bisection(name, star, 11)
+
+
+@settings(max_examples=40)
+@given(st.sampled_from(list(MESHES)), st.tuples(*[st.integers(0, 20)] * 3))
+@example("half cylinder", (5, 9, 3))  # faces lie at a quarter, a half and three quarters of some lines
+def test_a_star_on_a_face_an_edge_a_corner_or_a_centre(name, half_cells):
+    _, edges, shape = MESHES[name]
+    star = [np.linspace(*edges[k], 2 * shape[k] + 1)[half_cells[k] % (2 * shape[k] + 1)] for k in range(3)]
+    assert_as_by_bisection(name, star, 1 + np.prod(shape) // 61)
+
+
+@pytest.mark.parametrize("name", ["ball", "ring", "cylinder"])
+@pytest.mark.parametrize("end", [0, 1])
+@pytest.mark.parametrize("shortfall", [0, 5e-6])
+def test_a_line_where_the_two_ends_of_the_azimuth_meet_is_in_the_gas(name, end, shortfall):
+    """With five cells around, one is opposite the star. Files often round 2π down."""
+    geometry, edges, _ = MESHES[name]
+    k, edges = azimuth_of(geometry), np.array(edges)
+    star = np.array([1.9, 0.9, 0.9])
+    edges[0, 0], star[k] = 0, edges[k, end] - end * shortfall / 2
+    edges[k, 1] -= shortfall
+    gas = with_star(geometry, edges, np.ones((5, 5, 5)), star)
+    offsets = cartesian(geometry, *gas.fcoords.d.T).T - cartesian(geometry, *star)
+    assert_close(gas["gas", "column_to_star"].d, np.linalg.norm(offsets, axis=1), 1e-9)
+
+
+@pytest.mark.parametrize("star", [(0.5, 0.5, 0.5), (0, 1, 0.25), (0.375, 0.75, 0.3), (0.125, 0.625, 0.875)])
+def test_the_same_places_on_a_cartesian_mesh(star):
+    gas = with_star("cartesian", [[0, 1]] * 3, np.random.default_rng(3).uniform(1, 10, (4, 4, 4)), star)
+    cells = Cells(gas)
+    assert_close(gas["gas", "column_to_star"].d, [cells.to_star(cell, star) for cell in range(64)], 1e-12)
