@@ -5,9 +5,8 @@ import sys
 
 import numpy as np
 import pytest
-import yt
 from column_oracle import Cells
-from helpers import assert_close
+from helpers import assert_close, box
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from known_fields import ORDERS
@@ -37,8 +36,9 @@ def _stop_an_endless_loop():
 
 
 def with_star(geometry, edges, density, star):
-    arrays = {"density": (density, "g/cm**3")}
-    ds = yt.load_uniform_grid(arrays, density.shape, "cm", np.array(edges, float), geometry=geometry)
+    ds = box(
+        {"density": (density, "g/cm**3")}, length_unit="cm", bbox=np.array(edges, float), geometry=geometry
+    )
     th.add_columns(ds, star=star)
     return ds.all_data()
 
@@ -106,7 +106,7 @@ def test_a_star_in_the_midplane(name, star):
 
 @settings(max_examples=40)
 @given(st.sampled_from(list(MESHES)), st.tuples(*[st.integers(0, 20)] * 3))
-@example("half cylinder", (5, 9, 3))  # faces lie at a quarter, a half and three quarters of some lines
+@example("half cylinder", (5, 9, 3))  # some lines have a face at the middle of a piece
 def test_a_star_on_a_face_an_edge_a_corner_or_a_centre(name, half_cells):
     _, edges, shape = MESHES[name]
     star = [np.linspace(*edges[k], 2 * shape[k] + 1)[half_cells[k] % (2 * shape[k] + 1)] for k in range(3)]
