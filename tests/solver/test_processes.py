@@ -140,6 +140,26 @@ def test_ctrl_c_stops_after_the_blocks_in_hand(solver, model, count, monkeypatch
     assert not any(thread.name.startswith("yt-thermion") for thread in threading.enumerate())
 
 
+def test_ctrl_c_while_a_thread_starts_leaves_no_work_running(monkeypatch):
+    start, started, taken = threading.Thread.start, [], []
+
+    def interrupted_start(thread):
+        start(thread)
+        started.append(thread)
+        thread.join(0.2)  # as on a busy machine, where the new thread runs first
+        raise KeyboardInterrupt
+
+    def worker(blocks):
+        taken.extend(blocks)
+        return 0
+
+    monkeypatch.setattr(threading.Thread, "start", interrupted_start)
+    with pytest.raises(KeyboardInterrupt):
+        threads.share_blocks(100, 10, 2, worker)
+    started[0].join(60)
+    assert (taken, started[0].is_alive()) == ([], False)
+
+
 @pytest.mark.parametrize(
     ("terminal", "quiet", "shown"), [(True, 0, True), (True, 600, False), (False, 0, False)]
 )

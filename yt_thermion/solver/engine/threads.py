@@ -70,7 +70,7 @@ def share_blocks(
         return worker([slice(0, cells)] if cells else [])
     starts = iter(range(0, cells, size))
     helpers = min(thread_count(threads), cells // size) - 1
-    lock, stop = threading.Lock(), threading.Event()
+    lock, start_work, stop = threading.Lock(), threading.Event(), threading.Event()
 
     with ExitStack() as stack:
         advance = stack.enter_context(progress(cells, title))
@@ -87,7 +87,15 @@ def share_blocks(
 
         if helpers < 1:
             return worker(blocks())
+
+        def helper() -> int:
+            # The pool does not join a thread whose start Ctrl-C interrupted, so none may work before then.
+            start_work.wait()
+            return worker(blocks())
+
         pool = stack.enter_context(ThreadPoolExecutor(helpers, "yt-thermion"))
+        stack.callback(start_work.set)
         stack.callback(stop.set)
-        futures = [pool.submit(worker, blocks()) for _ in range(helpers)]
+        futures = [pool.submit(helper) for _ in range(helpers)]
+        start_work.set()
         return worker(blocks()) + sum(future.result() for future in futures)
