@@ -1,5 +1,6 @@
 """The package's warnings, and the one way that they are raised."""
 
+import shlex
 import sys
 import warnings
 from collections.abc import Iterator
@@ -62,3 +63,30 @@ in_command: ContextVar[bool] = ContextVar("in_command", default=False)
 def cure(in_python: str, with_flags: str) -> str:
     """Advice that differs by more than the spelling of a keyword."""
     return with_flags if in_command.get() else in_python
+
+
+def _in_python(value: object) -> str:
+    if isinstance(value, str):
+        return f'"{value}"'
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_in_python, value))})"
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def _after_a_flag(value: object) -> str:
+    """A field's parts are joined by commas, and a number and its unit by a space."""
+    if isinstance(value, tuple):
+        return ("," if isinstance(value[0], str | tuple) else " ").join(map(_after_a_flag, value))
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def keyword(name: str, value: object = None) -> str:
+    """For a message: a keyword and any value, as Python's user or the command's would type them.
+
+    >>> keyword("mu"), keyword("magnetic_field", (1, "mG"))
+    ('mu=', 'magnetic_field=(1, "mG")')
+    """
+    flag = "--" + name.replace("_", "-")
+    if value is None:
+        return cure(f"{name}=", flag)
+    return cure(f"{name}={_in_python(value)}", f"{flag} {shlex.quote(_after_a_flag(value))}")
