@@ -1,9 +1,9 @@
-"""The package's warnings, and the one way that they are raised."""
+"""The package's warnings and errors, worded for where the user typed: Python, flags or a model's file."""
 
 import shlex
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
@@ -17,6 +17,22 @@ class InvalidCellWarning(UserWarning):
 
 class AssumptionWarning(UserWarning):
     """A dataset does not say something that matters, so it was assumed."""
+
+
+class ArgumentError(Exception):
+    """Carries the keywords at fault, the likeliest first, so that a model's file can name their line."""
+
+    def __init__(self, message: str, *keywords: str) -> None:
+        super().__init__(message)
+        self.keywords = keywords
+
+
+class ArgumentValueError(ArgumentError, ValueError):
+    """An argument has a value that cannot be used."""
+
+
+class ArgumentTypeError(ArgumentError, TypeError):
+    """An argument has a type that cannot be used."""
 
 
 def _callers() -> list[str]:
@@ -51,7 +67,7 @@ def on_fake_data() -> bool:
 def warn(message: str, category: type[Warning]) -> None:
     """Warn at the line of the user's code that led here."""
     packages = [module.partition(".")[0] for module in _callers()]
-    inside = ("yt_thermion", "yt", "contextlib", "functools")
+    inside = ("yt_thermion", "yt", "contextlib", "dataclasses", "functools")
     depth = next((i for i, package in enumerate(packages) if package not in inside), 0)
     warnings.warn(message, category, stacklevel=depth + 1)
 
@@ -59,34 +75,79 @@ def warn(message: str, category: type[Warning]) -> None:
 # Set by the command, whose users have flags where Python's have keywords.
 in_command: ContextVar[bool] = ContextVar("in_command", default=False)
 
+_place_in_file: ContextVar[Callable[[str], str] | None] = ContextVar("place_in_file", default=None)
 
-def cure(in_python: str, with_flags: str) -> str:
+
+@contextmanager
+def in_model_file(place_of: Callable[[str], str]) -> Iterator[None]:
+    """While arguments come from a model's file. `place_of` gives the file and the line of a keyword."""
+    token = _place_in_file.set(place_of)
+    try:
+        yield
+    finally:
+        _place_in_file.reset(token)
+
+
+def warn_of_argument(name: str, message: str) -> None:
+    """If the argument is from a model's file, the warning starts with its line."""
+    place_of = _place_in_file.get()
+    warn(f"{place_of(name)}: {message}" if place_of else message, AssumptionWarning)
+
+
+def cure(in_python: str, with_flags: str, in_file: str | None = None) -> str:
     """Advice that differs by more than the spelling of a keyword."""
+    if in_file is not None and _place_in_file.get():
+        return in_file
     return with_flags if in_command.get() else in_python
 
 
+def flag_of(name: str) -> str:
+    return "--" + name.removeprefix("--").replace("_", "-")
+
+
+def _bare(value: object) -> str:
+    """As a person types a number: 1e30 and 1e-5, where Python prints 1e+30 and 1e-05."""
+    if not isinstance(value, float):
+        return str(value)
+    digits, _, power = f"{value:g}".partition("e")
+    return f"{digits}e{int(power)}" if power else digits
+
+
 def _in_python(value: object) -> str:
-    if isinstance(value, str):
-        return f'"{value}"'
     if isinstance(value, tuple):
         return f"({', '.join(map(_in_python, value))})"
-    return f"{value:g}" if isinstance(value, float) else str(value)
+    return f'"{value}"' if isinstance(value, str) else _bare(value)
 
 
 def _after_a_flag(value: object) -> str:
     """A field's parts are joined by commas, and a number and its unit by a space."""
     if isinstance(value, tuple):
         return ("," if isinstance(value[0], str | tuple) else " ").join(map(_after_a_flag, value))
-    return f"{value:g}" if isinstance(value, float) else str(value)
+    return _bare(value)
+
+
+def _in_toml(value: object) -> str:
+    match value:
+        case (int() | float() as number, str(unit)):
+            return f'"{_bare(number)} {unit}"'
+        case tuple():
+            return f"[{', '.join(map(_in_toml, value))}]"
+        case bool():
+            return str(value).lower()
+    return _in_python(value)
 
 
 def keyword(name: str, value: object = None) -> str:
-    """For a message: a keyword and any value, as Python's user or the command's would type them.
+    """For a message: a keyword and any value, as they are typed in Python, as a flag or in a model's file.
 
     >>> keyword("mu"), keyword("magnetic_field", (1, "mG"))
     ('mu=', 'magnetic_field=(1, "mG")')
     """
-    flag = "--" + name.replace("_", "-")
+    flag = flag_of(name)
     if value is None:
-        return cure(f"{name}=", flag)
-    return cure(f"{name}={_in_python(value)}", f"{flag} {shlex.quote(_after_a_flag(value))}")
+        return cure(f"{name}=", flag, name)
+    return cure(
+        f"{name}={_in_python(value)}",
+        flag if value is True else f"{flag} {shlex.quote(_after_a_flag(value))}",
+        f"{name} = {_in_toml(value)}",
+    )

@@ -1,5 +1,6 @@
 """Reading a user's quantities: unyt's, astropy's, or yt's (value, "unit")."""
 
+import ast
 import math
 from collections.abc import Mapping
 from functools import lru_cache
@@ -10,14 +11,24 @@ import unyt
 from numpy.typing import NDArray
 from unyt.exceptions import UnitParseError
 
+from yt_thermion.errors import ArgumentTypeError, ArgumentValueError, cure, keyword
+
 
 class Kind(NamedTuple):
     """What an argument measures."""
 
     unit: str  # the unit that we work in
     description: str
-    example: str  # a typical value, for error messages
+    example: str  # a typical value for error messages, as a Python literal; "" for none
     bare: bool = False  # whether a bare number is taken to be in `unit`
+    remark: str = ""  # what follows the example in a message
+
+    def example_for(self, name: str) -> str:
+        """The keyword and the example, as the user would type them."""
+        try:
+            return keyword(name, ast.literal_eval(self.example)) + self.remark
+        except SyntaxError:
+            return f"{name}={self.example}"
 
 
 NUMBER = Kind("dimensionless", "a pure number", "0.01", bare=True)
@@ -89,7 +100,9 @@ def _parse_unit(unit: str | unyt.Unit, name: str, registry: Any) -> unyt.Unit:
     except UnitParseError:
         fault = f"{name} has the unknown unit {unit!r}."
         if "code_" in unit:
-            raise ValueError(f"{fault} Code units need the dataset: use ds.quan or ds.arr.") from None
+            physical = "Give it in a physical unit."
+            advice = cure("Code units need the dataset: use ds.quan or ds.arr.", physical, physical)
+            raise ValueError(f"{fault} {advice}") from None
         raise _UnknownUnit(fault) from None
 
 
@@ -219,11 +232,15 @@ def measure(value: Any, name: str, *kinds: Kind, registry: Any = None) -> Measur
     """Read `value` as one of `kinds`, or raise an error that shows how to pass `name`."""
     try:
         numbers, unit = _split(value, name, registry)
+        values = _real_array(numbers, name)
     except _UnknownUnit as error:
         is_pure = kinds[0].unit == "dimensionless"
-        cure = "Leave it out." if is_pure else f'Spell it as unyt does, such as "{kinds[0].unit}".'
-        raise ValueError(f"{error} {cure}") from None
-    values = _real_array(numbers, name)
+        advice = "Leave it out." if is_pure else f'Spell it as unyt does, such as "{kinds[0].unit}".'
+        raise ArgumentValueError(f"{error} {advice}", name) from None
+    except ValueError as error:
+        raise ArgumentValueError(str(error), name) from None
+    except TypeError as error:
+        raise ArgumentTypeError(str(error), name) from None
     if unit is None and kinds[0].bare:
         return Measured(values, 1.0, kinds[0])
     if unit is not None:
@@ -238,9 +255,31 @@ def measure(value: Any, name: str, *kinds: Kind, registry: Any = None) -> Measur
             if scale is not None:
                 return Measured(values, scale, kind)
     wanted = " or ".join(kind.description for kind in kinds)
-    examples = " or ".join(f"{name}={kind.example}" for kind in kinds)
+    examples = " or ".join(kind.example_for(name) for kind in kinds if kind.example)
+    advice = f" {cure('Pass', 'Pass', 'Write')} it as {examples}." if examples else ""
     fault = "has no unit" if unit is None or unit.is_dimensionless else f"is in {unit}"
-    raise ValueError(f"{name} {fault}, but must be {wanted}. Pass it as {examples}.")
+    raise ArgumentValueError(f"{name} {fault}, but must be {wanted}.{advice}", name)
+
+
+def within(
+    array: NDArray[np.float64], name: str, unit: str, least: float, most: float, above: float | None = None
+) -> float:
+    """The one finite number of `array`, if it is within the bounds. `unit` is for the message."""
+    if array.ndim:
+        raise ArgumentValueError(f"{name} must be a single value; got an array of shape {array.shape}.", name)
+    number = float(array)
+    if not (math.isfinite(number) and least <= number <= most and (above is None or number > above)):
+        unit = "" if unit == "dimensionless" else f" {unit}"
+        bounds = {"above": above, "at least": least, "at most": most}
+        limits = [
+            f"{word} {bound:g}{unit}"
+            for word, bound in bounds.items()
+            if bound is not None and math.isfinite(bound)
+        ]
+        raise ArgumentValueError(
+            f"{name} must be {' and '.join(limits or ['finite'])}; got {number:g}{unit}.", name
+        )
+    return number
 
 
 def scalar(
@@ -255,16 +294,4 @@ def scalar(
 ) -> float:
     """One finite number in the working unit, within the bounds given."""
     array = measure(value, name, kind, registry=registry).converted()
-    if array.ndim:
-        raise ValueError(f"{name} must be a single value; got an array of shape {array.shape}.")
-    number = float(array)
-    if not (math.isfinite(number) and least <= number <= most and (above is None or number > above)):
-        unit = "" if kind.unit == "dimensionless" else f" {kind.unit}"
-        bounds = {"above": above, "at least": least, "at most": most}
-        limits = [
-            f"{word} {bound:g}{unit}"
-            for word, bound in bounds.items()
-            if bound is not None and math.isfinite(bound)
-        ]
-        raise ValueError(f"{name} must be {' and '.join(limits or ['finite'])}; got {number:g}{unit}.")
-    return number
+    return within(array, name, kind.unit, least, most, above)

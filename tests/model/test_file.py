@@ -281,6 +281,17 @@ def test_short_files(tmp_path, text, model):
         ('kind = "disk"\n', "", 7, "lacks its kind"),
         ('"disk"', '"cloud"', 9, "belongs to a disk"),
         ('erg/s"\n', "erg", 9, "not TOML"),
+        ('"0.1 um"\na_max = "1 mm"', '"1 um"', 4, "above a_min.*list radii and mass_fractions"),
+        ('"1 mm"', '"bins"', 5, "a_max must hold real numbers; got 'bins'"),
+        ('"1 mm"', '"1 code_length"', 5, "Give it in a physical unit"),
+        ('"1 mm"', '[1, "m m!"]', 5, "not a unit"),
+        ('"1e31 erg/s"', "1e31", 9, 'Write it as xray_luminosity = "1e30 erg/s"'),
+        ('"disk"', '"disk"\naxis = "w"', 9, "axis must be"),
+        ("[grains]", 'thermal = "saha"\n[grains]', 3, 'thermal = "saha" is for'),
+        ("[grains]", 'evaporation = "yes"\n[grains]', 3, "true or false"),
+        ("[grains]", "ion_mass = 0\n[grains]", 3, "at least 0.1 hydrogen masses"),
+        pytest.param("[grains]", f"dust_to_gas = {10**400}\n[grains]", 3, "too large", id="overflow"),
+        ('chemistry = "full"', 'species = ["metal"]', 1, 'Write chemistry = "full"'),
     ],
 )
 def test_a_fault_is_named_with_its_line(tmp_path, old, new, line, cause):

@@ -3,6 +3,8 @@
 import re
 import shlex
 
+from yt_thermion.errors import flag_of as flag_of
+
 _KEYWORDS = (
     "mu|density|temperature|temperature_floor|magnetic_field|scale_height|ionization_rate|dust_to_gas|"
     "a_min|a_max|slope|bins|thermal|evaporation|species|width|column|"
@@ -16,10 +18,6 @@ _ASSIGNMENT = re.compile(
     r"|['\"](?P<word>[^'\"]+)['\"]"
     r"|(?P<bare>-?\d+(?:\.\d+)?(?:e[-+]?\d+)?))?"
 )
-
-
-def flag_of(keyword: str) -> str:
-    return "--" + keyword.replace("_", "-")
 
 
 def _flag(match: re.Match[str]) -> str:

@@ -1,7 +1,6 @@
 """The `yt-thermion-export` command."""
 
 import argparse
-import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -65,13 +64,7 @@ def _grown(model: Model, flags: argparse.Namespace) -> Model | Growth:
         if flags.growth_bins is not None:
             raise ValueError("--growth-bins needs --grow-to. Pass that, or leave it out.")
         return model
-    try:
-        return Growth(
-            model, flags.grow_to, **({} if flags.growth_bins is None else {"bins": flags.growth_bins})
-        )
-    except (ValueError, TypeError) as error:  # --a-max and --bins are the starting grains'
-        message = re.sub(r"\ba_max\b", "--grow-to", re.sub(r"^bins\b", "--growth-bins", str(error)))
-        raise ValueError(message) from None
+    return Growth(model, flags.grow_to, **({} if flags.growth_bins is None else {"bins": flags.growth_bins}))
 
 
 def _export(flags: argparse.Namespace, _: Any) -> int:

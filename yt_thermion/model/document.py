@@ -83,6 +83,9 @@ class Document:
                 continue
         return self._line_of(place[:-1]) if place else None
 
-    def fault(self, place: Place, message: str) -> ValueError:
+    def where(self, place: Place) -> str:
         line = self._line_of(place)
-        return ValueError(f"{self.path}{f', line {line}' if line else ''}: {message}")
+        return f"{self.path}, line {line}" if line else str(self.path)
+
+    def fault(self, place: Place, message: str) -> ValueError:
+        return ValueError(f"{self.where(place)}: {message}")

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from yt_thermion.errors import cure
 from yt_thermion.limits import TRACE_LIMIT
 from yt_thermion.quantities import NUMBER, scalar
 
@@ -31,6 +32,12 @@ DONORS = {
 }
 
 
+def _label(donor: str) -> str:
+    """In a model's file, each donor is a key of its own."""
+    in_a_dict = f'donor_abundances["{donor}"]'
+    return cure(in_a_dict, in_a_dict, donor)
+
+
 class DonorAbundances(Mapping[str, float]):
     """A read-only dict of every donor's abundance.
 
@@ -52,7 +59,7 @@ class DonorAbundances(Mapping[str, float]):
         self._values = {
             name: scalar(
                 given.get(name, donor.abundance),
-                f'donor_abundances["{name}"]',
+                _label(name),
                 NUMBER._replace(example="1e-5"),
                 least=0,
                 most=TRACE_LIMIT,

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from yt_thermion.errors import ArgumentValueError, cure
 from yt_thermion.limits import MOST_BINS
 from yt_thermion.model.parameters import Parameters, frozen
 from yt_thermion.quantities import LENGTH, MASS_DENSITY, NUMBER, measure, scalar
@@ -16,9 +17,16 @@ _SMALLEST_RADIUS, _LARGEST_RADIUS = 1e-8, 1e5  # cm: an atom, and a kilometre
 _BULK_DENSITY = MASS_DENSITY._replace(example='(2.9, "g/cm**3")')
 
 
-def _check_bin_count(count: Any, name: str) -> None:
+def _check_bin_count(count: Any, subject: str, name: str) -> None:
     if isinstance(count, bool) or not isinstance(count, numbers.Integral) or not 1 <= int(count) <= MOST_BINS:
-        raise ValueError(f"{name} must be a whole number from 1 to {MOST_BINS:,}; got {count!r}.")
+        raise ArgumentValueError(
+            f"{subject} must be a whole number from 1 to {MOST_BINS:,}; got {count!r}.", name
+        )
+
+
+def _list_the_bins() -> str:
+    keys = "list radii and mass_fractions"
+    return cure("use Grains(radii, mass_fractions)", f"{keys} in a --model file", keys)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,20 +58,23 @@ class Grains(Parameters):
 
     def __post_init__(self) -> None:
         radii = np.atleast_1d(measure(self.radii, "radii", LENGTH).converted())
-        _check_bin_count(radii.size, "The number of radii")
+        _check_bin_count(radii.size, "The number of radii", "radii")
         # The margin lets a limit pass when it is given in another unit.
         inside = (radii > 0.999 * _SMALLEST_RADIUS) & (radii < 1.001 * _LARGEST_RADIUS)
         if radii.ndim != 1 or not inside.all():
-            raise ValueError("radii must be a flat list of lengths from 0.1 nm to 1 km.")
+            raise ArgumentValueError("radii must be a flat list of lengths from 0.1 nm to 1 km.", "radii")
         shares = np.atleast_1d(measure(self.mass_fractions, "mass_fractions", NUMBER).converted())
         if shares.shape != radii.shape:
-            raise ValueError(
+            raise ArgumentValueError(
                 f"mass_fractions must have one value for each of the {radii.size} radii; got shape "
-                f"{shares.shape}."
+                f"{shares.shape}.",
+                "mass_fractions",
             )
         total = math.fsum(shares) if np.isfinite(shares).all() else math.nan
         if not (total > 0 and (shares >= 0).all()):
-            raise ValueError("mass_fractions must be finite, not negative, and not all zero.")
+            raise ArgumentValueError(
+                "mass_fractions must be finite, not negative, and not all zero.", "mass_fractions"
+            )
         # Scaling only once keeps a copy equal to its original.
         if abs(total - 1) > 1e-14:
             shares /= total
@@ -96,13 +107,15 @@ class Grains(Parameters):
         >>> Grains.power_law((1, "um"), (1, "mm"), slope=-4, bins=3).mass_fractions.round(3)
         array([0.333, 0.333, 0.333])
         """
-        _check_bin_count(bins, "bins")
+        _check_bin_count(bins, "bins", "bins")
         smallest = scalar(a_min, "a_min", LENGTH, least=0.999 * _SMALLEST_RADIUS)
         largest = scalar(a_max, "a_max", LENGTH, most=1.001 * _LARGEST_RADIUS)
         if largest <= smallest:
-            raise ValueError(
-                f"a_max ({largest:g} cm) must be above a_min ({smallest:g} cm). For one size, use "
-                "Grains(radii, mass_fractions)."
+            raise ArgumentValueError(
+                f"a_max ({largest:g} cm) must be above a_min ({smallest:g} cm). "
+                f"For one size, {_list_the_bins()}.",
+                "a_max",
+                "a_min",
             )
         log_edges = np.linspace(math.log(smallest), math.log(largest), bins + 1)
         log_radii = (log_edges[:-1] + log_edges[1:]) / 2

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from yt_thermion.constants import ELECTRON_MASS, HYDROGEN_MASS
-from yt_thermion.errors import AssumptionWarning, warn
+from yt_thermion.errors import ArgumentTypeError, ArgumentValueError, AssumptionWarning, cure, keyword, warn
 from yt_thermion.limits import LARGEST_DUST_TO_GAS, LARGEST_IONIZATION_RATE, MOST_SPECIES, TRACE_LIMIT
 from yt_thermion.model.donors import DonorAbundances
 from yt_thermion.model.grains import Grains
@@ -138,23 +138,33 @@ class Model(Parameters):
                 f"grains must be a th.Grains, such as th.Grains.power_law(); got {self.grains!r:.60}."
             )
         if self.thermal not in ("collisional", "saha"):
-            raise ValueError(f'thermal must be "collisional" or "saha"; got {self.thermal!r}.')
+            raise ArgumentValueError(
+                f'thermal must be "collisional" or "saha"; got {self.thermal!r}.', "thermal"
+            )
         if self.chemistry not in ("paper", "full"):
-            raise ValueError(f'chemistry must be "paper" or "full"; got {self.chemistry!r}.')
+            raise ArgumentValueError(
+                f'chemistry must be "paper" or "full"; got {self.chemistry!r}.', "chemistry"
+            )
         if self.chemistry == "full" and self.thermal == "saha":
-            raise ValueError(
-                'thermal="saha" is for the model of the paper. The full chemistry already holds that limit, '
-                "so leave it out."
+            raise ArgumentValueError(
+                f"{keyword('thermal', 'saha')} is for the model of the paper. The full chemistry already "
+                "holds that limit, so leave it out.",
+                "thermal",
             )
         work_function = scalar(
             self.work_function, "work_function", ENERGY._replace(example='(5, "eV")'), least=1, most=10
         )
         if not isinstance(self.evaporation, bool | np.bool_):
-            raise TypeError(f"evaporation must be True or False; got {self.evaporation!r}.")
+            truths = cure("True or False", "True or False", "true or false, without quotes")
+            raise ArgumentTypeError(f"evaporation must be {truths}; got {self.evaporation!r}.", "evaporation")
         if isinstance(self.ionization_rate, str):
-            raise TypeError(
+            shielded = cure(
+                '"shielded" to add_fields, equilibrium or resistivities', "--ionization-rate shielded"
+            )
+            raise ArgumentTypeError(
                 f"A model has one ionization_rate for all cells; got {self.ionization_rate!r}. "
-                'Pass "shielded" to add_fields, equilibrium or resistivities instead.'
+                f"Pass {shielded} instead.",
+                "ionization_rate",
             )
         rate = scalar(self.ionization_rate, "ionization_rate", RATE, least=0, most=LARGEST_IONIZATION_RATE)
         self._settle(
@@ -171,9 +181,13 @@ class Model(Parameters):
         lightest = min([self.ion_mass, *(resolve(choice, self.chemistry).mass for choice in self.species)])
         least_sticking = math.sqrt(ELECTRON_MASS / (lightest * HYDROGEN_MASS))
         if self.chemistry == "paper" and self.electron_sticking <= least_sticking:
-            raise ValueError(
+            raise ArgumentValueError(
                 f"electron_sticking must be above {least_sticking:.3g} with an ion of mass {lightest:g}; "
-                f"got {self.electron_sticking:g}. Grains would charge positively, which the model leaves out."
+                f"got {self.electron_sticking:g}. Grains would charge positively, which the model "
+                "leaves out.",
+                "electron_sticking",
+                "ion_mass",
+                "species",
             )
 
     def __repr__(self) -> str:
@@ -190,13 +204,15 @@ def _checked_species(given: Any, chemistry: str) -> tuple[str | Species, ...]:
         raise TypeError(f'species must be a tuple such as ("K", "Na"), or () for none; got {given!r}.')
     choices = tuple(given)
     if len(choices) > MOST_SPECIES:
-        raise ValueError(f"species may list at most {MOST_SPECIES}; got {len(choices)}.")
+        raise ArgumentValueError(f"species may list at most {MOST_SPECIES}; got {len(choices)}.", "species")
     species = [resolve(choice, chemistry) for choice in choices]
     names = [one.name for one in species]
     if repeated := [name for name in names if names.count(name) > 1]:
-        raise ValueError(f"species has {repeated[0]!r} twice. Names in a model must be unique.")
+        raise ArgumentValueError(
+            f"species has {repeated[0]!r} twice. Names in a model must be unique.", "species"
+        )
     if (total := sum(one.abundance for one in species)) >= TRACE_LIMIT:
-        raise ValueError(
-            f"The abundances of the trace species must sum to below {TRACE_LIMIT}; got {total:g}."
+        raise ArgumentValueError(
+            f"The abundances of the trace species must sum to below {TRACE_LIMIT}; got {total:g}.", "species"
         )
     return choices

@@ -3,12 +3,13 @@
 import difflib
 import inspect
 import os
-import re
-from collections.abc import Callable, Collection
+import warnings
+from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from yt_thermion.errors import AssumptionWarning, warn
+from yt_thermion.errors import ArgumentError, ArgumentValueError, AssumptionWarning, in_model_file, warn
 from yt_thermion.model.document import Document, Place
 from yt_thermion.model.donors import DONORS, DonorAbundances
 from yt_thermion.model.grains import Grains
@@ -33,20 +34,13 @@ _KEYS: dict[str, Collection[str]] = {
     "donor_abundances": DONORS,
 }
 _LISTED = ("radii", "mass_fractions")
+_BAD_INPUT = (ValueError, TypeError, OverflowError, RecursionError)
 
 
 class Stored(NamedTuple):
     model: Model
     irradiation: Irradiation | None = None
     keys: Collection[str] = ()  # the model's that the file has
-
-
-def _in_the_files_terms(message: str) -> str:
-    message = re.sub(r'(\w+)=\(([-+.\de]+), "([^"]+)"\)', r'\1 = "\2 \3"', message)
-    message = re.sub(r'\(([-+.\de]+), "([^"]+)"\)', r'"\1 \2"', message)
-    message = re.sub(r"(?:Use th\.Model\.full\(\)|Add --full)", 'Write chemistry = "full"', message)
-    message = message.replace("use Irradiation.disk", 'write kind = "disk"').replace("Pass it", "Write it")
-    return re.sub(r"(\w)=(?=\S)", r"\1 = ", message.replace("True or False", "true or false"))
 
 
 def _value(written: Any, key: str) -> Any:
@@ -62,8 +56,20 @@ def _value(written: Any, key: str) -> Any:
         try:  # as in Python: [[0.1, 10], "um"]
             return _value(written[0], key), unit_from(written[1])
         except ValueError:
-            raise ValueError(f"{key} has {written[1]!r:.60}, which is not a unit.") from None
+            raise ArgumentValueError(f"{key} has {written[1]!r:.60}, which is not a unit.", key) from None
     return [_value(item, key) for item in written]
+
+
+def _keys_at_fault(error: Exception, keys: list[str], build: Callable[[list[str]], Any]) -> Iterator[str]:
+    """Those that the error carries. If it carries none, those without which the table can be built."""
+    if isinstance(error, ArgumentError):
+        yield from (key for key in error.keywords if key in keys)
+        return
+    for key in reversed(keys):
+        with suppress(*_BAD_INPUT):
+            with warnings.catch_warnings(action="ignore"):
+                build([other for other in keys if other != key])
+            yield key
 
 
 class _Reader:
@@ -87,11 +93,16 @@ class _Reader:
 
     def _built(self, build: Callable[..., T], table: Any, place: Place, **ready: Any) -> T:
         self._check_keys(table, place)
+
+        def build_from(keys: list[str]) -> T:
+            with in_model_file(lambda key: self._document.where([*place, key])):
+                return build(**{key: ready[key] if key in ready else _value(table[key], key) for key in keys})
+
         try:
-            return build(**{key: _value(table[key], key) for key in table if key not in ready}, **ready)
-        except (ValueError, TypeError, OverflowError, RecursionError) as error:
-            named = [word for word in re.findall(r"\w+", str(error)) if word in table]
-            raise self._fault([*place, *named[:1]], _in_the_files_terms(str(error))) from None
+            return build_from(list(table))
+        except _BAD_INPUT as error:
+            key = next(_keys_at_fault(error, list(table), build_from), None)
+            raise self._fault([*place, key] if key else place, str(error)) from None
 
     def _needs(self, table: dict[str, Any], place: Place, keys: Collection[str]) -> None:
         if lacking := [key for key in keys if key not in table]:

@@ -5,10 +5,10 @@ from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 from yt_thermion.constants import HYDROGEN_MASS
-from yt_thermion.errors import cure
+from yt_thermion.errors import ArgumentValueError, cure, keyword
 from yt_thermion.limits import TRACE_LIMIT
 from yt_thermion.model.parameters import Parameters, frozen
-from yt_thermion.quantities import NUMBER, TEMPERATURE, Kind, measure, scalar
+from yt_thermion.quantities import NUMBER, TEMPERATURE, Kind, measure, scalar, within
 
 _MASS = Kind("g", "a mass", '(39.1, "amu")')
 ENERGY = Kind("eV", "an energy", '(4.34, "eV")')
@@ -23,7 +23,7 @@ def in_hydrogen_masses(mass: Any, name: str) -> float:
         mass, name, NUMBER._replace(description="a number of hydrogen masses", example="25"), _MASS
     )
     number = measured.converted() / (HYDROGEN_MASS if measured.kind == _MASS else 1)
-    return scalar(number, f"{name}, in hydrogen masses,", NUMBER, least=0.1, most=1e4)
+    return within(number, name, "hydrogen masses", least=0.1, most=1e4)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -75,19 +75,24 @@ class Species(Parameters):
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", self.name):
-            raise ValueError(
-                f'A species\' name must be letters, digits and underscores, such as "Mg"; got {self.name!r}.'
+            raise ArgumentValueError(
+                f'A species\' name must be letters, digits and underscores, such as "Mg"; got {self.name!r}.',
+                "name",
             )
         if self.name in ("molecular", "total"):
-            raise ValueError(f"The name {self.name!r} is taken by a result. Choose another name.")
+            raise ArgumentValueError(
+                f"The name {self.name!r} is taken by a result. Choose another name.", "name"
+            )
 
         def quantity(name: str, kind: Kind, **bounds: float) -> Any:
             return frozen(scalar(getattr(self, name), name, kind, **bounds), kind.unit)
 
         solid = scalar(self.solid_abundance, "solid_abundance", NUMBER, least=0, most=TRACE_LIMIT)
         if solid and self.binding_energy is None:
-            raise ValueError(
-                f'{self.name} has a solid_abundance, so it needs a binding_energy, such as (3.26, "eV").'
+            raise ArgumentValueError(
+                f"{self.name} has a solid_abundance, so it needs a binding_energy, as in "
+                f"{keyword('binding_energy', (3.26, 'eV'))}.",
+                "solid_abundance",
             )
         bound = self.binding_energy is not None
         self._settle(
@@ -184,14 +189,18 @@ def resolve(choice: str | Species, chemistry: str) -> Species:
     if isinstance(choice, Species):
         return choice
     if not (isinstance(choice, str) and choice in BUILT_IN):
-        raise ValueError(
-            f"Unknown species {choice!r}. Expected one of {', '.join(map(repr, BUILT_IN))}, or a th.Species."
+        own = cure("a th.Species", "one of your own in a --model file", "a table of your own species' keys")
+        raise ArgumentValueError(
+            f"Unknown species {choice!r}. Expected one of {', '.join(map(repr, BUILT_IN))}, or {own}.",
+            "species",
         )
     if chemistry == "full":
         return _ALL_SOLID[choice]
     if choice == "metal":
-        raise ValueError(
+        use_full = cure("Use th.Model.full()", "Add --full", 'Write chemistry = "full"')
+        raise ArgumentValueError(
             'The species "metal" condenses on grains, which the paper\'s model leaves out. '
-            f"{cure('Use th.Model.full()', 'Add --full')}, or take it out of the species."
+            f"{use_full}, or take it out of the species.",
+            "species",
         )
     return BUILT_IN[choice]

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from typing import Any
 
+from yt_thermion.errors import ArgumentValueError
 from yt_thermion.quantities import LENGTH, plain_unit, scale_to
 
 NUMBER_PATTERN = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
@@ -40,9 +41,10 @@ def value_from(text: str, name: str) -> Any:
     try:
         return (float(match[1]), unit_from(match[2])) if match[2] else float(match[1])
     except ValueError:
-        raise ValueError(
+        raise ArgumentValueError(
             f"{name} has {text!r:.60}, which is not one number and its unit. "
-            "Write the number with a decimal point or an e, as in 1.5e-3, and powers with **."
+            "Write the number with a decimal point or an e, as in 1.5e-3, and powers with **.",
+            name,
         ) from None
 
 

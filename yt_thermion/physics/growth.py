@@ -10,7 +10,7 @@ import unyt
 
 from yt_thermion.arrays import Floats
 from yt_thermion.constants import BOLTZMANN, GRAVITY, HYDROGEN_MASS
-from yt_thermion.errors import AssumptionWarning, on_fake_data, warn
+from yt_thermion.errors import AssumptionWarning, cure, keyword, on_fake_data, warn
 from yt_thermion.model import Grains, Model
 from yt_thermion.physics.coagulation import coagulate
 from yt_thermion.physics.plumbing.arguments import model_or_default, registry_of
@@ -104,14 +104,18 @@ class Growth:
 
     def __init__(self, model: Model | None = None, a_max: Any = (1, "mm"), bins: int = 60) -> None:
         start = model_or_default(model)
-        largest = scalar(a_max, "a_max", LENGTH._replace(example='(1, "mm")'), above=0, most=1e5)
+        # The command's --a-max and --bins are those of the starting grains.
+        a_max_name, bins_name = cure("a_max", "--grow-to"), cure("bins", "--growth-bins")
+        largest = scalar(a_max, a_max_name, LENGTH._replace(example='(1, "mm")'), above=0, most=1e5)
         if isinstance(bins, bool) or not isinstance(bins, numbers.Integral) or not 2 <= bins <= _MOST_BINS:
-            raise ValueError(f"bins must be a whole number from 2 to {_MOST_BINS}; got {bins!r}.")
+            raise ValueError(f"{bins_name} must be a whole number from 2 to {_MOST_BINS}; got {bins!r}.")
         if not start.dust_to_gas > 0:
-            raise ValueError("There is no dust to grow. Give the model a dust_to_gas above 0.")
+            raise ValueError(
+                f"There is no dust to grow. Give the model some, as with {keyword('dust_to_gas', 0.01)}."
+            )
         if largest < (least := 2 * start.grains.radii.d.max()):
             raise ValueError(
-                f"a_max ({largest:g} cm) leaves no room to grow. Make it at least {least:.3g} cm."
+                f"{a_max_name} ({largest:g} cm) leaves no room to grow. Make it at least {least:.3g} cm."
             )
         self._arguments: tuple[Model, tuple[float, str], int] = (start, (largest, "cm"), bins)
 

@@ -83,7 +83,7 @@ def _surface_density(column: Any, registry: Any) -> Floats:
     if is_of_kind(column, "column", COLUMN, registry):
         raise ValueError(
             "column is a number per area, which could be N_H or N(H₂). Pass the surface density, "
-            f"1.4 m_H N_H, as column={SURFACE_DENSITY.example}."
+            f"1.4 m_H N_H, as {SURFACE_DENSITY.example_for('column')}."
         )
     return _amount(column, "column", SURFACE_DENSITY, registry)
 

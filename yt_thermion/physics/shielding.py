@@ -9,6 +9,7 @@ import unyt
 
 from yt_thermion.arrays import Floats
 from yt_thermion.constants import BOLTZMANN, GRAVITY, HYDROGEN_MASS
+from yt_thermion.errors import keyword
 from yt_thermion.limits import LARGEST_IONIZATION_RATE
 from yt_thermion.model import Model
 from yt_thermion.model.irradiation import POTASSIUM_40
@@ -102,7 +103,7 @@ def _jeans(density: Floats, kelvin: Floats, mu: Any) -> Any:
 def is_shielded(ionization_rate: Any) -> bool:
     if isinstance(ionization_rate, str) and ionization_rate != "shielded":
         raise ValueError(
-            f'ionization_rate={ionization_rate!r} is not understood. The only law is "shielded".'
+            f'{keyword("ionization_rate", ionization_rate)} is not understood. The only law is "shielded".'
         )
     return isinstance(ionization_rate, str)
 

@@ -9,11 +9,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from yt_thermion.commands.advice import flag_of
 from yt_thermion.commands.choices import chosen
 from yt_thermion.commands.flags import given, is_constant
 from yt_thermion.datasets.inspection import warned_topics
-from yt_thermion.errors import AssumptionWarning, warn
+from yt_thermion.errors import AssumptionWarning, flag_of, warn
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.model.writing import text_of
 from yt_thermion.physics.plumbing.arguments import model_or_default
