@@ -1,12 +1,12 @@
 """What an export writes, and what it refuses."""
 
-import errno
 import re
 import shlex
 import tomllib
 from dataclasses import replace
 
 import pytest
+from disk_faults import contents, largest_file
 from exported import C99, CPP17, compile_with, output_of
 from fresh_process import run_script
 from helpers import FULL, MODELS, THREE_BINS, run_python
@@ -14,16 +14,11 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import yt_thermion as th
-from yt_thermion import text_files
 from yt_thermion.exporting import command
 from yt_thermion.model.species import BUILT_IN
 
 PAPER = MODELS["default"]
 FILES = ["thermion.h", "thermion.c", "thermion_mod.f90", "thermion.toml", "README.md", "thermion_cell.h"]
-
-
-def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
 def test_the_files_and_the_models_file(tmp_path):
@@ -122,18 +117,12 @@ def test_a_second_model_leaves_the_first_alone(tmp_path):
     assert first.items() <= contents(tmp_path).items()
 
 
-def test_a_full_disk_changes_nothing(tmp_path, monkeypatch):
+def test_a_full_disk_changes_nothing(tmp_path):
     th.export(PAPER, tmp_path)
-    before, create = contents(tmp_path), text_files._create
-
-    def fills_up(path, content):
-        if path.suffix == ".f90":
-            raise OSError(errno.ENOSPC, "No space left on device")
-        create(path, content)
-
-    monkeypatch.setattr(text_files, "_create", fills_up)
+    before = contents(tmp_path)
+    room = len(before["thermion.h"]) + 2000  # for the header, and not for the source
     for folder in (tmp_path, tmp_path / "a" / "b"):
-        with pytest.raises(OSError, match="No space left"):
+        with pytest.raises(OSError, match=r"Cannot write .*thermion\.c: "), largest_file(room):
             th.export(THREE_BINS, folder, overwrite=True)
     assert contents(tmp_path) == before
 

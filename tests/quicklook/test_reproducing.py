@@ -9,12 +9,13 @@ import yt
 from astropy import units
 from astropy.table import Table
 from command_runs import chosen_by, look
+from disk_faults import contents, largest_file
 from helpers import FULL, assert_close, box, gas_arrays, shared
 from PIL import Image
 
 import yt_thermion as th
 from yt_thermion.model.species import BUILT_IN
-from yt_thermion.quicklook import command, loading
+from yt_thermion.quicklook import command, loading, sheets
 
 LAW = {"a_min": (0.1, "um"), "a_max": (9, "um"), "slope": -3, "bins": 7, "mantle": (5, "nm")}
 SAVED = th.Model.full(grains=th.Grains.power_law(**LAW), ionization_rate=1e-18, evaporation=False)
@@ -187,3 +188,33 @@ def test_outputs_of_one_name_keep_their_own_sheets(tmp_path, capsys):
     assert command.main([path, path, "-o", str(tmp_path), "--overwrite", "--temperature", "10"]) == 0
     assert sorted(one.name[14:] for one in tmp_path.iterdir()) == ["_profiles.png", "_profiles_2.png"]
     assert "unit" in capsys.readouterr().err
+
+
+@pytest.fixture
+def line(monkeypatch):
+    monkeypatch.setattr(loading, "load_sample", lambda: box(gas_arrays((8, 1, 1)), dataset_name="line"))
+
+
+def test_a_table_that_cannot_be_written_leaves_the_earlier_sheet(line, tmp_path, capsys, monkeypatch):
+    for name in ("line_profiles.png", "line_profiles.ecsv"):
+        (tmp_path / name).write_text("earlier")
+    before = contents(tmp_path)
+    monkeypatch.setattr(sheets, "table_text", lambda *_: "0" * 20_000_000)
+    with largest_file(10_000_000):
+        assert command.main(["--table", "--overwrite", "-o", str(tmp_path)]) == 1
+    printed = capsys.readouterr()
+    assert f"Cannot write {tmp_path / 'line_profiles.ecsv'}: " in printed.err and "wrote" not in printed.out
+    assert contents(tmp_path) == before
+
+
+def test_a_name_that_another_run_takes_first_is_left_to_it(line, tmp_path, capsys, monkeypatch):
+    write = sheets.write_files
+
+    def second(files, overwrite):
+        (tmp_path / "line_profiles.ecsv").write_text("theirs")
+        write(files, overwrite)
+
+    monkeypatch.setattr(sheets, "write_files", second)
+    look(tmp_path, capsys, "--table", sheets=1)
+    assert sorted(contents(tmp_path)) == ["line_profiles.ecsv", "line_profiles_2.ecsv", "line_profiles_2.png"]
+    assert (tmp_path / "line_profiles.ecsv").read_text() == "theirs"

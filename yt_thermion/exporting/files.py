@@ -7,12 +7,12 @@ from pathlib import Path
 from yt_thermion.errors import AssumptionWarning, warn
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.physics.growth import Growth
-from yt_thermion.text_files import write_together
+from yt_thermion.saving import write_files
 
 
 def _readme_name(folder: Path, name: str) -> str:
     """A second model in one folder leaves the first one's README alone."""
-    plain = folder.expanduser() / "README.md"
+    plain = folder / "README.md"
     title = re.match(rb"# (\w+): resistivities for", plain.read_bytes()) if plain.is_file() else None
     return f"README_{name}.md" if title and title[1] != name.encode() else plain.name
 
@@ -66,4 +66,7 @@ def export(
                 f"Add its {float(amount):g} g/cm² in the host.",
                 AssumptionWarning,
             )
-    return write_together(Path(folder), texts_of(subject, _readme_name(Path(folder), name)), overwrite)
+    place = Path(folder).expanduser()
+    texts = {place / file: text for file, text in texts_of(subject, _readme_name(place, name)).items()}
+    write_files(texts, overwrite, place)
+    return list(texts)

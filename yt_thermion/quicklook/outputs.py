@@ -23,6 +23,7 @@ from yt_thermion.quicklook.scales import joined
 from yt_thermion.quicklook.sheets import Folder
 from yt_thermion.quicklook.slices import Spans, spans_in
 from yt_thermion.quicklook.view import box_and_zoom
+from yt_thermion.saving import write_file
 
 
 def _print_ranges(look: Look) -> None:
@@ -59,6 +60,13 @@ def _shared_zooms(flags: argparse.Namespace) -> dict[str, list[float]]:
     return {path: zooms[box] for path, box in boxes.items()}
 
 
+def _put_aside(look: Look, file: Path) -> None:
+    try:
+        write_file(file, pickle.dumps(look), overwrite=False)
+    except OSError as error:
+        raise type(error)(f"{error} This is a scratch file, whose folder TMPDIR sets.") from error
+
+
 def _look_at_several(
     flags: argparse.Namespace,
     look_at_one: Callable[[str, list[float]], Look],
@@ -85,7 +93,7 @@ def _look_at_several(
             with going_on(path):
                 look, file = look_at_one(path, zooms.get(path, [])), Path(scratch, str(number))
                 print()
-                file.write_bytes(pickle.dumps(look))
+                _put_aside(look, file)
                 waiting.append((path, file))
                 spans |= {key: joined([new, spans.get(key, new)]) for key, new in spans_in(look).items()}
             gc.collect()  # a dataset refers to itself

@@ -1,7 +1,9 @@
 """Writing an output's sheets and table, under names that lose no file."""
 
+import io
 import itertools
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from matplotlib import rc_context
@@ -15,7 +17,7 @@ from yt_thermion.quicklook.profiles import profile_sheet
 from yt_thermion.quicklook.slices import Spans, slice_sheet
 from yt_thermion.quicklook.table import table_text
 from yt_thermion.quicklook.view import DENSITY
-from yt_thermion.text_files import write_whole
+from yt_thermion.saving import prepare_folder, write_files
 from yt_thermion.version import __version__
 
 _FILES = {name: name + "{}.png" for name in ("slices", "profiles", "diagnostics")}
@@ -34,37 +36,41 @@ def _figures(look: Look, spans: Spans) -> Iterator[tuple[str, Figure]]:
 
 class Folder:
     def __init__(self, path: Path, overwrite: bool, model_file: str, with_table: bool) -> None:
-        self._path, self._overwrite = path, overwrite
+        self._path, self._overwrite = path.expanduser(), overwrite
         self._model_file, self._with_table = model_file, with_table
         self._ours: set[Path] = set()  # two runs' outputs may have one name
 
     def make(self) -> None:
-        try:
-            self._path.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise OSError(
-                f"Cannot make the folder {self._path}: {error.strerror}. Choose another with -o."
-            ) from error
+        prepare_folder(self._path)
 
-    def _free_paths(self, stem: str) -> dict[str, Path]:
+    def _free_paths(self, stem: str) -> Iterator[dict[str, Path]]:
         for tag in itertools.chain([""], (f"_{number}" for number in itertools.count(2))):
             paths = {name: self._path / f"{stem}_{file.format(tag)}" for name, file in _FILES.items()}
             if not any(one in self._ours or (one.exists() and not self._overwrite) for one in paths.values()):
-                break
-        self._ours.update(paths.values())
-        return paths
+                yield paths
 
-    def write(self, look: Look, spans: Spans) -> None:
-        paths = self._free_paths(look.name)
+    def _contents(self, look: Look, spans: Spans) -> Iterator[tuple[str, str | bytes]]:
         metadata = {"Software": f"yt-thermion {__version__}", "Description": look.story}
         with rc_context(STYLE):
             for name, figure in _figures(look, spans):
+                picture = io.BytesIO()
                 figure.savefig(
-                    paths[name],
+                    picture,
+                    format="png",
                     metadata=metadata | {SHEET_KEY: self._model_file},
                     pil_kwargs={"compress_level": 2},
                 )
-                print(f"wrote {paths[name]}")
+                yield name, picture.getvalue()
         if self._with_table:
-            write_whole(paths["table"], table_text(look, self._model_file), self._overwrite)
-            print(f"wrote {paths['table']}")
+            yield "table", table_text(look, self._model_file)
+
+    def write(self, look: Look, spans: Spans) -> None:
+        """All of an output's files, or none."""
+        contents = dict(self._contents(look, spans))
+        for paths in self._free_paths(look.name):
+            with suppress(FileExistsError):  # another run has just taken these names
+                write_files({paths[name]: content for name, content in contents.items()}, self._overwrite)
+                self._ours.update(paths.values())
+                break
+        for name in contents:
+            print(f"wrote {paths[name]}")
