@@ -82,7 +82,7 @@ def test_a_kind_with_no_example_gives_none():
     [
         ("--a-max 5", "Pass it as --a-max '0.1 um'."),
         ("--grow-to 5", "--grow-to has no unit, but must be a length. Pass it as --grow-to '1 mm'."),
-        ("--grow-to 1mm --dust-to-gas 0", "as with --dust-to-gas 0.01."),
+        ("--grow-to 1mm --dust-to-gas 0", "a --dust-to-gas above 0."),
         ("--full --thermal saha", "--thermal saha is for the model of the paper"),
         ("--species metal", "Add --full, or"),
         ("--a-min 1mm", "list radii and mass_fractions in a --model file"),

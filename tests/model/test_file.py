@@ -93,6 +93,7 @@ ANY_MODEL = built(
     work_function=sizes(1, 10, "eV"),
     donor_abundances=keywords(C=sizes(0, 0.1), Si=sizes(0, 0.1)),
 )
+ANY_CONVENTION = pytest.mark.filterwarnings("ignore:.*If that number is:yt_thermion.AssumptionWarning")
 OUTSIDE = {
     "cosmic_rays": st.sampled_from(["high", None]) | sizes(0, 1),
     "uv_field": sizes(0, 1e6),
@@ -115,6 +116,7 @@ ANY_IRRADIATION = (
 )
 
 
+@ANY_CONVENTION
 @given(ANY_MODEL, ANY_IRRADIATION)
 def test_any_model_comes_back_equal(tmp_path_factory, model, irradiation):
     path = tmp_path_factory.mktemp("saved") / "model.toml"
@@ -126,6 +128,7 @@ def test_any_model_comes_back_equal(tmp_path_factory, model, irradiation):
     assert loaded[0].grains.mass_fractions.tolist() == model.grains.mass_fractions.tolist()
 
 
+@ANY_CONVENTION
 @given(ANY_MODEL, ANY_MODEL)
 def test_models_that_differ_have_different_names(one, other):
     assert (name_of(one) == name_of(other)) == (one == other)

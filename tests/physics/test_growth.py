@@ -51,6 +51,7 @@ def test_figure_1_of_paper_one():
     assert_close(mean_radius(th.Growth(start).grains(8.12e17)), true, 0.1)
 
 
+@pytest.mark.filterwarnings("ignore:.*If that is a logarithm")
 @given(st.floats(0, 1e19), st.floats(1.01, 1.2))
 def test_mass_is_kept_and_only_moves_up(growth, chi, factor):
     before, after = growth.dust_densities((1e-13, "g/cm**3"), [chi, chi * factor]).d.T / 1e-15

@@ -48,7 +48,7 @@ def add_model_flags(flags: argparse.ArgumentParser) -> Callable[..., Any]:
         metavar="NAMES",
         help="of K, Na, H, K_ashton, Na_ashton and, with --full, metal; with commas, or none",
     )
-    add("--dust-to-gas", type=float, metavar="RATIO", help="by mass")
+    add("--dust-to-gas", type=float, metavar="RATIO", help="by mass (default: 0.01)")
     add(
         "--a-min",
         type=quantity_like("5 nm"),
@@ -56,7 +56,7 @@ def add_model_flags(flags: argparse.ArgumentParser) -> Callable[..., Any]:
         help='of the smallest grains, such as "5 nm"',
     )
     add("--a-max", type=quantity_like("1 mm"), metavar="RADIUS", help="of the largest grains")
-    add("--slope", type=float, help="of the grain size distribution")
+    add("--slope", type=float, help="of the grain sizes: dn/da ∝ a^slope (default: -3.5)")
     add("--bins", type=int, help="of grain sizes")
     return add
 

@@ -9,12 +9,14 @@ import numpy as np
 
 from yt_thermion.errors import ArgumentValueError, cure
 from yt_thermion.limits import MOST_BINS
+from yt_thermion.model.conventions import Confirmed, check_convention
 from yt_thermion.model.parameters import Parameters, frozen
 from yt_thermion.quantities import LENGTH, MASS_DENSITY, NUMBER, measure, scalar
 
 _SMALLEST_RADIUS, _LARGEST_RADIUS = 1e-8, 1e5  # cm: an atom, and a kilometre
 
 _BULK_DENSITY = MASS_DENSITY._replace(example='(2.9, "g/cm**3")')
+_SLOPE = NUMBER._replace(example="-3.5")
 
 
 def _check_bin_count(count: Any, subject: str, name: str) -> None:
@@ -100,7 +102,7 @@ class Grains(Parameters):
 
         Bin edges are log-spaced from `a_min` to `a_max`. A bin's radius is the geometric mean
         of its edges, and its mass is the exact integral over it. A model's file holds these arguments,
-        and not the arrays.
+        and not the arrays. The slope is minus the q of :math:`a^{-q}`, so a positive one warns.
 
         Examples
         --------
@@ -120,7 +122,7 @@ class Grains(Parameters):
         log_edges = np.linspace(math.log(smallest), math.log(largest), bins + 1)
         log_radii = (log_edges[:-1] + log_edges[1:]) / 2
         # All bins are equally wide in log a, so each integral is the same multiple of a^(slope + 4).
-        slope = scalar(slope, "slope", NUMBER._replace(example="-3.5"))
+        slope = float(check_convention("slope", scalar(slope, "slope", _SLOPE), slope))
         log_masses = (slope + 4) * log_radii
         grains = cls((np.exp(log_radii), "cm"), np.exp(log_masses - log_masses.max()), bulk_density, mantle)
         law = {"a_min": (smallest, "cm"), "a_max": (largest, "cm"), "slope": slope, "bins": int(bins)}
@@ -160,4 +162,4 @@ class Grains(Parameters):
 
 def law_of(grains: Grains) -> dict[str, Any] | None:
     """The a_min, a_max, slope and bins that `power_law` made them from, if it did."""
-    return grains._law
+    return grains._law and grains._law | {"slope": Confirmed(grains._law["slope"])}

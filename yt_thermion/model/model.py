@@ -50,13 +50,14 @@ class Model(Parameters):
         By cosmic rays, X-rays and radioactivity, per hydrogen nucleus: half the rate per H₂ that
         most papers quote. Below 1e-30/s it counts as 1e-30/s.
     dust_to_gas : float
-        The mass ratio. Zero is dust-free gas.
+        The mass ratio. Zero is dust-free gas. Above 10 it warns, since that is mostly a gas-to-dust ratio.
     electron_sticking : float
         The chance that an electron stays on a grain that it hits.
     ion_mass : float
         Of the molecular ion, in hydrogen masses.
     mass_per_hydrogen : float
         The gas mass per hydrogen nucleus, in hydrogen masses. It turns density into n_H.
+        It is not the mean molecular weight. From 2.6 to 3 it warns, since that is mostly the mass per H₂.
     thermal : "collisional" or "saha"
         The paper's collisional ionization, or detailed balance.
     evaporation : bool
@@ -170,10 +171,10 @@ class Model(Parameters):
         self._settle(
             species=_checked_species(self.species, self.chemistry),
             ionization_rate=frozen(rate, "1/s"),
-            dust_to_gas=scalar(self.dust_to_gas, "dust_to_gas", NUMBER, least=0, most=LARGEST_DUST_TO_GAS),
+            dust_to_gas=self._conventional("dust_to_gas", least=0, most=LARGEST_DUST_TO_GAS),
             electron_sticking=scalar(self.electron_sticking, "electron_sticking", NUMBER, above=0, most=1),
             ion_mass=in_hydrogen_masses(self.ion_mass, "ion_mass"),
-            mass_per_hydrogen=scalar(self.mass_per_hydrogen, "mass_per_hydrogen", NUMBER, least=1, most=1e3),
+            mass_per_hydrogen=self._conventional("mass_per_hydrogen", least=1, most=1e3),
             evaporation=bool(self.evaporation),
             work_function=frozen(work_function, "eV"),
             donor_abundances=DonorAbundances(self.donor_abundances),

@@ -7,6 +7,9 @@ from typing import Any, Self
 import numpy as np
 import unyt
 
+from yt_thermion.model.conventions import Confirmed, check_convention
+from yt_thermion.quantities import NUMBER, scalar
+
 
 def frozen(values: Any, unit: str | None = None) -> Any:
     """A read-only copy, so that a model cannot change under its hash."""
@@ -20,6 +23,8 @@ def frozen(values: Any, unit: str | None = None) -> Any:
 def _plain(value: Any) -> Any:
     if isinstance(value, tuple):
         return tuple(value)
+    if isinstance(value, Confirmed):
+        return float(value)
     if not isinstance(value, np.ndarray):
         return value
     numbers = np.asarray(value).tolist()
@@ -43,6 +48,11 @@ class Parameters:
         arguments = {name: _plain(getattr(self, name)) for name in names}
         vars(self).update(_arguments=arguments, _hash=hash(tuple(arguments.values())))
 
+    def _conventional(self, name: str, least: float, most: float) -> float:
+        """A pure number, with a warning if it seems to follow the opposite convention."""
+        given = getattr(self, name)
+        return check_convention(name, scalar(given, name, NUMBER, least=least, most=most), given)
+
     def __getattribute__(self, name: str) -> Any:
         # unyt relabels an array before it finds it read-only, so each reader gets its own label.
         value = super().__getattribute__(name)
@@ -61,7 +71,9 @@ class Parameters:
         }
 
     def __setstate__(self, arguments: dict[str, Any]) -> None:
-        type(self).__init__(self, **arguments)
+        # Any warning of a convention came when the original was made.
+        numbers = {name: Confirmed(value) for name, value in arguments.items() if type(value) is float}
+        type(self).__init__(self, **arguments | numbers)
 
     # A copy through the plain arguments would forget that a model's species were left to their default.
     def __copy__(self) -> Self:

@@ -49,6 +49,7 @@ class Species(Parameters):
         The rate coefficient for recombination with electrons at 300 K.
     recombination_exponent : float
         That rate scales as :math:`(T/300\,\mathrm{K})^\mathrm{exponent}`: -0.68 for potassium.
+        A positive one warns.
     weight_ratio : float
         :math:`2 g_+/g_0` in Saha's equation.
     solid_abundance : float
@@ -105,9 +106,7 @@ class Species(Parameters):
             activation_temperature=quantity("activation_temperature", TEMPERATURE, above=0),
             charge_exchange_rate=quantity("charge_exchange_rate", _RATE_COEFFICIENT, least=0, most=1),
             recombination_rate=quantity("recombination_rate", _RATE_COEFFICIENT, least=1e-20, most=1),
-            recombination_exponent=scalar(
-                self.recombination_exponent, "recombination_exponent", NUMBER, least=-3, most=3
-            ),
+            recombination_exponent=self._conventional("recombination_exponent", least=-3, most=3),
             weight_ratio=scalar(self.weight_ratio, "weight_ratio", NUMBER, above=0, most=1e3),
         )
 

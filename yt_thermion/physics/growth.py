@@ -10,7 +10,7 @@ import unyt
 
 from yt_thermion.arrays import Floats
 from yt_thermion.constants import BOLTZMANN, GRAVITY, HYDROGEN_MASS
-from yt_thermion.errors import AssumptionWarning, cure, keyword, on_fake_data, warn
+from yt_thermion.errors import AssumptionWarning, cure, on_fake_data, warn
 from yt_thermion.model import Grains, Model
 from yt_thermion.physics.coagulation import coagulate
 from yt_thermion.physics.plumbing.arguments import model_or_default, registry_of
@@ -24,6 +24,7 @@ _WIDEST_STEP = 0.045  # in ln a: wider bins would speed the growth up by their n
 _FINE_RATIO = 1.5  # radii that are evenly closer than this stand for a smooth distribution
 _TABLE_STEP = 0.005  # in ln χ
 _FULL_SHARE = 0.01
+_LOGARITHMS = 5, 50  # of any χ that matters, in base 10 or e. As χ itself, this is under a minute's growth
 _CELLS_AT_ONCE = 2048
 
 
@@ -110,9 +111,8 @@ class Growth:
         if isinstance(bins, bool) or not isinstance(bins, numbers.Integral) or not 2 <= bins <= _MOST_BINS:
             raise ValueError(f"{bins_name} must be a whole number from 2 to {_MOST_BINS}; got {bins!r}.")
         if not start.dust_to_gas > 0:
-            raise ValueError(
-                f"There is no dust to grow. Give the model some, as with {keyword('dust_to_gas', 0.01)}."
-            )
+            ratio = cure("dust_to_gas", "--dust-to-gas")
+            raise ValueError(f"There is no dust to grow. Give the model a {ratio} above 0.")
         if largest < (least := 2 * start.grains.radii.d.max()):
             raise ValueError(
                 f"{a_max_name} ({largest:g} cm) leaves no room to grow. Make it at least {least:.3g} cm."
@@ -166,7 +166,14 @@ class Growth:
         values = not_negative(
             values, "chi", "It is the integral of n_H^(3/4) T^(-1/4) dt, so pass 0 for no growth."
         )
-        if np.any(values > self._full_chi) and not on_fake_data():
+        largest = np.fmax.reduce(values, axis=None, initial=0)
+        if _LOGARITHMS[0] <= largest <= _LOGARITHMS[1] and not on_fake_data():
+            warn(
+                f"chi is at most {largest:g}, which grows nothing: grains need about 1e17 in cgs. "
+                "If that is a logarithm, pass χ itself. For no growth, pass 0.",
+                AssumptionWarning,
+            )
+        if largest > self._full_chi and not on_fake_data():
             warn(
                 f"Above χ = {self._full_chi:.3g}, over {_FULL_SHARE:.0%} of the dust has reached the "
                 "last bin and "
