@@ -5,8 +5,9 @@ import sys
 
 import numpy as np
 import pytest
+import yt
 from column_oracle import Cells
-from helpers import assert_close, box
+from helpers import assert_close, box, shared
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from known_fields import ORDERS
@@ -39,7 +40,7 @@ def with_star(geometry, edges, density, star):
     ds = box(
         {"density": (density, "g/cm**3")}, length_unit="cm", bbox=np.array(edges, float), geometry=geometry
     )
-    th.add_columns(ds, star=star)
+    th.add_columns(ds, star, ("gas", "density"))
     return ds.all_data()
 
 
@@ -133,3 +134,43 @@ def test_the_same_places_on_a_cartesian_mesh(star):
     gas = with_star("cartesian", [[0, 1]] * 3, np.random.default_rng(3).uniform(1, 10, (4, 4, 4)), star)
     cells = Cells(gas)
     assert_close(gas["gas", "column_to_star"].d, [cells.to_star(cell, star) for cell in range(64)], 1e-12)
+
+
+@pytest.mark.parametrize(
+    ("geometry", "edges", "shape", "star"),
+    [
+        ("cartesian", [[1.9, 2.1], [-1, 1], [-1, 1]], (1, 1, 8), (0, 0, 0)),
+        ("cartesian", [[1, 2], [-1, 1], [0.5, 0.7]], (4, 6, 1), (0, 0.1, -2)),
+        ("polar", [[1.9, 2.1], [-0.1, 0.1], [-1, 1]], (1, 1, 8), (0, 0, 0)),
+        ("polar", [[1.9, 2.1], [0, 2 * PI], [-1, 1]], (1, 6, 8), (0.4, 1, 0.1)),
+        ("cylindrical", [[1.9, 2.1], [-1, 1], [0, 1]], (1, 8, 1), (3, 0.3, 2)),
+        ("cylindrical", [[0.5, 2], [-0.1, 0.1], [0, 2 * PI]], (6, 1, 8), (0, 3, 0)),
+        ("cylindrical", [[0.5, 2], [-0.1, 0.1], [0, 2 * PI]], (6, 1, 8), (1, 3, 1)),
+        ("spherical", [[1.9, 2.1], [0.4, 2.5], [0, 1]], (1, 8, 1), (0, 0, 0)),
+        ("spherical", [[1.9, 2.1], [0.4, 2.5], [0, 1]], (1, 8, 1), (0.5, 1, 2)),
+        ("spherical", [[0.5, 2], [1.5, PI - 1.5], [0, 2 * PI]], (6, 1, 8), (1, 0.5, 2)),
+        ("spherical", [[0.5, 2], [1.5, PI - 1.5], [0, 0.1]], (6, 1, 1), (1, 0.5, 2)),
+    ],
+)
+def test_an_axis_of_one_cell_limits_the_gas_unless_it_is_one_of_symmetry(geometry, edges, shape, star):
+    density = np.random.default_rng(3).uniform(1, 10, shape)
+    gas = with_star(geometry, edges, density, star)
+    if geometry == "cartesian":
+        expected = [Cells(gas).to_star(cell, star) for cell in range(density.size)]
+    else:
+        filled = np.array(edges, float)
+        if shape[azimuth_of(geometry)] == 1:
+            filled[azimuth_of(geometry)] = 0, 2 * PI
+        if geometry == "spherical" and shape[1:] == (1, 1):
+            filled[1] = 0, PI
+        expected = [by_bisection(geometry, filled, density, place, star) for place in gas.fcoords.d]
+    assert_close(gas["gas", "column_to_star"].d, expected, 1e-5)
+
+
+def test_a_real_vertical_column_holds_only_its_own_part_of_the_line():
+    units = {"length_unit": (1, "cm"), "mass_unit": (1, "g"), "time_unit": (1, "s")}
+    ds = yt.load(shared("data/idefix_dust_column/data.0001.vtk"), units_override=units)
+    th.add_columns(ds)
+    gas = ds.all_data()
+    slant = 0.01 * np.hypot(1, gas.fcoords.d[:, 2] / 2)
+    assert_close(gas["gas", "column_to_star"].d, gas["gas", "density"].d * slant, 0.03)

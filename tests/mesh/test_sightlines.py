@@ -178,3 +178,33 @@ def test_comoving_lengths_and_little_h(tmp_path, code, a):
     places = (np.indices((3, 3, 3)).reshape(3, -1).T + 0.5) / 3
     direct = [through_kernels(places, np.full(27, reach), np.ones(27), at, np.eye(3)[0]) for at in places]
     assert_close(ds.r["gas", "column_x_plus"], np.multiply(direct, grams / length**2), 3e-3)
+
+
+@pytest.mark.parametrize("few", [0, np.inf])
+@pytest.mark.parametrize("reach", [1e-4, 1e-8, 1e-11])
+def test_a_tiny_kernel_about_a_distant_star(reach, few, monkeypatch):
+    """Each line runs through half of it. The other particles weigh next to nothing."""
+    monkeypatch.setattr(sightlines, "_FEW", few)
+    ways = np.random.default_rng(0).normal(size=(50, 3))
+    places = np.vstack([np.zeros(3), 0.9 * ways / np.linalg.norm(ways, axis=1)[:, None]])
+    ds = loaded(places, np.r_[reach, np.full(50, 1e-3)], np.r_[1, np.full(50, 1e-20)])
+    th.add_columns(ds, star=(0, 0, 0))
+    assert_close(ds.r["gas", "column_to_star"].d[1:], 3 / (np.pi * reach**2), 3e-3)
+
+
+@pytest.mark.parametrize("word", ["plus", "minus"])
+def test_a_tiny_kernel_far_along_an_axis(word):
+    places = np.array([[0, 0, 0.9], [0, 0, -0.9]]) * (1 if word == "plus" else -1)
+    places[1, 0] = 0.5e-9
+    ds = loaded(places, np.array([1e-9, 1e-3]), np.array([1, 1e-20]))
+    th.add_columns(ds)
+    near = through_kernels(np.zeros((1, 3)), np.ones(1), np.ones(1), np.array([0.5, 0, -2]), np.eye(3)[2])
+    assert_close(ds.r["gas", f"column_z_{word}"].d[1], near / 1e-18, 3e-3)
+
+
+@pytest.mark.parametrize("length", [1e-2, 1e-5, 1e-9])
+def test_a_line_far_shorter_than_the_kernels(length):
+    """It has the density of the place where it lies: 1 and 1/4 of that at a kernel's centre."""
+    ds = loaded(np.array([[0, 0, 0], [0.25, 0, 0]]), np.full(2, 0.5), np.ones(2))
+    th.add_columns(ds, star=(0, length, 0))
+    assert_close(ds.r["gas", "column_to_star"].d[0], 1.25 * 8 / (np.pi * 0.5**3) * length, 2e-3)

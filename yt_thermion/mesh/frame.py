@@ -1,6 +1,7 @@
 """A domain's coordinates. Lengths are in code units, and arrays of places have the three axes last."""
 
 import math
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,12 +18,20 @@ AXES = {
 ANGLES = ("theta", "phi")
 
 
+class Edge(NamedTuple):
+    """One end of an axis of the frame, and so also the direction that leads there."""
+
+    axis: int
+    sign: int
+
+
 class Axis(NamedTuple):
     name: str
     left: float
     right: float
     is_periodic: bool = False
     lone_cell: float | None = None  # where the cells lie, if the axis has only one
+    is_cut: bool = False  # if so, that cell's thickness is not known
 
     @property
     def is_resolved(self) -> bool:
@@ -69,6 +78,42 @@ class Frame(NamedTuple):
     def bounds(self) -> Floats:
         """The left edges, and the right ones."""
         return np.array([[axis.left for axis in self], [axis.right for axis in self]])
+
+    @property
+    def limits_gas(self) -> list[bool]:
+        """For each axis, whether the gas ends at its edges.
+
+        One cell of azimuth stands for a full turn, and one in both angles for a sphere. One along any
+        other axis is only as thick as the domain. The gas is taken to be the same on both sides of a cut.
+        """
+        is_sphere = self.is_spherical and not (self.second.is_resolved or self.third.is_resolved)
+        return [
+            axis.is_resolved
+            or not (axis.is_cut or axis.name == self.azimuth or (is_sphere and axis.is_angle))
+            for axis in self
+        ]
+
+    def place_of(self, edge: Edge) -> float:
+        return float(self.bounds[int(edge.sign > 0), edge.axis])
+
+    def name_of(self, edge: Edge) -> str:
+        """As in "z-"."""
+        return self.names[edge.axis] + "-+"[edge.sign > 0]
+
+    def is_beyond(self, edge: Edge, point: Floats) -> bool:
+        """Whether the edge is a plane with the whole domain on one side, and the point on the other."""
+        axis, past = self[edge.axis], edge.sign * (point[edge.axis] - self.place_of(edge))
+        if axis.name == "r" or (axis.is_angle and point[0] == 0):
+            return False
+        if axis.name == self.azimuth:
+            return axis.right - axis.left < 1.001 * math.pi and math.sin(past) > 0
+        return bool(past > 0)
+
+    def reflected(self, places: Floats, edges: Iterable[Edge]) -> Floats:
+        images = np.array(places)
+        for edge in edges:
+            images[..., edge.axis] = 2 * self.place_of(edge) - images[..., edge.axis]
+        return images
 
     def at_lone_cells(self, places: Floats) -> Floats:
         moved = np.array(places)

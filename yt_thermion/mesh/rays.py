@@ -3,14 +3,16 @@
 Short characteristics would cost less, but they blur a thin disk's surface into the light above it.
 """
 
+import itertools
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from yt_thermion.arrays import Floats, Integers
 from yt_thermion.mesh.columns import along_axis
+from yt_thermion.mesh.frame import Edge
 from yt_thermion.mesh.leaves import Index, Leaves
 from yt_thermion.mesh.tree import (
     DEPTH,
@@ -149,7 +151,7 @@ def _crossing(
 
 @subroutine
 def _cell_at(
-    index: Index, place: _Vector, is_spherical: bool, is_full_turn: bool, is_resolved: Any, near: Cursor
+    index: Index, place: _Vector, is_spherical: bool, is_full_turn: bool, limits_gas: Any, near: Cursor
 ) -> tuple[int, Cursor, bool]:
     """Also whether the place is in the domain."""
     x, y, z = place
@@ -159,9 +161,9 @@ def _cell_at(
         turned = min(max(turned, _INSIDE), index.size[azimuth] - _INSIDE)
     turned += index.left[azimuth]
     u, v, w = (math.hypot(r, z), math.atan2(r, z), turned) if is_spherical else (r, turned, z)
-    u = u if is_resolved[0] else index.left[0] + index.size[0] / 2
-    v = v if is_resolved[1] else index.left[1] + index.size[1] / 2
-    w = w if is_resolved[2] else index.left[2] + index.size[2] / 2
+    u = u if limits_gas[0] else index.left[0] + index.size[0] / 2
+    v = v if limits_gas[1] else index.left[1] + index.size[1] / 2
+    w = w if limits_gas[2] else index.left[2] + index.size[2] / 2
     leaf, near = locate(index.tree, u, v, w, near)
     return leaf, near, leaf != EMPTY or holds(index.tree, 0, u, v, w)
 
@@ -173,7 +175,7 @@ def _curved(
     ends: Floats,
     is_spherical: bool,
     is_full_turn: bool,
-    is_resolved: Any,
+    limits_gas: Any,
     means: Floats,
 ) -> None:
     """Each piece of a line is shortened until no face of the cell at its middle cuts it."""
@@ -188,13 +190,13 @@ def _curved(
         while t + _PAST < 1:
             middle = (t + until) / 2
             place = p[0] + middle * d[0], p[1] + middle * d[1], p[2] + middle * d[2]
-            leaf, cursor, is_inside = _cell_at(index, place, is_spherical, is_full_turn, is_resolved, cursor)
+            leaf, cursor, is_inside = _cell_at(index, place, is_spherical, is_full_turn, limits_gas, cursor)
             nx, ny, nz, cx, cy, cz = layout(index.tree, cursor[0] if is_inside else 0)
             lefts = (cx + cursor[1], cy + cursor[2], cz + cursor[3]) if is_inside else (cx, cy, cz)
             face = wraps_at if wraps_at > t + _PAST else 1.0
             for axis in range(3):
                 for cut in (lefts[axis], lefts[axis] + (1 if is_inside else (nx, ny, nz)[axis])):
-                    if is_resolved[axis]:
+                    if limits_gas[axis]:
                         face = _crossing(p, d, axis, index.tree.cuts[cut], is_spherical, t + _PAST, face)
             if face < t + _NEAR_MIDDLE * (until - t):
                 until = face
@@ -208,40 +210,64 @@ _run_straight = Kernel(_straight, "the columns to a star")
 _run_curved = Kernel(_curved, "the columns to a star off the origin")
 
 
-def _tracer(mesh: Leaves, density: Floats, star: Floats) -> Callable[[Floats], Floats]:
-    """The mean density on the lines from some centres."""
-    frame, is_resolved = mesh.frame, np.array([axis.is_resolved for axis in mesh.frame])
+def _within(bounds: Floats, starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
+    """Where each line enters a box, and the share of its length that is left there. It is 0 for a miss."""
+    with np.errstate(over="ignore"):
+        times = (bounds[:, None] - starts) / np.where(ends == starts, _STILL, ends - starts)
+    first, last = times.min(axis=0).max(axis=1).clip(0, 1), times.max(axis=0).min(axis=1)
+    entries = (starts + first[:, None] * (ends - starts)).clip(*bounds)
+    return entries, np.where(last > first, 1 - first, 0.0)
+
+
+def _tracer(mesh: Leaves, density: Floats, star: Floats) -> Callable[[Floats, Sequence[Edge]], Floats]:
+    """The mean density on the lines from some centres to the star, once both are reflected in some edges."""
+    frame, limits_gas = mesh.frame, np.array(mesh.frame.limits_gas)
     # A line to a cylinder's axis is straight in R and z too.
     is_straight = not frame.is_curved or (not frame.is_spherical and star[0] == 0)
     is_full_turn = any(axis.is_full_turn for axis in frame)
-    moves = is_resolved & [not axis.is_angle for axis in frame]
+    moves = limits_gas & [not axis.is_angle for axis in frame]
 
-    def trace(centres: Floats) -> Floats:
-        means = np.empty(len(centres))
-        if is_straight:
-            starts = np.where(is_resolved, centres, frame.bounds.mean(axis=0))
-            above = np.empty((mesh.index.tree.nodes[-1, DEPTH] + 1, 4), np.int32)
-            _run_straight(mesh.index, density, starts, np.where(moves, star, starts), above, means)
-        else:
-            starts, ends = frame.cartesian(centres), np.tile(frame.cartesian(star), (len(centres), 1))
+    def trace(centres: Floats, mirrors: Sequence[Edge]) -> Floats:
+        means, end = np.empty(len(centres)), frame.reflected(star, mirrors)
+        centres = frame.reflected(centres, mirrors) if mirrors else centres
+        if not is_straight:
+            starts, ends = frame.cartesian(centres), np.tile(frame.cartesian(end), (len(centres), 1))
             _run_curved(
-                mesh.index, density, starts, ends, frame.is_spherical, is_full_turn, is_resolved, means
+                mesh.index, density, starts, ends, frame.is_spherical, is_full_turn, limits_gas, means
             )
-        return means
+            return means
+        starts = np.where(limits_gas, centres, frame.bounds.mean(axis=0))
+        ends, above = (
+            np.where(moves, end, starts),
+            np.empty((mesh.index.tree.nodes[-1, DEPTH] + 1, 4), np.int32),
+        )
+        starts, shares = _within(mesh.bounds, starts, ends) if mirrors else (starts, np.ones(1))
+        _run_straight(mesh.index, density, starts, ends, above, means)
+        return np.where(shares > 0, shares * means, 0.0)
 
     return trace
 
 
-def to_star(mesh: Leaves, density: Floats, star: Floats, threads: int | None) -> Floats:
-    """`star` is in the mesh's coordinates. The unit is the density's times a code length."""
-    if mesh.frame.is_spherical and star[0] == 0:
+def to_star(
+    mesh: Leaves, density: Floats, star: Floats, threads: int | None, mirrors: Sequence[Edge] = ()
+) -> Floats:
+    """`star` is in the mesh's coordinates. The unit is the density's times a code length.
+
+    The star lies beyond each of the `mirrors`. The part of a line that crosses an image of the domain is
+    found as the image of that line in the domain itself.
+    """
+    frame = mesh.frame
+    if frame.is_curved and frame.first.is_cut:  # a shell of no thickness
+        return density * 0
+    if frame.is_spherical and star[0] == 0:
         return along_axis(mesh, density, 0, -1)
     trace, columns = _tracer(mesh, density, star), np.empty(len(mesh))
+    images = [some for count in range(len(mirrors) + 1) for some in itertools.combinations(mirrors, count)]
 
     def work(blocks: Iterable[slice]) -> int:
         for block in blocks:
             centres = mesh.boxes(np.arange(block.start, block.stop))[0]
-            columns[block] = trace(centres) * mesh.frame.distance(centres, star)
+            columns[block] = sum(trace(centres, some) for some in images) * frame.distance(centres, star)
         return 0
 
     share_blocks(len(mesh), _BLOCK, threads, work, "yt-thermion: columns to the star")

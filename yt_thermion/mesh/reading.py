@@ -17,6 +17,12 @@ from yt_thermion.solver.engine.threads import progress
 _BLOCK = 2**15  # cells, few enough to stay in the cache
 _READ = 2**17  # cells, enough to hide the cost of a call to yt
 
+Prepare = Callable[[Any], Any]  # gives a new container its field parameters, and returns it
+
+
+def _as_it_is(cells: Any) -> Any:
+    return cells
+
 
 def _runs(items: Iterable[Any], size: Callable[[Any], int], least: int) -> Iterator[list[Any]]:
     run, total = [], 0
@@ -95,12 +101,14 @@ def in_pieces(cells: Any, grids: Any = None) -> Iterator[Any]:
             yield cells
 
 
-def pieces_of(ds: Any, frame: Frame, reach: Reach | None = None) -> Iterator[Any]:
+def pieces_of(
+    ds: Any, frame: Frame, reach: Reach | None = None, prepare: Prepare = _as_it_is
+) -> Iterator[Any]:
     """Containers of the leaves in the domain, or in a box about `reach`."""
     if reach is None:
-        return in_pieces(ds.all_data())
+        return in_pieces(prepare(ds.all_data()))
     order = [ds.coordinates.axis_id[name] for name in frame.names]
-    cells = ds.box(*ds.arr(reach.bounds[:, np.argsort(order)], "code_length"))
+    cells = prepare(ds.box(*ds.arr(reach.bounds[:, np.argsort(order)], "code_length")))
     cells.loose_selection = True  # every cell that touches the box
     if not hasattr(ds.index, "grids"):
         return in_pieces(cells)
@@ -110,7 +118,11 @@ def pieces_of(ds: Any, frame: Frame, reach: Reach | None = None) -> Iterator[Any
 
 
 def read_leaves(
-    ds: Any, frame: Frame, read: Callable[[Any], Floats], reach: Reach | None = None
+    ds: Any,
+    frame: Frame,
+    read: Callable[[Any], Floats],
+    reach: Reach | None = None,
+    prepare: Prepare = _as_it_is,
 ) -> tuple[Leaves, Floats]:
     """The leaves of the domain, or those in `reach`, and what `read` gives for them, with the leaves first.
 
@@ -122,7 +134,7 @@ def read_leaves(
 
     def readings() -> Iterator[tuple[Any, Floats]]:
         with progress(known and len(known), "yt-thermion: reading the mesh") as advance:
-            for piece in pieces_of(ds, frame, reach):
+            for piece in pieces_of(ds, frame, reach, prepare):
                 found = read(piece)
                 advance(len(found))
                 yield piece, found

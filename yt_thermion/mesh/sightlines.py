@@ -6,22 +6,22 @@ start, and a screen has the rest.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.mesh.particles import MASS, REACH, Particles, after
+from yt_thermion.mesh.frame import Edge, Frame
+from yt_thermion.mesh.particles import MASS, REACH, Particles, after, find_particles, index_particles
 from yt_thermion.mesh.screen import ABOUT_A_STAR, passed_kernels
-from yt_thermion.mesh.spline import along_chord, beyond
+from yt_thermion.mesh.spline import between
 from yt_thermion.solver.engine.compilation import Kernel
 from yt_thermion.solver.engine.lanes import (
     WIDTH,
     Lanes,
     anywhere,
     at_least,
-    at_most,
     equation,
     load,
     spread,
@@ -58,17 +58,14 @@ def _through_kernel(lines: Floats, x: float, y: float, z: float, per_reach: floa
     dx = (x - load(lines, _STARTS, 0)) * per_reach
     dy = (y - load(lines, _STARTS + 1, 0)) * per_reach
     dz = (z - load(lines, _STARTS + 2, 0)) * per_reach
-    along = (
-        dx * load(lines, _DIRECTIONS, 0)
-        + dy * load(lines, _DIRECTIONS + 1, 0)
-        + dz * load(lines, _DIRECTIONS + 2, 0)
-    )
-    squared = at_most(1 - (dx * dx + dy * dy + dz * dz - along * along), 1.0)
+    ux, uy, uz = load(lines, _DIRECTIONS, 0), load(lines, _DIRECTIONS + 1, 0), load(lines, _DIRECTIONS + 2, 0)
+    along = dx * ux + dy * uy + dz * uz
+    # The miss is taken as a vector, since distance² - along² cancels for a small, distant kernel.
+    dx, dy, dz = dx - along * ux, dy - along * uy, dz - along * uz
+    squared = 1 - (dx * dx + dy * dy + dz * dz)
     if not anywhere(squared > 0):
         return spread(0.0)
-    squared = at_least(squared, 0.0)
-    whole, left = along_chord(squared), load(lines, _LENGTHS, 0) * per_reach - along
-    return at_least(beyond(squared, whole, -along) - beyond(squared, whole, left), 0.0)
+    return between(at_least(squared, 0.0), -along, load(lines, _LENGTHS, 0) * per_reach - along)
 
 
 @equation
@@ -181,3 +178,23 @@ def along_axis(tree: Particles, axis: int, sign: int, threads: int | None) -> Fl
 def to_star(tree: Particles, star: Floats, threads: int | None) -> Floats:
     depths = np.linalg.norm(tree.table[:, :3] - star, axis=1)
     return _columns(tree, np.array(star, float), ABOUT_A_STAR, depths, threads)
+
+
+def _plane_of(tree: Particles, frame: Frame, edge: Edge) -> float:
+    """The domain's edge; or the outermost particle, where the box was drawn loosely about the gas."""
+    row = tree.table[np.argmax(edge.sign * tree.table[:, edge.axis])]
+    wall = frame.place_of(edge)
+    return wall if abs(wall - row[edge.axis]) <= row[REACH] else float(row[edge.axis])
+
+
+def to_star_among_images(
+    tree: Particles, frame: Frame, star: Floats, mirrors: Sequence[Edge], threads: int | None
+) -> Floats:
+    """With the particles' mirror images, whose kernels reach across each plane."""
+    table = tree.table
+    for edge in mirrors if len(table) else ():
+        images = table.copy()
+        images[:, edge.axis] = 2 * _plane_of(tree, frame, edge) - table[:, edge.axis]
+        table = np.concatenate([table, images])
+    whole = index_particles(table)
+    return to_star(whole, star, threads)[find_particles(whole, tree.table[:, :3])]

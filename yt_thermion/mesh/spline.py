@@ -12,6 +12,7 @@ from yt_thermion.solver.engine.lanes import (
     Lanes,
     anywhere,
     at_least,
+    at_most,
     equation,
     magnitude,
     spread,
@@ -44,13 +45,27 @@ def along_chord(squared: Lanes) -> Lanes:
     return polynomial(squared, _CHORD_FIT) * (squared * squared * squared) * sqrt(squared)
 
 
+@equation
+def _on_one_side(squared: Lanes, start: Lanes, end: Lanes) -> Lanes:
+    """The integral over a part of the chord that does not cross its middle, or 0 if the ends are reversed."""
+    half, total = at_least(end - start, 0.0) * 0.5, spread(0.0)
+    for place, weight in _GAUSS:
+        along = start + half * (1 + place)
+        total = total + weight * _spline(sqrt(1 - squared + along * along))
+    return total * half
+
+
 @subroutine
 def _from_inside(squared: Lanes, whole: Lanes, start: Lanes) -> Lanes:
-    half, tail = at_least(sqrt(squared) - magnitude(start), 0.0) * 0.5, spread(0.0)
-    for place, weight in _GAUSS:
-        along = magnitude(start) + half * (1 + place)
-        tail = tail + weight * _spline(sqrt(1 - squared + along * along))
-    return where(start > 0, tail * half, whole - tail * half)
+    tail = _on_one_side(squared, magnitude(start), sqrt(squared))
+    return where(start > 0, tail, whole - tail)
+
+
+@subroutine
+def _to_inside(squared: Lanes, start: Lanes, end: Lanes) -> Lanes:
+    entry = -sqrt(squared)
+    before = _on_one_side(squared, where(start > entry, start, entry), at_most(end, 0.0))
+    return before + _on_one_side(squared, at_least(start, 0.0), end)
 
 
 @equation
@@ -61,3 +76,10 @@ def beyond(squared: Lanes, whole: Lanes, start: Lanes) -> Lanes:
         if anywhere(start * start < squared)
         else where(start > 0, 0.0, whole)
     )
+
+
+@equation
+def between(squared: Lanes, start: Lanes, end: Lanes) -> Lanes:
+    """From `start` to `end`. A short line would be lost in the errors of a difference of two `beyond`."""
+    part, ends_inside = where(end > 0, beyond(squared, along_chord(squared), start), 0.0), end * end < squared
+    return where(ends_inside, _to_inside(squared, start, end), part) if anywhere(ends_inside) else part
