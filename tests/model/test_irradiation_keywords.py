@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import yt_thermion as th
+from yt_thermion.model.naming import name_of_irradiation
 
 disk, cloud = th.Irradiation.disk, th.Irradiation.cloud
 STORED = [
@@ -37,6 +38,7 @@ SIZES = st.floats(1e-30, 1)
         optional={
             "cosmic_rays": st.sampled_from(["low", "high", None]) | SIZES,
             "uv_field": SIZES,
+            "mirror": st.none() | st.lists(st.sampled_from(["x-", "z+", "theta+"])),
             "uv_depth": st.none() | st.tuples(SIZES, st.just("kg/m**2")),
             "xray_luminosity": st.tuples(SIZES, st.just("Lsun")),
             "star": st.sampled_from(["c", "max_temperature"])
@@ -81,9 +83,40 @@ def test_it_is_frozen_and_holds_no_dataset():
         (disk, {"axis": 2}, '"x", "y" or "z"'),
         (disk, {"star": "c", "distance": (1, "au")}, "star or distance"),
         (disk, {"distance": (0, "au")}, "above 0"),
+        (disk, {"mirror": ("z-", "x-", "z+")}, "both ends of z"),
+        *((cloud, {"mirror": bad}, "mirror must name edges") for bad in ("z", "-z", ["w-"], True, 3, [2])),
         (th.Irradiation, {"kind": "torus"}, '"disk" or "cloud"'),
     ],
 )
 def test_bad_keywords(make, keywords, message):
     with pytest.raises(ValueError, match=message):
         make(**keywords)
+
+
+@pytest.mark.parametrize("make", [disk, cloud])
+def test_mirrors_compare_whatever_their_order_and_form(make):
+    made = make(mirror=("z-", "theta+"))
+    forms = ["theta+", "z-", "z-"], {"z−", "Theta+"}, "z-, theta+"
+    assert {made, *(make(mirror=form) for form in forms)} == {made}
+    assert len({made, make(), make(mirror=()), make(mirror="z-"), make(mirror="z+")}) == 5
+    assert repr(made) == f"Irradiation.{made.kind}(mirror=('z-', 'theta+'))"
+    assert name_of_irradiation(make(mirror="z-")) == f"Irradiation.{made.kind}() with mirror = [z-]"
+    assert name_of_irradiation(make(mirror=())) == f"Irradiation.{made.kind}() with mirror = []"
+
+
+@pytest.mark.parametrize("mirror", [None, (), ("z-",), ("x-", "y+", "z-")])
+def test_a_file_and_a_pickle_have_the_mirrors_only_when_they_are_set(mirror, tmp_path):
+    made, path = cloud(mirror=mirror), tmp_path / "model.toml"
+    th.Model().save(path, made)
+    assert th.Irradiation.load(path) == made == pickle.loads(pickle.dumps(made))
+    assert ("mirror" in path.read_text()) == (b"mirror" in pickle.dumps(made)) == (mirror is not None)
+
+
+def test_the_export_takes_whole_columns_so_mirrors_change_none_of_its_equations(tmp_path):
+    def code(name, mirror):
+        paths = th.export(th.Model.full(), tmp_path / name, irradiation=disk(mirror=mirror))
+        text = next(path for path in paths if path.name == "thermion.c").read_text()
+        return [line for line in text.splitlines() if line.rstrip().endswith(";")]
+
+    assert code("half", "z-") == code("whole", None) != []
+    assert th.Irradiation.load(tmp_path / "half" / "thermion.toml") == disk(mirror="z-")

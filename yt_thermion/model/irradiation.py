@@ -3,9 +3,11 @@
 import math
 import numbers
 import os
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from yt_thermion.errors import ArgumentValueError, cure
 from yt_thermion.limits import LARGEST_IONIZATION_RATE
 from yt_thermion.model.parameters import Parameters, frozen
 from yt_thermion.model.position import plain_position
@@ -19,6 +21,8 @@ POTASSIUM_40 = 5.5e-23  # 1/s
 
 _PLASMA_ENERGY = Kind("keV", "an energy", '(3, "keV")')
 _EXTINCTION = Kind("cm**2/g", "magnitudes per g/cm²", "228", bare=True)
+_AXES = ("x", "y", "z", "r", "theta", "phi")
+_EDGES = [axis + end for axis in _AXES for end in "-+"]
 OF_A_DISK = {
     "xray_luminosity": (1e30, "erg/s"),
     "xray_energy": (3, "keV"),
@@ -59,6 +63,47 @@ def _size_or_none(value: Any, name: str, kind: Kind) -> Any:
     return None if value is None else frozen(scalar(value, name, kind, above=0), kind.unit)
 
 
+def mirror_keyword(*edges: str) -> str:
+    """For a message, as `errors.keyword` spells others.
+
+    >>> mirror_keyword("z-"), mirror_keyword("x-", "z-"), mirror_keyword()
+    ('mirror=("z-",)', 'mirror=("x-", "z-")', 'mirror=()')
+    """
+    quoted = ", ".join(f'"{edge}"' for edge in edges)
+    return cure(
+        f"mirror=({quoted}{',' * (len(edges) == 1)})",
+        f"--mirror {','.join(edges) or 'none'}",
+        f"mirror = [{quoted}]",
+    )
+
+
+def _edges(given: Any) -> tuple[str, ...] | None:
+    """In one order, so that equal choices compare equal.
+
+    >>> _edges(["theta+", "z-"]), _edges("x-, y-")
+    (('z-', 'theta+'), ('x-', 'y-'))
+    """
+    if given is None:
+        return None
+    words = given.replace(",", " ").split() if isinstance(given, str) else given
+    is_listed = isinstance(words, Collection) and not isinstance(words, bytes | Mapping)
+    names = {str(word).strip().lower().replace("−", "-") for word in words} if is_listed else {""}
+    if not names <= set(_EDGES):
+        raise ArgumentValueError(
+            f'mirror must name edges, such as "z-" or "theta+": one of {", ".join(_AXES)}, followed by - for '
+            f"its lower end or + for its upper; got {given!r:.60}. For none, pass {mirror_keyword()}.",
+            "mirror",
+        )
+    for axis in _AXES:
+        if {f"{axis}-", f"{axis}+"} <= names:
+            raise ArgumentValueError(
+                f"mirror names both ends of {axis}, between which the column would have no end. "
+                "Name only the plane of symmetry.",
+                "mirror",
+            )
+    return tuple(edge for edge in _EDGES if edge in names)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Irradiation(Parameters):
     """The cosmic rays, X-rays and light that reach each cell through the gas, for `add_fields`.
@@ -94,6 +139,10 @@ class Irradiation(Parameters):
         The disk's; by default z.
     distance : quantity, optional
         For a shearing box, in place of `star`: the distance of every cell from it.
+    mirror : tuple of str, optional
+        For both kinds: the domain's edges that are planes of symmetry, such as ``("z-", "theta+")``. The
+        column through one is the column to it plus the whole column. By default they are taken from the
+        run's files, and a disk's midplane is found from its star. ``()`` says that there are none.
 
     Examples
     --------
@@ -115,6 +164,7 @@ class Irradiation(Parameters):
     star: Any = _BY_KIND
     axis: Any = _BY_KIND
     distance: Any = _BY_KIND
+    mirror: Any = None
 
     @classmethod
     def disk(cls, **keywords: Any) -> "Irradiation":
@@ -153,8 +203,16 @@ class Irradiation(Parameters):
             if extinction is None
             else _amount(extinction, "dust_extinction", _EXTINCTION),
             outer_column=_amount(self.outer_column, "outer_column", DEPTH),
+            mirror=_edges(self.mirror),
             **self._of_the_star(),
         )
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without an unset `mirror`, so that releases which lack it still open the pickle and the file."""
+        arguments = super().__getstate__()
+        if self.mirror is None:
+            del arguments["mirror"]
+        return arguments
 
     def _of_the_star(self) -> dict[str, Any]:
         given = {name: value for name in OF_A_DISK if (value := getattr(self, name)) is not _BY_KIND}
