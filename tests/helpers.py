@@ -286,6 +286,7 @@ def write_gadget(path, side=12, **extra):
             OmegaLambda=0.0,
             HubbleParam=1.0,
         )
+        file.create_group("Config").attrs["DOUBLEPRECISION"] = ""  # no GAMMA, so γ is 5/3
         stored = {
             "Coordinates": place,
             "Velocities": 0 * place,

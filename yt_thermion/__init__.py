@@ -1,5 +1,6 @@
 """Ionization of gas and dust, and non-ideal MHD resistivities, for yt and for arrays."""
 
+from yt_thermion.codes.load import load
 from yt_thermion.codes.phantom.load import load_phantom
 from yt_thermion.errors import AssumptionWarning, InvalidCellWarning
 from yt_thermion.exporting.files import export
@@ -39,6 +40,7 @@ __all__ = [
     "equilibrium",
     "export",
     "jeans_column",
+    "load",
     "load_phantom",
     "load_sample",
     "methods",

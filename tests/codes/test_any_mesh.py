@@ -76,7 +76,7 @@ def test_a_temperature_made_by_arithmetic_on_fields_is_the_users():
             {},
             ["RAMSES", "T = μ amu P/(kρ)", "2.31 (from the file", "4e-18 g/cm**3 (from the file)"],
         ),
-        ("athena", {}, ["μ = 2.31 (from a guess)", "0.000119519 G (from the user)"]),
+        ("athena", {}, ["μ = 2.31 (a default)", "0.000119519 G (from the user)"]),
         ("idefix", {"temperature": 250}, ["T = 250 K (from the user)", "3.34 G (from the user)"]),
     ],
 )

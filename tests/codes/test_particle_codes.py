@@ -35,12 +35,13 @@ def test_a_stored_temperature_beats_the_energy(tmp_path, header):
     path = uniform_particles(tmp_path, header, InternalEnergy=9.0, Temperature=1000.0, ElectronAbundance=0.0)
     _, kelvin, _, said = found_inputs(yt.load(path, unit_base=BASE))
     assert_close(kelvin, 1000, 1e-12)
-    assert not said
+    # Gadget computes it for atoms, where GIZMO counts the molecules.
+    assert not said if "GIZMO_version" in header else "takes hydrogen to be atomic" in said
 
 
 def test_a_temperature_of_unknown_meaning_is_pointed_out(tmp_path):
     path = uniform_particles(tmp_path, STAR_UNITS, InternalEnergy=9.0, GasTemperature=50.0)
-    assert "temperature=(('PartType0', 'GasTemperature'), \"K\")" in found_inputs(yt.load(path))[3]
+    assert 'temperature=(("PartType0", "GasTemperature"), "K")' in found_inputs(yt.load(path))[3]
 
 
 @pytest.mark.parametrize("written", [1.4, "(7./5.)", "1.4"])
@@ -198,7 +199,7 @@ def test_each_unit_base_that_is_advised_loads_and_is_right(tmp_path):
     stored = {"InternalEnergy": 1e6 * energy_at(20, 2, 5 / 3), "MagneticField": [0, 0, 1e-3]}
     path = uniform_particles(tmp_path, GIZMO | units, **stored)
     plain = yt.load(path)
-    energy, field = advised("unit_base", found_inputs(plain, mu=2)[3])
+    field, energy = advised("unit_base", found_inputs(plain, mu=2)[3])
     assert "1e+10 erg/g (from yt itself)" in th.describe(plain)
     for base in (energy, field):
         *found, said = found_inputs(yt.load(path, unit_base=base), mu=2)

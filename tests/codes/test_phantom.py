@@ -45,7 +45,7 @@ def test_the_densest_particle_with_no_keyword():
     found = [ds.r["gas", name][ds.r["gas", "density"].argmax()].d for name in names]
     assert_close(found, [5.4325e-13, 65.745, 0.10317, 5.6340e-15, 1.3954e17, 1.9066e18], 1e-3)
     assert len(ds.r["gas", "phantom_eta_hall"]) == len(ds.r["gas", "phantom_curl_z"]) == 2005
-    assert "(from the file jet.in)" in th.describe(ds) and " G (from the file)" in th.describe(ds)
+    assert "(from the file: jet.in)" in th.describe(ds) and " G (from the file)" in th.describe(ds)
 
 
 def test_an_isothermal_box_takes_the_headers_sound_speed():
@@ -66,7 +66,7 @@ def test_the_barotropic_law_of_a_small_dump_gives_the_pressure_of_a_full_one():
 def test_mu_from_the_user_or_a_guess(dump):
     assert_close(hottest(th.load_phantom(dump, mu=1.2)), 65.745 * 1.2 / 2.30825, 1e-4)
     dump.with_name("jet.in").unlink()
-    with pytest.warns(th.AssumptionWarning, match="Assuming mu=2.31"):
+    with pytest.warns(th.AssumptionWarning, match="mu=2.31 is assumed"):
         assert_close(hottest(th.load_phantom(dump)), 65.745 * 2.31 / 2.30825, 1e-4)
 
 

@@ -30,9 +30,13 @@ CASES = {
     "ramses2": ({}, [], (153.76, 1.4476e-17, 9.2073e19, 9.1118e20)),
     "ramses3": ({}, [], (5723.9, 5.6235e-7, 2.7303e10, 26.744)),
     "athena": ({}, ["mu=2.31", "colder than 2.7 K"], (589.72, 7.1263e-17, 4.2468e19, 2.6592e20)),
-    "enzo": ({}, ["no magnetic field", "colder than 2.7 K"], (8930.2, 1.0335e-4, 1.9826e8)),
+    "enzo": (
+        {},
+        ["no magnetic field", "Mu is Enzo's default", "colder than 2.7 K"],
+        (8930.2, 1.0335e-4, 1.9826e8),
+    ),
     "idefix": ({"temperature": 250}, [], (250, 3.1886e-15, 5.6382e17, 9.5288e12)),
-    "pluto": ({}, ["mu=2.31", "no magnetic field"], (279.84, 1.8378e-5, 1.1773e8)),
+    "pluto": ({}, ["no magnetic field", "mu=2.31"], (279.84, 1.8378e-5, 1.1773e8)),
 }
 NAMES = ("thermion_temperature", "electron_fraction", "eta_ohm", "eta_ad")
 
@@ -112,7 +116,12 @@ def test_ramses_follows_an_edited_mu_gas(tmp_path):
     assert_close(envelope_temperature(ramses_with(tmp_path, "MU_GAS = 1.4")), 10.00 * 1.4 / 2.31, 1e-3)
 
 
-@pytest.mark.parametrize("line", ["", "mu_gas='high'", "mu_gas=2,31"])
+def test_ramses_without_mu_gas_had_its_default(tmp_path):
+    with pytest.warns(th.AssumptionWarning, match="mu_gas is RAMSES's default of 1.*mu="):
+        assert_close(envelope_temperature(ramses_with(tmp_path, "")), 10.00 / 2.31, 1e-3)
+
+
+@pytest.mark.parametrize("line", ["mu_gas='high'", "mu_gas=2,31"])
 def test_ramses_without_a_usable_mu_gas_warns(tmp_path, line):
     with pytest.warns(th.AssumptionWarning, match="mu=2.31"):
         assert_close(envelope_temperature(ramses_with(tmp_path, line)), 10.00, 1e-3)

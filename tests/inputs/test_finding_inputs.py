@@ -39,7 +39,7 @@ def temperature_used(ds, **keywords):
 
 def test_pressure_with_no_mu_warns_once():
     ds = box_without("temperature", pressure=PRESSURE)
-    with pytest.warns(th.AssumptionWarning, match="Assuming mu=2.31. Pass mu=") as caught:
+    with pytest.warns(th.AssumptionWarning, match="mu=2.31 is assumed.* Pass mu=") as caught:
         assert_close(temperature_used(ds), T, 1e-13)
     assert [warning.filename for warning in caught] == [__file__]
     assert_close(temperature_used(ds), T, 1e-13)

@@ -14,6 +14,7 @@ from yt_thermion.codes.gamer import Gamer
 from yt_thermion.codes.idefix import Idefix
 from yt_thermion.codes.phantom.code import Phantom
 from yt_thermion.codes.pluto import Pluto
+from yt_thermion.codes.quokka import Quokka
 from yt_thermion.codes.ramses import Ramses
 from yt_thermion.codes.stream import Saved, Stream
 from yt_thermion.codes.swift import Swift
@@ -36,6 +37,7 @@ FAMILIES = (
     Gamer,
     Idefix,
     Pluto,
+    Quokka,
 )
 
 

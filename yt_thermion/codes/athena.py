@@ -21,6 +21,11 @@ from yt_thermion.codes.common.terms import Source
 from yt_thermion.codes.common.total_energy import thermal_energy
 from yt_thermion.datasets.coordinates import widen_domain
 from yt_thermion.datasets.yt_private import magnetic_factor
+from yt_thermion.provenance import (
+    FILE,
+    Origin,
+    in_file,
+)
 from yt_thermion.quantities import MAGNETIC_FIELD, Kind
 
 
@@ -55,13 +60,13 @@ class Athena(Scaled):
             )
             widen_domain(ds, thin)
 
-    def gamma(self) -> tuple[float, str]:
-        return self.guessed_gamma()
+    def gamma(self) -> tuple[float, Origin]:
+        return self.unrecorded_gamma()
 
     def pressure_per_density(self, density: Source) -> Source | None:
         total = self.stored("Etot")
         if total and not self.stored("press") and any(field := self.magnetic_components()):
-            self.warn(
+            self.notify(
                 "energy",
                 "yt's own thermal energy is the total less the kinetic, with the magnetic energy left in. "
                 "Our fields take it out.",
@@ -150,14 +155,14 @@ class Parthenon(Athena):
         }
         return {name: float(size) for name, size in sizes.items() if size}
 
-    def gamma(self) -> tuple[float, str]:
+    def gamma(self) -> tuple[float, Origin]:
         if "Hydro/AdiabaticIndex" in self.ds.parameters and "gamma" not in self.ds.parameters:
-            return float(self.ds.gamma), "the file"
-        return self.guessed_gamma()
+            return float(self.ds.gamma), FILE
+        return self.unrecorded_gamma()
 
     def mu(self) -> Mu | None:
         if "mu" not in self.ds.parameters and {"Hydro/mu", "Hydro/He_mass_fraction"} & set(
             self.ds.parameters
         ):
-            return fixed_mu(self.ds.mu, "the file, for ionized gas", knows_molecules=False)
+            return fixed_mu(self.ds.mu, in_file("for ionized gas"), knows_molecules=False)
         return super().mu()

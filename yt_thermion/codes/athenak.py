@@ -20,6 +20,12 @@ from yt_thermion.codes.common.text import Entries
 from yt_thermion.codes.common.total_energy import thermal_energy
 from yt_thermion.constants import ATOMIC_MASS, HYDROGEN_MASS
 from yt_thermion.datasets.inspection import FieldKey
+from yt_thermion.provenance import (
+    FILE,
+    Origin,
+    formula,
+    in_file,
+)
 from yt_thermion.quantities import Kind
 
 _OWN_NAMES = {"velx", "eint", "ener", "bcc1"}
@@ -110,16 +116,15 @@ class AthenaK(AthenaPlusPlus):
             else AthenaPlusPlus.misreading
         )
 
-    def gamma(self) -> tuple[float, str]:
+    def gamma(self) -> tuple[float, Origin]:
         written = self.users_gamma() is None and self._input.number(self._block, "gamma")
-        return (written, "the file") if written else super().gamma()
+        return (written, FILE) if written else super().gamma()
 
     def mu(self) -> Mu | None:
         written = self._input.number("units", "mu")
         if (given := super().mu()) or not written:
             return given
-        self.defaults_mu("mu", written, 1)
-        return fixed_mu(written, "the file")
+        return fixed_mu(written, self.mu_origin("mu", written, 1))
 
     def stored_temperature(self) -> Source | None:
         return None
@@ -137,10 +142,16 @@ class AthenaK(AthenaPlusPlus):
     def pressure_per_density(self, density: Source) -> Source | None:
         if self.written()["eos"] == "isothermal":
             speed = self._input.number(self._block, "iso_sound_speed")
-            return self.fixed_pressure_per_density(speed**2, "iso_sound_speed²", "Header") if speed else None
+            return (
+                self.fixed_pressure_per_density(speed**2, "iso_sound_speed²", in_file("Header"))
+                if speed
+                else None
+            )
         if heat := self._named("eint"):
             return self.from_energy(
-                combined(np.divide, source_of(heat), density, story=[f"{heat.label}, over ρ"])
+                combined(
+                    np.divide, source_of(heat), density, provenance=formula("{}, over ρ", heat.provenance)
+                )
             )
         if (total := self._named("ener")) and self.stored("mom1"):
             return self.from_energy(thermal_energy(self, total, self.magnetic_components()))

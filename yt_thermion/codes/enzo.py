@@ -1,6 +1,7 @@
 """Enzo (Bryan et al. 2014).
 
 - It always writes `Mu`, which is 0.6 unless it was set, and uses it only without chemistry.
+- Grid_ComputeTemperatureField.C: a stored Temperature is made from the pressure and that same μ.
 - Grid_ComputePressure.C: with MultiSpecies > 1, H₂ has 1/(γ - 1) = 5/2 + x² eˣ/(eˣ - 1)², x = 6100 K/T.
 - hydro_rk/EOS.h has the formulae of EOSType. EOSSoundSpeed is in cm/s under UsePhysicalUnit.
 """
@@ -11,16 +12,23 @@ from typing import Any
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.codes.common.base import Code, Mu, fixed_mu, is_positive
+from yt_thermion.codes.common.base import Code, Mu, UsedMu, fixed_mu, is_positive
 from yt_thermion.codes.common.reading import SPECIFIC_ENERGY
 from yt_thermion.codes.common.settings import Doubt, Setting, sign_of
 from yt_thermion.codes.common.terms import Source, combined, source_of
 from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
+from yt_thermion.errors import keyword
+from yt_thermion.provenance import (
+    FILE,
+    formula,
+    number_from,
+)
 from yt_thermion.quantities import MASS_DENSITY
 
 # Particles per hydrogen mass. Enzo stores electrons as if each weighed as much as a proton.
 _ATOMS = {"HI": 1, "HII": 1, "HM": 1, "Electron": 1, "HeI": 0.25, "HeII": 0.25, "HeIII": 0.25}
 _MOLECULES = {"H2I": 0.5, "H2II": 0.5}
+_DEFAULT_MU = 0.6
 
 
 def _with_molecules(energy: Floats, atoms: Floats, molecules: Floats, gamma: float) -> Floats:
@@ -97,6 +105,15 @@ class Enzo(Code):
         sheared = self.ds.parameters.get("ShearingBoundaryDirection")
         return [wraps and axis != sheared for axis, wraps in enumerate(self.ds.periodicity)]
 
+    def reflecting_edges(self) -> list[tuple[int, int]]:
+        """Enzo's number for a reflecting boundary is 0."""
+        return [
+            (axis, sign)
+            for sign, side in ((-1, "Left"), (1, "Right"))
+            for axis, kind in enumerate(np.ravel(self.ds.parameters.get(f"{side}FaceBoundaryCondition", [])))
+            if kind == 0
+        ]
+
     def _count(self, species: dict[str, float]) -> Source:
         """Particles of these species per hydrogen mass of gas."""
         found = {
@@ -105,18 +122,28 @@ class Enzo(Code):
         parts = [
             source_of(self.term(field, "species", MASS_DENSITY)) for field in [("gas", "density"), *found]
         ]
-        return combined(lambda rho, *each: sum(map(np.multiply, each, found.values())) / rho, *parts)
+        return combined(
+            lambda rho, *each: sum(map(np.multiply, each, found.values())) / rho,
+            *parts,
+            provenance=formula("that of the species", origin=FILE),
+        )
 
     def mu(self) -> Mu | None:
         if self.stored("HI_Density"):
-            mu = combined(
-                np.reciprocal, self._count(_ATOMS | _MOLECULES), story=["that of the species (from the file)"]
-            )
+            count = self._count(_ATOMS | _MOLECULES)
+            mu = combined(np.reciprocal, count, provenance=count.provenance)
             return Mu(mu, knows_molecules=self.stored("H2I_Density") is not None)
         if not is_positive(written := self.ds.parameters.get("Mu")):
             return None
-        self.defaults_mu("Mu", written, 0.6)
-        return fixed_mu(written, "the file")
+        return fixed_mu(written, self.mu_origin("Mu", written, _DEFAULT_MU))
+
+    def mu_of_stored_temperature(self) -> UsedMu | None:
+        run = self.ds.parameters
+        if run.get("MultiSpecies") or run.get("use_grackle") or self.stored("HI_Density"):
+            has_molecules = run.get("MultiSpecies", 0) > 1 or self.stored("H2I_Density") is not None
+            return UsedMu(formula("that of its chemistry", origin=FILE), has_molecules)
+        written = run["Mu"] if is_positive(run.get("Mu")) else _DEFAULT_MU
+        return UsedMu(number_from(written, self.mu_origin("Mu", written, _DEFAULT_MU)))
 
     def _barotropic(self, density: Source) -> Source | None:
         run, unit = self.ds.parameters, self.magnitude_of("velocity")
@@ -129,7 +156,9 @@ class Enzo(Code):
         needed = [name, "EOSCriticalDensity", "EOSGamma"][: 4 - law]
         if lacking := [key for key in needed if not is_positive(run.get(key))]:
             self.warn(
-                "gamma", f"the run's EOSType needs {lacking[0]}, so we take the energy. Pass temperature=."
+                "EOSType",
+                f"the run's EOSType needs {lacking[0]}, so we take the energy. "
+                f"Pass {keyword('temperature')}.",
             )
             return None
         squared = (run[name] * unit) ** 2
@@ -140,9 +169,8 @@ class Enzo(Code):
                 squared * (1 + x ** (run["EOSGamma"] - 1) if law == 1 else x ** np.where(x > 1, 0.1, -0.25))
             )
 
-        return combined(
-            per_density, density, story=[f"P/ρ from {name}² = {squared:.6g} erg/g (from the file)"]
-        )
+        provenance = formula(f"the run's law, with {name}² = {{}}", number_from(squared, FILE, "erg/g"))
+        return combined(per_density, density, provenance=provenance)
 
     def pressure_per_density(self, density: Source) -> Source | None:
         if found := self._barotropic(density):
@@ -151,14 +179,12 @@ class Enzo(Code):
         if energy is None or not self.stored("H2I_Density"):
             return super().pressure_per_density(density)
         gamma, origin = self.gamma()
+        heat = source_of(self.term(energy, "thermal energy", SPECIFIC_ENERGY))
+        index = formula("{} for atoms, lowered by the stored H₂", number_from(gamma, origin))
         return combined(
             lambda *parts: _with_molecules(*parts, gamma=gamma),  # type: ignore[misc]
-            source_of(self.term(energy, "thermal energy", SPECIFIC_ENERGY)),
+            heat,
             self._count(_ATOMS),
             self._count(_MOLECULES),
-            story=[
-                "P/ρ = (γ - 1) u",
-                f"γ = {gamma:.6g} for atoms, lowered by the stored H₂ (from {origin})",
-                f"u = {energy}",
-            ],
+            provenance=formula("(γ - 1) u", index.named("γ"), heat.provenance.named("u")),
         )

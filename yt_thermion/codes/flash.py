@@ -1,18 +1,31 @@
 """FLASH (Fryxell et al. 2000). It stores the temperature, and works in cgs unless it is told otherwise.
 
-Hydro_init.F90: the solver divides the stored field by hy_bref, which UnitSystem sets. yt multiplies by it.
+- Hydro_init.F90: the solver divides the stored field by hy_bref, which UnitSystem sets. yt multiplies by it.
+- With one species, temp is eos_singleSpeciesA P/(R ρ). Other equations of state lack that parameter.
 """
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
+from yt_thermion.codes.common.base import Mu, UsedMu, fixed_mu, is_positive
 from yt_thermion.codes.common.scaled import Scaled
 from yt_thermion.codes.common.settings import Doubt, Setting
 from yt_thermion.codes.common.terms import Source
-from yt_thermion.errors import cure
+from yt_thermion.codes.common.units import units_cure
+from yt_thermion.constants import ATOMIC_MASS, HYDROGEN_MASS
+from yt_thermion.errors import cure, keyword
+from yt_thermion.provenance import (
+    Origin,
+    assumed,
+    number_from,
+)
 
 _CONVENTIONS = {"none": math.sqrt(4 * math.pi), "cgs": 1.0, "si": math.sqrt(1e7)}
+_REFLECTING = ("reflect", "reflecting", "eqtsymmetric")
+# No cloud or disk is both this small and this dense, in cm and g/cm³.
+_SCALE_FREE_BELOW, _SCALE_FREE_ABOVE = 1e6, 1e-6
 
 
 class Flash(Scaled):
@@ -41,6 +54,14 @@ class Flash(Scaled):
     def periodicity(self) -> Sequence[Any]:
         return tuple(self.ds.periodicity)
 
+    def reflecting_edges(self) -> list[tuple[int, int]]:
+        return [
+            (axis, sign)
+            for axis, name in enumerate("xyz")
+            for sign, side in ((-1, "l"), (1, "r"))
+            if str(self.ds.parameters.get(f"{name}{side}_boundary_type")).strip().lower() in _REFLECTING
+        ]
+
     def files_units(self) -> dict[str, float]:
         length, mass = (100.0, 1000.0) if self.written()["pc_unitsBase"] == "mks" else (1.0, 1.0)
         a = 1 / (1 + self.ds.current_redshift) if self.ds.cosmological_simulation else 1
@@ -49,22 +70,42 @@ class Flash(Scaled):
     def field_convention(self) -> float:
         return _CONVENTIONS.get(self.written()["UnitSystem"], 1.0)
 
-    def units_doubt(self, used: set[str]) -> str | None:
-        written, given = self.written(), self.ds.units_override
+    @cached_property
+    def _looks_scale_free(self) -> bool:
+        if self.ds.domain_width.d.max() >= _SCALE_FREE_BELOW or self.ds.cosmological_simulation:
+            return False
+        density = self.stored("dens")
+        return bool(density and self.ds.index.grids[0][density].d.max() > _SCALE_FREE_ABOVE)
+
+    def assumed_units(self, used: set[str]) -> list[Origin]:
+        written, given, defaults = self.written(), self.ds.units_override, []
+        unset = [name for name in ("length", "mass", "time") if self.rests_on_files_unit(used, name)]
         if written["UnitSystem"] == "si" and written["pc_unitsBase"] != "mks" and not given:
-            return (
-                "UnitSystem is si, but the constants are cgs, and so we take the lengths and masses. "
-                + cure(
-                    "Pass the run's units to yt.load in units_override.",
-                    "Pass --length-unit, --mass-unit, --time-unit.",
-                )
+            reason = "UnitSystem is si, but the constants are cgs, and so we take the lengths and masses"
+            defaults.append(assumed(reason, units_cure(("length", "mass", "time"))))
+        elif unset and self._looks_scale_free:
+            reason = "the run looks scale-free, and its units are taken for FLASH's own centimetres and grams"
+            defaults.append(assumed(reason, units_cure(unset)))
+        if "magnetic" in used and not written["UnitSystem"] and "magnetic_unit" not in given:
+            reason = (
+                "the output has no UnitSystem, so the field's unit may be √ρ v, as we take it, or √(4πρ) v"
             )
-        if "magnetic" not in used or written["UnitSystem"] or "magnetic_unit" in given:
-            return None
-        return (
-            "the output has no UnitSystem, so the field's unit may be √ρ v, as we take it, or √(4πρ) v. "
-            + cure("Pass it to yt.load as magnetic_unit in units_override.", "Pass --magnetic-unit.")
+            hint = cure("Pass it to yt.load as magnetic_unit in units_override.", "Pass --magnetic-unit.")
+            defaults.append(assumed(reason, hint))
+        return defaults
+
+    def mu(self) -> Mu | None:
+        written = self.ds.parameters.get("eos_singlespeciesa")
+        if (given := super().mu()) or not is_positive(written):
+            return given
+        return fixed_mu(
+            written * ATOMIC_MASS / HYDROGEN_MASS, self.mu_origin("eos_singleSpeciesA", written, 1)
         )
+
+    def mu_of_stored_temperature(self) -> UsedMu | None:
+        if not is_positive(written := self.ds.parameters.get("eos_singlespeciesa")):
+            return None
+        return UsedMu(number_from(written, self.mu_origin("eos_singleSpeciesA", written, 1)))
 
     def stored_temperature(self) -> Source | None:
         found, given = super().stored_temperature(), self.ds.units_override
@@ -73,6 +114,7 @@ class Flash(Scaled):
             self.warn(
                 "temperature",
                 "temp is taken for kelvin, though the run's units are neither cgs nor SI. If it is in code "
-                "units too, pass mu= to use the pressure, or else temperature=('gas', 'temperature').",
+                f"units too, pass {keyword('mu')} to use the pressure, or else "
+                f"{keyword('temperature', ('gas', 'temperature'))}.",
             )
         return found

@@ -9,16 +9,24 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from yt_thermion.codes.common.base import Mu, fixed_mu, is_positive
+from yt_thermion.codes.common.base import Mu, UsedMu, fixed_mu, is_positive
 from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY
 from yt_thermion.codes.common.scaled import Scaled
 from yt_thermion.codes.common.settings import GAS, Doubt, Setting
 from yt_thermion.codes.common.terms import Source, constant, raw_term, source_of
 from yt_thermion.codes.common.total_energy import thermal_energy
 from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
+from yt_thermion.provenance import (
+    FILE,
+    Origin,
+    in_file,
+    number_from,
+)
 from yt_thermion.quantities import MAGNETIC_FIELD
 
 _ISOTHERMAL, _COSMIC_RAYS = 2, 5
+_REFLECTING = 3
+_DEFAULT_MU = 0.6
 
 
 class Gamer(Scaled):
@@ -60,15 +68,19 @@ class Gamer(Scaled):
     def periodicity(self) -> Sequence[Any]:
         return tuple(self.ds.periodicity)
 
+    def reflecting_edges(self) -> list[tuple[int, int]]:
+        kinds = enumerate(self.ds.parameters["Opt__BC_Flu"])
+        return [(face // 2, face % 2 * 2 - 1) for face, kind in kinds if kind == _REFLECTING]
+
     def files_units(self) -> dict[str, float]:
         names = {"length": "Unit_L", "mass": "Unit_M", "time": "Unit_T"} if self.ds.opt_unit else {}
         return {name: float(self.ds.parameters[key]) for name, key in names.items()}
 
-    def units_doubt(self, used: set[str]) -> str | None:
+    def assumed_units(self, used: set[str]) -> list[Origin]:
         """yt's stand-in for the field's unit is not 1, so it does not show as unset."""
         if "magnetic" in used - self.units.keys():
             used = used - {"magnetic"} | {"length", "mass", "time"}
-        return super().units_doubt(used)
+        return super().assumed_units(used)
 
     def _iso_temp(self) -> float | None:
         written = self.ds.parameters.get("IsoTemp")
@@ -83,14 +95,20 @@ class Gamer(Scaled):
         if not self.ds.opt_unit:
             return super().stored_temperature() if "temperature_unit" in self.ds.units_override else None
         if kelvin := self._iso_temp():
-            return constant(kelvin, f"IsoTemp = {kelvin:g} K (from the file)")
+            return constant(kelvin, in_file("IsoTemp"), "K")
         return super().stored_temperature()
 
     def mu(self) -> Mu | None:
         if "MolecularWeight" not in self.ds.parameters:
             return None
-        self.defaults_mu("MolecularWeight", self.ds.mu, 0.6)
-        return fixed_mu(self._runs_mu(), "the file")
+        return fixed_mu(self._runs_mu(), self._mu_origin())
+
+    def _mu_origin(self) -> Origin:
+        """yt takes the code's default where the file has none."""
+        return self.mu_origin("MolecularWeight", self.ds.mu, _DEFAULT_MU)
+
+    def mu_of_stored_temperature(self) -> UsedMu | None:
+        return None if self._iso_temp() else UsedMu(number_from(self.ds.mu, self._mu_origin()))
 
     def pressure_per_density(self, density: Source) -> Source | None:
         squared_speed = self.size_of("specific_energy")
@@ -98,14 +116,12 @@ class Gamer(Scaled):
             BOLTZMANN / (self._runs_mu() * HYDROGEN_MASS) if self.ds.opt_unit else squared_speed / self.ds.mu
         )
         if degrees := self._iso_temp():
-            return self.fixed_pressure_per_density(
-                degrees * per_degree / squared_speed, "IsoTemp/μ", "IsoTemp"
-            )
+            return self.fixed_pressure_per_density(degrees * per_degree / squared_speed, "IsoTemp/μ", FILE)
         if field := self.stored("Temp"):
             term = raw_term(
                 field, per_degree, SPECIFIC_ENERGY, self.unit_origin("specific_energy"), "specific_energy"
             )
-            return source_of(term._replace(label=f"P/ρ = {term.label}"))
+            return source_of(term)
         if self.ds.srhd or (self.stored("Pres") and self.written()["EoS"] != _COSMIC_RAYS):
             return super().pressure_per_density(density)
         found = self.correction(MAGNETIC_FIELD)

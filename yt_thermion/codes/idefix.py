@@ -16,11 +16,20 @@ import numpy as np
 from yt_thermion.codes.common.scaled import Scaled
 from yt_thermion.codes.common.settings import GAS, Doubt, Setting
 from yt_thermion.codes.common.terms import Source, Term, raw_term
-from yt_thermion.codes.common.text import Entries, Entry, periodic_in
+from yt_thermion.codes.common.text import Entries, Entry, periodic_in, reflecting_in
+from yt_thermion.codes.common.units import units_cure
 from yt_thermion.constants import ATOMIC_MASS
 from yt_thermion.datasets.coordinates import coordinates
 from yt_thermion.datasets.inspection import FieldKey, is_fake
 from yt_thermion.datasets.yt_private import input_file, read_whole_array
+from yt_thermion.errors import keyword
+from yt_thermion.provenance import (
+    Origin,
+    assumed,
+    formula,
+    in_file,
+    unit_from,
+)
 from yt_thermion.quantities import MAGNETIC_FIELD, MASS_DENSITY, Kind, Measured
 
 _INI_UNITS = {"length": "cm", "density": "g/cm**3", "velocity": "cm/s"}
@@ -41,6 +50,7 @@ class Idefix(Scaled):
     title = "Idefix"
     dataset_types = ("idefix",)
     mass_unit = "amu", ATOMIC_MASS
+    takes_input_file = True
     settings = (
         Setting(
             "csiso",
@@ -60,7 +70,7 @@ class Idefix(Scaled):
 
     @cached_property
     def _ini(self) -> Entries:
-        return Entries.read(input_file(self.ds, "idefix.ini"))
+        return Entries.read(self.given_input_file or input_file(self.ds, "idefix.ini"))
 
     @property
     def misreading(self) -> str:  # type: ignore[override]
@@ -85,11 +95,17 @@ class Idefix(Scaled):
         for name, unit in _INI_UNITS.items() if self._ini.has("Units") else ():
             entry = self._ini.get("Units", name)
             sizes[name] = _number(entry, 0, unit) if entry else 1.0
-            if not entry and not self.ds.units_override:
-                self.warn(
-                    name, f"[Units] in idefix.ini has no {name}, so that unit is 1 {unit}. Add it there."
-                )
         return sizes
+
+    def assumed_units(self, used: set[str]) -> list[Origin]:
+        return super().assumed_units(used) + [
+            assumed(
+                f"[Units] in idefix.ini has no {name}, so that unit is 1 {unit}",
+                f"Add it there. Or: {units_cure([name])}",
+            )
+            for name, unit in _INI_UNITS.items()
+            if self.rests_on_files_unit(used, name) and not self._ini.get("Units", name)
+        ]
 
     def cuts(self) -> dict[str, float]:
         ds = self.ds
@@ -102,6 +118,9 @@ class Idefix(Scaled):
         written = self.ds.parameters.get("periodicity")  # since Idefix 0.9
         return periodic_in(self._ini) if written is None else tuple(written)
 
+    def reflecting_edges(self) -> list[tuple[int, int]]:
+        return reflecting_in(self._ini)
+
     def is_cut_from_more(self) -> bool:
         return self._slice_name() is not None
 
@@ -109,15 +128,14 @@ class Idefix(Scaled):
         entry = self._ini.get("Hydro", "csiso")
         if entry and self.written()["csiso"] == "constant":
             squared = _number(entry, 1) ** 2
-            if doubt := self.units_doubt({"specific_energy"}):
+            if "specific_energy" not in self.units:
+                unset = self.unit_origin("specific_energy")
                 raise ValueError(
                     f"{self.ds} has no temperature, pressure or thermal energy, and csiso in idefix.ini "
-                    "gives "
-                    f"none without a time unit or a velocity unit: {doubt} Or pass temperature= a "
-                    "constant, a "
-                    "field, or barotropic."
+                    f"gives none without a time unit or a velocity unit: {unset.detail}. {unset.hint} "
+                    f"Or pass {keyword('temperature')} a constant, a field, or barotropic."
                 )
-            return self.fixed_pressure_per_density(squared, "csiso²", "idefix.ini")
+            return self.fixed_pressure_per_density(squared, "csiso²", in_file("idefix.ini"))
         return super().pressure_per_density(density)
 
     def stored_dust(self) -> list[FieldKey]:
@@ -149,8 +167,8 @@ class Idefix(Scaled):
             return Measured(centred()[tuple(cells)].reshape(shape), gauss, MAGNETIC_FIELD)
 
         origin = self.yts_origin("magnetic", "magnetic")
-        label = f"the mean of {name} on two faces, in units of {gauss:.6g} G (from {origin})"
-        return self.corrected(Term(read, label=label, code_units=("magnetic",)), MAGNETIC_FIELD)
+        provenance = formula(f"the mean of {name} on two faces", unit_from(gauss, "G", origin))
+        return self.corrected(Term(read, provenance, code_units=("magnetic",)), MAGNETIC_FIELD)
 
     def magnetic_components(self) -> list[Term | None]:
         components: list[Term | None] = []

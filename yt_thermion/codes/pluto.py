@@ -14,12 +14,16 @@ from typing import Any
 from yt_thermion.codes.common.macros import Macros
 from yt_thermion.codes.common.scaled import Scaled
 from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Doubt, Setting
-from yt_thermion.codes.common.text import Entries, periodic_in
+from yt_thermion.codes.common.text import Entries, periodic_in, reflecting_in
 from yt_thermion.codes.common.units import in_cgs, kind_of, overrides, settled_by
 from yt_thermion.constants import ATOMIC_MASS, HYDROGEN_MASS
 from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.datasets.yt_private import definitions_header, input_file
 from yt_thermion.errors import cure
+from yt_thermion.provenance import (
+    Origin,
+    assumed,
+)
 
 _RELATIVISTIC_PHYSICS = ("RHD", "RMHD", "ResRMHD")
 _NETWORK = Doubt("μ follows each cell's chemistry")
@@ -38,6 +42,7 @@ def _default_units() -> dict[str, float]:
 class Pluto(Scaled):
     title = "PLUTO"
     dataset_types = ("pluto",)
+    takes_input_file = True
     misreading = "it misreads the units in definitions.h, or passes over that file."
     settings = (
         Setting(
@@ -89,7 +94,7 @@ class Pluto(Scaled):
 
     @cached_property
     def _ini(self) -> Entries:
-        return Entries.read(input_file(self.ds, "pluto.ini"))
+        return Entries.read(self.given_input_file or input_file(self.ds, "pluto.ini"))
 
     @cached_property
     def _macros(self) -> Macros:
@@ -111,6 +116,9 @@ class Pluto(Scaled):
 
     def periodicity(self) -> Sequence[Any]:
         return periodic_in(self._ini)
+
+    def reflecting_edges(self) -> list[tuple[int, int]]:
+        return reflecting_in(self._ini)
 
     def files_units(self) -> dict[str, float]:
         defaults = _default_units()
@@ -144,14 +152,15 @@ class Pluto(Scaled):
             return {"units_override": {f"{k}_unit": (true[k], kind_of(k).unit) for k in _default_units()}}
         return keywords
 
-    def units_doubt(self, used: set[str]) -> str | None:
+    def assumed_units(self, used: set[str]) -> list[Origin]:
         given = overrides(self.ds)
         if self._header.is_file() or len(given) == 3 or used <= settled_by(given).keys():
-            return None
-        return "definitions.h was not found, so PLUTO's default units are taken. " + cure(
+            return []
+        hint = cure(
             "Put it beside the output, or pass three units to yt.load in units_override.",
             "Pass --length-unit, --density-unit, --velocity-unit.",
         )
+        return [assumed("definitions.h was not found, so PLUTO's default units are taken", hint)]
 
     def stored_dust(self) -> list[FieldKey]:
         return [field] if (field := self.stored("RHO_D")) else []

@@ -2,6 +2,7 @@
 
 - units.f90: `scale_T2 = mH/kB * scale_v**2` gives T/μ, and constants.f90 sets mH to one atomic mass unit.
 - cooling_fine.f90: `mu_gas` is read under `barotropic_eos` or `cooling_ism`. The cooling table has no H₂.
+- amr_parameters.f90: unless the namelist sets them, `mu_gas` is 1 and `barotropic_eos_form` is 'legacy'.
 - The fork names its variables `B_left_x` and `thermal_pressure`, writes `mu_gas` to the info file, and
   stores a `temperature` in kelvin. yt reads each without a unit.
 - Until 2017 the descriptor had lines such as `variable # 1: density`. yt skips it, and names the variables
@@ -15,7 +16,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from yt_thermion.codes.common.base import Code, Mu, fixed_mu, is_positive
+import numpy as np
+
+from yt_thermion.codes.common.base import Code, Mu, UsedMu, fixed_mu, is_positive, mu_hint
 from yt_thermion.codes.common.reading import PRESSURE, UNIT_NAMES, Correction
 from yt_thermion.codes.common.settings import Doubt, Setting, sign_of
 from yt_thermion.codes.common.terms import Source, Term, field_term, raw_term, source_of
@@ -25,17 +28,30 @@ from yt_thermion.constants import ATOMIC_MASS
 from yt_thermion.datasets.inspection import FieldKey, measures
 from yt_thermion.datasets.yt_private import was_given_fields
 from yt_thermion.errors import cure
+from yt_thermion.provenance import (
+    CONVENTION,
+    FILE,
+    Origin,
+    assumed,
+    formula,
+    in_file,
+    stored_field,
+    unit_from,
+)
 from yt_thermion.quantities import MAGNETIC_FIELD, MASS_DENSITY, NUMBER, TEMPERATURE, Kind, Measured
 
 _VARIABLE = re.compile(r"(?m)^\s*(?:variable\s*#\s*)?(\d+)\s*[,:]\s*(\w+)")
+_DEFAULT_MU = 1.0
+_REFLECTING = 1
 
 
-def _mean_of_faces(left: FieldKey, right: FieldKey, gauss: float, origin: str) -> Term:
-    label = f"the mean of {left} and {right}, in units of {gauss:.6g} G (from {origin})"
+def _mean_of_faces(left: FieldKey, right: FieldKey, gauss: float, origin: Origin) -> Term:
     return Term(
         lambda data: Measured(data[left].d + data[right].d, gauss / 2, MAGNETIC_FIELD),
+        formula(
+            "the mean of {} and {}", stored_field(left), stored_field(right), unit_from(gauss, "G", origin)
+        ),
         left,
-        label=label,
         code_units=("magnetic",),
     )
 
@@ -54,7 +70,8 @@ class Ramses(Code):
                 "five": "density, velocity and pressure",
                 "unnamed": Doubt("without hydro_file_descriptor.txt, yt guesses them from their number"),
             },
-            "Put that file back, or pass fields= to yt.load, or temperature= and magnetic_field=.",
+            "Put that file back, or pass fields= to yt.load.",
+            names_keywords=True,
         ),
         Setting(
             "barotropic_eos_form",
@@ -82,6 +99,13 @@ class Ramses(Code):
             {"0": "the density is the gas's", "above 0": Doubt("the density includes the dust")},
         ),
     )
+
+    def check_readable(self) -> None:
+        if (count := self.ds.parameters.get("ndim", 3)) != 3:
+            raise ValueError(
+                f"{self.ds} is a {count}-D RAMSES output, and yt reads only 3-D ones. Read its cells with "
+                "another tool, and pass them to th.resistivities or to yt.load_uniform_grid."
+            )
 
     @cached_property
     def _namelist(self) -> list[Any]:
@@ -123,7 +147,9 @@ class Ramses(Code):
         jeans = self._setting("jeans_ncells") if has_floor else None
         return {
             "variables": "named" if is_named else "five" if len(self._in_order) == 5 else "unnamed",
-            "barotropic_eos_form": self._setting("barotropic_eos_form") if is_barotropic else None,
+            "barotropic_eos_form": (self._setting("barotropic_eos_form") or "legacy")
+            if is_barotropic
+            else None,
             "T2_star": sign_of(self._setting("t2_star"))
             if has_floor and self._setting("g_star") != 1
             else None,
@@ -135,6 +161,27 @@ class Ramses(Code):
     def periodicity(self) -> Sequence[Any]:
         """The coarsest grid has one cell along an axis, and one more for each wall."""
         return [cells == 1 for cells in self.ds.index.domains[0].amr_header["nx"]]
+
+    def reflecting_edges(self) -> list[tuple[int, int]]:
+        """A boundary region lies beyond the first axis along which both of its indices are -1, or both 1."""
+
+        def listed(name: str) -> list[Any]:
+            return list(np.ravel(np.array(self._setting(name), object)))
+
+        limits = [
+            dict(enumerate(zip(listed(f"{i}bound_min"), listed(f"{i}bound_max"), strict=False)))
+            for i in "ijk"
+        ]
+        edges = []
+        for region, kind in enumerate(listed("bound_type")[: self._setting("nboundary") or 0]):
+            beyond = [
+                (k, sign) for k in range(3) for sign in (-1, 1) if limits[k].get(region) == (sign, sign)
+            ]
+            edges += beyond[:1] if kind == _REFLECTING else []
+        return edges
+
+    def own_length_per_yts(self) -> float:
+        return float(self.ds.parameters["boxlen"])
 
     def _true_unit(self, kind: Kind) -> float:
         """From the units of length, mass and time. yt's unit of length is the whole box."""
@@ -165,6 +212,10 @@ class Ramses(Code):
             "units_override": override | {"length_unit": (override["length_unit"][0] * file["boxlen"], "cm")}
         }
 
+    def override_keywords(self, override: Mapping[str, Any]) -> dict[str, Any]:
+        """As for yt.load, whose length_unit is the whole box."""
+        return {"units_override": dict(override)}
+
     def correction(self, kind: Kind) -> Correction | None:
         name = UNIT_NAMES.get(kind.unit)
         if name not in ("density", "pressure", "magnetic") or not self.ds.units_override:
@@ -174,46 +225,56 @@ class Ramses(Code):
         )
         return Correction(self._true_unit(kind) / self.magnitude_of(name), reason)
 
-    def units_doubt(self, used: set[str]) -> str | None:
+    def assumed_units(self, used: set[str]) -> list[Origin]:
         names = {"unit_l": {"length_unit"}, "unit_d": {"mass_unit"}, "unit_t": {"time_unit", "velocity_unit"}}
         if any(self.ds.parameters[name] != 1 for name in names):
-            return None
+            return []
         if all(overrides & set(self.ds.units_override) for overrides in names.values()):
-            return None
-        return "unit_l, unit_d and unit_t are all 1, as when a run has no units. " + cure(
+            return []
+        hint = cure(
             "Pass yt.load units_override with time_unit, "
             "length_unit = boxlen × unit_l and mass_unit = unit_d × "
             "unit_l³, even if they are cgs.",
             "Pass --length-unit, --density-unit, --time-unit, even if they are cgs.",
         )
+        return [assumed("unit_l, unit_d and unit_t are all 1, as when a run has no units", hint)]
 
     def stored_temperature(self) -> Source | None:
         if field := self._variable("temperature"):
-            return source_of(raw_term(field, 1.0, TEMPERATURE, "the code's convention"))
+            return source_of(raw_term(field, 1.0, TEMPERATURE, CONVENTION))
         return super().stored_temperature()
 
-    def mu(self) -> Mu | None:
+    def _mu_gas(self, value: float, place: str) -> Mu:
+        return fixed_mu(value, self.mu_origin("mu_gas", value, _DEFAULT_MU, in_file(f"mu_gas in {place}")))
+
+    def _mu_in_use(self) -> Mu | None:
+        """mu_gas, where the run certainly used it."""
         if is_positive(self.ds.parameters.get("mu_gas")):
-            return fixed_mu(self.ds.parameters["mu_gas"], "the file: mu_gas in the info file")
+            return self._mu_gas(self.ds.parameters["mu_gas"], "the info file")
+        if not any(self._setting(switch) for switch in ("barotropic_eos", "cooling_ism", "barotrop")):
+            return None
         written = self._setting("mu_gas")
-        in_namelist = fixed_mu(written, "the file: mu_gas in namelist.txt") if is_positive(written) else None
-        if in_namelist and any(
-            self._setting(switch) for switch in ("barotropic_eos", "cooling_ism", "barotrop")
-        ):
-            return in_namelist
+        if written is None:
+            return self._mu_gas(_DEFAULT_MU, "namelist.txt")
+        return self._mu_gas(written, "namelist.txt") if is_positive(written) else None
+
+    def mu_of_stored_temperature(self) -> UsedMu | None:
+        return found.as_used() if (found := self._mu_in_use()) else None
+
+    def mu(self) -> Mu | None:
+        if found := self._mu_in_use():
+            return found
         if measures(self.ds, ("gas", "mu"), NUMBER):
             term = field_term(self.ds, ("gas", "mu"), "mu", NUMBER)
-            return Mu(
-                source_of(term._replace(label="the cooling table's (from the file)")), knows_molecules=False
-            )
-        if in_namelist:
-            self.warn(
-                "mu",
-                f"the namelist has mu_gas={written:g}, but neither barotropic_eos nor cooling_ism, "
-                "so RAMSES may not "
-                "have used it. Taking it all the same. Pass mu= to settle it.",
-            )
-        return in_namelist
+            table = formula("the cooling table's", origin=FILE)
+            return Mu(source_of(term._replace(provenance=table)), knows_molecules=False)
+        if not is_positive(written := self._setting("mu_gas")):
+            return None
+        reason = (
+            f"the namelist's mu_gas={written:g} is taken, though without barotropic_eos or cooling_ism "
+            "RAMSES may not have used it"
+        )
+        return fixed_mu(written, assumed(reason, mu_hint()))
 
     def pressure_per_density(self, density: Source) -> Source | None:
         field = self._variable("thermal_pressure", "pressure")

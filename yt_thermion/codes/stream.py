@@ -8,6 +8,11 @@ from yt_thermion.codes.common.terms import Source, Term, source_of
 from yt_thermion.codes.common.units import derived_unit, is_unset
 from yt_thermion.constants import ATOMIC_MASS
 from yt_thermion.datasets.inspection import measures
+from yt_thermion.errors import keyword
+from yt_thermion.provenance import (
+    USER,
+    Origin,
+)
 from yt_thermion.quantities import MAGNETIC_FIELD, TEMPERATURE, Kind
 
 
@@ -17,17 +22,16 @@ class Stream(Code):
     title = "arrays in memory"
     dataset_types = ("stream",)
 
-    def gamma(self) -> tuple[float, str]:
-        gamma = self.users_gamma()
-        return (5 / 3, "yt's default") if gamma is None else (gamma, "the user")
+    def gamma(self) -> tuple[float, Origin]:
+        return self.unrecorded_gamma()
 
-    def units_doubt(self, used: set[str]) -> str | None:
+    def assumed_units(self, used: set[str]) -> list[Origin]:
         """A length unit of 1 cm may be the user's own."""
         is_given = str(self.ds.stream_handler.code_units[0]) != "code_length"
-        return super().units_doubt(used - {"length"} if is_given else used)
+        return super().assumed_units(used - {"length"} if is_given else used)
 
-    def unit_origin(self, name: str) -> str:
-        return "a guess" if self.units_doubt({name}) else "the user"
+    def settled_unit_origin(self, name: str) -> Origin:
+        return USER
 
 
 class Saved(Code):
@@ -47,8 +51,8 @@ class Saved(Code):
     def may_be_a_selection(self) -> bool:
         return True
 
-    def gamma(self) -> tuple[float, str]:
-        return self.guessed_gamma()
+    def gamma(self) -> tuple[float, Origin]:
+        return self.unrecorded_gamma()
 
     def stored_temperature(self) -> Source | None:
         ours = (self.ftype, "thermion_temperature")
@@ -59,7 +63,7 @@ class Saved(Code):
             self.warn(
                 "temperature",
                 "the saved temperature may be yt's own, which is often T/μ or rests on a guessed μ. If it is "
-                f"right, pass temperature={(self.ftype, 'temperature')}.",
+                f"right, pass {keyword('temperature', (self.ftype, 'temperature'))}.",
             )
         return found
 
@@ -89,6 +93,6 @@ class Saved(Code):
                 "saved field",
                 "the saved magnetic unit is not √(4πρ) v. "
                 "Under Lorentz-Heaviside normalization the field is √4π too "
-                f'weak. Once it is right, pass it as magnetic_field=({term.field}, "G").',
+                f"weak. Once it is right, pass it as {keyword('magnetic_field', (term.field, 'G'))}.",
             )
         return term

@@ -4,6 +4,7 @@
 - Each field carries its factor to cgs and its exponent of a. MagneticFluxDensities is then in g/(A s²).
 - equation_of_state/: where the gas is not ideal, the energy goes on gaining heat that the pressure ignores,
   and Temperatures is made from that energy.
+- cooling/: most models compute Temperatures with the μ of atomic gas.
 - kernel_hydro.h: a kernel reaches to `kernel_gamma` times the stored smoothing length.
 """
 
@@ -14,12 +15,19 @@ from typing import Any
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.codes.common.base import Code
+from yt_thermion.codes.common.base import Code, UsedMu
 from yt_thermion.codes.common.hdf5 import attributes, physical_unit
 from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY, Correction
 from yt_thermion.codes.common.settings import Doubt, Setting
 from yt_thermion.codes.common.terms import Source, Term, combined, constant, raw_term, source_of
 from yt_thermion.datasets.inspection import sph_type
+from yt_thermion.provenance import (
+    FILE,
+    USER,
+    Origin,
+    formula,
+    number_from,
+)
 from yt_thermion.quantities import MAGNETIC_FIELD, TEMPERATURE, Kind
 
 _GAUSS_PER_CGS_AMPERE_UNIT = 10.0
@@ -27,6 +35,7 @@ _ISOTHERMAL, _BAROTROPIC, _CONTINUOUS = "Isothermal gas", "Barotropic gas", "Con
 _IGNORING_THE_ENERGY = (_ISOTHERMAL, _BAROTROPIC, _CONTINUOUS)
 _REACHES = {"Cubic spline (M4)": 1.825742, "Quartic spline (M5)": 2.018932, "Quintic spline (M6)": 2.195775}
 _REACHES |= {"Wendland C2": 1.936492, "Wendland C4": 2.207940, "Wendland C6": 2.449490}
+_WITH_MOLECULES = ("CHIMES", "PS2020", "COLIBRE", "Grackle2", "Grackle3")
 _FLOOR = Doubt("dense gas's energy holds an artificial floor")
 
 
@@ -92,14 +101,14 @@ class Swift(Code):
             )
         return {}
 
-    def units_doubt(self, used: set[str]) -> str | None:
-        return None
+    def assumed_units(self, used: set[str]) -> list[Origin]:
+        return []
 
-    def gamma(self) -> tuple[float, str]:
+    def gamma(self) -> tuple[float, Origin]:
         if (gamma := self.users_gamma()) is not None:
-            return gamma, "the user"
+            return gamma, USER
         written = self._scheme.get("Adiabatic index")
-        return self.guessed_gamma() if written is None else (float(written), "the file")
+        return self.unrecorded_gamma() if written is None else (float(written), FILE)
 
     def _energy_unit(self) -> float:
         speed = self.magnitude_of("length") / self._a / self.magnitude_of("time")
@@ -120,14 +129,18 @@ class Swift(Code):
         if field is None or (sph_type(self.ds, "gas"), field[1]) not in self.ds.field_list:
             return None
         kelvin = attributes(self.ds, "Units")["Unit temperature in cgs (U_T)"]
-        return source_of(raw_term(field, float(kelvin), TEMPERATURE, "the file"))
+        return source_of(raw_term(field, float(kelvin), TEMPERATURE, FILE))
+
+    def mu_of_stored_temperature(self) -> UsedMu | None:
+        if (model := self._scheme.get("Cooling Model")) is None:
+            return None
+        return UsedMu(formula("that of its cooling model", origin=FILE), model in _WITH_MOLECULES)
 
     def _by_formula(self, law: str, density: Source) -> Source | None:
         gamma, scheme, energy = self.gamma()[0], self._scheme, self._energy_unit()
         if law == _ISOTHERMAL:
             u = scheme.get("Thermal energy per unit mass", scheme.get("EoS:isothermal_internal_energy"))
-            label = f"{float(u or 0) * energy:.6g} erg/g (from the file)"
-            return self.from_energy(constant(float(u) * energy, label)) if u else None
+            return self.from_energy(constant(float(u) * energy, FILE, "erg/g")) if u else None
         speed, core = (
             float(scheme.get(f"EoS:barotropic_{name}", 0)) for name in ("vacuum_sound_speed", "core_density")
         )
@@ -139,11 +152,9 @@ class Swift(Code):
                 squared * (np.sqrt(1 + x**gamma) if law == _BAROTROPIC else 1 + x ** (gamma - 1))
             )
 
-        story = [
-            f"P/ρ of a {law.lower()}, with c² = {squared:.6g} erg/g and ρ_c = {core:.6g} g/cm**3 (from "
-            "the file)"
-        ]
-        return combined(per_density, density, story=story) if squared and core else None
+        constants = number_from(squared, FILE, "erg/g"), number_from(core, FILE, "g/cm**3")
+        provenance = formula(f"that of a {law.lower()}, with c² = {{}} and ρ_c = {{}}", *constants)
+        return combined(per_density, density, provenance=provenance) if squared and core else None
 
     def pressure_per_density(self, density: Source) -> Source | None:
         law = self._scheme.get("Equation of state")
@@ -155,7 +166,7 @@ class Swift(Code):
             return None
         energy = self._energy_unit()
         return self.from_pressure(
-            raw_term(field, self.magnitude_of("density") * energy, PRESSURE, "the file"), density
+            raw_term(field, self.magnitude_of("density") * energy, PRESSURE, FILE), density
         )
 
     def magnetic_vector(self) -> Term | None:
@@ -165,6 +176,4 @@ class Swift(Code):
         current = attributes(self.ds, "Units").get("Unit current in cgs (U_I)")
         if unit is None and current and self._a == 1:
             unit = self.magnitude_of("mass") / (current * self.magnitude_of("time") ** 2)
-        return (
-            raw_term(field, unit * _GAUSS_PER_CGS_AMPERE_UNIT, MAGNETIC_FIELD, "the file") if unit else None
-        )
+        return raw_term(field, unit * _GAUSS_PER_CGS_AMPERE_UNIT, MAGNETIC_FIELD, FILE) if unit else None

@@ -77,8 +77,12 @@ def warned_topics(ds: Any) -> dict[str, object]:
     return kept_with(ds, "warned")
 
 
-def warn_once(ds: Any, topic: str, message: str, category: type[Warning] = AssumptionWarning) -> None:
-    """Warn about each topic once for each dataset, however many chunks and threads ask."""
+def is_new_topic(ds: Any, topic: str) -> bool:
+    """True once for each topic and dataset, however many chunks and threads ask."""
     token = object()
-    if warned_topics(ds).setdefault(topic, token) is token:
+    return warned_topics(ds).setdefault(topic, token) is token
+
+
+def warn_once(ds: Any, topic: str, message: str, category: type[Warning] = AssumptionWarning) -> None:
+    if is_new_topic(ds, topic):
         warn(f"{ds}: {message}", category)

@@ -6,8 +6,10 @@ from typing import Any
 from yt_thermion.codes import code_of
 from yt_thermion.codes.common.terms import combined, constant
 from yt_thermion.datasets.inspection import FieldKey
+from yt_thermion.errors import keyword
+from yt_thermion.fields.assumptions import warn_of_assumptions
 from yt_thermion.fields.cells import Setup
-from yt_thermion.fields.checks import check_target, check_units, fields_read, template_of
+from yt_thermion.fields.checks import check_target, fields_read, template_of
 from yt_thermion.fields.registration import (
     check_not_circular,
     free_fields,
@@ -22,7 +24,7 @@ from yt_thermion.inputs.columns import columns_of
 from yt_thermion.inputs.density import at_midplane, find_density, scale_height_of
 from yt_thermion.inputs.dust import dust_bins_of
 from yt_thermion.inputs.given import given_source
-from yt_thermion.inputs.irradiation import Irradiated, check_irradiation, is_lit
+from yt_thermion.inputs.irradiation import Irradiated, check_irradiation, is_lit, shielded_behind
 from yt_thermion.inputs.light import light_of
 from yt_thermion.inputs.magnetic import RAW_VECTORS, magnetic_field_of
 from yt_thermion.inputs.temperature import temperature_of
@@ -33,6 +35,10 @@ from yt_thermion.physics.plumbing.arguments import (
     model_or_default,
 )
 from yt_thermion.physics.shielding import rate_in_collapse
+from yt_thermion.provenance import (
+    CONVENTION,
+    formula,
+)
 from yt_thermion.quantities import (
     NUMBER,
     RATE,
@@ -171,12 +177,14 @@ def add_fields(
         if height:
             dust = [at_midplane(code, one, height) for one in dust]
         field = magnetic_field_of(code, chosen, gas, magnetic_field)
-        sources["magnetic_field"] = field or constant(0, "none was found")
+        sources["magnetic_field"] = field or constant(0, CONVENTION)._replace(
+            provenance=formula("none was found")
+        )
         if isinstance(ionization_rate, str) and ionization_rate == "shielded":
-            story = [
-                "cosmic rays (Padovani et al. 2018, low) behind the Jeans column, and ⁴⁰K (from the user)"
-            ]
-            sources["ionization_rate"] = combined(rate_in_collapse, gas, sources["temperature"], story=story)
+            law = shielded_behind(formula("the Jeans column")._replace(citation="Nakano et al. 2002"))
+            sources["ionization_rate"] = combined(
+                rate_in_collapse, gas, sources["temperature"], provenance=law
+            )
         elif ionization_rate is not None:
             sources["ionization_rate"] = given_source(code, ionization_rate, "ionization_rate", RATE)
         if dust_to_gas is not None:
@@ -202,12 +210,13 @@ def add_fields(
         )
         read = fields_read(ds, setup)
         check_not_circular(ds, ftype, suffix, read - early)
-        check_units(ds, setup)
+        warn_of_assumptions(code, setup.all_sources())
         if not code.title and any(given is None for given in (density, temperature, magnetic_field)):
             code.warn(
                 "front end",
                 f"nobody has checked how yt reads {ds.dataset_type} outputs for us. Check the units, "
-                "μ and γ of what is found, or pass density=, temperature= and magnetic_field=.",
+                f"μ and γ of what is found, or pass {keyword('density')}, {keyword('temperature')} and "
+                f"{keyword('magnetic_field')}.",
             )
         code.check("place")
         code.check_domain()

@@ -6,8 +6,10 @@ from typing import Any
 from yt_thermion.arrays import Floats
 from yt_thermion.codes import code_of
 from yt_thermion.datasets.inspection import FieldKey
+from yt_thermion.errors import keyword
+from yt_thermion.fields.assumptions import warn_of_assumptions
 from yt_thermion.fields.cells import Cells, Setup
-from yt_thermion.fields.checks import check_target, check_units, fields_read, template_of
+from yt_thermion.fields.checks import check_target, fields_read, template_of
 from yt_thermion.fields.registration import check_not_circular, free_fields, register, unchanged_on_failure
 from yt_thermion.fields.table import Field
 from yt_thermion.inputs.columns import Columns, Way, columns_of
@@ -50,7 +52,8 @@ def add_columns(
         if density is None and is_razor_thin(ds):
             raise ValueError(
                 f"{ds} is a 2-D (R, φ) run, which mostly stores a surface density. Pass a volume density as "
-                f"density=, such as Σ/(√(2π) H), or density={(ftype, 'density')} if that is one."
+                f"{keyword('density')}, such as Σ/(√(2π) H), or {keyword('density', (ftype, 'density'))} if "
+                "that is one."
             )
         rho = find_density(code, density, False)
         reading = Setup(code, None, None, template_of(ds, ftype, rho), {"density": rho}, {}, [], False)
@@ -77,7 +80,7 @@ def add_columns(
             )
         if found := find_star(code, frame, star):
             fields.append(field("to_star", r"\mathrm{star}", lambda gas: gas.to_star(found.place)))
-        check_units(ds, reading, "length")
+        warn_of_assumptions(code, [rho], "length")
         code.check("place")
         code.check_domain()
         free = free_fields(ds, ftype, fields, suffix)

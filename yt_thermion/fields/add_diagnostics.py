@@ -9,10 +9,11 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
-from yt_thermion.codes.common.terms import Source, Term, check_fits, combined, field_term, tried
+from yt_thermion.codes.common.terms import Source, Term, check_fits, combined, field_term, source_of, tried
 from yt_thermion.constants import GRAVITY
 from yt_thermion.datasets.inspection import FieldKey, fake_data, is_field_key, kept_with, sph_type, warn_once
-from yt_thermion.errors import InvalidCellWarning, cure
+from yt_thermion.errors import InvalidCellWarning, cure, keyword
+from yt_thermion.fields.assumptions import warn_of_assumptions
 from yt_thermion.fields.cells import Cells, Setup
 from yt_thermion.fields.diagnostics_table import Reader, Readers, diagnostic_fields
 from yt_thermion.fields.registration import (
@@ -28,6 +29,10 @@ from yt_thermion.inputs.given import given_source, given_term
 from yt_thermion.inputs.magnetic import vector_behind
 from yt_thermion.mesh.frame import AXES
 from yt_thermion.physics.plumbing.validity import positive
+from yt_thermion.provenance import (
+    Provenance,
+    formula,
+)
 from yt_thermion.quantities import CURL, LENGTH, TIME, is_value_with_unit
 
 
@@ -54,9 +59,11 @@ def _fitted(cells: Cells, values: Any, name: str) -> Floats:
 
 def _timescale(setup: Setup, given: Any) -> Source:
     if isinstance(given, str) and given == "free_fall":
-        story = ["the local free-fall time"]
+        provenance = formula("the local free-fall time")
         return combined(
-            lambda rho: np.sqrt(3 * math.pi / (32 * GRAVITY * rho)), setup.sources["density"], story=story
+            lambda rho: np.sqrt(3 * math.pi / (32 * GRAVITY * rho)),
+            setup.sources["density"],
+            provenance=provenance,
         )
     source = given_source(setup.code, given, "timescale", TIME)
     value = source.evaluate(fake_data(setup.code.ds))
@@ -65,14 +72,14 @@ def _timescale(setup: Setup, given: Any) -> Source:
     return source
 
 
-def note_timescale(ds: Any, ftype: str, suffix: str, story: str) -> None:
-    kept_with(ds, "timescales")[sph_type(ds, ftype), suffix] = story
+def note_timescale(ds: Any, ftype: str, suffix: str, provenance: Provenance) -> None:
+    kept_with(ds, "timescales")[sph_type(ds, ftype), suffix] = provenance
 
 
-def timescale_of(ds: Any, ftype: str, suffix: str) -> str | None:
-    """In words, if the dataset has Elsasser numbers of ours."""
-    story = kept_with(ds, "timescales").get((sph_type(ds, ftype), suffix))
-    return story if (ftype, f"elsasser_ad{suffix}") in ds.field_info else None
+def timescale_of(ds: Any, ftype: str, suffix: str) -> Provenance | None:
+    """None unless the dataset has Elsasser numbers of ours."""
+    provenance = kept_with(ds, "timescales").get((sph_type(ds, ftype), suffix))
+    return provenance if (ftype, f"elsasser_ad{suffix}") in ds.field_info else None
 
 
 def _width_reader(code: Code) -> Reader | None:
@@ -132,17 +139,17 @@ def _warn_of_gaps(code: Code, read: Readers) -> None:
     components = "the magnetic field's components, where add_fields has only its strength"
     if not read.curl:
         lack = "a stored curl, which these particles lack" if is_particles(code) else components
-        code.warn(
+        code.notify(
             "curl",
             f"the currents, heating rates and drift speeds are left out. They need {lack}."
             + cure(" Pass curl=.", ""),
         )
     elif not read.field:
-        code.warn(
+        code.notify(
             "curl", f"ambipolar_heating and ambipolar_drift_speed are left out. They need {components}."
         )
     if not read.width:
-        code.warn("width", "diffusion_time is left out, as these particles have no smoothing_length.")
+        code.notify("width", "diffusion_time is left out, as these particles have no smoothing_length.")
 
 
 def add_diagnostics(
@@ -175,7 +182,8 @@ def add_diagnostics(
     setup = setup_of(ds, ftype, suffix, "add_diagnostics")
     if not setup.has_field:
         raise ValueError(
-            "add_diagnostics needs a magnetic field, and none was found. Pass magnetic_field= to add_fields."
+            "add_diagnostics needs a magnetic field, and none was found. "
+            f"Pass {keyword('magnetic_field')} to add_fields."
         )
     code = setup.code
     check_geometry(code, "add_diagnostics")
@@ -204,7 +212,8 @@ def add_diagnostics(
         names = [one.name + suffix for one in fields]
         check_not_circular(ds, ftype, suffix, [key for key in probe if key[1] in names])
         _warn_of_gaps(code, read)
-        note_timescale(ds, ftype, suffix, time.story[0])
+        warn_of_assumptions(code, [time, *map(source_of, terms or ())], "length")
+        note_timescale(ds, ftype, suffix, time.provenance)
         return register(
             ds,
             ftype,

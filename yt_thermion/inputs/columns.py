@@ -12,7 +12,7 @@ from yt_thermion.codes import code_of
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, check_fits
 from yt_thermion.datasets.inspection import is_users_own, kept_with, unfiltered_type, warn_once
-from yt_thermion.errors import InvalidCellWarning
+from yt_thermion.errors import InvalidCellWarning, keyword
 from yt_thermion.inputs.density import find_density
 from yt_thermion.inputs.frame import check_geometry, frame_of, is_particles
 from yt_thermion.mesh import columns, rays, sightlines
@@ -87,7 +87,7 @@ class Columns(ABC):
             self._warn(
                 "density",
                 "some cells have a negative or non-finite density, and every column through one is NaN. "
-                "Pass a density= without them.",
+                f"Pass a {keyword('density')} without them.",
             )
         return np.broadcast_to(np.where(is_valid, density, np.nan), shape)
 
@@ -223,7 +223,8 @@ def _unfiltered(code: Code, density: Source, is_default: bool) -> tuple[Code, So
         return whole, find_density(whole, None, False)
     code.warn(
         f"columns of {code.ftype}",
-        f"with density= given, the columns count only the particles of the filter {code.ftype!r}. "
+        f"with {keyword('density')} given, the columns count only the particles of the filter "
+        f"{code.ftype!r}. "
         f"For all of them, pass ftype={root!r}: the filter then has the fields too.",
     )
     return code, density
@@ -241,7 +242,7 @@ def columns_of(code: Code, density: Source, is_default: bool, caller: str) -> Ca
     field = density.terms[0].field
     is_files = len(density.terms) == 1 and field is not None and not is_users_own(code.ds, field)
     table = kept_with(code.ds, "columns" if is_files else "users_columns")
-    key = (code.ftype, density.story if is_files else density)
+    key = (code.ftype, density.provenance if is_files else density)
 
     def current() -> Columns:
         if key not in table:

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from yt_thermion.codes.common.base import Code
-from yt_thermion.errors import cure
+from yt_thermion.errors import cure, keyword
 from yt_thermion.inputs.columns import Way
 from yt_thermion.inputs.frame import is_particles
 from yt_thermion.inputs.star import Star
@@ -18,7 +18,7 @@ class Directions(NamedTuple):
     def names(self, frame: Frame) -> list[str]:
         return ["-+"[way.sign > 0] + frame[way.axis].name for way in self.ways]
 
-    def story(self, frame: Frame) -> list[str]:
+    def notes(self, frame: Frame) -> list[str]:
         names = self.names(frame)
         lines = [f"the columns are along {', '.join(names)}"]
         if self.to_midplane:
@@ -47,7 +47,7 @@ def of_a_cloud(code: Code, frame: Frame) -> Directions:
     if not ways:
         raise ValueError(
             f"{code.ds} has only one cell in each outward direction, so it has no column. Use the whole "
-            "output, or pass ionization_rate=."
+            f"output, or pass {keyword('ionization_rate')}."
         )
     if code.is_cut_from_more():
         code.warn(
@@ -82,7 +82,7 @@ def of_a_disk(code: Code, frame: Frame, axis: str, star: Star | None) -> Directi
         other = "" if frame.is_curved else f", name the disk's axis with {cure('axis=', '--disk-axis')}"
         raise ValueError(
             f"{code.ds} has one cell along {frame[k].name}, so the gas above a cell is unknown. Use the "
-            f"whole output{other}, or, if the density is a surface density, pass scale_height=."
+            f"whole output{other}, or, if the density is a surface density, pass {keyword('scale_height')}."
         )
     ways = [Way(k, 1), Way(k, -1)]
     plane = math.pi / 2 if frame.is_spherical else None if star is None else float(star.place[k])

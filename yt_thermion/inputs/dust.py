@@ -29,7 +29,7 @@ def dust_bins_of(code: Code, model: Model, given: Any, dust_to_gas: Any, is_surf
             "dust_densities",
             MASS_DENSITY,
         )
-        return [Source((term,), itemgetter(k), (term.label,)) for k in range(len(model.grains))]
+        return [Source((term,), itemgetter(k), term.provenance) for k in range(len(model.grains))]
     if isinstance(given, np.ndarray) or (is_value_with_unit(given) and not is_field_key(given[0])):
         given = [(value, MASS_DENSITY.unit) for value in all_bins(given).converted()]
     elif not isinstance(given, list | tuple) or is_field_key(given) or is_value_with_unit(given):

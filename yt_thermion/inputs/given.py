@@ -69,7 +69,7 @@ def users_field(code: Code, name: str, kind: Kind) -> FieldKey | None:
         return None
     if measures(ds, field, kind):
         return field
-    code.warn(
+    code.notify(
         f"own {name}",
         f"your field {field} is not used, as its unit ({unit_of(ds, field)}) is not that of "
         f"{kind.description}. "

@@ -28,6 +28,12 @@ from yt_thermion.physics.irradiation import (
 )
 from yt_thermion.physics.plumbing.network import donor_names
 from yt_thermion.physics.shielding import STOPPING_COLUMN
+from yt_thermion.provenance import (
+    USER,
+    Provenance,
+    formula,
+    note,
+)
 from yt_thermion.quantities import RATE, Measured
 
 
@@ -39,6 +45,10 @@ def check_irradiation(given: Any, ionization_rate: Any, photoionization: Any) ->
     for name, value in {"ionization_rate": ionization_rate, "photoionization": photoionization}.items():
         if value is not None:
             raise ValueError(f"Pass irradiation or {name}, not both: the irradiation sets each cell's rates.")
+
+
+def shielded_behind(column: Provenance) -> Provenance:
+    return Provenance("law", USER, "shielded", (column,), "Padovani et al. 2018")
 
 
 def _has_light(sources: Irradiation) -> bool:
@@ -97,7 +107,7 @@ class Irradiated:
             )
 
     def warn_of_gaps(self, has_own_dust: bool) -> None:
-        sources, warn = self.sources, self._code.warn
+        sources, warn = self.sources, self._code.notify
         if self._surface and sources.uv_field > 0:
             warn("dark midplane", "with scale_height the midplane is dark, so uv_field is left out.")
         elif not self._surface and _has_light(sources) and self._model.chemistry != "full":
@@ -161,15 +171,17 @@ class Irradiated:
             check_once()
             return Measured(self._read(data, shape, threads), 1.0, RATE)
 
-        terms = (Term(read, label="the irradiation", code_units=("length",)),)
+        rate = self._rate_provenance()
+        terms = (Term(read, rate, code_units=("length",)),)
         light = {
-            name: Source(terms, itemgetter(1 + d), self._light_story()) for d, name in enumerate(self._donors)
+            name: Source(terms, itemgetter(1 + d), self._light_provenance())
+            for d, name in enumerate(self._donors)
         }
-        return Source(terms, itemgetter(0), self._rate_story()), light or None
+        return Source(terms, itemgetter(0), rate), light or None
 
-    def _rate_story(self) -> tuple[str, ...]:
+    def _rate_provenance(self) -> Provenance:
         sources, rays = self.sources, self.sources.cosmic_rays
-        lines = [f"a {sources.kind}'s irradiation (from the user)"]
+        lines = []
         if isinstance(rays, str):
             lines.append(f"cosmic rays: Padovani et al. 2018, {rays}; the mean over the columns")
         elif rays is not None:
@@ -185,7 +197,7 @@ class Irradiated:
         lines += (
             ["each face's column is Σ/2, and the midplane is dark"]
             if self._surface
-            else self.directions.story(self.frame)
+            else self.directions.notes(self.frame)
         )
         if float(sources.outer_column):
             lines.append(f"each has {sources.outer_column:.6g} more, from beyond the domain")
@@ -196,10 +208,10 @@ class Irradiated:
             lines.append(f"the star is at {place}, in code units ({self.star.origin})")
         elif sources.distance is not None:
             lines.append(f"the star is {sources.distance.to('au'):.6g} from every cell")
-        return tuple(lines)
+        return formula(f"a {sources.kind}'s irradiation", *map(note, lines), origin=USER)
 
-    def _light_story(self) -> tuple[str, ...]:
-        sources, lines = self.sources, ["ultraviolet light (Heays et al. 2017)"]
+    def _light_provenance(self) -> Provenance:
+        sources, lines = self.sources, []
         if has_starlight(sources):
             path = "through the faces" if self.star is None else "behind the column to it"
             inner = f" and {sources.inner_column:.6g} more" if float(sources.inner_column) else ""
@@ -208,7 +220,6 @@ class Irradiated:
             lines.append(f"from outside: {sources.uv_field:.6g} of Draine's field; the mean over the columns")
         origin = "the model's grains" if sources.dust_extinction is None else "the user"
         lines.append(f"A_V = {self.extinction:.6g} per g/cm² (from {origin})")
-        return (
-            *lines,
-            *([] if sources.uv_depth is None else [f"the lit layer ends at {sources.uv_depth:.6g}"]),
-        )
+        if sources.uv_depth is not None:
+            lines.append(f"the lit layer ends at {sources.uv_depth:.6g}")
+        return formula("ultraviolet light (Heays et al. 2017)", *map(note, lines))

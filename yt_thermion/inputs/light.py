@@ -29,7 +29,7 @@ def _from_one_function(code: Code, model: Model, function: Callable[[Any], Any])
         return np.array(np.broadcast_arrays(*(row.converted() for row in rows)))
 
     term = given_term(code, stacked, "photoionization", PHOTOIONIZATION)
-    return {name: Source((term,), itemgetter(d), (term.label,)) for d, name in enumerate(donors)}
+    return {name: Source((term,), itemgetter(d), term.provenance) for d, name in enumerate(donors)}
 
 
 def light_of(code: Code, model: Model, given: Any) -> dict[str, Source]:

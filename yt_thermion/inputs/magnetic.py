@@ -9,11 +9,14 @@ from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term
 from yt_thermion.datasets.inspection import fake_data, measures, sph_type, unit_of
-from yt_thermion.errors import cure
+from yt_thermion.errors import cure, keyword
 from yt_thermion.inputs.density import law_of_density
 from yt_thermion.inputs.given import given_term, users_field
 from yt_thermion.model import Model
 from yt_thermion.physics.collapse import critical_gauss
+from yt_thermion.provenance import (
+    Provenance,
+)
 from yt_thermion.quantities import MAGNETIC_FIELD
 
 RAW_VECTORS = ("MagneticField", "MagneticFields", "MagneticFluxDensities", "particle_magnetic_field")
@@ -24,7 +27,7 @@ def _choices() -> str:
         'a field tuple, a constant such as (1, "mG"), a function of yt\'s data, or "critical"',
         'with a field, a constant such as "1 mG", or critical',
     )
-    return f"Pass magnetic_field= {forms} for the law of Marchand et al. 2022."
+    return f"Pass {keyword('magnetic_field')} {forms} for the law of Marchand et al. 2022."
 
 
 def _norm(*components: Floats) -> Floats:
@@ -38,11 +41,11 @@ def _is_vector(field: Floats) -> bool:
 def _of_one_term(code: Code, term: Term) -> Source:
     """A strength; or, on particles, perhaps one (N, 3) array."""
     if sph_type(code.ds, code.ftype) not in code.ds.particle_types:
-        return Source((term,), _norm, (term.label,))
+        return Source((term,), _norm, term.provenance)
     return Source(
         (term,),
         lambda field: _norm(*field.T) if _is_vector(field) else _norm(field),
-        (term.label,),
+        term.provenance,
         lambda field: list(field.T) if _is_vector(field) else [],
     )
 
@@ -60,7 +63,7 @@ def _of_components(code: Code, components: Sequence[Term | None]) -> Source:
         given = iter(arrays)
         return [next(given) if term else np.zeros_like(arrays[0]) for term in components]
 
-    return Source(terms, _norm, ("the norm of", *(term.label for term in terms)), vector)
+    return Source(terms, _norm, Provenance("norm", parts=tuple(term.provenance for term in terms)), vector)
 
 
 def given_magnetic_field(code: Code, value: Any) -> Source:
@@ -109,13 +112,13 @@ def find_magnetic_field(code: Code) -> Source | None:
         if field in ds.field_info and unit_of(ds, field).is_dimensionless:
             if term := code.magnetic_vector():
                 return _of_one_term(code, term)
-            code.warn(
+            code.notify(
                 "field",
-                f"the unit of {field} is unknown, {left_out} Pass it, as in magnetic_field=({field}, "
-                '"G") if it is gauss.',
+                f"the unit of {field} is unknown, {left_out} Pass it, as in "
+                f"{keyword('magnetic_field', (field, 'G'))} if it is gauss.",
             )
             return None
-    code.warn("field", f"no magnetic field was found, {left_out} {_choices()}")
+    code.notify("field", f"no magnetic field was found, {left_out} {_choices()}")
     return None
 
 
@@ -128,7 +131,7 @@ def vector_behind(code: Code, strength: Source) -> Source | None:
     with np.errstate(all="ignore"):
         is_vector = len(strength.components(fake_data(code.ds))) == 3
     # yt's stand-in data is flat for a vector whose name it does not know.
-    is_named_so = any(f"'{name}'" in strength.terms[0].label for name in RAW_VECTORS)
+    is_named_so = strength.provenance.kind == "field" and strength.provenance.value[1] in RAW_VECTORS
     return strength if is_vector or (strength.vector and is_named_so) else None
 
 

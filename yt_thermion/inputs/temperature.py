@@ -6,16 +6,21 @@ from typing import Any
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.codes.common.base import Code, Mu, fixed_mu, is_positive
+from yt_thermion.codes.common.base import Code, Mu, fixed_mu, is_positive, mu_hint
 from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY
 from yt_thermion.codes.common.terms import Source, combined, source_for
 from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
 from yt_thermion.datasets.inspection import fake_data, measures, warn_once
-from yt_thermion.errors import cure
+from yt_thermion.errors import cure, keyword
 from yt_thermion.inputs.density import law_of_density
 from yt_thermion.inputs.given import given_source, given_term, users_field
 from yt_thermion.model import Model
 from yt_thermion.physics.collapse import barotropic_kelvin
+from yt_thermion.provenance import (
+    Provenance,
+    assumed,
+    formula,
+)
 from yt_thermion.quantities import NUMBER, TEMPERATURE, scalar
 
 MOLECULAR_MU = 2.31
@@ -27,13 +32,13 @@ _MOLECULAR_BELOW, _MOLECULAR_ABOVE = 2000.0, 1e-20
 
 def _ideal_gas(code: Code, thermal: Source, mu: Source) -> Source:
     name, mass = code.mass_unit
-    story = (f"μ {name} P/(kρ)", f"μ = {mu.story[0]}", *thermal.story)
+    pressure = thermal.provenance.named(thermal.provenance.symbol or "P/ρ")
     # A bad μ is a bad cell, not a cold one for the floor to raise.
     return combined(
         lambda mu, squared: np.where(mu > 0, mu * (mass / BOLTZMANN), np.nan) * squared,
         mu,
         thermal,
-        story=story,
+        provenance=formula(f"μ {name} P/(kρ)", mu.provenance.named("μ"), pressure),
     )
 
 
@@ -44,7 +49,7 @@ def _yts_if_the_same(code: Code, ours: Source) -> Source:
         return ours
     yts, probe = source_for(code.ds, field, "temperature", TEMPERATURE), fake_data(code.ds)
     is_same = np.allclose(yts.evaluate(probe), ours.evaluate(probe), rtol=1e-3, atol=0, equal_nan=True)
-    return yts._replace(story=ours.story) if is_same else ours
+    return yts._replace(provenance=ours.provenance) if is_same else ours
 
 
 def _doubting_atomic_gas(ds: Any, temperature: Source, density: Source) -> Source:
@@ -56,12 +61,12 @@ def _doubting_atomic_gas(ds: Any, temperature: Source, density: Source) -> Sourc
                 ds,
                 "mu",
                 "the output's μ takes hydrogen to be atomic, but some gas is cold and dense. If that gas is "
-                f"molecular, it is at least 1.9 times warmer. Pass mu={MOLECULAR_MU}, or temperature=, "
-                "to settle it.",
+                f"molecular, it is at least 1.9 times warmer. Pass {keyword('mu', MOLECULAR_MU)}, or "
+                f"{keyword('temperature')}, to settle it.",
             )
         return kelvin
 
-    return combined(combine, temperature, density, story=temperature.story)
+    return combined(combine, temperature, density, provenance=temperature.provenance)
 
 
 def _without_thermal(code: Code, mu: Any) -> Source:
@@ -70,7 +75,8 @@ def _without_thermal(code: Code, mu: Any) -> Source:
         code.check("pressure")
         code.warn(
             "mu",
-            f"yt derives {field} in a way that cannot be checked. Pass temperature={field} if it is right.",
+            f"yt derives {field} in a way that cannot be checked. "
+            f"Pass {keyword('temperature', field)} if it is right.",
         )
         return source_for(code.ds, field, "temperature", TEMPERATURE)
     lack = (
@@ -84,8 +90,8 @@ def _without_thermal(code: Code, mu: Any) -> Source:
     )
     causes = "".join(f" The run has {one}." for one in code.chosen if "pressure" in one.setting.bears_on)
     raise ValueError(
-        f"{code.ds} has {lack}.{causes} Pass temperature= {choices} for the collapse law of Marchand et "
-        "al. 2022."
+        f"{code.ds} has {lack}.{causes} Pass {keyword('temperature')} {choices} for the collapse law of "
+        "Marchand et al. 2022."
     )
 
 
@@ -95,13 +101,19 @@ def _recorded_mu(code: Code) -> Mu:
     code.check("mu")
     if recorded := code.mu():
         return recorded
-    code.warn(
-        "mu",
-        "the output stores no temperature and no mean molecular weight, "
-        "and yt's own guess is not for molecular "
-        f"gas. Assuming mu={MOLECULAR_MU}. Pass mu= or temperature= to settle it.",
+    reason = (
+        "the output stores no temperature and no mean molecular weight, so "
+        f"{keyword('mu', MOLECULAR_MU)} is assumed, as for molecular gas"
     )
-    return fixed_mu(MOLECULAR_MU, "a guess")
+    return fixed_mu(MOLECULAR_MU, assumed(reason, mu_hint()))
+
+
+def _as_stored(code: Code, stored: Source, density: Source) -> Source:
+    """A stored temperature is no better than the μ with which the code computed it."""
+    if (mu := code.mu_of_stored_temperature()) is None:
+        return stored
+    found = stored._replace(provenance=stored.provenance.plus(mu.provenance.named("the run's μ")))
+    return found if mu.knows_molecules else _doubting_atomic_gas(code.ds, found, density)
 
 
 def _pressure_per_density(code: Code, density: Source) -> Source | None:
@@ -124,7 +136,7 @@ def find_temperature(code: Code, density: Source, mu: Any) -> Source:
         code.check("temperature")
         code.check("mu")
         code.check("pressure", only_unknown=True)
-        return stored
+        return _as_stored(code, stored, density)
     thermal = _pressure_per_density(code, density)
     if thermal is None:
         return _without_thermal(code, mu)
@@ -147,11 +159,11 @@ def with_floor(ds: Any, source: Source, floor: float) -> Source:
             ds,
             "floor",
             f"some cells are colder than {floor:g} K, as at a pressure floor, and are solved at {floor:g} K. "
-            "temperature_floor= sets that value, and " + cure("None", "none") + " turns it off.",
+            f"{keyword('temperature_floor')} sets that value, and {cure('None', 'none')} turns it off.",
         )
         return np.where(cold, floor, temperature)
 
-    return Source(source.terms, combine, (*source.story, f"at least {floor:g} K"))
+    return Source(source.terms, combine, source.provenance.plus(Provenance("floor", value=floor, unit="K")))
 
 
 def temperature_of(

@@ -14,6 +14,12 @@ from yt_thermion.fields.diagnostics_table import elsasser_fields
 from yt_thermion.fields.registration import free_fields, register, setup_of
 from yt_thermion.inputs.irradiation import Irradiated
 from yt_thermion.inputs.star import Star
+from yt_thermion.provenance import (
+    USER,
+    Origin,
+    formula,
+    in_file,
+)
 from yt_thermion.quantities import Kind, scalar
 
 _SUN = 1.98841586e33  # g
@@ -30,15 +36,15 @@ def star_and_axis(ds: Any) -> tuple[Floats | None, str | None]:
     return disk.star.place if is_inside else None, disk.sources.axis
 
 
-def _stars(ds: Any, disk: Irradiated, star: Star, mass: Any) -> tuple[Floats, str]:
+def _stars(ds: Any, disk: Irradiated, star: Star, mass: Any) -> tuple[Floats, Origin]:
     """A row for each, as `Code.sinks` gives them, and where they are from."""
     if mass is None:
-        return setup_of(ds, "gas", "", "The quick look").code.sinks(), "the sinks"
+        return setup_of(ds, "gas", "", "The quick look").code.sinks(), in_file("the sinks")
     grams = scalar(mass, "star_mass", _MASS, above=0, registry=ds.unit_registry)
-    return np.array([[*disk.frame.cartesian(star.place), grams]]), "the user"
+    return np.array([[*disk.frame.cartesian(star.place), grams]]), USER
 
 
-def _orbital_time(setup: Setup, disk: Irradiated, stars: Floats, origin: str) -> Described:
+def _orbital_time(setup: Setup, disk: Irradiated, stars: Floats, origin: Origin) -> Described:
     code = setup.code
     across = [k for k, name in enumerate("xyz") if name != disk.sources.axis]
 
@@ -61,9 +67,8 @@ def _orbital_time(setup: Setup, disk: Irradiated, stars: Floats, origin: str) ->
         if len(stars) < 5
         else f"{len(stars)} stars, in all {stars[:, 3].sum() / _SUN:.3g}"
     )
-    return Described(
-        time, f"1/Ω, with Ω² = GM/R³{' summed' * (len(stars) > 1)} for {masses} Msun (from {origin})"
-    )
+    words = f"1/Ω, with Ω² = GM/R³{' summed' * (len(stars) > 1)} for {masses} Msun"
+    return Described(time, formula(words, origin=origin))
 
 
 def add_elsasser_numbers(
@@ -81,12 +86,12 @@ def add_elsasser_numbers(
     if with_diagnostics:
         if not setup.has_field:
             raise ValueError(
-                "--diagnostics needs a magnetic field, and none was found. Pass magnetic_field=."
+                "--diagnostics needs a magnetic field, and none was found. Pass --magnetic-field."
             )
         added = add_diagnostics(ds, time or "free_fall")
         return added if time else [], added, advice
     if time is None:
         return [], [], advice
     fields = free_fields(ds, "gas", elsasser_fields(lambda cells, data: time(data)[0]), "")
-    note_timescale(ds, "gas", "", time.words)
+    note_timescale(ds, "gas", "", time.provenance)
     return register(ds, "gas", "", fields, setup, again=lambda: None), [], advice

@@ -21,6 +21,7 @@ from yt_thermion.quicklook.plane import Window, windows_of
 from yt_thermion.quicklook.survey import Survey, survey
 from yt_thermion.quicklook.view import DENSITY, View, add_density_used, choose_view
 from yt_thermion.report.describe import describe
+from yt_thermion.report.lines import bare_summary, summary
 from yt_thermion.version import __version__
 
 
@@ -67,9 +68,9 @@ def _caption(ds: Any, model: Model, irradiation: Irradiation | None) -> str:
     if irradiation:
         parts.append(name_of_irradiation(irradiation))
     elif rate := solve_of(ds, "gas", "", "The quick look").setup.sources.get("ionization_rate"):
-        parts.append(f"ζ = {rate.story[0].removesuffix(' (from the user)')}")
+        parts.append(f"ζ = {bare_summary(rate.provenance)}")
     if timescale := timescale_of(ds, "gas", ""):
-        parts.append(f"Elsasser numbers on {timescale}")
+        parts.append(f"Elsasser numbers on {summary(timescale)}")
     return "; ".join(parts)
 
 

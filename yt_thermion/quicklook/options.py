@@ -19,7 +19,13 @@ from yt_thermion.commands.flags import (
     quantity_like,
 )
 from yt_thermion.datasets.inspection import is_field_key
+from yt_thermion.inputs.irradiation import shielded_behind
 from yt_thermion.physics.shielding import cosmic_ray_rate
+from yt_thermion.provenance import (
+    USER,
+    formula,
+    stored_field,
+)
 from yt_thermion.version import __version__
 
 _CODE_UNITS = {"length": "10 au", "mass": "1 Msun", "time": "0.159 yr", "velocity": "1 km/s"}
@@ -76,7 +82,7 @@ def parser() -> argparse.ArgumentParser:
         "datasets",
         nargs="*",
         metavar="OUTPUT",
-        help="Phantom dumps, or any that yt loads; several share their colour scales (default: the sample)",
+        help="any that th.load opens; several share their colour scales (default: the sample)",
     )
     flags.add_argument(
         "-o", "--output", type=Path, default=Path(), metavar="DIR", help="where to write (default: here)"
@@ -112,6 +118,12 @@ def parser() -> argparse.ArgumentParser:
     add = flags.add_argument_group("loading").add_argument
     for name, example in _CODE_UNITS.items():
         add(f"--{name}-unit", type=quantity_like(example), metavar="QUANTITY", help=f"the run's {name} unit")
+    add(
+        "--input-file",
+        type=Path,
+        metavar="FILE",
+        help="the run's input file: Athena++'s, or an .ini that is not beside the output",
+    )
     add("--geometry", help="such as cartesian, where the file does not say")
     add(
         "--load",
@@ -119,7 +131,7 @@ def parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help="any other keyword of yt.load",
+        help="any other keyword of th.load or yt.load",
     )
 
     add = add_model_flags(flags)
@@ -200,7 +212,7 @@ def units_of(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def load_keywords(options: argparse.Namespace) -> dict[str, Any]:
-    return {**given(options, "geometry"), **dict(options.load)}
+    return {**given(options, "geometry", "input_file"), **dict(options.load)}
 
 
 def _scale_height(height: Any, ds: Any) -> Any:
@@ -210,7 +222,7 @@ def _scale_height(height: Any, ds: Any) -> Any:
     if not height[0] > 0:
         raise ValueError('--scale-height must be above 0, such as "0.05 R".')
     radius = ("index", "cylindrical_radius" if ds.geometry == "cartesian" else "r")
-    return Described(lambda data: height[0] * data[radius], f"{height[0]:g} R")
+    return Described(lambda data: height[0] * data[radius], formula(f"{height[0]:g} R", origin=USER))
 
 
 def _ionization_rate(options: argparse.Namespace, ds: Any) -> Any:
@@ -228,7 +240,7 @@ def _ionization_rate(options: argparse.Namespace, ds: Any) -> Any:
         raise ValueError(f"--column: the dataset has no field {field}.")
     return Described(
         lambda data: cosmic_ray_rate(data[field] if unit is None else (data[field].d, unit)),
-        f"cosmic rays (Padovani et al. 2018, low) behind the column {field}, and ⁴⁰K",
+        shielded_behind(formula("the column {}", stored_field(field))),
     )
 
 

@@ -104,7 +104,7 @@ def _scan(ds: Any, extended: list[str]) -> tuple[Any, tuple[float, float], float
                 [float(x if x.units.is_dimensionless else x.to("code_length")) for x in place], "code_length"
             )
     if not greatest:
-        raise ValueError("density has no valid cell. Check the dataset's units, or pass density=.")
+        raise ValueError("density has no valid cell. Check the dataset's units, or pass --density.")
     return center, (least, greatest), finest
 
 

@@ -1,39 +1,43 @@
 """The methods' sentences on the model: its chemistry, species, grains and resistivities."""
 
+import math
 from collections.abc import Iterator, Mapping
 
 from yt_thermion.model import Grains, Model, Species
 from yt_thermion.model.grains import law_of
 from yt_thermion.model.species import resolve
 from yt_thermion.report.prose import listed, number, size
+from yt_thermion.report.references import Bibliography
 
 _MOST_LISTED = 6
 _ESTIMATED_BINDING = ("Na", "Na_ashton", "metal")
 _NAMES = {"metal": "a metal that stands for Mg, Si and Fe"}
 
 
-def _balance(model: Model, has_dust: bool) -> Iterator[str]:
+def _balance(model: Model, has_dust: bool, works: Bibliography) -> Iterator[str]:
     ion = (
         f"one molecular ion, of mass {number(model.ion_mass)} m_H, that recombines at "
         "2 × 10⁻⁷ (T/300 K)^(−1/2) cm³ s⁻¹"
     )
     sticking = f"electrons stick with a probability of {number(model.electron_sticking)}"
+    paper = works.cite("Marchand et al. 2022")
     if model.chemistry == "paper":
-        yield (
-            "The ionization is in equilibrium, after Marchand et al. (2021) and Marchand et al. (2022), "
-            f"with {ion}."
-        )
-        if has_dust:
-            yield f"Each grain size has one mean charge (Draine & Sutin 1987), and {sticking}."
+        first = works.cite("Marchand et al. 2021")
+        yield f"The ionization is in equilibrium, after {first} and {paper}, with {ion}."
+    else:
+        yield f"The ionization is in equilibrium, in a chemistry that extends {paper}, with {ion}."
+    if not has_dust:
         return
-    yield f"The ionization is in equilibrium, in a chemistry that extends Marchand et al. (2022), with {ion}."
-    if has_dust:
-        yield (
-            f"Each grain size has a distribution of charges (Draine & Sutin 1987), {sticking}, and grains of "
-            "opposite sign neutralise each other. Warm grains emit electrons, and any condensed species "
-            f"as atoms and ions, for a work function of {number(model.work_function, 'eV')} "
-            "(Desch & Turner 2015)."
-        )
+    charging = works.plain("Draine & Sutin 1987")
+    if model.chemistry == "paper":
+        yield f"Each grain size has one mean charge ({charging}), and {sticking}."
+        return
+    yield (
+        f"Each grain size has a distribution of charges ({charging}), {sticking}, and grains of "
+        "opposite sign neutralise each other. Warm grains emit electrons, and any condensed species "
+        f"as atoms and ions, for a work function of {number(model.work_function, 'eV')} "
+        f"({works.plain('Desch & Turner 2015')})."
+    )
 
 
 def _amounts(model: Model, species: Species, per_cell: str | None, is_estimated: bool) -> str:
@@ -67,7 +71,7 @@ def _constants(model: Model, species: Species) -> str:
     return f"{species.name} has {listed(constants)}."
 
 
-def _thermal_rates(model: Model) -> Iterator[str]:
+def _thermal_rates(model: Model, works: Bibliography) -> Iterator[str]:
     if model.thermal == "saha":
         yield "Their thermal ionization follows Saha's equation."
         return
@@ -77,7 +81,7 @@ def _thermal_rates(model: Model) -> Iterator[str]:
         if is_own and model.chemistry == "paper":
             continue
         is_flame = choice != "H" if model.chemistry == "full" else str(choice).endswith("_ashton")
-        source = "Ashton & Hayhurst (1973)" if is_flame else "Pneuman & Mitchell (1965)"
+        source = works.cite("Ashton & Hayhurst 1973" if is_flame else "Pneuman & Mitchell 1965")
         name = resolve(choice, model.chemistry).name
         by_source.setdefault(source, []).append("the metal" if choice == "metal" else name)
     if by_source:
@@ -86,7 +90,7 @@ def _thermal_rates(model: Model) -> Iterator[str]:
         yield f"The rates of collisional ionization are those of {rates}{reverse}."
 
 
-def _species(model: Model, per_cell: Mapping[str, str]) -> Iterator[str]:
+def _species(model: Model, per_cell: Mapping[str, str], works: Bibliography) -> Iterator[str]:
     if not model.species:
         yield "There is no thermal ionization."
         return
@@ -98,11 +102,11 @@ def _species(model: Model, per_cell: Mapping[str, str]) -> Iterator[str]:
         items.append("H" if choice == "H" else f"{name} ({amounts})")
     per_nucleus = "" if items == ["H"] else ", with abundances per hydrogen nucleus,"
     yield f"The thermally ionized species{per_nucleus} {'are' if len(items) > 1 else 'is'} {listed(items)}."
-    yield from _thermal_rates(model)
+    yield from _thermal_rates(model, works)
     yield from (_constants(model, choice) for choice in model.species if isinstance(choice, Species))
 
 
-def _sizes(grains: Grains, has_own_bins: bool) -> str:
+def _sizes(grains: Grains, has_own_bins: bool, works: Bibliography) -> str:
     radii, law = grains.radii.d, law_of(grains)
     if len(radii) == 1:
         return f"of radius {size(radii[0])}"
@@ -111,8 +115,12 @@ def _sizes(grains: Grains, has_own_bins: bool) -> str:
         bins = f"{len(radii)} logarithmic bins"
         if has_own_bins:
             return f"in {bins} of radius {span}"
-        is_mrn = law["slope"] == -3.5 and span == "from 5 nm to 250 nm"
-        return f"with dn/da ∝ a^({number(law['slope'])}) {span}{' (Mathis et al. 1977)' * is_mrn}, in {bins}"
+        mrn = law_of(Grains.power_law()) or {}
+        is_mrn = law["slope"] == mrn["slope"] and all(
+            math.isclose(law[end][0], mrn[end][0], rel_tol=1e-3) for end in ("a_min", "a_max")
+        )
+        cited = f" ({works.plain('Mathis et al. 1977')})" if is_mrn else ""
+        return f"with dn/da ∝ a^({number(law['slope'])}) {span}{cited}, in {bins}"
     if len(radii) > _MOST_LISTED:
         shares = "" if has_own_bins else " [say how their mass is distributed]"
         return f"of {len(radii)} radii from {size(radii.min())} to {size(radii.max())}{shares}"
@@ -122,42 +130,50 @@ def _sizes(grains: Grains, has_own_bins: bool) -> str:
     )
 
 
-def _grains(model: Model, amount: str, has_own_bins: bool) -> Iterator[str]:
+def _grains(model: Model, amount: str, has_own_bins: bool, works: Bibliography) -> Iterator[str]:
     grains = model.grains
     ice = f", and an ice mantle adds {size(grains.mantle.d)} to their radii" if grains.mantle.d else ""
-    yield f"Grains are spheres {_sizes(grains, has_own_bins)}."
+    yield f"Grains are spheres {_sizes(grains, has_own_bins, works)}."
     yield f"Their material density is {number(grains.bulk_density, 'g/cm**3')}{ice}."
     yield amount
     yield (
-        "The dust evaporates between 750 and 1700 K (after Lenzuni et al. 1995)."
+        f"The dust evaporates between 750 and 1700 K (after {works.plain('Lenzuni et al. 1995')})."
         if model.evaporation
         else "The dust does not evaporate."
     )
 
 
 def model_sentences(
-    model: Model, abundances: Mapping[str, str], dust_to_gas: str | None, dust_bins: str | None
+    model: Model,
+    works: Bibliography,
+    has_dust: bool,
+    abundances: Mapping[str, str],
+    dust_to_gas: str | None,
+    dust_bins: str | None,
 ) -> Iterator[str]:
-    """The other arguments say in words what replaces the model's values in each cell."""
-    has_dust = bool(model.dust_to_gas or dust_to_gas or dust_bins)
-    yield from _balance(model, has_dust)
-    yield from _species(model, abundances)
-    if dust_bins:
-        yield from _grains(model, f"The dust density of each size is {dust_bins}.", True)
+    """The last three say in words what replaces the model's values in each cell."""
+    yield from _balance(model, has_dust, works)
+    yield from _species(model, abundances, works)
+    if has_dust and dust_bins:
+        yield from _grains(model, f"The dust density of each size is {dust_bins}.", True, works)
     elif has_dust:
         ratio = dust_to_gas or number(model.dust_to_gas)
-        yield from _grains(model, f"The dust-to-gas mass ratio is {ratio}.", False)
+        yield from _grains(model, f"The dust-to-gas mass ratio is {ratio}.", False, works)
     else:
         yield "There is no dust."
 
 
-def resistivity_sentences(model: Model) -> Iterator[str]:
+def resistivity_sentences(model: Model, works: Bibliography) -> Iterator[str]:
     first = (
-        "The resistivities follow Marchand et al. (2016), with the momentum transfer of Pinto & Galli (2008)"
+        f"The resistivities follow {works.cite('Marchand et al. 2016')}, with the momentum transfer of "
+        f"{works.cite('Pinto & Galli 2008')}"
     )
     if model.chemistry == "paper":
         yield f"{first}."
         return
     yield f"{first} for electrons, H⁺ and the molecular ion."
     yield "Other ions feel Langevin drag, and any grains Epstein drag."
-    yield "The neutral fraction (Pandey & Wardle 2008) and electron–ion collisions are allowed for."
+    yield (
+        f"The neutral fraction ({works.plain('Pandey & Wardle 2008')}) and electron–ion collisions are "
+        "allowed for."
+    )

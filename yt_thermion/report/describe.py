@@ -1,5 +1,6 @@
 """`describe`: the model of a call of `add_fields`, and where it takes its inputs from."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from yt_thermion.codes.common.reading import KINDS
@@ -11,6 +12,8 @@ from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.registration import setup_of
 from yt_thermion.model.naming import name_of
 from yt_thermion.physics.plumbing.arguments import model_or_default
+from yt_thermion.provenance import Origin
+from yt_thermion.report.lines import amount, details, origin_in_words, summary
 
 _TITLES = {
     "density": "ρ",
@@ -22,8 +25,9 @@ _TITLES = {
 
 
 class StoredUnit(NamedTuple):
-    size: str
-    origin: str
+    size: float
+    unit: str
+    origins: tuple[Origin, ...]
     kind: str
 
 
@@ -33,21 +37,25 @@ def stored_units(ds: Any, setup: Setup, source: Source) -> dict[StoredUnit, list
     by_unit: dict[StoredUnit, list[str]] = {}
     for field in sorted(set(probe.requested)):
         if names := code_units_of(ds, [field]):
-            unit = ds.quan(1, unit_of(ds, field))
-            size = (
-                f"{setup.code.magnitude_of('magnetic'):.6g} G"
+            in_cgs = ds.quan(1, unit_of(ds, field)).in_cgs()
+            size, unit = (
+                (setup.code.magnitude_of("magnetic"), "G")
                 if names == {"magnetic"}
-                else f"{unit.in_cgs():.6g}"
+                else (float(in_cgs), str(in_cgs.units))
             )
             kind = next((name for name, kind in KINDS.items() if measures(ds, field, kind)), "")
-            origins = " and ".join(sorted({setup.code.yts_origin(name, kind) for name in names}))
-            by_unit.setdefault(StoredUnit(size, origins, kind), []).append(field[1])
+            origins = tuple(sorted({setup.code.yts_origin(name, kind) for name in names}))
+            by_unit.setdefault(StoredUnit(size, unit, origins, kind), []).append(field[1])
     return by_unit
+
+
+def _origins(origins: Iterable[Origin | None]) -> str:
+    return " and ".join(dict.fromkeys(origin_in_words(origin) for origin in origins if origin))
 
 
 def _unit_lines(ds: Any, setup: Setup, source: Source) -> list[str]:
     return [
-        f"yt reads {', '.join(names)} in units of {unit.size} (from {unit.origin})"
+        f"yt reads {', '.join(names)} in units of {unit.size:.6g} {unit.unit} ({_origins(unit.origins)})"
         for unit, names in stored_units(ds, setup, source).items()
     ]
 
@@ -60,7 +68,7 @@ def inputs_of(setup: Setup) -> dict[str, Source]:
         light = {", ".join(light): next(iter(light.values()))}
     inputs |= {f"Γ({donor})": source for donor, source in light.items()}
     inputs |= {f"abundance of {name}": source for name, source in setup.abundances.items()}
-    if len({source.story for source in setup.dust_bins}) == 1:
+    if len({source.provenance for source in setup.dust_bins}) == 1:
         return inputs | {"dust in each bin": setup.dust_bins[0]}
     return inputs | {f"dust in bin {k}": source for k, source in enumerate(setup.dust_bins)}
 
@@ -81,7 +89,7 @@ def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     """Say which model `add_fields` uses, and where it takes each input from.
 
     The text names the stored field or the formula, each μ, γ and unit, and whether that came
-    from the file, the user or a guess. An irradiation's sources follow, and the run's settings that bear
+    from the file, the user or a default. An irradiation's sources follow, and the run's settings that bear
     on the inputs. The last line is the model, by what differs from the defaults. No cell is read.
     `ftype` and `suffix` are those of the call of `add_fields`, which must come first.
 
@@ -100,11 +108,13 @@ def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     lines = [
         f"{ds}: {setup.code.title or f'{ds.dataset_type}, a front end that is not checked'}; {chemistry}"
     ]
-    lines += setup.code.loading_story()
+    if converted := setup.code.converted_with():
+        sizes = ", ".join(f"{unit.symbol} = {amount(unit)}" for unit in converted)
+        lines.append(f"    converted with {sizes} ({_origins(unit.origin for unit in converted)})")
     for title, source in inputs_of(setup).items():
         units = [line for line in _unit_lines(ds, setup, source) if f"    {line}" not in lines]
-        first, *rest = [*source.story, *units]
-        lines += [f"{title} = {first}", *(f"    {line}" for line in rest)]
+        lines.append(f"{title} = {summary(source.provenance)}")
+        lines += [f"    {line}" for line in (*details(source.provenance), *units)]
     if timescale := timescale_of(ds, ftype, suffix):
-        lines.append(f"t of the Elsasser numbers = {timescale}")
+        lines.append(f"t of the Elsasser numbers = {summary(timescale)}")
     return "\n".join([*lines, *_run_lines(setup), f"The model is {name_of(model_or_default(setup.model))}"])

@@ -1,105 +1,130 @@
-"""The methods' sentences on the gas. They retell each input's story without the detail of reading it."""
+"""The methods' sentences on the gas. They give each input's provenance without the detail of reading it."""
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
-from yt_thermion.codes.common.terms import Source
-from yt_thermion.datasets.inspection import is_users_own
+import numpy as np
+
 from yt_thermion.fields.cells import Setup
+from yt_thermion.physics.collapse import critical_gauss
+from yt_thermion.provenance import Origin, Provenance
 from yt_thermion.report.describe import stored_units
-from yt_thermion.report.prose import listed, typeset
+from yt_thermion.report.prose import listed, number, typeset
+from yt_thermion.report.references import Bibliography
 
-_FIELD = re.compile(r"""\((['"])(?P<type>.*?)\1, (['"])(?P<name>.*?)\3\)""")
 _PLAIN_FIELDS = ("density", "temperature", "pressure", "specific_thermal_energy", "magnetic_field_strength")
-_RETOLD = {
-    r" \(from the user\)": "",
-    r"\((from )?a guess\)": "(assumed)",
-    r"\(from the (file|dataset)[^()]*\)": "(as in the run)",
-    r"^a function": "a prescribed function [describe it]",
-    r"the barotropic law.*": "given by the barotropic law of Marchand et al. (2022)",
-    r"the critical law.*": "1.43 × 10⁻⁷ (n_H/cm⁻³)^(1/2) G (Marchand et al. 2022)",
-    r"\bamu\b": "m_u",
-}
+_ORIGINS = {"file": " (as in the run)", "default": " (assumed)"}
 _UNIT_KINDS = {"magnetic": "magnetic field", "specific_energy": "specific energy"}
-# What the paragraph says in its own words, or has no bearing on it.
-_TOLD = (
-    "units",
-    "gamma",
-    "field",
-    "yt's",
-    "own ",
-    "light left out",
-    "dark midplane",
-    "extinction",
-    "curl",
-    "width",
-)
+_TITLES = {"density": "gas density ρ", "temperature": "temperature", "magnetic_field": "magnetic field"}
 
 
-def retold(ds: Any, line: str) -> str:
-    def field(match: re.Match[str]) -> str:
-        key = match["type"], match["name"]
-        if key in ds.field_info and is_users_own(ds, key):
-            return f'our field "{key[1]}" [describe it]'
-        name = key[1].replace("_", " ") if key[1] in _PLAIN_FIELDS else f'field "{key[1]}"'
-        return f"the run's {name}"
-
-    for pattern, words in _RETOLD.items():
-        line = re.sub(pattern, words, line)
-    return typeset(_FIELD.sub(field, line))
+def _origin(origin: Origin | None) -> str:
+    return _ORIGINS.get(origin.kind, "") if origin else ""
 
 
-def in_words(ds: Any, source: Source) -> str:
-    first, *rest = (retold(ds, line) for line in source.story)
-    if first == "the norm of":
-        if all(line.startswith("the run's") for line in rest):
-            return re.sub(r'field ".*?"', "own", rest[0], count=1)
-        return f"{first} {listed(rest)}"
-    floors = [line for line in rest if line.startswith("at least ")]
-    parts = [line for line in rest if line not in floors]
-    formula = (
-        f"{first}, where {listed(part.replace(' = the ', ' is the ') for part in parts)}" if parts else first
+def _field(one: Provenance, own: str) -> str:
+    name = one.value[1]
+    if one.origin and one.origin.kind == "user":
+        return f'our field "{name}" [describe it]'
+    if name == own:
+        return "the run's own"
+    return f"the run's {name.replace('_', ' ')}" if name in _PLAIN_FIELDS else f'the run\'s field "{name}"'
+
+
+def _law(one: Provenance, inline: list[str], works: Bibliography) -> str:
+    match one.value:
+        case "critical":
+            return f"{number(critical_gauss(np.ones(())))} (n_H/cm⁻³)^(1/2) G ({works.plain(one.citation)})"
+        case "shielded":
+            return f"that of {works.cite(one.citation)}, for their low spectrum behind {inline[0]}"
+    return f"given by the {one.value} law of {works.cite(one.citation)}"
+
+
+def _is_stored(one: Provenance) -> bool:
+    return all(not part.origin for part in one.with_all_parts() if part.kind == "field") and all(
+        part.kind != "function" for part in one.with_all_parts()
     )
-    return formula + "".join(f", with a floor of {floor.removeprefix('at least ')}" for floor in floors)
+
+
+def _qualifier(part: Provenance) -> str:
+    """A unit that is the run's own, and a correction of yt's reading, do not belong in a paper."""
+    if part.kind != "unit" or part.origin is None or part.origin.kind not in ("user", "default"):
+        return ""
+    size = part.unit if part.value is None else f"units of {number(part.value, part.unit)}"
+    return typeset(f" in {size}") + _origin(part.origin)
+
+
+def phrase(one: Provenance, works: Bibliography, own: str = "") -> str:
+    """Without the parts that have symbols. The stored field that is named `own` is "the run's own"."""
+    inline = [phrase(part, works) for part in one.operands if not part.symbol]
+    match one.kind:
+        case "constant":
+            text = number(one.value, one.unit) + _origin(one.origin)
+        case "field":
+            text = _field(one, own)
+        case "function":
+            text = "a prescribed function [describe it]"
+        case "law":
+            text = _law(one, inline, works)
+        case "norm":
+            is_own = _is_stored(one)
+            units = {_qualifier(unit) for part in one.parts for unit in part.parts} - {""}
+            text = (
+                "the run's own" + listed(sorted(units) or [""]) if is_own else f"the norm of {listed(inline)}"
+            )
+        case _:
+            cited = f" ({works.plain(one.citation)})" if one.citation else ""
+            text = typeset(one.value.replace(" amu ", " m_u ")).format(*inline) + cited + _origin(one.origin)
+    return text + "".join(map(_qualifier, one.parts))
+
+
+def _definitions(one: Provenance, works: Bibliography) -> Iterator[str]:
+    for part in one.operands:
+        if part.symbol:
+            is_worded = part.kind in ("field", "function", "norm") or part.symbol == "Σ"
+            yield f"{part.symbol} {'is' if is_worded else '='} {phrase(part, works)}"
+        yield from _definitions(part, works)
+
+
+def in_words(one: Provenance, works: Bibliography, own: str = "") -> str:
+    parts = list(_definitions(one, works))
+    floors = (f", with a floor of {number(floor.value, floor.unit)}" for floor in one.parts_of_kind("floor"))
+    return phrase(one, works, own) + (f", where {listed(parts)}" if parts else "") + "".join(floors)
+
+
+def _is_chosen(origins: tuple[Origin, ...], size: float) -> bool:
+    """Whether a unit is not the run's own. The user's 1 only says that the numbers are cgs."""
+    kinds = {origin.kind for origin in origins}
+    return "default" in kinds or ("user" in kinds and abs(size - 1) > 1e-6)
 
 
 def _units(ds: Any, setup: Setup) -> Iterator[str]:
-    """Those that are not the run's own."""
     chosen = {
-        f"{unit.size} for {_UNIT_KINDS.get(unit.kind, unit.kind) or names[0]}"
-        + " (assumed)" * ("guess" in unit.origin): None
+        f"{number(unit.size, unit.unit)} for {_UNIT_KINDS.get(unit.kind, unit.kind) or names[0]}"
+        + " (assumed)" * any(origin.kind == "default" for origin in unit.origins): None
         for source in setup.sources.values()
         for unit, names in stored_units(ds, setup, source).items()
-        if re.search("guess|user", unit.origin) and not (unit.size.startswith("1 ") and "user" in unit.origin)
+        if _is_chosen(unit.origins, unit.size)
+    }
+    chosen |= {
+        f"{unit.symbol} = {number(unit.value, unit.unit)}{_origin(unit.origin)}": None
+        for unit in setup.code.converted_with()
+        if unit.origin and unit.origin.kind != "file"
     }
     if chosen:
-        yield typeset(f"The code units are taken as {listed(chosen)}.")
-    for line in setup.code.loading_story():
-        if re.search("guess|user", line):
-            yield f"The run is {retold(ds, line)}."
+        yield f"The code units are taken as {listed(chosen)}."
 
 
-def gas_sentences(ds: Any, setup: Setup) -> Iterator[str]:
-    names = {"density": "gas density ρ", "temperature": "temperature"}
-    names |= {"magnetic_field": "magnetic field"} if setup.has_field else {}
-    words = {name: in_words(ds, setup.sources[name]) for name in names}
-    if words["density"].startswith("Σ/"):
-        height = retold(ds, setup.sources["density"].story[2].removeprefix("H = "))
-        words["density"] = (
-            f"that of the midplane: the run's surface density over √(2π) times a scale height of {height}"
-        )
-    for name, title in names.items():
-        own = re.sub(rf"^the run's {name.replace('_', ' ')}( strength)?", "the run's own", words[name])
-        yield f"The {title} is {own}."
+def gas_sentences(ds: Any, setup: Setup, works: Bibliography) -> Iterator[str]:
+    for name, title in _TITLES.items():
+        one = setup.sources[name].provenance
+        if heights := [part for part in one.operands if part.symbol == "H"]:
+            yield (
+                f"The {title} is that of the midplane: the run's surface density over √(2π) times a scale "
+                f"height of {phrase(heights[0], works)}."
+            )
+        elif name != "magnetic_field":
+            yield f"The {title} is {in_words(one, works, name)}."
+        elif setup.has_field:
+            yield f"The {title} is {in_words(one, works, 'magnetic_field_strength')}."
     yield from _units(ds, setup)
-
-
-def doubts(setup: Setup) -> list[str]:
-    """Warnings of the call that the author must still answer."""
-    is_mu_told = any("guess" in line for line in setup.sources["temperature"].story if line.startswith("μ ="))
-    return [
-        f"[Check: {message}]"
-        for topic, message in setup.code.doubts.items()
-        if not topic.startswith(_TOLD) and not (topic == "mu" and is_mu_told)
-    ]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from yt_thermion.codes.common.terms import Source
 from yt_thermion.fields.add_diagnostics import timescale_of
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.registration import setup_of
@@ -11,14 +12,14 @@ from yt_thermion.model import Model
 from yt_thermion.model.irradiation import POTASSIUM_40
 from yt_thermion.physics.plumbing.arguments import model_or_default
 from yt_thermion.report.chemistry import model_sentences, resistivity_sentences
-from yt_thermion.report.gas import doubts, gas_sentences, in_words, retold
+from yt_thermion.report.gas import gas_sentences, in_words, phrase
 from yt_thermion.report.prose import listed, number
-from yt_thermion.report.references import cited_in
+from yt_thermion.report.references import Bibliography
 from yt_thermion.report.sources import light_sentences, rate_sentences
 from yt_thermion.version import __version__
 
 
-def _opening(setup: Setup) -> str:
+def _opening(setup: Setup, works: Bibliography) -> str:
     import yt
 
     etas = "Ohmic, Hall and ambipolar resistivities" if setup.has_field else "Ohmic resistivity"
@@ -27,55 +28,61 @@ def _opening(setup: Setup) -> str:
     run = f"{title} simulation" if title[:1].isupper() else "simulation"
     return (
         f"We post-processed the {run} with yt-thermion {__version__} and yt {yt.__version__} "
-        f"(Turk et al. 2011) to find the ionization and the {etas} of each {element}."
+        f"({works.plain('Turk et al. 2011')}) to find the ionization and the {etas} of each {element}."
     )
 
 
-def _rate(ds: Any, setup: Setup, model: Model) -> Iterator[str]:
+def _rate(setup: Setup, model: Model, works: Bibliography) -> Iterator[str]:
     source = setup.sources.get("ionization_rate")
     if setup.irradiated:
-        yield from rate_sentences(setup.irradiated, bool(setup.light))
+        yield from rate_sentences(setup.irradiated, bool(setup.light), works)
     elif source is None:
         rate = float(model.ionization_rate)
         yield (
             f"The ionization rate is uniform, at {number(rate, '1/s')} per hydrogen nucleus "
             f"({number(2 * rate, '1/s')} per H₂)."
         )
-    elif "Jeans column" in source.story[0]:
+    elif source.provenance.kind == "law":
         yield (
-            "The ionization rate per hydrogen nucleus is half of the cosmic-ray rate per H₂ of "
-            "Padovani et al. (2018), for their low spectrum behind the local Jeans column "
-            f"(Nakano et al. 2002), plus {number(POTASSIUM_40, '1/s')} from ⁴⁰K."
+            "The ionization rate per hydrogen nucleus is half of the cosmic-ray rate per H₂, which is "
+            f"{phrase(source.provenance, works)}, plus {number(POTASSIUM_40, '1/s')} from ⁴⁰K."
         )
     else:
-        yield f"The ionization rate per hydrogen nucleus is {in_words(ds, source)}."
+        yield f"The ionization rate per hydrogen nucleus is {in_words(source.provenance, works)}."
 
 
-def _light(ds: Any, setup: Setup, model: Model) -> Iterator[str]:
+def _light(setup: Setup, model: Model, works: Bibliography) -> Iterator[str]:
     if not setup.light:
         return
     amounts = listed(number(model.donor_abundances[name]) for name in setup.light)
     yield (
         f"Ultraviolet light ionizes {listed(setup.light)} ({amounts} per hydrogen nucleus), whose ions are "
-        "lost at the rates of Millar et al. (2024) and Gong et al. (2017)."
+        f"lost at the rates of {works.cite('Millar et al. 2024')} and {works.cite('Gong et al. 2017')}."
     )
     if setup.irradiated:
-        yield from light_sentences(setup.irradiated)
+        yield from light_sentences(setup.irradiated, works)
         return
-    rates = {name: in_words(ds, source) for name, source in setup.light.items()}
+    rates = {name: in_words(source.provenance, works) for name, source in setup.light.items()}
     each = (
         set(rates.values()) if len(set(rates.values())) == 1 else (f"{x} for {n}" for n, x in rates.items())
     )
     yield f"The photoionization rate is {listed(each)}."
 
 
-def _model(ds: Any, setup: Setup, model: Model) -> Iterator[str]:
+def _is_zero(source: Source) -> bool:
+    return source.provenance.kind == "constant" and not source.provenance.value
+
+
+def _model(setup: Setup, model: Model, works: Bibliography) -> Iterator[str]:
     ratio = setup.sources.get("dust_to_gas")
-    bins = [in_words(ds, source) for source in setup.dust_bins]
+    bins = [in_words(source.provenance, works) for source in setup.dust_bins]
+    amounts = setup.dust_bins or ([ratio] if ratio else [])
     return model_sentences(
         model,
-        {name: in_words(ds, source) for name, source in setup.abundances.items()},
-        in_words(ds, ratio) if ratio else None,
+        works,
+        not all(map(_is_zero, amounts)) if amounts else bool(model.dust_to_gas),
+        {name: in_words(source.provenance, works) for name, source in setup.abundances.items()},
+        in_words(ratio.provenance, works) if ratio else None,
         (bins[0] if len(set(bins)) == 1 else f"in turn {listed(bins)}") if bins else None,
     )
 
@@ -97,16 +104,17 @@ def methods(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     """
     setup = setup_of(ds, ftype, suffix, "methods")
     model = model_or_default(setup.model)
+    works = Bibliography()
     sentences = [
-        _opening(setup),
-        *gas_sentences(ds, setup),
+        _opening(setup, works),
+        *gas_sentences(ds, setup, works),
         f"The density of hydrogen nuclei is ρ/({number(model.mass_per_hydrogen)} m_H).",
-        *_model(ds, setup, model),
-        *_rate(ds, setup, model),
-        *_light(ds, setup, model),
-        *resistivity_sentences(model),
+        *_model(setup, model, works),
+        *_rate(setup, model, works),
+        *_light(setup, model, works),
+        *resistivity_sentences(model, works),
     ]
     if timescale := timescale_of(ds, ftype, suffix):
-        sentences.append(f"The Elsasser numbers are v_A² t/|η|, where t is {retold(ds, timescale)}.")
-    paragraph = " ".join(sentences)
-    return "\n".join([" ".join([paragraph, *doubts(setup)]), "", "References", *cited_in(paragraph)])
+        sentences.append(f"The Elsasser numbers are v_A² t/|η|, where t is {phrase(timescale, works)}.")
+    sentences += [f"[Check: {message}]" for message in setup.code.doubts.values()]
+    return "\n".join([" ".join(sentences), "", "References", *works.references()])

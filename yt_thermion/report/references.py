@@ -1,7 +1,5 @@
 """The works that a methods paragraph may cite."""
 
-import re
-
 _WORKS = {
     "Ashton & Hayhurst 1973": "Ashton, A. F. & Hayhurst, A. N. 1973, Combustion and Flame, 21, 69",
     "Bai & Goodman 2009": "Bai, X.-N. & Goodman, J. 2009, ApJ, 701, 737",
@@ -28,6 +26,21 @@ _WORKS = {
 }
 
 
-def cited_in(paragraph: str) -> list[str]:
-    text = re.sub(r"\((\d{4})\)", r"\1", paragraph)
-    return [reference for citation, reference in _WORKS.items() if citation in text]
+class Bibliography:
+    """Keeps each work as it is cited, so that the list of references needs no search of the text."""
+
+    def __init__(self) -> None:
+        self._cited: set[str] = set()
+
+    def plain(self, work: str) -> str:
+        """For use in parentheses: Draine 1978."""
+        self._cited.add(_WORKS[work])
+        return work
+
+    def cite(self, work: str) -> str:
+        """As part of a sentence: Draine (1978)."""
+        authors, year = self.plain(work).rsplit(" ", 1)
+        return f"{authors} ({year})"
+
+    def references(self) -> list[str]:
+        return [reference for reference in _WORKS.values() if reference in self._cited]

@@ -6,6 +6,7 @@ from yt_thermion.inputs.irradiation import Irradiated
 from yt_thermion.physics.irradiation import has_starlight, has_xrays
 from yt_thermion.physics.shielding import STOPPING_COLUMN
 from yt_thermion.report.prose import listed, number, size
+from yt_thermion.report.references import Bibliography
 
 _COLUMN = "g/cm**2"
 
@@ -37,29 +38,27 @@ def _star(gas: Irradiated) -> str:
     return f"The star is at ({names}) = ({place}) in code units."
 
 
-def rate_sentences(gas: Irradiated, is_lit: bool) -> Iterator[str]:
+def rate_sentences(gas: Irradiated, is_lit: bool, works: Bibliography) -> Iterator[str]:
     sources, rays = gas.sources, gas.sources.cosmic_rays
     yield from _columns(gas)
     if rays is None:
         yield "There are no cosmic rays."
     elif isinstance(rays, str):
         yield (
-            f"Cosmic rays follow the fit of Padovani et al. (2018) for their {rays} spectrum, halved from "
-            "the "
-            "rate per H₂ and averaged over these columns."
+            f"Cosmic rays follow the fit of {works.cite('Padovani et al. 2018')} for their {rays} spectrum, "
+            "halved from the rate per H₂ and averaged over these columns."
         )
     else:
         yield (
             f"Cosmic rays ionize at {number(rays, '1/s')} × exp(−Σ/{number(STOPPING_COLUMN, _COLUMN)}) "
-            "(Umebayashi & Nakano 1981), averaged over these columns."
+            f"({works.plain('Umebayashi & Nakano 1981')}), averaged over these columns."
         )
     if has_xrays(sources):
         yield (
             f"Stellar X-rays of {number(sources.xray_luminosity, 'erg/s')} at kT = "
-            f"{number(sources.xray_energy, 'keV')} follow the fit of Bai & Goodman (2009) to Igea & "
-            "Glassgold "
-            "(1999), halved from the rate per H₂ and summed over both faces; the gas between the star and "
-            "the disk's face does not absorb them."
+            f"{number(sources.xray_energy, 'keV')} follow the fit of {works.cite('Bai & Goodman 2009')} to "
+            f"{works.cite('Igea & Glassgold 1999')}, halved from the rate per H₂ and summed over "
+            "both faces; the gas between the star and the disk's face does not absorb them."
         )
     if float(sources.radioactivity):
         yield f"Radioactivity adds {number(sources.radioactivity, '1/s')}."
@@ -69,7 +68,7 @@ def rate_sentences(gas: Irradiated, is_lit: bool) -> Iterator[str]:
         yield "Ultraviolet light is left out."
 
 
-def light_sentences(gas: Irradiated) -> Iterator[str]:
+def light_sentences(gas: Irradiated, works: Bibliography) -> Iterator[str]:
     sources, beams = gas.sources, []
     if has_starlight(sources):
         path = "the columns to the faces" if gas.star is None else "the straight column to the star"
@@ -80,18 +79,18 @@ def light_sentences(gas: Irradiated) -> Iterator[str]:
         )
     if sources.uv_field:
         beams.append(
-            f"an outside field of χ = {number(sources.uv_field)} in the unit of Draine (1978), averaged over "
-            "the outward columns"
+            f"an outside field of χ = {number(sources.uv_field)} in the unit of "
+            f"{works.cite('Draine 1978')}, averaged over the outward columns"
         )
     yield f"The light is {listed(beams)}; none is scattered."
     origin = " (scaled to our grains)" if sources.dust_extinction is None else ""
     end = (
         ""
         if sources.uv_depth is None
-        else f", and are cut off at a column of {number(sources.uv_depth, _COLUMN)} (after Perez-Becker & "
-        "Chiang 2011)"
+        else f", and are cut off at a column of {number(sources.uv_depth, _COLUMN)} "
+        f"(after {works.plain('Perez-Becker & Chiang 2011')})"
     )
     yield (
-        "The photoionization rates (Heays et al. 2017) fall with a visual extinction of "
+        f"The photoionization rates ({works.plain('Heays et al. 2017')}) fall with a visual extinction of "
         f"{number(float(f'{gas.extinction:.3g}'))} mag per g cm⁻² of gas{origin}{end}."
     )

@@ -19,7 +19,17 @@ from yt_thermion.datasets.inspection import (
     stored_inputs,
     unit_of,
 )
-from yt_thermion.errors import cure
+from yt_thermion.errors import cure, keyword
+from yt_thermion.provenance import (
+    FILE,
+    USER,
+    Origin,
+    Provenance,
+    assumed,
+    formula,
+    in_file,
+    number_from,
+)
 from yt_thermion.quantities import MAGNETIC_FIELD, NUMBER, TEMPERATURE, Kind
 
 # The front ends' names for cell-centred components. yt drops its aliases of these in mks.
@@ -36,13 +46,35 @@ class Mu(NamedTuple):
     source: Source
     knows_molecules: bool = True
 
+    def as_used(self) -> "UsedMu":
+        return UsedMu(self.source.provenance, self.knows_molecules)
+
+
+class UsedMu(NamedTuple):
+    """The mean molecular weight with which a code computed the temperature that it stored."""
+
+    provenance: Provenance
+    knows_molecules: bool = True
+
+
+class CentralStar(NamedTuple):
+    """The body that a run's own files put at the centre of its disk."""
+
+    place: Floats  # Cartesian, in code units
+    mass: float | None  # in grams
+    origin: Origin
+
 
 def is_positive(value: Any) -> bool:
     return isinstance(value, numbers.Real) and not isinstance(value, bool) and 0 < float(value) < math.inf
 
 
-def fixed_mu(value: Any, origin: str, knows_molecules: bool = True) -> Mu:
-    return Mu(constant(value, f"{float(value):.6g} (from {origin})"), knows_molecules)
+def fixed_mu(value: Any, origin: Origin, knows_molecules: bool = True) -> Mu:
+    return Mu(constant(float(value), origin), knows_molecules)
+
+
+def mu_hint() -> str:
+    return f"Pass {keyword('mu')} or {keyword('temperature')} to settle it."
 
 
 def gamma_cure() -> str:
@@ -63,6 +95,9 @@ class Code(Reading):
         self.note_unused_temperatures()
         return None
 
+    def mu_of_stored_temperature(self) -> UsedMu | None:
+        return None
+
     def note_unused_temperatures(self) -> None:
         for field in self.ds.field_list:
             is_gas = field[0] not in self.ds.particle_types or field[0] == sph_type(self.ds, self.ftype)
@@ -74,7 +109,7 @@ class Code(Reading):
                 self.warn(
                     "temperature",
                     f"{field} is not used, as its unit is unknown. If it is the gas's, "
-                    f'pass temperature=({field}, "K").',
+                    f"pass {keyword('temperature', (field, 'K'))}.",
                 )
 
     def mu(self) -> Mu | None:
@@ -92,13 +127,17 @@ class Code(Reading):
             for group in parameters.get("namelist", {}).values()
             if isinstance(group, Mapping)
         ]
-        return next((fixed_mu(mu, "the dataset's parameters") for mu in found if is_positive(mu)), None)
+        return next(
+            (fixed_mu(mu, in_file("the dataset's parameters")) for mu in found if is_positive(mu)), None
+        )
 
-    def defaults_mu(self, name: str, value: float, default: float) -> None:
+    def mu_origin(self, name: str, value: float, default: float, origin: Origin = FILE) -> Origin:
+        """A μ that is still the code's own default was not chosen for this gas."""
         if math.isclose(value, default):
-            self.warn(
-                "mu", f"{name} is {self.title}'s default of {default:g}. Taking it. Pass mu= to settle it."
+            return assumed(
+                f"{name} is {self.title}'s default of {default:g}, which is taken for μ", mu_hint()
             )
+        return origin
 
     def users_gamma(self) -> float | None:
         """For front ends that leave γ at 5/3 whatever the file says."""
@@ -106,19 +145,17 @@ class Code(Reading):
         is_given = "gamma" in self.ds.parameters or "gamma" in getattr(self.ds, "specified_parameters", ())
         return gamma if is_given or gamma != 5 / 3 else None
 
-    def gamma(self) -> tuple[float, str]:
-        """γ, and where it came from."""
+    def gamma(self) -> tuple[float, Origin]:
         if hasattr(self.ds, "gamma"):
-            return float(np.ravel(self.ds.gamma)[0]), "the file"
-        return self.guessed_gamma()
+            return float(np.ravel(self.ds.gamma)[0]), FILE
+        return self.unrecorded_gamma()
 
-    def guessed_gamma(self) -> tuple[float, str]:
+    def unrecorded_gamma(self) -> tuple[float, Origin]:
         if (gamma := self.users_gamma()) is not None:
-            return gamma, "the user"
-        self.warn(
-            "gamma", f"the output does not record γ, so the temperature rests on γ = 5/3. {gamma_cure()}"
+            return gamma, USER
+        return 5 / 3, assumed(
+            "the output does not record γ, so the temperature rests on γ = 5/3", gamma_cure()
         )
-        return 5 / 3, "a guess"
 
     def from_energy(self, energy: Source) -> Source:
         """P/ρ from the thermal energy per gram."""
@@ -126,13 +163,13 @@ class Code(Reading):
         if not gamma > 1:
             raise ValueError(
                 f"The dataset's γ is {gamma:g}, so its thermal energy gives no temperature. "
-                f"Pass temperature=. Or: {gamma_cure()}"
+                f"Pass {keyword('temperature')}. Or: {gamma_cure()}"
             )
-        story = ("P/ρ = (γ - 1) u", f"γ = {gamma:.6g} (from {origin})", f"u = {energy.story[0]}")
-        return combined(lambda u: (gamma - 1) * u, energy, story=story)
+        provenance = formula("(γ - 1) u", number_from(gamma, origin).named("γ"), energy.provenance.named("u"))
+        return combined(lambda u: (gamma - 1) * u, energy, provenance=provenance)
 
     def from_pressure(self, pressure: Term, density: Source) -> Source:
-        return combined(np.divide, source_of(pressure), density, story=[f"P = {pressure.label}"])
+        return combined(np.divide, source_of(pressure), density, provenance=pressure.provenance.named("P"))
 
     def thermal_field(self, *choices: tuple[str, Kind]) -> FieldKey | None:
         kinds = (self.ftype, sph_type(self.ds, self.ftype))
@@ -202,6 +239,9 @@ class Code(Reading):
     def sinks(self) -> Floats:
         """A row for each star: its place in code units, and its mass in grams."""
         return np.empty((0, 4))
+
+    def central_star(self) -> CentralStar | None:
+        return None
 
     def curl(self) -> list[Term] | None:
         """A stored ∇×B, in G/cm."""

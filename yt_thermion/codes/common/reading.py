@@ -3,12 +3,21 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from yt_thermion.codes.common.settings import Choice, Setting, Topic, choices
 from yt_thermion.codes.common.terms import Term, field_term
-from yt_thermion.codes.common.units import base_units, code_unit, unset_units_doubt
-from yt_thermion.datasets.inspection import FieldKey, is_users_own, sph_type, warn_once
+from yt_thermion.codes.common.units import UNIT_KEYWORDS, base_units, code_unit, kind_of, unset_units
+from yt_thermion.datasets.inspection import FieldKey, is_users_own, kept_with, sph_type, warn_once
+from yt_thermion.provenance import (
+    FILE,
+    USER,
+    YT,
+    Misreading,
+    Origin,
+    Provenance,
+)
 from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, MASS_DENSITY, Kind
 
 PRESSURE = Kind("dyn/cm**2", "a pressure", '(1, "dyn/cm**2")')
@@ -31,11 +40,16 @@ class Correction(NamedTuple):
     def shows_a_misreading(self) -> bool:
         return self.is_yts_fault and abs(self.factor - 1) > _ROUNDING
 
+    def provenance(self, kind: Kind) -> Provenance:
+        misreading = Misreading(kind.description, self.factor, self.reason, self.shows_a_misreading)
+        return Provenance("misreading", value=misreading)
+
 
 class Reading:
     title = ""
     dataset_types: tuple[str, ...] = ()  # how those of its front ends start
     settings: tuple[Setting, ...] = ()
+    takes_input_file = False  # the keyword of `load`
 
     def __init__(self, ds: Any, ftype: str) -> None:
         self.ds, self.ftype = ds, ftype
@@ -46,8 +60,20 @@ class Reading:
         return str(ds.dataset_type).startswith(cls.dataset_types)
 
     def warn(self, topic: str, message: str) -> None:
+        """Of something that a paper's author must answer, so that `methods` repeats it."""
         self.doubts[topic] = message
+        self.notify(topic, message)
+
+    def notify(self, topic: str, message: str) -> None:
+        """Warn of something that `methods` says in its own words, or that has no bearing on it."""
         warn_once(self.ds, topic, message)
+
+    @property
+    def given_input_file(self) -> Path | None:
+        return kept_with(self.ds, "loading").get("input_file")
+
+    def check_readable(self) -> None:
+        """Refuse an output of which yt reads the header, but cannot read the cells."""
 
     def written(self) -> dict[str, Any]:
         """The run's value of each setting, by name."""
@@ -77,29 +103,46 @@ class Reading:
         """What yt.load needs for the command's unit flags, and for any that it should have read itself."""
         return {"units_override": base_units(units)} if units else {}
 
+    def override_keywords(self, override: Mapping[str, Any]) -> dict[str, Any]:
+        """The same for the `units_override` of `load`, where a bare number is in cgs."""
+        names = {key: UNIT_KEYWORDS[key] for key in override if key in UNIT_KEYWORDS}
+        keywords = self.load_keywords(
+            {
+                name: (override[key], kind_of(name).unit)
+                if type(override[key]) in (int, float)
+                else override[key]
+                for key, name in names.items()
+            }
+        )
+        if others := {key: size for key, size in override.items() if key not in names}:
+            keywords["units_override"] = keywords.get("units_override", {}) | others
+        return keywords
+
     def correction(self, kind: Kind) -> Correction | None:
         return None
 
-    def units_doubt(self, used: set[str]) -> str | None:
-        """What is unsettled about these code units, and the cure."""
-        return unset_units_doubt(self.ds, used)
+    def assumed_units(self, used: set[str]) -> list[Origin]:
+        """The defaults among these code units. Empty where the user or the file settled them all."""
+        return unset_units(self.ds, used)
 
     def converted_units(self) -> set[str]:
         """Those that were applied before yt saw the data."""
         return set()
 
-    def unit_origin(self, name: str) -> str:
-        if self.units_doubt({name}):
-            return "a guess"
-        return "the user" if self.ds.units_override else "the file"
+    def settled_unit_origin(self, name: str) -> Origin:
+        """That of a code unit which is no default."""
+        return USER if self.ds.units_override else FILE
 
-    def yts_origin(self, name: str, of: str) -> str:
+    def unit_origin(self, name: str) -> Origin:
+        return next(iter(self.assumed_units({name})), None) or self.settled_unit_origin(name)
+
+    def yts_origin(self, name: str, of: str) -> Origin:
         """That of a unit which yt applies to this kind of field, and which need not be the run's."""
         found = self.correction(KINDS[of]) if of in KINDS else None
-        return "yt itself" if found and found.shows_a_misreading else self.unit_origin(name)
+        return YT if found and found.shows_a_misreading else self.unit_origin(name)
 
-    def loading_story(self) -> list[str]:
-        """For `describe`: conversions that were made before yt saw the data."""
+    def converted_with(self) -> list[Provenance]:
+        """The units that were applied before yt saw the data, each under the code's name for it."""
         return []
 
     def magnitude_of(self, name: str) -> float:
@@ -120,14 +163,7 @@ class Reading:
         found = self.correction(kind)
         if found is None or math.isclose(found.factor, 1, rel_tol=1e-9):
             return term
-        if found.shows_a_misreading:
-            self.warn(
-                f"yt's {kind.unit}",
-                f"yt's own reading of {kind.description} is {1 / found.factor:.4g} times the true one: "
-                f"{found.reason} "
-                "Our fields use the true one; yt's are left as they are.",
-            )
-        return term.times(found.factor)._replace(label=f"{term.label} × {found.factor:.6g} ({found.reason})")
+        return term.times(found.factor)._replace(provenance=term.provenance.plus(found.provenance(kind)))
 
     def term(self, field: FieldKey, name: str, kind: Kind) -> Term:
         term = field_term(self.ds, field, name, kind)
@@ -156,6 +192,14 @@ class Reading:
             for axis, wraps in zip(self.ds.coordinates.axis_order, self.periodicity(), strict=False)
             if wraps
         ]
+
+    def reflecting_edges(self) -> list[tuple[int, int]]:
+        """Those that the run's own files name, as the index of the dataset's axis and a sign."""
+        return []
+
+    def own_length_per_yts(self) -> float:
+        """A position in the code's own files, over the same in yt's code units."""
+        return 1.0
 
     def is_cut_from_more(self) -> bool:
         """Whether the run had more dimensions than the file."""

@@ -10,6 +10,12 @@ from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.reading import SPECIFIC_ENERGY, UNIT_NAMES, Correction
 from yt_thermion.codes.common.terms import Source, Term, source_of
 from yt_thermion.codes.common.units import base_units, bases_of, in_cgs, kind_of, overrides, settled_by
+from yt_thermion.provenance import (
+    FILE,
+    Origin,
+    formula,
+    number_from,
+)
 from yt_thermion.quantities import Kind, Measured
 
 
@@ -72,20 +78,27 @@ class Scaled(Code):
             return None
         return Correction(self.units[name] / self._yts(name), self.misreading)
 
-    def units_doubt(self, used: set[str]) -> str | None:
+    def assumed_units(self, used: set[str]) -> list[Origin]:
         unset = used - self.units.keys()
-        return super().units_doubt(bases_of(unset - {"magnetic"}) | (unset & {"magnetic"}))
+        return super().assumed_units(bases_of(unset - {"magnetic"}) | (unset & {"magnetic"}))
 
-    def unit_origin(self, name: str) -> str:
+    def rests_on_files_unit(self, used: set[str], name: str) -> bool:
+        """Whether one of `files_units` enters any of these, given what the user passed."""
+        given = overrides(self.ds)
+        sizes = self._filled(given)
+        if name in given or name not in sizes:
+            return False
+        others = settled_by({other: size for other, size in sizes.items() if other != name})
+        return bool(used - others.keys() - given.keys())
+
+    def settled_unit_origin(self, name: str) -> Origin:
         with suppress(ValueError):  # a fault in a file whose units the user replaced
-            if not self.units_doubt({name}) and math.isclose(
-                self._settled({}).get(name, 0), self.size_of(name)
-            ):
-                return "the file"
-        return super().unit_origin(name)
+            if math.isclose(self._settled({}).get(name, 0), self.size_of(name)):
+                return FILE
+        return super().settled_unit_origin(name)
 
-    def fixed_pressure_per_density(self, squared_speed: float, formula: str, origin: str) -> Source:
+    def fixed_pressure_per_density(self, squared_speed: float, expression: str, origin: Origin) -> Source:
         """Of an isothermal run, from its value in code units."""
         value = Measured.of(squared_speed * self.size_of("specific_energy"), SPECIFIC_ENERGY)
-        label = f"P/ρ = {formula} = {value.values:.6g} erg/g (from the file: {origin})"
-        return source_of(Term(lambda data: value, label=label, code_units=("specific_energy",)))
+        provenance = formula(expression + " = {}", number_from(float(value.values), origin, "erg/g"))
+        return source_of(Term(lambda data: value, provenance, code_units=("specific_energy",)))

@@ -3,13 +3,15 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
+from yt_thermion.errors import keyword
+
 # "pressure" is a temperature that is found from one, and "reach" the extent of a particle.
 Topic = Literal["density", "temperature", "pressure", "mu", "magnetic_field", "place", "reach"]
 
 GAS: tuple[Topic, ...] = ("density", "temperature", "magnetic_field")
 
-_KEYWORDS = {"density": "density=", "temperature": "temperature=", "pressure": "temperature=", "mu": "mu="}
-_KEYWORDS |= {"magnetic_field": "magnetic_field="}
+_KEYWORDS = {topic: topic for topic in ("density", "temperature", "mu", "magnetic_field")}
+_KEYWORDS["pressure"] = "temperature"
 
 
 class Doubt(str):
@@ -23,10 +25,13 @@ class Setting(NamedTuple):
     name: str  # as the code spells it
     bears_on: tuple[Topic, ...]
     meanings: Mapping[Any, str]
-    cure: str = ""  # where no keyword of `add_fields` settles it
+    cure: str = ""  # where the keywords of `add_fields` do not settle it, or are not the best way
+    names_keywords: bool = False  # after the cure
 
     def advice(self) -> str:
-        keywords = dict.fromkeys(_KEYWORDS[topic] for topic in self.bears_on if topic in _KEYWORDS)
+        keywords = dict.fromkeys(keyword(_KEYWORDS[topic]) for topic in self.bears_on if topic in _KEYWORDS)
+        if self.names_keywords:
+            return f"{self.cure} Or pass {', '.join(keywords)}."
         return self.cure or f"Pass {', '.join(keywords)} to settle it."
 
 

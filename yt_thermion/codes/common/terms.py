@@ -10,8 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.datasets.inspection import FieldKey, fake_data, is_fake, is_field_key
+from yt_thermion.datasets.inspection import FieldKey, fake_data, is_fake, is_field_key, is_users_own
 from yt_thermion.errors import cure, probing
+from yt_thermion.provenance import (
+    USER,
+    Origin,
+    Provenance,
+    number_from,
+    stored_field,
+    unit_from,
+)
 from yt_thermion.quantities import NUMBER, Kind, Measured, measure, scalar
 
 
@@ -19,9 +27,9 @@ class Term(NamedTuple):
     """One array that is read from yt's `data`."""
 
     read: Callable[[Any], Measured]
+    provenance: Provenance
     field: FieldKey | None = None  # set where the values rest on the dataset's units
     is_users_function: bool = False
-    label: str = ""  # for `describe`
     code_units: tuple[str, ...] = ()  # those that it rests on, beyond the ones that yt applies
 
     def times(self, factor: float) -> "Term":
@@ -39,9 +47,12 @@ class Source(NamedTuple):
     """
 
     terms: tuple[Term, ...]
-    combine: Callable[..., Floats] = np.asarray
-    story: tuple[str, ...] = ()  # the formula, and each number in it with where it came from
+    combine: Callable[..., Floats]
+    provenance: Provenance
     vector: Callable[..., Sequence[Any]] | None = None  # like `combine`, for a field's three components
+
+    def named(self, symbol: str) -> "Source":
+        return self._replace(provenance=self.provenance.named(symbol))
 
     def evaluate(self, data: Any) -> Floats:
         with np.errstate(all="ignore"):
@@ -54,10 +65,10 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True)
 class Described:
-    """A function of yt's `data` that we made for the user, and so can put in words."""
+    """A function of yt's `data` that we made for the user, and so know the provenance of."""
 
     function: Callable[[Any], Any]
-    words: str
+    provenance: Provenance
 
     def __call__(self, data: Any) -> Any:
         return self.function(data)
@@ -82,22 +93,23 @@ def check_fits(values: Any, shape: tuple[int, ...], name: str) -> None:
 
 
 def source_of(term: Term) -> Source:
-    return Source((term,), story=(term.label,))
+    return Source((term,), np.asarray, term.provenance)
 
 
-def combined(formula: Callable[..., Floats], *sources: Source, story: Sequence[str] = ()) -> Source:
-    """A formula of other sources' values."""
+def combined(function: Callable[..., Floats], *sources: Source, provenance: Provenance) -> Source:
+    """A function of other sources' values."""
 
     def combine(*arrays: Floats) -> Floats:
         given = iter(arrays)
-        return formula(*[source.combine(*islice(given, len(source.terms))) for source in sources])
+        return function(*[source.combine(*islice(given, len(source.terms))) for source in sources])
 
-    return Source(tuple(term for source in sources for term in source.terms), combine, tuple(story))
+    return Source(tuple(term for source in sources for term in source.terms), combine, provenance)
 
 
-def constant(value: float, label: str = "") -> Source:
+def constant(value: float, origin: Origin, unit: str = "") -> Source:
+    """`value` is in cgs, which `unit` spells."""
     fixed = Measured.of(value, NUMBER)
-    return source_of(Term(lambda data: fixed, label=label))
+    return source_of(Term(lambda data: fixed, number_from(value, origin, unit)))
 
 
 def in_kind(value: Any, name: str, kind: Kind, ds: Any) -> Measured:
@@ -126,13 +138,14 @@ def _require(ds: Any, field: FieldKey, name: str) -> None:
 def field_term(ds: Any, field: FieldKey, name: str, kind: Kind) -> Term:
     _require(ds, field, name)
     kind = kind._replace(example=f'({field}, "{kind.unit}"), with the field\'s own unit')
-    return Term(lambda data: in_kind(data[field], name, kind, data.ds), field, label=str(field))
+    provenance = Provenance("field", USER if is_users_own(ds, field) else None, field)
+    return Term(lambda data: in_kind(data[field], name, kind, data.ds), provenance, field)
 
 
-def raw_term(field: FieldKey, scale: float, kind: Kind, origin: str, *code_units: str) -> Term:
+def raw_term(field: FieldKey, scale: float, kind: Kind, origin: Origin, *code_units: str) -> Term:
     """A stored field's bare numbers, whatever unit yt gave them. `scale` brings them to cgs."""
-    label = f"{field} in units of {scale:.6g} {kind.unit} (from {origin})"
-    return Term(lambda data: Measured(data[field].d, scale, kind), field, label=label, code_units=code_units)
+    provenance = stored_field(field).plus(unit_from(scale, kind.unit, origin))
+    return Term(lambda data: Measured(data[field].d, scale, kind), provenance, field, code_units=code_units)
 
 
 def term_for(ds: Any, value: Any, name: str, kind: Kind, signed: bool = False) -> Term:
@@ -142,16 +155,15 @@ def term_for(ds: Any, value: Any, name: str, kind: Kind, signed: bool = False) -
         return field_term(ds, value, name, kind)
     if isinstance(value, tuple) and len(value) == 2 and is_field_key(value[0]):
         field, unit = value
-        _require(ds, field, name)
-        return Term(
-            lambda data: in_kind((data[field].d, unit), name, kind, data.ds),
-            label=f"{field} in {unit} (from the user)",
+        provenance = field_term(ds, field, name, kind).provenance.plus(
+            Provenance("unit", USER, unit=str(unit))
         )
+        return Term(lambda data: in_kind((data[field].d, unit), name, kind, data.ds), provenance)
     if callable(value):
         return Term(
             lambda data: in_kind(_call(value, data), name, kind, data.ds),
+            value.provenance if isinstance(value, Described) else Provenance("function", USER),
             is_users_function=True,
-            label=value.words if isinstance(value, Described) else "a function (from the user)",
         )
     if isinstance(value, str):
         raise ValueError(
@@ -164,9 +176,9 @@ def term_for(ds: Any, value: Any, name: str, kind: Kind, signed: bool = False) -
             "fits no chunk."
         )
     number = scalar(given.converted(), name, kind._replace(bare=True), least=-math.inf if signed else 0)
-    unit = "" if kind.unit == "dimensionless" else f" {kind.unit}"
+    unit = "" if kind.unit == "dimensionless" else kind.unit
     fixed = Measured.of(number, kind)
-    return Term(lambda data: fixed, label=f"{number:.6g}{unit} (from the user)")
+    return Term(lambda data: fixed, number_from(number, USER, unit))
 
 
 def source_for(ds: Any, value: Any, name: str, kind: Kind) -> Source:

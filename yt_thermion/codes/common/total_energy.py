@@ -7,6 +7,9 @@ from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.reading import PRESSURE
 from yt_thermion.codes.common.terms import Source, Term
+from yt_thermion.provenance import (
+    formula,
+)
 from yt_thermion.quantities import MASS_DENSITY
 
 
@@ -22,5 +25,5 @@ def thermal_energy(code: Code, total: Term, field: Sequence[Term | None]) -> Sou
         magnetic = sum(part * part for part in rest[len(others) :]) / (8 * math.pi)
         return (energy - sum(rest[: len(others)]) - magnetic) / rho
 
-    story = (f"{total.label} less the kinetic and magnetic energies, over ρ",)
-    return Source((total, density, *others, *filter(None, field)), combine, story)
+    provenance = formula("{} less the kinetic and magnetic energies, over ρ", total.provenance)
+    return Source((total, density, *others, *filter(None, field)), combine, provenance)

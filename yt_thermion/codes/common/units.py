@@ -10,6 +10,10 @@ import unyt
 from yt_thermion.arrays import Floats
 from yt_thermion.datasets.inspection import FieldKey, unit_of
 from yt_thermion.errors import cure
+from yt_thermion.provenance import (
+    Origin,
+    assumed,
+)
 from yt_thermion.quantities import MAGNETIC_FIELD, Kind, scalar, scale_to
 
 _CGS_PER_SI = {"length": 1e2, "mass": 1e3, "time": 1.0}
@@ -24,6 +28,7 @@ _DERIVATIONS: dict[str, dict[str, float]] = {
     "pressure": {"mass": 1, "length": -1, "time": -2},
     "magnetic": {"mass": 0.5, "length": -0.5, "time": -1},
 }
+UNIT_KEYWORDS = {f"{name}_unit": name for name in _DERIVATIONS}
 
 
 def code_units_of(ds: Any, stored: Iterable[FieldKey]) -> set[str]:
@@ -74,11 +79,11 @@ def units_cure(names: Iterable[str]) -> str:
     )
 
 
-def unset_units_doubt(ds: Any, used: set[str]) -> str | None:
+def unset_units(ds: Any, used: set[str]) -> list[Origin]:
     if not (unset := sorted(_unset_units(ds, used))):
-        return None
+        return []
     names = ", ".join(f"{name}_unit" for name in unset)
-    return f"{names} never set, so yt takes code units for cgs. {units_cure(unset)}"
+    return [assumed(f"{names} never set, so yt takes code units for cgs", units_cure(unset))]
 
 
 def kind_of(name: str) -> Kind:

@@ -10,6 +10,11 @@ from typing import Any
 
 from yt_thermion.codes.common.terms import Source, constant
 from yt_thermion.codes.gadget.gadget import Gadget
+from yt_thermion.provenance import (
+    USER,
+    Origin,
+    in_file,
+)
 
 
 class Arepo(Gadget):
@@ -22,9 +27,9 @@ class Arepo(Gadget):
     def is_periodic(self) -> bool:
         return True
 
-    def magnetic_unit(self) -> tuple[float, str]:
+    def magnetic_unit(self) -> tuple[float, Origin]:
         if "UnitMagneticField_in_gauss" in self.given:
-            return float(self.given["UnitMagneticField_in_gauss"]), "the user"
+            return float(self.given["UnitMagneticField_in_gauss"]), USER
         (mass, origin), length, speed = self.unit("mass"), self.unit("length")[0], self.unit("velocity")[0]
         return math.sqrt(mass / length**3) * speed / self.scale_factor**2, origin
 
@@ -32,4 +37,4 @@ class Arepo(Gadget):
         if not (sound := self.positive("isosoundspeed")):
             return None
         squared = (sound * self.unit("velocity")[0]) ** 2
-        return constant(squared, f"P/ρ = IsoSoundSpeed² = {squared:.6g} erg/g (from the file)")
+        return constant(squared, in_file("IsoSoundSpeed²"), "erg/g")

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from yt_thermion.codes.common.base import Mu
+from yt_thermion.codes.common.base import Mu, UsedMu
 from yt_thermion.codes.common.hdf5 import attributes
 from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY
 from yt_thermion.codes.common.settings import Doubt, Setting, sign_of
@@ -21,7 +21,16 @@ from yt_thermion.codes.common.terms import Source, Term, combined, field_term, r
 from yt_thermion.codes.gadget.box import box_around, extent_of_gas, extents
 from yt_thermion.codes.gadget.units import GadgetUnits
 from yt_thermion.datasets.inspection import sph_type
-from yt_thermion.errors import cure
+from yt_thermion.errors import cure, keyword
+from yt_thermion.provenance import (
+    CONVENTION,
+    FILE,
+    USER,
+    Origin,
+    formula,
+    in_file,
+    number_from,
+)
 from yt_thermion.quantities import MAGNETIC_FIELD, NUMBER, TEMPERATURE
 
 HYDROGEN_BY_MASS = 0.76
@@ -33,6 +42,7 @@ _THERMAL = re.compile(
 )
 _OWN_GAMMA = re.compile(r"EOS_.*|VARIABLE_GAMMA|.*ISOTHERM.*|SGCHEM.*|BAROTROP.*")
 _MORE_THAN_HEAT = re.compile(r"COSMIC_RAYS|ENFORCE_JEANS.*|.*PRESSURE_(FLOOR|LIMIT).*")
+_CHEMISTRY = re.compile(r"(SG|PRIM)CHEM.*|GRACKLE.*")
 _FLAT = re.compile(r"(ONE|TWO)DIMS.*|AXISYMMETRY")
 
 
@@ -137,7 +147,7 @@ class Gadget(GadgetUnits):
         field = self.stored("Temperature")
         home = sph_type(self.ds, "gas")
         if field and (home, "Temperature") in self.ds.field_list:
-            return source_of(raw_term(field, 1.0, TEMPERATURE, "the code's convention"))
+            return source_of(raw_term(field, 1.0, TEMPERATURE, CONVENTION))
         self.note_unused_temperatures()
         return None
 
@@ -147,28 +157,35 @@ class Gadget(GadgetUnits):
     def mu(self) -> Mu | None:
         if not (electrons := self.fraction("ElectronAbundance")):
             return super().mu()
-        story = [
-            f"that of atoms with X = {HYDROGEN_BY_MASS} (a guess) and {electrons.story[0]} (from the file)"
-        ]
-        mu = combined(lambda x: 4 / (1 + HYDROGEN_BY_MASS * (3 + 4 * x)), electrons, story=story)
+        hydrogen = number_from(HYDROGEN_BY_MASS, CONVENTION)
+        provenance = formula("that of atoms with X = {} and {}", hydrogen, electrons.provenance)
+        mu = combined(lambda x: 4 / (1 + HYDROGEN_BY_MASS * (3 + 4 * x)), electrons, provenance=provenance)
         return Mu(mu, knows_molecules=False)
 
-    def gamma(self) -> tuple[float, str]:
+    def mu_of_stored_temperature(self) -> UsedMu | None:
+        has_chemistry = self._options(_CHEMISTRY)
+        return (
+            found.as_used()
+            if self.stored("ElectronAbundance") and not has_chemistry and (found := self.mu())
+            else None
+        )
+
+    def gamma(self) -> tuple[float, Origin]:
         if (gamma := self.users_gamma()) is not None:
-            return gamma, "the user"
-        if self._options(_OWN_GAMMA):
-            return self.guessed_gamma()
+            return gamma, USER
+        if self._options(_OWN_GAMMA) or not self.config:
+            return self.unrecorded_gamma()
         if "GAMMA" not in self.config:
-            return 5 / 3, "the code's default"
+            return 5 / 3, in_file("its options have no GAMMA")
         if (gamma := _number(self.config["GAMMA"])) is None:
-            return self.guessed_gamma()
+            return self.unrecorded_gamma()
         if not math.isclose(gamma, 5 / 3, rel_tol=1e-3):
-            self.warn(
+            self.notify(
                 "yt's gamma",
                 f"yt's own pressure and temperature take γ = 5/3, and the run had {gamma:g}. "
                 "Ours use the run's.",
             )
-        return gamma, "the file"
+        return gamma, FILE
 
     def pressure_is_heat(self) -> bool:
         has_rays = any(name.startswith("CosmicRay") for _, name in self.ds.field_list)
@@ -177,7 +194,7 @@ class Gadget(GadgetUnits):
     def isothermal(self) -> Source | None:
         energy = self.energy_field()
         term = energy and self.term(energy, "thermal energy", SPECIFIC_ENERGY)
-        return term and source_of(term._replace(label=f"P/ρ = {term.label}"))
+        return term and source_of(term)
 
     def pressure_per_density(self, density: Source) -> Source | None:
         if "ISOTHERM_EQS" in self.config and (found := self.isothermal()):
@@ -191,7 +208,7 @@ class Gadget(GadgetUnits):
             self.warn(
                 "pressure",
                 "the stored Pressure may include cosmic rays, radiation or a floor, and there is no "
-                "InternalEnergy. Taking it all for heat. Pass temperature= to settle it.",
+                f"InternalEnergy. Taking it all for heat. Pass {keyword('temperature')} to settle it.",
             )
         speed, origin = self.unit("velocity")
         term = raw_term(pressure, self.density_unit() * speed**2, PRESSURE, origin, "velocity")

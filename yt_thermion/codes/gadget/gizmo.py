@@ -11,12 +11,16 @@ from typing import Any
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.codes.common.base import Mu
+from yt_thermion.codes.common.base import Mu, UsedMu
 from yt_thermion.codes.common.settings import Doubt, Setting
-from yt_thermion.codes.common.terms import Term, combined, constant
+from yt_thermion.codes.common.terms import combined, constant
 from yt_thermion.codes.gadget.gadget import EFFECTIVE, HYDROGEN_BY_MASS, Gadget
-from yt_thermion.errors import cure
-from yt_thermion.quantities import MAGNETIC_FIELD, Kind
+from yt_thermion.provenance import (
+    CONVENTION,
+    FILE,
+    Origin,
+    formula,
+)
 
 _EQUATIONS = {"Effective_ISM_EOS": EFFECTIVE, "Tillotson_EOS": Doubt("the matter is a solid")}
 
@@ -39,9 +43,9 @@ class Gizmo(Gadget):
         names = {name.partition("_EOS")[0] + "_EOS" for name in self.ds.parameters if "_EOS" in name}
         return {"the parameters of": sorted(names)}
 
-    def gamma(self) -> tuple[float, str]:
+    def gamma(self) -> tuple[float, Origin]:
         """It is a compile-time choice, and with molecules it differs between particles."""
-        return self.guessed_gamma()
+        return self.unrecorded_gamma()
 
     def pressure_is_heat(self) -> bool:
         return False
@@ -51,24 +55,19 @@ class Gizmo(Gadget):
             return super().mu()
         has_helium = self.stored("Metallicity_09") is not None
         parts = (
-            self.fraction("NeutralHydrogenAbundance") or constant(1),
-            self.fraction("ElectronAbundance") or constant(0),
-            self.fraction("Metallicity_00") or self.fraction("Metallicity") or constant(0),
-            (self.fraction("Metallicity_01") if has_helium else None) or constant(1 - HYDROGEN_BY_MASS),
+            self.fraction("NeutralHydrogenAbundance") or constant(1, CONVENTION),
+            self.fraction("ElectronAbundance") or constant(0, CONVENTION),
+            self.fraction("Metallicity_00") or self.fraction("Metallicity") or constant(0, CONVENTION),
+            (self.fraction("Metallicity_01") if has_helium else None)
+            or constant(1 - HYDROGEN_BY_MASS, CONVENTION),
         )
-        story = ["that of the stored molecules, electrons and metals (from the file)"]
-        return Mu(combined(_mu, molecular, *parts, story=story))
+        provenance = formula("that of the stored molecules, electrons and metals", origin=FILE)
+        return Mu(combined(_mu, molecular, *parts, provenance=provenance))
 
-    def corrected(self, term: Term, kind: Kind) -> Term:
-        if kind.unit == MAGNETIC_FIELD.unit and self.magnetic_unit() is None:
-            self.warn(
-                "field",
-                "the output does not record its magnetic unit, so yt takes gauss; "
-                "STARFORGE runs often use tesla. "
-                + cure(
-                    f"Pass {self.whole_unit_base(magnetic=(1, 'gauss'))} to yt.load, with the run's "
-                    "own units.",
-                    "Pass --magnetic-unit.",
-                ),
-            )
-        return super().corrected(term, kind)
+    def mu_of_stored_temperature(self) -> UsedMu | None:
+        """Its own estimate counts the molecules, whether or not it stores them."""
+        return None
+
+    def unrecorded_magnetic_unit(self) -> Origin:
+        found = super().unrecorded_magnetic_unit()
+        return found._replace(detail=f"{found.detail}; STARFORGE runs often use tesla")

@@ -16,9 +16,24 @@ from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY, Correcti
 from yt_thermion.codes.common.units import base_units
 from yt_thermion.datasets.yt_private import unit_base
 from yt_thermion.errors import cure
+from yt_thermion.provenance import (
+    FILE,
+    USER,
+    Origin,
+    assumed,
+)
 from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, MASS_DENSITY, Kind
 
 _RAW_NAMES = {"length": "UnitLength_in_cm", "mass": "UnitMass_in_g", "velocity": "UnitVelocity_in_cm_per_s"}
+
+
+def _default_units(names: list[str]) -> Origin:
+    hint = cure(
+        'Pass the run\'s to yt.load, as unit_base={"length": (1, "pc"), "mass": (1, "Msun"), '
+        '"velocity": (1, "km/s")}.',
+        "Pass --length-unit, --mass-unit, --velocity-unit.",
+    )
+    return assumed(f"no units were given for {', '.join(names)}, so yt takes kpc, 1e10 Msun and km/s", hint)
 
 
 class GadgetUnits(Code):
@@ -57,34 +72,34 @@ class GadgetUnits(Code):
         raw = self.positive(_RAW_NAMES[name].lower())
         return raw / h if raw else self.positive(f"unit{name}_in_cgs")
 
-    def unit(self, name: str) -> tuple[float, str]:
+    def unit(self, name: str) -> tuple[float, Origin]:
         """A unit at a = 1, in cgs with its h, and where it came from."""
-        h, in_file = 1.0 if name == "velocity" else self._h, self._files_unit(name)
+        h, recorded = 1.0 if name == "velocity" else self._h, self._files_unit(name)
         if name in self.given:
             spelled = next(part for part in self.given[name] if isinstance(part, str))
             number = next(part for part in self.given[name] if not isinstance(part, str))
             plain = re.sub(r"\*\s*sqrt\(a\)|(?<=[a-zA-Z])cm\b|/\s*h\b", "", spelled)
             return float(self.ds.quan(number, plain).in_cgs()) / (
                 h if re.search(r"/\s*h\b", spelled) else 1
-            ), "the user"
+            ), USER
         if _RAW_NAMES[name] in self.given:
             size = float(self.given[_RAW_NAMES[name]]) / h
-            return size, "the file" if in_file and math.isclose(size, in_file) else "the user"
-        if in_file is not None:
-            return in_file, "the file"
+            return size, FILE if recorded and math.isclose(size, recorded) else USER
+        if recorded is not None:
+            return recorded, FILE
         default = {"length": (1, "kpc"), "mass": (1e10, "Msun"), "velocity": (1, "km/s")}[name]
-        return float(self.ds.quan(*default).in_cgs()) / h, "a guess"
+        return float(self.ds.quan(*default).in_cgs()) / h, _default_units([name])
 
     def density_unit(self) -> float:
         return self.unit("mass")[0] / (self.unit("length")[0] * self.scale_factor) ** 3
 
-    def magnetic_unit(self) -> tuple[float, str] | None:
+    def magnetic_unit(self) -> tuple[float, Origin] | None:
         if {"magnetic", "UnitMagneticField_in_gauss"} & set(self.given):
-            return self.magnitude_of("magnetic"), "the user"
-        in_file = physical_unit(self.ds, "MagneticField", self.scale_factor, self._h) or self.positive(
+            return self.magnitude_of("magnetic"), USER
+        recorded = physical_unit(self.ds, "MagneticField", self.scale_factor, self._h) or self.positive(
             "unitmagneticfield_in_gauss"
         )
-        return (in_file, "the file") if in_file else None
+        return (recorded, FILE) if recorded else None
 
     def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
         """The flags are the parameter file's units, to which h is then applied."""
@@ -164,34 +179,46 @@ class GadgetUnits(Code):
             )
         return None
 
-    def units_doubt(self, used: set[str]) -> str | None:
+    def unrecorded_magnetic_unit(self) -> Origin:
+        whole = self.whole_unit_base(magnetic=(1, "gauss"))
+        hint = cure(f"Pass {whole} to yt.load, with the run's own units.", "Pass --magnetic-unit.")
+        return assumed("the output does not record its magnetic unit, so yt takes gauss", hint)
+
+    def _doubtful_unit(self, name: str) -> Origin | None:
+        """One that the user gave, and that may not be what was meant."""
+        size, recorded = self.unit(name)[0], self._files_unit(name)
+        if recorded and not math.isclose(size, recorded, rel_tol=0.01):
+            return assumed(
+                f"the given {name} unit is {size / recorded:.4g} times the file's", "Leave it out."
+            )
+        is_unsure = name in self.given and "h" not in str(self.given[name]) and not recorded
+        if name == "velocity" or self._h == 1 or not is_unsure:
+            return None
+        return assumed(
+            f"the header has h = {self._h:g}, and the {name} unit is taken to include it",
+            cure(
+                f"If it does not, pass it in unit_base as {_RAW_NAMES[name]}.",
+                f"If it does not, pass --{name}-unit.",
+            ),
+        )
+
+    def assumed_units(self, used: set[str]) -> list[Origin]:
         names = [
             name for name in _RAW_NAMES if name in used or (name == "velocity" and "specific_energy" in used)
         ]
         if "specific_energy" in self.given and "velocity" in names:
             names.remove("velocity")
-        if guessed := [name for name in names if self.unit(name)[1] == "a guess"]:
-            return (
-                f"no units were given for {', '.join(guessed)}, so yt takes kpc, 1e10 Msun and km/s. "
-                + cure(
-                    'Pass the run\'s to yt.load, as unit_base={"length": (1, "pc"), "mass": (1, '
-                    '"Msun"), "velocity": (1, "km/s")}.',
-                    "Pass --length-unit, --mass-unit, --velocity-unit.",
-                )
-            )
-        for name in names:
-            size, in_file = self.unit(name)[0], self._files_unit(name)
-            if in_file and not math.isclose(size, in_file, rel_tol=0.01):
-                return f"the given {name} unit is {size / in_file:.4g} times the file's. Leave it out."
-            is_unsure = name in self.given and "h" not in str(self.given[name]) and not in_file
-            if name != "velocity" and self._h != 1 and is_unsure:
-                return f"the header has h = {self._h:g}, and the {name} unit is taken to include it. " + cure(
-                    f"If it does not, pass it in unit_base as {_RAW_NAMES[name]}.",
-                    f"If it does not, pass --{name}-unit.",
-                )
-        return None
+        unset = [name for name in names if self.unit(name)[1].kind == "default"]
+        defaults = (
+            [_default_units(unset)] if unset else list(filter(None, map(self._doubtful_unit, names)))[:1]
+        )
+        if "magnetic" in used and self.magnetic_unit() is None:
+            defaults.append(self.unrecorded_magnetic_unit())
+        return defaults
 
-    def unit_origin(self, name: str) -> str:
+    def unit_origin(self, name: str) -> Origin:
         if name == "magnetic":
-            return (self.magnetic_unit() or (1, "a guess"))[1]
+            return known[1] if (known := self.magnetic_unit()) else self.unrecorded_magnetic_unit()
+        if name == "specific_energy" and name in self.given:
+            return USER
         return self.unit(name if name in _RAW_NAMES else "velocity")[1]

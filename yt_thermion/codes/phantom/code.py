@@ -18,6 +18,15 @@ from yt_thermion.codes.stream import Stream
 from yt_thermion.constants import ATOMIC_MASS, PROTON_MASS
 from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.errors import cure
+from yt_thermion.provenance import (
+    FILE,
+    USER,
+    Origin,
+    Provenance,
+    assumed,
+    in_file,
+    unit_from,
+)
 from yt_thermion.quantities import CURL, NUMBER
 
 
@@ -48,7 +57,7 @@ class Phantom(Stream):
 
     @classmethod
     def reads(cls, ds: Any) -> bool:
-        return "phantom_mu_origin" in ds.parameters and super().reads(ds)
+        return "phantom_mu_file" in ds.parameters and super().reads(ds)
 
     @property
     def mass_unit(self) -> tuple[str, float]:  # type: ignore[override]
@@ -65,38 +74,34 @@ class Phantom(Stream):
                 + cure("Pass the run's to load_phantom as kernel=.", "Pass --load kernel=NAME."),
             )
 
-    def units_doubt(self, used: set[str]) -> str | None:
+    def assumed_units(self, used: set[str]) -> list[Origin]:
         """A run without units sets two of them to 1, and the third so that G is."""
         header = self.ds.parameters
         ones = [name for name in ("udist", "umass", "utime") if header[name] == 1]
-        if "phantom_units_origin" in header or len(ones) < 2:
-            return None
-        return (
-            f"the dump has {' = '.join(ones)} = 1, as when a run has no units. Taking them for cgs. "
-            + cure(
-                "Pass the run's to load_phantom in units_override, even if they are cgs.",
-                "Pass --length-unit, --mass-unit, --time-unit, even if they are cgs.",
-            )
+        if header.get("phantom_has_users_units") or len(ones) < 2:
+            return []
+        hint = cure(
+            "Pass the run's to load_phantom in units_override, even if they are cgs.",
+            "Pass --length-unit, --mass-unit, --time-unit, even if they are cgs.",
         )
+        reason = (
+            f"the dump has {' = '.join(ones)} = 1, as when a run has no units, and they are taken for cgs"
+        )
+        return [assumed(reason, hint)]
 
     def converted_units(self) -> set[str]:
         return {"length", "mass", "time"}
 
-    def unit_origin(self, name: str) -> str:
-        return (
-            "a guess"
-            if self.units_doubt({name})
-            else self.ds.parameters.get("phantom_units_origin", "the file")
-        )
+    def settled_unit_origin(self, name: str) -> Origin:
+        return USER if self.ds.parameters.get("phantom_has_users_units") else FILE
 
-    def loading_story(self) -> list[str]:
-        units = {"udist": "cm", "umass": "g", "utime": "s", "umagfd": "G"}
-        sizes = (
-            f"{name} = {self.ds.parameters[name]:.6g} {unit}"
+    def converted_with(self) -> list[Provenance]:
+        units, origin = {"udist": "cm", "umass": "g", "utime": "s", "umagfd": "G"}, self.unit_origin("length")
+        return [
+            unit_from(self.ds.parameters[name], unit, origin).named(name)
             for name, unit in units.items()
             if name in self.ds.parameters
-        )
-        return [f"    converted with {', '.join(sizes)} (from {self.unit_origin('length')})"]
+        ]
 
     def stored_temperature(self) -> Source | None:
         return super().stored_temperature() if self.ds.parameters["phantom_stores_temperature"] else None
@@ -104,8 +109,10 @@ class Phantom(Stream):
     def mu(self) -> Mu | None:
         if field := self.stored("mu"):
             return Mu(source_of(field_term(self.ds, field, "mu", NUMBER)))
-        origin = self.ds.parameters["phantom_mu_origin"]
-        return fixed_mu(self.ds.parameters["mu"], origin) if origin else None
+        header = self.ds.parameters
+        if not header["phantom_has_mu"]:
+            return None
+        return fixed_mu(header["mu"], in_file(name) if (name := header["phantom_mu_file"]) else USER)
 
     def stored_dust(self) -> list[FieldKey]:
         return [

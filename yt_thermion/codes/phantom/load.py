@@ -66,7 +66,7 @@ def _rescale(header: dict[str, Any], units: Mapping[str, Any]) -> None:
     names = {"length_unit": "udist", "mass_unit": "umass", "time_unit": "utime", "magnetic_unit": "umagfd"}
     sizes = base_units({key.removesuffix("_unit"): size for key, size in units.items()})
     given = {names[name]: size for name, (size, _) in sizes.items()}
-    header.update(given, phantom_units_origin="the user")
+    header.update(given, phantom_has_users_units=True)
     if "umagfd" not in given:
         header["umagfd"] = math.sqrt(4 * math.pi * header["umass"] / header["udist"]) / header["utime"]
 
@@ -159,7 +159,6 @@ def load_phantom(
     if "iorig" in columns:
         fields["particle_index"] = (columns["iorig"], "")
 
-    origin = "the user" if given else f"the file {in_file_of(file).name}" if weight else ""
     ds = yt.load_particles(
         {("io", name): field for name, field in fields.items()},
         length_unit=(length, "cm"),
@@ -171,7 +170,8 @@ def load_phantom(
         periodicity=(is_periodic,) * 3,
         dataset_name=file.name,
     )
-    ds.parameters.update(header, phantom_mu_origin=origin, phantom_sinks=_sinks(dump))
+    ds.parameters.update(header, phantom_sinks=_sinks(dump))
+    ds.parameters.update(phantom_has_mu=bool(weight), phantom_mu_file="" if given else in_file_of(file).name)
     ds.kernel_name = smoothing.in_yt
     ds.parameters.update({"mu": weight} if weight else {})
     ds.index  # noqa: B018 (makes the fields)

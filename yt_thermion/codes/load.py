@@ -1,0 +1,150 @@
+"""`load`: any output that we can read, with the units that its run's files give."""
+
+import inspect
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from yt_thermion.codes import code_of
+from yt_thermion.codes.common.base import Code
+from yt_thermion.codes.phantom.dump import is_phantom_dump
+from yt_thermion.codes.phantom.load import load_phantom
+from yt_thermion.codes.stand_ins import load_with_yt
+from yt_thermion.datasets.inspection import kept_with
+from yt_thermion.errors import cure, keyword
+
+
+class OwnFormat(NamedTuple):
+    """One that yt does not read. Its `load` takes the path, `units_override`, and keywords of its own."""
+
+    title: str
+    recognises: Callable[[Path], bool]
+    load: Callable[..., Any]
+
+
+OWN_FORMATS = (OwnFormat("Phantom dumps", is_phantom_dump, load_phantom),)
+
+
+def _in_own_format(form: OwnFormat, path: Path, units: Mapping[str, Any], keywords: dict[str, Any]) -> Any:
+    known = list(inspect.signature(form.load).parameters)[1:]
+    if unknown := [name for name in keywords if name not in known]:
+        raise ValueError(
+            f"yt.load does not read {form.title}, and their loader takes only {', '.join(known)}. "
+            f"Leave out {unknown[0]}."
+        )
+    override = {"units_override": {f"{name}_unit": size for name, size in units.items()}} if units else {}
+    return form.load(path, **keywords, **override)
+
+
+@contextmanager
+def _explaining_failure(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # each of yt's readers fails in its own way
+        reason = str(error).strip().partition("\n")[0]
+        advice = (
+            "Check that it is a whole output. Some codes need a package (yt-idefix for Idefix and PLUTO, "
+            f"libconf for Enzo-E), or {cure('geometry= or another keyword', '--geometry or --load')}."
+        )
+        if "only 0-dimensional arrays" in reason:
+            advice = (
+                'This reader of yt fails under numpy 2.4 and later. Run: python3 -m pip install "numpy<2.4"'
+            )
+        raise ValueError(f"yt could not load {path}: {type(error).__name__}: {reason}\n{advice}") from error
+
+
+@contextmanager
+def _uncached() -> Iterator[None]:
+    """yt would return a dataset that the user already holds, to which we would attach an input file."""
+    from yt.config import ytcfg
+
+    before, ytcfg["yt", "skip_dataset_cache"] = ytcfg["yt", "skip_dataset_cache"], True
+    try:
+        yield
+    finally:
+        ytcfg["yt", "skip_dataset_cache"] = before
+
+
+def _opened(path: Path, input_file: Path | None, keywords: Mapping[str, Any]) -> Code:
+    with _explaining_failure(path), _uncached():
+        ds = load_with_yt(path, **keywords)
+    kept_with(ds, "loading")["input_file"] = input_file
+    code = code_of(ds)
+    if input_file and not code.takes_input_file:
+        raise ValueError(
+            f"{path} is an output of {code.title or ds.dataset_type}, for which we read no input file. "
+            f"Leave out {keyword('input_file')}."
+        )
+    code.check_readable()
+    return code
+
+
+def _through_yt(path: Path, units: Mapping[str, Any], keywords: dict[str, Any]) -> Any:
+    input_file, override = keywords.pop("input_file", None), keywords.pop("units_override", None)
+    # Each front end takes units in its own way, so the header is read first to learn which it is.
+    code = _opened(path, input_file, keywords)
+    needed = code.override_keywords(override) if override else code.load_keywords(units)
+    if (units or override) and "unit_base" in needed.keys() & keywords.keys():
+        other = "units_override" if override else "the unit flags"
+        raise ValueError(f"{cure('', '--load ')}unit_base and {other} both set the units. Leave one out.")
+    if needed.keys() - keywords.keys():
+        code = _opened(path, input_file, needed | keywords)
+    with _explaining_failure(path):
+        code.ds.index  # noqa: B018 (reads the file's structure)
+    return code.ds
+
+
+def load_with_units(
+    name: str | os.PathLike[str], units: Mapping[str, Any], keywords: Mapping[str, Any]
+) -> Any:
+    """`units` are the command's unit flags, by "length" and so on."""
+    path, given = Path(name).expanduser(), dict(keywords)
+    if not path.exists():
+        advice = cure("Name an output.", "Name an output, or nothing for the sample.")
+        raise FileNotFoundError(f"There is no file or folder {name}. {advice}")
+    if units and "units_override" in given:
+        raise ValueError("--load units_override and the unit flags both set the units. Leave one out.")
+    if (input_file := given.pop("input_file", None)) is not None:
+        given["input_file"] = Path(input_file).expanduser().absolute()
+        if not given["input_file"].is_file():
+            raise FileNotFoundError(
+                f"There is no file {input_file}. Give {keyword('input_file')} the one that the run read."
+            )
+    form = next((form for form in OWN_FORMATS if form.recognises(path)), None)
+    return _in_own_format(form, path, units, given) if form else _through_yt(path, units, given)
+
+
+def load(
+    path: str | os.PathLike[str], *, input_file: str | os.PathLike[str] | None = None, **keywords: Any
+) -> Any:
+    """Open a simulation's output as a yt dataset, as the command does.
+
+    It reads yt's formats, Phantom's dumps, PLUTO's ``.dbl`` and ``.flt`` files, and FARGO3D's outputs.
+    Unlike `yt.load`, it gives yt the units and the box that the run's own files state.
+
+    Parameters
+    ----------
+    path : path
+        The output. For FARGO3D, its ``gasdens`` file.
+    input_file : path, optional
+        Athena++'s input file, for its units, γ, sound speed and boundaries. For Idefix and PLUTO, the
+        run's ``.ini`` file, where that is not beside the output under its usual name.
+    **keywords
+        For the loader, which is `yt.load` or `load_phantom` where those read the format.
+        ``units_override`` may hold any units that settle the rest, such as ``length_unit``,
+        ``velocity_unit`` and ``density_unit``.
+
+    Returns
+    -------
+    yt dataset
+
+    Raises
+    ------
+    FileNotFoundError
+        If there is no such output or input file.
+    ValueError
+        If the output is truncated or cannot be read, or the units contradict each other.
+    """
+    return load_with_units(path, {}, {**keywords, "input_file": input_file})
