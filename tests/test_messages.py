@@ -1,11 +1,14 @@
 """Messages are made in the user's terms: Python's keywords, the command's flags, or a model file's keys."""
 
+import ast
 import pickle
+import re
 import shlex
 import tomllib
 from contextlib import contextmanager
 
 import pytest
+from helpers import ROOT
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -15,6 +18,7 @@ from yt_thermion.errors import cure, in_command, in_model_file, keyword
 from yt_thermion.exporting import command
 from yt_thermion.model.spelling import value_from
 from yt_thermion.quantities import LENGTH, scalar
+from yt_thermion.quicklook import options
 
 
 @contextmanager
@@ -97,3 +101,65 @@ def test_the_command_speaks_of_flags_and_of_a_files_keys(flags, words, tmp_path,
     (tmp_path / "a=b.toml").write_text("[grains]\na_max = 5")
     assert command.main(["chemistry", *shlex.split(flags)]) == 1
     assert words in capsys.readouterr().err
+
+
+def test_the_command_does_not_rewrite_a_name_that_looks_like_a_keyword(tmp_path, capsys):
+    assert command.main([str(tmp_path), "--model", str(tmp_path / "slope=3.toml")]) == 1
+    assert f"Cannot read the model {tmp_path / 'slope=3.toml'}" in capsys.readouterr().err
+
+
+ANY = "{}"  # a keyword that an f-string fills in
+# Messages that no user of the command can get.
+FOR_PYTHON_ONLY = {
+    ("model/model.py", "irradiation"),  # Model.load
+    ("model/writing.py", "overwrite"),  # Model.save, with arguments in the wrong order
+}
+NOT_YET_CONVERTED = {
+    ("codes/common/terms.py", ANY),
+    ("inputs/disk_shape.py", "star"),
+    ("inputs/star.py", "star"),
+    ("model/irradiation.py", ANY),
+    ("quantities.py", ANY),
+}
+
+
+def strings_in(node):
+    """But for docstrings, a `__repr__`, and what `cure` is given."""
+    match node:
+        case ast.Expr(ast.Constant()) | ast.FunctionDef("__repr__") | ast.Call(ast.Name("cure")):
+            return
+        case ast.Constant(str(text)):
+            yield text
+        case ast.JoinedStr(parts):
+            yield "".join(part.value if isinstance(part, ast.Constant) else ANY for part in parts)
+            for part in parts:
+                yield from () if isinstance(part, ast.Constant) else strings_in(part)
+        case _:
+            for child in ast.iter_child_nodes(node):
+                yield from strings_in(child)
+
+
+def spelt_by_hand(source):
+    flagged = {ANY, *vars(options.parser().parse_args([])), *vars(command.parser().parse_args(["folder"]))}
+    texts = strings_in(ast.parse(source))
+    return {name for text in texts for name in re.findall(r"(\w+|\{\})=(?!=)", text)} & flagged
+
+
+def test_the_search_finds_keywords_that_have_flags():
+    assert spelt_by_hand("""warn(f"{x}: pass mu=2, {name}=1 or suffix={y or 'bins='}.")""") == {
+        "mu",
+        ANY,
+        "bins",
+    }
+    assert spelt_by_hand("""warn(keyword("mu") + cure("mu=2", "--mu 2") + "mu = 2, mu_gas=2")""") == set()
+
+
+def test_no_message_spells_a_keyword_that_has_a_flag_by_hand():
+    """Use `errors.keyword` or `errors.cure`, or the command's user is told to type Python."""
+    package = ROOT / "yt_thermion"
+    found = {
+        (path.relative_to(package).as_posix(), name)
+        for path in package.rglob("*.py")
+        for name in spelt_by_hand(path.read_text("utf-8"))
+    }
+    assert found - FOR_PYTHON_ONLY - NOT_YET_CONVERTED == set()

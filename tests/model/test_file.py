@@ -97,6 +97,7 @@ ANY_CONVENTION = pytest.mark.filterwarnings("ignore:.*If that number is:yt_therm
 OUTSIDE = {
     "cosmic_rays": st.sampled_from(["high", None]) | sizes(0, 1),
     "uv_field": sizes(0, 1e6),
+    "mirror": st.none() | st.lists(st.sampled_from(["x-", "y+", "z-", "theta+"]), max_size=2),
     "uv_depth": st.none() | sizes(1e-9, 9, "kg/m**2"),
     "dust_extinction": sizes(0, 999),
     "outer_column": sizes(0, 9, "Msun/pc**2"),

@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeAlias
 
-from yt_thermion.commands.advice import with_flags
 from yt_thermion.errors import AssumptionWarning, InvalidCellWarning, in_command
 
 # Takes the flags, and what reports an error that it goes on after. Returns the status.
@@ -16,7 +15,7 @@ Job: TypeAlias = Callable[[argparse.Namespace, Callable[[object], None]], int]
 
 def status_of(job: Job, parser: argparse.ArgumentParser, arguments: Sequence[str] | None) -> int:
     def say(kind: str, message: object) -> None:
-        print(f"{parser.prog}: {kind}: {with_flags(str(message))}", file=sys.stderr)
+        print(f"{parser.prog}: {kind}: {message}", file=sys.stderr)
 
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a batch job's output may be ASCII, and ours has Greek

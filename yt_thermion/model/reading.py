@@ -50,8 +50,8 @@ def _value(written: Any, key: str) -> Any:
         return value_from(written, key)
     if not isinstance(written, list):
         return written
-    if key == "star" and written[:1] and str(written[0]).lower() in ("min", "max"):
-        return written  # a field's name follows
+    if key == "mirror" or (key == "star" and written[:1] and str(written[0]).lower() in ("min", "max")):
+        return written  # the names of edges, or of a field
     if len(written) == 2 and isinstance(written[1], str) and written[1].strip()[:1].isalpha():
         try:  # as in Python: [[0.1, 10], "um"]
             return _value(written[0], key), unit_from(written[1])
