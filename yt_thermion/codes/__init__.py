@@ -6,6 +6,7 @@ from yt_thermion.codes.athena import Athena, AthenaPlusPlus, Parthenon
 from yt_thermion.codes.athenak import AthenaK
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.enzo import Enzo
+from yt_thermion.codes.fargo3d.code import Fargo3d
 from yt_thermion.codes.flash import Flash
 from yt_thermion.codes.gadget.arepo import Arepo
 from yt_thermion.codes.gadget.gadget import Gadget
@@ -13,7 +14,7 @@ from yt_thermion.codes.gadget.gizmo import Gizmo
 from yt_thermion.codes.gamer import Gamer
 from yt_thermion.codes.idefix import Idefix
 from yt_thermion.codes.phantom.code import Phantom
-from yt_thermion.codes.pluto import Pluto
+from yt_thermion.codes.pluto.code import Pluto
 from yt_thermion.codes.quokka import Quokka
 from yt_thermion.codes.ramses import Ramses
 from yt_thermion.codes.stream import Saved, Stream
@@ -37,6 +38,7 @@ FAMILIES = (
     Gamer,
     Idefix,
     Pluto,
+    Fargo3d,
     Quokka,
 )
 

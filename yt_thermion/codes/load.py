@@ -9,8 +9,11 @@ from typing import Any, NamedTuple
 
 from yt_thermion.codes import code_of
 from yt_thermion.codes.common.base import Code
+from yt_thermion.codes.fargo3d.load import is_fargo3d_file, load_fargo3d
 from yt_thermion.codes.phantom.dump import is_phantom_dump
 from yt_thermion.codes.phantom.load import load_phantom
+from yt_thermion.codes.pluto.code import Pluto
+from yt_thermion.codes.pluto.load import is_pluto_file, load_pluto
 from yt_thermion.codes.stand_ins import load_with_yt
 from yt_thermion.datasets.inspection import kept_with
 from yt_thermion.errors import cure, keyword
@@ -24,7 +27,11 @@ class OwnFormat(NamedTuple):
     load: Callable[..., Any]
 
 
-OWN_FORMATS = (OwnFormat("Phantom dumps", is_phantom_dump, load_phantom),)
+OWN_FORMATS = (
+    OwnFormat("PLUTO's .dbl and .flt files", is_pluto_file, load_pluto),
+    OwnFormat("FARGO3D's outputs", is_fargo3d_file, load_fargo3d),
+    OwnFormat("Phantom dumps", is_phantom_dump, load_phantom),
+)
 
 
 def _in_own_format(form: OwnFormat, path: Path, units: Mapping[str, Any], keywords: dict[str, Any]) -> Any:
@@ -35,7 +42,8 @@ def _in_own_format(form: OwnFormat, path: Path, units: Mapping[str, Any], keywor
             f"Leave out {unknown[0]}."
         )
     override = {"units_override": {f"{name}_unit": size for name, size in units.items()}} if units else {}
-    return form.load(path, **keywords, **override)
+    with _uncached():
+        return form.load(path, **keywords, **override)
 
 
 @contextmanager
@@ -78,6 +86,8 @@ def _opened(path: Path, input_file: Path | None, keywords: Mapping[str, Any]) ->
             f"Leave out {keyword('input_file')}."
         )
     code.check_readable()
+    if isinstance(code, Pluto):
+        code.label_cgs_fields()
     return code
 
 

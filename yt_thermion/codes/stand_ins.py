@@ -5,6 +5,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from yt_thermion.codes.common.macros import Macros
+from yt_thermion.codes.pluto.files import in_run
 
 _HEADERS = {b"Idefix": "definitions.hpp", b"PLUTO": "definitions.h"}
 
@@ -24,7 +25,7 @@ def load_with_yt(output: Path, **keywords: Any) -> Any:
 
     if not (header := _header_of(output)):
         return yt.load(output, **keywords)
-    geometry = Macros(header, {}, str).word("GEOMETRY")
+    geometry = Macros(in_run(header), {}, str).word("GEOMETRY")
     texts = {
         "inifile": "[None]\nnone 0\n",
         "definitions_header": f"#define GEOMETRY {geometry}\n" * bool(geometry),

@@ -1,0 +1,126 @@
+"""What FARGO3D's outputs mean.
+
+fondam.h has three unit systems. The magnetic energy is B²/(2 MU0), with MU0 = 1 in the scale-free one.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from yt_thermion.codes.common.base import CentralStar
+from yt_thermion.codes.common.scaled import Scaled
+from yt_thermion.codes.common.settings import Doubt, Setting
+from yt_thermion.codes.common.units import settled_by
+from yt_thermion.codes.fargo3d.run import Run
+from yt_thermion.constants import GRAVITY
+from yt_thermion.datasets.inspection import FieldKey
+from yt_thermion.provenance import CONVENTION
+
+_SYSTEMS = {
+    "CGS": {"length": 1.0, "mass": 1.0, "time": 1.0},
+    "MKS": {"length": 1e2, "mass": 1e3, "time": 1.0},
+}
+_MU0 = {"CGS": 4 * math.pi, "MKS": 4e-7 * math.pi}
+_LARGEST_SCALE_FREE = 1e6  # a mesh that reaches further is in metres or centimetres
+_LIGHTEST_STAR = 1e30  # grams
+_NO_SUMMARY = "there is no summary file to say so"
+
+
+class Fargo3d(Scaled):
+    title = "FARGO3D"
+    dataset_types = ("fargo3d",)
+    settings = (
+        Setting(
+            "eos",
+            ("pressure",),
+            {
+                "ISOTHERMAL": "gasenergy is the sound speed",
+                "ADIABATIC": "gasenergy is P/(γ - 1)",
+                "POLYTROPIC": "gasenergy is P/ρ^γ",
+                "probably ISOTHERMAL": Doubt(f"gasenergy is taken for the sound speed, but {_NO_SUMMARY}"),
+                "probably ADIABATIC": Doubt(f"gasenergy is taken for P/(γ - 1), but {_NO_SUMMARY}"),
+            },
+            "Put a summary file of the run beside the output, or load it with eos=isothermal, adiabatic or "
+            "polytropic.",
+            names_keywords=True,
+        ),
+        Setting(
+            "UNITS",
+            ("magnetic_field",),
+            {
+                "scale-free": "MU0 is 1",
+                "CGS": "the field is in gauss",
+                "MKS": "the field is in tesla",
+                "CGS or MKS": Doubt(f"the mesh is too large for a scale-free run, but {_NO_SUMMARY}"),
+            },
+            "Put a summary file of the run beside the output, or give the magnetic unit when you load it.",
+            names_keywords=True,
+        ),
+    )
+
+    @property
+    def _run(self) -> Run:
+        run: Run = self.ds.run
+        return run
+
+    @property
+    def _system(self) -> str:
+        return next((name for name in _SYSTEMS if name in self._run.options), "scale-free")
+
+    def written(self) -> dict[str, Any]:
+        system: str | None = self._system
+        if not self._run.options and max(np.abs(x).max() for x in self.ds.faces) > _LARGEST_SCALE_FREE:
+            system = None if "magnetic_unit" in self.ds.units_override else "CGS or MKS"
+        return {"eos": self.ds.parameters.get("eos"), "UNITS": system}
+
+    def files_units(self) -> dict[str, float]:
+        return _SYSTEMS.get(self._system, {})
+
+    def field_convention(self) -> float:
+        return math.sqrt(4 * math.pi / (self._run.constant("MU0") or _MU0.get(self._system, 1)))
+
+    def _filled(self, given: Mapping[str, float]) -> dict[str, float]:
+        """G settles the time, if the unit of mass is a star's and was not chosen for the disk's density."""
+        sizes = super()._filled(given)
+        if given.get("mass", 0) > _LIGHTEST_STAR and "length" in given and "time" not in settled_by(sizes):
+            sizes["time"] = math.sqrt(
+                (self._run.constant("G") or 1) * given["length"] ** 3 / (GRAVITY * given["mass"])
+            )
+        return sizes
+
+    def periodicity(self) -> Sequence[Any]:
+        return list(self.ds.parameters["periodicity"])
+
+    def reflecting_edges(self) -> list[tuple[int, int]]:
+        """On a curved mesh only the midplane counts, since the usual setups have walls at every edge."""
+        run, geometry, edges = self._run, self.ds.geometry, []
+        for letter in "yz" if geometry == "cartesian" else "z":
+            axis = self.ds.parameters["axes"].index(letter)
+            for sign, end, place in zip((-1, 1), ("min", "max"), self.ds.faces[axis][[0, -1]], strict=True):
+                is_midplane = letter == "z" and math.isclose(
+                    place, math.pi / 2 if geometry == "spherical" else 0, rel_tol=1e-4
+                )
+                rules = [run.boundary(field, letter + end) for field in ("Density", f"V{letter}")]
+                is_wall = rules == ["SYMMETRIC", "ANTISYMMETRIC"] and not self.periodicity()[axis]
+                if (is_wall and geometry == "cartesian") or (
+                    is_midplane and (is_wall or "HALFDISK" in run.options)
+                ):
+                    edges.append((axis, sign))
+        return edges
+
+    def central_star(self) -> CentralStar | None:
+        """Its mass is that which gives the run's orbits, since a scale-free disk's density is free."""
+        run = self._run
+        has_star = "POTENTIAL" in run.options if run.options else self.ds.geometry != "cartesian"
+        if not has_star or run.options & {"NODEFAULTSTAR", "SHEARINGBOX"}:
+            return None
+        mass = None
+        if {"length", "time"} <= self.units.keys() and (star := run.constant("MSTAR")):
+            attraction = star * (run.constant("G") or 1) * self.units["length"] ** 3 / self.units["time"] ** 2
+            mass = attraction / GRAVITY
+        return CentralStar(np.zeros(3), mass, CONVENTION)
+
+    def stored_dust(self) -> list[FieldKey]:
+        return [("fargo3d", f"Dust{k}_RHO") for k in range(len(self.ds.parameters["dust fluids"]))]

@@ -1,0 +1,218 @@
+"""What PLUTO's outputs mean.
+
+- Its units are C macros in definitions.h, with the defaults of pluto.h. yt_idefix skips any that holds a
+  space. The field's unit is √(4πρ) v, and KELVIN counts μ in atomic mass units.
+- set_output.c: under BACKGROUND_FIELD, only the deviation from that field is written.
+- write_data.c: with `cgs` on its line of pluto.ini, a .flt or .vtk file has ρ, v, P and B times their units.
+  Its mesh, its time and its dust stay in code units.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from yt_thermion.codes.common.macros import Macros
+from yt_thermion.codes.common.reading import UNIT_NAMES, Correction
+from yt_thermion.codes.common.scaled import Scaled
+from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Doubt, Setting
+from yt_thermion.codes.common.terms import Term
+from yt_thermion.codes.common.text import Entries, periodic_in, reflecting_in
+from yt_thermion.codes.common.units import in_cgs, kind_of, overrides, settled_by
+from yt_thermion.codes.pluto.files import CONSTANTS, DEFAULT_UNITS, OUTPUTS, in_run, read_ini, read_macros
+from yt_thermion.constants import ATOMIC_MASS, HYDROGEN_MASS
+from yt_thermion.datasets.inspection import FieldKey
+from yt_thermion.datasets.yt_private import definitions_header, input_file
+from yt_thermion.errors import cure
+from yt_thermion.provenance import Origin, assumed
+from yt_thermion.quantities import Kind
+
+_RELATIVISTIC_PHYSICS = ("RHD", "RMHD", "ResRMHD")
+_NETWORK = Doubt("μ follows each cell's chemistry")
+_SWITCHES = {"1": "YES", "TRUE": "YES", "0": "NO", "FALSE": "NO"}
+_DEFAULT_SETTINGS = {"COOLING": "NO", "BACKGROUND_FIELD": "NO"}
+_WRITTEN_IN_CGS = {"RHO": "density", "PRS": "pressure"}
+_WRITTEN_IN_CGS |= {
+    f"{name}{k}": unit for name, unit in (("VX", "velocity"), ("BX", "magnetic")) for k in "123"
+}
+_UNIT_WORDS = {"length": "cm", "density": "g/cm³", "velocity": "cm/s"}
+
+
+class Pluto(Scaled):
+    title = "PLUTO"
+    dataset_types = ("pluto",)
+    takes_input_file = True
+    misreading = "it misreads the units in definitions.h, or passes over that file."
+    settings = (
+        Setting(
+            "PHYSICS",
+            GAS,
+            {
+                "HD": "Newtonian gas",
+                "MHD": "Newtonian gas with a field",
+                **dict.fromkeys(_RELATIVISTIC_PHYSICS, RELATIVISTIC),
+            },
+        ),
+        Setting(
+            "EOS",
+            ("pressure",),
+            {
+                "IDEAL": "PRS is an ideal gas's",
+                "TAUB": "PRS is an ideal gas's",
+                "ISOTHERMAL": Doubt("the sound speed is set in the run's init.c"),
+                "BAROTROPIC": Doubt("the pressure is a function in the run's source"),
+                "PVTE_LAW": Doubt("μ is a function in the run's pvte_law.c"),
+            },
+        ),
+        Setting(
+            "COOLING",
+            ("mu",),
+            {
+                **dict.fromkeys(("NO", "POWER_LAW", "TABULATED"), "μ is one number"),
+                **dict.fromkeys(("SNEq", "MINEq", "H2_COOL", "KROME"), _NETWORK),
+            },
+        ),
+        Setting(
+            "BACKGROUND_FIELD",
+            ("magnetic_field",),
+            {
+                "NO": "the whole field is stored",
+                "YES": Doubt("the output lacks the background field of the run's init.c"),
+            },
+        ),
+        Setting("cgs", GAS, {"NO": "the output is in code units", "YES": "ρ, v, P and B are stored in cgs"}),
+    )
+
+    @cached_property
+    def _header(self) -> Path:
+        return in_run(definitions_header(self.ds, "definitions.h"))
+
+    @property
+    def mass_unit(self) -> tuple[str, float]:  # type: ignore[override]
+        """A run that has no header of units had no temperature either, so its μ is in ours."""
+        return ("amu", ATOMIC_MASS) if self._header.is_file() else ("m_H", HYDROGEN_MASS)
+
+    @cached_property
+    def _ini(self) -> Entries:
+        return read_ini(self.given_input_file or in_run(input_file(self.ds, "pluto.ini")))
+
+    @cached_property
+    def _macros(self) -> Macros:
+        return read_macros(self._header, self._ini)
+
+    @cached_property
+    def _is_cgs(self) -> bool:
+        ending = Path(self.ds.filename).suffix[1:]
+        entry = (
+            self._ini.get(OUTPUTS, ending) or self._ini.get("", ending) if ending in ("flt", "vtk") else None
+        )
+        return bool(entry and "cgs" in entry.words)
+
+    def written(self) -> dict[str, Any]:
+        words = {
+            one.name: self._macros.word(one.name) or _DEFAULT_SETTINGS.get(one.name) for one in self.settings
+        }
+        words["cgs"] = str(int(self._is_cgs))
+        return {name: _SWITCHES.get(word or "", word) for name, word in words.items()}
+
+    def periodicity(self) -> Sequence[Any]:
+        return periodic_in(self._ini)
+
+    def reflecting_edges(self) -> list[tuple[int, int]]:
+        return reflecting_in(self._ini)
+
+    def _default_units(self) -> dict[str, float]:
+        is_relativistic = self._macros.word("PHYSICS") in _RELATIVISTIC_PHYSICS
+        return DEFAULT_UNITS | ({"velocity": CONSTANTS["c"]} if is_relativistic else {})
+
+    def files_units(self) -> dict[str, float]:
+        advice = "Write it as a number, put any g_inputParam in pluto.ini, or " + cure(
+            "load the output with units_override.", "pass --length-unit, --density-unit, --velocity-unit."
+        )
+        return {
+            name: self._macros.number(f"UNIT_{name.upper()}", advice) or size
+            for name, size in self._default_units().items()
+        }
+
+    def _settled(self, given: Mapping[str, float]) -> dict[str, float]:
+        """Its front end takes the field's unit as one of any three."""
+        if "magnetic" not in given or "magnetic" in settled_by(
+            {k: v for k, v in given.items() if k != "magnetic"}
+        ):
+            return super()._settled(given)
+        pressure = (given["magnetic"] / self.field_convention()) ** 2
+        return super()._settled({**given, "pressure": pressure})
+
+    def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
+        """A default is not passed on, or it would count as the user's choice."""
+        if (absent := self._absent_macros()) and len(units) <= 3:
+            given = in_cgs(units)
+            filled = given if "magnetic" in given else self._filled(given)
+            sizes = {k: v for k, v in filled.items() if k in given or k not in absent}
+            return (
+                {"units_override": {f"{k}_unit": (v, kind_of(k).unit) for k, v in sizes.items()}}
+                if sizes
+                else {}
+            )
+        keywords = super().load_keywords(
+            {k: v for k, v in units.items() if len(units) <= 3 or k != "magnetic"}
+        )
+        if keywords:
+            true = self._settled(in_cgs(units))
+            return {"units_override": {f"{k}_unit": (true[k], kind_of(k).unit) for k in DEFAULT_UNITS}}
+        return keywords
+
+    def _absent_macros(self) -> list[str]:
+        """The units that have none. A relativistic run's velocity is always in units of c."""
+        return [
+            name
+            for name, size in self._default_units().items()
+            if self._macros.word(f"UNIT_{name.upper()}") is None and size != CONSTANTS["c"]
+        ]
+
+    def assumed_units(self, used: set[str]) -> list[Origin]:
+        given = overrides(self.ds)
+        if "magnetic" in given and (len(given) == 3 or used <= settled_by(given).keys()):
+            return []
+        if not (absent := [name for name in self._absent_macros() if self.rests_on_files_unit(used, name)]):
+            return []
+        sizes = ", ".join(f"{DEFAULT_UNITS[name]:.4g} {_UNIT_WORDS[name]}" for name in absent)
+        macros = ", ".join(f"UNIT_{name.upper()}" for name in absent)
+        lack = f"has no {macros}" if self._header.is_file() else "was not found"
+        hint = cure(
+            f"Load the output with {', '.join(f'{name}_unit' for name in absent)} in units_override",
+            f"Pass {', '.join(f'--{name}-unit' for name in absent)}",
+        )
+        hint += "." if self._header.is_file() else ", or put that file beside it."
+        return [assumed(f"definitions.h {lack}, so PLUTO's default units are taken: {sizes}", hint)]
+
+    def _stored_per_code_unit(self, name: str) -> float:
+        """What the output's numbers were multiplied by."""
+        if not self._is_cgs or name == "length":
+            return 1.0
+        # Without the header, or with units that say that the file is in cgs, we take its numbers as they are.
+        is_as_stored = all(math.isclose(self.units[unit], 1) for unit in ("density", "velocity"))
+        return (self.units if is_as_stored or not self._header.is_file() else self._settled({}))[name]
+
+    def label_cgs_fields(self) -> None:
+        """Give yt the true units of a `cgs` output. It must not have listed the fields yet."""
+        for field, name in _WRITTEN_IN_CGS.items() if self._is_cgs else ():
+            self.ds.field_units[field] = f"{1 / self._stored_per_code_unit(name)!r}*code_{name}"
+
+    def correction(self, kind: Kind) -> Correction | None:
+        found, name = super().correction(kind), UNIT_NAMES.get(kind.unit, "length")
+        if not found or not self._is_cgs or name == "length" or "RHO" in self.ds.field_units:
+            return found
+        reason = "it applies the units again to an output that pluto.ini has in cgs."
+        return Correction(found.factor / self._stored_per_code_unit(name), reason)
+
+    def corrected(self, term: Term, kind: Kind) -> Term:
+        if not self._is_cgs or term.field not in self.stored_dust():
+            return super().corrected(term, kind)
+        in_code_units = Pluto(self.ds, self.ftype)
+        in_code_units._is_cgs = False
+        return in_code_units.corrected(term, kind)
+
+    def stored_dust(self) -> list[FieldKey]:
+        return [field] if (field := self.stored("RHO_D")) else []
