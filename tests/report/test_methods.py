@@ -140,6 +140,26 @@ def test_what_only_the_author_knows_is_left_in_brackets():
     assert "[Check: the run has HydroMethod 99" in told(th.methods, ds=ds, mu=2.31)
 
 
+@pytest.mark.parametrize("name", ["behind the Jeans column", "after Draine 1978", "{} (from a guess)"])
+def test_a_fields_name_changes_nothing_but_itself(name):
+    def with_rate(called):
+        ds = box()
+        ds.add_field(
+            ("gas", called),
+            lambda field, data: data["index", "ones"] / ds.quan(1e15, "s"),
+            "cell",
+            units="1/s",
+        )
+        return told(th.methods, ds=ds, ionization_rate=("gas", called))
+
+    assert with_rate(name) == with_rate("plain name").replace("plain name", name)
+
+
+@pytest.mark.parametrize("no_dust", [{"dust_to_gas": 0}, {"dust_densities": [(0, "g/cm**3")] * 26}])
+def test_dust_that_is_set_to_zero_is_not_described(no_dust):
+    assert told(th.methods, FULL, **no_dust) == told(th.methods, th.Model.full(dust_to_gas=0))
+
+
 def test_a_suffix_and_the_diagnostics():
     ds = box()
     with pytest.raises(ValueError, match="methods follows add_fields"):

@@ -13,9 +13,9 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code, Mu, UsedMu, fixed_mu, is_positive
-from yt_thermion.codes.common.reading import SPECIFIC_ENERGY
+from yt_thermion.codes.common.reading import VELOCITY
 from yt_thermion.codes.common.settings import Doubt, Setting, sign_of
-from yt_thermion.codes.common.terms import Source, combined, source_of
+from yt_thermion.codes.common.terms import Source, combined, less_kinetic_energy, source_of
 from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
 from yt_thermion.errors import keyword
 from yt_thermion.provenance import (
@@ -172,14 +172,21 @@ class Enzo(Code):
         provenance = formula(f"the run's law, with {name}² = {{}}", number_from(squared, FILE, "erg/g"))
         return combined(per_density, density, provenance=provenance)
 
+    def specific_thermal_energy(self) -> Source | None:
+        """In 1-D and 2-D, yt leaves in TotalEnergy the velocities across the mesh, which MHD runs have."""
+        energy, run = super().specific_thermal_energy(), self.ds.parameters
+        across = [self.stored(f"{axis}-velocity") for axis in "xyz"[self.ds.dimensionality :]]
+        if not energy or not any(across) or run.get("HydroMethod") == 2 or run.get("DualEnergyFormalism"):
+            return energy
+        return less_kinetic_energy(energy, [self.term(one, "velocity", VELOCITY) for one in across if one])
+
     def pressure_per_density(self, density: Source) -> Source | None:
         if found := self._barotropic(density):
             return found
-        energy = self.energy_field()
-        if energy is None or not self.stored("H2I_Density"):
+        heat = self.specific_thermal_energy()
+        if heat is None or not self.stored("H2I_Density"):
             return super().pressure_per_density(density)
         gamma, origin = self.gamma()
-        heat = source_of(self.term(energy, "thermal energy", SPECIFIC_ENERGY))
         index = formula("{} for atoms, lowered by the stored H₂", number_from(gamma, origin))
         return combined(
             lambda *parts: _with_molecules(*parts, gamma=gamma),  # type: ignore[misc]

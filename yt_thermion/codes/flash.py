@@ -1,6 +1,7 @@
 """FLASH (Fryxell et al. 2000). It stores the temperature, and works in cgs unless it is told otherwise.
 
 - Hydro_init.F90: the solver divides the stored field by hy_bref, which UnitSystem sets. yt multiplies by it.
+- `ener` is the thermal and kinetic energy per gram, of all three velocities, and has no magnetic part.
 - With one species, temp is eos_singleSpeciesA P/(R ρ). Other equations of state lack that parameter.
 """
 
@@ -10,9 +11,10 @@ from functools import cached_property
 from typing import Any
 
 from yt_thermion.codes.common.base import Mu, UsedMu, fixed_mu, is_positive
+from yt_thermion.codes.common.reading import SPECIFIC_ENERGY, VELOCITY
 from yt_thermion.codes.common.scaled import Scaled
 from yt_thermion.codes.common.settings import Doubt, Setting
-from yt_thermion.codes.common.terms import Source
+from yt_thermion.codes.common.terms import Source, less_kinetic_energy, raw_term, source_of
 from yt_thermion.codes.common.units import units_cure
 from yt_thermion.constants import ATOMIC_MASS, HYDROGEN_MASS
 from yt_thermion.errors import cure, keyword
@@ -106,6 +108,26 @@ class Flash(Scaled):
         if not is_positive(written := self.ds.parameters.get("eos_singlespeciesa")):
             return None
         return UsedMu(number_from(written, self.mu_origin("eos_singleSpeciesA", written, 1)))
+
+    def specific_thermal_energy(self) -> Source | None:
+        """From `ener`, yt takes out any magp, and only the velocities along the mesh's axes."""
+        if self.stored("eint") or not (total := self.stored("ener")):
+            return super().specific_thermal_energy()
+        velocities = {name: self.stored(name) for name in ("velx", "vely", "velz")}
+        if lacking := [name for name, field in velocities.items() if field is None]:
+            self.warn(
+                "velocities",
+                f"the output lacks {' and '.join(lacking)}, so any kinetic energy in that direction is taken "
+                f"for heat. Use an output with eint or pres, or pass {keyword('temperature')}.",
+            )
+        size, origin = self.size_of("specific_energy"), self.unit_origin("specific_energy")
+        return less_kinetic_energy(
+            source_of(raw_term(total, size, SPECIFIC_ENERGY, origin, "specific_energy")),
+            [raw_term(field, math.sqrt(size), VELOCITY, origin) for field in velocities.values() if field],
+        )
+
+    def pressure_per_density(self, density: Source) -> Source | None:
+        return super().pressure_per_density(density) if self.stored("pres") else self.from_yts_energy()
 
     def stored_temperature(self) -> Source | None:
         found, given = super().stored_temperature(), self.ds.units_override

@@ -3,6 +3,7 @@
 - units.f90: `scale_T2 = mH/kB * scale_v**2` gives T/μ, and constants.f90 sets mH to one atomic mass unit.
 - cooling_fine.f90: `mu_gas` is read under `barotropic_eos` or `cooling_ism`. The cooling table has no H₂.
 - amr_parameters.f90: unless the namelist sets them, `mu_gas` is 1 and `barotropic_eos_form` is 'legacy'.
+- output_hydro.f90: under `write_conservative`, it stores momenta and the total energy per volume.
 - The fork names its variables `B_left_x` and `thermal_pressure`, writes `mu_gas` to the info file, and
   stores a `temperature` in kelvin. yt reads each without a unit.
 - Until 2017 the descriptor had lines such as `variable # 1: density`. yt skips it, and names the variables
@@ -18,6 +19,7 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code, Mu, UsedMu, fixed_mu, is_positive, mu_hint
 from yt_thermion.codes.common.reading import PRESSURE, UNIT_NAMES, Correction
 from yt_thermion.codes.common.settings import Doubt, Setting, sign_of
@@ -41,6 +43,7 @@ from yt_thermion.provenance import (
 from yt_thermion.quantities import MAGNETIC_FIELD, MASS_DENSITY, NUMBER, TEMPERATURE, Kind, Measured
 
 _VARIABLE = re.compile(r"(?m)^\s*(?:variable\s*#\s*)?(\d+)\s*[,:]\s*(\w+)")
+_NON_THERMAL = re.compile(r"(non_thermal|cosmic_rays|radiative)_energy_\d+")
 _DEFAULT_MU = 1.0
 _REFLECTING = 1
 
@@ -276,7 +279,33 @@ class Ramses(Code):
         )
         return fixed_mu(written, assumed(reason, mu_hint()))
 
+    def _from_total_energy(self, total: FieldKey) -> Source | None:
+        momenta = [self._variable(f"momentum_{axis}") for axis in "xyz"]
+        if not all(momenta) or not (density := self._variable("density")):
+            return None
+        others = [field for name, field in self._variables.items() if _NON_THERMAL.fullmatch(name)]
+        faces = [] if self.lacks_field() else [face for pair in self._faces() for face in pair]
+        per_gram = self._true_unit(PRESSURE) / self._true_unit(MASS_DENSITY)
+
+        def heat(energy: Floats, rho: Floats, *rest: Floats) -> Floats:
+            moving, sides, non_thermal = rest[:3], rest[3 : 3 + len(faces)], rest[3 + len(faces) :]
+            kinetic = sum(part * part for part in moving) / (2 * rho)
+            magnetic = (
+                sum((left + right) ** 2 for left, right in zip(sides[::2], sides[1::2], strict=True)) / 8
+            )
+            return (energy - kinetic - magnetic - sum(non_thermal)) / rho * per_gram
+
+        # The terms are in code units, in which the magnetic energy is B²/2.
+        origin = self.unit_origin("pressure")
+        fields = [total, density, *momenta, *faces, *others]
+        terms = tuple(raw_term(field, 1.0, NUMBER, origin, "pressure") for field in fields if field)
+        words = "{} less the kinetic, magnetic and non-thermal energies, over ρ"
+        provenance = formula(words, stored_field(total), unit_from(per_gram, "erg/g", origin))
+        return self.from_energy(Source(terms, heat, provenance))
+
     def pressure_per_density(self, density: Source) -> Source | None:
+        if total := self._variable("total_energy"):
+            return self._from_total_energy(total)
         field = self._variable("thermal_pressure", "pressure")
         if field and field[1] != "Pressure":
             term = raw_term(

@@ -3,10 +3,12 @@
 from typing import Any
 
 import numpy as np
+import unyt
 
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY
 from yt_thermion.codes.common.terms import Source, Term, field_term, source_of, term_for, tried
+from yt_thermion.codes.common.units import code_units_in
 from yt_thermion.datasets.inspection import (
     FieldKey,
     fake_data,
@@ -32,14 +34,25 @@ def _passes_on_yts(ds: Any, term: Term, kind: Kind) -> bool:
     return False
 
 
+def _code_units_named(ds: Any, value: Any) -> set[str]:
+    """Those in the unit that the user wrote after a number or a field."""
+    spelled = value[1] if isinstance(value, tuple) else getattr(value, "units", "")
+    return (
+        code_units_in(unyt.Unit(str(spelled), registry=ds.unit_registry))
+        if "code_" in str(spelled)
+        else set()
+    )
+
+
 def given_term(code: Code, value: Any, name: str, kind: Kind, signed: bool = False) -> Term:
     """yt's own fields are made right however they are passed. The user's own code is taken as it is."""
     ds, term = code.ds, term_for(code.ds, value, name, kind, signed)
     if term.field and not is_users_own(ds, term.field):
         return code.term_without_unit(term.field, kind) or code.corrected(term, kind)
-    if isinstance(value, tuple) and is_field_key(value[0]) and "code_" in str(value[1]):
-        return code.corrected(term._replace(field=value[0]), kind)  # the user means the run's units
     if term.field is None and not term.is_users_function:
+        field = value[0] if isinstance(value, tuple) and is_field_key(value[0]) else None
+        if units := _code_units_named(ds, value):  # the user means the run's, and not yt's reading of them
+            return code.corrected(term._replace(field=field, code_units=tuple(sorted(units))), kind)
         return term
     if _passes_on_yts(ds, term, kind):
         return code.corrected(term, kind)

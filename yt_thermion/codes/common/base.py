@@ -186,9 +186,13 @@ class Code(Reading):
         inputs = stored_inputs(self.ds, field) if (field := self.pressure_field()) else set()
         return len(inputs) == 1 and all(measures(self.ds, one, PRESSURE) for one in inputs)
 
-    def from_yts_energy(self) -> Source | None:
+    def specific_thermal_energy(self) -> Source | None:
         energy = self.energy_field()
-        return energy and self.from_energy(source_of(self.term(energy, "thermal energy", SPECIFIC_ENERGY)))
+        return energy and source_of(self.term(energy, "thermal energy", SPECIFIC_ENERGY))
+
+    def from_yts_energy(self) -> Source | None:
+        energy = self.specific_thermal_energy()
+        return energy and self.from_energy(energy)
 
     def pressure_per_density(self, density: Source) -> Source | None:
         """P/ρ in erg/g, which μ turns into the temperature."""

@@ -18,13 +18,14 @@ from yt_thermion.provenance import (
     Origin,
     Provenance,
 )
-from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, MASS_DENSITY, Kind
+from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, MASS_DENSITY, SURFACE_DENSITY, TIME, Kind
 
 PRESSURE = Kind("dyn/cm**2", "a pressure", '(1, "dyn/cm**2")')
 SPECIFIC_ENERGY = Kind("erg/g", "a specific energy", '(1, "erg/g")')
+VELOCITY = Kind("cm/s", "a velocity", '(1, "km/s")')
 
 KINDS = {"length": LENGTH, "density": MASS_DENSITY, "pressure": PRESSURE}
-KINDS |= {"magnetic": MAGNETIC_FIELD, "specific_energy": SPECIFIC_ENERGY}
+KINDS |= {"magnetic": MAGNETIC_FIELD, "specific_energy": SPECIFIC_ENERGY, "time": TIME}
 UNIT_NAMES = {kind.unit: name for name, kind in KINDS.items()}
 _ROUNDING = 2e-3  # codes and unyt round their constants differently
 
@@ -158,9 +159,13 @@ class Reading:
         """The code's unit, in cm."""
         return self.magnitude_of("length") * self.stretch()
 
+    def _of_a_surface_density(self) -> Correction | None:
+        parts = [found for kind in (MASS_DENSITY, LENGTH) if (found := self.correction(kind))]
+        return parts[0]._replace(factor=math.prod(part.factor for part in parts)) if parts else None
+
     def corrected(self, term: Term, kind: Kind) -> Term:
         """A term that holds yt's reading of `kind`, made right. yt's own field is left alone."""
-        found = self.correction(kind)
+        found = self._of_a_surface_density() if kind.unit == SURFACE_DENSITY.unit else self.correction(kind)
         if found is None or math.isclose(found.factor, 1, rel_tol=1e-9):
             return term
         return term.times(found.factor)._replace(provenance=term.provenance.plus(found.provenance(kind)))

@@ -11,11 +11,12 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.datasets.inspection import FieldKey, fake_data, is_fake, is_field_key, is_users_own
-from yt_thermion.errors import cure, probing
+from yt_thermion.errors import cure, keyword, probing
 from yt_thermion.provenance import (
     USER,
     Origin,
     Provenance,
+    formula,
     number_from,
     stored_field,
     unit_from,
@@ -137,7 +138,7 @@ def _require(ds: Any, field: FieldKey, name: str) -> None:
 
 def field_term(ds: Any, field: FieldKey, name: str, kind: Kind) -> Term:
     _require(ds, field, name)
-    kind = kind._replace(example=f'({field}, "{kind.unit}"), with the field\'s own unit')
+    kind = kind._replace(example=repr((field, kind.unit)), remark=", with the field's own unit")
     provenance = Provenance("field", USER if is_users_own(ds, field) else None, field)
     return Term(lambda data: in_kind(data[field], name, kind, data.ds), provenance, field)
 
@@ -146,6 +147,16 @@ def raw_term(field: FieldKey, scale: float, kind: Kind, origin: Origin, *code_un
     """A stored field's bare numbers, whatever unit yt gave them. `scale` brings them to cgs."""
     provenance = stored_field(field).plus(unit_from(scale, kind.unit, origin))
     return Term(lambda data: Measured(data[field].d, scale, kind), provenance, field, code_units=code_units)
+
+
+def less_kinetic_energy(energy: Source, velocities: Sequence[Term]) -> Source:
+    """Of an energy per gram."""
+    return combined(
+        lambda total, *speeds: total - sum(speed * speed for speed in speeds) / 2,
+        energy,
+        *map(source_of, velocities),
+        provenance=formula("{} less the kinetic energy", energy.provenance),
+    )
 
 
 def term_for(ds: Any, value: Any, name: str, kind: Kind, signed: bool = False) -> Term:
@@ -167,7 +178,7 @@ def term_for(ds: Any, value: Any, name: str, kind: Kind, signed: bool = False) -
         )
     if isinstance(value, str):
         raise ValueError(
-            f'{name}={value!r} is not understood. Name a field as a tuple, such as ("gas", {value!r}).'
+            f'{keyword(name, value)} is not understood. Name a field as a tuple, such as ("gas", {value!r}).'
         )
     given = measure(value, name, kind, registry=ds.unit_registry)
     if given.values.ndim:

@@ -31,9 +31,13 @@ _DERIVATIONS: dict[str, dict[str, float]] = {
 UNIT_KEYWORDS = {f"{name}_unit": name for name in _DERIVATIONS}
 
 
-def code_units_of(ds: Any, stored: Iterable[FieldKey]) -> set[str]:
-    symbols = {str(symbol) for field in stored for symbol in unit_of(ds, field).expr.free_symbols}
+def code_units_in(unit: unyt.Unit) -> set[str]:
+    symbols = set(map(str, unit.expr.free_symbols))
     return {name for name in _DERIVATIONS if f"code_{name}" in symbols}
+
+
+def code_units_of(ds: Any, stored: Iterable[FieldKey]) -> set[str]:
+    return {name for field in stored for name in code_units_in(unit_of(ds, field))}
 
 
 def code_unit(ds: Any, name: str) -> float:
@@ -95,14 +99,10 @@ def kind_of(name: str) -> Kind:
 
 def in_cgs(units: Mapping[str, Any]) -> dict[str, float]:
     """The command's unit flags, or yt's `units_override`, as numbers."""
-    sizes = {}
-    for name, given in units.items():
-        keyword = cure(f"{name}_unit", f"--{name}-unit")
-        try:
-            sizes[name] = scalar(given, keyword, kind_of(name), above=0)
-        except ValueError as error:
-            raise ValueError(str(error).partition(" Pass it as")[0]) from None
-    return sizes
+    return {
+        name: scalar(given, cure(f"{name}_unit", f"--{name}-unit"), kind_of(name), above=0)
+        for name, given in units.items()
+    }
 
 
 def overrides(ds: Any) -> dict[str, float]:
