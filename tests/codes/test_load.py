@@ -59,7 +59,7 @@ def test_a_snapshots_own_units_reach_yt(tmp_path):
 def test_a_phantom_dump_takes_its_loaders_keywords():
     plain, light = th.load(PHANTOM_CORE, mu=2), th.load(PHANTOM_CORE, mu=1)
     assert_close(plain.r["gas", "temperature"] / light.r["gas", "temperature"], 2, 1e-12)
-    with pytest.raises(ValueError, match="takes only mu, units_override, kernel. Leave out input_file"):
+    with pytest.raises(ValueError, match=r"takes only mu, units_override, kernel. Leave out input_file"):
         th.load(PHANTOM_CORE, input_file=PHANTOM_CORE)
 
 
@@ -82,9 +82,9 @@ def test_an_input_file_kept_elsewhere_belongs_to_that_call_alone(tmp_path):
 
 
 def test_each_refusal_names_its_cause(tmp_path, athena):
-    with pytest.raises(FileNotFoundError, match="no file or folder .*absent"):
+    with pytest.raises(FileNotFoundError, match=r"no file or folder .*absent"):
         th.load(tmp_path / "absent")
-    with pytest.raises(FileNotFoundError, match="no file .*athinput. Give input_file="):
+    with pytest.raises(FileNotFoundError, match=r"no file .*athinput. Give input_file="):
         th.load(athena, input_file=tmp_path / "athinput")
     with pytest.raises(ValueError, match="FLASH, for which we read no input file"):
         th.load(flash_block(tmp_path, {}, dens=1.0), input_file=athena)
@@ -92,7 +92,7 @@ def test_each_refusal_names_its_cause(tmp_path, athena):
         th.load(athena, units_override=CORE_UNITS | {"velocity_unit": (9, "km/s")})
     cut = shutil.copy(athena, tmp_path / "cut.athdf")
     cut.write_bytes(cut.read_bytes()[:3000])
-    with pytest.raises(ValueError, match="(?s)could not load .*cut.athdf.*whole output"):
+    with pytest.raises(ValueError, match=r"(?s)could not load .*cut.athdf.*whole output"):
         th.load(cut)
 
 
