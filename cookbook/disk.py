@@ -44,7 +44,7 @@ def temperature(data):
     return 280 / np.sqrt(radius_of(data).to_value("au"))
 
 
-ds = yt.load(sys.argv[1], units_override=UNITS) if len(sys.argv) > 1 else minimum_mass_nebula()
+ds = th.load(sys.argv[1], units_override=UNITS) if len(sys.argv) > 1 else minimum_mass_nebula()
 th.add_fields(ds, MODEL, temperature=temperature, irradiation=th.Irradiation.disk())
 th.add_diagnostics(ds, timescale=lambda data: np.sqrt(radius_of(data) ** 3 / (unyt.G * STAR)))
 

@@ -4,16 +4,11 @@ import sys
 
 import matplotlib.pyplot as plt
 import numpy as np
-import yt
 from matplotlib.colors import ListedColormap
-from yt.utilities.exceptions import YTUnidentifiedDataType
 
 import yt_thermion as th
 
-try:
-    ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
-except YTUnidentifiedDataType:
-    ds = th.load_phantom(sys.argv[1])
+ds = th.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
 th.add_fields(ds, th.Model.full())
 _, center = ds.find_max(("gas", "density"))
 cut = ds.slice("x", center[0], center=center)

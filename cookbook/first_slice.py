@@ -3,14 +3,10 @@
 import sys
 
 import yt
-from yt.utilities.exceptions import YTUnidentifiedDataType
 
 import yt_thermion as th
 
-try:
-    ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
-except YTUnidentifiedDataType:
-    ds = th.load_phantom(sys.argv[1])
+ds = th.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
 th.add_fields(ds, th.Model.full())
 field = ("gas", "eta_ohm")
 plot = yt.SlicePlot(ds, "x", field, center="max", width=(2, "au"))

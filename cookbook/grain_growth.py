@@ -5,14 +5,10 @@ import sys
 import matplotlib.pyplot as plt
 import numpy as np
 import yt
-from yt.utilities.exceptions import YTUnidentifiedDataType
 
 import yt_thermion as th
 
-try:
-    ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
-except YTUnidentifiedDataType:
-    ds = th.load_phantom(sys.argv[1])
+ds = th.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
 model = th.Model.full()
 growth = th.Growth(model, a_max=(1, "cm"), bins=40)
 

@@ -5,14 +5,10 @@ import sys
 import matplotlib.pyplot as plt
 import numpy as np
 import yt
-from yt.utilities.exceptions import YTUnidentifiedDataType
 
 import yt_thermion as th
 
-try:
-    ds = yt.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
-except YTUnidentifiedDataType:
-    ds = th.load_phantom(sys.argv[1])
+ds = th.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
 th.add_fields(ds, th.Model.full())
 colors = {("gas", "eta_ohm"): "#E69F00", ("gas", "eta_hall"): "#0072B2", ("gas", "eta_ad"): "#CC79A7"}
 sphere = ds.sphere("max", ds.domain_width.min() / 2)

@@ -9,7 +9,6 @@ from importlib.util import find_spec
 import matplotlib.pyplot as plt
 import numpy as np
 import yt
-from yt.utilities.exceptions import YTUnidentifiedDataType
 
 import yt_thermion as th
 
@@ -23,10 +22,7 @@ outputs = sys.argv[1:] or [th.load_sample(i) for i in range(3)]
 fields = [("gas", name) for name in ("thermion_temperature", "electron_fraction", "eta_ohm", "eta_ad")]
 results = {}
 for store, output in yt.parallel_objects(outputs, storage=results):
-    try:
-        ds = yt.load(output) if sys.argv[1:] else output
-    except YTUnidentifiedDataType:
-        ds = th.load_phantom(output)
+    ds = th.load(output) if sys.argv[1:] else output
     th.add_fields(ds, th.Model.full())
     _, *central = ds.all_data().quantities.sample_at_max_field_values(("gas", "density"), fields)
     store.result = [float(ds.current_time.to("kyr")), *map(float, central)]
