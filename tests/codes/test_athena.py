@@ -112,7 +112,6 @@ def test_athenak_without_its_header(tmp_path):
     assert "does not record γ" in assert_gas(ds, 0.2 * HOT, mu=2)
 
 
-def test_athenaks_total_energy_without_its_field(tmp_path):
-    assert (
-        "energy without bcc" in found_inputs(athenak(tmp_path, ["eos = ideal", "gamma = 1.4"], CONSERVED))[3]
-    )
+def test_athenaks_total_energy_of_a_run_that_may_have_had_a_field(tmp_path):
+    ds = yt.load(athena_block(tmp_path, **CONSERVED), units_override=CORE_UNITS)
+    assert "energy listed without bcc" in found_inputs(ds, mu=2)[3]

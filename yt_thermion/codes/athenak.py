@@ -1,41 +1,39 @@
 """AthenaK (Stone et al. 2024), in the .athdf files that its bin_convert.py makes.
 
 - basetype_output.cpp: `eint` is the thermal energy per volume, `ener` the total, and `temperature` eint/dens.
-- The attribute Header holds the run's input file. units.cpp counts its `mu` in atomic mass units.
+- The attribute Header holds the run's input file. units.cpp counts its `mu` in atomic mass units,
+  and adds a default of 1 for `mu` and for each unit that the run left out.
 """
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from yt_thermion.codes.athena import AthenaPlusPlus
+from yt_thermion.codes.athena.athdf import Athdf
+from yt_thermion.codes.athena.input_file import InputFile
+from yt_thermion.codes.athena.units import BASES, left_at_one
 from yt_thermion.codes.common.base import Mu, fixed_mu
 from yt_thermion.codes.common.hdf5 import attributes
 from yt_thermion.codes.common.reading import KINDS
 from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Doubt, Setting
 from yt_thermion.codes.common.terms import Source, Term, combined, raw_term, source_of
-from yt_thermion.codes.common.text import Entries
-from yt_thermion.codes.common.total_energy import thermal_energy
+from yt_thermion.codes.common.total_energy import missing_term
 from yt_thermion.constants import ATOMIC_MASS, HYDROGEN_MASS
 from yt_thermion.datasets.inspection import FieldKey
-from yt_thermion.provenance import (
-    FILE,
-    Origin,
-    formula,
-    in_file,
-)
+from yt_thermion.provenance import formula, in_file
 from yt_thermion.quantities import Kind
 
 _OWN_NAMES = {"velx", "eint", "ener", "bcc1"}
 _UNIT_OF = {"eint": "pressure", "ener": "pressure", **{f"bcc{i}": "magnetic" for i in "123"}}
 
 
-class AthenaK(AthenaPlusPlus):
+class AthenaK(Athdf):
     title = "AthenaK"
+    pressure_names, total_energy_names = ("eint", "press"), ("ener",)
+    reflecting_flags = frozenset({"reflect"})
     settings = (
-        *AthenaPlusPlus.settings[1:],
+        *Athdf.settings,
         Setting(
             "eos",
             ("pressure",),
@@ -55,7 +53,9 @@ class AthenaK(AthenaPlusPlus):
             ("pressure",),
             {
                 "whole": "each part of ener is known",
-                "without bcc": Doubt("ener holds a field that the file lacks"),
+                "listed without bcc": Doubt(
+                    "ener is taken to hold no magnetic energy, as in a run without MHD"
+                ),
             },
         ),
     )
@@ -68,63 +68,54 @@ class AthenaK(AthenaPlusPlus):
         return "Header" in file or bool(_OWN_NAMES & set(np.ravel(file["VariableNames"]).astype(str)))
 
     @cached_property
-    def _input(self) -> Entries:
+    def input(self) -> InputFile:
+        """The Header is what the run used, so a file that is given only fills its gaps."""
         lines = np.ravel(attributes(self.ds, "/").get("Header", []))
         text = "\n".join(
             line.decode(errors="replace") if isinstance(line, bytes) else str(line) for line in lines
         )
-        return Entries(text, f"the Header of {self.ds}")
+        return InputFile.parse(text, "the Header").filled_from(self.given_input)
 
     @property
-    def _block(self) -> str:
-        return "mhd" if self._input.has("mhd") else "hydro"
+    def gas_block(self) -> str:
+        return "mhd" if "mhd" in self.input.blocks else "hydro"
+
+    @property
+    def _has_units(self) -> bool:
+        return "units" in self.input.blocks
 
     @property
     def mass_unit(self) -> tuple[str, float]:  # type: ignore[override]
-        return ("amu", ATOMIC_MASS) if self._input.has("units") else ("m_H", HYDROGEN_MASS)
+        return ("amu", ATOMIC_MASS) if self._has_units else ("m_H", HYDROGEN_MASS)
 
     def written(self) -> dict[str, Any]:
-        switches = {name: self._input.word("coord", name) for name in ("special_rel", "general_rel")}
-        lacks_field = self._block == "mhd" and not self.stored("bcc1")
+        file = self.input
+        is_total = self.stored("ener") and not self.stored("eint")
+        is_whole = self.stored("bcc1") or (self.gas_block == "hydro" and "hydro" in file.blocks)
         return super().written() | {
-            **{name: {"0": "false", "1": "true"}.get(word or "", word) for name, word in switches.items()},
-            "eos": self._input.word(self._block, "eos"),
-            "fluids": "ion-neutral" if self._input.has("ion-neutral") else "one",
-            "energy": None
-            if self.stored("eint") or not self.stored("ener")
-            else "without bcc"
-            if lacks_field
-            else "whole",
+            **{name: str(file.is_on("coord", name)).lower() for name in ("special_rel", "general_rel")},
+            "eos": file.word(self.gas_block, "eos"),
+            "fluids": "ion-neutral" if "ion-neutral" in file.blocks else "one",
+            "energy": ("whole" if is_whole else "listed without bcc") if is_total else None,
         }
-
-    def periodicity(self) -> Sequence[Any]:
-        return [self._input.word("mesh", f"ix{axis}_bc") == "periodic" for axis in "123"]
 
     def files_units(self) -> dict[str, float]:
-        """The code writes its default of 1 for each that the run left out."""
-        sizes = {
-            name: self._input.number("units", f"{name}_cgs") or 1.0 for name in ("length", "mass", "time")
-        }
+        sizes = {name: self.input.positive("units", f"{name}_cgs") or 1.0 for name in BASES}
         return {} if set(sizes.values()) == {1.0} else sizes
+
+    def default_units(self) -> dict[str, str]:
+        return left_at_one(self.files_units(), "{}_cgs", self.title)
 
     @property
     def misreading(self) -> str:  # type: ignore[override]
         is_ignored = not self.ds.units_override
-        return (
-            "it ignores <units> in the file's Header, for lengths too."
-            if is_ignored
-            else AthenaPlusPlus.misreading
-        )
-
-    def gamma(self) -> tuple[float, Origin]:
-        written = self.users_gamma() is None and self._input.number(self._block, "gamma")
-        return (written, FILE) if written else super().gamma()
+        return "it ignores <units> in the file's Header, for lengths too." if is_ignored else Athdf.misreading
 
     def mu(self) -> Mu | None:
-        written = self._input.number("units", "mu")
-        if (given := super().mu()) or not written:
+        if (given := super().mu()) or not self._has_units:
             return given
-        return fixed_mu(written, self.mu_origin("mu", written, 1))
+        mu = self.input.positive("units", "mu") or 1.0
+        return fixed_mu(mu, self.mu_origin("mu", mu, 1, in_file(self.input.name)))
 
     def stored_temperature(self) -> Source | None:
         return None
@@ -139,22 +130,20 @@ class AthenaK(AthenaPlusPlus):
     def _named(self, name: str) -> Term | None:
         return self.term_without_unit(field, KINDS[_UNIT_OF[name]]) if (field := self.stored(name)) else None
 
+    def is_isothermal(self) -> bool:
+        return self.input.word(self.gas_block, "eos") == "isothermal"
+
+    def total_energy(self) -> Term | None:
+        # With two fluids, the file may be that of the neutral one.
+        is_magnetised = self.gas_block == "mhd" and "ion-neutral" not in self.input.blocks
+        if is_magnetised and self.stored("ener") and not self.stored("bcc1"):
+            raise missing_term(self, "magnetic", "the magnetic field (mhd_u_bcc has them)")
+        return self._named("ener")
+
     def pressure_per_density(self, density: Source) -> Source | None:
-        if self.written()["eos"] == "isothermal":
-            speed = self._input.number(self._block, "iso_sound_speed")
-            return (
-                self.fixed_pressure_per_density(speed**2, "iso_sound_speed²", in_file("Header"))
-                if speed
-                else None
-            )
-        if heat := self._named("eint"):
-            return self.from_energy(
-                combined(
-                    np.divide, source_of(heat), density, provenance=formula("{}, over ρ", heat.provenance)
-                )
-            )
-        if (total := self._named("ener")) and self.stored("mom1"):
-            return self.from_energy(thermal_energy(self, total, self.magnetic_components()))
+        if not self.is_isothermal() and (heat := self._named("eint")):
+            provenance = formula("{}, over ρ", heat.provenance)
+            return self.from_energy(combined(np.divide, source_of(heat), density, provenance=provenance))
         return super().pressure_per_density(density)
 
     def magnetic_components(self) -> list[Term | None]:

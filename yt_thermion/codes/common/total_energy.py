@@ -1,4 +1,8 @@
-"""The thermal part of a stored total energy, where yt takes out the wrong magnetic part."""
+"""The thermal part of a stored total energy.
+
+yt's own may keep the magnetic energy. Its `kinetic_energy_density` is missing on curved grids, and
+elsewhere changes with a container's `bulk_velocity`.
+"""
 
 import math
 from collections.abc import Sequence
@@ -6,24 +10,66 @@ from collections.abc import Sequence
 from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.reading import PRESSURE
-from yt_thermion.codes.common.terms import Source, Term
-from yt_thermion.provenance import (
-    formula,
-)
-from yt_thermion.quantities import MASS_DENSITY
+from yt_thermion.codes.common.terms import Source, Term, field_term
+from yt_thermion.datasets.inspection import FieldKey, measures, stored_inputs
+from yt_thermion.errors import keyword
+from yt_thermion.provenance import formula
+from yt_thermion.quantities import MASS_DENSITY, Kind
+
+_MOMENTUM = Kind("g/(cm**2*s)", "a momentum density", "")
+_VELOCITY = Kind("cm/s", "a velocity", "")
+_COSMIC_RAYS = ("gas", "cosmic_ray_energy_density")
 
 
-def thermal_energy(code: Code, total: Term, field: Sequence[Term | None]) -> Source:
-    """Per gram."""
-    names = ["kinetic_energy_density", "cosmic_ray_energy_density"]
-    others = [
-        code.term(("gas", name), name, PRESSURE) for name in names if ("gas", name) in code.ds.field_info
-    ]
-    density = code.term(("gas", "density"), "density", MASS_DENSITY)
+def missing_term(code: Code, energy: str, variables: str) -> ValueError:
+    return ValueError(
+        f"{code.ds} stores the total energy, but not all components of {variables}, so the {energy} energy "
+        f"cannot be taken out. Write the output with them or with the pressure, or pass "
+        f"{keyword('temperature')}."
+    )
+
+
+def _stored_density(code: Code) -> FieldKey:
+    """The user may have redefined yt's, as for a disk that stores a surface density."""
+    field = ("gas", "density")
+    stored = [one for one in stored_inputs(code.ds, field) if measures(code.ds, one, MASS_DENSITY)]
+    return stored[0] if len(stored) == 1 else field
+
+
+def _motion(code: Code, stored: Sequence[FieldKey]) -> tuple[Sequence[FieldKey], Kind]:
+    """Three momenta, or three velocities. A run of any dimension has three."""
+    axes = code.ds.coordinates.axis_order
+    named = ([("gas", f"{name}_{axis}") for axis in axes] for name in ("momentum_density", "velocity"))
+    for fields in (stored, *named):
+        for kind in (_MOMENTUM, _VELOCITY):
+            if sum(measures(code.ds, field, kind) for field in fields) == 3:
+                return fields, kind
+    raise missing_term(code, "kinetic", "the momentum or the velocity")
+
+
+def thermal_energy(
+    code: Code, total: Term, field: Sequence[Term | None], motion: Sequence[FieldKey] = ()
+) -> Source:
+    """Per gram. `motion` names the stored momenta or velocities, where yt's names for them may be missing."""
+    ds = code.ds
+    if not all(field) and (any(field) or getattr(ds, "mhd", False)):
+        raise missing_term(code, "magnetic", "the magnetic field")
+    fields, kind = _motion(code, motion)
+    moving = [field_term(ds, one, "motion", kind) for one in fields]
+    density = field_term(ds, _stored_density(code), "density", MASS_DENSITY)
+    rays = [code.term(_COSMIC_RAYS, "cosmic rays", PRESSURE)] if _COSMIC_RAYS in ds.field_info else []
+    # The kinetic energy is found in yt's units, and then corrected as any energy per volume is.
+    to_true_energy, to_true_density = (
+        found.factor if (found := code.correction(one)) else 1.0 for one in (PRESSURE, MASS_DENSITY)
+    )
 
     def combine(energy: Floats, rho: Floats, *rest: Floats) -> Floats:
-        magnetic = sum(part * part for part in rest[len(others) :]) / (8 * math.pi)
-        return (energy - sum(rest[: len(others)]) - magnetic) / rho
+        squared = sum(part * part for part in rest[:3])
+        kinetic = to_true_energy * (squared / rho if kind is _MOMENTUM else squared * rho) / 2
+        magnetic = sum(part * part for part in rest[3 + len(rays) :]) / (8 * math.pi)
+        return (energy - kinetic - magnetic - sum(rest[3 : 3 + len(rays)])) / (to_true_density * rho)
 
-    provenance = formula("{} less the kinetic and magnetic energies, over ρ", total.provenance)
-    return Source((total, density, *others, *filter(None, field)), combine, provenance)
+    others = ["kinetic", *["cosmic-ray"] * len(rays), *["magnetic"] * any(field)]
+    energies = " and ".join(others) + (" energies" if len(others) > 1 else " energy")
+    provenance = formula("{} less the " + energies + ", over ρ", total.provenance)
+    return Source((total, density, *moving, *rays, *filter(None, field)), combine, provenance)
