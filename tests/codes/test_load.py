@@ -81,6 +81,16 @@ def test_an_input_file_kept_elsewhere_belongs_to_that_call_alone(tmp_path):
     assert_close([given.length_unit.to_value("cm"), plain.length_unit.to_value("cm")], [3 * AU, 1], 1e-12)
 
 
+def test_a_default_unit_that_is_handed_to_yt_is_still_a_default(tmp_path):
+    output = editable_copy("idefix_disk", tmp_path) / "data.0010.vtk"
+    output.with_name("idefix.ini").write_text(f"[Units]\nlength {AU}\nvelocity 1e5\n")
+    with pytest.warns(th.AssumptionWarning, match="has no density"):
+        th.add_fields(th.load(output), temperature=10)
+    ds = th.load(output, units_override={"density_unit": (1e-12, "g/cm**3")})
+    th.add_fields(ds, temperature=10)
+    assert "a default" not in th.describe(ds)
+
+
 def test_each_refusal_names_its_cause(tmp_path, athena):
     with pytest.raises(FileNotFoundError, match=r"no file or folder .*absent"):
         th.load(tmp_path / "absent")

@@ -80,7 +80,7 @@ class Flash(Scaled):
         return bool(density and self.ds.index.grids[0][density].d.max() > _SCALE_FREE_ABOVE)
 
     def assumed_units(self, used: set[str]) -> list[Origin]:
-        written, given, defaults = self.written(), self.ds.units_override, []
+        written, given, defaults = self.written(), self.users_units(), []
         unset = [name for name in ("length", "mass", "time") if self.rests_on_files_unit(used, name)]
         if written["UnitSystem"] == "si" and written["pc_unitsBase"] != "mks" and not given:
             reason = "UnitSystem is si, but the constants are cgs, and so we take the lengths and masses"
@@ -88,7 +88,7 @@ class Flash(Scaled):
         elif unset and self._looks_scale_free:
             reason = "the run looks scale-free, and its units are taken for FLASH's own centimetres and grams"
             defaults.append(assumed(reason, units_cure(unset)))
-        if "magnetic" in used and not written["UnitSystem"] and "magnetic_unit" not in given:
+        if "magnetic" in used and not written["UnitSystem"] and "magnetic" not in given:
             reason = (
                 "the output has no UnitSystem, so the field's unit may be √ρ v, as we take it, or √(4πρ) v"
             )

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from yt_thermion.codes import code_of
 from yt_thermion.codes.common.base import Code
+from yt_thermion.codes.common.units import units_in_override
 from yt_thermion.codes.fargo3d.load import is_fargo3d_file, load_fargo3d
 from yt_thermion.codes.phantom.dump import is_phantom_dump
 from yt_thermion.codes.phantom.load import load_phantom
@@ -99,10 +100,15 @@ def _through_yt(path: Path, units: Mapping[str, Any], keywords: dict[str, Any]) 
     if (units or override) and "unit_base" in needed.keys() & keywords.keys():
         other = "units_override" if override else "the unit flags"
         raise ValueError(f"{cure('', '--load ')}unit_base and {other} both set the units. Leave one out.")
-    if needed.keys() - keywords.keys():
-        code = _opened(path, input_file, needed | keywords)
+    merged = needed | keywords
+    if "parameters" in needed.keys() & keywords.keys():
+        merged["parameters"] = needed["parameters"] | keywords["parameters"]
+    if needed.keys() - keywords.keys() or "parameters" in needed:
+        code = _opened(path, input_file, merged)
+    kept_with(code.ds, "loading")["units"] = units_in_override(override) if override else units
     with _explaining_failure(path):
         code.ds.index  # noqa: B018 (reads the file's structure)
+    code.add_missing_fields()
     return code.ds
 
 
@@ -122,7 +128,8 @@ def load_with_units(
             raise FileNotFoundError(
                 f"There is no file {input_file}. Give {keyword('input_file')} the one that the run read."
             )
-    form = next((form for form in OWN_FORMATS if form.recognises(path)), None)
+    with _explaining_failure(path):
+        form = next((form for form in OWN_FORMATS if form.recognises(path)), None)
     return _in_own_format(form, path, units, given) if form else _through_yt(path, units, given)
 
 

@@ -52,7 +52,7 @@ def is_users_own(ds: Any, field: FieldKey) -> bool:
     module = str(getattr(function, "__module__", ""))
     if module == "yt.fields.derived_field":  # which also does the user's arithmetic on ds.fields
         return getattr(function, "__name__", "") not in ("NullFunc", "_DeprecatedFieldFunc")
-    return not module.startswith("yt.") and module != type(ds.field_info).__module__
+    return not module.startswith(("yt.", "yt_thermion.codes.")) and module != type(ds.field_info).__module__
 
 
 def sph_type(ds: Any, ftype: str) -> str:

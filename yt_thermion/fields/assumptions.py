@@ -6,8 +6,8 @@ from typing import Any
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term, tried
 from yt_thermion.codes.common.units import code_units_of
-from yt_thermion.datasets.inspection import is_new_topic
-from yt_thermion.errors import AssumptionWarning, cure, warn
+from yt_thermion.datasets.inspection import is_new_topic, kept_with
+from yt_thermion.errors import AssumptionWarning, warn
 from yt_thermion.provenance import Misreading, Origin, Provenance
 from yt_thermion.quantities import LENGTH
 
@@ -63,7 +63,8 @@ def _warn_of_misreadings(ds: Any, misreadings: Iterable[Misreading]) -> None:
     sentences.append("Our fields use the true values; yt's are left as they are.")
     if any(one.quantity == LENGTH.description for group in by_reason.values() for one in group):
         sentences.append("Your own functions of position get yt's length unit.")
-        sentences += cure("th.load gives yt the true one.", "").splitlines()
+        if not kept_with(ds, "loading"):
+            sentences.append("Try th.load, which gives yt the run's units.")
     warn(f"{ds}: {' '.join(sentences)}", AssumptionWarning)
 
 

@@ -20,7 +20,9 @@ def check_target(ds: Any, ftype: str, suffix: str) -> None:
             f"ds must be a dataset from yt.load; got a {type(ds).__name__}. "
             "For a time series, use yt.DatasetSeries(paths, setup_function=th.add_fields)."
         )
-    code_of(ds).check_readable()
+    code = code_of(ds)
+    code.check_readable()
+    code.add_missing_fields()
     if not isinstance(suffix, str) or not re.fullmatch(r"[\w.+-]*", suffix):
         raise ValueError(f'suffix must be letters, digits and underscores, such as "_saha"; got {suffix!r}.')
     types = sorted({kind for kind, _ in ds.derived_field_list} - {"index", "deposit"})

@@ -8,7 +8,15 @@ from typing import Any, NamedTuple
 
 from yt_thermion.codes.common.settings import Choice, Setting, Topic, choices
 from yt_thermion.codes.common.terms import Term, field_term
-from yt_thermion.codes.common.units import UNIT_KEYWORDS, base_units, code_unit, kind_of, unset_units
+from yt_thermion.codes.common.units import (
+    UNIT_KEYWORDS,
+    base_units,
+    code_unit,
+    in_cgs,
+    overrides,
+    units_in_override,
+    unset_units,
+)
 from yt_thermion.datasets.inspection import FieldKey, is_users_own, kept_with, sph_type, warn_once
 from yt_thermion.provenance import (
     FILE,
@@ -73,8 +81,16 @@ class Reading:
     def given_input_file(self) -> Path | None:
         return kept_with(self.ds, "loading").get("input_file")
 
+    def users_units(self) -> dict[str, float]:
+        """In cgs. `load` puts the file's units in yt's `units_override` too, defaults and all."""
+        given = kept_with(self.ds, "loading").get("units")
+        return overrides(self.ds) if given is None else in_cgs(given)
+
     def check_readable(self) -> None:
         """Refuse an output of which yt reads the header, but cannot read the cells."""
+
+    def add_missing_fields(self) -> None:
+        """Add those of yt's usual fields that the file holds under names that yt does not know."""
 
     def written(self) -> dict[str, Any]:
         """The run's value of each setting, by name."""
@@ -105,17 +121,9 @@ class Reading:
         return {"units_override": base_units(units)} if units else {}
 
     def override_keywords(self, override: Mapping[str, Any]) -> dict[str, Any]:
-        """The same for the `units_override` of `load`, where a bare number is in cgs."""
-        names = {key: UNIT_KEYWORDS[key] for key in override if key in UNIT_KEYWORDS}
-        keywords = self.load_keywords(
-            {
-                name: (override[key], kind_of(name).unit)
-                if type(override[key]) in (int, float)
-                else override[key]
-                for key, name in names.items()
-            }
-        )
-        if others := {key: size for key, size in override.items() if key not in names}:
+        """The same for the `units_override` of `load`."""
+        keywords = self.load_keywords(units_in_override(override))
+        if others := {key: size for key, size in override.items() if key not in UNIT_KEYWORDS}:
             keywords["units_override"] = keywords.get("units_override", {}) | others
         return keywords
 

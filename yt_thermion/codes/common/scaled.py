@@ -84,7 +84,7 @@ class Scaled(Code):
 
     def rests_on_files_unit(self, used: set[str], name: str) -> bool:
         """Whether one of `files_units` enters any of these, given what the user passed."""
-        given = overrides(self.ds)
+        given = self.users_units()
         sizes = self._filled(given)
         if name in given or name not in sizes:
             return False

@@ -1,6 +1,7 @@
 """Code units: their size, whether anybody set them, and what the command's flags make of them."""
 
 import math
+import numbers
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -102,6 +103,15 @@ def in_cgs(units: Mapping[str, Any]) -> dict[str, float]:
     return {
         name: scalar(given, cure(f"{name}_unit", f"--{name}-unit"), kind_of(name), above=0)
         for name, given in units.items()
+    }
+
+
+def units_in_override(override: Mapping[str, Any]) -> dict[str, Any]:
+    """By "length" and so on, as the command's flags are. yt takes a bare number to be in cgs."""
+    units = {UNIT_KEYWORDS[key]: size for key, size in override.items() if key in UNIT_KEYWORDS}
+    return {
+        name: (size, kind_of(name).unit) if isinstance(size, numbers.Real) else size
+        for name, size in units.items()
     }
 
 

@@ -36,6 +36,11 @@ def _default_units(names: list[str]) -> Origin:
     return assumed(f"no units were given for {', '.join(names)}, so yt takes kpc, 1e10 Msun and km/s", hint)
 
 
+def _origin_of(given: float, recorded: float | None) -> Origin:
+    """`load` gives yt the file's own units."""
+    return FILE if recorded and math.isclose(given, recorded) else USER
+
+
 class GadgetUnits(Code):
     @cached_property
     def header(self) -> dict[str, Any]:
@@ -79,12 +84,11 @@ class GadgetUnits(Code):
             spelled = next(part for part in self.given[name] if isinstance(part, str))
             number = next(part for part in self.given[name] if not isinstance(part, str))
             plain = re.sub(r"\*\s*sqrt\(a\)|(?<=[a-zA-Z])cm\b|/\s*h\b", "", spelled)
-            return float(self.ds.quan(number, plain).in_cgs()) / (
-                h if re.search(r"/\s*h\b", spelled) else 1
-            ), USER
+            size = float(self.ds.quan(number, plain).in_cgs()) / (h if re.search(r"/\s*h\b", spelled) else 1)
+            return size, _origin_of(size, recorded)
         if _RAW_NAMES[name] in self.given:
             size = float(self.given[_RAW_NAMES[name]]) / h
-            return size, FILE if recorded and math.isclose(size, recorded) else USER
+            return size, _origin_of(size, recorded)
         if recorded is not None:
             return recorded, FILE
         default = {"length": (1, "kpc"), "mass": (1e10, "Msun"), "velocity": (1, "km/s")}[name]
@@ -93,12 +97,14 @@ class GadgetUnits(Code):
     def density_unit(self) -> float:
         return self.unit("mass")[0] / (self.unit("length")[0] * self.scale_factor) ** 3
 
+    def _files_magnetic_unit(self) -> float | None:
+        stated = physical_unit(self.ds, "MagneticField", self.scale_factor, self._h)
+        return stated or self.positive("unitmagneticfield_in_gauss")
+
     def magnetic_unit(self) -> tuple[float, Origin] | None:
+        recorded = self._files_magnetic_unit()
         if {"magnetic", "UnitMagneticField_in_gauss"} & set(self.given):
-            return self.magnitude_of("magnetic"), USER
-        recorded = physical_unit(self.ds, "MagneticField", self.scale_factor, self._h) or self.positive(
-            "unitmagneticfield_in_gauss"
-        )
+            return self.magnitude_of("magnetic"), _origin_of(self.magnitude_of("magnetic"), recorded)
         return (recorded, FILE) if recorded else None
 
     def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
@@ -132,6 +138,12 @@ class GadgetUnits(Code):
             raise ValueError("--velocity-unit and --time-unit need --length-unit as well.")
         if "magnetic_unit" in sizes:
             base["UnitMagneticField_in_gauss"] = sizes["magnetic_unit"]
+        elif base and (gauss := self._files_magnetic_unit()):
+            base["UnitMagneticField_in_gauss"] = gauss
+        if self._h != 1 and not self.ds.cosmological_simulation:  # yt applies h only to a comoving run
+            for name, unit in (("length", "cm"), ("mass", "g")):
+                if _RAW_NAMES[name] in base:
+                    base[name] = (base[_RAW_NAMES[name]] / self._h, unit)
         if base and "length_unit" not in sizes:
             base["length"] = (1.0, "kpccm/h" if self.ds.cosmological_simulation else "kpc")
         return {"unit_base": base} if base else {}
@@ -192,7 +204,7 @@ class GadgetUnits(Code):
                 f"the given {name} unit is {size / recorded:.4g} times the file's", "Leave it out."
             )
         is_unsure = name in self.given and "h" not in str(self.given[name]) and not recorded
-        if name == "velocity" or self._h == 1 or not is_unsure:
+        if name == "velocity" or self._h == 1 or not is_unsure or _RAW_NAMES[name] in self.given:
             return None
         return assumed(
             f"the header has h = {self._h:g}, and the {name} unit is taken to include it",
@@ -220,5 +232,6 @@ class GadgetUnits(Code):
         if name == "magnetic":
             return known[1] if (known := self.magnetic_unit()) else self.unrecorded_magnetic_unit()
         if name == "specific_energy" and name in self.given:
-            return USER
+            speed = self._files_unit("velocity")
+            return _origin_of(self.magnitude_of(name), speed and speed**2)
         return self.unit(name if name in _RAW_NAMES else "velocity")[1]
