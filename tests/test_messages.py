@@ -115,11 +115,9 @@ FOR_PYTHON_ONLY = {
     ("model/writing.py", "overwrite"),  # Model.save, with arguments in the wrong order
 }
 NOT_YET_CONVERTED = {
-    ("codes/common/terms.py", ANY),
     ("inputs/disk_shape.py", "star"),
     ("inputs/star.py", "star"),
     ("model/irradiation.py", ANY),
-    ("quantities.py", ANY),
 }
 
 

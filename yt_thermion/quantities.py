@@ -25,10 +25,7 @@ class Kind(NamedTuple):
 
     def example_for(self, name: str) -> str:
         """The keyword and the example, as the user would type them."""
-        try:
-            return keyword(name, ast.literal_eval(self.example)) + self.remark
-        except SyntaxError:
-            return f"{name}={self.example}"
+        return keyword(name, ast.literal_eval(self.example)) + self.remark
 
 
 NUMBER = Kind("dimensionless", "a pure number", "0.01", bare=True)
