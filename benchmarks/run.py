@@ -1,7 +1,7 @@
 """Measure speed and memory side by side, and print a table: python benchmarks/run.py
 
 It takes about half an hour and 8 GB. Every figure is a ratio within this run, or a count of bytes.
-Name groups to run only those: paper, full, yt, columns, command, start, export;
+Name groups to run only those: paper, full, yt, columns, command, files, start, export;
 or details, which guard against regressions.
 """
 
@@ -11,6 +11,7 @@ import sys
 from pathlib import Path
 
 import arrays
+import binary_files
 import columns
 import command
 import full
@@ -43,6 +44,7 @@ def main() -> None:
         "yt": in_yt.rows,
         "columns": columns.rows,
         "command": command.rows,
+        "files": binary_files.rows,
         "start": start_up.rows,
         "export": in_c.rows,
     }
