@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 from binary_outputs import write_fargo3d
 from command_runs import look
-from helpers import K_B, M_H, ROOT, G, assert_close, shared
+from helpers import K_B, M_H, ROOT, C, G, assert_close, shared
 from written_outputs import MSUN, found_inputs
 
 import yt_thermion as th
 from yt_thermion.codes import code_of
+from yt_thermion.datasets import front_end
 
 RUNS = ROOT / "tests" / "data" / "fargo3d"
 # The runs in CGS and MKS are the scale-free ones in these units, which follow from fondam.h.
@@ -115,6 +116,22 @@ def test_a_frame_that_follows_a_planet(tmp_path):
         "".join(f"{k} {'1 ' * 8}{w}\n" for k, w in enumerate((0.4, 0.5, 0.6)))
     )
     assert_close(rate(), 0.5, 1e-12)
+
+
+@pytest.mark.parametrize("unit_system", ["cgs", "mks", "code"])
+def test_columns_and_currents_across_many_grids(tmp_path, monkeypatch, unit_system):
+    monkeypatch.setattr(front_end, "GRID_CELLS", 16)
+    # B_φ = R has a uniform curl of 2 along z.
+    variables = DISK | {"gasdens": 1, "bx": lambda r, theta, phi: r * np.sin(theta), "by": 0, "bz": 0}
+    path = write_fargo3d(tmp_path, FACES, "spherical", variables)
+    ds = th.load(path, units_override=UNITS, unit_system=unit_system)
+    th.add_fields(ds, mu=2), th.add_columns(ds), th.add_diagnostics(ds)
+    r, theta, _ = known.places(ds)[0]
+    assert len(ds.index.grids) > 6
+    assert_close(ds.r["gas", "column_to_star"].to("g/cm**2"), DENSITY * LENGTH * (r - 1), 1e-9)
+    assert_close(ds.r["gas", "column_theta_minus"].to("g/cm**2"), DENSITY * LENGTH * r * (theta - 0.9), 1e-9)
+    current = ds.r["gas", "current_density_magnitude"].to("statA/cm**2")
+    assert_close(current, C / (4 * np.pi) * 2 * GAUSS / LENGTH, 1e-6)
 
 
 def test_a_polytropic_run(tmp_path):

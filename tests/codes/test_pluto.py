@@ -59,6 +59,7 @@ def test_a_unit_that_cannot_be_worked_out(tmp_path):
     ("line", "keyword"),
     [
         ("BACKGROUND_FIELD YES", {"magnetic_field": (1, "mG")}),
+        ("VTK_VECTOR_DUMP YES", {"magnetic_field": (1, "mG")}),
         ("EOS PVTE_LAW", {"temperature": 10}),
         ("EOS OF_MY_OWN", {"temperature": 10}),
         ("COOLING H2_COOL", {"mu": 2.3}),

@@ -103,6 +103,17 @@ def test_a_cgs_output_with_the_users_units(ending, density, speed, factor):
     assert said == ""
 
 
+def test_a_cgs_output_needs_no_header_but_rests_on_the_defaults_of_one(tmp_path):
+    run = shutil.copytree(RUNS / "cgs", tmp_path / "run")
+    expected = found_inputs(th.load(RUNS / REAL[0]), mu=2)[0]
+    (run / "definitions.h").write_text("#define UNIT_VELOCITY 2e6\n")
+    assert "has no UNIT_DENSITY" in found_inputs(th.load(run / "out" / "data.0000.flt"), mu=2)[3]
+    (run / "definitions.h").unlink()
+    rho, _, _, said = found_inputs(th.load(run / "out" / "data.0000.flt"), mu=2)
+    assert_close(rho, expected, 1e-6)
+    assert said == ""
+
+
 @pytest.mark.parametrize("load", [th.load, yt.load])
 def test_dust_stays_in_code_units_in_a_cgs_output(tmp_path, load):
     folder = shutil.copytree(RUNS / "cgs" / "out", tmp_path / "run")
@@ -232,6 +243,13 @@ def test_a_unit_without_its_macro_is_a_default_that_warns(run, name, load, absen
     assert named == [unit for unit in absent if unit != "LENGTH"], "no length enters ρ, T or B"
     given = {f"{unit.lower()}_unit": UNITS[unit.lower()] for unit in absent}
     assert found_inputs(load(run / name, units_override=given), mu=2)[3] == ""
+
+
+def test_an_absent_macro_has_its_default_only_if_there_is_a_header(run):
+    (run / "definitions.h").write_text("#define GEOMETRY SPHERICAL\n")
+    assert code_of(th.load(run / "rho.0000.flt")).written()["BACKGROUND_FIELD"] == "NO"
+    (run / "definitions.h").unlink()
+    assert code_of(th.load(run / "rho.0000.flt")).written()["BACKGROUND_FIELD"] is None
 
 
 def test_the_constants_are_those_that_yt_idefix_has():

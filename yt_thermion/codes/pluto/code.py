@@ -18,7 +18,7 @@ from yt_thermion.codes.common.reading import UNIT_NAMES, Correction
 from yt_thermion.codes.common.scaled import Scaled
 from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Doubt, Setting
 from yt_thermion.codes.common.terms import Term
-from yt_thermion.codes.common.text import Entries, periodic_in, reflecting_in
+from yt_thermion.codes.common.text import Entries, Entry, periodic_in, reflecting_in
 from yt_thermion.codes.common.units import in_cgs, kind_of, overrides, settled_by
 from yt_thermion.codes.pluto.files import CONSTANTS, DEFAULT_UNITS, OUTPUTS, in_run, read_ini, read_macros
 from yt_thermion.constants import ATOMIC_MASS, HYDROGEN_MASS
@@ -31,12 +31,12 @@ from yt_thermion.quantities import Kind
 _RELATIVISTIC_PHYSICS = ("RHD", "RMHD", "ResRMHD")
 _NETWORK = Doubt("μ follows each cell's chemistry")
 _SWITCHES = {"1": "YES", "TRUE": "YES", "0": "NO", "FALSE": "NO"}
-_DEFAULT_SETTINGS = {"COOLING": "NO", "BACKGROUND_FIELD": "NO"}
+_DEFAULT_SETTINGS = {"COOLING": "NO", "BACKGROUND_FIELD": "NO", "VTK_VECTOR_DUMP": "NO"}
 _WRITTEN_IN_CGS = {"RHO": "density", "PRS": "pressure"}
 _WRITTEN_IN_CGS |= {
     f"{name}{k}": unit for name, unit in (("VX", "velocity"), ("BX", "magnetic")) for k in "123"
 }
-_UNIT_WORDS = {"length": "cm", "density": "g/cm³", "velocity": "cm/s"}
+_CGS = {"length": "cm", "density": "g/cm**3", "velocity": "cm/s", "pressure": "dyn/cm**2", "magnetic": "G"}
 
 
 class Pluto(Scaled):
@@ -81,6 +81,14 @@ class Pluto(Scaled):
                 "YES": Doubt("the output lacks the background field of the run's init.c"),
             },
         ),
+        Setting(
+            "VTK_VECTOR_DUMP",
+            ("magnetic_field",),
+            {
+                "NO": "each component of the field is stored by itself",
+                "YES": Doubt("the field is stored as a Cartesian vector, which is not read"),
+            },
+        ),
         Setting("cgs", GAS, {"NO": "the output is in code units", "YES": "ρ, v, P and B are stored in cgs"}),
     )
 
@@ -101,19 +109,25 @@ class Pluto(Scaled):
     def _macros(self) -> Macros:
         return read_macros(self._header, self._ini)
 
-    @cached_property
-    def _is_cgs(self) -> bool:
+    @property
+    def _output_line(self) -> Entry | None:
+        """That of pluto.ini, if this format can be in cgs."""
         ending = Path(self.ds.filename).suffix[1:]
-        entry = (
+        return (
             self._ini.get(OUTPUTS, ending) or self._ini.get("", ending) if ending in ("flt", "vtk") else None
         )
-        return bool(entry and "cgs" in entry.words)
+
+    @cached_property
+    def _is_cgs(self) -> bool:
+        return bool(self._output_line and "cgs" in self._output_line.words)
 
     def written(self) -> dict[str, Any]:
-        words = {
-            one.name: self._macros.word(one.name) or _DEFAULT_SETTINGS.get(one.name) for one in self.settings
-        }
-        words["cgs"] = str(int(self._is_cgs))
+        """A macro that the header lacks has its default. Without a file, nothing is known of its settings."""
+        defaults = _DEFAULT_SETTINGS if self._header.is_file() else {}
+        words = {one.name: self._macros.word(one.name) or defaults.get(one.name) for one in self.settings}
+        words["cgs"] = str(int(self._is_cgs)) if self._output_line else None
+        if not self.ds.filename.endswith(".vtk"):
+            words["VTK_VECTOR_DUMP"] = None
         return {name: _SWITCHES.get(word or "", word) for name, word in words.items()}
 
     def periodicity(self) -> Sequence[Any]:
@@ -173,11 +187,13 @@ class Pluto(Scaled):
 
     def assumed_units(self, used: set[str]) -> list[Origin]:
         given = overrides(self.ds)
+        if self._is_cgs and not self._header.is_file() and not self.stored_dust():
+            used = used & {"length"}
         if "magnetic" in given and (len(given) == 3 or used <= settled_by(given).keys()):
             return []
         if not (absent := [name for name in self._absent_macros() if self.rests_on_files_unit(used, name)]):
             return []
-        sizes = ", ".join(f"{DEFAULT_UNITS[name]:.4g} {_UNIT_WORDS[name]}" for name in absent)
+        sizes = ", ".join(f"{DEFAULT_UNITS[name]:.4g} {_CGS[name]}" for name in absent)
         macros = ", ".join(f"UNIT_{name.upper()}" for name in absent)
         lack = f"has no {macros}" if self._header.is_file() else "was not found"
         hint = cure(
@@ -198,12 +214,18 @@ class Pluto(Scaled):
     def label_cgs_fields(self) -> None:
         """Give yt the true units of a `cgs` output. It must not have listed the fields yet."""
         for field, name in _WRITTEN_IN_CGS.items() if self._is_cgs else ():
-            self.ds.field_units[field] = f"{1 / self._stored_per_code_unit(name)!r}*code_{name}"
+            rescaled = self.units[name] / self._stored_per_code_unit(name)
+            self.ds.field_units[field] = ("" if math.isclose(rescaled, 1) else f"{rescaled!r}*") + _CGS[name]
+
+    def converted_units(self) -> set[str]:
+        return {"density", "pressure"} if self._is_cgs else set()
 
     def correction(self, kind: Kind) -> Correction | None:
         found, name = super().correction(kind), UNIT_NAMES.get(kind.unit, "length")
-        if not found or not self._is_cgs or name == "length" or "RHO" in self.ds.field_units:
+        if not found or not self._is_cgs or name == "length":
             return found
+        if "RHO" in self.ds.field_units:
+            return None
         reason = "it applies the units again to an output that pluto.ini has in cgs."
         return Correction(found.factor / self._stored_per_code_unit(name), reason)
 
