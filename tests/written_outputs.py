@@ -5,7 +5,7 @@ import warnings
 
 import h5py
 import numpy as np
-from helpers import shared
+from helpers import M_H, shared
 from scipy.io import FortranFile
 
 import yt_thermion as th
@@ -35,15 +35,11 @@ def uniform_particles(folder, header=(), groups=(), **stored):
         }.items():
             file.create_group(name).attrs.update(values)
         gas = file.create_group("PartType0")
-        gas["Coordinates"], gas["Velocities"], gas["ParticleIDs"] = (
-            places,
-            0 * places,
-            np.arange(27, dtype="u4"),
-        )
+        gas["Coordinates"], gas["ParticleIDs"] = places, np.arange(27, dtype="u4")
         sizes = (
             {"SmoothingLengths": 0.6} if "Densities" in stored else {"SmoothingLength": 0.6, "Density": 1e7}
         )
-        for name, value in {"Masses": 1.0, **sizes, **stored}.items():
+        for name, value in {"Masses": 1.0, "Velocities": np.zeros(3), **sizes, **stored}.items():
             gas[name] = np.full((27, *np.shape(value)), value, dtype=float)
     return path
 
@@ -65,7 +61,7 @@ def swift_particles(folder, a, gamma, scheme=(), **stored):
         "SubgridScheme": {},
     }
     header = {"Code": np.bytes_("SWIFT"), "BoxSize": np.ones(3), "Dimension": 3, "Redshift": 1 / a - 1}
-    return uniform_particles(folder, header, groups, Densities=1e3, **stored)
+    return uniform_particles(folder, header, groups, **{"Densities": 1e3, **stored})
 
 
 def gamer_box(folder, settings=(), **stored):
@@ -96,7 +92,10 @@ def gamer_box(folder, settings=(), **stored):
     return folder / "Data_000001"
 
 
-def flash_block(folder, words, **stored):
+def flash_block(folder, words, faces=((0, 0.5, 1),) * 3, **stored):
+    shape = [len(along) - 1 for along in faces]
+    ends = np.array([(along[0], along[-1]) for along in faces], float)
+
     def table(kind, **entries):
         return np.array(
             [(name.ljust(80), x) for name, x in entries.items()], [("name", "S80"), ("value", kind)]
@@ -104,16 +103,17 @@ def flash_block(folder, words, **stored):
 
     path = folder / "run_hdf5_plt_cnt_0001"
     with h5py.File(path, "w") as file:
-        edges = {f"{axis}{end}": at for axis in "xyz" for end, at in (("min", 0), ("max", 1))}
+        edges = dict(zip([axis + end for axis in "xyz" for end in ("min", "max")], ends.flat, strict=True))
         file["real runtime parameters"] = table("f8", gamma=1.4, **edges)
-        file["string runtime parameters"] = table("S80", geometry="cartesian", **words)
-        file["integer scalars"] = table("i4", dimensionality=3, globalnumblocks=1, nxb=2, nyb=2, nzb=2)
+        file["string runtime parameters"] = table("S80", **{"geometry": "cartesian", **words})
+        cells = dict(zip(("nxb", "nyb", "nzb"), shape, strict=True))
+        file["integer scalars"] = table("i4", dimensionality=3 - shape.count(1), globalnumblocks=1, **cells)
         file["real scalars"] = table("f8", time=0)
         file["sim info"] = np.array([(9,)], [("file format version", "i4")])
         file["unknown names"] = np.array(list(stored), "S4")[:, None]
         file.update({"gid": -np.ones((1, 15), int), "node type": [1], "refine level": [1]})
-        file["bounding box"] = np.tile([0.0, 1.0], (1, 3, 1))
-        file.update({name: np.full((1, 2, 2, 2), float(value)) for name, value in stored.items()})
+        file["bounding box"] = ends[None]
+        file.update({name: np.full((1, *shape[::-1]), float(value)) for name, value in stored.items()})
     return path
 
 
@@ -129,6 +129,27 @@ def athena_block(folder, faces=((0, 1, 2, 3, 4),) * 3, attributes=(), **stored):
         file.update({f"x{i}f": np.array([along], float) for i, along in enumerate(faces, 1)})
         file["Levels"] = [0]
         file["all"] = np.array([np.broadcast_to(value, shape).T[None] for value in stored.values()], float)
+    return path
+
+
+def quokka_plotfile(folder, stored, units, side=2.0):
+    """One box of 4³ cells. `units` are those of length, mass, time and temperature in its metadata.yaml."""
+    path, cells = folder / "plt00001", "((0,0,0) (3,3,3) (0,0,0))"
+    (path / "Level_0").mkdir(parents=True)
+    variables = ["HyperCLaw-V1.1", len(stored), *stored]
+    domain = [3, 0, 0, "0 0 0", f"{side} " * 3, "", cells, 1, f"{side / 4} " * 3, 0, 0]
+    level = ["0 1 0", 1, *[f"0 {side}"] * 3, "Level_0/Cell"]
+    extremes = [f"\n1,{len(stored)}", "".join(f"{value:.16e}," for value in stored.values())]
+    boxes = [1, 1, len(stored), 0, "(1 0", cells, ")", 1, "FabOnDisk: Cell_D_00000 0", *extremes * 2]
+    names = ("length", "mass", "time", "temperature")
+    metadata = ["quokka_version: 25.03", "units:"]
+    metadata += [f"  unit_{name}: {size}" for name, size in zip(names, units, strict=True)]
+    texts = {"Header": variables + domain + level, "Level_0/Cell_H": boxes, "metadata.yaml": metadata}
+    for name, lines in texts.items():
+        (path / name).write_text("".join(f"{line}\n" for line in lines))
+    layout = f"FAB ((8, (64 11 52 0 1 12 0 1023)),(8, (8 7 6 5 4 3 2 1))){cells} {len(stored)}\n"
+    values = np.array([np.full(64, value) for value in stored.values()], "<f8")
+    (path / "Level_0" / "Cell_D_00000").write_bytes(layout.encode() + values.tobytes())
     return path
 
 
@@ -159,22 +180,23 @@ def rewrite_ramses(output, names, values):
     )
 
 
+def solved_inputs(ds, **keywords):
+    """ρ, T and B as they were solved."""
+    added = th.add_fields(ds, th.Model(), **keywords)
+    gas = ds.all_data()
+    hydrogen = gas["gas", "electron_number_density"].d / gas["gas", "electron_fraction"].d
+    rho, kelvin = hydrogen * th.Model().mass_per_hydrogen * M_H, gas["gas", "thermion_temperature"].d
+    has_field = ("gas", "eta_ad") in added
+    return rho, kelvin, _field_that_gives(gas["gas", "eta_ad"].d, rho, kelvin) if has_field else None
+
+
 def found_inputs(ds, **keywords):
-    """ρ, T and B as they were solved, and the warnings but for that of a missing field."""
+    """Those, and the warnings but for that of a missing field."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", th.AssumptionWarning)
-        added = th.add_fields(ds, th.Model(), **keywords)
-        gas = ds.all_data()
-        hydrogen = gas["gas", "electron_number_density"].d / gas["gas", "electron_fraction"].d
-        rho, kelvin = (
-            hydrogen * th.Model().mass_per_hydrogen * 1.6737352238051868e-24,
-            gas["gas", "thermion_temperature"].d,
-        )
-        gauss = None
-        if ("gas", "eta_ad") in added:
-            gauss = _field_that_gives(gas["gas", "eta_ad"].d, rho, kelvin)
+        found = solved_inputs(ds, **keywords)
     said = [str(one.message) for one in caught if "no magnetic field was found" not in str(one.message)]
-    return rho, kelvin, gauss, " ".join(said)
+    return *found, " ".join(said)
 
 
 def _field_that_gives(eta_ad, rho, kelvin):

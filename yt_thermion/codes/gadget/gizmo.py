@@ -2,10 +2,15 @@
 
 - io.c: B is physical, in UnitMagneticField_in_gauss. The header's Internal_UnitB_In_Gauss is another unit.
   Its `*_In_CGS` include h.
+- begrun.c copies the parameters that were set to parameters-usedvalues in the output folder, which is the
+  only record of the field's unit.
 - eos.c: Pressure includes that of cosmic rays, radiation and any floor, and the file does not say which.
   μ counts the molecules and the metals. MolecularMassFraction is a share of the neutral hydrogen.
 """
 
+import math
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,15 +19,19 @@ from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Mu, UsedMu
 from yt_thermion.codes.common.settings import Doubt, Setting
 from yt_thermion.codes.common.terms import combined, constant
+from yt_thermion.codes.common.text import Entries
 from yt_thermion.codes.gadget.gadget import EFFECTIVE, HYDROGEN_BY_MASS, Gadget
-from yt_thermion.provenance import (
-    CONVENTION,
-    FILE,
-    Origin,
-    formula,
-)
+from yt_thermion.provenance import CONVENTION, FILE, Origin, formula
 
 _EQUATIONS = {"Effective_ISM_EOS": EFFECTIVE, "Tillotson_EOS": Doubt("the matter is a solid")}
+_USED_VALUES = "parameters-usedvalues"
+# Each parameter has two names.
+_UNITS = {
+    "length": ("UnitLength_in_cm", "UnitLength_in_centimeters"),
+    "mass": ("UnitMass_in_g", "UnitMass_in_grams"),
+    "velocity": ("UnitVelocity_in_cm_per_s", "UnitVelocity_in_centimeterspersecond"),
+    "magnetic": ("UnitMagneticField_in_gauss", "UnitMagneticField_in_Gauss_for_ICSnapshotIO"),
+}
 
 
 def _mu(molecular: Floats, neutral: Floats, electrons: Floats, metals: Floats, helium: Floats) -> Floats:
@@ -38,6 +47,35 @@ class Gizmo(Gadget):
     @classmethod
     def reads(cls, ds: Any) -> bool:
         return type(ds).__name__ == "GizmoDataset"
+
+    @cached_property
+    def _used_units(self) -> dict[str, float]:
+        """As the parameter file has them, unless its other units show that it is another run's."""
+        folder = Path(self.ds.directory)
+        if folder.name.startswith("snapdir_") and not (folder / _USED_VALUES).is_file():
+            folder = folder.parent
+        used = Entries.read(folder / _USED_VALUES)
+        sizes = {
+            name: size for name, tags in _UNITS.items() for tag in tags if (size := used.number("", tag))
+        }
+        for name in ("length", "mass", "velocity"):
+            recorded = super()._files_unit(name)
+            # The copy has six digits.
+            if recorded and not math.isclose(self._with_h(name, sizes.get(name, 1)), recorded, rel_tol=1e-4):
+                return {}
+        return sizes
+
+    def _with_h(self, name: str, size: float) -> float:
+        return size if name == "velocity" else size / self._h
+
+    def _files_unit(self, name: str) -> float | None:
+        """Headers from before 2020 have no units."""
+        if recorded := super()._files_unit(name):
+            return recorded
+        return self._with_h(name, self._used_units[name]) if name in self._used_units else None
+
+    def _files_magnetic_unit(self) -> float | None:
+        return super()._files_magnetic_unit() or self._used_units.get("magnetic")
 
     def written(self) -> dict[str, Any]:
         names = {name.partition("_EOS")[0] + "_EOS" for name in self.ds.parameters if "_EOS" in name}
@@ -70,4 +108,7 @@ class Gizmo(Gadget):
 
     def unrecorded_magnetic_unit(self) -> Origin:
         found = super().unrecorded_magnetic_unit()
-        return found._replace(detail=f"{found.detail}; STARFORGE runs often use tesla")
+        return found._replace(
+            detail=f"{found.detail}; STARFORGE runs often use tesla",
+            hint=f"Put the run's {_USED_VALUES} beside it. Or: {found.hint}",
+        )
