@@ -1,11 +1,185 @@
-"""Quokka (Wibking & Krumholz 2022), in AMReX plotfiles."""
+"""Quokka (Wibking & Krumholz 2022), in AMReX plotfiles, whose variables yt reads as bare numbers.
 
+- QuokkaSimulation.hpp: gasEnergy is thermal, kinetic and magnetic, the last being B²/2. gasInternalEnergy is
+  the thermal part, which the dual-energy scheme keeps right in cold, fast gas too. x-BField is the mean
+  of two faces.
+- Its metadata.yaml has the units, or NaN for a run without any. Older versions write none. It never
+  has γ, μ or the boundaries.
+- EOS.hpp: a problem's `temperature` is in unit_temperature.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
-from yt_thermion.codes.common.base import Code
+import numpy as np
+
+from yt_thermion.arrays import Floats
+from yt_thermion.codes.common.reading import KINDS, UNIT_NAMES
+from yt_thermion.codes.common.scaled import Scaled
+from yt_thermion.codes.common.settings import Doubt, Setting
+from yt_thermion.codes.common.terms import Source, Term, combined, field_term, raw_term, source_of
+from yt_thermion.codes.common.text import Entries, read_text
+from yt_thermion.codes.common.total_energy import missing_term
+from yt_thermion.codes.common.units import units_cure
+from yt_thermion.datasets.inspection import FieldKey
+from yt_thermion.provenance import (
+    CONVENTION,
+    USER,
+    Origin,
+    assumed,
+    formula,
+    in_file,
+    stored_field,
+    unit_from,
+)
+from yt_thermion.quantities import MASS_DENSITY, NUMBER, TEMPERATURE, Kind
+
+_BASES = ("length", "mass", "time")
+_MOMENTA, _FIELD = ([f"{axis}-{name}" for axis in "xyz"] for name in ("GasMomentum", "BField"))
+_UNIT_OF = {"gasDensity": "density", "gasEnergy": "pressure", "gasInternalEnergy": "pressure"}
+_UNIT_OF |= dict.fromkeys(_FIELD, "magnetic")
+_YTS_GAMMA = 1.6667  # which it puts in the parameters of every plotfile
+_SMALLEST_BOX = 1e6  # cm. A run that is smaller is no cloud or disk, but one whose units were left at cgs.
 
 
-class Quokka(Code):
+def _ratio(top: FieldKey, bottom: FieldKey | None, unit: str) -> Callable[[Any, Any], Any]:
+    def function(field: Any, data: Any) -> Any:
+        return data.ds.arr(data[top].d / (data[bottom].d if bottom else 1), unit)
+
+    return function
+
+
+class Quokka(Scaled):
+    title = "Quokka"
+    misreading = "it ignores the units in metadata.yaml."
+    settings = (
+        Setting(
+            "energy",
+            ("pressure",),
+            {
+                "gasInternalEnergy": "the thermal energy is stored",
+                "gasEnergy": "each of its parts is known",
+                "gasEnergy without BField": Doubt("it may hold the energy of a field that the file lacks"),
+            },
+        ),
+    )
+
     @classmethod
     def reads(cls, ds: Any) -> bool:
-        return type(ds).__name__ == "QuokkaDataset"
+        """By its variables. yt goes by metadata.yaml, which the oldest plotfiles lack."""
+        is_plotfile = ds.dataset_type == "boxlib_native"
+        return is_plotfile and "gasDensity" in read_text(Path(ds.output_dir) / "Header").split()
+
+    @cached_property
+    def _metadata(self) -> Entries:
+        return Entries.read(Path(self.ds.output_dir) / "metadata.yaml")
+
+    @property
+    def _is_unitless(self) -> bool:
+        return self._metadata.word("", "unit_length") == ".nan"
+
+    def files_units(self) -> dict[str, float]:
+        sizes = {name: self._metadata.number("", f"unit_{name}") for name in _BASES if not self._is_unitless}
+        return {name: size for name, size in sizes.items() if size}
+
+    def assumed_units(self, used: set[str]) -> list[Origin]:
+        defaults = super().assumed_units(used)
+        unset = [name for name in _BASES if self.rests_on_files_unit(used, name)]
+        if unset and set(self.files_units().values()) == {1} and self.ds.domain_width.d.max() < _SMALLEST_BOX:
+            reason = "the run looks scale-free, and its units are taken for Quokka's default of cgs"
+            defaults.append(assumed(reason, units_cure(unset)))
+        return defaults
+
+    def add_missing_fields(self) -> None:
+        """In yt's code units, as its lengths are."""
+        ds, density = self.ds, self.stored("gasDensity")
+        fields = {"density": (density, None, "code_mass/code_length**3", "density")}
+        for axis, name in zip("xyz", _MOMENTA, strict=True):
+            fields[f"velocity_{axis}"] = (self.stored(name), density, "code_length/code_time", "velocity")
+        for name, (top, bottom, unit, dimension) in fields.items():
+            if top and ("gas", name) not in ds.field_info:
+                function = _ratio(top, bottom, unit)
+                ds.add_field(("gas", name), function, sampling_type="cell", units=ds.unit_system[dimension])
+
+    def stored_dust(self) -> list[FieldKey]:
+        groups = (self.stored(f"dustDensity-Group{number}") for number in range(len(self.ds.field_list)))
+        return list(filter(None, groups))
+
+    def term_without_unit(self, field: FieldKey, kind: Kind) -> Term | None:
+        if field == ("gas", "density") and kind.unit == MASS_DENSITY.unit:
+            term = field_term(self.ds, field, "density", kind)
+            unit = unit_from(self.magnitude_of("density"), kind.unit, self.yts_origin("density", "density"))
+            term = term._replace(provenance=term.provenance.plus(unit), code_units=("density",))
+            return self.corrected(term, kind)
+        name = "density" if field in self.stored_dust() else _UNIT_OF.get(field[1])
+        if name is None or name != UNIT_NAMES.get(kind.unit):
+            return None
+        return raw_term(field, self._size(name), kind, self.unit_origin(name), name)
+
+    def _size(self, name: str) -> float:
+        """A unit in cgs. yt's own stand-ins for the field's and the velocity's ignore the others."""
+        stand_ins = {base: self.magnitude_of(base) for base in _BASES}
+        return self.units.get(name) or self._settled(stand_ins)[name]
+
+    def _named(self, name: str) -> Term | None:
+        return self.term_without_unit(field, KINDS[_UNIT_OF[name]]) if (field := self.stored(name)) else None
+
+    def magnetic_components(self) -> list[Term | None]:
+        return [self._named(name) for name in _FIELD]
+
+    def written(self) -> dict[str, Any]:
+        energy = self.stored("gasInternalEnergy", "gasEnergy")
+        lacks_field = energy and energy[1] == "gasEnergy" and not self.stored(*_FIELD)
+        return {"energy": "gasEnergy without BField" if lacks_field else energy and energy[1]}
+
+    def users_gamma(self) -> float | None:
+        given = getattr(self.ds, "gamma", self.ds.parameters.get("gamma", _YTS_GAMMA))
+        return float(given) if hasattr(self.ds, "gamma") or given != _YTS_GAMMA else None
+
+    def gamma(self) -> tuple[float, Origin]:
+        return self.unrecorded_gamma()
+
+    def _temperature_unit(self) -> tuple[float, Origin] | None:
+        """None where the run's temperatures are in no known unit, as when the user has rescaled it."""
+        if "temperature_unit" in self.ds.units_override:
+            return float(self.ds.temperature_unit.to("K")), USER
+        recorded = self.files_units()
+        speed = recorded.get("length", 1) / recorded.get("time", 1)
+        if self._is_unitless or not math.isclose(self._size("velocity"), speed, rel_tol=1e-3):
+            return None
+        kelvin = self._metadata.number("", "unit_temperature")
+        return (kelvin, in_file("metadata.yaml")) if kelvin else (1.0, CONVENTION)
+
+    def stored_temperature(self) -> Source | None:
+        field = self.stored("temperature", "gasTemperature")
+        if field and (unit := self._temperature_unit()):
+            return source_of(raw_term(field, unit[0], TEMPERATURE, unit[1]))
+        return None
+
+    def _from_total_energy(self, total: FieldKey) -> Source:
+        """The thermal energy per gram, worked out in code units."""
+        momenta, field = (list(filter(None, map(self.stored, names))) for names in (_MOMENTA, _FIELD))
+        if len(momenta) < 3:
+            raise missing_term(self, "kinetic", "the momentum")
+        if 0 < len(field) < 3:
+            raise missing_term(self, "magnetic", "the magnetic field")
+        per_gram, origin = self._size("specific_energy"), self.unit_origin("specific_energy")
+
+        def heat(energy: Floats, rho: Floats, *vectors: Floats) -> Floats:
+            kinetic, magnetic = (sum(x * x for x in parts) / 2 for parts in (vectors[:3], vectors[3:]))
+            return (energy - kinetic / rho - magnetic) / rho * per_gram
+
+        fields = filter(None, [total, self.stored("gasDensity"), *momenta, *field])
+        terms = tuple(raw_term(one, 1.0, NUMBER, origin, "specific_energy") for one in fields)
+        words = "{} less the kinetic and magnetic energies, over ρ"
+        return Source(terms, heat, formula(words, stored_field(total), unit_from(per_gram, "erg/g", origin)))
+
+    def pressure_per_density(self, density: Source) -> Source | None:
+        if heat := self._named("gasInternalEnergy"):
+            per_gram = formula("{}, over ρ", heat.provenance)
+            return self.from_energy(combined(np.divide, source_of(heat), density, provenance=per_gram))
+        total = self.stored("gasEnergy")
+        return self.from_energy(self._from_total_energy(total)) if total else None
