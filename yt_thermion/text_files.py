@@ -4,8 +4,6 @@ import codecs
 import re
 import unicodedata
 
-from yt_thermion.saving import write_file
-
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -31,6 +29,3 @@ def decoded(raw: bytes) -> str:
 def in_ascii(text: str) -> str:
     """With the escapes that TOML and YAML both read in a quoted string."""
     return re.sub(r"[^\0-~]", lambda letter: f"\\U{ord(letter[0]):08x}", text)
-
-
-write_whole = write_file

@@ -13,6 +13,7 @@ import yt_thermion as th
 from yt_thermion.codes.phantom.dump import read_dump
 from yt_thermion.codes.phantom.kernels import KERNELS
 from yt_thermion.codes.phantom.pressure import pressure_per_density
+from yt_thermion.quicklook.disk import add_elsasser_numbers
 
 BINARY, HYBRID = (
     PHANTOM_CORE.parents[1] / f"phantom_{name}/disc_00000" for name in ("circumbinary", "hybrid_dust")
@@ -268,3 +269,41 @@ def test_a_run_without_units_and_the_users_kernel(tmp_path):
 def test_wrong_keywords(keywords, words):
     with pytest.raises(ValueError, match=words):
         th.load_phantom(BINARY, **keywords)
+
+
+BINARY_POTENTIAL = {"x1": -0.1, "y1": 0, "z1": 0, "m1": 9, "x2": 0.9, "y2": 0, "z2": 0, "m2": 1}
+
+
+@pytest.mark.filterwarnings("ignore::yt_thermion.AssumptionWarning")
+@pytest.mark.parametrize(
+    ("header", "options", "star", "words", "masses"),
+    [
+        ({}, "", (0, -5, 0), "the heaviest sink (by convention)", "3 + 1 + 4"),
+        ({"isink": 2}, "", (3, 0, 0), "(from the file: the sink isink)", "3 + 1 + 4"),
+        ({"iexternalforce": 1}, "mass1 = 20.", (0, 0, 0), "the external potential)", "20 + 3 + 1 + 4"),
+        ({"iexternalforce": 9}, "", (0, 0, 0), "the external potential)", None),
+        ({"iexternalforce": 1}, "mass1 = 0.5", (0, -5, 0), "the heaviest sink", "0.5 + 3 + 1 + 4"),
+        ({"iexternalforce": 1, "isink": 2}, "mass1 = 20.", (3, 0, 0), "the sink isink", "20 + 3 + 1 + 4"),
+        (
+            {"iexternalforce": 3} | BINARY_POTENTIAL,
+            "",
+            (-0.1, 0, 0),
+            "external potential",
+            "5 stars, in all 18",
+        ),
+        ({"iexternalforce": 8}, "", (0, -5, 0), "the heaviest sink", "3 + 1 + 4"),
+    ],
+)
+def test_the_star_and_the_masses_of_the_orbits(header, options, star, words, masses, tmp_path):
+    (tmp_path / "disc.in").write_text(f"mu = 2\n{options}\n")
+    ds = th.load_phantom(hdf5_dump(tmp_path, header), kernel="cubic")
+    th.add_columns(ds, star, suffix="_given")
+    th.add_columns(ds)
+    assert np.array_equal(ds.r["gas", "column_to_star"], ds.r["gas", "column_to_star_given"])
+    th.add_fields(ds, magnetic_field=(1, "mG"), irradiation=th.Irradiation.disk())
+    fields, _, advice = add_elsasser_numbers(ds, None, False)
+    assert words in th.describe(ds)
+    if masses:
+        assert f"for {masses} Msun" in th.describe(ds)
+    else:
+        assert not fields and "--star-mass" in advice[0]

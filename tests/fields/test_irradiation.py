@@ -161,9 +161,9 @@ def test_half_of_a_disk_has_the_rates_of_the_whole(geometry, axis, middle, side)
 
 
 @pytest.mark.parametrize(
-    ("cells_off", "is_half"), [(0.09, True), (-0.09, True), (0.11, False), (-0.11, False)]
+    ("cells_off", "is_half"), [(0.99, True), (-0.99, True), (1.01, False), (-1.01, False)]
 )
-def test_the_edge_of_half_a_disk_is_within_a_tenth_of_a_cell(cells_off, is_half):
+def test_the_edge_of_half_a_disk_is_within_one_cell(cells_off, is_half):
     ds = uniform()
     irradiated(ds, disk(star=(0, 0, -0.4 + 0.1 * cells_off)))
     assert ("half of a disk" in th.describe(ds)) == is_half
@@ -281,7 +281,7 @@ def test_a_second_call_takes_the_new_sources():
         ({}, cloud(), {"photoionization": {}}, "irradiation or photoionization"),
         ({}, cloud(), {"scale_height": (1, "au")}, "Use Irradiation.disk"),
         ({"shape": (4, 4, 1)}, disk(star="c"), {}, "one cell along z.*axis=.*scale_height="),
-        ({"geometry": "spherical", "shape": (4, 1, 4)}, disk(), {}, "one cell along theta"),
+        ({"geometry": "spherical", "shape": (4, 1, 1)}, disk(), {}, "one cell along theta"),
         ({"geometry": "spherical", "shape": (1, 4, 4)}, cloud(), {}, "Use the whole output"),
         ({"geometry": "polar"}, disk(axis="x"), {}, "Leave out axis="),
     ],

@@ -104,7 +104,7 @@ def test_mirrors_compare_whatever_their_order_and_form(make):
     assert name_of_irradiation(make(mirror=())) == f"Irradiation.{made.kind}() with mirror = []"
 
 
-@pytest.mark.parametrize("mirror", [None, (), ("z-",), ("x-", "y+", "z-")])
+@pytest.mark.parametrize("mirror", [None, (), ("z-",), ("z-", "theta+"), ("x-", "y+", "z-")])
 def test_a_file_and_a_pickle_have_the_mirrors_only_when_they_are_set(mirror, tmp_path):
     made, path = cloud(mirror=mirror), tmp_path / "model.toml"
     th.Model().save(path, made)

@@ -4,9 +4,8 @@ import argparse
 from dataclasses import replace
 from typing import Any
 
-from yt_thermion.commands.advice import flag_of
 from yt_thermion.commands.flags import given, is_constant
-from yt_thermion.errors import AssumptionWarning, warn
+from yt_thermion.errors import AssumptionWarning, flag_of, warn
 from yt_thermion.model import Grains, Irradiation, Model
 from yt_thermion.model.grains import law_of
 from yt_thermion.model.irradiation import OF_A_DISK
@@ -50,7 +49,7 @@ def _irradiation(
 ) -> Irradiation | None:
     kind: Any = flags.irradiation or (stored and stored.kind)
     of_a_disk = given(flags, "star", "star_mass", "disk_axis", "xray_luminosity", "uv_luminosity")
-    changes = given(flags, "cosmic_rays", "uv_field") | of_a_disk
+    changes = given(flags, "cosmic_rays", "uv_field", "mirror") | of_a_disk
     if stray := {None: changes, "cloud": of_a_disk}.get(kind):
         name = next(iter(stray))
         kinds = "disk" if name in of_a_disk else "disk or --irradiation cloud"
@@ -66,6 +65,9 @@ def _irradiation(
     changes.pop("star_mass", None)
     if "disk_axis" in changes:
         changes["axis"] = changes.pop("disk_axis")
+    if "mirror" in changes:  # the flag may be repeated
+        edges = ",".join(changes["mirror"])
+        changes["mirror"] = () if edges.strip().lower() == "none" else edges
     if flags.cosmic_rays == "none":
         changes["cosmic_rays"] = None
     if stored is None:

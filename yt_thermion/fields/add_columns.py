@@ -12,10 +12,11 @@ from yt_thermion.fields.cells import Cells, Setup
 from yt_thermion.fields.checks import check_target, fields_read, template_of
 from yt_thermion.fields.registration import check_not_circular, free_fields, register, unchanged_on_failure
 from yt_thermion.fields.table import Field
-from yt_thermion.inputs.columns import Columns, Way, columns_of
+from yt_thermion.inputs.columns import Columns, columns_of
 from yt_thermion.inputs.density import find_density, is_razor_thin
 from yt_thermion.inputs.directions import every_way
-from yt_thermion.inputs.star import find_star
+from yt_thermion.inputs.star import find_star, warn_of_lines_off_a_cut
+from yt_thermion.mesh.frame import Edge
 
 _FAMILY = "columns"
 
@@ -27,15 +28,17 @@ def add_columns(
 
     ``column_x_plus`` and ``column_x_minus`` run along that coordinate line to the domain's edge, and so on
     for each axis that has more than one cell, but the azimuth. ``column_to_star`` runs straight to the star.
-    Each reads the whole domain, once, at its first use.
+    Each reads the whole domain at its first use, and again if the density is redefined, or a field parameter
+    that it reads has changed. None is mirrored.
 
     Parameters
     ----------
     ds : yt dataset
     star : optional
         A position in the dataset's coordinates, in any form that yt takes for a centre. It may lie outside
-        the domain. By default it is the origin of curved coordinates, or Phantom's heaviest sink. Without
-        one there is no ``column_to_star``.
+        the domain. Bare numbers are in yt's code units. By default it is the star that the run's files
+        name, the heaviest sink, or the origin of curved coordinates. Without one there is no
+        ``column_to_star``.
     density, ftype, suffix
         As in `add_fields`.
 
@@ -63,11 +66,12 @@ def add_columns(
 
         def field(name: str, subscript: str, column: Callable[[Columns], Floats]) -> Field:
             def value(cells: Cells, data: Any) -> Floats:
-                return columns().sample(data, ftype, column(columns()).take, cells.shape)
+                gas = columns(data)
+                return gas.sample(data, ftype, column(gas).take, cells.shape)
 
             return Field(f"column_{name}", rf"\Sigma_{{{subscript}}}", value, "g/cm**2", gives_way=True)
 
-        def along(way: Way) -> Field:
+        def along(way: Edge) -> Field:
             axis, word, sign = frame[way.axis], *(("plus", "+") if way.sign > 0 else ("minus", "-"))
             return field(
                 f"{axis.name}_{word}", sign + "\\" * axis.is_angle + axis.name, lambda gas: gas.along(way)
@@ -79,6 +83,7 @@ def add_columns(
                 f"{ds} has one cell along each axis that could give a column. Use the whole output."
             )
         if found := find_star(code, frame, star):
+            warn_of_lines_off_a_cut(code, frame, found)
             fields.append(field("to_star", r"\mathrm{star}", lambda gas: gas.to_star(found.place)))
         warn_of_assumptions(code, [rho], "length")
         code.check("place")

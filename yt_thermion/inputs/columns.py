@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -11,14 +11,16 @@ from yt_thermion.arrays import Floats, Integers
 from yt_thermion.codes import code_of
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, check_fits
-from yt_thermion.datasets.inspection import is_users_own, kept_with, unfiltered_type, warn_once
+from yt_thermion.datasets.inspection import FieldKey, is_users_own, kept_with, unfiltered_type, warn_once
 from yt_thermion.errors import InvalidCellWarning, keyword
 from yt_thermion.inputs.density import find_density
+from yt_thermion.inputs.dependencies import Dependencies
 from yt_thermion.inputs.frame import check_geometry, frame_of, is_particles
 from yt_thermion.mesh import columns, rays, sightlines
+from yt_thermion.mesh.frame import Edge
 from yt_thermion.mesh.leaves import Leaves, where_found
 from yt_thermion.mesh.particles import REACH, Particles, find_particles, index_particles
-from yt_thermion.mesh.reading import has_boxes, pieces_of, read_leaves, sample
+from yt_thermion.mesh.reading import Prepare, has_boxes, read_leaves, sample
 
 OfElements = Callable[[Integers], Floats]  # of leaves or particles, which are its last axis
 
@@ -26,33 +28,19 @@ _BLOCK = 2**15
 _USE_THE_ORIGINAL = "Use the original output, and save the fields that it gives."
 
 
-class Way(NamedTuple):
-    """Along an axis of the frame."""
-
-    axis: int
-    sign: int
-
-
-class Matter(NamedTuple):
-    """Some of the gas, with its three axes last."""
-
-    places: Floats
-    masses: Floats  # in any one unit
-    velocities: Floats
-
-
 class Columns(ABC):
     """Results are in cgs."""
 
-    def __init__(self, code: Code, density: Source) -> None:
+    def __init__(self, code: Code, density: Source, fields: Sequence[FieldKey] = ()) -> None:
         self.code, self.frame, self._density = code, frame_of(code), density
+        self.dependencies = Dependencies(code.ds, density.terms, fields)
         self._found: dict[Any, Floats] = {}
 
     @abstractmethod
-    def _along(self, way: Way, threads: int | None) -> Floats: ...
+    def _along(self, way: Edge, threads: int | None, mirrors: Sequence[Edge]) -> Floats: ...
 
     @abstractmethod
-    def _to_star(self, star: Floats, threads: int | None) -> Floats: ...
+    def _to_star(self, star: Floats, threads: int | None, mirrors: Sequence[Edge]) -> Floats: ...
 
     @abstractmethod
     def places_and_widths(self, elements: Integers) -> tuple[Floats, Floats]: ...
@@ -60,18 +48,15 @@ class Columns(ABC):
     @abstractmethod
     def sample(self, data: Any, ftype: str, of_elements: OfElements, shape: Sequence[int]) -> Floats: ...
 
-    @abstractmethod
-    def moving_matter(self) -> Iterator[Matter]:
-        """Nothing if there are no velocities."""
+    def along(self, way: Edge, threads: int | None = None, mirrors: Sequence[Edge] = ()) -> Floats:
+        """Beyond each of the `mirrors`, a line goes on through the image of the gas."""
+        if (key := (way, *mirrors)) not in self._found:
+            self._found[key] = self._along(way, threads, mirrors)
+        return self._found[key]
 
-    def along(self, way: Way, threads: int | None = None) -> Floats:
-        if way not in self._found:
-            self._found[way] = self._along(way, threads)
-        return self._found[way]
-
-    def to_star(self, star: Floats, threads: int | None = None) -> Floats:
-        if (key := tuple(star)) not in self._found:
-            self._found[key] = self._to_star(star, threads)
+    def to_star(self, star: Floats, threads: int | None = None, mirrors: Sequence[Edge] = ()) -> Floats:
+        if (key := (*star, *mirrors)) not in self._found:
+            self._found[key] = self._to_star(star, threads, mirrors)
         return self._found[key]
 
     def distance(self, elements: Integers, star: Floats) -> Floats:
@@ -104,13 +89,17 @@ class MeshColumns(Columns):
             self.code.ds,
             self.frame,
             lambda piece: self._valid_density(piece, piece["index", "ones"].shape) * length,
+            prepare=self.dependencies.watch,
         )
 
-    def _along(self, way: Way, threads: int | None) -> Floats:
-        return columns.along_axis(*self.gas, *way)
+    def _along(self, way: Edge, threads: int | None, mirrors: Sequence[Edge]) -> Floats:
+        if way in mirrors:  # the column to it, plus the whole column
+            return 2 * self.along(way) + self.along(way.opposite)
+        return self.along(way) if mirrors else columns.along_axis(*self.gas, *way)
 
-    def _to_star(self, star: Floats, threads: int | None) -> Floats:
-        return rays.to_star(*self.gas, star, threads)
+    def _to_star(self, star: Floats, threads: int | None, mirrors: Sequence[Edge]) -> Floats:
+        crossed = [edge for edge in mirrors if self.frame.is_beyond(edge, star)]
+        return rays.to_star(*self.gas, star, threads, crossed)
 
     def places_and_widths(self, elements: Integers) -> tuple[Floats, Floats]:
         centres, widths = self.gas[0].boxes(elements)
@@ -119,17 +108,9 @@ class MeshColumns(Columns):
     def sample(self, data: Any, ftype: str, of_elements: OfElements, shape: Sequence[int]) -> Floats:
         return sample(data, self.gas[0], of_elements, shape)
 
-    def moving_matter(self) -> Iterator[Matter]:
-        ds, fields = self.code.ds, [(self.code.ftype, f"velocity_{name}") for name in self.frame.names]
-        for piece in pieces_of(ds, self.frame) if all(field in ds.field_info for field in fields) else ():
-            places = piece.fcoords.d[:, [ds.coordinates.axis_id[name] for name in self.frame.names]]
-            masses = self._density.evaluate(piece) * piece["index", "volume"].d
-            yield Matter(places, masses, np.transpose([piece[field].to_value("cm/s") for field in fields]))
-
 
 class ParticleColumns(Columns):
     def __init__(self, code: Code, density: Source) -> None:
-        super().__init__(code, density)
         fields = {
             name: code.stored(f"particle_{name}", name) for name in ("smoothing_length", "mass", "density")
         }
@@ -143,7 +124,9 @@ class ParticleColumns(Columns):
                     else "Load the gas with them, or let ds.add_sph_fields() find them."
                 )
             )
+        super().__init__(code, density, [field for field in fields.values() if field])
         self._fields = fields
+        self._images: dict[tuple[Edge, ...], tuple[Particles, Integers]] = {}
         code.check("reach")
 
     def _places(self, data: Any, ftype: str) -> Floats:
@@ -161,7 +144,7 @@ class ParticleColumns(Columns):
             )
         return np.asarray(masses * self.code.true_length())
 
-    def _rows(self, piece: Any) -> Floats:
+    def _rows(self, piece: Any, *more: Floats) -> Floats:
         reach = (
             piece[self._fields["smoothing_length"]].astype(np.float64).to_value("code_length")
             * self.code.reach()
@@ -180,37 +163,55 @@ class ParticleColumns(Columns):
                 "density",
                 "some particles have no valid mass or density, and every column through one is NaN.",
             )
-        return np.asarray(np.column_stack([places, reach, np.where(is_weighed, masses, np.nan)])[has_kernel])
+        return np.asarray(
+            np.column_stack([places, reach, np.where(is_weighed, masses, np.nan), *more])[has_kernel]
+        )
+
+    def _pieces(self, prepare: Prepare) -> Iterator[Any]:
+        yield from prepare(self.code.ds.all_data()).chunks([], "io")
 
     @cached_property
-    def _tree(self) -> Particles:
-        pieces = self.code.ds.all_data().chunks([], "io")
-        return index_particles(np.concatenate([np.empty((0, 5)), *map(self._rows, pieces)]))
+    def tree(self) -> Particles:
+        rows = map(self._rows, self._pieces(self.dependencies.watch))
+        return index_particles(np.concatenate([np.empty((0, 5)), *rows]))
 
-    def _along(self, way: Way, threads: int | None) -> Floats:
-        return sightlines.along_axis(self._tree, *way, threads)
+    def moving_rows(self) -> Floats:
+        """As in the tree's table, but in the file's order, and with the velocity, or 0, after them."""
+        field, rows = self.code.stored("particle_velocity", "velocity"), [np.empty((0, 8))]
+        for piece in self._pieces(self.dependencies.lend_parameters):
+            velocities = piece[field].to_value("cm/s") if field else 0 * self._places(piece, self.code.ftype)
+            rows.append(self._rows(piece, velocities.reshape(-1, 3)))
+        return np.concatenate(rows)
 
-    def _to_star(self, star: Floats, threads: int | None) -> Floats:
-        return sightlines.to_star(self._tree, star, threads)
+    def _along(self, way: Edge, threads: int | None, mirrors: Sequence[Edge]) -> Floats:
+        tree, rows = self._with_images(mirrors)
+        return sightlines.along_axis(tree, *way, threads)[rows]
+
+    def _to_star(self, star: Floats, threads: int | None, mirrors: Sequence[Edge]) -> Floats:
+        tree, rows = self._with_images(mirrors)
+        return sightlines.to_star(tree, star, threads)[rows]
+
+    def _with_images(self, mirrors: Sequence[Edge]) -> tuple[Particles, Integers | slice]:
+        """The kernels of the images reach across each plane, so they add to columns on this side too."""
+        if not mirrors:
+            return self.tree, slice(None)
+        if (key := tuple(mirrors)) not in self._images:
+            self._images[key] = sightlines.with_images(self.tree, self.frame, mirrors)
+        return self._images[key]
 
     def places_and_widths(self, elements: Integers) -> tuple[Floats, Floats]:
-        rows = self._tree.table[elements]
+        rows = self.tree.table[elements]
         return rows[:, :3], rows[:, REACH]
 
     def sample(self, data: Any, ftype: str, of_elements: OfElements, shape: Sequence[int]) -> Floats:
-        rows = find_particles(self._tree, self._places(data, ftype))
+        rows = find_particles(self.tree, self._places(data, ftype))
         blocks = np.array_split(rows, 1 + len(rows) // _BLOCK)
         return np.concatenate([where_found(of_elements, block) for block in blocks], axis=-1)
 
-    def moving_matter(self) -> Iterator[Matter]:
-        code = self.code
-        if field := code.stored("particle_velocity", "velocity"):
-            for piece in code.ds.all_data().chunks([], "io"):
-                yield Matter(
-                    self._places(piece, code.ftype),
-                    self._masses(piece),
-                    piece[field].to_value("cm/s").reshape(-1, 3),
-                )
+
+class ColumnsFor(Protocol):
+    def __call__(self, data: Any = None) -> Columns:
+        """Those of the fields as they are defined now, with the field parameters of this container."""
 
 
 def _unfiltered(code: Code, density: Source, is_default: bool) -> tuple[Code, Source]:
@@ -230,7 +231,7 @@ def _unfiltered(code: Code, density: Source, is_default: bool) -> tuple[Code, So
     return code, density
 
 
-def columns_of(code: Code, density: Source, is_default: bool, caller: str) -> Callable[[], Columns]:
+def columns_of(code: Code, density: Source, is_default: bool, caller: str) -> ColumnsFor:
     """Calls that read the same field of the file share their columns. See `forget_users_columns`."""
     check_geometry(code, caller)
     if not (code.ds.geometry == "cartesian" if is_particles(code) else has_boxes(code.ds)):
@@ -244,10 +245,13 @@ def columns_of(code: Code, density: Source, is_default: bool, caller: str) -> Ca
     table = kept_with(code.ds, "columns" if is_files else "users_columns")
     key = (code.ftype, density.provenance if is_files else density)
 
-    def current() -> Columns:
-        if key not in table:
-            table[key] = (ParticleColumns if is_particles(code) else MeshColumns)(code, density)
-        return table[key]  # type: ignore[no-any-return]
+    def current(data: Any = None) -> Columns:
+        gas: Columns | None = table.get(key)
+        if gas is None or (data is not None and not gas.dependencies.serve(data)):
+            gas = table[key] = (ParticleColumns if is_particles(code) else MeshColumns)(code, density)
+            if data is not None:
+                gas.dependencies.serve(data)
+        return gas
 
     current()  # so that any fault shows now
     if code.may_be_a_selection():

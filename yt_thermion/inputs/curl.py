@@ -9,6 +9,7 @@ from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source
 from yt_thermion.datasets.coordinates import is_resampled
+from yt_thermion.inputs.dependencies import Dependencies
 from yt_thermion.inputs.frame import frame_of
 from yt_thermion.mesh.curl import curl_of
 from yt_thermion.mesh.frame import AXES
@@ -29,6 +30,7 @@ class Surroundings:
     def __init__(self, code: Code, field: Source | None) -> None:
         self._code, self._field, self._frame = code, field, frame_of(code)
         self._last: tuple[Reach | None, Leaves, Floats] | None = None
+        self._dependencies: Dependencies | None = None
 
     def _read(self, piece: Any) -> Floats:
         if self._field is None:
@@ -36,14 +38,18 @@ class Surroundings:
         return np.stack(right_handed(self._code.ds, self._field.components(piece)), axis=-1)
 
     def _around(self, data: Any, cells: int) -> tuple[Leaves, Floats]:
-        ds, last = self._code.ds, self._last
+        ds = self._code.ds
+        if self._dependencies is None or not self._dependencies.serve(data):
+            self._last, self._dependencies = None, Dependencies(ds, self._field.terms if self._field else ())
+            self._dependencies.serve(data)
+        last, watch = self._last, self._dependencies.watch
         if last is not None and last[0] is None:
             return last[1:]
         boxes = None if is_most_of_the_domain(ds, cells) else halos(self._frame, boxes_of(data, self._frame))
         if last is None or last[0] is None or boxes is None or not last[0].holds(boxes):
             self._last = last = None  # frees the old one first
             reach = None if boxes is None else Reach(boxes)
-            self._last = last = reach, *read_leaves(ds, self._frame, self._read, reach)
+            self._last = last = reach, *read_leaves(ds, self._frame, self._read, reach, watch)
         return last[1:]
 
     def curl(self, data: Any, shape: tuple[int, ...]) -> Floats:

@@ -24,6 +24,6 @@ def frame_of(code: Code) -> Frame:
             for edge in (ds.domain_left_edge, ds.domain_right_edge)
         )
         lone_cell = None if name in resolved else cuts.get(name, (left + right) / 2)
-        return Axis(name, left, right, name in periodic, lone_cell)
+        return Axis(name, left, right, name in periodic, lone_cell, name in cuts)
 
     return Frame(*map(axis, AXES[str(ds.geometry)]))

@@ -1,7 +1,6 @@
 """Each cell's ζ and Γ under an `Irradiation`."""
 
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Iterator
 from operator import itemgetter
 from typing import Any
 
@@ -13,10 +12,12 @@ from yt_thermion.codes.common.terms import Source, Term
 from yt_thermion.datasets.inspection import FieldKey, is_fake
 from yt_thermion.errors import cure
 from yt_thermion.inputs import directions
-from yt_thermion.inputs.columns import Columns
-from yt_thermion.inputs.disk_shape import warn_of_half_box, warn_of_tilt
-from yt_thermion.inputs.star import Star, find_star
-from yt_thermion.mesh.frame import Frame
+from yt_thermion.inputs.columns import Columns, ColumnsFor
+from yt_thermion.inputs.disk_shape import warn_of_shape
+from yt_thermion.inputs.lit_edges import warn_of_lit_edges
+from yt_thermion.inputs.mirrors import find_mirrors, vertical_of
+from yt_thermion.inputs.star import Star, find_star, place_in_words, warn_of_lines_off_a_cut
+from yt_thermion.mesh.frame import Edge, Frame
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.physics.irradiation import (
     Exposure,
@@ -82,10 +83,10 @@ class Irradiated:
         code: Code,
         model: Model,
         sources: Irradiation,
-        columns: Callable[[], Columns],
+        columns: ColumnsFor,
         surface: Source | None,
     ) -> None:
-        self._code, self.columns, self._surface = code, columns, surface
+        self.code, self.columns, self._surface = code, columns, surface
         self.sources, self.frame = sources, columns().frame
         self._donors = donor_names(model) if is_lit(sources, model, bool(surface)) else []
         self._model, self.extinction = model, extinction_of(sources, model)
@@ -98,16 +99,19 @@ class Irradiated:
             directions.check_disk_axis(self.frame, sources.axis)
         self.star = _star_of(code, self.frame, sources)
         if sources.kind == "cloud":
-            self.directions = directions.of_a_cloud(code, self.frame)
+            self.ways = directions.of_a_cloud(code, self.frame)
         else:
-            self.directions = (
-                directions.Directions([])
-                if surface
-                else directions.of_a_disk(code, self.frame, sources.axis, self.star)
-            )
+            self.ways = [] if surface else directions.of_a_disk(code, self.frame, sources.axis)
+        mirrors = find_mirrors(code, self.frame, sources, self.star)
+        self.mirrors = [] if surface else mirrors
+        self._mirrored = [mirror.edge for mirror in self.mirrors]
+        self._is_checked = False
+
+    def is_midplane(self, edge: Edge) -> bool:
+        return self.sources.kind == "disk" and edge.axis == vertical_of(self.frame, self.sources.axis)
 
     def warn_of_gaps(self, has_own_dust: bool) -> None:
-        sources, warn = self.sources, self._code.notify
+        sources, warn = self.sources, self.code.notify
         if self._surface and sources.uv_field > 0:
             warn("dark midplane", "with scale_height the midplane is dark, so uv_field is left out.")
         elif not self._surface and _has_light(sources) and self._model.chemistry != "full":
@@ -116,6 +120,8 @@ class Irradiated:
                 "the paper's model has no atoms for light to ionize, so the irradiation's light is left out. "
                 + cure("Pass th.Model.full(), or uv_luminosity=0 and uv_field=0.", "Pass --full."),
             )
+        if self.star and self._donors and has_starlight(sources):
+            warn_of_lines_off_a_cut(self.code, self.frame, self.star)
         if self._donors and has_own_dust and sources.dust_extinction is None:
             warn(
                 "extinction",
@@ -134,41 +140,40 @@ class Irradiated:
             return np.array([ionization_rate(self.sources, seen), *(light[name] for name in self._donors)])
 
     def _exposure(self, gas: Columns, elements: Integers, threads: int | None) -> Exposure:
-        ways, midplane = self.directions
-        outward = [gas.along(way, threads).take(elements) for way in ways]
-        if midplane:
-            far = ways.index(midplane)
-            outward[far] += outward[0] + outward[1]
+        outward = [gas.along(way, threads, self._mirrored).take(elements) for way in self.ways]
         star = self.star if self._donors and has_starlight(self.sources) else None
-        to_star = None if star is None else gas.to_star(star.place, threads).take(elements)
+        to_star = None if star is None else gas.to_star(star.place, threads, self._mirrored).take(elements)
         return Exposure(outward, self._distance(gas, elements), to_star)
 
     def _read(self, data: Any, shape: tuple[int, ...], threads: int | None) -> Floats:
-        gas, ftype = self.columns(), self._code.ftype
+        gas, ftype = self.columns(data), self.code.ftype
+        if not self._is_checked:
+            self._check(gas, threads)
+            self._is_checked = True
         if self._surface is None:
             return gas.sample(
                 data, ftype, lambda some: self._rates(self._exposure(gas, some, threads)), shape
             )
-        face = np.broadcast_to(self._surface.evaluate(data) * self._code.true_length() / 2, shape)
+        face = np.broadcast_to(self._surface.evaluate(data) * self.code.true_length() / 2, shape)
         distance = gas.sample(data, ftype, lambda some: np.asarray(self._distance(gas, some)), shape)
         return self._rates(Exposure([face, face], distance))
 
-    def _check_shape(self) -> None:
-        if self.sources.kind == "disk" and not self._surface:
-            if self.star is not None:
-                warn_of_tilt(self.columns(), self.sources.axis, self.star)
-            else:
-                warn_of_half_box(self.columns(), self.directions.ways[0].axis)
+    def _check(self, gas: Columns, threads: int | None) -> None:
+        """What only the cells can show, and so waits until they are first read."""
+        sources = self.sources
+        if sources.kind == "disk" and (self.star or not self._surface):
+            warn_of_shape(gas, sources.axis, self.star)
+        if sources.mirror is None:
+            lit = [way for way in self.ways if way not in self._mirrored]
+            warn_of_lit_edges(gas, lit, self._mirrored, sources.distance is not None, threads)
 
     def inputs(self, template: FieldKey, threads: int | None) -> tuple[Source, dict[str, Source] | None]:
         """ζ, and each donor's Γ where there is light."""
-        check_once = cache(self._check_shape)
 
         def read(data: Any) -> Measured:
             shape = data[template].shape
             if is_fake(data):
                 return Measured(np.ones((1 + len(self._donors), *shape)), 1.0, RATE)
-            check_once()
             return Measured(self._read(data, shape, threads), 1.0, RATE)
 
         rate = self._rate_provenance()
@@ -194,21 +199,33 @@ class Irradiated:
                 "the sum over the faces"
             )
         lines.append(f"radioactivity: {sources.radioactivity:.6g}")
-        lines += (
-            ["each face's column is Σ/2, and the midplane is dark"]
-            if self._surface
-            else self.directions.notes(self.frame)
-        )
+        return formula(f"a {sources.kind}'s irradiation", *map(note, lines), *self._layout(), origin=USER)
+
+    def _layout(self) -> Iterator[Provenance]:
+        """The columns, the mirrors and the star."""
+        sources, frame, star = self.sources, self.frame, self.star
+        if self._surface:
+            yield note("each face's column is Σ/2, and the midplane is dark")
+        else:
+            yield note(f"the columns are along {', '.join(directions.names_of(frame, self.ways))}")
         if float(sources.outer_column):
-            lines.append(f"each has {sources.outer_column:.6g} more, from beyond the domain")
-        if self.star is not None:
-            place = ", ".join(
-                f"{name} = {x:z.6g}" for name, x in zip(self.frame.names, self.star.place, strict=True)
+            yield note(f"each has {sources.outer_column:.6g} more, from beyond the domain")
+        for mirror in self.mirrors:
+            text = f"the edge {frame.name_of(mirror.edge)} is a plane of symmetry"
+            text += ", since it is within one cell of the star's plane" * (mirror.reason == "midplane")
+            text += ", so the domain is half of a disk" * self.is_midplane(mirror.edge)
+            yield note(text, mirror.origin)
+        if self.mirrors:
+            yield note("the column through such an edge is the column to it, plus the whole column")
+        elif sources.mirror is not None:
+            yield note("no edge is a plane of symmetry", USER)
+        if star is not None:
+            name = f": {star.name}" if star.name else ""
+            yield note(
+                f"the star is at {place_in_words(frame, star.place)}, in code units{name}", star.origin
             )
-            lines.append(f"the star is at {place}, in code units ({self.star.origin})")
         elif sources.distance is not None:
-            lines.append(f"the star is {sources.distance.to('au'):.6g} from every cell")
-        return formula(f"a {sources.kind}'s irradiation", *map(note, lines), origin=USER)
+            yield note(f"the star is {sources.distance.to('au'):.6g} from every cell", USER)
 
     def _light_provenance(self) -> Provenance:
         sources, lines = self.sources, []

@@ -1,19 +1,41 @@
 """Where a dataset's star is."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
+from yt_thermion.errors import cure, keyword
+from yt_thermion.inputs.lengths import in_yts_units, true_centimetres
 from yt_thermion.mesh.frame import Frame
 from yt_thermion.model.position import plain_position
-from yt_thermion.quantities import LENGTH, scalar
+from yt_thermion.provenance import CONVENTION, USER, Origin
+
+THE_ORIGIN = "the origin"
+
+_OFF_PLANE = 0.01  # of the domain
 
 
 class Star(NamedTuple):
     place: Floats  # in the frame's coordinates and code units
-    origin: str
+    origin: Origin
+    name: str = ""  # what was taken for it, unless the user gave it
+
+    @property
+    def topic(self) -> str:
+        """For warnings, so that each place gets one."""
+        return f"star at {self.place.tolist()}"
+
+
+def place_in_words(frame: Frame, place: Floats) -> str:
+    return ", ".join(f"{name} = {x:z.6g}" for name, x in zip(frame.names, place, strict=True))
+
+
+def star_keyword(place: Iterable[float]) -> str:
+    numbers = [f"{x:z.6g}" for x in place]
+    return cure(f"star=({', '.join(numbers)})", f"--star {' '.join(numbers)}")
 
 
 def _named(ds: Any, given: Any) -> list[float]:
@@ -24,45 +46,73 @@ def _named(ds: Any, given: Any) -> list[float]:
         return list(parse_center_array(given, ds).d)
     except YTFieldNotFound:
         raise ValueError(
-            f"star={given!r} names a field that the dataset lacks. Pass another, or three numbers."
+            f"{keyword('star', given)} names a field that the dataset lacks. Pass another, or three numbers."
         ) from None
 
 
-def _in_code_units(code: Code, frame: Frame, given: Any) -> Floats:
+def _given_star(code: Code, frame: Frame, given: Any) -> Star:
     ds, position = code.ds, plain_position(given, "star")
+    is_bare = all(isinstance(value, float) for value in position)
     if isinstance(position[0], str):
         position = _named(ds, position)
-    by_name, unit = dict(zip(ds.coordinates.axis_order, position, strict=True)), code.magnitude_of("length")
+    by_name = dict(zip(ds.coordinates.axis_order, position, strict=True))
     place = []
     for axis in frame:
         value = by_name[axis.name]
         if isinstance(value, tuple):
-            number, value = value[0], scalar(value, "star", LENGTH, registry=ds.unit_registry) / unit
+            number, value = value[0], true_centimetres(code, value, "star") / code.true_length()
             if axis.is_angle and number and by_name["r"] not in (0, (0, "cm")):
                 raise ValueError(
                     f"star has a length for its {axis.name}. Give each coordinate its own unit, with the "
-                    'angles bare, as in star=((1, "au"), 1.57, 0).'
+                    f"angles bare, as in {keyword('star', ((1, 'au'), 1.57, 0))}."
                 )
         place.append(float(value))
     if frame.is_curved and place[0] < 0:
         raise ValueError(
             f"star is in the dataset's coordinates ({', '.join(by_name)}), so its r cannot be negative."
         )
-    return np.array(place)
+    star = Star(np.array(place), USER)
+    if is_bare and (meant := in_yts_units(code, position)) is not None:
+        code.warn(
+            star.topic,
+            f"the star, at {place_in_words(frame, star.place)}, lies outside the box. {meant.reason} "
+            f"If it is in those, pass {star_keyword(meant.place)}. If it is meant to lie outside, give it "
+            "with a unit of length.",
+        )
+    return star
+
+
+def _recorded_star(code: Code, frame: Frame) -> Star | None:
+    if central := code.central_star():
+        return Star(frame.from_cartesian(central.place), central.origin, "the run's central star")
+    if len(sinks := code.sinks()):
+        return Star(frame.from_cartesian(sinks[sinks[:, 3].argmax(), :3]), CONVENTION, "the heaviest sink")
+    return Star(np.zeros(3), CONVENTION, THE_ORIGIN) if frame.is_curved else None
 
 
 def find_star(code: Code, frame: Frame, given: Any) -> Star | None:
-    if given is not None:
-        star = Star(_in_code_units(code, frame, given), "from the user")
-    elif len(sinks := code.sinks()):
-        star = Star(sinks[sinks[:, 3].argmax(), :3].copy(), "the heaviest sink")
-    elif frame.is_curved:
-        star = Star(np.zeros(3), "the origin")
-    else:
+    star = _recorded_star(code, frame) if given is None else _given_star(code, frame, given)
+    if star is None:
         return None
     # A run without some axis has its star in its own plane, wherever yt puts the cells' centres.
     for k, axis in enumerate(frame):
         is_within = given is None or axis.left <= star.place[k] <= axis.right
-        if not axis.is_resolved and axis.name in "xyz" and axis.name not in code.cuts() and is_within:
+        if not axis.is_resolved and axis.name in "xyz" and not axis.is_cut and is_within:
             star.place[k] = axis.lone_cell
     return star
+
+
+def warn_of_lines_off_a_cut(code: Code, frame: Frame, star: Star) -> None:
+    """A file with one plane of a run lacks the gas on a line that leaves that plane."""
+    size = max(axis.right - axis.left for axis in frame if not axis.is_angle)
+    for k, axis in enumerate(frame):
+        if not axis.is_cut or axis.lone_cell is None:
+            continue
+        offset = abs(star.place[k] - axis.lone_cell) * (star.place[0] if axis.is_angle else 1)
+        if axis.name == "r" or (code.is_cut_from_more() and offset > _OFF_PLANE * size):
+            taken = "counts none" if axis.name == "r" else "takes it to be that of the cut"
+            code.warn(
+                "star off the cut",
+                f"the file is a cut at {axis.name} = {axis.lone_cell:.6g}, and lacks the gas between "
+                f"there and the star. The column to the star {taken}. Use the whole output.",
+            )

@@ -24,6 +24,10 @@ class Edge(NamedTuple):
     axis: int
     sign: int
 
+    @property
+    def opposite(self) -> "Edge":
+        return Edge(self.axis, -self.sign)
+
 
 class Axis(NamedTuple):
     name: str
@@ -136,6 +140,12 @@ class Frame(NamedTuple):
         if self.is_spherical:
             r, theta, last = r * np.sin(theta), last, r * np.cos(theta)
         return np.stack([r * np.cos(theta), r * np.sin(theta), last], axis=-1)
+
+    def from_cartesian(self, point: Floats) -> Floats:
+        (x, y, z), radius = point, math.hypot(*point[:2])
+        if self.is_spherical:
+            return np.array([math.hypot(radius, z), math.atan2(radius, z), math.atan2(y, x)])
+        return np.array([radius, math.atan2(y, x), z] if self.is_curved else point, float)
 
     def cartesian_vectors(self, places: Floats, vectors: Floats) -> Floats:
         """From components along the frame's axes at these places."""

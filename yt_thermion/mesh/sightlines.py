@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from yt_thermion.arrays import Floats
+from yt_thermion.arrays import Floats, Integers
 from yt_thermion.mesh.frame import Edge, Frame
 from yt_thermion.mesh.particles import MASS, REACH, Particles, after, find_particles, index_particles
 from yt_thermion.mesh.screen import ABOUT_A_STAR, passed_kernels
@@ -187,14 +187,12 @@ def _plane_of(tree: Particles, frame: Frame, edge: Edge) -> float:
     return wall if abs(wall - row[edge.axis]) <= row[REACH] else float(row[edge.axis])
 
 
-def to_star_among_images(
-    tree: Particles, frame: Frame, star: Floats, mirrors: Sequence[Edge], threads: int | None
-) -> Floats:
-    """With the particles' mirror images, whose kernels reach across each plane."""
+def with_images(tree: Particles, frame: Frame, mirrors: Sequence[Edge]) -> tuple[Particles, Integers]:
+    """The particles and their mirror images, and the row that each of the particles has among them."""
     table = tree.table
     for edge in mirrors if len(table) else ():
         images = table.copy()
         images[:, edge.axis] = 2 * _plane_of(tree, frame, edge) - table[:, edge.axis]
         table = np.concatenate([table, images])
     whole = index_particles(table)
-    return to_star(whole, star, threads)[find_particles(whole, tree.table[:, :3])]
+    return whole, find_particles(whole, tree.table[:, :3])

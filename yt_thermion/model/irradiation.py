@@ -3,11 +3,12 @@
 import math
 import numbers
 import os
+import warnings
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from yt_thermion.errors import ArgumentValueError, cure
+from yt_thermion.errors import ArgumentValueError, AssumptionWarning, cure, keyword
 from yt_thermion.limits import LARGEST_IONIZATION_RATE
 from yt_thermion.model.parameters import Parameters, frozen
 from yt_thermion.model.position import plain_position
@@ -47,9 +48,11 @@ def plasma_kev(energy: Any, name: str) -> int:
     for kev in (3, 5):
         if math.isclose(given, kev, rel_tol=1e-3):
             return kev
-    raise ValueError(
-        f'The X-rays are fitted at two plasma temperatures only; got {given:g} keV. Pass {name}=(3, "keV") '
-        'or (5, "keV").'
+    hotter = cure('(5, "keV")', "'5 keV'", '"5 keV"')
+    raise ArgumentValueError(
+        f"The X-rays are fitted at two plasma temperatures only; got {given:g} keV. "
+        f"{cure('Pass', 'Pass', 'Write')} {keyword(name, (3, 'keV'))} or {hotter}.",
+        name,
     )
 
 
@@ -181,17 +184,21 @@ class Irradiation(Parameters):
         """Read the irradiation in a model's file; see `Model.load`."""
         from yt_thermion.model.reading import read
 
-        if (irradiation := read(path).irradiation) is None:
+        # Doubts about the model's own values are for Model.load to raise.
+        with warnings.catch_warnings(action="ignore", category=AssumptionWarning):
+            irradiation = read(path).irradiation
+        if irradiation is None:
             raise ValueError(f"{path} has no [irradiation]. Write one with model.save(path, irradiation).")
         return irradiation
 
     def __post_init__(self) -> None:
         if self.kind not in ("disk", "cloud"):
-            raise ValueError(f'kind must be "disk" or "cloud"; got {self.kind!r}.')
+            raise ArgumentValueError(f'kind must be "disk" or "cloud"; got {self.kind!r}.', "kind")
         rays, extinction = self.cosmic_rays, self.dust_extinction
         if isinstance(rays, str) and rays not in ("low", "high"):
-            raise ValueError(
-                f'cosmic_rays must be "low", "high", a rate such as 1e-17, or None; got {rays!r}.'
+            raise ArgumentValueError(
+                f'cosmic_rays must be "low", "high", a rate such as 1e-17, or None; got {rays!r}.',
+                "cosmic_rays",
             )
         is_rate = rays is not None and not isinstance(rays, str)
         self._settle(
@@ -219,17 +226,19 @@ class Irradiation(Parameters):
         if self.kind == "cloud":
             for name, value in given.items():
                 if value is not None:
-                    raise ValueError(
-                        f"{name} belongs to a disk, since a cloud has no star. Leave it out, or use "
-                        "Irradiation.disk."
+                    disk = cure("use Irradiation.disk", "pass --irradiation disk", 'write kind = "disk"')
+                    raise ArgumentValueError(
+                        f"{name} belongs to a disk, since a cloud has no star. Leave it out, or {disk}.", name
                     )
             return dict.fromkeys(OF_A_DISK)
         given = OF_A_DISK | given
         if not isinstance(given["axis"], str) or given["axis"] not in ("x", "y", "z"):
-            raise ValueError(f'axis must be "x", "y" or "z"; got {given["axis"]!r}.')
+            raise ArgumentValueError(f'axis must be "x", "y" or "z"; got {given["axis"]!r}.', "axis")
         if given["star"] is not None and given["distance"] is not None:
-            raise ValueError(
-                "Pass star or distance, not both: distance takes the star's place in a shearing box."
+            raise ArgumentValueError(
+                "Pass star or distance, not both: distance takes the star's place in a shearing box.",
+                "distance",
+                "star",
             )
         return given | {
             **{name: _amount(given[name], name, LUMINOSITY) for name in ("xray_luminosity", "uv_luminosity")},

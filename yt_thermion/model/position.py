@@ -8,6 +8,7 @@ import numpy as np
 import unyt
 from unyt.exceptions import UnitParseError
 
+from yt_thermion.errors import ArgumentValueError
 from yt_thermion.quantities import LENGTH, is_value_with_unit, plain_unit, scale_to
 
 _NAMED = re.compile(r"c|m|center|(min|max)(_\w+)?")
@@ -49,5 +50,7 @@ def plain_position(given: Any, name: str) -> Any:
             given = [(number, given[1]) for number in given[0]]
         x, y, z = map(_coordinate, np.squeeze(given) if isinstance(given, np.ndarray) else given)
     except (TypeError, ValueError):
-        raise ValueError(f"{name} must be a finite position: {_FORMS}; got {given!r:.60}.") from None
+        raise ArgumentValueError(
+            f"{name} must be a finite position: {_FORMS}; got {given!r:.60}.", name
+        ) from None
     return x, y, z

@@ -13,7 +13,8 @@ from yt_thermion.model.model import Model
 from yt_thermion.model.parameters import Parameters
 from yt_thermion.model.spelling import number_text, quantity_text
 from yt_thermion.quantities import is_value_with_unit
-from yt_thermion.text_files import in_ascii, write_whole
+from yt_thermion.saving import write_file
+from yt_thermion.text_files import in_ascii
 
 FORMAT = 1
 
@@ -62,4 +63,4 @@ def save(model: Model, irradiation: Any, path: str | os.PathLike[str], overwrite
             f"irradiation must be a th.Irradiation or None; got {irradiation!r:.60}. "
             "To replace a file, pass overwrite=True."
         )
-    write_whole(Path(path), text_of(model, irradiation), overwrite)
+    write_file(Path(path), text_of(model, irradiation), overwrite)

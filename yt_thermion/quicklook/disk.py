@@ -1,5 +1,6 @@
 """What a disk's sheets add: a view from the side of its star, and Elsasser numbers on 1/Ω."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from yt_thermion.fields.add_diagnostics import add_diagnostics, note_timescale
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.diagnostics_table import elsasser_fields
 from yt_thermion.fields.registration import free_fields, register, setup_of
+from yt_thermion.inputs.columns import Columns
 from yt_thermion.inputs.irradiation import Irradiated
 from yt_thermion.inputs.star import Star
 from yt_thermion.provenance import (
@@ -39,7 +41,12 @@ def star_and_axis(ds: Any) -> tuple[Floats | None, str | None]:
 def _stars(ds: Any, disk: Irradiated, star: Star, mass: Any) -> tuple[Floats, Origin]:
     """A row for each, as `Code.sinks` gives them, and where they are from."""
     if mass is None:
-        return setup_of(ds, "gas", "", "The quick look").code.sinks(), in_file("the sinks")
+        sinks, central = disk.code.sinks(), disk.code.central_star()
+        if central and central.mass is None:
+            return sinks[:0], central.origin
+        if central and central.mass and len(sinks) < 2:
+            return np.array([[*central.place, central.mass]]), central.origin
+        return sinks[np.isfinite(sinks[:, 3])], in_file("the sinks")
     grams = scalar(mass, "star_mass", _MASS, above=0, registry=ds.unit_registry)
     return np.array([[*disk.frame.cartesian(star.place), grams]]), USER
 
@@ -48,8 +55,8 @@ def _orbital_time(setup: Setup, disk: Irradiated, stars: Floats, origin: Origin)
     code = setup.code
     across = [k for k, name in enumerate("xyz") if name != disk.sources.axis]
 
-    def orbital_time(elements: Integers) -> Floats:
-        places, widths = disk.columns().places_and_widths(elements)
+    def orbital_time(gas: Columns, elements: Integers) -> Floats:
+        places, widths = gas.places_and_widths(elements)
         flat, squared = disk.frame.cartesian(places)[:, across], np.zeros(len(elements))
         for star in stars:
             radius = np.maximum(np.linalg.norm(flat - star[across], axis=1), widths / 2)
@@ -60,7 +67,8 @@ def _orbital_time(setup: Setup, disk: Irradiated, stars: Floats, origin: Origin)
         shape = data[setup.template].shape
         if is_fake(data):
             return np.ones(shape), "s"
-        return disk.columns().sample(data, "gas", orbital_time, shape), "s"
+        gas = disk.columns(data)
+        return gas.sample(data, "gas", partial(orbital_time, gas), shape), "s"
 
     masses = (
         " + ".join(f"{grams / _SUN:.3g}" for grams in stars[:, 3])

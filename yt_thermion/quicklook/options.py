@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from yt_thermion.codes import code_of
 from yt_thermion.codes.common.terms import Described
 from yt_thermion.commands.flags import (
     NUMBER_AND_UNIT,
@@ -162,17 +163,24 @@ def parser() -> argparse.ArgumentParser:
         help="light from outside, in units of Draine's field (default: 0)",
     )
     add(
+        "--mirror",
+        action="append",
+        metavar="EDGES",
+        help="planes of symmetry, such as z- or x-,y-,z-, or none (default: from the run's files, and a "
+        "disk's midplane)",
+    )
+    add(
         "--star",
         type=float,
         nargs=3,
         metavar="X",
-        help="in code units (default: the origin of curved coordinates, or the heaviest sink)",
+        help="in yt's code units (default: the origin of curved coordinates, or the run's own star)",
     )
     add(
         "--star-mass",
         type=quantity_like("1 Msun"),
         metavar="MASS",
-        help='such as "1 Msun", for the Elsasser numbers (default: the sinks\')',
+        help='such as "1 Msun", for the Elsasser numbers (default: from the run\'s files)',
     )
     add("--disk-axis", choices=("x", "y", "z"), help="(default: z)")
     for name, light in (("xray", "X-rays"), ("uv", "6 to 13.6 eV")):
@@ -222,7 +230,11 @@ def _scale_height(height: Any, ds: Any) -> Any:
     if not height[0] > 0:
         raise ValueError('--scale-height must be above 0, such as "0.05 R".')
     radius = ("index", "cylindrical_radius" if ds.geometry == "cartesian" else "r")
-    return Described(lambda data: height[0] * data[radius], formula(f"{height[0]:g} R", origin=USER))
+    size = height[0] * code_of(ds).true_length()
+    return Described(
+        lambda data: (size * data[radius].to_value("code_length"), "cm"),
+        formula(f"{height[0]:g} R", origin=USER),
+    )
 
 
 def _ionization_rate(options: argparse.Namespace, ds: Any) -> Any:

@@ -11,7 +11,8 @@ from yt_thermion.datasets.inspection import sph_type
 from yt_thermion.errors import AssumptionWarning, warn
 from yt_thermion.fields.registration import register, setup_of
 from yt_thermion.fields.table import Field
-from yt_thermion.quantities import LENGTH, scalar
+from yt_thermion.inputs.lengths import in_yts_units, true_centimetres
+from yt_thermion.quantities import LENGTH
 from yt_thermion.quicklook.pieces import pieces_in
 
 DENSITY = ("gas", "density_used")
@@ -141,7 +142,7 @@ def box_and_zoom(ds: Any) -> tuple[str, list[float]]:
 
 
 def _checked_width(ds: Any, given: Any, resolution: float) -> float:
-    width = scalar(given, "--width", LENGTH._replace(example='"100 au"'), above=0, registry=ds.unit_registry)
+    width = true_centimetres(code_of(ds), given, "--width", LENGTH._replace(example='"100 au"'), above=0)
     if width < resolution:
         unit, size = length_unit(ds, resolution)
         message = (
@@ -184,8 +185,13 @@ def choose_view(
     for name, coordinate in code_of(ds).cuts().items():
         place.d[ds.coordinates.axis_id[name]] = coordinate
     if not np.all((ds.domain_left_edge <= place) & (place <= ds.domain_right_edge)):
+        advice = ""
+        if meant := in_yts_units(code_of(ds), place.d):
+            numbers = " ".join(f"{x:.6g}" for x in meant.place)
+            advice = f" {meant.reason} If it is in those, pass --center {numbers}."
         raise ValueError(
             f"--center must lie between {ds.domain_left_edge.d} and {ds.domain_right_edge.d}, in code units."
+            + advice
         )
     chosen = [_checked_width(ds, width, resolution) for width in widths or ()] or list(zoom)
     if not chosen and is_cartesian(ds):

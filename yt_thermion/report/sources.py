@@ -2,38 +2,57 @@
 
 from collections.abc import Iterator
 
+from yt_thermion.inputs.directions import names_of
 from yt_thermion.inputs.irradiation import Irradiated
+from yt_thermion.inputs.star import THE_ORIGIN
 from yt_thermion.physics.irradiation import has_starlight, has_xrays
 from yt_thermion.physics.shielding import STOPPING_COLUMN
 from yt_thermion.report.prose import listed, number, size
 from yt_thermion.report.references import Bibliography
 
 _COLUMN = "g/cm**2"
+_WHY_MIRRORED = {
+    "named": "",
+    "boundary": ", since the run has a reflecting boundary condition there",
+    "midplane": ", since it lies within one cell of the star's plane",
+}
 
 
 def _symbol(name: str) -> str:
     return name.replace("theta", "θ").replace("phi", "φ").replace("-", "−")
 
 
+def _mirrors(gas: Irradiated) -> Iterator[str]:
+    if any(gas.is_midplane(mirror.edge) for mirror in gas.mirrors):
+        yield "The domain holds one half of the disk, and the other is taken as its mirror image."
+    for reason, why in _WHY_MIRRORED.items():
+        edges = [mirror.edge for mirror in gas.mirrors if mirror.reason == reason]
+        ends = [f"{'upper' if sign > 0 else 'lower'} {_symbol(gas.frame.names[k])}" for k, sign in edges]
+        if ends:
+            verb = "boundary is taken as a plane" if len(ends) == 1 else "boundaries are taken as planes"
+            yield f"The {listed(ends)} {verb} of symmetry{why}."
+    if gas.mirrors:
+        yield "A column through such a plane is the column to it plus the whole column across the domain."
+
+
 def _columns(gas: Irradiated) -> Iterator[str]:
-    sources, directions = gas.sources, gas.directions
-    if not directions.ways:
+    sources = gas.sources
+    if not gas.ways:
         columns = "the column Σ to each face of the disk, taken as half of the surface density"
     else:
         edge = "each face of the disk" if sources.kind == "disk" else "the edge of the domain"
-        columns = f"the gas column Σ to {edge}, along {listed(map(_symbol, directions.names(gas.frame)))}"
+        columns = f"the gas column Σ to {edge}, along {listed(map(_symbol, names_of(gas.frame, gas.ways)))}"
     beyond = float(sources.outer_column)
     more = f", plus {number(beyond, _COLUMN)} for gas beyond the domain" if beyond else ""
     yield f"The local ionization rate per hydrogen nucleus follows from {columns}{more}."
-    if directions.to_midplane:
-        yield "The domain holds one half of the disk, and the other is taken as its mirror image."
+    yield from _mirrors(gas)
 
 
 def _star(gas: Irradiated) -> str:
     if gas.star is None:
         return f"The star is at a fixed distance of {size(gas.sources.distance.d)}."
-    if gas.star.origin != "from the user":
-        return f"The star is {'at ' * (gas.star.origin == 'the origin')}{gas.star.origin}."
+    if gas.star.name:
+        return f"The star is {'at ' * (gas.star.name == THE_ORIGIN)}{gas.star.name}."
     names, place = ", ".join(map(_symbol, gas.frame.names)), ", ".join(map(number, gas.star.place))
     return f"The star is at ({names}) = ({place}) in code units."
 

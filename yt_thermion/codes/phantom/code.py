@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.codes.common.base import Mu, fixed_mu
+from yt_thermion.codes.common.base import CentralStar, Mu, fixed_mu
 from yt_thermion.codes.common.settings import Doubt, Setting
 from yt_thermion.codes.common.terms import Source, Term, field_term, source_of
 from yt_thermion.codes.phantom.kernels import KERNELS
@@ -122,7 +122,20 @@ class Phantom(Stream):
         ]
 
     def sinks(self) -> Floats:
+        """With the point masses of an external potential, whose mass is NaN if the files lack it."""
         return np.reshape(self.ds.parameters["phantom_sinks"], (-1, 4))
+
+    def central_star(self) -> CentralStar | None:
+        """A potential of unknown mass is taken to outweigh the sinks, which are then planets."""
+        header, masses = self.ds.parameters, self.sinks()
+        row, origin = header["phantom_isink_row"], in_file("the sink isink")
+        if row < 0 and header["phantom_potentials"]:
+            row, origin = np.nan_to_num(masses[:, 3], nan=np.inf).argmax(), in_file("the external potential")
+            row = row if row < header["phantom_potentials"] else -1
+        if row < 0:
+            return None
+        *place, grams = masses[row]
+        return CentralStar(np.array(place), None if np.isnan(grams) else float(grams), origin)
 
     def curl(self) -> list[Term] | None:
         fields = [self.stored(f"phantom_curl_{axis}") for axis in "xyz"]

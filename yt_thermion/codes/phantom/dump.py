@@ -26,6 +26,11 @@ class Dump(NamedTuple):
     sinks: Columns
     options: Entries  # the run's .in file
 
+    @property
+    def isink(self) -> int:
+        """The number, from 1, of the sink that a disk is centred on; or 0."""
+        return int(self.header.get("isink") or self.options.number("", "isink", may_be_zero=True) or 0)
+
     def of_type(self, itype: int) -> Columns:
         chosen = self.particles["itype"] == itype
         return self.particles if chosen.all() else {name: x[chosen] for name, x in self.particles.items()}

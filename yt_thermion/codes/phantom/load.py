@@ -10,10 +10,11 @@ import numpy as np
 
 from yt_thermion.codes.common.units import base_units
 from yt_thermion.codes.phantom.code import mass_unit_of
-from yt_thermion.codes.phantom.dump import GAS, Columns, Dump, in_file_of, positions, read_dump
+from yt_thermion.codes.phantom.dump import GAS, Columns, Dump, in_file_of, read_dump
 from yt_thermion.codes.phantom.dust import dust_densities, riding_shares
 from yt_thermion.codes.phantom.kernels import KERNELS, kernel_of
 from yt_thermion.codes.phantom.pressure import pressure_per_density
+from yt_thermion.codes.phantom.stars import point_masses
 from yt_thermion.constants import BOLTZMANN
 from yt_thermion.quantities import NUMBER, scalar
 
@@ -49,14 +50,6 @@ def _magnetic_fields(columns: Mapping[str, Any], header: Mapping[str, Any]) -> d
         if stored in columns:
             fields[f"phantom_eta_{name}"] = (columns[stored] * length**2 / header["utime"], "cm**2/s")
     return fields
-
-
-def _sinks(dump: Dump) -> list[float]:
-    """Each one's place and grams in turn: yt can save a flat list. A merged one has a negative mass."""
-    if not len(masses := dump.sinks.get("m", ())):
-        return []
-    rows = np.column_stack([positions(dump.sinks), masses * dump.header["umass"]])
-    return list(map(float, rows[rows[:, 3] > 0].ravel()))
 
 
 def _rescale(header: dict[str, Any], units: Mapping[str, Any]) -> None:
@@ -170,7 +163,7 @@ def load_phantom(
         periodicity=(is_periodic,) * 3,
         dataset_name=file.name,
     )
-    ds.parameters.update(header, phantom_sinks=_sinks(dump))
+    ds.parameters.update(header, **point_masses(dump))
     ds.parameters.update(phantom_has_mu=bool(weight), phantom_mu_file="" if given else in_file_of(file).name)
     ds.kernel_name = smoothing.in_yt
     ds.parameters.update({"mu": weight} if weight else {})

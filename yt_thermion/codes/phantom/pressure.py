@@ -57,8 +57,7 @@ def _about_sinks(gas: _Gas, chosen: slice, least: int) -> Any:
 
 
 def _about_one_sink(gas: _Gas) -> Any:
-    number = gas.dump.header.get("isink") or int(gas.dump.options.number("", "isink", may_be_zero=True) or 0)
-    return _about_sinks(gas, slice(number - 1, number), 1)
+    return _about_sinks(gas, slice(gas.dump.isink - 1, gas.dump.isink), 1)
 
 
 def _stratified(gas: _Gas) -> Any:
