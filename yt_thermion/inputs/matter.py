@@ -1,6 +1,6 @@
 """Cells or particles that stand for all of the gas, few enough to ask about its shape and its motion."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,7 +29,7 @@ class Matter(NamedTuple):
         return float(values[order[np.searchsorted(np.cumsum(self.shares[order]), share)]])
 
 
-def _drawn(masses: Floats) -> tuple[Integers, Floats]:
+def _drawn(masses: Floats) -> tuple[Any, Floats]:
     """Some elements in their order, and the share of each. Among many, they are drawn by mass."""
     masses = np.where(np.isfinite(masses) & (masses > 0), masses, 0)
     if len(masses) <= _MOST or not masses.any():
