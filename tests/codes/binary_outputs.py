@@ -89,3 +89,8 @@ def write_fargo3d(
         stored = _sampled(variable, faces, axis, slice(-1)).transpose(axes[::-1])
         stored.astype(dtype, order="C").tofile(folder / f"{name}1.dat")
     return folder / "gasdens1.dat"
+
+
+def replace(path, old, new):
+    """Edit one of a run's text files."""
+    path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")

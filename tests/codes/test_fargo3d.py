@@ -5,7 +5,7 @@ import shutil
 import known_disk as known
 import numpy as np
 import pytest
-from binary_outputs import write_fargo3d
+from binary_outputs import replace, write_fargo3d
 from command_runs import look
 from helpers import K_B, M_H, ROOT, C, G, assert_close, shared
 from written_outputs import MSUN, found_inputs
@@ -105,9 +105,7 @@ def test_a_frame_that_follows_a_planet(tmp_path):
         r, theta, _ = known.places(ds)[0]
         return ds.r["fargo3d", "VX3"].d / (r * np.sin(theta))
 
-    (tmp_path / "variables.par").write_text(
-        (tmp_path / "variables.par").read_text().replace("\t0.3", "\t0.1")
-    )
+    replace(tmp_path / "variables.par", "\t0.3", "\t0.1")
     assert_close(rate(), 0.3, 1e-12)
     (tmp_path / "summary1.dat").rename(tmp_path / "summary0.dat")
     with pytest.warns(th.AssumptionWarning, match="follows a planet.*0.1 in variables.par"):
@@ -211,10 +209,6 @@ def test_a_snapshot_and_the_unmerged_output_of_one_process(run):
     ds = th.load(run / "snaps" / "gasdens3_0.dat")
     assert_close(ds.r["gas", "magnetic_field_strength"], expected, 0)
     assert_close(ds.current_time, 0.006, 1e-12)
-
-
-def replace(path, old, new):
-    path.write_text(path.read_text().replace(old, new))
 
 
 def keep_lines(path, count):

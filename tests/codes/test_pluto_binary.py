@@ -6,7 +6,7 @@ import known_disk as known
 import numpy as np
 import pytest
 import yt
-from binary_outputs import write_pluto
+from binary_outputs import replace, write_pluto
 from command_runs import look
 from helpers import K_B, M_H, ROOT, assert_close, shared
 from written_outputs import AMU, found_inputs
@@ -182,10 +182,6 @@ def test_a_restart_that_repeats_a_line(tmp_path, lines, time):
 
 def cut(path, count):
     path.write_bytes(path.read_bytes()[:-count])
-
-
-def replace(path, old, new):
-    path.write_text(path.read_text().replace(old, new))
 
 
 @pytest.mark.parametrize(
