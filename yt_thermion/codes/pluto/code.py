@@ -19,7 +19,7 @@ from yt_thermion.codes.common.scaled import Scaled
 from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Doubt, Setting
 from yt_thermion.codes.common.terms import Term
 from yt_thermion.codes.common.text import Entries, Entry, periodic_in, reflecting_in
-from yt_thermion.codes.common.units import in_cgs, kind_of, overrides, settled_by
+from yt_thermion.codes.common.units import in_cgs, kind_of, settled_by
 from yt_thermion.codes.pluto.files import CONSTANTS, DEFAULT_UNITS, OUTPUTS, in_run, read_ini, read_macros
 from yt_thermion.constants import ATOMIC_MASS, HYDROGEN_MASS
 from yt_thermion.datasets.inspection import FieldKey
@@ -113,9 +113,9 @@ class Pluto(Scaled):
     def _output_line(self) -> Entry | None:
         """That of pluto.ini, if this format can be in cgs."""
         ending = Path(self.ds.filename).suffix[1:]
-        return (
-            self._ini.get(OUTPUTS, ending) or self._ini.get("", ending) if ending in ("flt", "vtk") else None
-        )
+        if ending not in ("flt", "vtk"):
+            return None
+        return self._ini.get(OUTPUTS, ending) or self._ini.get("", ending)
 
     @cached_property
     def _is_cgs(self) -> bool:
@@ -159,16 +159,8 @@ class Pluto(Scaled):
         return super()._settled({**given, "pressure": pressure})
 
     def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
-        """A default is not passed on, or it would count as the user's choice."""
-        if (absent := self._absent_macros()) and len(units) <= 3:
-            given = in_cgs(units)
-            filled = given if "magnetic" in given else self._filled(given)
-            sizes = {k: v for k, v in filled.items() if k in given or k not in absent}
-            return (
-                {"units_override": {f"{k}_unit": (v, kind_of(k).unit) for k, v in sizes.items()}}
-                if sizes
-                else {}
-            )
+        if units and len(units) <= 3 and not self._header.is_file():
+            return {"units_override": {f"{k}_unit": (v, kind_of(k).unit) for k, v in in_cgs(units).items()}}
         keywords = super().load_keywords(
             {k: v for k, v in units.items() if len(units) <= 3 or k != "magnetic"}
         )
@@ -186,7 +178,7 @@ class Pluto(Scaled):
         ]
 
     def assumed_units(self, used: set[str]) -> list[Origin]:
-        given = overrides(self.ds)
+        given = self.users_units()
         if self._is_cgs and not self._header.is_file() and not self.stored_dust():
             used = used & {"length"}
         if "magnetic" in given and (len(given) == 3 or used <= settled_by(given).keys()):
