@@ -45,11 +45,8 @@ _YTS_GAMMA = 1.6667  # which it puts in the parameters of every plotfile
 _SMALLEST_BOX = 1e6  # cm. A run that is smaller is no cloud or disk, but one whose units were left at cgs.
 
 
-def _ratio(top: FieldKey, bottom: FieldKey | None, unit: str) -> Callable[[Any, Any], Any]:
-    def function(field: Any, data: Any) -> Any:
-        return data.ds.arr(data[top].d / (data[bottom].d if bottom else 1), unit)
-
-    return function
+def _velocity(momentum: FieldKey, density: FieldKey) -> Callable[[Any, Any], Any]:
+    return lambda field, data: data.ds.arr(data[momentum].d / data[density].d, "code_length/code_time")
 
 
 class Quokka(Scaled):
@@ -96,13 +93,15 @@ class Quokka(Scaled):
     def add_missing_fields(self) -> None:
         """In yt's code units, as its lengths are."""
         ds, density = self.ds, self.stored("gasDensity")
-        fields = {"density": (density, None, "code_mass/code_length**3", "density")}
-        for axis, name in zip("xyz", _MOMENTA, strict=True):
-            fields[f"velocity_{axis}"] = (self.stored(name), density, "code_length/code_time", "velocity")
-        for name, (top, bottom, unit, dimension) in fields.items():
-            if top and ("gas", name) not in ds.field_info:
-                function = _ratio(top, bottom, unit)
+
+        def add(name: str, function: Callable[[Any, Any], Any], dimension: str) -> None:
+            if ("gas", name) not in ds.field_info:
                 ds.add_field(("gas", name), function, sampling_type="cell", units=ds.unit_system[dimension])
+
+        add("density", lambda field, data: data.ds.arr(data[density].d.copy(), "code_density"), "density")
+        for axis, momentum in zip("xyz", map(self.stored, _MOMENTA), strict=True):
+            if momentum and density:
+                add(f"velocity_{axis}", _velocity(momentum, density), "velocity")
 
     def stored_dust(self) -> list[FieldKey]:
         groups = (self.stored(f"dustDensity-Group{number}") for number in range(len(self.ds.field_list)))
