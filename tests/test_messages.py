@@ -114,11 +114,6 @@ FOR_PYTHON_ONLY = {
     ("model/model.py", "irradiation"),  # Model.load
     ("model/writing.py", "overwrite"),  # Model.save, with arguments in the wrong order
 }
-NOT_YET_CONVERTED = {
-    ("inputs/disk_shape.py", "star"),
-    ("inputs/star.py", "star"),
-    ("model/irradiation.py", ANY),
-}
 
 
 def strings_in(node):
@@ -160,4 +155,4 @@ def test_no_message_spells_a_keyword_that_has_a_flag_by_hand():
         for path in package.rglob("*.py")
         for name in spelt_by_hand(path.read_text("utf-8"))
     }
-    assert found - FOR_PYTHON_ONLY - NOT_YET_CONVERTED == set()
+    assert found - FOR_PYTHON_ONLY == set()

@@ -55,10 +55,10 @@ def test_one_warning_at_the_users_line_and_none_for_a_copy(name, theirs, ours):
 def test_a_file_warns_once_with_its_line(tmp_path, name, theirs, ours):
     path = tmp_path / "model.toml"
     model, _ = warnings_of(lambda: model_with(name, theirs))
-    model.save(path)
+    model.save(path, th.Irradiation.cloud())
     line = next(k for k, text in enumerate(path.read_text().splitlines(), 1) if f"{name} = " in text)
     loaded, (warning,) = warnings_of(lambda: th.Model.load(path, quiet=True))
-    assert loaded == model
+    assert (loaded, th.Irradiation.load(path)) == (model, th.Irradiation.cloud())
     assert str(warning.message).startswith(f"{path}, line {line}: {name} = {theirs} ")
     assert str(warning.message).endswith(f"use {name} = {ours}.")
 

@@ -137,13 +137,14 @@ def test_models_that_differ_have_different_names(one, other):
 
 @pytest.mark.parametrize("model", [*MODELS.values(), *FULL_MODELS.values()])
 def test_the_file_holds_every_argument(tmp_path, model):
-    model.save(tmp_path / "model.toml", th.Irradiation.cloud())
+    cloud = th.Irradiation.cloud(mirror=("x-", "z-"))  # the one key that is left out when it is not set
+    model.save(tmp_path / "model.toml", cloud)
     text = (tmp_path / "model.toml").read_text("ascii")
     table = tomllib.loads(text)
     assert text.startswith("format = 1\n")
     assert table.keys() == {"format", "irradiation", *(one.name for one in dataclasses.fields(th.Model))}
     assert table["irradiation"].keys() == {one.name for one in dataclasses.fields(th.Irradiation)}
-    assert both(tmp_path / "model.toml") == (model, th.Irradiation.cloud())
+    assert both(tmp_path / "model.toml") == (model, cloud)
 
 
 def test_version_1_opens_whole():
@@ -283,7 +284,7 @@ def test_short_files(tmp_path, text, model):
         ("[grains]", "format = 2\nnew_key = 1\n[grains]", 3, "Upgrade"),
         ("[grains]", 'format = "1"\n[grains]', 3, "Write format = 1"),
         ('kind = "disk"\n', "", 7, "lacks its kind"),
-        ('"disk"', '"cloud"', 9, "belongs to a disk"),
+        ('"disk"', '"cloud"', 9, 'belongs to a disk.*write kind = "disk"'),
         ('erg/s"\n', "erg", 9, "not TOML"),
         ('"0.1 um"\na_max = "1 mm"', '"1 um"', 4, "above a_min.*list radii and mass_fractions"),
         ('"1 mm"', '"bins"', 5, "a_max must hold real numbers; got 'bins'"),
