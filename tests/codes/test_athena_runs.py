@@ -1,7 +1,5 @@
 """Real runs of Athena, Athena++ and AthenaK, whose gas is the closed form of data/athena/README.md."""
 
-import warnings
-
 import h5py
 import numpy as np
 import pytest
@@ -9,6 +7,7 @@ import yt
 from helpers import K_B, M_H, ROOT, G, assert_close
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from known_gas.athena import parthenon
 from written_outputs import AMU, athena_block, found_inputs, gamer_box
 
 import yt_thermion as th
@@ -319,8 +318,47 @@ def test_a_point_mass_is_the_star():
 @pytest.mark.parametrize(("number", "frame"), [(2, "inertial"), (3, "orbital_system")])
 def test_describe_names_the_input_file_and_the_frame(number, frame):
     ds = load("hydro", number)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*no magnetic field")
-        th.add_fields(ds, mu=MU)
+    found_inputs(ds, mu=MU)
     assert "γ = 1.4 (from the file: athinput.hydro)" in th.describe(ds)
     assert f"frame {frame}" in th.describe(ds)
+
+
+def test_an_isothermal_shearing_box_of_athena(tmp_path):
+    path = edited(tmp_path, "classic", "gamma = 1.4", "gamma = 1.4\niso_csound = 0.25\nOmega = 1")
+    path.write_text(path.read_text(encoding="utf-8").replace("x1 = 2", "x1 = 4"), encoding="utf-8")
+    ds = th.load(RUNS / "classic_isothermal.0000.vtk", input_file=path, units_override=UNITS)
+    assert_close(found_inputs(ds, mu=MU)[1], (0.25 * SPEED) ** 2 * MU * M_H / K_B, 1e-12)
+    assert code_of(ds).periodic_axes() == ["y"]
+
+
+def test_load_gives_yt_athenaks_velocities():
+    gas = th.load(RUNS / "athenak.mhd_w_bcc.00000.athdf").all_data()
+    a, b, c = gas.fcoords.to_value("code_length").T
+    found = [gas["gas", f"velocity_{axis}"].to_value("cm/s") / SPEED for axis in "xyz"]
+    assert_close(found, [0.1 * (1 + b), 0.2 * (1 + c), -0.3 * a], 1e-6)
+
+
+@pytest.mark.parametrize("opened", [yt.load, th.load])
+def test_parthenons_walls_and_a_unit_that_it_left_at_one(tmp_path, opened):
+    path = parthenon(tmp_path, "cartesian", "primitive").output
+    with h5py.File(path, "r+") as file:
+        file["Info"].attrs["BoundaryConditions"] = [*["periodic"] * 2, *["outflow"] * 3, "reflecting"]
+        file["Params"].attrs["Hydro/code_time_cgs"] = 1.0
+    ds = opened(path)
+    assert (code_of(ds).periodic_axes(), code_of(ds).reflecting_edges()) == (["x"], [(2, 1)])
+    assert "left code_time_cgs at AthenaPK's default of 1" in found_inputs(ds, temperature=20)[3]
+
+
+@pytest.mark.parametrize(
+    "opened", [lambda: load("cartesian"), lambda: th.load(RUNS / "athenak.mhd_w_bcc.00000.athdf")]
+)
+@pytest.mark.filterwarnings("ignore:.*the gas is densest at the domain's edge")
+def test_no_light_enters_through_a_reflecting_boundary(opened):
+    rates = []
+    for mirror in (None, ("z-",), ()):
+        ds = opened()
+        th.add_fields(ds, irradiation=th.Irradiation.cloud(mirror=mirror), mu=MU)
+        rates.append(ds.r["gas", "thermion_ionization_rate"].d)
+    found, named, unmirrored = rates
+    assert_close(found, named, 1e-12)
+    assert np.all(found < unmirrored)

@@ -5,6 +5,7 @@
   and adds a default of 1 for `mu` and for each unit that the run left out.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -20,12 +21,19 @@ from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Doubt, Setting
 from yt_thermion.codes.common.terms import Source, Term, combined, raw_term, source_of
 from yt_thermion.codes.common.total_energy import missing_term
 from yt_thermion.constants import ATOMIC_MASS, HYDROGEN_MASS
-from yt_thermion.datasets.inspection import FieldKey
+from yt_thermion.datasets.inspection import FieldKey, kept_with
 from yt_thermion.provenance import formula, in_file
 from yt_thermion.quantities import Kind
 
 _OWN_NAMES = {"velx", "eint", "ener", "bcc1"}
 _UNIT_OF = {"eint": "pressure", "ener": "pressure", **{f"bcc{i}": "magnetic" for i in "123"}}
+
+
+def _as_velocity(stored: FieldKey) -> Callable[[Any, Any], Any]:
+    def velocity(field: Any, data: Any) -> Any:
+        return data.ds.arr(data[stored].d, "code_length/code_time")
+
+    return velocity
 
 
 class AthenaK(Athdf):
@@ -87,6 +95,14 @@ class AthenaK(Athdf):
     @property
     def mass_unit(self) -> tuple[str, float]:  # type: ignore[override]
         return ("amu", ATOMIC_MASS) if self._has_units else ("m_H", HYDROGEN_MASS)
+
+    def add_missing_fields(self) -> None:
+        """The star is checked against the velocities. After yt.load, a user's program may add its own."""
+        ds = self.ds
+        for axis in "xyz" if kept_with(ds, "loading") else ():
+            name = ("gas", f"velocity_{axis}")
+            if (stored := self.stored(f"vel{axis}")) and name not in ds.field_info:
+                ds.add_field(name, _as_velocity(stored), "cell", units=ds.unit_system["velocity"])
 
     def written(self) -> dict[str, Any]:
         file = self.input

@@ -12,6 +12,7 @@ class Athena(AthenaFamily):
     title = "Athena"
     dataset_types = ("athena",)
     pressure_names, total_energy_names = ("pressure",), ("total_energy",)
+    motion_names, component_names = ("momentum_{}",), "xyz"  # in every geometry
     mesh_block, cells_name = "domain1", "Nx{}"
     sound_speed_name = "iso_csound"
     periodic_flag, reflecting_flags = "4", frozenset({"1", "5"})

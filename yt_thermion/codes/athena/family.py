@@ -28,7 +28,8 @@ class AthenaFamily(Scaled):
     # Each code's names in its outputs.
     pressure_names: tuple[str, ...] = ()
     total_energy_names: tuple[str, ...] = ()
-    motion_names: tuple[str, ...] = ()  # of momenta or velocities, with {} for 1, 2 or 3
+    motion_names: tuple[str, ...] = ()  # of momenta or velocities, with {} for the component
+    component_names = "123"
     # Each code's names in its input file.
     mesh_block, cells_name = "mesh", "nx{}"
     sound_speed_name = "iso_sound_speed"
@@ -176,7 +177,9 @@ class AthenaFamily(Scaled):
         return field and self.term(field, "energy", PRESSURE)
 
     def from_total_energy(self, total: Term) -> Source:
-        stored = ([self.stored(name.format(axis)) for axis in "123"] for name in self.motion_names)
+        stored = (
+            [self.stored(name.format(axis)) for axis in self.component_names] for name in self.motion_names
+        )
         motion = next((list(filter(None, fields)) for fields in stored if all(fields)), [])
         return self.from_energy(thermal_energy(self, total, self.magnetic_components(), motion))
 
