@@ -103,6 +103,16 @@ def test_a_cgs_output_with_the_users_units(ending, density, speed, factor):
     assert said == ""
 
 
+@pytest.mark.parametrize(
+    ("run", "output", "is_cgs"), [("cgs", "out/data", True), ("code_units", "rho", False)]
+)
+def test_without_its_ini_a_cgs_output_shows_by_its_density(tmp_path, run, output, is_cgs):
+    path = shutil.copytree(RUNS / run, tmp_path / "run") / f"{output}.0000.flt"
+    (tmp_path / "run" / "pluto.ini").unlink()
+    (tmp_path / "run" / "definitions.h").rename(path.with_name("definitions.h"))
+    assert ("looks to be in cgs already" in found_inputs(th.load(path), mu=2)[3]) == is_cgs
+
+
 def test_a_cgs_output_needs_no_header_but_rests_on_the_defaults_of_one(tmp_path):
     run = shutil.copytree(RUNS / "cgs", tmp_path / "run")
     expected = found_inputs(th.load(RUNS / REAL[0]), mu=2)[0]

@@ -5,7 +5,6 @@
 - CPU_EoS_Gamma.cpp, CPU_EoS_Isothermal.cpp: without it, Temp and IsoTemp are MolecularWeight P/ρ.
 """
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -22,7 +21,6 @@ from yt_thermion.provenance import (
     in_file,
     number_from,
 )
-from yt_thermion.quantities import MAGNETIC_FIELD
 
 _ISOTHERMAL, _COSMIC_RAYS = 2, 5
 _REFLECTING = 3
@@ -124,9 +122,7 @@ class Gamer(Scaled):
             return source_of(term)
         if self.ds.srhd or (self.stored("Pres") and self.written()["EoS"] != _COSMIC_RAYS):
             return super().pressure_per_density(density)
-        found = self.correction(MAGNETIC_FIELD)
-        if self.ds.mhd and found and not math.isclose(found.factor, 1) and (total := self.stored("Engy")):
-            return self.from_energy(
-                thermal_energy(self, self.term(total, "energy", PRESSURE), self.magnetic_components())
-            )
-        return self.from_yts_energy()
+        if not (total := self.stored("Engy")):
+            return None
+        energy = thermal_energy(self, self.term(total, "energy", PRESSURE), self.magnetic_components())
+        return self.from_energy(energy)

@@ -49,7 +49,8 @@ def _yts_if_the_same(code: Code, ours: Source) -> Source:
         return ours
     yts, probe = source_for(code.ds, field, "temperature", TEMPERATURE), fake_data(code.ds)
     is_same = np.allclose(yts.evaluate(probe), ours.evaluate(probe), rtol=1e-3, atol=0, equal_nan=True)
-    return yts._replace(provenance=ours.provenance) if is_same else ours
+    # A field parameter, such as bulk_velocity, would change yt's.
+    return yts._replace(provenance=ours.provenance) if is_same and not probe.requested_parameters else ours
 
 
 def _doubting_atomic_gas(ds: Any, temperature: Source, density: Source) -> Source:

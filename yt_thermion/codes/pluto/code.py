@@ -36,6 +36,7 @@ _WRITTEN_IN_CGS = {"RHO": "density", "PRS": "pressure"}
 _WRITTEN_IN_CGS |= {
     f"{name}{k}": unit for name, unit in (("VX", "velocity"), ("BX", "magnetic")) for k in "123"
 }
+_CLEARLY_NOT_ONE = 1e-8  # g/cm³
 _CGS = {"length": "cm", "density": "g/cm**3", "velocity": "cm/s", "pressure": "dyn/cm**2", "magnetic": "G"}
 
 
@@ -89,7 +90,16 @@ class Pluto(Scaled):
                 "YES": Doubt("the field is stored as a Cartesian vector, which is not read"),
             },
         ),
-        Setting("cgs", GAS, {"NO": "the output is in code units", "YES": "ρ, v, P and B are stored in cgs"}),
+        Setting(
+            "cgs",
+            GAS,
+            {
+                "NO": "the output is in code units",
+                "YES": "ρ, v, P and B are stored in cgs",
+                "probably": Doubt("the density looks to be in cgs already, and the units are applied again"),
+            },
+            "Put the run's pluto.ini, which says whether it is, beside the output.",
+        ),
     )
 
     @cached_property
@@ -121,11 +131,23 @@ class Pluto(Scaled):
     def _is_cgs(self) -> bool:
         return bool(self._output_line and "cgs" in self._output_line.words)
 
+    def _cgs_by_the_density(self) -> str | None:
+        """Without pluto.ini, only the numbers show it: they are nearer to UNIT_DENSITY than to 1."""
+        if not self.ds.filename.endswith((".flt", ".vtk")) or not self._macros.word("UNIT_DENSITY"):
+            return None
+        unit, field = self.units["density"], self.stored("RHO")
+        if not field or unit > _CLEARLY_NOT_ONE:
+            return None
+        grid = self.ds.index.grids[0]
+        densest = float(grid[field].d.max())
+        grid.clear_data()
+        return "probably" if densest < math.sqrt(unit) else None
+
     def written(self) -> dict[str, Any]:
         """A macro that the header lacks has its default. Without a file, nothing is known of its settings."""
         defaults = _DEFAULT_SETTINGS if self._header.is_file() else {}
         words = {one.name: self._macros.word(one.name) or defaults.get(one.name) for one in self.settings}
-        words["cgs"] = str(int(self._is_cgs)) if self._output_line else None
+        words["cgs"] = str(int(self._is_cgs)) if self._output_line else self._cgs_by_the_density()
         if not self.ds.filename.endswith(".vtk"):
             words["VTK_VECTOR_DUMP"] = None
         return {name: _SWITCHES.get(word or "", word) for name, word in words.items()}
