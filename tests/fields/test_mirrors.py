@@ -197,3 +197,16 @@ def test_add_columns_stays_unmirrored():
     below = 1e-13 * gas["index", "z"].to_value("cm")[0, 0]
     for name in ("column_z_minus", "column_to_star"):
         assert_close(gas["gas", name][0, 0], below, 1e-12)
+
+
+@pytest.mark.parametrize(("height", "expected"), [(0.06, ["z-"]), (0.07, [])])
+def test_on_a_refined_mesh_the_cell_that_counts_is_the_one_at_the_star(height, expected):
+    def grid(level, left, right):
+        edges = {"left_edge": left, "right_edge": right, "level": level, "dimensions": [8] * 3}
+        return {"density": (np.full((8, 8, 8), 1e-13), "g/cm**3"), **edges}
+
+    ds = yt.load_amr_grids(
+        [grid(0, [0] * 3, [1] * 3), grid(1, [0] * 3, [0.5] * 3)], [8] * 3, length_unit="au"
+    )
+    assert mirrors_in(ds, disk(star=(0.2, 0.2, height), uv_luminosity=0)) == expected
+    assert mirrors_in(ds, disk(star=(0.8, 0.8, height), uv_luminosity=0)) == ["z-"]

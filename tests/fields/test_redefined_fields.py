@@ -1,5 +1,7 @@
 """Columns, the irradiation's rates and the curl follow their fields' definitions and parameters."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 import yt
@@ -116,3 +118,11 @@ def test_particles_follow_too():
     define_dust(0.01)
     assert_close(ds.all_data()[name], 0.01 * plain, 1e-12)
     assert_close(ds.all_data(field_parameters={"boost": 3})[name], 0.03 * plain, 1e-12)
+
+
+def test_projections_and_covering_grids_pass_their_parameters_on():
+    ds, fields = scaled_by(lambda data: data.get_field_parameter("boost", 1)), [("gas", x) for x in LINEAR]
+    for make in (partial(ds.covering_grid, 0, [0, 0, 0], 6), partial(ds.proj, fields, 0, ("index", "ones"))):
+        boosted, plain = make(field_parameters={"boost": 3}), make()
+        for field in fields:
+            assert_close(boosted[field], 3 * plain[field], 1e-12)

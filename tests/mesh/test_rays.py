@@ -174,3 +174,12 @@ def test_a_real_vertical_column_holds_only_its_own_part_of_the_line():
     gas = ds.all_data()
     slant = 0.01 * np.hypot(1, gas.fcoords.d[:, 2] / 2)
     assert_close(gas["gas", "column_to_star"].d, gas["gas", "density"].d * slant, 0.03)
+
+
+def test_a_slice_of_a_run_warns_of_a_line_that_leaves_it():
+    units = {"length_unit": (1, "cm"), "mass_unit": (1, "g"), "time_unit": (1, "s")}
+    ds = yt.load(shared("data/idefix_midplane/slice2.0009.vtk"), units_override=units)
+    for star in (None, (1, PI / 2, 0)):
+        th.add_columns(ds, star, (1, "g/cm**3"))
+    with pytest.warns(th.AssumptionWarning, match="a cut at theta = 1.56142, and lacks the gas between"):
+        th.add_columns(ds, (1, 1, 0), (1, "g/cm**3"))

@@ -84,7 +84,10 @@ def test_it_is_frozen_and_holds_no_dataset():
         (disk, {"star": "c", "distance": (1, "au")}, "star or distance"),
         (disk, {"distance": (0, "au")}, "above 0"),
         (disk, {"mirror": ("z-", "x-", "z+")}, "both ends of z"),
-        *((cloud, {"mirror": bad}, "mirror must name edges") for bad in ("z", "-z", ["w-"], True, 3, [2])),
+        *(
+            (cloud, {"mirror": bad}, "mirror must name edges")
+            for bad in ("", "z", "-z", ["w-"], True, 3, [2])
+        ),
         (th.Irradiation, {"kind": "torus"}, '"disk" or "cloud"'),
     ],
 )

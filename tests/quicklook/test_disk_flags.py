@@ -1,12 +1,14 @@
 """The flags for mirrors, and the lengths and positions that flags give."""
 
+import numpy as np
 import pytest
 import yt
 from command_runs import chosen_by
-from helpers import assert_close, load_output
+from helpers import assert_close, box, load_output
 from written_outputs import PC, STAR_UNITS, VORONOI, uniform_particles
 
 import yt_thermion as th
+from yt_thermion.codes.stream import Stream
 from yt_thermion.quicklook import options
 from yt_thermion.quicklook.view import add_density_used, choose_view
 
@@ -54,15 +56,19 @@ def viewed(ds, center=None, widths=None):
 
 
 @pytest.mark.filterwarnings("ignore::yt_thermion.AssumptionWarning")
-def test_widths_and_an_aspect_ratio_are_true_lengths_where_yt_drops_h(tmp_path):
+def test_widths_are_true_lengths_where_yt_drops_h(tmp_path):
     ds = yt.load(uniform_particles(tmp_path, STAR_UNITS | {"HubbleParam": 0.7}, {"Config": VORONOI}))
     widths = viewed(ds, widths=[(0.5 / 0.7, "pc"), (0.5, "code_length"), (0.5, "unitary")]).widths
     assert_close(widths, 0.5 * PC / 0.7, 1e-6)
 
-    flags = options.parser().parse_args(["--scale-height", "0.05 R"])
-    height = options.field_keywords(flags, ds)["scale_height"]
-    centimetres, unit = height({("index", "cylindrical_radius"): ds.arr([2], "code_length")})
-    assert_close(ds.arr(centimetres, unit).to("cm"), 0.1 * PC / 0.7, 1e-6)
+
+@pytest.mark.parametrize(("star", "radius"), [("", 0.375 * 2**0.5), ("--star 0.875 0.25 0", 0.125)])
+def test_an_aspect_ratio_is_of_the_true_distance_from_the_star(star, radius, monkeypatch):
+    ds = box({"density": (np.ones((4, 4, 1)), "g/cm**3")}, length_unit=(10, "cm"))
+    monkeypatch.setattr(Stream, "stretch", lambda code: 3.0)
+    flags = options.parser().parse_args(["--scale-height", "0.05 R", *star.split()])
+    height = options.field_keywords(flags, ds)["scale_height"](ds.point([0.875, 0.125, 0.5]))
+    assert_close(ds.arr(*height).to("cm"), 0.05 * 30 * radius, 1e-12)
 
 
 def test_a_centre_in_the_units_of_ramses_itself():

@@ -88,7 +88,7 @@ def _edges(given: Any) -> tuple[str, ...] | None:
     """
     if given is None:
         return None
-    words = given.replace(",", " ").split() if isinstance(given, str) else given
+    words = (given.replace(",", " ").split() or [""]) if isinstance(given, str) else given
     is_listed = isinstance(words, Collection) and not isinstance(words, bytes | Mapping)
     names = {str(word).strip().lower().replace("−", "-") for word in words} if is_listed else {""}
     if not names <= set(_EDGES):

@@ -8,6 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from yt_thermion.codes import code_of
 from yt_thermion.codes.common.terms import Described
 from yt_thermion.commands.flags import (
@@ -223,16 +225,23 @@ def load_keywords(options: argparse.Namespace) -> dict[str, Any]:
     return {**given(options, "geometry", "input_file"), **dict(options.load)}
 
 
-def _scale_height(height: Any, ds: Any) -> Any:
+def _radius(data: Any, star: list[float] | None) -> Any:
+    """R in code units. On a Cartesian plane it is from the star, or else from the domain's centre."""
+    if data.ds.geometry != "cartesian":
+        return data["index", "r"].to_value("code_length")
+    centre = data.ds.domain_center.d if star is None else star
+    return np.hypot(*(data["index", axis].to_value("code_length") - centre[k] for k, axis in enumerate("xy")))
+
+
+def _scale_height(height: Any, ds: Any, star: list[float] | None) -> Any:
     """ "0.05 R" is an aspect ratio."""
     if not (is_constant(height) and isinstance(height, tuple) and height[1] in ("R", "r")):
         return height
     if not height[0] > 0:
         raise ValueError('--scale-height must be above 0, such as "0.05 R".')
-    radius = ("index", "cylindrical_radius" if ds.geometry == "cartesian" else "r")
     size = height[0] * code_of(ds).true_length()
     return Described(
-        lambda data: (size * data[radius].to_value("code_length"), "cm"),
+        lambda data: (size * _radius(data, star), "cm"),
         formula(f"{height[0]:g} R", origin=USER),
     )
 
@@ -261,5 +270,5 @@ def field_keywords(options: argparse.Namespace, ds: Any) -> dict[str, Any]:
         **given(options, "mu", "density", "temperature", "magnetic_field"),
         "temperature_floor": options.temperature_floor,
         "ionization_rate": _ionization_rate(options, ds),
-        "scale_height": _scale_height(options.scale_height, ds),
+        "scale_height": _scale_height(options.scale_height, ds, options.star),
     }
