@@ -128,6 +128,12 @@ def test_swifts_stored_temperature_and_field(tmp_path):
     assert not said
 
 
+@pytest.mark.parametrize(("cooling", "is_atomic"), [("None", True), ("EAGLE", True), ("CHIMES", False)])
+def test_swifts_temperature_of_cold_dense_gas_needs_a_model_with_molecules(tmp_path, cooling, is_atomic):
+    path = swift_particles(tmp_path, 1, 5 / 3, {"Cooling Model": cooling}, Temperatures=33.0)
+    assert ("takes hydrogen to be atomic" in found_inputs(yt.load(path))[3]) == is_atomic
+
+
 @pytest.mark.parametrize(
     ("header", "groups", "more"),
     [

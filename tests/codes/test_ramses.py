@@ -141,3 +141,37 @@ def test_a_namelist_that_yt_cannot_decode(ramses):
     _, kelvin, _, said = found_inputs(yt.load(ramses))
     assert_close(kelvin.min(), 5, 1e-3)
     assert not said
+
+
+def test_a_conserved_output_with_a_non_thermal_energy(ramses):
+    expected = found_inputs(yt.load(ramses))[1]
+    gamma = 1.66666667
+
+    def conserved(old):
+        rho, velocity, faces, pressure = old[0], np.array(old[1:4]), np.array(old[4:10]), old[10]
+        field, rays = (faces[:3] + faces[3:]) / 2, 3 * pressure
+        total = pressure / (gamma - 1) + (rho * (velocity**2).sum(0) + (field**2).sum(0)) / 2 + rays
+        return [rho, *(rho * velocity), *faces, rays, total]
+
+    names = [
+        "density",
+        "momentum_x",
+        "momentum_y",
+        "momentum_z",
+        *FACES,
+        "non_thermal_energy_01",
+        "total_energy",
+    ]
+    rewrite_ramses(ramses, names, conserved)
+    _, kelvin, _, said = found_inputs(yt.load(ramses))
+    assert_close(kelvin, expected, 1e-9)
+    assert not said
+    rewrite_ramses(ramses, [name.replace("momentum_z", "scalar_00") for name in names], list)
+    with pytest.raises(ValueError, match="kinetic energy cannot be taken out"):
+        found_inputs(yt.load(ramses))
+
+
+def test_a_barotropic_run_that_names_no_form_had_the_legacy_one(ramses):
+    namelist = ramses / "namelist.txt"
+    namelist.write_text(namelist.read_text().replace("barotropic_eos_form='custom'", ""))
+    assert "barotropic_eos_form legacy" in found_inputs(yt.load(ramses))[3]

@@ -12,7 +12,7 @@ from typing import Any
 
 from yt_thermion.codes.common.base import Mu, UsedMu, fixed_mu, is_positive
 from yt_thermion.codes.common.reading import SPECIFIC_ENERGY, VELOCITY
-from yt_thermion.codes.common.scaled import Scaled
+from yt_thermion.codes.common.scaled import SMALLEST_BOX, Scaled
 from yt_thermion.codes.common.settings import Doubt, Setting
 from yt_thermion.codes.common.terms import Source, less_kinetic_energy, raw_term, source_of
 from yt_thermion.codes.common.units import units_cure
@@ -26,8 +26,7 @@ from yt_thermion.provenance import (
 
 _CONVENTIONS = {"none": math.sqrt(4 * math.pi), "cgs": 1.0, "si": math.sqrt(1e7)}
 _REFLECTING = ("reflect", "reflecting", "eqtsymmetric")
-# No cloud or disk is both this small and this dense, in cm and g/cm³.
-_SCALE_FREE_BELOW, _SCALE_FREE_ABOVE = 1e6, 1e-6
+_SCALE_FREE_ABOVE = 1e-6  # g/cm³, in a box that is too small
 
 
 class Flash(Scaled):
@@ -74,7 +73,7 @@ class Flash(Scaled):
 
     @cached_property
     def _looks_scale_free(self) -> bool:
-        if self.ds.domain_width.d.max() >= _SCALE_FREE_BELOW or self.ds.cosmological_simulation:
+        if self.ds.domain_width.d.max() >= SMALLEST_BOX or self.ds.cosmological_simulation:
             return False
         density = self.stored("dens")
         return bool(density and self.ds.index.grids[0][density].d.max() > _SCALE_FREE_ABOVE)

@@ -16,13 +16,12 @@ from typing import Any
 
 import numpy as np
 
-from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.reading import KINDS, UNIT_NAMES
-from yt_thermion.codes.common.scaled import Scaled
+from yt_thermion.codes.common.scaled import SMALLEST_BOX, Scaled
 from yt_thermion.codes.common.settings import Doubt, Setting
 from yt_thermion.codes.common.terms import Source, Term, combined, field_term, raw_term, source_of
 from yt_thermion.codes.common.text import Entries, read_text
-from yt_thermion.codes.common.total_energy import missing_term
+from yt_thermion.codes.common.total_energy import thermal_energy_in_code_units
 from yt_thermion.codes.common.units import units_cure
 from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.provenance import (
@@ -32,17 +31,15 @@ from yt_thermion.provenance import (
     assumed,
     formula,
     in_file,
-    stored_field,
     unit_from,
 )
-from yt_thermion.quantities import MASS_DENSITY, NUMBER, TEMPERATURE, Kind
+from yt_thermion.quantities import MASS_DENSITY, TEMPERATURE, Kind
 
 _BASES = ("length", "mass", "time")
 _MOMENTA, _FIELD = ([f"{axis}-{name}" for axis in "xyz"] for name in ("GasMomentum", "BField"))
 _UNIT_OF = {"gasDensity": "density", "gasEnergy": "pressure", "gasInternalEnergy": "pressure"}
 _UNIT_OF |= dict.fromkeys(_FIELD, "magnetic")
 _YTS_GAMMA = 1.6667  # which it puts in the parameters of every plotfile
-_SMALLEST_BOX = 1e6  # cm. A run that is smaller is no cloud or disk, but one whose units were left at cgs.
 
 
 def _velocity(momentum: FieldKey, density: FieldKey) -> Callable[[Any, Any], Any]:
@@ -85,7 +82,7 @@ class Quokka(Scaled):
     def assumed_units(self, used: set[str]) -> list[Origin]:
         defaults = super().assumed_units(used)
         unset = [name for name in _BASES if self.rests_on_files_unit(used, name)]
-        if unset and set(self.files_units().values()) == {1} and self.ds.domain_width.d.max() < _SMALLEST_BOX:
+        if unset and set(self.files_units().values()) == {1} and self.ds.domain_width.d.max() < SMALLEST_BOX:
             reason = "the run looks scale-free, and its units are taken for Quokka's default of cgs"
             defaults.append(assumed(reason, units_cure(unset)))
         return defaults
@@ -158,27 +155,12 @@ class Quokka(Scaled):
             return source_of(raw_term(field, unit[0], TEMPERATURE, unit[1]))
         return None
 
-    def _from_total_energy(self, total: FieldKey) -> Source:
-        """The thermal energy per gram, worked out in code units."""
-        momenta, field = (list(filter(None, map(self.stored, names))) for names in (_MOMENTA, _FIELD))
-        if len(momenta) < 3:
-            raise missing_term(self, "kinetic", "the momentum")
-        if 0 < len(field) < 3:
-            raise missing_term(self, "magnetic", "the magnetic field")
-        per_gram, origin = self._size("specific_energy"), self.unit_origin("specific_energy")
-
-        def heat(energy: Floats, rho: Floats, *vectors: Floats) -> Floats:
-            kinetic, magnetic = (sum(x * x for x in parts) / 2 for parts in (vectors[:3], vectors[3:]))
-            return (energy - kinetic / rho - magnetic) / rho * per_gram
-
-        fields = filter(None, [total, self.stored("gasDensity"), *momenta, *field])
-        terms = tuple(raw_term(one, 1.0, NUMBER, origin, "specific_energy") for one in fields)
-        words = "{} less the kinetic and magnetic energies, over ρ"
-        return Source(terms, heat, formula(words, stored_field(total), unit_from(per_gram, "erg/g", origin)))
-
     def pressure_per_density(self, density: Source) -> Source | None:
         if heat := self._named("gasInternalEnergy"):
             per_gram = formula("{}, over ρ", heat.provenance)
             return self.from_energy(combined(np.divide, source_of(heat), density, provenance=per_gram))
-        total = self.stored("gasEnergy")
-        return self.from_energy(self._from_total_energy(total)) if total else None
+        if not (total := self.stored("gasEnergy")) or not (rho := self.stored("gasDensity")):
+            return None
+        momenta, field = list(map(self.stored, _MOMENTA)), [[self.stored(name)] for name in _FIELD]
+        per_gram = self._size("specific_energy")
+        return self.from_energy(thermal_energy_in_code_units(self, per_gram, total, rho, momenta, field))

@@ -19,12 +19,12 @@ from typing import Any
 
 import numpy as np
 
-from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code, Mu, UsedMu, fixed_mu, is_positive, mu_hint
 from yt_thermion.codes.common.reading import PRESSURE, UNIT_NAMES, Correction
 from yt_thermion.codes.common.settings import Doubt, Setting, sign_of
 from yt_thermion.codes.common.terms import Source, Term, field_term, raw_term, source_of
 from yt_thermion.codes.common.text import read_namelist, read_text
+from yt_thermion.codes.common.total_energy import thermal_energy_in_code_units
 from yt_thermion.codes.common.units import base_units
 from yt_thermion.constants import ATOMIC_MASS
 from yt_thermion.datasets.inspection import FieldKey, measures
@@ -279,29 +279,17 @@ class Ramses(Code):
         )
         return fixed_mu(written, assumed(reason, mu_hint()))
 
-    def _from_total_energy(self, total: FieldKey) -> Source | None:
-        momenta = [self._variable(f"momentum_{axis}") for axis in "xyz"]
-        if not all(momenta) or not (density := self._variable("density")):
-            return None
-        others = [field for name, field in self._variables.items() if _NON_THERMAL.fullmatch(name)]
-        faces = [] if self.lacks_field() else [face for pair in self._faces() for face in pair]
-        per_gram = self._true_unit(PRESSURE) / self._true_unit(MASS_DENSITY)
-
-        def heat(energy: Floats, rho: Floats, *rest: Floats) -> Floats:
-            moving, sides, non_thermal = rest[:3], rest[3 : 3 + len(faces)], rest[3 + len(faces) :]
-            kinetic = sum(part * part for part in moving) / (2 * rho)
-            magnetic = (
-                sum((left + right) ** 2 for left, right in zip(sides[::2], sides[1::2], strict=True)) / 8
-            )
-            return (energy - kinetic - magnetic - sum(non_thermal)) / rho * per_gram
-
-        # The terms are in code units, in which the magnetic energy is B²/2.
-        origin = self.unit_origin("pressure")
-        fields = [total, density, *momenta, *faces, *others]
-        terms = tuple(raw_term(field, 1.0, NUMBER, origin, "pressure") for field in fields if field)
-        words = "{} less the kinetic, magnetic and non-thermal energies, over ρ"
-        provenance = formula(words, stored_field(total), unit_from(per_gram, "erg/g", origin))
-        return self.from_energy(Source(terms, heat, provenance))
+    def _from_total_energy(self, total: FieldKey) -> Source:
+        heat = thermal_energy_in_code_units(
+            self,
+            self._true_unit(PRESSURE) / self._true_unit(MASS_DENSITY),
+            total,
+            self._in_order[0],
+            [self._variable(f"momentum_{axis}") for axis in "xyz"],
+            self._faces(),
+            [field for name, field in self._variables.items() if _NON_THERMAL.fullmatch(name)],
+        )
+        return self.from_energy(heat)
 
     def pressure_per_density(self, density: Source) -> Source | None:
         if total := self._variable("total_energy"):

@@ -18,6 +18,8 @@ from yt_thermion.provenance import (
 )
 from yt_thermion.quantities import Kind, Measured
 
+SMALLEST_BOX = 1e6  # cm. A run that is smaller is no cloud or disk, but one whose units were left at cgs.
+
 
 class Scaled(Code):
     misreading = "it does not derive it from the units that were given."

@@ -9,15 +9,14 @@ from collections.abc import Sequence
 
 from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
-from yt_thermion.codes.common.reading import PRESSURE
-from yt_thermion.codes.common.terms import Source, Term, field_term
+from yt_thermion.codes.common.reading import PRESSURE, VELOCITY
+from yt_thermion.codes.common.terms import Source, Term, field_term, raw_term
 from yt_thermion.datasets.inspection import FieldKey, measures, stored_inputs
 from yt_thermion.errors import keyword
-from yt_thermion.provenance import formula
-from yt_thermion.quantities import MASS_DENSITY, Kind
+from yt_thermion.provenance import formula, stored_field, unit_from
+from yt_thermion.quantities import MASS_DENSITY, NUMBER, Kind
 
 _MOMENTUM = Kind("g/(cm**2*s)", "a momentum density", "")
-_VELOCITY = Kind("cm/s", "a velocity", "")
 _COSMIC_RAYS = ("gas", "cosmic_ray_energy_density")
 
 
@@ -41,10 +40,15 @@ def _motion(code: Code, stored: Sequence[FieldKey]) -> tuple[Sequence[FieldKey],
     axes = code.ds.coordinates.axis_order
     named = ([("gas", f"{name}_{axis}") for axis in axes] for name in ("momentum_density", "velocity"))
     for fields in (stored, *named):
-        for kind in (_MOMENTUM, _VELOCITY):
+        for kind in (_MOMENTUM, VELOCITY):
             if sum(measures(code.ds, field, kind) for field in fields) == 3:
                 return fields, kind
     raise missing_term(code, "kinetic", "the momentum or the velocity")
+
+
+def _less(**is_taken_out: object) -> str:
+    others = ["kinetic", *(name.replace("_", "-") for name, is_out in is_taken_out.items() if is_out)]
+    return f"{{}} less the {' and '.join(others)} {'energies' if len(others) > 1 else 'energy'}, over ρ"
 
 
 def thermal_energy(
@@ -69,7 +73,37 @@ def thermal_energy(
         magnetic = sum(part * part for part in rest[3 + len(rays) :]) / (8 * math.pi)
         return (energy - kinetic - magnetic - sum(rest[3 : 3 + len(rays)])) / (to_true_density * rho)
 
-    others = ["kinetic", *["cosmic-ray"] * len(rays), *["magnetic"] * any(field)]
-    energies = " and ".join(others) + (" energies" if len(others) > 1 else " energy")
-    provenance = formula("{} less the " + energies + ", over ρ", total.provenance)
+    provenance = formula(_less(cosmic_ray=rays, magnetic=any(field)), total.provenance)
     return Source((total, density, *moving, *rays, *filter(None, field)), combine, provenance)
+
+
+def thermal_energy_in_code_units(
+    code: Code,
+    per_gram: float,
+    total: FieldKey,
+    density: FieldKey,
+    momenta: Sequence[FieldKey | None],
+    field: Sequence[Sequence[FieldKey | None]],
+    non_thermal: Sequence[FieldKey] = (),
+) -> Source:
+    """The same from variables that yt reads as bare numbers, in which the magnetic energy is B²/2.
+
+    `per_gram` is the code's specific energy in erg/g. Each component of `field` is the mean of its variables.
+    """
+    faces = [face for component in field for face in component]
+    if not all(momenta):
+        raise missing_term(code, "kinetic", "the momentum")
+    if any(faces) and not all(faces):
+        raise missing_term(code, "magnetic", "the magnetic field")
+
+    def combine(energy: Floats, rho: Floats, *rest: Floats) -> Floats:
+        given = iter(rest)
+        kinetic = sum(next(given) ** 2 for _ in momenta) / (2 * rho)
+        means = [sum(next(given) for _ in component) / len(component) for component in field if any(faces)]
+        return (energy - kinetic - sum(mean * mean for mean in means) / 2 - sum(given)) / rho * per_gram
+
+    origin = code.unit_origin("specific_energy")
+    variables = filter(None, [total, density, *momenta, *faces, *non_thermal])
+    terms = tuple(raw_term(one, 1.0, NUMBER, origin, "specific_energy") for one in variables)
+    words = _less(magnetic=any(faces), non_thermal=non_thermal)
+    return Source(terms, combine, formula(words, stored_field(total), unit_from(per_gram, "erg/g", origin)))
