@@ -11,6 +11,9 @@ from known_fields import ORDERS, centres
 from written_outputs import PC, STAR_UNITS, VORONOI, uniform_particles
 
 import yt_thermion as th
+from yt_thermion.codes.common.base import CentralStar
+from yt_thermion.codes.stream import Stream
+from yt_thermion.provenance import FILE
 
 PI, RATE = np.pi, ("gas", "thermion_ionization_rate")
 CUBE = [[-1, 1]] * 3
@@ -192,3 +195,12 @@ def test_a_star_with_a_unit_is_placed_with_the_true_length_where_yt_drops_h(tmp_
         (place, "unitary"),
     ):
         assert_close(rate(ds, star=star), expected, 1e-6, str(star))
+
+
+def test_the_star_of_a_runs_files_is_not_moved_into_a_vertical_column(monkeypatch):
+    monkeypatch.setattr(Stream, "central_star", lambda code: CentralStar(np.zeros(3), None, FILE))
+    edges = np.array([[1.9, 2.1], [-0.1, 0.1], [-1, 1]])
+    ds = yt.load_uniform_grid({"density": (np.ones((1, 1, 4)), "g/cm**3")}, (1, 1, 4), "cm", edges)
+    th.add_columns(ds)
+    gas = ds.all_data()
+    assert_close(gas["gas", "column_to_star"], 0.1 * np.hypot(1, gas["index", "z"].d / 2), 1e-12)

@@ -96,7 +96,7 @@ def find_star(code: Code, frame: Frame, given: Any) -> Star | None:
         return None
     # A run without some axis has its star in its own plane, wherever yt puts the cells' centres.
     for k, axis in enumerate(frame):
-        is_within = given is None or axis.left <= star.place[k] <= axis.right
+        is_within = (given is None and axis.name == "z") or axis.left <= star.place[k] <= axis.right
         if not axis.is_resolved and axis.name in "xyz" and not axis.is_cut and is_within:
             star.place[k] = axis.lone_cell
     return star
