@@ -109,7 +109,8 @@ def test_a_cgs_output_with_the_users_units(ending, density, speed, factor):
 def test_without_its_ini_a_cgs_output_shows_by_its_density(tmp_path, run, output, is_cgs):
     path = shutil.copytree(RUNS / run, tmp_path / "run") / f"{output}.0000.flt"
     (tmp_path / "run" / "pluto.ini").unlink()
-    (tmp_path / "run" / "definitions.h").rename(path.with_name("definitions.h"))
+    macros = "".join(f"#define UNIT_{name.upper()} {size}\n" for name, size in UNITS.items())
+    path.with_name("definitions.h").write_text(macros)
     assert ("looks to be in cgs already" in found_inputs(th.load(path), mu=2)[3]) == is_cgs
 
 

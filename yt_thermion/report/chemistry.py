@@ -8,6 +8,7 @@ from yt_thermion.model.grains import law_of
 from yt_thermion.model.species import resolve
 from yt_thermion.report.prose import listed, number, size
 from yt_thermion.report.references import Bibliography
+from yt_thermion.solver.rates import EVAPORATION_STAGES, RECOMBINATION_AT_300_K
 
 _MOST_LISTED = 6
 _ESTIMATED_BINDING = ("Na", "Na_ashton", "metal")
@@ -17,7 +18,7 @@ _NAMES = {"metal": "a metal that stands for Mg, Si and Fe"}
 def _balance(model: Model, has_dust: bool, works: Bibliography) -> Iterator[str]:
     ion = (
         f"one molecular ion, of mass {number(model.ion_mass)} m_H, that recombines at "
-        "2 × 10⁻⁷ (T/300 K)^(−1/2) cm³ s⁻¹"
+        f"{number(RECOMBINATION_AT_300_K)} (T/300 K)^(−1/2) cm³ s⁻¹"
     )
     sticking = f"electrons stick with a probability of {number(model.electron_sticking)}"
     paper = works.cite("Marchand et al. 2022")
@@ -136,8 +137,9 @@ def _grains(model: Model, amount: str, has_own_bins: bool, works: Bibliography) 
     yield f"Grains are spheres {_sizes(grains, has_own_bins, works)}."
     yield f"Their material density is {number(grains.bulk_density, 'g/cm**3')}{ice}."
     yield amount
+    first, last = EVAPORATION_STAGES[0][0], EVAPORATION_STAGES[-1][1]
     yield (
-        f"The dust evaporates between 750 and 1700 K (after {works.plain('Lenzuni et al. 1995')})."
+        f"The dust evaporates between {first:g} and {last:g} K (after {works.plain('Lenzuni et al. 1995')})."
         if model.evaporation
         else "The dust does not evaporate."
     )

@@ -18,7 +18,8 @@ SMALLEST_IONIZATION_RATE = 1e-30
 
 _LOG_300 = math.log(300)
 # HCO⁺, 2e-7 (T/300 K)^(-1/2): the paper prints the exponent with the wrong sign.
-MOLECULAR_RECOMBINATION = 2e-7 * math.sqrt(300)
+RECOMBINATION_AT_300_K = 2e-7  # cm³/s
+MOLECULAR_RECOMBINATION = RECOMBINATION_AT_300_K * math.sqrt(300)
 QUANTUM_DENSITY = (2 * math.pi * ELECTRON_MASS * BOLTZMANN / PLANCK**2) ** 1.5  # n_Q at 1 K
 TAU_PER_CM_KELVIN = BOLTZMANN / ELEMENTARY_CHARGE**2  # τ_k/(a_k T)
 
@@ -30,13 +31,13 @@ _H2_DISSOCIATION = 4 * (math.pi * HYDROGEN_MASS * BOLTZMANN / PLANCK**2) ** 1.5 
 
 # (first K, last K, share of the dust) for carbon, silicate and alumina,
 # after Lenzuni, Gail & Henning 1995.
-_EVAPORATION = ((750.0, 1100.0, 0.883), (1200.0, 1300.0, 0.112), (1600.0, 1700.0, 0.005))
+EVAPORATION_STAGES = ((750.0, 1100.0, 0.883), (1200.0, 1300.0, 0.112), (1600.0, 1700.0, 0.005))
 
 
 @equation
 def surviving_fraction(temperature: Lanes) -> Lanes:
     fraction = spread(0.0)
-    for first, last, share in _EVAPORATION:
+    for first, last, share in EVAPORATION_STAGES:
         left = (last - temperature) * (1 / (last - first))
         fraction = fraction + share * at_most(at_least(left, 0.0), 1.0)
     return fraction
