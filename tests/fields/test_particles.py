@@ -62,7 +62,7 @@ def test_an_unknown_field_unit_is_asked_for(snapshot):
     ds = snapshot(GADGET_UNITS)
     with pytest.warns(th.AssumptionWarning, match=r"unit of .*MagneticField.* is unknown.*magnetic_field=\("):
         assert ETA not in th.add_fields(ds, mu=2.31)
-    with pytest.raises(ValueError, match=r"has no unit.*'MagneticField'\), \"G\"\)"):
+    with pytest.raises(ValueError, match=r"has no unit.*\"MagneticField\"\), \"G\"\)"):
         th.add_fields(ds, mu=2.31, magnetic_field=RAW)
 
 
