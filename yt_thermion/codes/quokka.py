@@ -157,8 +157,8 @@ class Quokka(Scaled):
 
     def pressure_per_density(self, density: Source) -> Source | None:
         if heat := self._named("gasInternalEnergy"):
-            per_gram = formula("{}, over ρ", heat.provenance)
-            return self.from_energy(combined(np.divide, source_of(heat), density, provenance=per_gram))
+            ratio = formula("{}, over ρ", heat.provenance)
+            return self.from_energy(combined(np.divide, source_of(heat), density, provenance=ratio))
         if not (total := self.stored("gasEnergy")) or not (rho := self.stored("gasDensity")):
             return None
         momenta, field = list(map(self.stored, _MOMENTA)), [[self.stored(name)] for name in _FIELD]
