@@ -1,6 +1,7 @@
 """PLUTO's .dbl and .flt files, and its outputs in cgs."""
 
 import shutil
+import warnings
 
 import known_disk as known
 import numpy as np
@@ -111,7 +112,10 @@ def test_without_its_ini_a_cgs_output_shows_by_its_density(tmp_path, run, output
     (tmp_path / "run" / "pluto.ini").unlink()
     macros = "".join(f"#define UNIT_{name.upper()} {size}\n" for name, size in UNITS.items())
     path.with_name("definitions.h").write_text(macros)
-    assert ("looks to be in cgs already" in found_inputs(th.load(path), mu=2)[3]) == is_cgs
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", th.AssumptionWarning)
+        th.add_fields(th.load(path), mu=2)
+    assert any("looks to be in cgs already" in str(one.message) for one in caught) == is_cgs
 
 
 def test_a_cgs_output_needs_no_header_but_rests_on_the_defaults_of_one(tmp_path):

@@ -112,3 +112,12 @@ def test_chunked_read():
     with yt_private.narrowed_to(gas, [grid], 64):
         assert np.array_equal(gas["gas", "density"], grid["gas", "density"].ravel())
     assert len(gas["gas", "density"]) == 512
+
+
+def test_prepare_grid_and_setup_dx():
+    ds = box(nprocs=8)
+    grid = ds.index.grids[0]
+    ds.index.grid_right_edge[0] *= 0.5
+    yt_private.prepare_grid(grid)
+    assert np.array_equal(grid.RightEdge, ds.index.grid_right_edge[0])
+    assert np.allclose(grid.dds * grid.ActiveDimensions, grid.RightEdge - grid.LeftEdge)

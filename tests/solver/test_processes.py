@@ -41,7 +41,7 @@ def test_compiles_on_first_use_says_so_and_caches(tmp_path):
 
     # numba alone would go on serving the old kernel, as the file that holds it is unchanged.
     rates = package / "solver" / "rates.py"
-    rates.write_text(rates.read_text(encoding="utf-8").replace("= 2e-7 *", "= 8e-7 *"), encoding="utf-8")
+    rates.write_text(rates.read_text(encoding="utf-8").replace("= 2e-7", "= 8e-7"), encoding="utf-8")
     changed = run_python("-c", FIRST_RESULT, cwd=tmp_path, NUMBA_CACHE_DIR=cache)
     assert float(changed.stdout) != float(first.stdout)
 

@@ -25,6 +25,7 @@ from yt_thermion.arrays import Floats, Integers
 from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.datasets.negative_azimuth import HANDLERS
 from yt_thermion.datasets.raw_arrays import Block, RawOutput
+from yt_thermion.datasets.yt_private import prepare_grid
 
 GRID_CELLS = 2**17
 
@@ -115,8 +116,7 @@ class RawIndex(GridIndex):
         self.grids = np.empty(self.num_grids, object)
         for number, block in enumerate(self.blocks):
             self.grids[number] = grid = RawGrid(number, block, self)
-            grid._prepare_grid()
-            grid._setup_dx()
+            prepare_grid(grid)
 
     # yt's own versions of the next three take all cells to be of one size.
 

@@ -95,3 +95,9 @@ def narrowed_to(data: Any, grids: Sequence[Any], cells: int) -> Iterator[None]:
 
     with data._chunked_read(YTDataChunk(data, "io", grids, cells)):
         yield
+
+
+def prepare_grid(grid: Any) -> None:
+    """Give a new grid of a front end its edges and cell widths, from the index."""
+    grid._prepare_grid()
+    grid._setup_dx()
