@@ -13,16 +13,17 @@ import numpy as np
 
 from yt_thermion.codes.athena.athdf import Athdf
 from yt_thermion.codes.athena.input_file import InputFile
-from yt_thermion.codes.athena.units import BASES, left_at_one
+from yt_thermion.codes.athena.units import left_at_one
 from yt_thermion.codes.common.base import Mu, fixed_mu
 from yt_thermion.codes.common.hdf5 import attributes
 from yt_thermion.codes.common.reading import KINDS
 from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Doubt, Setting
-from yt_thermion.codes.common.terms import Source, Term, combined, raw_term, source_of
+from yt_thermion.codes.common.terms import Source, Term, raw_term
 from yt_thermion.codes.common.total_energy import missing_term
+from yt_thermion.codes.common.units import BASES
 from yt_thermion.constants import ATOMIC_MASS, HYDROGEN_MASS
 from yt_thermion.datasets.inspection import FieldKey, kept_with
-from yt_thermion.provenance import formula, in_file
+from yt_thermion.provenance import in_file
 from yt_thermion.quantities import Kind
 
 _OWN_NAMES = {"velx", "eint", "ener", "bcc1"}
@@ -158,8 +159,7 @@ class AthenaK(Athdf):
 
     def pressure_per_density(self, density: Source) -> Source | None:
         if not self.is_isothermal() and (heat := self._named("eint")):
-            provenance = formula("{}, over ρ", heat.provenance)
-            return self.from_energy(combined(np.divide, source_of(heat), density, provenance=provenance))
+            return self.from_energy_density(heat, density)
         return super().pressure_per_density(density)
 
     def magnetic_components(self) -> list[Term | None]:

@@ -15,7 +15,7 @@ from yt_thermion.codes.common.reading import SPECIFIC_ENERGY, VELOCITY
 from yt_thermion.codes.common.scaled import SMALLEST_BOX, Scaled
 from yt_thermion.codes.common.settings import Doubt, Setting
 from yt_thermion.codes.common.terms import Source, less_kinetic_energy, raw_term, source_of
-from yt_thermion.codes.common.units import units_cure
+from yt_thermion.codes.common.units import BASES, units_cure
 from yt_thermion.constants import ATOMIC_MASS, HYDROGEN_MASS
 from yt_thermion.errors import cure, keyword
 from yt_thermion.provenance import (
@@ -80,10 +80,10 @@ class Flash(Scaled):
 
     def assumed_units(self, used: set[str]) -> list[Origin]:
         written, given, defaults = self.written(), self.users_units(), []
-        unset = [name for name in ("length", "mass", "time") if self.rests_on_files_unit(used, name)]
+        unset = [name for name in BASES if self.rests_on_files_unit(used, name)]
         if written["UnitSystem"] == "si" and written["pc_unitsBase"] != "mks" and not given:
             reason = "UnitSystem is si, but the constants are cgs, and so we take the lengths and masses"
-            defaults.append(assumed(reason, units_cure(("length", "mass", "time"))))
+            defaults.append(assumed(reason, units_cure(BASES)))
         elif unset and self._looks_scale_free:
             reason = "the run looks scale-free, and its units are taken for FLASH's own centimetres and grams"
             defaults.append(assumed(reason, units_cure(unset)))

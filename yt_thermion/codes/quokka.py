@@ -14,28 +14,24 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from yt_thermion.codes.common.reading import KINDS, UNIT_NAMES
 from yt_thermion.codes.common.scaled import SMALLEST_BOX, Scaled
 from yt_thermion.codes.common.settings import Doubt, Setting
-from yt_thermion.codes.common.terms import Source, Term, combined, field_term, raw_term, source_of
+from yt_thermion.codes.common.terms import Source, Term, field_term, raw_term, source_of
 from yt_thermion.codes.common.text import Entries, read_text
 from yt_thermion.codes.common.total_energy import thermal_energy_in_code_units
-from yt_thermion.codes.common.units import units_cure
+from yt_thermion.codes.common.units import BASES, units_cure
 from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.provenance import (
     CONVENTION,
     USER,
     Origin,
     assumed,
-    formula,
     in_file,
     unit_from,
 )
 from yt_thermion.quantities import MASS_DENSITY, TEMPERATURE, Kind
 
-_BASES = ("length", "mass", "time")
 _MOMENTA, _FIELD = ([f"{axis}-{name}" for axis in "xyz"] for name in ("GasMomentum", "BField"))
 _UNIT_OF = {"gasDensity": "density", "gasEnergy": "pressure", "gasInternalEnergy": "pressure"}
 _UNIT_OF |= dict.fromkeys(_FIELD, "magnetic")
@@ -76,12 +72,12 @@ class Quokka(Scaled):
         return self._metadata.word("", "unit_length") == ".nan"
 
     def files_units(self) -> dict[str, float]:
-        sizes = {name: self._metadata.number("", f"unit_{name}") for name in _BASES if not self._is_unitless}
+        sizes = {name: self._metadata.number("", f"unit_{name}") for name in BASES if not self._is_unitless}
         return {name: size for name, size in sizes.items() if size}
 
     def assumed_units(self, used: set[str]) -> list[Origin]:
         defaults = super().assumed_units(used)
-        unset = [name for name in _BASES if self.rests_on_files_unit(used, name)]
+        unset = [name for name in BASES if self.rests_on_files_unit(used, name)]
         if unset and set(self.files_units().values()) == {1} and self.ds.domain_width.d.max() < SMALLEST_BOX:
             reason = "the run looks scale-free, and its units are taken for Quokka's default of cgs"
             defaults.append(assumed(reason, units_cure(unset)))
@@ -117,7 +113,7 @@ class Quokka(Scaled):
 
     def _size(self, name: str) -> float:
         """A unit in cgs. yt's own stand-ins for the field's and the velocity's ignore the others."""
-        stand_ins = {base: self.magnitude_of(base) for base in _BASES}
+        stand_ins = {base: self.magnitude_of(base) for base in BASES}
         return self.units.get(name) or self._settled(stand_ins)[name]
 
     def _named(self, name: str) -> Term | None:
@@ -157,8 +153,7 @@ class Quokka(Scaled):
 
     def pressure_per_density(self, density: Source) -> Source | None:
         if heat := self._named("gasInternalEnergy"):
-            ratio = formula("{}, over ρ", heat.provenance)
-            return self.from_energy(combined(np.divide, source_of(heat), density, provenance=ratio))
+            return self.from_energy_density(heat, density)
         if not (total := self.stored("gasEnergy")) or not (rho := self.stored("gasDensity")):
             return None
         momenta, field = list(map(self.stored, _MOMENTA)), [[self.stored(name)] for name in _FIELD]

@@ -5,7 +5,7 @@ from typing import Any
 
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term, source_of
-from yt_thermion.codes.common.units import derived_unit, is_unset
+from yt_thermion.codes.common.units import BASES, derived_unit, is_unset
 from yt_thermion.constants import ATOMIC_MASS
 from yt_thermion.datasets.inspection import measures
 from yt_thermion.errors import keyword
@@ -69,7 +69,7 @@ class Saved(Code):
 
     def corrected(self, term: Term, kind: Kind) -> Term:
         parameters = self.ds.parameters
-        is_scaled = any(not is_unset(self.ds, name) for name in ("length", "mass", "time"))
+        is_scaled = any(not is_unset(self.ds, name) for name in BASES)
         if kind == TEMPERATURE:
             return term
         if "NumPart_Total" in parameters or any(name == "smoothing_length" for _, name in self.ds.field_list):

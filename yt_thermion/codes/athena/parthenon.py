@@ -6,9 +6,10 @@ It writes Hydro/AdiabaticIndex, the μ of ionized gas, and its units, with 1 for
 import numpy as np
 
 from yt_thermion.codes.athena.family import AthenaFamily
-from yt_thermion.codes.athena.units import BASES, left_at_one
+from yt_thermion.codes.athena.units import left_at_one
 from yt_thermion.codes.common.base import Mu, fixed_mu
 from yt_thermion.codes.common.hdf5 import attributes
+from yt_thermion.codes.common.units import BASES
 from yt_thermion.provenance import FILE, Origin, in_file
 
 

@@ -5,10 +5,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from yt_thermion.codes.athena.input_file import InputFile
-from yt_thermion.codes.common.units import units_cure
+from yt_thermion.codes.common.units import BASES, units_cure
 from yt_thermion.constants import BOLTZMANN
-
-BASES = ("length", "mass", "time")
 
 _HYDROGEN_MASS, _BOLTZMANN = 1.6733e-24, 1.380658e-16
 _PARSEC, _MILLION_YEARS = 3.08567758e18, 3.15576e13

@@ -168,6 +168,11 @@ class Code(Reading):
         provenance = formula("(γ - 1) u", number_from(gamma, origin).named("γ"), energy.provenance.named("u"))
         return combined(lambda u: (gamma - 1) * u, energy, provenance=provenance)
 
+    def from_energy_density(self, heat: Term, density: Source) -> Source:
+        """P/ρ from the thermal energy per volume."""
+        provenance = formula("{}, over ρ", heat.provenance)
+        return self.from_energy(combined(np.divide, source_of(heat), density, provenance=provenance))
+
     def from_pressure(self, pressure: Term, density: Source) -> Source:
         return combined(np.divide, source_of(pressure), density, provenance=pressure.provenance.named("P"))
 

@@ -17,6 +17,7 @@ from yt_thermion.provenance import (
 )
 from yt_thermion.quantities import MAGNETIC_FIELD, Kind, scalar, scale_to
 
+BASES = ("length", "mass", "time")
 _CGS_PER_SI = {"length": 1e2, "mass": 1e3, "time": 1.0}
 # How yt makes each code unit from the base ones, unless it is given its own.
 _DERIVATIONS: dict[str, dict[str, float]] = {
