@@ -1,6 +1,7 @@
 """Compiling, threads, forks, interrupts and MPI."""
 
 import io
+import itertools
 import os
 import shutil
 import signal
@@ -125,18 +126,17 @@ def test_ctrl_c_stops_after_the_blocks_in_hand(solver, model, count, monkeypatch
     # A job in the background starts with the signal ignored.
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
-    run_kernel, calls = solver.run_kernel, []
+    run_kernel, calls = solver.run_kernel, itertools.count(1)
 
     def interrupting(*arguments):
-        calls.append(threading.current_thread())
-        if len(calls) == 3:
+        if next(calls) == 3:  # one step, so that two threads cannot both send the signal
             os.kill(os.getpid(), signal.SIGINT)
         return run_kernel(*arguments)
 
     monkeypatch.setattr(solver, "run_kernel", interrupting)
     with pytest.raises(KeyboardInterrupt):
         solve(np.broadcast_to(1e10, 10**7), 10, 1, model, threads=count)
-    assert len(calls) < 300  # of 611
+    assert next(calls) < 300  # of 611
     assert not any(thread.name.startswith("yt-thermion") for thread in threading.enumerate())
 
 
