@@ -13,7 +13,6 @@ from yt_thermion.codes.common.units import units_in_override
 from yt_thermion.codes.fargo3d.load import is_fargo3d_file, load_fargo3d
 from yt_thermion.codes.phantom.dump import is_phantom_dump
 from yt_thermion.codes.phantom.load import load_phantom
-from yt_thermion.codes.pluto.code import Pluto
 from yt_thermion.codes.pluto.load import is_pluto_file, load_pluto
 from yt_thermion.codes.stand_ins import load_with_yt
 from yt_thermion.datasets.inspection import kept_with
@@ -87,8 +86,7 @@ def _opened(path: Path, input_file: Path | None, keywords: Mapping[str, Any]) ->
             f"Leave out {keyword('input_file')}."
         )
     code.check_readable()
-    if isinstance(code, Pluto):
-        code.label_cgs_fields()
+    code.label_fields()
     return code
 
 

@@ -89,6 +89,9 @@ class Reading:
     def check_readable(self) -> None:
         """Refuse an output of which yt reads the header, but cannot read the cells."""
 
+    def label_fields(self) -> None:
+        """Give yt the true units of stored fields, before it has listed them."""
+
     def add_missing_fields(self) -> None:
         """Add those of yt's usual fields that the file holds under names that yt does not know."""
 

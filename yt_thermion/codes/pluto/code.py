@@ -225,8 +225,8 @@ class Pluto(Scaled):
         is_as_stored = all(math.isclose(self.units[unit], 1) for unit in ("density", "velocity"))
         return (self.units if is_as_stored or not self._header.is_file() else self._settled({}))[name]
 
-    def label_cgs_fields(self) -> None:
-        """Give yt the true units of a `cgs` output. It must not have listed the fields yet."""
+    def label_fields(self) -> None:
+        """Only a `cgs` output needs it."""
         for field, name in _WRITTEN_IN_CGS.items() if self._is_cgs else ():
             rescaled = self.units[name] / self._stored_per_code_unit(name)
             self.ds.field_units[field] = ("" if math.isclose(rescaled, 1) else f"{rescaled!r}*") + _CGS[name]

@@ -24,7 +24,7 @@ class PlutoRawDataset(RawDataset):
         kept_with(self, "loading")["input_file"] = input_file
         self._definitions_header = definitions_header  # as yt_idefix has it
         super().__init__(filename, f"pluto-{path.suffix[1:]}", read_output(path, geometry), **keywords)
-        Pluto(self, "gas").label_cgs_fields()
+        Pluto(self, "gas").label_fields()
 
     @staticmethod
     def recognises(filename: str) -> bool:
