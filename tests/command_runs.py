@@ -12,8 +12,8 @@ def look(folder, capsys, *arguments, sheets=2):
     """The printed ranges by field, and what went to stderr."""
     assert command.main([*map(str, arguments), "-o", str(folder)]) == 0
     printed = capsys.readouterr()
-    story, _, table = printed.out.partition("\n\n")
-    assert "\nρ = " in story and "\nT = " in story
+    description, _, table = printed.out.partition("\n\n")
+    assert "\nρ = " in description and "\nT = " in description
     rows = [line.split() for line in table.splitlines()[1:]]
     written = [row[1] for row in rows if row[0] == "wrote" and row[1].endswith(".png")]
     assert len(written) == sheets

@@ -7,7 +7,7 @@ import yt
 from helpers import GADGET_UNITS, box, gas_arrays, write_gadget
 
 import yt_thermion as th
-from yt_thermion.solver.engine.threads import thread_count
+from yt_thermion.engine.threads import thread_count
 
 ETA, HEATING = ("gas", "eta_ad"), ("gas", "ambipolar_heating_full")
 

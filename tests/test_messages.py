@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import yt_thermion as th
 from yt_thermion.commands.flags import quantity
-from yt_thermion.errors import cure, in_command, in_model_file, keyword
+from yt_thermion.errors import hint, in_command, in_model_file, keyword
 from yt_thermion.exporting import command
 from yt_thermion.model.spelling import value_from
 from yt_thermion.quantities import LENGTH, scalar
@@ -64,9 +64,9 @@ def test_what_a_message_spells_can_be_typed_back(digits, power, unit):
 
 
 def test_advice_with_no_form_for_a_file_is_that_of_whoever_reads_the_file():
-    assert in_each_place(lambda: cure("call", "flag")) == ["call", "flag", "flag"]
+    assert in_each_place(lambda: hint("call", "flag")) == ["call", "flag", "flag"]
     with in_model_file(str):
-        assert (cure("call", "flag"), cure("call", "flag", "key")) == ("call", "key")
+        assert (hint("call", "flag"), hint("call", "flag", "key")) == ("call", "key")
 
 
 def test_an_error_carries_its_keyword_between_processes():
@@ -117,9 +117,9 @@ FOR_PYTHON_ONLY = {
 
 
 def strings_in(node):
-    """But for docstrings, a `__repr__`, and what `cure` is given."""
+    """But for docstrings, a `__repr__`, and what `hint` is given."""
     match node:
-        case ast.Expr(ast.Constant()) | ast.FunctionDef("__repr__") | ast.Call(ast.Name("cure")):
+        case ast.Expr(ast.Constant()) | ast.FunctionDef("__repr__") | ast.Call(ast.Name("hint")):
             return
         case ast.Constant(str(text)):
             yield text
@@ -144,11 +144,11 @@ def test_the_search_finds_keywords_that_have_flags():
         ANY,
         "bins",
     }
-    assert spelt_by_hand("""warn(keyword("mu") + cure("mu=2", "--mu 2") + "mu = 2, mu_gas=2")""") == set()
+    assert spelt_by_hand("""warn(keyword("mu") + hint("mu=2", "--mu 2") + "mu = 2, mu_gas=2")""") == set()
 
 
 def test_no_message_spells_a_keyword_that_has_a_flag_by_hand():
-    """Use `errors.keyword` or `errors.cure`, or the command's user is told to type Python."""
+    """Use `errors.keyword` or `errors.hint`, or the command's user is told to type Python."""
     package = ROOT / "yt_thermion"
     found = {
         (path.relative_to(package).as_posix(), name)

@@ -165,7 +165,7 @@ WRITERS = re.compile(
 )
 OPENERS = re.compile(r"open|fdopen|File|memmap|open_memmap")
 NOT_THE_USERS = {
-    "solver/engine/compilation.py": {"write_bytes", "unlink"},  # numba's cache
+    "engine/compilation.py": {"write_bytes", "unlink"},  # numba's cache
     "codes/stand_ins.py": {"write_text"},  # in a temporary folder, for yt to read
     "quicklook/sheets.py": {"savefig"},  # into memory
 }

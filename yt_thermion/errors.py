@@ -94,7 +94,7 @@ def warn_of_argument(name: str, message: str) -> None:
     warn(f"{place_of(name)}: {message}" if place_of else message, AssumptionWarning)
 
 
-def cure(in_python: str, with_flags: str, in_file: str | None = None) -> str:
+def hint(in_python: str, with_flags: str, in_file: str | None = None) -> str:
     """Advice that differs by more than the spelling of a keyword."""
     if in_file is not None and _place_in_file.get():
         return in_file
@@ -145,8 +145,8 @@ def keyword(name: str, value: object = None) -> str:
     """
     flag = flag_of(name)
     if value is None:
-        return cure(f"{name}=", flag, name)
-    return cure(
+        return hint(f"{name}=", flag, name)
+    return hint(
         f"{name}={_in_python(value)}",
         flag if value is True else f"{flag} {shlex.quote(_after_a_flag(value))}",
         f"{name} = {_in_toml(value)}",

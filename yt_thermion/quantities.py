@@ -11,7 +11,7 @@ import unyt
 from numpy.typing import NDArray
 from unyt.exceptions import UnitParseError
 
-from yt_thermion.errors import ArgumentTypeError, ArgumentValueError, cure, keyword
+from yt_thermion.errors import ArgumentTypeError, ArgumentValueError, hint, keyword
 
 
 class Kind(NamedTuple):
@@ -86,7 +86,7 @@ def with_unit(values: Any, unit: str, registry: Any = None) -> unyt.unyt_array:
 
 
 class _UnknownUnit(ValueError):
-    """Its cure depends on what the argument measures."""
+    """Its hint depends on what the argument measures."""
 
 
 def _parse_unit(unit: str | unyt.Unit, name: str, registry: Any) -> unyt.Unit:
@@ -98,7 +98,7 @@ def _parse_unit(unit: str | unyt.Unit, name: str, registry: Any) -> unyt.Unit:
         fault = f"{name} has the unknown unit {unit!r}."
         if "code_" in unit:
             physical = "Give it in a physical unit."
-            advice = cure("Code units need the dataset: use ds.quan or ds.arr.", physical, physical)
+            advice = hint("Code units need the dataset: use ds.quan or ds.arr.", physical, physical)
             raise ValueError(f"{fault} {advice}") from None
         raise _UnknownUnit(fault) from None
 
@@ -253,7 +253,7 @@ def measure(value: Any, name: str, *kinds: Kind, registry: Any = None) -> Measur
                 return Measured(values, scale, kind)
     wanted = " or ".join(kind.description for kind in kinds)
     examples = " or ".join(kind.example_for(name) for kind in kinds if kind.example)
-    advice = f" {cure('Pass', 'Pass', 'Write')} it as {examples}." if examples else ""
+    advice = f" {hint('Pass', 'Pass', 'Write')} it as {examples}." if examples else ""
     fault = "has no unit" if unit is None or unit.is_dimensionless else f"is in {unit}"
     raise ArgumentValueError(f"{name} {fault}, but must be {wanted}.{advice}", name)
 

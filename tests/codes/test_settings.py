@@ -12,12 +12,12 @@ TABLES = [family for family in FAMILIES if family.settings]
 
 
 @pytest.mark.parametrize("family", TABLES, ids=lambda family: family.title)
-def test_an_unknown_value_is_named_with_its_cure(family):
+def test_an_unknown_value_is_named_with_its_remedy(family):
     for setting in family.settings:
         code = family(box(), "gas")
         code.written = lambda name=setting.name: {name: "unheard_of"}
         with pytest.warns(
-            th.AssumptionWarning, match=rf"{setting.name} unheard_of: .*(\w=|{setting.cure or '='})"
+            th.AssumptionWarning, match=rf"{setting.name} unheard_of: .*(\w=|{setting.hint or '='})"
         ):
             code.check(setting.bears_on[0])
 

@@ -87,7 +87,10 @@ def test_growth_and_dust_bins(start):
 
 @pytest.mark.parametrize(
     ("model", "module", "steps", "fallback", "none"),
-    [(THREE_BINS, paper, "NEWTON_STEPS", "BISECTS", False), (FULL, full, "COLD_STEPS", "DETOURS", ())],
+    [
+        (THREE_BINS, paper, "NEWTON_STEPS", "BISECTS", False),
+        (FULL, full, "COLD_STEPS", "STARTING_POINTS", ()),
+    ],
     ids=["paper", "full"],
 )
 def test_the_fallback(model, module, steps, fallback, none, monkeypatch):

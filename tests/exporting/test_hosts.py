@@ -149,7 +149,7 @@ def test_under_the_sanitizers(model, flag, stride):
 @pytest.mark.parametrize("compiler", ["gcc", "clang"])
 @pytest.mark.parametrize("flag", ["-ffast-math", "-Ofast", "-ffinite-math-only"])
 @pytest.mark.parametrize("file", ["thermion.c", "thermion_cell.h"])
-def test_fast_math_is_refused_with_its_cure(compiler, flag, file):
+def test_fast_math_is_refused_with_its_remedy(compiler, flag, file):
     said = compile_with(f"{compiler} {flag} -fsyntax-only -x c", file, cwd=host(PAPER).folder, succeeds=False)
     assert "Add -fno-fast-math" in said
 

@@ -7,12 +7,12 @@ import pytest
 from exported import C99, QUICK, Host, compile_with, random_gas
 from helpers import MODELS, assert_close
 
+from yt_thermion.engine.lanes import broadcast, equation
+from yt_thermion.engine.translation.functions import call
+from yt_thermion.engine.translation.layout import laid_out
+from yt_thermion.engine.translation.program import Program
+from yt_thermion.engine.translation.values import DOUBLE, Code, UntranslatableError
 from yt_thermion.exporting import texts
-from yt_thermion.exporting.translation.functions import call
-from yt_thermion.exporting.translation.layout import laid_out
-from yt_thermion.exporting.translation.program import Program
-from yt_thermion.exporting.translation.values import DOUBLE, Code, UntranslatableError
-from yt_thermion.solver.engine.lanes import equation, spread
 from yt_thermion.solver.paper import cell
 
 SCALE = -2.5
@@ -89,7 +89,7 @@ def has_a_list(a, b):
 
 @equation
 def branches_on_lanes(a, b):
-    return a if spread(a) > b else b
+    return a if broadcast(a) > b else b
 
 
 @equation

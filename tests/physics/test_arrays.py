@@ -14,7 +14,7 @@ from hypothesis import given
 from hypothesis.extra.numpy import mutually_broadcastable_shapes
 
 import yt_thermion as th
-from yt_thermion.physics.plumbing import notes
+from yt_thermion.physics import notes
 
 RHO = 1.4 * M_H * 1e12
 MODEL = MODELS["default"]

@@ -151,7 +151,7 @@ def test_a_bad_cell_gives_nan(growth):
         (lambda _: th.Growth(MODELS["dust_free"]), "dust_to_gas above 0"),
     ],
 )
-def test_errors_name_the_cure(growth, call, message):
+def test_errors_name_the_remedy(growth, call, message):
     with pytest.raises(ValueError, match=message):
         call(growth)
 

@@ -134,6 +134,6 @@ def lit(rates, model=FULL):
         (lambda: th.xray_rate(*STAR, NO_GAS, (1, "keV")), r'Pass energy=\(3, "keV"\) or \(5, "keV"\)'),
     ],
 )
-def test_errors_name_the_cure(call, message):
+def test_errors_name_the_remedy(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()

@@ -87,6 +87,6 @@ def test_a_bad_cell_gives_nan():
         (lambda: th.Model(ionization_rate="shielded"), "to add_fields"),
     ],
 )
-def test_errors_name_the_cure(call, message):
+def test_errors_name_the_remedy(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()

@@ -25,9 +25,9 @@ from hypothesis import strategies as st
 from random_models import full_models
 
 import yt_thermion as th
+from yt_thermion.chemistry import network
 from yt_thermion.model.species import BUILT_IN
 from yt_thermion.physics import charges, ionization
-from yt_thermion.physics.plumbing import network
 from yt_thermion.solver.full import solve as full
 
 
@@ -39,7 +39,7 @@ def mixed_cells(count, seed=0):
 @pytest.mark.parametrize("log_rate", [None, (-25, -2), (-70, 10)], ids=["dark", "lit", "any light"])
 @pytest.mark.parametrize("name", FULL_MODELS)
 def test_every_cell_solves_without_the_fallback(name, log_rate, monkeypatch):
-    monkeypatch.setattr(full, "DETOURS", ())
+    monkeypatch.setattr(full, "STARTING_POINTS", ())
     cells = np.hstack([random_cells(20_000), random_cells(20_000, 1, log_T=np.log10([400, 2500]))])
     eta = solve(*cells, FULL_MODELS[name], photoionization=log_rate and random_light(40_000, 0, log_rate))
     assert np.all((eta.ohm.d > 0) & (eta.ad.d >= 0) & np.isfinite(eta.hall.d))
@@ -52,10 +52,10 @@ def test_the_fallback_agrees(name, light, monkeypatch):
     cells = mixed_cells(60)
     direct = columns(*cells, FULL_MODELS[name], photoionization=light)
     monkeypatch.setattr(full, "COLD_STEPS", 1)
-    monkeypatch.setattr(full, "DETOURS", ())
+    monkeypatch.setattr(full, "STARTING_POINTS", ())
     with pytest.warns(th.InvalidCellWarning):
         assert np.isnan(solve(*cells, FULL_MODELS[name], photoionization=light).ohm).sum() > 5
-    monkeypatch.setattr(full, "DETOURS", (1.0,))  # the longest walk
+    monkeypatch.setattr(full, "STARTING_POINTS", (1.0,))  # the longest walk
     assert_within_bounds(columns(*cells, FULL_MODELS[name], photoionization=light), direct, cells[0])
 
 

@@ -15,7 +15,7 @@ import pytest
 from helpers import FULL, MODELS, ROOT, assert_close, random_cells, run_python, solve
 
 import yt_thermion as th
-from yt_thermion.solver.engine import threads
+from yt_thermion.engine import threads
 from yt_thermion.solver.full import solve as full
 from yt_thermion.solver.paper import solve as driver
 

@@ -6,8 +6,8 @@ import pytest
 from helpers import M_H, MODELS, assert_same_columns, columns, random_cells, solve
 
 import yt_thermion as th
-from yt_thermion.physics.plumbing.network import network_of, trace_species
-from yt_thermion.solver.engine import elementary, lanes
+from yt_thermion.chemistry.network import network_of, trace_species
+from yt_thermion.engine import elementary, lanes
 from yt_thermion.solver.network import new_workspace
 from yt_thermion.solver.paper import balance, grains, kernel
 from yt_thermion.solver.paper.cell import prepare_cell

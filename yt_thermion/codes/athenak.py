@@ -17,7 +17,7 @@ from yt_thermion.codes.athena.units import left_at_one
 from yt_thermion.codes.common.base import Mu, fixed_mu
 from yt_thermion.codes.common.hdf5 import attributes
 from yt_thermion.codes.common.reading import KINDS
-from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Doubt, Setting
+from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Setting, Unresolved
 from yt_thermion.codes.common.terms import Source, Term, raw_term
 from yt_thermion.codes.common.total_energy import missing_term
 from yt_thermion.codes.common.units import BASES
@@ -55,14 +55,14 @@ class AthenaK(Athdf):
         Setting(
             "fluids",
             GAS,
-            {"one": "dens is all the gas", "ion-neutral": Doubt("the file holds one of two fluids")},
+            {"one": "dens is all the gas", "ion-neutral": Unresolved("the file holds one of two fluids")},
         ),
         Setting(
             "energy",
             ("pressure",),
             {
                 "whole": "each part of ener is known",
-                "listed without bcc": Doubt(
+                "listed without bcc": Unresolved(
                     "ener is taken to hold no magnetic energy, as in a run without MHD"
                 ),
             },

@@ -14,7 +14,7 @@ import numpy as np
 from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code, Mu, UsedMu, fixed_mu, is_positive
 from yt_thermion.codes.common.reading import VELOCITY
-from yt_thermion.codes.common.settings import Doubt, Setting, sign_of
+from yt_thermion.codes.common.settings import Setting, Unresolved, sign_of
 from yt_thermion.codes.common.terms import Source, combined, less_kinetic_energy, source_of
 from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
 from yt_thermion.errors import keyword
@@ -61,7 +61,7 @@ class Enzo(Code):
                 2: "P/ρ is a broken power of ρ",
                 3: "P/ρ is EOSSoundSpeed squared",
                 **dict.fromkeys(
-                    (4, 5, 6, 7), Doubt("the pressure is a test problem's, and we take the energy")
+                    (4, 5, 6, 7), Unresolved("the pressure is a test problem's, and we take the energy")
                 ),
             },
         ),
@@ -78,7 +78,7 @@ class Enzo(Code):
             ("temperature",),
             {
                 "0": "the energy is heat",
-                "above 0": Doubt("the finest cells' energy holds an artificial floor"),
+                "above 0": Unresolved("the finest cells' energy holds an artificial floor"),
             },
         ),
         Setting(
@@ -86,7 +86,7 @@ class Enzo(Code):
             ("place",),
             {
                 0: "Cartesian",
-                **dict.fromkeys((1, 2), Doubt("the mesh is curved, and yt takes it for Cartesian")),
+                **dict.fromkeys((1, 2), Unresolved("the mesh is curved, and yt takes it for Cartesian")),
             },
             "Volumes, images and currents are wrong. Pass curl= to add_diagnostics.",
         ),

@@ -13,11 +13,11 @@ from typing import Any
 from yt_thermion.codes.common.base import Mu, UsedMu, fixed_mu, is_positive
 from yt_thermion.codes.common.reading import SPECIFIC_ENERGY, VELOCITY
 from yt_thermion.codes.common.scaled import SMALLEST_BOX, Scaled
-from yt_thermion.codes.common.settings import Doubt, Setting
+from yt_thermion.codes.common.settings import Setting, Unresolved
 from yt_thermion.codes.common.terms import Source, less_kinetic_energy, raw_term, source_of
-from yt_thermion.codes.common.units import BASES, units_cure
+from yt_thermion.codes.common.units import BASES, units_hint
 from yt_thermion.constants import ATOMIC_MASS, HYDROGEN_MASS
-from yt_thermion.errors import cure, keyword
+from yt_thermion.errors import hint, keyword
 from yt_thermion.provenance import (
     Origin,
     assumed,
@@ -43,7 +43,10 @@ class Flash(Scaled):
         Setting(
             "useCosmology",
             ("magnetic_field",),
-            {False: "physical units", True: Doubt("the field's power of the scale factor is not recorded")},
+            {
+                False: "physical units",
+                True: Unresolved("the field's power of the scale factor is not recorded"),
+            },
         ),
     )
 
@@ -83,15 +86,15 @@ class Flash(Scaled):
         unset = [name for name in BASES if self.rests_on_files_unit(used, name)]
         if written["UnitSystem"] == "si" and written["pc_unitsBase"] != "mks" and not given:
             reason = "UnitSystem is si, but the constants are cgs, and so we take the lengths and masses"
-            defaults.append(assumed(reason, units_cure(BASES)))
+            defaults.append(assumed(reason, units_hint(BASES)))
         elif unset and self._looks_scale_free:
             reason = "the run looks scale-free, and its units are taken for FLASH's own centimetres and grams"
-            defaults.append(assumed(reason, units_cure(unset)))
+            defaults.append(assumed(reason, units_hint(unset)))
         if "magnetic" in used and not written["UnitSystem"] and "magnetic" not in given:
             reason = (
                 "the output has no UnitSystem, so the field's unit may be √ρ v, as we take it, or √(4πρ) v"
             )
-            hint = cure("Pass it to yt.load as magnetic_unit in units_override.", "Pass --magnetic-unit.")
+            hint = hint("Pass it to yt.load as magnetic_unit in units_override.", "Pass --magnetic-unit.")
             defaults.append(assumed(reason, hint))
         return defaults
 

@@ -11,7 +11,7 @@ from typing import Any
 from yt_thermion.codes.common.base import Mu, UsedMu, fixed_mu, is_positive
 from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY
 from yt_thermion.codes.common.scaled import Scaled
-from yt_thermion.codes.common.settings import GAS, Doubt, Setting
+from yt_thermion.codes.common.settings import GAS, Setting, Unresolved
 from yt_thermion.codes.common.terms import Source, constant, raw_term, source_of
 from yt_thermion.codes.common.total_energy import thermal_energy
 from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
@@ -42,21 +42,23 @@ class Gamer(Scaled):
                 _ISOTHERMAL: "IsoTemp is the temperature",
                 _COSMIC_RAYS: "Pres and Engy hold cosmic rays too, which are taken out",
                 6: "an ideal gas, relativistic",
-                **dict.fromkeys((3, 4, 7), Doubt("the gas is not ideal, and is taken as if it were")),
+                **dict.fromkeys((3, 4, 7), Unresolved("the gas is not ideal, and is taken as if it were")),
             },
         ),
         Setting(
             "Comoving",
             GAS,
-            {0: "physical units", 1: Doubt("the gas is in comoving units, which yt leaves so")},
+            {0: "physical units", 1: Unresolved("the gas is in comoving units, which yt leaves so")},
         ),
         Setting(
-            "SRHydrodynamics", ("magnetic_field",), {0: "Newtonian gas", 1: Doubt("the gas is relativistic")}
+            "SRHydrodynamics",
+            ("magnetic_field",),
+            {0: "Newtonian gas", 1: Unresolved("the gas is relativistic")},
         ),
         Setting(
             "Grackle_Activate",
             ("mu",),
-            {0: "μ is MolecularWeight", 1: Doubt("μ follows Grackle's chemistry, and Temp does not")},
+            {0: "μ is MolecularWeight", 1: Unresolved("μ follows Grackle's chemistry, and Temp does not")},
         ),
     )
 

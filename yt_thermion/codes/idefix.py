@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 
 from yt_thermion.codes.common.scaled import Scaled
-from yt_thermion.codes.common.settings import GAS, Doubt, Setting
+from yt_thermion.codes.common.settings import GAS, Setting, Unresolved
 from yt_thermion.codes.common.terms import Source, Term, raw_term
 from yt_thermion.codes.common.text import Entries, Entry, periodic_in, reflecting_in
-from yt_thermion.codes.common.units import units_cure
+from yt_thermion.codes.common.units import units_hint
 from yt_thermion.constants import ATOMIC_MASS
 from yt_thermion.datasets.coordinates import coordinates
 from yt_thermion.datasets.inspection import FieldKey, is_fake
@@ -57,14 +57,14 @@ class Idefix(Scaled):
             ("pressure",),
             {
                 "constant": "P/ρ is its value squared",
-                "missing": Doubt("there is no idefix.ini with it beside the output"),
-                "userdef": Doubt("the sound speed is a function in the run's setup.cpp"),
+                "missing": Unresolved("there is no idefix.ini with it beside the output"),
+                "userdef": Unresolved("the sound speed is a function in the run's setup.cpp"),
             },
         ),
         Setting(
             "vtk_slice",
             GAS,
-            {"cut": "the cells of one plane", "average": Doubt("each cell is a mean along one axis")},
+            {"cut": "the cells of one plane", "average": Unresolved("each cell is a mean along one axis")},
         ),
     )
 
@@ -101,7 +101,7 @@ class Idefix(Scaled):
         return super().assumed_units(used) + [
             assumed(
                 f"[Units] in idefix.ini has no {name}, so that unit is 1 {unit}",
-                f"Add it there. Or: {units_cure([name])}",
+                f"Add it there. Or: {units_hint([name])}",
             )
             for name, unit in _INI_UNITS.items()
             if self.rests_on_files_unit(used, name) and not self._ini.get("Units", name)

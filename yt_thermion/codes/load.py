@@ -16,7 +16,7 @@ from yt_thermion.codes.phantom.load import load_phantom
 from yt_thermion.codes.pluto.load import is_pluto_file, load_pluto
 from yt_thermion.codes.stand_ins import load_with_yt
 from yt_thermion.datasets.inspection import kept_with
-from yt_thermion.errors import cure, keyword
+from yt_thermion.errors import hint, keyword
 
 
 class OwnFormat(NamedTuple):
@@ -54,7 +54,7 @@ def _explaining_failure(path: Path) -> Iterator[None]:
         reason = str(error).strip().partition("\n")[0]
         advice = (
             "Check that it is a whole output. Some codes need a package (yt-idefix for Idefix and PLUTO, "
-            f"libconf for Enzo-E), or {cure('geometry= or another keyword', '--geometry or --load')}."
+            f"libconf for Enzo-E), or {hint('geometry= or another keyword', '--geometry or --load')}."
         )
         if "only 0-dimensional arrays" in reason:
             advice = (
@@ -97,7 +97,7 @@ def _through_yt(path: Path, units: Mapping[str, Any], keywords: dict[str, Any]) 
     needed = code.override_keywords(override) if override else code.load_keywords(units)
     if (units or override) and "unit_base" in needed.keys() & keywords.keys():
         other = "units_override" if override else "the unit flags"
-        raise ValueError(f"{cure('', '--load ')}unit_base and {other} both set the units. Leave one out.")
+        raise ValueError(f"{hint('', '--load ')}unit_base and {other} both set the units. Leave one out.")
     merged = needed | keywords
     if "parameters" in needed.keys() & keywords.keys():
         merged["parameters"] = needed["parameters"] | keywords["parameters"]
@@ -116,7 +116,7 @@ def load_with_units(
     """`units` are the command's unit flags, by "length" and so on."""
     path, given = Path(name).expanduser(), dict(keywords)
     if not path.exists():
-        advice = cure("Name an output.", "Name an output, or nothing for the sample.")
+        advice = hint("Name an output.", "Name an output, or nothing for the sample.")
         raise FileNotFoundError(f"There is no file or folder {name}. {advice}")
     if units and "units_override" in given:
         raise ValueError("--load units_override and the unit flags both set the units. Leave one out.")

@@ -16,11 +16,11 @@ from typing import Any
 
 from yt_thermion.codes.common.reading import KINDS, UNIT_NAMES
 from yt_thermion.codes.common.scaled import SMALLEST_BOX, Scaled
-from yt_thermion.codes.common.settings import Doubt, Setting
+from yt_thermion.codes.common.settings import Setting, Unresolved
 from yt_thermion.codes.common.terms import Source, Term, field_term, raw_term, source_of
 from yt_thermion.codes.common.text import Entries, read_text
 from yt_thermion.codes.common.total_energy import thermal_energy_in_code_units
-from yt_thermion.codes.common.units import BASES, units_cure
+from yt_thermion.codes.common.units import BASES, units_hint
 from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.provenance import (
     CONVENTION,
@@ -52,7 +52,9 @@ class Quokka(Scaled):
             {
                 "gasInternalEnergy": "the thermal energy is stored",
                 "gasEnergy": "each of its parts is known",
-                "gasEnergy without BField": Doubt("it may hold the energy of a field that the file lacks"),
+                "gasEnergy without BField": Unresolved(
+                    "it may hold the energy of a field that the file lacks"
+                ),
             },
         ),
     )
@@ -80,7 +82,7 @@ class Quokka(Scaled):
         unset = [name for name in BASES if self.rests_on_files_unit(used, name)]
         if unset and set(self.files_units().values()) == {1} and self.ds.domain_width.d.max() < SMALLEST_BOX:
             reason = "the run looks scale-free, and its units are taken for Quokka's default of cgs"
-            defaults.append(assumed(reason, units_cure(unset)))
+            defaults.append(assumed(reason, units_hint(unset)))
         return defaults
 
     def add_missing_fields(self) -> None:

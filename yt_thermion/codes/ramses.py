@@ -21,7 +21,7 @@ import numpy as np
 
 from yt_thermion.codes.common.base import Code, Mu, UsedMu, fixed_mu, is_positive, mu_hint
 from yt_thermion.codes.common.reading import PRESSURE, UNIT_NAMES, Correction
-from yt_thermion.codes.common.settings import Doubt, Setting, sign_of
+from yt_thermion.codes.common.settings import Setting, Unresolved, sign_of
 from yt_thermion.codes.common.terms import Source, Term, field_term, raw_term, source_of
 from yt_thermion.codes.common.text import read_namelist, read_text
 from yt_thermion.codes.common.total_energy import thermal_energy_in_code_units
@@ -29,7 +29,7 @@ from yt_thermion.codes.common.units import base_units
 from yt_thermion.constants import ATOMIC_MASS
 from yt_thermion.datasets.inspection import FieldKey, measures
 from yt_thermion.datasets.yt_private import was_given_fields
-from yt_thermion.errors import cure
+from yt_thermion.errors import hint
 from yt_thermion.provenance import (
     CONVENTION,
     FILE,
@@ -71,7 +71,7 @@ class Ramses(Code):
             {
                 "named": "hydro_file_descriptor.txt says which is which, in either format",
                 "five": "density, velocity and pressure",
-                "unnamed": Doubt("without hydro_file_descriptor.txt, yt guesses them from their number"),
+                "unnamed": Unresolved("without hydro_file_descriptor.txt, yt guesses them from their number"),
             },
             "Put that file back, or pass fields= to yt.load.",
             names_keywords=True,
@@ -81,7 +81,7 @@ class Ramses(Code):
             ("mu",),
             {
                 **dict.fromkeys(("isothermal", "polytrope", "double_polytrope", "custom"), "μ is mu_gas"),
-                "legacy": Doubt("T2_star sets T/μ, and mu_gas is not used"),
+                "legacy": Unresolved("T2_star sets T/μ, and mu_gas is not used"),
             },
         ),
         *(
@@ -90,16 +90,18 @@ class Ramses(Code):
                 ("pressure",),
                 {
                     "0": "the pressure is thermal",
-                    "above 0": Doubt("dense gas's pressure holds an artificial floor"),
+                    "above 0": Unresolved("dense gas's pressure holds an artificial floor"),
                 },
             )
             for name in ("T2_star", "jeans_ncells")
         ),
-        Setting("eos", ("pressure",), {0: "an ideal gas", 1: Doubt("the fork's tabulated gas has no one μ")}),
+        Setting(
+            "eos", ("pressure",), {0: "an ideal gas", 1: Unresolved("the fork's tabulated gas has no one μ")}
+        ),
         Setting(
             "ndust",
             ("density", "pressure"),
-            {"0": "the density is the gas's", "above 0": Doubt("the density includes the dust")},
+            {"0": "the density is the gas's", "above 0": Unresolved("the density includes the dust")},
         ),
     )
 
@@ -234,7 +236,7 @@ class Ramses(Code):
             return []
         if all(overrides & set(self.ds.units_override) for overrides in names.values()):
             return []
-        hint = cure(
+        hint = hint(
             "Pass yt.load units_override with time_unit, "
             "length_unit = boxlen × unit_l and mass_unit = unit_d × "
             "unit_l³, even if they are cgs.",

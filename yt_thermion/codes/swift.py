@@ -18,7 +18,7 @@ from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code, UsedMu
 from yt_thermion.codes.common.hdf5 import attributes, physical_unit
 from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY, Correction
-from yt_thermion.codes.common.settings import Doubt, Setting
+from yt_thermion.codes.common.settings import Setting, Unresolved
 from yt_thermion.codes.common.terms import Source, Term, combined, constant, raw_term, source_of
 from yt_thermion.datasets.inspection import sph_type
 from yt_thermion.provenance import (
@@ -36,7 +36,7 @@ _IGNORING_THE_ENERGY = (_ISOTHERMAL, _BAROTROPIC, _CONTINUOUS)
 _REACHES = {"Cubic spline (M4)": 1.825742, "Quartic spline (M5)": 2.018932, "Quintic spline (M6)": 2.195775}
 _REACHES |= {"Wendland C2": 1.936492, "Wendland C4": 2.207940, "Wendland C6": 2.449490}
 _WITH_MOLECULES = ("CHIMES", "PS2020", "COLIBRE", "Grackle2", "Grackle3")
-_FLOOR = Doubt("dense gas's energy holds an artificial floor")
+_FLOOR = Unresolved("dense gas's energy holds an artificial floor")
 
 
 class Swift(Code):
@@ -51,7 +51,7 @@ class Swift(Code):
                 _ISOTHERMAL: "u is the run's one value",
                 _BAROTROPIC: "P/ρ is c² √(1 + (ρ/ρ_c)^γ)",
                 _CONTINUOUS: "P/ρ is c² (1 + (ρ/ρ_c)^(γ - 1)), without the external pressure",
-                "Planetary": Doubt("the matter is not a gas"),
+                "Planetary": Unresolved("the matter is not a gas"),
             },
         ),
         Setting(
@@ -62,14 +62,14 @@ class Swift(Code):
         Setting(
             "Dimension",
             ("density",),
-            {3: "a mass per volume", **dict.fromkeys((1, 2), Doubt("the density is not per volume"))},
+            {3: "a mass per volume", **dict.fromkeys((1, 2), Unresolved("the density is not per volume"))},
         ),
         Setting(
             "Kernel function",
             ("reach",),
             {
                 **{name: f"it reaches {reach:.3g} h" for name, reach in _REACHES.items()},
-                "not recorded": Doubt("we take h for its reach"),
+                "not recorded": Unresolved("we take h for its reach"),
             },
             "diffusion_time may be up to 6 times too short.",
         ),

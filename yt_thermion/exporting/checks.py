@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats
+from yt_thermion.chemistry.network import donor_names
 from yt_thermion.errors import AssumptionWarning, InvalidCellWarning
 from yt_thermion.exporting import entries
 from yt_thermion.exporting.subject import Subject
 from yt_thermion.model.donors import DONORS
 from yt_thermion.physics.growth import history_of
 from yt_thermion.physics.ionization import resistivities
-from yt_thermion.physics.plumbing.network import donor_names
 from yt_thermion.physics.shielding import rate_in_collapse
 
 # From a diffuse cloud to a star, with no field in one cell. The last shows whether NaN survives the compiler.

@@ -3,14 +3,14 @@
 from typing import Any, NamedTuple
 
 from yt_thermion.arrays import Floats
+from yt_thermion.engine.lanes import equation, store
 from yt_thermion.model import Irradiation
+from yt_thermion.physics.bad_cells import at_least_zero, positive
 from yt_thermion.physics.growth import History, place_in_table
 from yt_thermion.physics.irradiation import lit_depth
-from yt_thermion.physics.plumbing.validity import at_least_zero, positive
 from yt_thermion.physics.radiation import XRAY_FITS, light_behind, xrays_behind
 from yt_thermion.physics.shielding import CosmicRays, cosmic_rays_behind, cosmic_rays_of
 from yt_thermion.solver.block import ABUNDANCES, DUST_TO_GAS, IONIZATION_RATE
-from yt_thermion.solver.engine.lanes import equation, store
 from yt_thermion.solver.network import Network, Workspace
 
 

@@ -5,17 +5,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from yt_thermion.errors import cure
+from yt_thermion.chemistry.network import donor_names, network_of, surface_of, trace_species
+from yt_thermion.engine.lanes import WIDTH
+from yt_thermion.engine.translation.functions import call
+from yt_thermion.engine.translation.program import Program, rows_of
+from yt_thermion.engine.translation.values import BOOL, DOUBLE, Code, Static, Value, literal
+from yt_thermion.errors import hint
 from yt_thermion.exporting import entries
 from yt_thermion.exporting.subject import Subject
-from yt_thermion.exporting.translation.functions import call
-from yt_thermion.exporting.translation.program import Program, rows_of
-from yt_thermion.exporting.translation.values import BOOL, DOUBLE, Code, Static, Value, literal
 from yt_thermion.physics.growth import history_of
-from yt_thermion.physics.plumbing.network import donor_names, network_of, surface_of, trace_species
 from yt_thermion.physics.shielding import rate_in_collapse
 from yt_thermion.solver import block
-from yt_thermion.solver.engine.lanes import WIDTH
 from yt_thermion.solver.full import kernel as full_kernel
 from yt_thermion.solver.full import solve as full
 from yt_thermion.solver.full.network import Surface, new_scratch
@@ -74,7 +74,7 @@ def _known_records(subject: Subject) -> dict[str, Any]:
         records |= {
             "surface": _surface(subject),
             "bins": np.empty(0),
-            "detours": np.array(full.DETOURS, float),
+            "starting_points": np.array(full.STARTING_POINTS, float),
         }
     return records | ({"growth": history_of(subject.growth)} if subject.growth else {})
 
@@ -135,6 +135,6 @@ def translated(subject: Subject) -> Translated:
         raise ValueError(
             f"This model cannot be exported: its grains take {radii} radii, whose collisions need "
             f"{megabytes:.1f} MB of a thread's stack. The limit is 1 MB. Choose a narrower range from "
-            f"{cure('a_min to a_max', '--a-min to --a-max')}, or fewer bins."
+            f"{hint('a_min to a_max', '--a-min to --a-max')}, or fewer bins."
         )
     return result

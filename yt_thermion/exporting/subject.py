@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from yt_thermion.errors import cure, keyword
-from yt_thermion.exporting.translation.layout import KEYWORDS
+from yt_thermion.engine.translation.layout import KEYWORDS
+from yt_thermion.errors import hint, keyword
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.physics.growth import Growth
 
@@ -44,7 +44,7 @@ class Subject:
 
 
 def _check_name(name: Any) -> None:
-    argument, example = cure("name", "--name"), keyword("name", "disk_model")
+    argument, example = hint("name", "--name"), keyword("name", "disk_model")
     if not isinstance(name, str):
         raise TypeError(f"name must be a word, as in {example}; got {name!r:.60}.")
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name) or len(name) > _LONGEST_NAME:

@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.chemistry.network import donor_names
+from yt_thermion.engine.translation.layout import laid_out
+from yt_thermion.engine.translation.values import literal
 from yt_thermion.exporting.checks import stored_values
 from yt_thermion.exporting.kernels import translated
 from yt_thermion.exporting.subject import Subject
-from yt_thermion.exporting.translation.layout import laid_out
-from yt_thermion.exporting.translation.values import literal
 from yt_thermion.model import Irradiation
 from yt_thermion.model.donors import DONORS
 from yt_thermion.model.naming import name_of, name_of_irradiation
 from yt_thermion.model.writing import text_of
 from yt_thermion.physics.growth import history_of
 from yt_thermion.physics.irradiation import extinction_of
-from yt_thermion.physics.plumbing.network import donor_names
 from yt_thermion.text_files import in_ascii
 from yt_thermion.version import __version__
 

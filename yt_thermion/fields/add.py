@@ -6,6 +6,7 @@ from typing import Any
 from yt_thermion.codes import code_of
 from yt_thermion.codes.common.terms import combined, constant
 from yt_thermion.datasets.inspection import FieldKey
+from yt_thermion.engine.threads import thread_count
 from yt_thermion.errors import keyword
 from yt_thermion.fields.assumptions import warn_of_assumptions
 from yt_thermion.fields.cells import Setup
@@ -29,7 +30,7 @@ from yt_thermion.inputs.light import light_of
 from yt_thermion.inputs.magnetic import RAW_VECTORS, magnetic_field_of
 from yt_thermion.inputs.temperature import temperature_of
 from yt_thermion.model import Irradiation, Model
-from yt_thermion.physics.plumbing.arguments import (
+from yt_thermion.physics.arguments import (
     check_abundance_names,
     check_light_is_modelled,
     model_or_default,
@@ -43,7 +44,6 @@ from yt_thermion.quantities import (
     NUMBER,
     RATE,
 )
-from yt_thermion.solver.engine.threads import thread_count
 
 # What a filter on SPH gas may need of the particle type's own fields.
 _LENT = (

@@ -12,7 +12,7 @@ from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term, check_fits, combined, field_term, source_of, tried
 from yt_thermion.constants import GRAVITY
 from yt_thermion.datasets.inspection import FieldKey, fake_data, is_field_key, kept_with, sph_type, warn_once
-from yt_thermion.errors import InvalidCellWarning, cure, keyword
+from yt_thermion.errors import InvalidCellWarning, hint, keyword
 from yt_thermion.fields.assumptions import warn_of_assumptions
 from yt_thermion.fields.cells import Cells, Setup
 from yt_thermion.fields.diagnostics_table import Reader, Readers, diagnostic_fields
@@ -28,7 +28,7 @@ from yt_thermion.inputs.frame import check_geometry, is_particles
 from yt_thermion.inputs.given import given_source, given_term
 from yt_thermion.inputs.magnetic import vector_behind
 from yt_thermion.mesh.frame import AXES
-from yt_thermion.physics.plumbing.validity import positive
+from yt_thermion.physics.bad_cells import positive
 from yt_thermion.provenance import (
     Provenance,
     formula,
@@ -142,7 +142,7 @@ def _warn_of_gaps(code: Code, read: Readers) -> None:
         code.notify(
             "curl",
             f"the currents, heating rates and drift speeds are left out. They need {lack}."
-            + cure(" Pass curl=.", ""),
+            + hint(" Pass curl=.", ""),
         )
     elif not read.field:
         code.notify(

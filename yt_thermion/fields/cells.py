@@ -14,9 +14,9 @@ from yt_thermion.datasets.inspection import FieldKey, warn_once
 from yt_thermion.errors import InvalidCellWarning
 from yt_thermion.inputs.irradiation import Irradiated
 from yt_thermion.model import Model
+from yt_thermion.physics.arguments import model_or_default
 from yt_thermion.physics.charges import worth_finding, worth_guessing
 from yt_thermion.physics.ionization import INVALID_CELLS, solve
-from yt_thermion.physics.plumbing.arguments import model_or_default
 from yt_thermion.physics.results import Equilibrium
 from yt_thermion.quantities import Measured
 

@@ -108,13 +108,13 @@ def _taken(ds: Any, ftype: str, name: str, suffix: str) -> FieldKey | None:
 
 
 def free_fields(
-    ds: Any, ftype: str, fields: list[Field], suffix: str, cure: str = "Keep both with a suffix"
+    ds: Any, ftype: str, fields: list[Field], suffix: str, hint: str = "Keep both with a suffix"
 ) -> list[Field]:
     """Those whose names are free. Any other is an error, or a warning if it gives way."""
     free = []
     for field in fields:
         key = _taken(ds, ftype, field.name + suffix, suffix)
-        advice = f'{cure}, such as suffix="_new".'
+        advice = f'{hint}, such as suffix="_new".'
         if key is None:
             free.append(field)
         elif field.gives_way:

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from yt_thermion.chemistry.network import donor_names, species_rows, trace_species
 from yt_thermion.fields.cells import Cells
 from yt_thermion.model import Model
 from yt_thermion.physics.charges import largest_bin
-from yt_thermion.physics.plumbing.network import donor_names, species_rows, trace_species
 from yt_thermion.physics.results import Equilibrium, charge_of_bin, spread_of_bin
 
 

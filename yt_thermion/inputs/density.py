@@ -9,7 +9,7 @@ from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, combined, source_of
 from yt_thermion.constants import HYDROGEN_MASS
 from yt_thermion.datasets.inspection import fake_data, is_users_own
-from yt_thermion.errors import cure, keyword
+from yt_thermion.errors import hint, keyword
 from yt_thermion.inputs.given import given_source, given_term
 from yt_thermion.model import Model
 from yt_thermion.provenance import (
@@ -53,13 +53,13 @@ def labelled_density(code: Code, value: Any, name: str, is_surface: bool) -> Sou
 def find_density(code: Code, given: Any, is_surface: bool) -> Source:
     field = (code.ftype, "density")
     if given is None and field not in code.ds.field_info:
-        other = cure(", or the gas's field type as ftype=", "")
+        other = hint(", or the gas's field type as ftype=", "")
         raise ValueError(f"{code.ds} has no field {field}. Pass {keyword('density')}{other}.")
     if given is None and not is_surface and _may_be_a_surface_density(code):
         code.warn(
             "surface",
             "a run in R or (R, φ) mostly stores a surface density, which yt labels a volume density. Pass "
-            + cure("scale_height=", '--scale-height "0.05 R"')
+            + hint("scale_height=", '--scale-height "0.05 R"')
             + f", or {keyword('density', field)} if it is one.",
         )
     if given is None and not is_users_own(code.ds, field):

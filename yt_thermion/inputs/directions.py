@@ -1,7 +1,7 @@
 """The directions from which a disk or a cloud is irradiated."""
 
 from yt_thermion.codes.common.base import Code
-from yt_thermion.errors import cure, keyword
+from yt_thermion.errors import hint, keyword
 from yt_thermion.inputs.mirrors import vertical_of
 from yt_thermion.mesh.frame import Edge, Frame
 
@@ -42,14 +42,14 @@ def of_a_cloud(code: Code, frame: Frame) -> list[Edge]:
 def check_disk_axis(frame: Frame, axis: str) -> None:
     if frame.is_curved and axis != "z":
         raise ValueError(
-            f"In curved coordinates a disk's axis is z; got {axis}. Leave out {cure('axis=', '--disk-axis')}."
+            f"In curved coordinates a disk's axis is z; got {axis}. Leave out {hint('axis=', '--disk-axis')}."
         )
 
 
 def of_a_disk(code: Code, frame: Frame, axis: str) -> list[Edge]:
     k = vertical_of(frame, axis)
     if not frame[k].is_resolved:
-        other = "" if frame.is_curved else f", name the disk's axis with {cure('axis=', '--disk-axis')}"
+        other = "" if frame.is_curved else f", name the disk's axis with {hint('axis=', '--disk-axis')}"
         raise ValueError(
             f"{code.ds} has one cell along {frame[k].name}, so the gas above a cell is unknown. Use the "
             f"whole output{other}, or, if the density is a surface density, pass {keyword('scale_height')}."

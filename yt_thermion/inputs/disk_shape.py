@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.errors import cure
+from yt_thermion.errors import hint
 from yt_thermion.inputs.columns import Columns
 from yt_thermion.inputs.matter import Matter, matter_of
 from yt_thermion.inputs.star import Star, place_in_words, star_keyword
@@ -174,7 +174,7 @@ def _warn_of_axis(gas: Columns, subject: str, direction: Floats, axis: str) -> N
         f"{subject} is {_degrees_from(direction, axis):.0f}° from the disk's axis {axis}, along "
         f"({', '.join(f'{x:z.2f}' for x in direction)}), so the columns to the faces are too large. "
         + (
-            cure(f'Pass axis="{nearest}".', f"Pass --disk-axis {nearest}.")
+            hint(f'Pass axis="{nearest}".', f"Pass --disk-axis {nearest}.")
             if _degrees_from(direction, nearest) <= _LARGEST_TILT and not gas.frame.is_curved
             else "Turn the data so that it lies along an axis."
         ),

@@ -11,7 +11,7 @@ from yt_thermion.datasets.inspection import is_field_key
 from yt_thermion.inputs.density import labelled_density
 from yt_thermion.inputs.given import given_term
 from yt_thermion.model import Model
-from yt_thermion.physics.plumbing.arguments import check_dust
+from yt_thermion.physics.arguments import check_dust
 from yt_thermion.quantities import MASS_DENSITY, Measured, is_value_with_unit, measure
 
 

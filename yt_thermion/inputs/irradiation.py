@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from yt_thermion.arrays import Floats, Integers
+from yt_thermion.chemistry.network import donor_names
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term
 from yt_thermion.datasets.inspection import FieldKey, is_fake
-from yt_thermion.errors import cure
+from yt_thermion.errors import hint
 from yt_thermion.inputs import directions
 from yt_thermion.inputs.columns import Columns, ColumnsFor
 from yt_thermion.inputs.disk_shape import warn_of_shape
@@ -27,7 +28,6 @@ from yt_thermion.physics.irradiation import (
     ionization_rate,
     light_rates,
 )
-from yt_thermion.physics.plumbing.network import donor_names
 from yt_thermion.physics.shielding import STOPPING_COLUMN
 from yt_thermion.provenance import (
     USER,
@@ -67,7 +67,7 @@ def _star_of(code: Code, frame: Frame, sources: Irradiation) -> Star | None:
         return star
     raise ValueError(
         f"{code.ds} does not say where the disk's star is. "
-        + cure(
+        + hint(
             'Pass Irradiation.disk(star=...): a position, "center" or "max". '
             "For a shearing box, pass distance=.",
             "Pass --star X Y Z, in code units.",
@@ -93,7 +93,7 @@ class Irradiated:
         if sources.kind == "cloud" and surface:
             raise ValueError(
                 "scale_height is for a disk, whose faces a cloud's columns would miss. "
-                + cure("Use Irradiation.disk().", "Pass --irradiation disk.")
+                + hint("Use Irradiation.disk().", "Pass --irradiation disk.")
             )
         if sources.kind == "disk":
             directions.check_disk_axis(self.frame, sources.axis)
@@ -118,7 +118,7 @@ class Irradiated:
             warn(
                 "light left out",
                 "the paper's model has no atoms for light to ionize, so the irradiation's light is left out. "
-                + cure("Pass th.Model.full(), or uv_luminosity=0 and uv_field=0.", "Pass --full."),
+                + hint("Pass th.Model.full(), or uv_luminosity=0 and uv_field=0.", "Pass --full."),
             )
         if self.star and self._donors and has_starlight(sources):
             warn_of_lines_off_a_cut(self.code, self.frame, self.star)

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.chemistry.network import donor_names
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, in_kind
 from yt_thermion.inputs.given import given_source, given_term
 from yt_thermion.model import Model
-from yt_thermion.physics.plumbing.arguments import (
+from yt_thermion.physics.arguments import (
     PHOTOIONIZATION,
     check_donor_names,
     rate_label,
 )
-from yt_thermion.physics.plumbing.network import donor_names
 
 
 def _from_one_function(code: Code, model: Model, function: Callable[[Any], Any]) -> dict[str, Source]:

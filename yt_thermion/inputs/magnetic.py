@@ -9,7 +9,7 @@ from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term
 from yt_thermion.datasets.inspection import fake_data, measures, sph_type, unit_of
-from yt_thermion.errors import cure, keyword
+from yt_thermion.errors import hint, keyword
 from yt_thermion.inputs.density import law_of_density
 from yt_thermion.inputs.given import given_term, users_field
 from yt_thermion.model import Model
@@ -23,7 +23,7 @@ RAW_VECTORS = ("MagneticField", "MagneticFields", "MagneticFluxDensities", "part
 
 
 def _choices() -> str:
-    forms = cure(
+    forms = hint(
         'a field tuple, a constant such as (1, "mG"), a function of yt\'s data, or "critical"',
         'with a field, a constant such as "1 mG", or critical',
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
-from yt_thermion.errors import cure, keyword
+from yt_thermion.errors import hint, keyword
 from yt_thermion.inputs.lengths import in_yts_units, true_centimetres
 from yt_thermion.mesh.frame import Frame
 from yt_thermion.model.position import plain_position
@@ -35,7 +35,7 @@ def place_in_words(frame: Frame, place: Floats) -> str:
 
 def star_keyword(place: Iterable[float]) -> str:
     numbers = [f"{x:z.6g}" for x in place]
-    return cure(f"star=({', '.join(numbers)})", f"--star {' '.join(numbers)}")
+    return hint(f"star=({', '.join(numbers)})", f"--star {' '.join(numbers)}")
 
 
 def _named(ds: Any, given: Any) -> list[float]:

@@ -11,7 +11,7 @@ from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY
 from yt_thermion.codes.common.terms import Source, combined, source_for
 from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
 from yt_thermion.datasets.inspection import fake_data, measures, warn_once
-from yt_thermion.errors import cure, keyword
+from yt_thermion.errors import hint, keyword
 from yt_thermion.inputs.density import law_of_density
 from yt_thermion.inputs.given import given_source, given_term, users_field
 from yt_thermion.model import Model
@@ -85,7 +85,7 @@ def _without_thermal(code: Code, mu: Any) -> Source:
         if mu is None
         else "no pressure or thermal energy for mu to act on"
     )
-    choices = cure(
+    choices = hint(
         'a constant such as (10, "K"), a field tuple, a function of yt\'s data, or "barotropic"',
         "with a number of kelvin, a field, or barotropic",
     )
@@ -160,7 +160,7 @@ def with_floor(ds: Any, source: Source, floor: float) -> Source:
             ds,
             "floor",
             f"some cells are colder than {floor:g} K, as at a pressure floor, and are solved at {floor:g} K. "
-            f"{keyword('temperature_floor')} sets that value, and {cure('None', 'none')} turns it off.",
+            f"{keyword('temperature_floor')} sets that value, and {hint('None', 'none')} turns it off.",
         )
         return np.where(cold, floor, temperature)
 

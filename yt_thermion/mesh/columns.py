@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats, Integers
+from yt_thermion.engine.compilation import Kernel
 from yt_thermion.mesh.leaves import Index, Leaves
 from yt_thermion.mesh.tree import EMPTY, FIRST_ENTRY, PARENTS_ENTRY, build
-from yt_thermion.solver.engine.compilation import Kernel
 
 
 class _Screen(NamedTuple):

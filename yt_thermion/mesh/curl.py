@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats, Integers
+from yt_thermion.engine.compilation import Kernel
+from yt_thermion.engine.lanes import equation, subroutine
 from yt_thermion.mesh.leaves import OFF_CENTRE, Index, Leaves, wrapped
 from yt_thermion.mesh.tree import EMPTY, FIRST_ENTRY, ROOT, SLOTS, Cursor, layout, locate
-from yt_thermion.solver.engine.compilation import Kernel
-from yt_thermion.solver.engine.lanes import equation, subroutine
 
 _PAST_A_FACE = 0.53  # in a cell's widths
 _ASIDE = 0.1  # a centre this far from the line is another level's

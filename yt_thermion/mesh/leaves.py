@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats, Integers
+from yt_thermion.engine.compilation import Kernel
+from yt_thermion.engine.lanes import equation
 from yt_thermion.mesh.frame import Frame
 from yt_thermion.mesh.tree import EMPTY, ROOT, Spans, Tree, build, locate
-from yt_thermion.solver.engine.compilation import Kernel
-from yt_thermion.solver.engine.lanes import equation
 
 Boxes = tuple[Floats, Floats]  # centres and widths
 

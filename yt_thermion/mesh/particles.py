@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats, Integers
+from yt_thermion.engine.compilation import Kernel
+from yt_thermion.engine.lanes import WIDTH, equation, subroutine
 from yt_thermion.mesh.tree import EMPTY
-from yt_thermion.solver.engine.compilation import Kernel
-from yt_thermion.solver.engine.lanes import WIDTH, equation, subroutine
 
 REACH, MASS = 3, 4  # the columns of `table` after the place
 

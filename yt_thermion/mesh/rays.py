@@ -11,6 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats, Integers
+from yt_thermion.engine.compilation import Kernel
+from yt_thermion.engine.lanes import equation, subroutine
+from yt_thermion.engine.threads import share_blocks
 from yt_thermion.mesh.columns import along_axis
 from yt_thermion.mesh.frame import Edge
 from yt_thermion.mesh.leaves import Index, Leaves
@@ -26,9 +29,6 @@ from yt_thermion.mesh.tree import (
     locate,
     slot_of,
 )
-from yt_thermion.solver.engine.compilation import Kernel
-from yt_thermion.solver.engine.lanes import equation, subroutine
-from yt_thermion.solver.engine.threads import share_blocks
 
 _BLOCK = 2**14  # leaves
 _STILL = 1e-200  # in place of no motion along an axis, whose faces are then never reached

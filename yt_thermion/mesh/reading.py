@@ -9,10 +9,10 @@ from yt_thermion.arrays import Floats, Integers
 from yt_thermion.datasets.coordinates import coordinates, is_resampled
 from yt_thermion.datasets.inspection import kept_with
 from yt_thermion.datasets.yt_private import narrowed_to, parts_of
+from yt_thermion.engine.threads import progress
 from yt_thermion.mesh.frame import Frame
 from yt_thermion.mesh.leaves import Boxes, Leaves
 from yt_thermion.mesh.reach import Reach
-from yt_thermion.solver.engine.threads import progress
 
 _BLOCK = 2**15  # cells, few enough to stay in the cache
 _READ = 2**17  # cells, enough to hide the cost of a call to yt

@@ -12,11 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats, Integers
-from yt_thermion.mesh.particles import MASS, REACH
-from yt_thermion.mesh.spline import along_chord, beyond
-from yt_thermion.mesh.tree import EMPTY, with_room
-from yt_thermion.solver.engine.compilation import Kernel
-from yt_thermion.solver.engine.lanes import (
+from yt_thermion.engine.compilation import Kernel
+from yt_thermion.engine.lanes import (
     WIDTH,
     anywhere,
     at_least,
@@ -28,7 +25,10 @@ from yt_thermion.solver.engine.lanes import (
     subroutine,
     where,
 )
-from yt_thermion.solver.engine.threads import progress
+from yt_thermion.engine.threads import progress
+from yt_thermion.mesh.particles import MASS, REACH
+from yt_thermion.mesh.spline import along_chord, beyond
+from yt_thermion.mesh.tree import EMPTY, with_room
 
 _BLOCK = 2**16  # particles, between which Ctrl-C is seen
 _PIXELS = 4  # to a kernel's reach, at least

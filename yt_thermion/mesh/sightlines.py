@@ -12,24 +12,24 @@ from typing import NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats, Integers
-from yt_thermion.mesh.frame import Edge, Frame
-from yt_thermion.mesh.particles import MASS, REACH, Particles, after, find_particles, index_particles
-from yt_thermion.mesh.screen import ABOUT_A_STAR, passed_kernels
-from yt_thermion.mesh.spline import between
-from yt_thermion.solver.engine.compilation import Kernel
-from yt_thermion.solver.engine.lanes import (
+from yt_thermion.engine.compilation import Kernel
+from yt_thermion.engine.lanes import (
     WIDTH,
     Lanes,
     anywhere,
     at_least,
+    broadcast,
     equation,
     load,
-    spread,
     store,
     subroutine,
     where,
 )
-from yt_thermion.solver.engine.threads import share_blocks
+from yt_thermion.engine.threads import share_blocks
+from yt_thermion.mesh.frame import Edge, Frame
+from yt_thermion.mesh.particles import MASS, REACH, Particles, after, find_particles, index_particles
+from yt_thermion.mesh.screen import ABOUT_A_STAR, passed_kernels
+from yt_thermion.mesh.spline import between
 
 _BLOCK = 2**13  # particles
 _FEW = 2**15  # up to which the walk alone is faster
@@ -64,7 +64,7 @@ def _through_kernel(lines: Floats, x: float, y: float, z: float, per_reach: floa
     dx, dy, dz = dx - along * ux, dy - along * uy, dz - along * uz
     squared = 1 - (dx * dx + dy * dy + dz * dz)
     if not anywhere(squared > 0):
-        return spread(0.0)
+        return broadcast(0.0)
     return between(at_least(squared, 0.0), -along, load(lines, _LENGTHS, 0) * per_reach - along)
 
 
@@ -112,7 +112,7 @@ def _sum_kernels(
     for group in range(first, end):
         if tree.starts[group] == tree.starts[group + 1]:
             continue
-        depth, node, sums = _aim(tree, beam, group, source), 1, spread(0.0)
+        depth, node, sums = _aim(tree, beam, group, source), 1, broadcast(0.0)
         while node:
             lefts, rights = (
                 (boxes[node, 0], boxes[node, 1], boxes[node, 2]),

@@ -7,15 +7,15 @@ import math
 
 import numpy as np
 
-from yt_thermion.solver.engine.elementary import polynomial
-from yt_thermion.solver.engine.lanes import (
+from yt_thermion.engine.elementary import polynomial
+from yt_thermion.engine.lanes import (
     Lanes,
     anywhere,
     at_least,
     at_most,
+    broadcast,
     equation,
     magnitude,
-    spread,
     sqrt,
     subroutine,
     where,
@@ -48,7 +48,7 @@ def along_chord(squared: Lanes) -> Lanes:
 @equation
 def _on_one_side(squared: Lanes, start: Lanes, end: Lanes) -> Lanes:
     """The integral over a part of the chord that does not cross its middle, or 0 if the ends are reversed."""
-    half, total = at_least(end - start, 0.0) * 0.5, spread(0.0)
+    half, total = at_least(end - start, 0.0) * 0.5, broadcast(0.0)
     for place, weight in _GAUSS:
         along = start + half * (1 + place)
         total = total + weight * _spline(sqrt(1 - squared + along * along))

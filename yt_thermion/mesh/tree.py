@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats, Integers
-from yt_thermion.solver.engine.compilation import Kernel
-from yt_thermion.solver.engine.lanes import equation, subroutine
+from yt_thermion.engine.compilation import Kernel
+from yt_thermion.engine.lanes import equation, subroutine
 
 # The columns of `nodes`. An axis's number is added to SLOTS.
 FIRST_ENTRY, FIRST_CUT, SLOTS, PARENT, PARENTS_ENTRY, DEPTH = 0, 1, 2, 5, 6, 7

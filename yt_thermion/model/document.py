@@ -60,7 +60,7 @@ class Document:
     def _syntax_fault(self, reason: str) -> ValueError:
         lines, found = self._text.rstrip().split("\n"), re.search(r"\(at line (\d+)", reason)
         line = min(int(found[1]), len(lines)) if found else len(lines)
-        cure = (
+        hint = (
             "Give each key and each [table] once."
             if re.search("overwrite|twice", reason)
             else 'Write key = value, with words and quantities in quotes, as in a_max = "1 mm", '
@@ -68,7 +68,7 @@ class Document:
         )
         return ValueError(
             f"{self.path}, line {line}: {lines[line - 1].strip()!r:.60} is not TOML "
-            f"({reason.partition(' (at ')[0]}). {cure}"
+            f"({reason.partition(' (at ')[0]}). {hint}"
         )
 
     def _line_of(self, place: Place) -> int | None:

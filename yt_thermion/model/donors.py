@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from yt_thermion.errors import cure
+from yt_thermion.errors import hint
 from yt_thermion.limits import TRACE_LIMIT
 from yt_thermion.quantities import NUMBER, scalar
 
@@ -35,7 +35,7 @@ DONORS = {
 def _label(donor: str) -> str:
     """In a model's file, each donor is a key of its own."""
     in_a_dict = f'donor_abundances["{donor}"]'
-    return cure(in_a_dict, in_a_dict, donor)
+    return hint(in_a_dict, in_a_dict, donor)
 
 
 class DonorAbundances(Mapping[str, float]):

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from yt_thermion.errors import ArgumentValueError, cure
+from yt_thermion.errors import ArgumentValueError, hint
 from yt_thermion.limits import MOST_BINS
 from yt_thermion.model.conventions import Confirmed, check_convention
 from yt_thermion.model.parameters import Parameters, frozen
@@ -28,7 +28,7 @@ def _check_bin_count(count: Any, subject: str, name: str) -> None:
 
 def _list_the_bins() -> str:
     keys = "list radii and mass_fractions"
-    return cure("use Grains(radii, mass_fractions)", f"{keys} in a --model file", keys)
+    return hint("use Grains(radii, mass_fractions)", f"{keys} in a --model file", keys)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

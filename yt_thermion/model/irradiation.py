@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from yt_thermion.errors import ArgumentValueError, AssumptionWarning, cure, keyword
+from yt_thermion.errors import ArgumentValueError, AssumptionWarning, hint, keyword
 from yt_thermion.limits import LARGEST_IONIZATION_RATE
 from yt_thermion.model.parameters import Parameters, frozen
 from yt_thermion.model.position import plain_position
@@ -48,10 +48,10 @@ def plasma_kev(energy: Any, name: str) -> int:
     for kev in (3, 5):
         if math.isclose(given, kev, rel_tol=1e-3):
             return kev
-    hotter = cure('(5, "keV")', "'5 keV'", '"5 keV"')
+    hotter = hint('(5, "keV")', "'5 keV'", '"5 keV"')
     raise ArgumentValueError(
         f"The X-rays are fitted at two plasma temperatures only; got {given:g} keV. "
-        f"{cure('Pass', 'Pass', 'Write')} {keyword(name, (3, 'keV'))} or {hotter}.",
+        f"{hint('Pass', 'Pass', 'Write')} {keyword(name, (3, 'keV'))} or {hotter}.",
         name,
     )
 
@@ -73,7 +73,7 @@ def mirror_keyword(*edges: str) -> str:
     ('mirror=("z-",)', 'mirror=("x-", "z-")', 'mirror=()')
     """
     quoted = ", ".join(f'"{edge}"' for edge in edges)
-    return cure(
+    return hint(
         f"mirror=({quoted}{',' * (len(edges) == 1)})",
         f"--mirror {','.join(edges) or 'none'}",
         f"mirror = [{quoted}]",
@@ -226,7 +226,7 @@ class Irradiation(Parameters):
         if self.kind == "cloud":
             for name, value in given.items():
                 if value is not None:
-                    disk = cure("use Irradiation.disk", "pass --irradiation disk", 'write kind = "disk"')
+                    disk = hint("use Irradiation.disk", "pass --irradiation disk", 'write kind = "disk"')
                     raise ArgumentValueError(
                         f"{name} belongs to a disk, since a cloud has no star. Leave it out, or {disk}.", name
                     )

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from yt_thermion.constants import ELECTRON_MASS, HYDROGEN_MASS
-from yt_thermion.errors import ArgumentTypeError, ArgumentValueError, AssumptionWarning, cure, keyword, warn
+from yt_thermion.errors import ArgumentTypeError, ArgumentValueError, AssumptionWarning, hint, keyword, warn
 from yt_thermion.limits import LARGEST_DUST_TO_GAS, LARGEST_IONIZATION_RATE, MOST_SPECIES, TRACE_LIMIT
 from yt_thermion.model.donors import DonorAbundances
 from yt_thermion.model.grains import Grains
@@ -156,10 +156,10 @@ class Model(Parameters):
             self.work_function, "work_function", ENERGY._replace(example='(5, "eV")'), least=1, most=10
         )
         if not isinstance(self.evaporation, bool | np.bool_):
-            truths = cure("True or False", "True or False", "true or false, without quotes")
+            truths = hint("True or False", "True or False", "true or false, without quotes")
             raise ArgumentTypeError(f"evaporation must be {truths}; got {self.evaporation!r}.", "evaporation")
         if isinstance(self.ionization_rate, str):
-            shielded = cure(
+            shielded = hint(
                 '"shielded" to add_fields, equilibrium or resistivities', "--ionization-rate shielded"
             )
             raise ArgumentTypeError(

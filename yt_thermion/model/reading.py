@@ -85,11 +85,11 @@ class _Reader:
                 continue
             known = {one.lower(): one for one in _KEYS[name]}
             nearest = known[difflib.get_close_matches(key.lower()[:100], known, 1, cutoff=0)[0]]
-            cure = f"The nearest known one is {nearest}."
+            hint = f"The nearest known one is {nearest}."
             if homes := [home for home, keys in _KEYS.items() if key in keys and home != "species"]:
-                cure = f"Move it {f'under [{homes[0]}]' if homes[0] else 'above the first [table]'}."
+                hint = f"Move it {f'under [{homes[0]}]' if homes[0] else 'above the first [table]'}."
             where = f" in [{name}]" if name else ""
-            raise self._fault([*place, key], f"Unknown key {key!r:.60}{where}. {cure}")
+            raise self._fault([*place, key], f"Unknown key {key!r:.60}{where}. {hint}")
 
     def _built(self, build: Callable[..., T], table: Any, place: Place, **ready: Any) -> T:
         self._check_keys(table, place)

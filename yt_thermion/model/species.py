@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 from yt_thermion.constants import HYDROGEN_MASS
-from yt_thermion.errors import ArgumentValueError, cure, keyword
+from yt_thermion.errors import ArgumentValueError, hint, keyword
 from yt_thermion.limits import TRACE_LIMIT
 from yt_thermion.model.parameters import Parameters, frozen
 from yt_thermion.quantities import NUMBER, TEMPERATURE, Kind, measure, scalar, within
@@ -188,7 +188,7 @@ def resolve(choice: str | Species, chemistry: str) -> Species:
     if isinstance(choice, Species):
         return choice
     if not (isinstance(choice, str) and choice in BUILT_IN):
-        own = cure("a th.Species", "one of your own in a --model file", "a table of your own species' keys")
+        own = hint("a th.Species", "one of your own in a --model file", "a table of your own species' keys")
         raise ArgumentValueError(
             f"Unknown species {choice!r}. Expected one of {', '.join(map(repr, BUILT_IN))}, or {own}.",
             "species",
@@ -196,7 +196,7 @@ def resolve(choice: str | Species, chemistry: str) -> Species:
     if chemistry == "full":
         return _ALL_SOLID[choice]
     if choice == "metal":
-        use_full = cure("Use th.Model.full()", "Add --full", 'Write chemistry = "full"')
+        use_full = hint("Use th.Model.full()", "Add --full", 'Write chemistry = "full"')
         raise ArgumentValueError(
             'The species "metal" condenses on grains, which the paper\'s model leaves out. '
             f"{use_full}, or take it out of the species.",

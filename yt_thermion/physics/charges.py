@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from yt_thermion.arrays import Floats
+from yt_thermion.chemistry.network import network_of, surface_of
+from yt_thermion.engine.driver import Column
 from yt_thermion.model import Model
-from yt_thermion.physics.plumbing.network import network_of, surface_of
 from yt_thermion.solver import block
-from yt_thermion.solver.engine.driver import Column
 from yt_thermion.solver.full import solve as full
 from yt_thermion.solver.full.kernel import MEAN_CHARGE
 from yt_thermion.solver.paper.grains import bin_charge

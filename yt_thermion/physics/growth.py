@@ -10,13 +10,13 @@ import unyt
 
 from yt_thermion.arrays import Floats
 from yt_thermion.constants import BOLTZMANN, GRAVITY, HYDROGEN_MASS
-from yt_thermion.errors import AssumptionWarning, cure, on_fake_data, warn
+from yt_thermion.engine.lanes import equation
+from yt_thermion.errors import AssumptionWarning, hint, on_fake_data, warn
 from yt_thermion.model import Grains, Model
+from yt_thermion.physics.arguments import model_or_default, registry_of
+from yt_thermion.physics.bad_cells import common_shape, mass_density, not_negative, warn_of_nan
 from yt_thermion.physics.coagulation import coagulate
-from yt_thermion.physics.plumbing.arguments import model_or_default, registry_of
-from yt_thermion.physics.plumbing.validity import common_shape, mass_density, not_negative, warn_of_nan
 from yt_thermion.quantities import LENGTH, Kind, measure, scalar, with_unit
-from yt_thermion.solver.engine.lanes import equation
 
 _CHI = Kind("s*cm**(-9/4)*K**(-1/4)", "an integral of n_H^(3/4) T^(-1/4) dt", "1e17", bare=True)
 _MOST_BINS = 500
@@ -106,12 +106,12 @@ class Growth:
     def __init__(self, model: Model | None = None, a_max: Any = (1, "mm"), bins: int = 60) -> None:
         start = model_or_default(model)
         # The command's --a-max and --bins are those of the starting grains.
-        a_max_name, bins_name = cure("a_max", "--grow-to"), cure("bins", "--growth-bins")
+        a_max_name, bins_name = hint("a_max", "--grow-to"), hint("bins", "--growth-bins")
         largest = scalar(a_max, a_max_name, LENGTH._replace(example='(1, "mm")'), above=0, most=1e5)
         if isinstance(bins, bool) or not isinstance(bins, numbers.Integral) or not 2 <= bins <= _MOST_BINS:
             raise ValueError(f"{bins_name} must be a whole number from 2 to {_MOST_BINS}; got {bins!r}.")
         if not start.dust_to_gas > 0:
-            ratio = cure("dust_to_gas", "--dust-to-gas")
+            ratio = hint("dust_to_gas", "--dust-to-gas")
             raise ValueError(f"There is no dust to grow. Give the model a {ratio} above 0.")
         if largest < (least := 2 * start.grains.radii.d.max()):
             raise ValueError(

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from yt_thermion.arrays import Floats
+from yt_thermion.chemistry.network import donor_names, network_of, surface_of
 from yt_thermion.model import Model
+from yt_thermion.physics.arguments import check_rate_sign, model_or_default, read_inputs, registry_of
+from yt_thermion.physics.bad_cells import warn_of_bad_cells
 from yt_thermion.physics.charges import FullCharges, PaperCharges
-from yt_thermion.physics.plumbing.arguments import check_rate_sign, model_or_default, read_inputs, registry_of
-from yt_thermion.physics.plumbing.network import donor_names, network_of, surface_of
-from yt_thermion.physics.plumbing.notes import note_limits_of_default
-from yt_thermion.physics.plumbing.validity import warn_of_bad_cells
+from yt_thermion.physics.notes import note_limits_of_default
 from yt_thermion.physics.results import Equilibrium, Resistivities
 from yt_thermion.physics.shielding import is_shielded, shielded_cells
 from yt_thermion.solver.full import solve as full

@@ -9,7 +9,7 @@ import numpy as np
 from yt_thermion.arrays import Floats
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.model.donors import DONORS
-from yt_thermion.physics.plumbing.arguments import DEFAULT_MODEL
+from yt_thermion.physics.arguments import DEFAULT_MODEL
 from yt_thermion.physics.radiation import INTERSTELLAR_EXTINCTION, XRAY_FITS, light_behind, xrays_behind
 from yt_thermion.physics.shielding import cosmic_rays_behind, cosmic_rays_of
 

@@ -8,10 +8,11 @@ import unyt
 
 from yt_thermion.arrays import Floats
 from yt_thermion.constants import ASTRONOMICAL_UNIT, HYDROGEN_MASS
+from yt_thermion.engine.lanes import equation
 from yt_thermion.model.donors import DONORS
 from yt_thermion.model.irradiation import DEPTH, DISTANCE, LUMINOSITY, UV_FIELD, plasma_kev
-from yt_thermion.physics.plumbing.arguments import registry_of
-from yt_thermion.physics.plumbing.validity import common_shape, not_negative, positive, warn_of_nan
+from yt_thermion.physics.arguments import registry_of
+from yt_thermion.physics.bad_cells import common_shape, not_negative, positive, warn_of_nan
 from yt_thermion.quantities import (
     COLUMN,
     NUMBER,
@@ -22,7 +23,6 @@ from yt_thermion.quantities import (
     scalar,
     with_unit,
 )
-from yt_thermion.solver.engine.lanes import equation
 
 _EXTINCTION = NUMBER._replace(description="a pure number of magnitudes", example="1")
 

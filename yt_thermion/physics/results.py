@@ -8,10 +8,10 @@ import numpy as np
 import unyt
 
 from yt_thermion.arrays import Floats
+from yt_thermion.chemistry.network import donor_names, network_of, species_rows, trace_species
 from yt_thermion.constants import BOLTZMANN, ELEMENTARY_CHARGE
 from yt_thermion.model import Model
 from yt_thermion.physics.charges import FullCharges, PaperCharges
-from yt_thermion.physics.plumbing.network import donor_names, network_of, species_rows, trace_species
 from yt_thermion.quantities import with_unit
 from yt_thermion.solver import block
 

@@ -9,12 +9,14 @@ import unyt
 
 from yt_thermion.arrays import Floats
 from yt_thermion.constants import BOLTZMANN, GRAVITY, HYDROGEN_MASS
+from yt_thermion.engine.elementary import polynomial
+from yt_thermion.engine.lanes import equation
 from yt_thermion.errors import keyword
 from yt_thermion.limits import LARGEST_IONIZATION_RATE
 from yt_thermion.model import Model
 from yt_thermion.model.irradiation import POTASSIUM_40
-from yt_thermion.physics.plumbing.arguments import DEFAULT_MODEL, registry_of
-from yt_thermion.physics.plumbing.validity import (
+from yt_thermion.physics.arguments import DEFAULT_MODEL, registry_of
+from yt_thermion.physics.bad_cells import (
     common_shape,
     mass_density,
     not_negative,
@@ -31,8 +33,6 @@ from yt_thermion.quantities import (
     scalar,
     with_unit,
 )
-from yt_thermion.solver.engine.elementary import polynomial
-from yt_thermion.solver.engine.lanes import equation
 
 # log₁₀ ζ per H₂ in powers of log₁₀ N: Padovani, Ivlev, Galli & Caselli 2018, A&A 614, A111.
 _SPECTRA = {

@@ -11,7 +11,7 @@ from yt_thermion.fields.add_diagnostics import timescale_of
 from yt_thermion.fields.registration import solve_of
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.model.naming import name_of, name_of_irradiation
-from yt_thermion.physics.plumbing.arguments import model_or_default
+from yt_thermion.physics.arguments import model_or_default
 from yt_thermion.quicklook import options
 from yt_thermion.quicklook.disk import add_elsasser_numbers, star_and_axis
 from yt_thermion.quicklook.groups import Group, all_in, diagnostic_groups, field_groups, shown_bins, sliced_in
@@ -34,7 +34,7 @@ class Look(NamedTuple):
     name: str
     title: str
     caption: str  # names the model
-    story: str  # as `describe` tells it
+    description: str  # as `describe` tells it
     labels: dict[FieldKey, Label]
     groups: list[Group]
     diagnostics: list[Group]
@@ -82,15 +82,15 @@ def look_at(
     zoom: list[float],
     before_the_work: Callable[[], None],
 ) -> Look:
-    """It prints the story before the work, so that a wrong input can be seen at once."""
+    """It prints the description before the work, so that a wrong input can be seen at once."""
     added = add_fields(ds, model, irradiation=irradiation, **options.field_keywords(flags, ds))
     add_density_used(ds)
     elsasser, diagnostics, remarks = add_elsasser_numbers(ds, flags.star_mass, flags.diagnostics)
     star, disk_axis = star_and_axis(ds)
     view = choose_view(ds, flags.center or star, flags.axis, flags.width, disk_axis, zoom)
     before_the_work()
-    story, model = describe(ds), model_or_default(model)
-    print("\n".join([story, *remarks]), end="\n\n", flush=True)
+    description, model = describe(ds), model_or_default(model)
+    print("\n".join([description, *remarks]), end="\n\n", flush=True)
 
     solve_of(ds, "gas", "", "The quick look").likely_bins = shown_bins(len(model.grains))
     groups = field_groups(added + elsasser, len(model.grains), irradiation is not None)
@@ -99,4 +99,4 @@ def look_at(
     found, slices = surveyed(ds, view, [DENSITY, *all_in(groups)], all_in(extras), shown)
     labels = {field: label_of(ds, field) for field in found.ranges}
     caption = _caption(ds, model, irradiation)
-    return Look(str(ds), title_of(ds), caption, story, labels, groups, extras, found, slices, shown)
+    return Look(str(ds), title_of(ds), caption, description, labels, groups, extras, found, slices, shown)

@@ -50,7 +50,7 @@ class Folder:
                 yield paths
 
     def _contents(self, look: Look, spans: Spans) -> Iterator[tuple[str, str | bytes]]:
-        metadata = {"Software": f"yt-thermion {__version__}", "Description": look.story}
+        metadata = {"Software": f"yt-thermion {__version__}", "Description": look.description}
         with rc_context(STYLE):
             for name, figure in _figures(look, spans):
                 picture = io.BytesIO()

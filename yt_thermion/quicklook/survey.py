@@ -7,10 +7,10 @@ import numpy as np
 
 from yt_thermion.arrays import Floats, Integers
 from yt_thermion.datasets.inspection import FieldKey, sph_type
+from yt_thermion.engine.threads import progress
 from yt_thermion.mesh.frame import ANGLES
 from yt_thermion.quicklook.pieces import pieces_in
 from yt_thermion.quicklook.view import View, code_length, has_particles, is_cartesian, length_unit
-from yt_thermion.solver.engine.threads import progress
 
 _BINS = 64
 

@@ -39,7 +39,7 @@ def table_text(look: Look, model_file: str) -> str:
             f"- {{name: {_quoted(name)}, {with_unit}datatype: {kind}, description: {_quoted(meaning)}}}"
         )
     header += ["meta:", f"  output: {_quoted(look.name)}", f"  yt-thermion: {_quoted(__version__)}"]
-    header += ["  inputs:", *(f"  - {_quoted(line.strip())}" for line in look.story.splitlines())]
+    header += ["  inputs:", *(f"  - {_quoted(line.strip())}" for line in look.description.splitlines())]
     header += _block("model", model_file)
 
     text = io.StringIO()

@@ -11,7 +11,7 @@ from yt_thermion.fields.add_diagnostics import timescale_of
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.registration import setup_of
 from yt_thermion.model.naming import name_of
-from yt_thermion.physics.plumbing.arguments import model_or_default
+from yt_thermion.physics.arguments import model_or_default
 from yt_thermion.provenance import Origin
 from yt_thermion.report.lines import amount, details, origin_in_words, summary
 

@@ -10,7 +10,7 @@ from yt_thermion.fields.registration import setup_of
 from yt_thermion.inputs.frame import is_particles
 from yt_thermion.model import Model
 from yt_thermion.model.irradiation import POTASSIUM_40
-from yt_thermion.physics.plumbing.arguments import model_or_default
+from yt_thermion.physics.arguments import model_or_default
 from yt_thermion.report.chemistry import model_sentences, resistivity_sentences
 from yt_thermion.report.gas import gas_sentences, in_words, phrase
 from yt_thermion.report.prose import listed, number
@@ -116,5 +116,5 @@ def methods(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     ]
     if timescale := timescale_of(ds, ftype, suffix):
         sentences.append(f"The Elsasser numbers are v_A² t/|η|, where t is {phrase(timescale, works)}.")
-    sentences += [f"[Check: {message}]" for message in setup.code.doubts.values()]
+    sentences += [f"[Check: {message}]" for message in setup.code.unresolved.values()]
     return "\n".join([" ".join(sentences), "", "References", *works.references()])

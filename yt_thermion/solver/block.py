@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from yt_thermion import limits
 from yt_thermion.arrays import Floats
-from yt_thermion.solver.engine.driver import Column
-from yt_thermion.solver.engine.lanes import Lanes, Mask, equation, load, magnitude, spread, store, where
+from yt_thermion.engine.driver import Column
+from yt_thermion.engine.lanes import Lanes, Mask, broadcast, equation, load, magnitude, store, where
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.rates import surviving_fraction
 
@@ -57,7 +57,7 @@ def _checked(value: Lanes, least: float, most: float, valid: Mask) -> tuple[Lane
 
 @equation
 def _read_abundances(work: Workspace, block: Floats, column: int, density: Lanes, valid: Mask) -> Mask:
-    total = spread(0.0)
+    total = broadcast(0.0)
     for s in range(len(work.reservoir) - 1):
         abundance = load(block, ABUNDANCES + s, column)
         total = total + abundance
@@ -72,7 +72,7 @@ def _read_dust_bins(
 ) -> tuple[Lanes, Mask]:
     """The cell's dust density. Without dust, its test grains have the model's distribution."""
     bins, first = network.bins, ABUNDANCES + len(work.reservoir) - 1
-    total = spread(0.0)
+    total = broadcast(0.0)
     for k in range(len(bins.radius)):
         density = load(block, first + k, column)
         total, valid = total + density, valid & (density >= 0.0)
@@ -92,7 +92,7 @@ def read_gas(
     network: Network, work: Workspace, block: Floats, column: int, own_bins: bool
 ) -> tuple[Gas, Mask]:
     """The group that starts at `column`, and which of its cells are valid."""
-    valid = spread(0.0) < 1.0
+    valid = broadcast(0.0) < 1.0
     density, valid = _checked(load(block, DENSITY, column), _THINNEST, _DENSEST, valid)
     temperature, valid = _checked(load(block, TEMPERATURE, column), _COLDEST, _HOTTEST, valid)
     rate, valid = _checked(load(block, IONIZATION_RATE, column), 0.0, limits.LARGEST_IONIZATION_RATE, valid)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from yt_thermion.arrays import Floats
 from yt_thermion.constants import BOLTZMANN, ELEMENTARY_CHARGE, HYDROGEN_MASS, LIGHT_SPEED
-from yt_thermion.solver.engine.elementary import exp
-from yt_thermion.solver.engine.lanes import Lanes, at_least, equation, load, spread, where
+from yt_thermion.engine.elementary import exp
+from yt_thermion.engine.lanes import Lanes, at_least, broadcast, equation, load, where
 from yt_thermion.solver.network import Network, Workspace
 
 H2_MASS = 2 * HYDROGEN_MASS
@@ -103,7 +103,7 @@ def ion_carriers(
     ion_scale = per_neutral * exp(-0.5 * ION_FIT.exponent * log_temperature)
     trace_scale = per_neutral if langevin else ion_scale
 
-    zero = spread(0.0)
+    zero = broadcast(0.0)
     ions = Sums(zero, zero, zero, zero, zero)
     ions = add_carrier(ions, molecular_ions, network.molecular_mobility * ion_scale, field)
     for s in range(hydrogen + 1):

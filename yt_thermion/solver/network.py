@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from yt_thermion.arrays import Floats
-from yt_thermion.solver.engine.lanes import WIDTH, aligned_rows
+from yt_thermion.engine.lanes import WIDTH, aligned_rows
 
 
 class Ions(NamedTuple):

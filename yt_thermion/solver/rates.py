@@ -10,8 +10,8 @@ from yt_thermion.constants import (
     HYDROGEN_MASS,
     PLANCK,
 )
-from yt_thermion.solver.engine.elementary import exp, expm1
-from yt_thermion.solver.engine.lanes import Lanes, at_least, at_most, equation, spread, sqrt
+from yt_thermion.engine.elementary import exp, expm1
+from yt_thermion.engine.lanes import Lanes, at_least, at_most, broadcast, equation, sqrt
 from yt_thermion.solver.network import Ions
 
 SMALLEST_IONIZATION_RATE = 1e-30
@@ -36,7 +36,7 @@ EVAPORATION_STAGES = ((750.0, 1100.0, 0.883), (1200.0, 1300.0, 0.112), (1600.0, 
 
 @equation
 def surviving_fraction(temperature: Lanes) -> Lanes:
-    fraction = spread(0.0)
+    fraction = broadcast(0.0)
     for first, last, share in EVAPORATION_STAGES:
         left = (last - temperature) * (1 / (last - first))
         fraction = fraction + share * at_most(at_least(left, 0.0), 1.0)

@@ -9,7 +9,7 @@ import numpy as np
 
 from yt_thermion.codes.athena.family import AthenaFamily
 from yt_thermion.codes.common.hdf5 import attributes
-from yt_thermion.codes.common.settings import GAS, Doubt, Setting
+from yt_thermion.codes.common.settings import GAS, Setting, Unresolved
 
 
 class Athdf(AthenaFamily):
@@ -22,13 +22,16 @@ class Athdf(AthenaFamily):
             {
                 "whole": "the run's cells",
                 "sliced": "the cells of one plane or line",
-                "summed": Doubt("each cell holds a sum along one axis"),
+                "summed": Unresolved("each cell holds a sum along one axis"),
             },
         ),
         Setting(
             "ghost_zones",
             ("place",),
-            {"false": "blocks tile the domain", "true": Doubt("blocks overlap, so yt counts cells twice")},
+            {
+                "false": "blocks tile the domain",
+                "true": Unresolved("blocks overlap, so yt counts cells twice"),
+            },
             "Sums and images are wrong. Write the output without them.",
         ),
     )

@@ -13,7 +13,7 @@ from yt_thermion.codes.athena import units
 from yt_thermion.codes.athena.athdf import Athdf
 from yt_thermion.codes.common.base import CentralStar, Mu, fixed_mu
 from yt_thermion.codes.common.hdf5 import attributes
-from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Doubt, Setting
+from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Setting, Unresolved
 from yt_thermion.codes.common.terms import Source, Term
 from yt_thermion.codes.common.total_energy import missing_term
 from yt_thermion.constants import GRAVITY
@@ -41,7 +41,7 @@ class AthenaPlusPlus(Athdf):
             GAS,
             {
                 "floats": "the values are the run's",
-                "integers": Doubt("the values were scaled between vmin and vmax"),
+                "integers": Unresolved("the values were scaled between vmin and vmax"),
             },
         ),
         Setting(
@@ -50,7 +50,7 @@ class AthenaPlusPlus(Athdf):
             {
                 "ideal": "P is (γ - 1) times the thermal energy",
                 "isothermal": "P/ρ is iso_sound_speed squared",
-                "general": Doubt("the gas is not ideal, and is taken as if it were"),
+                "general": Unresolved("the gas is not ideal, and is taken as if it were"),
             },
         ),
         Setting(
@@ -58,7 +58,7 @@ class AthenaPlusPlus(Athdf):
             ("pressure",),
             {
                 "whole": "each part of Etot is known",
-                "listed without bcc": Doubt(
+                "listed without bcc": Unresolved(
                     "Etot is taken to hold no magnetic energy, as in a run without MHD"
                 ),
             },

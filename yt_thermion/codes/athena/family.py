@@ -14,7 +14,7 @@ from yt_thermion.codes.common.reading import PRESSURE, Correction
 from yt_thermion.codes.common.scaled import Scaled
 from yt_thermion.codes.common.terms import Source, Term
 from yt_thermion.codes.common.total_energy import thermal_energy
-from yt_thermion.codes.common.units import units_cure
+from yt_thermion.codes.common.units import units_hint
 from yt_thermion.datasets.coordinates import widen_domain
 from yt_thermion.datasets.inspection import kept_with
 from yt_thermion.datasets.yt_private import magnetic_factor
@@ -73,7 +73,7 @@ class AthenaFamily(Scaled):
         for name in ("length", "mass", "time", "density", "velocity"):
             if self.rests_on_files_unit(used, name) and (reason := self.default_units().get(name)):
                 by_reason.setdefault(reason, []).append(name)
-        defaults = [assumed(reason, units_cure(names)) for reason, names in by_reason.items()]
+        defaults = [assumed(reason, units_hint(names)) for reason, names in by_reason.items()]
         return super().assumed_units(used) + defaults
 
     def correction(self, kind: Kind) -> Correction | None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from yt_thermion.codes.athena.input_file import InputFile
-from yt_thermion.codes.common.units import BASES, units_cure
+from yt_thermion.codes.common.units import BASES, units_hint
 from yt_thermion.constants import BOLTZMANN
 
 _HYDROGEN_MASS, _BOLTZMANN = 1.6733e-24, 1.380658e-16
@@ -59,7 +59,7 @@ def _custom(file: InputFile, name: str) -> float:
     if size := file.positive("units", f"{name}_cgs"):
         return size
     raise ValueError(
-        f"{file.name} has unit_system = custom, but no {name}_cgs in <units>. Add it. Or: {units_cure(BASES)}"
+        f"{file.name} has unit_system = custom, but no {name}_cgs in <units>. Add it. Or: {units_hint(BASES)}"
     )
 
 
@@ -70,7 +70,7 @@ def athena_pp_units(file: InputFile) -> Units:
     if system == "custom":
         return Units({name: _custom(file, name) for name in BASES}, {})
     if entry and system not in _SYSTEMS:
-        raise entry.fault(f"We know {', '.join(_SYSTEMS)} and custom. {units_cure(BASES)}")
+        raise entry.fault(f"We know {', '.join(_SYSTEMS)} and custom. {units_hint(BASES)}")
     length, time = _SYSTEMS[system or "ism"]
     sizes = {"length": length, "mass": 1.4 * _HYDROGEN_MASS * length**3, "time": time}
     reason = f"{file.name} sets no unit_system, so the units are Athena++'s default: pc, km/s and 1.4 m_H/cm³"

@@ -19,7 +19,7 @@ from yt_thermion.datasets.inspection import (
     stored_inputs,
     unit_of,
 )
-from yt_thermion.errors import cure, keyword
+from yt_thermion.errors import hint, keyword
 from yt_thermion.provenance import (
     FILE,
     USER,
@@ -77,8 +77,8 @@ def mu_hint() -> str:
     return f"Pass {keyword('mu')} or {keyword('temperature')} to settle it."
 
 
-def gamma_cure() -> str:
-    return cure('Set ds.gamma and ds.parameters["gamma"] to the true one before add_fields.', "Pass --gamma.")
+def gamma_hint() -> str:
+    return hint('Set ds.gamma and ds.parameters["gamma"] to the true one before add_fields.', "Pass --gamma.")
 
 
 class Code(Reading):
@@ -154,7 +154,7 @@ class Code(Reading):
         if (gamma := self.users_gamma()) is not None:
             return gamma, USER
         return 5 / 3, assumed(
-            "the output does not record γ, so the temperature rests on γ = 5/3", gamma_cure()
+            "the output does not record γ, so the temperature rests on γ = 5/3", gamma_hint()
         )
 
     def from_energy(self, energy: Source) -> Source:
@@ -163,7 +163,7 @@ class Code(Reading):
         if not gamma > 1:
             raise ValueError(
                 f"The dataset's γ is {gamma:g}, so its thermal energy gives no temperature. "
-                f"Pass {keyword('temperature')}. Or: {gamma_cure()}"
+                f"Pass {keyword('temperature')}. Or: {gamma_hint()}"
             )
         provenance = formula("(γ - 1) u", number_from(gamma, origin).named("γ"), energy.provenance.named("u"))
         return combined(lambda u: (gamma - 1) * u, energy, provenance=provenance)

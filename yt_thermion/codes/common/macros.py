@@ -134,7 +134,7 @@ class Macros:
     def word(self, name: str) -> str | None:
         return " ".join(self._defined[name].words).strip("() ") if name in self._defined else None
 
-    def number(self, name: str, cure: str) -> float | None:
+    def number(self, name: str, hint: str) -> float | None:
         """A positive one."""
         if name not in self._defined:
             return None
@@ -143,5 +143,5 @@ class Macros:
         except _FAILURES:
             value = math.nan
         if not 0 < value < math.inf:
-            raise self._defined[name].fault(f"Its value cannot be worked out. {cure}")
+            raise self._defined[name].fault(f"Its value cannot be worked out. {hint}")
         return value

@@ -62,7 +62,7 @@ class Reading:
 
     def __init__(self, ds: Any, ftype: str) -> None:
         self.ds, self.ftype = ds, ftype
-        self.doubts: dict[str, str] = {}  # by topic, whether or not an earlier call had warned of them
+        self.unresolved: dict[str, str] = {}  # by topic, whether or not an earlier call had warned of them
 
     @classmethod
     def reads(cls, ds: Any) -> bool:
@@ -70,7 +70,7 @@ class Reading:
 
     def warn(self, topic: str, message: str) -> None:
         """Of something that a paper's author must answer, so that `methods` repeats it."""
-        self.doubts[topic] = message
+        self.unresolved[topic] = message
         self.notify(topic, message)
 
     def notify(self, topic: str, message: str) -> None:

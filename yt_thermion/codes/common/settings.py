@@ -14,25 +14,25 @@ _KEYWORDS = {topic: topic for topic in ("density", "temperature", "mu", "magneti
 _KEYWORDS["pressure"] = "temperature"
 
 
-class Doubt(str):
+class Unresolved(str):
     """The meaning of a value that we know, but for which the file lacks what it takes."""
 
 
-RELATIVISTIC = Doubt("the gas is relativistic, and its field is the lab's")
+RELATIVISTIC = Unresolved("the gas is relativistic, and its field is the lab's")
 
 
 class Setting(NamedTuple):
     name: str  # as the code spells it
     bears_on: tuple[Topic, ...]
     meanings: Mapping[Any, str]
-    cure: str = ""  # where the keywords of `add_fields` do not settle it, or are not the best way
-    names_keywords: bool = False  # after the cure
+    hint: str = ""  # where the keywords of `add_fields` do not settle it, or are not the best way
+    names_keywords: bool = False  # after the hint
 
     def advice(self) -> str:
         keywords = dict.fromkeys(keyword(_KEYWORDS[topic]) for topic in self.bears_on if topic in _KEYWORDS)
         if self.names_keywords:
-            return f"{self.cure} Or pass {', '.join(keywords)}."
-        return self.cure or f"Pass {', '.join(keywords)} to settle it."
+            return f"{self.hint} Or pass {', '.join(keywords)}."
+        return self.hint or f"Pass {', '.join(keywords)} to settle it."
 
 
 class Choice(NamedTuple):
@@ -47,7 +47,7 @@ class Choice(NamedTuple):
 
     @property
     def is_doubtful(self) -> bool:
-        return self.is_unknown or isinstance(self.setting.meanings[self.value], Doubt)
+        return self.is_unknown or isinstance(self.setting.meanings[self.value], Unresolved)
 
     def __str__(self) -> str:
         meaning = self.setting.meanings.get(self.value, "its meaning is not known to us")

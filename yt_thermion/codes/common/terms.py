@@ -11,7 +11,7 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.datasets.inspection import FieldKey, fake_data, is_fake, is_field_key, is_users_own
-from yt_thermion.errors import cure, keyword, probing
+from yt_thermion.errors import hint, keyword, probing
 from yt_thermion.provenance import (
     USER,
     Origin,
@@ -132,7 +132,7 @@ def _call(function: Callable[[Any], Any], data: Any) -> Any:
 def _require(ds: Any, field: FieldKey, name: str) -> None:
     if field not in ds.field_info:
         stored = " ".join(map(",".join, ds.field_list[:30]))
-        where = cure("ds.derived_field_list has its fields.", f"Among its fields are {stored}")
+        where = hint("ds.derived_field_list has its fields.", f"Among its fields are {stored}")
         raise ValueError(f"{name}: the dataset has no field {field}. {where}")
 
 

@@ -33,8 +33,8 @@ class Entry(NamedTuple):
     words: list[str]
     place: str  # the file and the line
 
-    def fault(self, cure: str) -> ValueError:
-        return ValueError(f"{self.place} has {self.name} {' '.join(self.words)!r}. {cure}")
+    def fault(self, hint: str) -> ValueError:
+        return ValueError(f"{self.place} has {self.name} {' '.join(self.words)!r}. {hint}")
 
     def number(self, at: int = 0, may_be_zero: bool = False) -> float:
         """One word as a positive number."""

@@ -10,7 +10,7 @@ import unyt
 
 from yt_thermion.arrays import Floats
 from yt_thermion.datasets.inspection import FieldKey, unit_of
-from yt_thermion.errors import cure
+from yt_thermion.errors import hint
 from yt_thermion.provenance import (
     Origin,
     assumed,
@@ -77,9 +77,9 @@ def _unset_units(ds: Any, used: set[str]) -> set[str]:
     return {name for name in behind if is_unset(ds, name)}
 
 
-def units_cure(names: Iterable[str]) -> str:
+def units_hint(names: Iterable[str]) -> str:
     flags = ", ".join(f"--{name}-unit" for name in names)
-    return cure(
+    return hint(
         "Pass the run's to yt.load in units_override, even if they are cgs.",
         f"Pass {flags}, even if they are cgs.",
     )
@@ -89,7 +89,7 @@ def unset_units(ds: Any, used: set[str]) -> list[Origin]:
     if not (unset := sorted(_unset_units(ds, used))):
         return []
     names = ", ".join(f"{name}_unit" for name in unset)
-    return [assumed(f"{names} never set, so yt takes code units for cgs", units_cure(unset))]
+    return [assumed(f"{names} never set, so yt takes code units for cgs", units_hint(unset))]
 
 
 def kind_of(name: str) -> Kind:
@@ -102,7 +102,7 @@ def kind_of(name: str) -> Kind:
 def in_cgs(units: Mapping[str, Any]) -> dict[str, float]:
     """The command's unit flags, or yt's `units_override`, as numbers."""
     return {
-        name: scalar(given, cure(f"{name}_unit", f"--{name}-unit"), kind_of(name), above=0)
+        name: scalar(given, hint(f"{name}_unit", f"--{name}-unit"), kind_of(name), above=0)
         for name, given in units.items()
     }
 
@@ -151,12 +151,12 @@ def base_units(units: Mapping[str, Any]) -> dict[str, Any]:
     for name, size in sizes.items():
         implied = settled_by({other: sizes[other] for other in sizes if other != name}).get(name, size)
         if not math.isclose(implied, size, rel_tol=0.04):
-            names = ", ".join(cure(f"{name}_unit", f"--{name}-unit") for name in sizes)
+            names = ", ".join(hint(f"{name}_unit", f"--{name}-unit") for name in sizes)
             raise ValueError(f"{names} contradict each other. Three of them settle the rest.")
     settled = settled_by(sizes)
     if bases_of(sizes) - settled.keys():
         raise ValueError(
-            cure(
+            hint(
                 "velocity_unit and density_unit need length_unit",
                 "--velocity-unit and --density-unit need --length-unit",
             )

@@ -11,7 +11,7 @@ import numpy as np
 
 from yt_thermion.codes.common.base import CentralStar
 from yt_thermion.codes.common.scaled import Scaled
-from yt_thermion.codes.common.settings import Doubt, Setting
+from yt_thermion.codes.common.settings import Setting, Unresolved
 from yt_thermion.codes.common.units import settled_by
 from yt_thermion.codes.fargo3d.run import Run
 from yt_thermion.constants import GRAVITY
@@ -39,8 +39,10 @@ class Fargo3d(Scaled):
                 "ISOTHERMAL": "gasenergy is the sound speed",
                 "ADIABATIC": "gasenergy is P/(γ - 1)",
                 "POLYTROPIC": "gasenergy is P/ρ^γ",
-                "probably ISOTHERMAL": Doubt(f"gasenergy is taken for the sound speed, but {_NO_SUMMARY}"),
-                "probably ADIABATIC": Doubt(f"gasenergy is taken for P/(γ - 1), but {_NO_SUMMARY}"),
+                "probably ISOTHERMAL": Unresolved(
+                    f"gasenergy is taken for the sound speed, but {_NO_SUMMARY}"
+                ),
+                "probably ADIABATIC": Unresolved(f"gasenergy is taken for P/(γ - 1), but {_NO_SUMMARY}"),
             },
             "Put a summary file of the run beside the output, or load it with eos=isothermal, adiabatic or "
             "polytropic.",
@@ -53,7 +55,7 @@ class Fargo3d(Scaled):
                 "scale-free": "MU0 is 1",
                 "CGS": "the field is in gauss",
                 "MKS": "the field is in tesla",
-                "CGS or MKS": Doubt(f"the mesh is too large for a scale-free run, but {_NO_SUMMARY}"),
+                "CGS or MKS": Unresolved(f"the mesh is too large for a scale-free run, but {_NO_SUMMARY}"),
             },
             "Put a summary file of the run beside the output, or give the magnetic unit when you load it.",
             names_keywords=True,

@@ -16,12 +16,12 @@ import numpy as np
 from yt_thermion.codes.common.base import Mu, UsedMu
 from yt_thermion.codes.common.hdf5 import attributes
 from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY
-from yt_thermion.codes.common.settings import Doubt, Setting, sign_of
+from yt_thermion.codes.common.settings import Setting, Unresolved, sign_of
 from yt_thermion.codes.common.terms import Source, Term, combined, field_term, raw_term, source_of
 from yt_thermion.codes.gadget.box import box_around, extent_of_gas, extents
 from yt_thermion.codes.gadget.units import GadgetUnits
 from yt_thermion.datasets.inspection import sph_type
-from yt_thermion.errors import cure, keyword
+from yt_thermion.errors import hint, keyword
 from yt_thermion.provenance import (
     CONVENTION,
     FILE,
@@ -34,7 +34,7 @@ from yt_thermion.provenance import (
 from yt_thermion.quantities import MAGNETIC_FIELD, NUMBER, TEMPERATURE
 
 HYDROGEN_BY_MASS = 0.76
-EFFECTIVE = Doubt("star-forming gas has an effective energy, which is not heat")
+EFFECTIVE = Unresolved("star-forming gas has an effective energy, which is not heat")
 
 # Private versions have hundreds of options. These are the families that bear on us.
 _THERMAL = re.compile(
@@ -76,7 +76,7 @@ class Gadget(GadgetUnits):
         Setting(
             "the geometric option",
             ("density",),
-            dict.fromkeys(("ONEDIMS", "TWODIMS"), Doubt("the density is not per volume"))
+            dict.fromkeys(("ONEDIMS", "TWODIMS"), Unresolved("the density is not per volume"))
             | {"ONEDIMS_SPHERICAL": "shells, with a mass per volume"},
         ),
     )
@@ -140,7 +140,7 @@ class Gadget(GadgetUnits):
                 "box",
                 "the gas reaches beyond yt's periodic box, so yt wraps it around, and places and images "
                 "are wrong. "
-                + cure(f"Pass bounding_box={box} to yt.load.", "Leave out --load bounding_box."),
+                + hint(f"Pass bounding_box={box} to yt.load.", "Leave out --load bounding_box."),
             )
 
     def stored_temperature(self) -> Source | None:

@@ -17,13 +17,13 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Mu, UsedMu
-from yt_thermion.codes.common.settings import Doubt, Setting
+from yt_thermion.codes.common.settings import Setting, Unresolved
 from yt_thermion.codes.common.terms import combined, constant
 from yt_thermion.codes.common.text import Entries
 from yt_thermion.codes.gadget.gadget import EFFECTIVE, HYDROGEN_BY_MASS, Gadget
 from yt_thermion.provenance import CONVENTION, FILE, Origin, formula
 
-_EQUATIONS = {"Effective_ISM_EOS": EFFECTIVE, "Tillotson_EOS": Doubt("the matter is a solid")}
+_EQUATIONS = {"Effective_ISM_EOS": EFFECTIVE, "Tillotson_EOS": Unresolved("the matter is a solid")}
 _USED_VALUES = "parameters-usedvalues"
 # Each parameter has two names.
 _UNITS = {

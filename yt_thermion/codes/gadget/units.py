@@ -15,7 +15,7 @@ from yt_thermion.codes.common.hdf5 import attributes, physical_unit
 from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY, Correction
 from yt_thermion.codes.common.units import base_units
 from yt_thermion.datasets.yt_private import unit_base
-from yt_thermion.errors import cure
+from yt_thermion.errors import hint
 from yt_thermion.provenance import (
     FILE,
     USER,
@@ -28,7 +28,7 @@ _RAW_NAMES = {"length": "UnitLength_in_cm", "mass": "UnitMass_in_g", "velocity":
 
 
 def _default_units(names: list[str]) -> Origin:
-    hint = cure(
+    hint = hint(
         'Pass the run\'s to yt.load, as unit_base={"length": (1, "pc"), "mass": (1, "Msun"), '
         '"velocity": (1, "km/s")}.',
         "Pass --length-unit, --mass-unit, --velocity-unit.",
@@ -175,7 +175,7 @@ class GadgetUnits(Code):
             self.given
         ):
             squared = self.unit("velocity")[0] ** 2
-            mend = cure(f" To mend it, pass {self.whole_unit_base()} to yt.load.", "")
+            mend = hint(f" To mend it, pass {self.whole_unit_base()} to yt.load.", "")
             return Correction(
                 squared / self.magnitude_of("specific_energy"), f"it takes (km/s)² for every run.{mend}"
             )
@@ -193,7 +193,7 @@ class GadgetUnits(Code):
 
     def unrecorded_magnetic_unit(self) -> Origin:
         whole = self.whole_unit_base(magnetic=(1, "gauss"))
-        hint = cure(f"Pass {whole} to yt.load, with the run's own units.", "Pass --magnetic-unit.")
+        hint = hint(f"Pass {whole} to yt.load, with the run's own units.", "Pass --magnetic-unit.")
         return assumed("the output does not record its magnetic unit, so yt takes gauss", hint)
 
     def _doubtful_unit(self, name: str) -> Origin | None:
@@ -208,7 +208,7 @@ class GadgetUnits(Code):
             return None
         return assumed(
             f"the header has h = {self._h:g}, and the {name} unit is taken to include it",
-            cure(
+            hint(
                 f"If it does not, pass it in unit_base as {_RAW_NAMES[name]}.",
                 f"If it does not, pass --{name}-unit.",
             ),

@@ -10,14 +10,14 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import CentralStar, Mu, fixed_mu
-from yt_thermion.codes.common.settings import Doubt, Setting
+from yt_thermion.codes.common.settings import Setting, Unresolved
 from yt_thermion.codes.common.terms import Source, Term, field_term, source_of
 from yt_thermion.codes.phantom.kernels import KERNELS
 from yt_thermion.codes.phantom.pressure import EQUATIONS
 from yt_thermion.codes.stream import Stream
 from yt_thermion.constants import ATOMIC_MASS, PROTON_MASS
 from yt_thermion.datasets.inspection import FieldKey
-from yt_thermion.errors import cure
+from yt_thermion.errors import hint
 from yt_thermion.provenance import (
     FILE,
     USER,
@@ -44,7 +44,7 @@ class Phantom(Stream):
             ("magnetic_field",),
             {
                 **dict.fromkeys(range(18), "the whole field is stored"),
-                7: Doubt("the dump lacks the external magnetic field"),
+                7: Unresolved("the dump lacks the external magnetic field"),
             },
         ),
         Setting(
@@ -71,7 +71,7 @@ class Phantom(Stream):
                 f"the dump does not name its kernel, and hfact = {header['hfact']:g} does not settle it. "
                 "Taking the "
                 f"{header['kernel']}, on which images and diffusion_time rest. "
-                + cure("Pass the run's to load_phantom as kernel=.", "Pass --load kernel=NAME."),
+                + hint("Pass the run's to load_phantom as kernel=.", "Pass --load kernel=NAME."),
             )
 
     def assumed_units(self, used: set[str]) -> list[Origin]:
@@ -80,7 +80,7 @@ class Phantom(Stream):
         ones = [name for name in ("udist", "umass", "utime") if header[name] == 1]
         if header.get("phantom_has_users_units") or len(ones) < 2:
             return []
-        hint = cure(
+        hint = hint(
             "Pass the run's to load_phantom in units_override, even if they are cgs.",
             "Pass --length-unit, --mass-unit, --time-unit, even if they are cgs.",
         )

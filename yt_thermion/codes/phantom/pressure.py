@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.codes.common.settings import Doubt
+from yt_thermion.codes.common.settings import Unresolved
 from yt_thermion.codes.phantom.dump import Columns, Dump, positions
 
 
@@ -102,10 +102,10 @@ class Equation(NamedTuple):
 
 
 def _not_ideal(matter: str) -> Equation:
-    return Equation(Doubt(f"{matter}, of which only a stored temperature serves"), is_ideal=False)
+    return Equation(Unresolved(f"{matter}, of which only a stored temperature serves"), is_ideal=False)
 
 
-_H_II = Equation(Doubt("ionized particles have a μ of their own"))
+_H_II = Equation(Unresolved("ionized particles have a μ of their own"))
 EQUATIONS = {
     1: Equation("isothermal", _isothermal),
     2: Equation("an ideal gas, of which only a full dump has the energy", _ideal),

@@ -16,7 +16,7 @@ from typing import Any
 from yt_thermion.codes.common.macros import Macros
 from yt_thermion.codes.common.reading import UNIT_NAMES, Correction
 from yt_thermion.codes.common.scaled import Scaled
-from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Doubt, Setting
+from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Setting, Unresolved
 from yt_thermion.codes.common.terms import Term
 from yt_thermion.codes.common.text import Entries, Entry, periodic_in, reflecting_in
 from yt_thermion.codes.common.units import in_cgs, kind_of, settled_by
@@ -24,12 +24,12 @@ from yt_thermion.codes.pluto.files import CONSTANTS, DEFAULT_UNITS, OUTPUTS, in_
 from yt_thermion.constants import ATOMIC_MASS, HYDROGEN_MASS
 from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.datasets.yt_private import definitions_header, input_file
-from yt_thermion.errors import cure
+from yt_thermion.errors import hint
 from yt_thermion.provenance import Origin, assumed
 from yt_thermion.quantities import Kind
 
 _RELATIVISTIC_PHYSICS = ("RHD", "RMHD", "ResRMHD")
-_NETWORK = Doubt("μ follows each cell's chemistry")
+_NETWORK = Unresolved("μ follows each cell's chemistry")
 _SWITCHES = {"1": "YES", "TRUE": "YES", "0": "NO", "FALSE": "NO"}
 _DEFAULT_SETTINGS = {"COOLING": "NO", "BACKGROUND_FIELD": "NO", "VTK_VECTOR_DUMP": "NO"}
 _WRITTEN_IN_CGS = {"RHO": "density", "PRS": "pressure"}
@@ -61,9 +61,9 @@ class Pluto(Scaled):
             {
                 "IDEAL": "PRS is an ideal gas's",
                 "TAUB": "PRS is an ideal gas's",
-                "ISOTHERMAL": Doubt("the sound speed is set in the run's init.c"),
-                "BAROTROPIC": Doubt("the pressure is a function in the run's source"),
-                "PVTE_LAW": Doubt("μ is a function in the run's pvte_law.c"),
+                "ISOTHERMAL": Unresolved("the sound speed is set in the run's init.c"),
+                "BAROTROPIC": Unresolved("the pressure is a function in the run's source"),
+                "PVTE_LAW": Unresolved("μ is a function in the run's pvte_law.c"),
             },
         ),
         Setting(
@@ -79,7 +79,7 @@ class Pluto(Scaled):
             ("magnetic_field",),
             {
                 "NO": "the whole field is stored",
-                "YES": Doubt("the output lacks the background field of the run's init.c"),
+                "YES": Unresolved("the output lacks the background field of the run's init.c"),
             },
         ),
         Setting(
@@ -87,7 +87,7 @@ class Pluto(Scaled):
             ("magnetic_field",),
             {
                 "NO": "each component of the field is stored by itself",
-                "YES": Doubt("the field is stored as a Cartesian vector, which is not read"),
+                "YES": Unresolved("the field is stored as a Cartesian vector, which is not read"),
             },
         ),
         Setting(
@@ -96,7 +96,9 @@ class Pluto(Scaled):
             {
                 "NO": "the output is in code units",
                 "YES": "ρ, v, P and B are stored in cgs",
-                "probably": Doubt("the density looks to be in cgs already, and the units are applied again"),
+                "probably": Unresolved(
+                    "the density looks to be in cgs already, and the units are applied again"
+                ),
             },
             "Put the run's pluto.ini, which says whether it is, beside the output.",
         ),
@@ -163,7 +165,7 @@ class Pluto(Scaled):
         return DEFAULT_UNITS | ({"velocity": CONSTANTS["c"]} if is_relativistic else {})
 
     def files_units(self) -> dict[str, float]:
-        advice = "Write it as a number, put any g_inputParam in pluto.ini, or " + cure(
+        advice = "Write it as a number, put any g_inputParam in pluto.ini, or " + hint(
             "load the output with units_override.", "pass --length-unit, --density-unit, --velocity-unit."
         )
         return {
@@ -210,7 +212,7 @@ class Pluto(Scaled):
         sizes = ", ".join(f"{DEFAULT_UNITS[name]:.4g} {_CGS[name]}" for name in absent)
         macros = ", ".join(f"UNIT_{name.upper()}" for name in absent)
         lack = f"has no {macros}" if self._header.is_file() else "was not found"
-        hint = cure(
+        hint = hint(
             f"Load the output with {', '.join(f'{name}_unit' for name in absent)} in units_override",
             f"Pass {', '.join(f'--{name}-unit' for name in absent)}",
         )

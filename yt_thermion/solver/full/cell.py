@@ -3,21 +3,21 @@
 import math
 from typing import NamedTuple
 
-from yt_thermion.solver.block import Gas
-from yt_thermion.solver.engine.elementary import log, short_exp
-from yt_thermion.solver.engine.lanes import (
+from yt_thermion.engine.elementary import log, short_exp
+from yt_thermion.engine.lanes import (
     Lanes,
     Mask,
     at_least,
     at_most,
+    broadcast,
     equation,
     load,
-    spread,
     sqrt,
     store,
     subroutine,
     where,
 )
+from yt_thermion.solver.block import Gas
 from yt_thermion.solver.full.light import prepare_donors
 from yt_thermion.solver.full.network import Scratch, Surface, radii_count
 from yt_thermion.solver.full.sizes import set_sizes
@@ -89,7 +89,7 @@ def prepare_cell(
     dust = gas.dust_density * surviving_fraction(temperature) if network.evaporation else gas.dust_density
     least_dust = SMALLEST_DUST_TO_GAS * network.gas_mass_per_hydrogen * density
     set_sizes(surface.sizes, scratch, work.grain_number, at_least(dust, least_dust), own_bins)
-    count = radius_sum = area = spread(0.0)
+    count = radius_sum = area = broadcast(0.0)
     for k in range(radii_count(scratch)):
         number, radius = load(scratch.number, k, 0), load(scratch.radius, k, 0)
         count, radius_sum = count + number, radius_sum + number * radius

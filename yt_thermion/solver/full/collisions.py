@@ -4,18 +4,18 @@ import math
 from typing import NamedTuple
 
 from yt_thermion.constants import BOLTZMANN
-from yt_thermion.solver.engine.duals import Dual, dual, slopes_of
-from yt_thermion.solver.engine.elementary import rough_exp, rough_log
-from yt_thermion.solver.engine.lanes import (
+from yt_thermion.engine.duals import Dual, derivatives_of, dual
+from yt_thermion.engine.elementary import rough_exp, rough_log
+from yt_thermion.engine.lanes import (
     Lanes,
     Mask,
     anywhere,
     at_least,
     at_most,
+    broadcast,
     equation,
     load,
     magnitude,
-    spread,
     sqrt,
     store,
     store_all,
@@ -51,7 +51,7 @@ _TILT, _CORRECTION = len(Response._fields), len(Response._fields) + 1
 
 
 @subroutine
-def set_kernel(scratch: Scratch, k: int, partners: int, temperature: Lanes) -> None:
+def set_collision_kernel(scratch: Scratch, k: int, partners: int, temperature: Lanes) -> None:
     """K_kl between slot `k` and each of the first `partners`."""
     slots = len(scratch.radius)
     for other in range(partners):
@@ -70,7 +70,7 @@ def set_kernel(scratch: Scratch, k: int, partners: int, temperature: Lanes) -> N
 def collision_rates(scratch: Scratch, k: int) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """Σ K_kl n_l P_l and Σ K_kl n_l M_l/τ_kl over positive grains, then negative ones, per π a_k²."""
     slots = len(scratch.radius)
-    positive = positive_pull = negative = negative_pull = spread(0.0)
+    positive = positive_pull = negative = negative_pull = broadcast(0.0)
     for other in range(radii_count(scratch)):
         pair, number = k * slots + other, load(scratch.number, other, 0)
         rate, pull = (
@@ -111,7 +111,7 @@ def _kept(scratch: Scratch, side: int) -> Response:
 
 @equation
 def tilts_of(plus: Response, minus: Response) -> tuple[Dual, Dual]:
-    """Each side's tilt, with its slopes by the six unknowns."""
+    """Each side's tilt, with its derivatives by the six unknowns."""
     return (
         dual(0, (plus.repelled, -plus.attracted, -plus.emitted, 0, 0, -plus.collisions)),
         dual(0, (-minus.attracted, minus.repelled, 1.0 - minus.repelled, 0, -minus.collisions, 0)),
@@ -120,7 +120,7 @@ def tilts_of(plus: Response, minus: Response) -> tuple[Dual, Dual]:
 
 @equation
 def _along(tilt: Dual, step: tuple[Lanes, ...]) -> Lanes:
-    a, b, c, _, e, f = slopes_of(tilt)
+    a, b, c, _, e, f = derivatives_of(tilt)
     return a * step[0] + b * step[1] + c * step[2] + e * step[4] + f * step[5]
 
 
@@ -132,7 +132,7 @@ def _grown(value: Lanes, change: Lanes) -> Lanes:
 @equation
 def _tilt_size(scratch: Scratch, k: int, active: Mask) -> None:
     """Set a size's P and M, as others meet them, from its stored responses and tilts."""
-    rows, norm = scratch.response, spread(0.0)
+    rows, norm = scratch.response, broadcast(0.0)
     for side in range(2 * k, 2 * k + 2):
         norm = norm + _kept(scratch, side).norm_slope * load(rows, RESPONSE_ROWS * side + _TILT, 0)
     for side in range(2 * k, 2 * k + 2):
@@ -146,7 +146,7 @@ def _tilt_size(scratch: Scratch, k: int, active: Mask) -> None:
 @equation
 def _relax_size(scratch: Scratch, k: int, unscale: tuple[Lanes, Lanes], active: Mask) -> Lanes:
     """Correct a size's tilts for the partners that it now has. Returns how far they moved."""
-    rows, rates, moved = scratch.response, collision_rates(scratch, k), spread(0.0)
+    rows, rates, moved = scratch.response, collision_rates(scratch, k), broadcast(0.0)
     radius, own = load(scratch.radius, k, 0), 2 * k * (len(scratch.radius) + 1)
     for sign in range(2):
         side, partner = 2 * k + sign, 4 * k + 2 * (1 - sign)
@@ -185,14 +185,17 @@ def follow_step(
             store_all(
                 scratch.response,
                 RESPONSE_ROWS * (2 * k + sign) + _TILT,
-                (_along(tilts[sign], step), spread(0.0)),
+                (_along(tilts[sign], step), broadcast(0.0)),
             )
         _tilt_size(scratch, k, active)
-    unscale, enough = (_grown(spread(1.0), -step[4]), _grown(spread(1.0), -step[5])), spread(tolerance)
+    unscale, enough = (
+        (_grown(broadcast(1.0), -step[4]), _grown(broadcast(1.0), -step[5])),
+        broadcast(tolerance),
+    )
     for sweep in range(_MOST_SWEEPS):
         if not anywhere(crowded):
             break
-        moved = spread(0.0)
+        moved = broadcast(0.0)
         for k in range(sizes):
             moved = at_least(moved, _relax_size(scratch, k, unscale, crowded))
         if sweep == 0:

@@ -3,6 +3,9 @@
 import math
 
 from yt_thermion.constants import BOLTZMANN, ELECTRON_MASS, ELEMENTARY_CHARGE, LIGHT_SPEED
+from yt_thermion.engine.duals import value_of
+from yt_thermion.engine.elementary import log
+from yt_thermion.engine.lanes import Lanes, Mask, at_least, equation, load, sqrt, where
 from yt_thermion.solver.conductivity import (
     Sums,
     add_carrier,
@@ -10,9 +13,6 @@ from yt_thermion.solver.conductivity import (
     ion_carriers,
     resistivities_of,
 )
-from yt_thermion.solver.engine.duals import value_of
-from yt_thermion.solver.engine.elementary import log
-from yt_thermion.solver.engine.lanes import Lanes, Mask, at_least, equation, load, sqrt, where
 from yt_thermion.solver.full.cell import Cell
 from yt_thermion.solver.full.network import Scratch, Surface
 from yt_thermion.solver.full.newton import Solution

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from yt_thermion.solver.engine.duals import Dual, dual, slopes_of, value_of
-from yt_thermion.solver.engine.elementary import rough_log
-from yt_thermion.solver.engine.lanes import (
+from yt_thermion.engine.duals import Dual, derivatives_of, dual, value_of
+from yt_thermion.engine.elementary import rough_log
+from yt_thermion.engine.lanes import (
     Lanes,
     anywhere,
     at_least,
@@ -24,7 +24,7 @@ _LEAST_EMISSION = 1e-80
 
 
 class Plasma(NamedTuple):
-    """Slopes are by the logs of n_e, n_i/N, <J> and R. Flows are per cm² of grain."""
+    """Derivatives are by the logs of n_e, n_i/N, <J> and R. Flows are per cm² of grain."""
 
     molecular_ions: Lanes  # n_i
     molecular_loss: Dual  # of ion i, per neutral; it balances ζ
@@ -147,8 +147,8 @@ def log_change(x: Dual) -> Dual:
 
 @equation
 def chained(x: Dual, changes: tuple[Dual, ...]) -> Dual:
-    """One of `Plasma`'s values, with slopes by whatever the `log_change`s of its point depend on."""
-    a, b, c, d = slopes_of(x)
+    """One of `Plasma`'s values, with derivatives by whatever the `log_change`s of its point depend on."""
+    a, b, c, d = derivatives_of(x)
     return value_of(x) + a * changes[0] + b * changes[1] + c * changes[2] + d * changes[3]
 
 
@@ -168,5 +168,5 @@ def neutrality(ions: Dual, electrons: Dual, on_positive: Dual, on_negative: Dual
     residual = rough_log(positive / negative)
     mean = where(magnitude(residual) > 1e-4, (positive - negative) / residual, positive)
     net = on_positive - on_negative
-    slopes = (ions - value_of(ions)) / positive - (electrons - value_of(electrons)) / negative
-    return residual + slopes + (net - value_of(net)) / at_least(mean, 1e-250)
+    derivatives = (ions - value_of(ions)) / positive - (electrons - value_of(electrons)) / negative
+    return residual + derivatives + (net - value_of(net)) / at_least(mean, 1e-250)

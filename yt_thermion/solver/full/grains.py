@@ -1,6 +1,6 @@
 """The grains' charge distributions at given fluxes, and the averages that the gas feels.
 
-Slopes are by the logs of F_i, n_e, F_K, n_i/N, and of a factor on the positive and on the negative
+Derivatives are by the logs of F_i, n_e, F_K, n_i/N, and of a factor on the positive and on the negative
 grains that others collide with. They take the flux behind a step to have one share on all steps of a
 side, which sets the speed of convergence and never the result.
 """
@@ -8,21 +8,21 @@ side, which sets the speed of convergence and never the result.
 import math
 from typing import NamedTuple
 
-from yt_thermion.solver.conductivity import EPSTEIN_MOBILITY, H2_MASS, LARGEST_GRAIN_MOBILITY, Sums
-from yt_thermion.solver.engine.duals import Dual, dual
-from yt_thermion.solver.engine.lanes import (
+from yt_thermion.engine.duals import Dual, dual
+from yt_thermion.engine.lanes import (
     Lanes,
     Mask,
     at_least,
     at_most,
+    broadcast,
     equation,
     load,
     magnitude,
-    spread,
 )
+from yt_thermion.solver.conductivity import EPSTEIN_MOBILITY, H2_MASS, LARGEST_GRAIN_MOBILITY, Sums
 from yt_thermion.solver.full.cell import Cell
 from yt_thermion.solver.full.collisions import Response, collision_rates, keep_response, tilts_of
-from yt_thermion.solver.full.ladder import Drive, Side, climb, scaled
+from yt_thermion.solver.full.distribution import Drive, Side, scaled, sum_over_charges
 from yt_thermion.solver.full.network import Scratch, radii_count
 from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
 
@@ -72,8 +72,8 @@ def charges_of(
     up = Drive(ions, electrons, cell.thermionic_flux, unknowns.alkali_flux, rates[2], rates[3])
     down = Drive(electrons, ions, unknowns.alkali_flux, cell.thermionic_flux, rates[0], rates[1])
     steps, cached, shift = scratch.steps, scratch.steps_cached, cell.emission_shift
-    positive = climb(steps, cached, k, tau, shift, up, active, hall, conducts)
-    negative = climb(steps, cached, k, tau, shift, down, active, hall, conducts)
+    positive = sum_over_charges(steps, cached, k, tau, shift, up, active, hall, conducts)
+    negative = sum_over_charges(steps, cached, k, tau, shift, down, active, hall, conducts)
     # Each side has its own scale, and f(0) joins them.
     positive_whole, negative_whole = (
         positive.neutral + positive.grains[0],
@@ -91,7 +91,7 @@ def charges_of(
 
 
 @equation
-def mean_size(side: Side) -> Lanes:
+def mean_absolute_charge(side: Side) -> Lanes:
     """M: Σ |Z| f."""
     return side.grains[1] + side.origin * side.grains[0]
 
@@ -101,7 +101,7 @@ def _shares(side: Side, drive: Drive) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """Of the side's traffic: repelled particles going up; attracted, emitted and collisions going down."""
     repelled = drive.repelled * side.repelled[0]
     per_flow = 1.0 / (repelled + drive.emitted_up * side.emitted_up[0] + 1e-290)
-    collisions = drive.collision * side.grains[0] + drive.collision_per_charge * mean_size(side)
+    collisions = drive.collision * side.grains[0] + drive.collision_per_charge * mean_absolute_charge(side)
     attracted, emitted = drive.attracted * side.attracted[0], drive.emitted_down * side.emitted_down[0]
     return repelled * per_flow, attracted * per_flow, emitted * per_flow, collisions * per_flow
 
@@ -123,7 +123,7 @@ def _mean(
 
 @equation
 def _charge_pair(side: Side) -> tuple[Lanes, Lanes]:
-    return mean_size(side), side.squares + side.origin * side.grains[1]
+    return mean_absolute_charge(side), side.squares + side.origin * side.grains[1]
 
 
 @equation
@@ -167,7 +167,7 @@ def _response(side: Side, drive: Drive) -> Response:
 def _with_carriers(sums: Sums, number: Lanes, side: Side, mobility: Lanes, sign: float) -> Sums:
     """Each charge of the side as a carrier; `mobility` is |b|/B at unit charge."""
     free, weight, drift, drift_squared = side.carried
-    squares = side.squares + side.origin * (side.grains[1] + mean_size(side))
+    squares = side.squares + side.origin * (side.grains[1] + mean_absolute_charge(side))
     once = number * mobility
     return Sums(
         sums.ohm + once * squares,
@@ -191,7 +191,7 @@ def _mobility(scratch: Scratch, k: int, cell: Cell, per_neutral: Lanes) -> Lanes
 
 @equation
 def no_grains() -> Averages:
-    zero, one, nothing = spread(0.0), dual(1, (0, 0, 0, 0, 0, 0)), dual(0, (0, 0, 0, 0, 0, 0))
+    zero, one, nothing = broadcast(0.0), dual(1, (0, 0, 0, 0, 0, 0)), dual(0, (0, 0, 0, 0, 0, 0))
     sums = Sums(zero, zero, zero, zero, zero)
     return Averages(one, one, one, one, nothing, nothing, nothing, nothing, zero, zero, sums, sums)
 

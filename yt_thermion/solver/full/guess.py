@@ -5,24 +5,24 @@ It solves a simpler model: one size of grain, charged as in the paper, with a po
 
 import math
 
-from yt_thermion.solver.engine.duals import Dual, choose, dual, slopes_of, value_of
-from yt_thermion.solver.engine.elementary import rough_exp
-from yt_thermion.solver.engine.lanes import (
+from yt_thermion.engine.duals import Dual, choose, derivatives_of, dual, value_of
+from yt_thermion.engine.elementary import rough_exp
+from yt_thermion.engine.lanes import (
     Lanes,
     Mask,
     anywhere,
     at_least,
     at_most,
+    broadcast,
     equation,
     load,
     magnitude,
-    spread,
     sqrt,
     store,
     subroutine,
     where,
 )
-from yt_thermion.solver.engine.linear import set_equation, solve_equations
+from yt_thermion.engine.linear import set_equation, solve_equations
 from yt_thermion.solver.full.cell import Cell, bounded_exp
 from yt_thermion.solver.full.gas import chained, log_change, log_of, neutrality, plasma_at
 from yt_thermion.solver.full.grains import Unknowns
@@ -88,7 +88,7 @@ def _rough_electrons(
 def first_guess(
     network: Network, surface: Surface, work: Workspace, scratch: Scratch, cell: Cell, active: Mask
 ) -> Unknowns:
-    potential, electrons = spread(0.0), _rough_electrons(network, surface, work, scratch, cell)
+    potential, electrons = broadcast(0.0), _rough_electrons(network, surface, work, scratch, cell)
     ratio = cell.ionization_rate / (
         cell.molecular_recombination * electrons + cell.molecular_speed * cell.area
     )
@@ -138,8 +138,10 @@ def first_guess(
 
 @equation
 def _grown(change: Dual, a: Lanes, b: Lanes, c: Lanes) -> Lanes:
-    slopes = slopes_of(change)
-    return rough_exp(at_most(at_least(slopes[0] * a + slopes[1] * b + slopes[2] * c, -50.0), 50.0))
+    derivatives = derivatives_of(change)
+    return rough_exp(
+        at_most(at_least(derivatives[0] * a + derivatives[1] * b + derivatives[2] * c, -50.0), 50.0)
+    )
 
 
 @subroutine
@@ -150,7 +152,7 @@ def guess_charged(scratch: Scratch, cell: Cell, unknowns: Unknowns, warm: Mask) 
     plus = unknowns.ion_flux + cell.thermionic_flux * unshift
     minus = cell.electron_speed * unknowns.electrons + unknowns.alkali_flux * unshift
     for k in range(radii_count(scratch)):
-        rate = spread(0.0)
+        rate = broadcast(0.0)
         for other in range(radii_count(scratch)):
             pair = 2 * (k * slots + other)
             rate = rate + load(scratch.number, other, 0) * (

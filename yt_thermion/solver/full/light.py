@@ -4,16 +4,16 @@ import math
 
 from yt_thermion import limits
 from yt_thermion.arrays import Floats
-from yt_thermion.solver.engine.duals import Dual
-from yt_thermion.solver.engine.elementary import exp
-from yt_thermion.solver.engine.lanes import (
+from yt_thermion.engine.duals import Dual
+from yt_thermion.engine.elementary import exp
+from yt_thermion.engine.lanes import (
     Lanes,
     Mask,
     anywhere,
     at_least,
+    broadcast,
     equation,
     load,
-    spread,
     store,
     subroutine,
     where,
@@ -31,7 +31,7 @@ _ASSOCIATION_EXPONENT, _ASSOCIATION_KELVIN = -1.3, 23.0
 @equation
 def read_light(scratch: Scratch, light: Floats, column: int, valid: Mask) -> tuple[int, Mask]:
     """Keeps each Γ. Returns how many donors to solve for, which is all or none, and the valid cells."""
-    brightest = spread(0.0)
+    brightest = broadcast(0.0)
     for d in range(len(light)):
         rate = load(light, d, column)
         valid = valid & (rate >= 0.0) & (rate <= limits.LARGEST_PHOTOIONIZATION_RATE)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yt_thermion.arrays import Floats
-from yt_thermion.solver.engine.lanes import aligned_rows, equation
+from yt_thermion.engine.lanes import aligned_rows, equation
 
 STEP_ROWS = 6
 RESPONSE_ROWS = 13

@@ -2,22 +2,22 @@
 
 from typing import NamedTuple
 
-from yt_thermion.solver.engine.duals import choose, dual, value_of
-from yt_thermion.solver.engine.elementary import rough_exp
-from yt_thermion.solver.engine.lanes import (
+from yt_thermion.engine.duals import choose, dual, value_of
+from yt_thermion.engine.elementary import rough_exp
+from yt_thermion.engine.lanes import (
     Lanes,
     Mask,
     anywhere,
     at_least,
     at_most,
+    broadcast,
     equation,
     load,
     magnitude,
-    spread,
     subroutine,
     where,
 )
-from yt_thermion.solver.engine.linear import set_equation, solve_equations
+from yt_thermion.engine.linear import set_equation, solve_equations
 from yt_thermion.solver.full.cell import Cell
 from yt_thermion.solver.full.collisions import follow_step
 from yt_thermion.solver.full.gas import Plasma, chained, log_change, log_of, neutrality, plasma_at
@@ -121,8 +121,8 @@ def solve_from(
     One more evaluation then sums the grains' currents in `field` and checks the result. A cell that
     fails the check goes on. Its course is therefore the same among any neighbours.
     """
-    rows, active, steps = scratch.equations, valid, spread(0.0)
-    per_neutral, moving = spread(1.0), valid
+    rows, active, steps = scratch.equations, valid, broadcast(0.0)
+    per_neutral, moving = broadcast(1.0), valid
     while True:
         finishing = not anywhere(active)
         # A sum over charges jumps by 1e-5 or so when it gains a term, which a finer aim may never get past.

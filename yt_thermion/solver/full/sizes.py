@@ -3,8 +3,8 @@
 import math
 
 from yt_thermion.arrays import Floats
-from yt_thermion.solver.engine.elementary import exp
-from yt_thermion.solver.engine.lanes import Lanes, at_least, equation, load, spread, sqrt, store, subroutine
+from yt_thermion.engine.elementary import exp
+from yt_thermion.engine.lanes import Lanes, at_least, broadcast, equation, load, sqrt, store, subroutine
 from yt_thermion.solver.full.network import Scratch, Sizes
 
 _FEWEST_GRAINS = 1e-60  # in a gram, so that an empty panel still has radii
@@ -24,7 +24,7 @@ def _panel_rule(
 ) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """Two-point Gauss in ln a, from three moments: each core radius, and each number of grains."""
     origin = sizes.bin_log_core[sizes.order[first]]
-    total = once = twice = thrice = spread(0.0)
+    total = once = twice = thrice = broadcast(0.0)
     for place in range(first, end):
         k = sizes.order[place]
         x, grains = sizes.bin_log_core[k] - origin, load(grain_number, k, 0) + _FEWEST_GRAINS
@@ -44,7 +44,7 @@ def set_sizes(
 ) -> None:
     if len(sizes.core_radius) > 0 and not own_bins:
         for k in range(len(sizes.core_radius)):
-            set_size(sizes, scratch, k, spread(sizes.core_radius[k]), sizes.number[k] * dust_density)
+            set_size(sizes, scratch, k, broadcast(sizes.core_radius[k]), sizes.number[k] * dust_density)
         scratch.slots_used[0] = len(sizes.core_radius)
         return
     slot = 0
@@ -54,7 +54,7 @@ def set_sizes(
         if end - first > 1:
             set_size(sizes, scratch, slot + 1, upper, above * dust_density)
         else:
-            lower, below = spread(math.exp(sizes.bin_log_core[sizes.order[first]])), below + above
+            lower, below = broadcast(math.exp(sizes.bin_log_core[sizes.order[first]])), below + above
         set_size(sizes, scratch, slot, lower, below * dust_density)
         slot += min(end - first, 2)
     scratch.slots_used[0] = slot

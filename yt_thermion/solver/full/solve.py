@@ -7,6 +7,9 @@ from typing import Any
 import numpy as np
 
 from yt_thermion.arrays import Floats
+from yt_thermion.engine.compilation import Kernel
+from yt_thermion.engine.driver import Outputs, padded, solve_in_blocks
+from yt_thermion.engine.lanes import WIDTH
 from yt_thermion.solver.block import (
     IONIZATION_RATE,
     SOLVED,
@@ -15,15 +18,20 @@ from yt_thermion.solver.block import (
     THERMAL_IONS,
     Inputs,
 )
-from yt_thermion.solver.engine.compilation import Kernel
-from yt_thermion.solver.engine.driver import Outputs, padded, solve_in_blocks
-from yt_thermion.solver.engine.lanes import WIDTH
 from yt_thermion.solver.full import kernel
 from yt_thermion.solver.full.network import Surface, new_scratch
 from yt_thermion.solver.network import Network, new_workspace
 
 COLD_STEPS = 40
-DETOURS = (0.001, 0.01, 0.03, 0.1, 0.3, 0.6, 1.0)  # the places where the fallback looks for a foothold
+STARTING_POINTS = (
+    0.001,
+    0.01,
+    0.03,
+    0.1,
+    0.3,
+    0.6,
+    1.0,
+)  # the places where the fallback looks for a last_converged
 
 # Some tens of milliseconds: enough cells to group like ones, and short enough for Ctrl-C.
 _BLOCK_CELLS = 16384
@@ -50,7 +58,7 @@ class _Solver:
             np.array(bins, np.int64),
             bool(inputs.dust_densities),
             COLD_STEPS,
-            np.array(DETOURS, float),
+            np.array(STARTING_POINTS, float),
         )
         self._unlit_rows = len(inputs.rows()) - len(inputs.photoionization)  # of a block; any Γ follows
         self._donor_abundances = surface.donors.abundance

@@ -6,7 +6,7 @@ terms equal, so nothing cancels, and its residual is the log of their ratio.
 
 from typing import NamedTuple, TypeAlias
 
-from yt_thermion.solver.engine.lanes import Lanes, equation, load, magnitude, spread, sqrt, store, where
+from yt_thermion.engine.lanes import Lanes, broadcast, equation, load, magnitude, sqrt, store, where
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.paper.cell import Cell
 from yt_thermion.solver.paper.grains import GrainTotals, Potential, grain_totals, potential_of, sum_bins
@@ -87,7 +87,7 @@ def _loss(
     """L_s: recombination in the gas and on grains."""
     in_gas = load(work.recombination, s, 0) * electrons
     speed = network.ions.speed_ratio[s]
-    return in_gas + speed * capture, (speed * capture_slope, in_gas, spread(0.0))
+    return in_gas + speed * capture, (speed * capture_slope, in_gas, broadcast(0.0))
 
 
 @equation
@@ -95,8 +95,8 @@ def _thermal(network: Network, work: Workspace, s: int, per_electron: Lanes) -> 
     """The collisional rate P_s and Saha's ratio of ions to neutrals. One of them is zero."""
     thermal = load(work.thermal, s, 0)
     if network.saha:
-        return spread(0.0), thermal * per_electron
-    return thermal, spread(0.0)
+        return broadcast(0.0), thermal * per_electron
+    return thermal, broadcast(0.0)
 
 
 @equation
@@ -153,7 +153,7 @@ def evaluate(
     """The three equations at `unknowns`. Leaves each n_s in `work.ions`."""
     table = network.ions
     hydrogen = len(table.mobility) - 1
-    zero = spread(0.0)
+    zero = broadcast(0.0)
     electrons, ratio = unknowns.electrons, unknowns.ion_ratio
     per_electron = 1.0 / electrons
     capture = cell.dust_flux * grains.cross_section
@@ -167,17 +167,17 @@ def evaluate(
     # Three running sums: all ions, their flux on grains, and ion i's loss rate.
     molecular_slope = _times(pool.molecular, pool.log_molecular_slope)
     ions = pool.molecular + pool.protons
-    ion_slope = _plus(molecular_slope, spread(1.0), pool.proton_slope)
+    ion_slope = _plus(molecular_slope, broadcast(1.0), pool.proton_slope)
     flux = pool.molecular + table.speed_ratio[hydrogen] * pool.protons
-    flux_slope = _plus(molecular_slope, spread(table.speed_ratio[hydrogen]), pool.proton_slope)
+    flux_slope = _plus(molecular_slope, broadcast(table.speed_ratio[hydrogen]), pool.proton_slope)
     in_gas = cell.molecular_recombination * electrons
     sink = in_gas + capture + pool.drain
-    sink_slope = _plus(pool.drain_slope, spread(1.0), (capture_slope, in_gas, zero))
+    sink_slope = _plus(pool.drain_slope, broadcast(1.0), (capture_slope, in_gas, zero))
 
     for s in range(hydrogen):
         loss, loss_slope = _loss(network, work, s, electrons, capture, capture_slope)
         rate, saha = _thermal(network, work, s, per_electron)
-        speed, gain = spread(table.speed_ratio[s]), spread(table.charge_gain_rate[s])
+        speed, gain = broadcast(table.speed_ratio[s]), broadcast(table.charge_gain_rate[s])
         creation = cell.ionization_rate + rate + gain * pool.molecular
         turnover = 1.0 / (creation + loss * (1.0 + saha))
         reservoir = load(work.reservoir, s, 0)
@@ -188,7 +188,7 @@ def evaluate(
         per_loss = -reservoir * creation * turnover * turnover
         slope = (per_loss * loss_slope[0], per_loss * loss_slope[1] - neutrals * loss * turnover * saha, zero)
         slope = _plus(slope, neutrals * turnover * gain, molecular_slope)
-        ions, ion_slope = ions + density, _plus(ion_slope, spread(1.0), slope)
+        ions, ion_slope = ions + density, _plus(ion_slope, broadcast(1.0), slope)
         flux, flux_slope = flux + speed * density, _plus(flux_slope, speed, slope)
         sink, sink_slope = sink + gain * neutrals, _plus(sink_slope, -gain, slope)
 

@@ -2,7 +2,7 @@
 
 from typing import TypeAlias
 
-from yt_thermion.solver.engine.lanes import Lanes, Mask, equation, spread, sqrt, subroutine, where
+from yt_thermion.engine.lanes import Lanes, Mask, broadcast, equation, sqrt, subroutine, where
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.paper.balance import Unknowns, charge_grains, evaluate
 from yt_thermion.solver.paper.cell import Cell
@@ -33,10 +33,10 @@ def bracket_solution(
 
     Each equation changes sign once along its own unknown when the inner ones hold.
     """
-    whole = (spread(_LOWEST), spread(_HIGHEST))
-    barriers = (whole[0], spread(network.largest_barrier))
+    whole = (broadcast(_LOWEST), broadcast(_HIGHEST))
+    barriers = (whole[0], broadcast(network.largest_barrier))
     electrons = ratios = whole
-    neutrality = flux = spread(1.0)
+    neutrality = flux = broadcast(1.0)
     for _ in range(_HALVINGS):
         potential, grains = charge_grains(network, work, cell, _middle(barriers))
         electrons = whole

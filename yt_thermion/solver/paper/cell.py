@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from yt_thermion.solver.engine.elementary import exp, log
-from yt_thermion.solver.engine.lanes import Lanes, at_least, equation, load, sqrt, store
+from yt_thermion.engine.elementary import exp, log
+from yt_thermion.engine.lanes import Lanes, at_least, equation, load, sqrt, store
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.paper.grains import Moments
 from yt_thermion.solver.rates import (

@@ -2,8 +2,8 @@
 
 import math
 
+from yt_thermion.engine.lanes import Lanes, equation, load
 from yt_thermion.solver.conductivity import add_carrier, electron_mobility, ion_carriers, resistivities_of
-from yt_thermion.solver.engine.lanes import Lanes, equation, load
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.paper.balance import Solution
 from yt_thermion.solver.paper.cell import Cell

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.solver.engine.elementary import log1p
-from yt_thermion.solver.engine.lanes import Lanes, equation, load, spread
+from yt_thermion.engine.elementary import log1p
+from yt_thermion.engine.lanes import Lanes, broadcast, equation, load
 from yt_thermion.solver.network import Bins
 from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
 
@@ -84,7 +84,7 @@ def negative_charge(potential: Potential, temperature: Lanes, radius: Lanes, inv
 
 @equation
 def moments_of(bins: Bins, grain_number: Floats) -> Moments:
-    number = radius = radius_squared = spread(0.0)
+    number = radius = radius_squared = broadcast(0.0)
     for k in range(len(bins.radius)):
         grains = load(grain_number, k, 0)
         number = number + grains
@@ -95,7 +95,7 @@ def moments_of(bins: Bins, grain_number: Floats) -> Moments:
 
 @equation
 def sum_bins(bins: Bins, grain_number: Floats, y: Lanes, inverse_root_temperature: Lanes) -> BinSums:
-    number = radius = number_twice = radius_twice = spread(0.0)
+    number = radius = number_twice = radius_twice = broadcast(0.0)
     for k in range(len(bins.radius)):
         inverse = 1.0 / charge_denominator(bins.alpha[k], y, inverse_root_temperature)
         once = load(grain_number, k, 0) * inverse

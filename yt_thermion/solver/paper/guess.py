@@ -1,6 +1,6 @@
 """A cold start for Newton's method. It sets the number of steps, never the result."""
 
-from yt_thermion.solver.engine.lanes import Lanes, at_least, at_most, equation, load, spread, sqrt
+from yt_thermion.engine.lanes import Lanes, at_least, at_most, broadcast, equation, load, sqrt
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.paper.balance import Unknowns, positive_root
 from yt_thermion.solver.paper.cell import Cell
@@ -52,7 +52,7 @@ def _rough_ions(
     for s in range(hydrogen):
         reservoir, thermal = load(work.reservoir, s, 0), load(work.thermal, s, 0)
         creation = cell.ionization_rate + table.charge_gain_rate[s] * molecular
-        by_saha = spread(0.0)
+        by_saha = broadcast(0.0)
         if network.saha:
             by_saha = positive_root(share, share * ions + thermal, thermal * reservoir)
         else:
@@ -67,7 +67,7 @@ def _rough_ions(
 def first_guess(network: Network, work: Workspace, cell: Cell) -> Unknowns:
     """Start from fully charged grains, and twice lower their barrier to what the ions can offset."""
     alpha = sqrt(ALPHA_SQUARED_CM_KELVIN * cell.moments.number / cell.moments.radius)
-    barrier = ions = ratio = spread(network.gas_barrier)
+    barrier = ions = ratio = broadcast(network.gas_barrier)
     y, charge, capture = _one_size_grains(cell, alpha, barrier)
     for _ in range(2):
         ions, ratio = _rough_ions(network, work, cell, y * (1 / network.theta), capture)

@@ -3,6 +3,7 @@
 import math
 
 from yt_thermion.arrays import Floats
+from yt_thermion.engine.lanes import WIDTH, anywhere, broadcast, everywhere, store, where
 from yt_thermion.solver.block import (
     INVALID,
     SOLVED,
@@ -14,7 +15,6 @@ from yt_thermion.solver.block import (
     write_eta,
     write_gas,
 )
-from yt_thermion.solver.engine.lanes import WIDTH, anywhere, everywhere, spread, store, where
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.paper.bracketing import bracket_solution
 from yt_thermion.solver.paper.cell import prepare_cell
@@ -55,7 +55,7 @@ def solve_block(
             moments = moments_of(network.bins, work.grain_number)
         density, temperature, rate, dust_density = gas
         cell = prepare_cell(network, work, density, temperature, rate, dust_density, moments)
-        unknowns, most_steps, may_bisect = first_guess(network, work, cell), spread(steps), bisects
+        unknowns, most_steps, may_bisect = first_guess(network, work, cell), broadcast(steps), bisects
         while True:
             solution, converged = solve_from(network, work, cell, unknowns, most_steps)
             if not (may_bisect and anywhere(valid & ~converged)):

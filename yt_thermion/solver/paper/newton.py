@@ -1,7 +1,7 @@
 """Newton's method in the logs of the unknowns."""
 
-from yt_thermion.solver.engine.elementary import rough_exp, rough_log
-from yt_thermion.solver.engine.lanes import (
+from yt_thermion.engine.elementary import rough_exp, rough_log
+from yt_thermion.engine.lanes import (
     Lanes,
     Mask,
     at_least,

@@ -3,9 +3,9 @@
 import numpy as np
 
 from yt_thermion.arrays import Floats
+from yt_thermion.engine.compilation import Kernel
+from yt_thermion.engine.driver import BlockSolver, Outputs, solve_in_blocks
 from yt_thermion.solver.block import STATUS, THERMAL_IONS, Inputs
-from yt_thermion.solver.engine.compilation import Kernel
-from yt_thermion.solver.engine.driver import BlockSolver, Outputs, solve_in_blocks
 from yt_thermion.solver.network import Network, new_workspace
 from yt_thermion.solver.paper import kernel
 

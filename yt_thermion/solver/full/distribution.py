@@ -13,17 +13,17 @@ import math
 from typing import Any, NamedTuple
 
 from yt_thermion.arrays import Floats
-from yt_thermion.solver.engine.elementary import log1p, rough_exp, rough_log
-from yt_thermion.solver.engine.lanes import (
+from yt_thermion.engine.elementary import log1p, rough_exp, rough_log
+from yt_thermion.engine.lanes import (
     Lanes,
     Mask,
     anywhere,
     at_least,
     at_most,
+    broadcast,
     equation,
     load,
     magnitude,
-    spread,
     sqrt,
     store_all,
     subroutine,
@@ -107,7 +107,7 @@ def _place(index: int, tau: Lanes) -> tuple[Lanes, Lanes]:
     """The charge of a step that is counted from zero, and its derivative by `index`."""
     strided = tau > _STRIDE_FROM_TAU
     if index < 1 or not anywhere(strided):
-        return spread(index), spread(1.0)
+        return broadcast(index), broadcast(1.0)
     # The surplus over unit strides sets in fast, grows exponentially, and then saturates.
     t = min(index, 60)
     onset = math.exp(1.6 - 0.8 * t)
@@ -122,7 +122,7 @@ def _place(index: int, tau: Lanes) -> tuple[Lanes, Lanes]:
 @subroutine
 def _far_peak(drive: Drive, tau: Lanes, shift: Lanes, slope: Lanes, far: Mask) -> tuple[Lanes, Lanes]:
     """The peak's charge and width, by the secant method on ln(up/down), which is `slope` at zero."""
-    charge, width, searching = spread(0.0), sqrt(tau), far
+    charge, width, searching = broadcast(0.0), sqrt(tau), far
     move = 0.7 * tau * slope
     for _ in range(50):
         up, down = _rates(_step_at(charge + move, move, tau, shift), drive)
@@ -178,7 +178,7 @@ def scaled(side: Side, factor: Lanes) -> Side:
 
 
 @equation
-def climb(
+def sum_over_charges(
     steps: Floats,
     cached: Any,
     slot: int,
@@ -191,12 +191,12 @@ def climb(
 ) -> Side:
     """`hall` is b at unit charge, and is read only if the side `conducts`."""
     room = len(steps) // (len(cached) * STEP_ROWS) - 1  # for steps that are kept; one more is for any other
-    first_row, zero = slot * (room + 1) * STEP_ROWS, spread(0.0)
+    first_row, zero = slot * (room + 1) * STEP_ROWS, broadcast(0.0)
     if cached[slot] == 0:
-        store_all(steps, first_row, _step_at(zero, spread(1.0), tau, shift))
+        store_all(steps, first_row, _step_at(zero, broadcast(1.0), tau, shift))
         cached[slot] = 1
     up, down = _rates(_cached_step(steps, first_row), drive)
-    origin, stride, neutral = zero, zero, spread(1.0)
+    origin, stride, neutral = zero, zero, broadcast(1.0)
     far = active & ((up - down) * tau > 24.0 * down)
     if anywhere(far):
         slope = rough_log(up / down)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
-from yt_thermion.exporting.translation.values import Type
+from yt_thermion.engine.translation.values import Type
 
 
 @dataclass

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from yt_thermion.exporting.translation.sources import notes_of, stem_of
-from yt_thermion.exporting.translation.statements import comment
-from yt_thermion.exporting.translation.values import (
+from yt_thermion.engine.translation.sources import notes_of, stem_of
+from yt_thermion.engine.translation.statements import comment
+from yt_thermion.engine.translation.values import (
     DOUBLE,
     INT,
     LANES,
@@ -113,11 +113,13 @@ class Program:
         spelling = self._struct(label, [f"{kind.spelling} {name}" for name, kind in fields], record)
         return Struct(spelling, label, tuple((name, f".{name}", kind) for name, kind in fields))
 
-    def dual_type(self, slopes: int) -> DualType:
-        kind = self.tuple_type([LANES] * slopes)
-        spelling = self._struct(f"Dual{slopes}", ["@Lanes value", f"{kind.spelling} slopes"])
-        members = ("", ".value", LANES), ("", ".slopes", kind)
-        return self.duals.setdefault(slopes, DualType(spelling, f"Dual{slopes}", members, slopes=slopes))
+    def dual_type(self, derivatives: int) -> DualType:
+        kind = self.tuple_type([LANES] * derivatives)
+        spelling = self._struct(f"Dual{derivatives}", ["@Lanes value", f"{kind.spelling} derivatives"])
+        members = ("", ".value", LANES), ("", ".derivatives", kind)
+        return self.duals.setdefault(
+            derivatives, DualType(spelling, f"Dual{derivatives}", members, derivatives=derivatives)
+        )
 
     def frame(self, name: str, rows: Any) -> tuple[Type, str]:
         """A pointer to a struct with the rows of this named tuple of arrays, and that struct."""

@@ -5,7 +5,7 @@ The rough pair only steers Newton's method. It is good to 1e-4, and to fifth ord
 
 import math
 
-from yt_thermion.solver.engine.lanes import (
+from yt_thermion.engine.lanes import (
     Lanes,
     at_least,
     at_most,

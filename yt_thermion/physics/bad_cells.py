@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from yt_thermion.arrays import Floats
 from yt_thermion.constants import HYDROGEN_MASS
+from yt_thermion.engine.lanes import equation
 from yt_thermion.errors import InvalidCellWarning, on_fake_data, warn
 from yt_thermion.model import Model
 from yt_thermion.quantities import MASS_DENSITY, NUMBER_DENSITY, measure
-from yt_thermion.solver.engine.lanes import equation
 
 
 def warn_of_bad_cells(count: int, cells: int, needs: str) -> None:
@@ -32,14 +32,14 @@ def at_least_zero(values: Floats) -> Floats:
     return np.where(np.isfinite(values) & (values >= 0), values, np.nan)
 
 
-def refuse_all_negative(values: NDArray[Any], name: str, cure: str) -> None:
+def refuse_all_negative(values: NDArray[Any], name: str, hint: str) -> None:
     """A negative cell is a bad cell, but nothing except negative values is a mistake."""
     if values.size and np.all(values < 0) and not on_fake_data():
-        raise ValueError(f"{name} must not be negative; got {values.flat[0]:g}. {cure}")
+        raise ValueError(f"{name} must not be negative; got {values.flat[0]:g}. {hint}")
 
 
-def not_negative(values: Floats, name: str, cure: str) -> Floats:
-    refuse_all_negative(values, name, cure)
+def not_negative(values: Floats, name: str, hint: str) -> Floats:
+    refuse_all_negative(values, name, hint)
     return at_least_zero(values)
 
 

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from yt_thermion.chemistry.network import donor_names, trace_species
 from yt_thermion.constants import HYDROGEN_MASS
+from yt_thermion.engine.driver import Column
 from yt_thermion.model import Model
 from yt_thermion.model.donors import DONORS
-from yt_thermion.physics.plumbing.network import donor_names, trace_species
-from yt_thermion.physics.plumbing.validity import refuse_all_negative
+from yt_thermion.physics.bad_cells import refuse_all_negative
 from yt_thermion.quantities import (
     MAGNETIC_FIELD,
     MASS_DENSITY,
@@ -25,7 +26,6 @@ from yt_thermion.quantities import (
     measure,
 )
 from yt_thermion.solver.block import Inputs
-from yt_thermion.solver.engine.driver import Column
 
 DEFAULT_MODEL = Model()
 PHOTOIONIZATION = RATE._replace(example='(3e-10, "1/s")')

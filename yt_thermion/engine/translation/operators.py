@@ -5,7 +5,7 @@ import operator
 from dataclasses import replace
 from typing import Any
 
-from yt_thermion.exporting.translation.values import (
+from yt_thermion.engine.translation.values import (
     BOOL,
     DOUBLE,
     INT,

@@ -65,13 +65,13 @@ class _VectorModel(models.PrimitiveModel):
         super().__init__(manager, kind, FLOATS if kind == LANES else _BOOLS)
 
 
-def _spread(builder: Any, scalar: Any) -> Any:
+def _broadcast(builder: Any, scalar: Any) -> Any:
     first = builder.insert_element(FLOATS(ir.Undefined), scalar, ir.IntType(32)(0))
     return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
 
 
 def as_lanes(context: Any, builder: Any, value: Any, kind: Any) -> Any:
-    return value if kind == LANES else _spread(builder, context.cast(builder, value, kind, types.float64))
+    return value if kind == LANES else _broadcast(builder, context.cast(builder, value, kind, types.float64))
 
 
 def _define(function: Any, result: Any, parameters: tuple[Any, ...], emit: Any) -> None:
@@ -161,7 +161,7 @@ _define(operator.or_, MASK, (MASK, MASK), lambda builder, a, b: builder.or_(a, b
 
 
 @_compiled_as(LANES, _ONE, lambda builder, x: x)
-def spread(value: float) -> Lanes:
+def broadcast(value: float) -> Lanes:
     """The same value in every lane."""
     return np.float64(value)
 

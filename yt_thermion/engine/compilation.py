@@ -13,7 +13,7 @@ from llvmlite import binding
 from numba.core import event
 
 from yt_thermion import constants, limits
-from yt_thermion.solver.engine.lanes import JIT_OPTIONS
+from yt_thermion.engine.lanes import JIT_OPTIONS
 
 _logger = logging.getLogger("yt_thermion")
 _lock = threading.Lock()

@@ -11,11 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from yt_thermion.exporting.translation import operators
-from yt_thermion.exporting.translation.primitives import PRIMITIVES, dual_arithmetic, row_of
-from yt_thermion.exporting.translation.program import Program
-from yt_thermion.exporting.translation.sources import notes_of, stem_of
-from yt_thermion.exporting.translation.values import (
+from yt_thermion.engine.lanes import EQUATIONS, WIDTH
+from yt_thermion.engine.translation import operators
+from yt_thermion.engine.translation.primitives import PRIMITIVES, dual_arithmetic, row_of
+from yt_thermion.engine.translation.program import Program
+from yt_thermion.engine.translation.sources import notes_of, stem_of
+from yt_thermion.engine.translation.values import (
     INT,
     Binding,
     Code,
@@ -30,7 +31,6 @@ from yt_thermion.exporting.translation.values import (
     literal,
     member,
 )
-from yt_thermion.solver.engine.lanes import EQUATIONS, WIDTH
 
 Caller = Callable[[Program, Any, Sequence[Value]], Value]
 
@@ -126,8 +126,8 @@ class Expressions(ast.NodeVisitor):
 
     def visit_BinOp(self, node: ast.BinOp) -> Value:
         left, right = self.code(node.left), self.code(node.right)
-        has_slopes = isinstance(left.type, DualType) or isinstance(right.type, DualType)
-        return (dual_arithmetic if has_slopes else operators.binary)(type(node.op), left, right)
+        has_derivatives = isinstance(left.type, DualType) or isinstance(right.type, DualType)
+        return (dual_arithmetic if has_derivatives else operators.binary)(type(node.op), left, right)
 
     def visit_Compare(self, node: ast.Compare) -> Value:
         if len(node.ops) > 1:

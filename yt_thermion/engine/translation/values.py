@@ -28,7 +28,7 @@ class Struct(Type):
 
 @dataclass(frozen=True)
 class DualType(Struct):
-    slopes: int = 0
+    derivatives: int = 0
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ def converted(code: Code, kind: Type) -> Code:
     if code.type not in NUMBERS or kind not in NUMBERS[NUMBERS.index(code.type) :]:
         raise UntranslatableError(f"{code.text} is {code.type.label}, where {kind.label} is needed")
     if kind == LANES:
-        return called("@spread", LANES, converted(code, DOUBLE))
+        return called("@broadcast", LANES, converted(code, DOUBLE))
     if is_literal(code):
         return literal(float(code.known) if kind == DOUBLE else int(code.known))
     return Code(f"({kind.spelling}){code.within(Binding.UNARY)}", kind, Binding.UNARY, code.known)

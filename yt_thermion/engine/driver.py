@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yt_thermion.arrays import Floats
-from yt_thermion.solver.engine.lanes import WIDTH
-from yt_thermion.solver.engine.threads import share_blocks
+from yt_thermion.engine.lanes import WIDTH
+from yt_thermion.engine.threads import share_blocks
 
 # Takes a block, its count of cells, the outputs and the column to write from. Returns the bad cells' count.
 BlockSolver: TypeAlias = Callable[[Floats, int, Floats, Floats, int], int]

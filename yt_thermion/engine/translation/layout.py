@@ -5,7 +5,7 @@ import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
-from yt_thermion.exporting.translation.program import Program, Symbol
+from yt_thermion.engine.translation.program import Program, Symbol
 
 _COLUMNS = 110
 

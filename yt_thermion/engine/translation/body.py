@@ -5,12 +5,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from yt_thermion.exporting.translation.expressions import Caller, Expressions
-from yt_thermion.exporting.translation.primitives import row_of
-from yt_thermion.exporting.translation.program import Program
-from yt_thermion.exporting.translation.sources import source_of
-from yt_thermion.exporting.translation.statements import Statement, locals_in
-from yt_thermion.exporting.translation.values import (
+from yt_thermion.engine.lanes import store
+from yt_thermion.engine.translation.expressions import Caller, Expressions
+from yt_thermion.engine.translation.primitives import row_of
+from yt_thermion.engine.translation.program import Program
+from yt_thermion.engine.translation.sources import source_of
+from yt_thermion.engine.translation.statements import Statement, locals_in
+from yt_thermion.engine.translation.values import (
     INT,
     VOID,
     Binding,
@@ -24,7 +25,6 @@ from yt_thermion.exporting.translation.values import (
     converted,
     literal,
 )
-from yt_thermion.solver.engine.lanes import store
 
 _Exit = type[ast.stmt] | None  # the break, continue or return that surely ends a block
 

@@ -4,7 +4,7 @@ import logging
 import threading
 
 from yt_thermion.arrays import Floats
-from yt_thermion.errors import cure, on_fake_data
+from yt_thermion.errors import hint, on_fake_data
 from yt_thermion.solver import block
 
 _WARM_KELVIN, _DENSE_PER_CM3 = 700.0, 1e6
@@ -22,5 +22,5 @@ def note_limits_of_default(state: list[Floats]) -> None:
         logging.getLogger("yt_thermion").warning(
             "Some gas is above 1e6 cm^-3 or 700 K, where the default model (Marchand et al. 2022) can be "
             "decades from a chemical network. For numbers to publish, pass %s.",
-            cure("th.Model.full()", "--full"),
+            hint("th.Model.full()", "--full"),
         )

@@ -8,9 +8,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from yt_thermion.exporting.translation.operators import binary, choice, unary
-from yt_thermion.exporting.translation.program import Program
-from yt_thermion.exporting.translation.values import (
+from yt_thermion.engine import duals, lanes
+from yt_thermion.engine.translation.operators import binary, choice, unary
+from yt_thermion.engine.translation.program import Program
+from yt_thermion.engine.translation.values import (
     BOOL,
     DOUBLE,
     INT,
@@ -30,7 +31,6 @@ from yt_thermion.exporting.translation.values import (
     literal,
     member,
 )
-from yt_thermion.solver.engine import duals, lanes
 
 Primitive: TypeAlias = Callable[..., Value]  # of the program and the arguments
 
@@ -60,14 +60,18 @@ def _length(program: Program, value: Value) -> Code:
     return literal(len(kind.members))
 
 
-def _dual(program: Program, value: Code, slopes: Items) -> Code:
-    kind = program.dual_type(len(slopes.items))
-    first, *rest = (converted(program.code(part), LANES) for part in (value, *slopes.items))
-    return called(f"@dual{kind.slopes}", kind, first, *rest)
+def _dual(program: Program, value: Code, derivatives: Items) -> Code:
+    kind = program.dual_type(len(derivatives.items))
+    first, *rest = (converted(program.code(part), LANES) for part in (value, *derivatives.items))
+    return called(f"@dual{kind.derivatives}", kind, first, *rest)
 
 
 def _as_dual(code: Code, kind: DualType) -> Code:
-    return code if code.type == kind else called(f"@dual{kind.slopes}_constant", kind, converted(code, LANES))
+    return (
+        code
+        if code.type == kind
+        else called(f"@dual{kind.derivatives}_constant", kind, converted(code, LANES))
+    )
 
 
 def _dual_among(*codes: Code) -> DualType:
@@ -76,12 +80,14 @@ def _dual_among(*codes: Code) -> DualType:
 
 def _choose(_: Program, mask: Code, if_true: Code, if_false: Code) -> Code:
     kind = _dual_among(if_true, if_false)
-    return called(f"@dual{kind.slopes}_where", kind, mask, _as_dual(if_true, kind), _as_dual(if_false, kind))
+    return called(
+        f"@dual{kind.derivatives}_where", kind, mask, _as_dual(if_true, kind), _as_dual(if_false, kind)
+    )
 
 
 def dual_arithmetic(symbol: type, left: Code, right: Code) -> Code:
     kind = _dual_among(left, right)
-    stem = f"@dual{kind.slopes}"
+    stem = f"@dual{kind.derivatives}"
     if left.type != kind and symbol in (ast.Add, ast.Mult):
         left, right = right, left
     if right.type == kind:
@@ -100,7 +106,7 @@ def _extreme(symbol: type, _: Program, value: Code, limit: Code) -> Code:
 
 
 PRIMITIVES: dict[Any, Primitive] = {
-    lanes.spread: lambda _, value: converted(value, LANES),
+    lanes.broadcast: lambda _, value: converted(value, LANES),
     lanes.where: _function("@where", LANES, MASK, LANES, LANES),
     lanes.at_most: _function("@at_most", LANES, LANES, LANES),
     lanes.at_least: _function("@at_least", LANES, LANES, LANES),
@@ -113,7 +119,7 @@ PRIMITIVES: dict[Any, Primitive] = {
     lanes.load: lambda _, rows, row, column: row_of(rows, row),
     duals.dual: _dual,
     duals.value_of: lambda _, x: member(x, 0),
-    duals.slopes_of: lambda _, x: member(x, 1),
+    duals.derivatives_of: lambda _, x: member(x, 1),
     duals.choose: _choose,
     len: _length,
     int: lambda _, value: converted(value, INT),

@@ -4,11 +4,12 @@ import ast
 from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
-from yt_thermion.exporting.translation.body import Body
-from yt_thermion.exporting.translation.program import Program, Symbol
-from yt_thermion.exporting.translation.sources import source_of, stem_of
-from yt_thermion.exporting.translation.statements import comment, every, lines_of, mentioned, pruned
-from yt_thermion.exporting.translation.values import (
+from yt_thermion.engine.lanes import EQUATIONS
+from yt_thermion.engine.translation.body import Body
+from yt_thermion.engine.translation.program import Program, Symbol
+from yt_thermion.engine.translation.sources import source_of, stem_of
+from yt_thermion.engine.translation.statements import comment, every, lines_of, mentioned, pruned
+from yt_thermion.engine.translation.values import (
     BOOL,
     DOUBLE,
     LANES,
@@ -20,7 +21,6 @@ from yt_thermion.exporting.translation.values import (
     called,
     converted,
 )
-from yt_thermion.solver.engine.lanes import EQUATIONS
 
 
 class _Variant(NamedTuple):

@@ -1,16 +1,16 @@
 """The step of Newton's method: a small linear system in each lane."""
 
 from yt_thermion.arrays import Floats
-from yt_thermion.solver.engine.duals import Dual, slopes_of, value_of
-from yt_thermion.solver.engine.lanes import equation, load, magnitude, store, store_all, subroutine, where
+from yt_thermion.engine.duals import Dual, derivatives_of, value_of
+from yt_thermion.engine.lanes import equation, load, magnitude, store, store_all, subroutine, where
 
 
 @equation
 def set_equation(rows: Floats, i: int, residual: Dual) -> None:
-    slopes = slopes_of(residual)
-    first = i * (len(slopes) + 1)
-    store_all(rows, first, slopes)
-    store(rows, first + len(slopes), 0, -value_of(residual))
+    derivatives = derivatives_of(residual)
+    first = i * (len(derivatives) + 1)
+    store_all(rows, first, derivatives)
+    store(rows, first + len(derivatives), 0, -value_of(residual))
 
 
 @subroutine

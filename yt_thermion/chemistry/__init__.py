@@ -1,0 +1,1 @@
+"""Each chemistry as one object, which joins a model to its solver."""
