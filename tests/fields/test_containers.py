@@ -217,7 +217,7 @@ def test_fields_share_one_solve_that_goes_with_its_container(monkeypatch):
 
     def counted(*arguments, **keywords):
         result = solve(*arguments, **keywords)
-        states.append(weakref.ref(result[0]))
+        states.append(weakref.ref(result))
         return result
 
     monkeypatch.setattr(cells, "solve", counted)

@@ -25,9 +25,9 @@ from hypothesis import strategies as st
 from random_models import full_models
 
 import yt_thermion as th
-from yt_thermion.chemistry import network
+from yt_thermion.chemistry import full as full_chemistry
+from yt_thermion.chemistry import network, solved
 from yt_thermion.model.species import BUILT_IN
-from yt_thermion.physics import charges, ionization
 from yt_thermion.solver.full import solve as full
 
 
@@ -83,8 +83,7 @@ def test_random_models_solve_and_few_radii_stand_for_all_bins(model, lit):
     cells, light = mixed_cells(400), random_light(400) if lit else None
     found = columns(*cells, model, photoionization=light)
     with pytest.MonkeyPatch.context() as patch:
-        for module in (ionization, charges):
-            patch.setattr(module, "surface_of", every_bin)
+        patch.setattr(full_chemistry, "surface_of", every_bin)
         assert_within_bounds(found, columns(*cells, model, photoionization=light), cells[0])
 
 
@@ -154,7 +153,7 @@ def test_charges_are_of_the_inputs_as_they_were(monkeypatch):
     expected = th.equilibrium((1e10, "cm**-3"), 20, FULL, ionization_rate=rates).grain_charge
     state = th.equilibrium((1e10, "cm**-3"), 20, FULL, ionization_rate=rates)
     rates[:] = 1
-    monkeypatch.setattr(charges, "_ALL_AT_ONCE", 0)
+    monkeypatch.setattr(solved, "_ALL_AT_ONCE", 0)
     assert_close(state.grain_potential, expected[-1].d / (FULL.grains.radii.d[-1] * 20 / 1.671e-3), 1e-4)
     assert_close(state.grain_charge, expected, 0)
 

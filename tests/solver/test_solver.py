@@ -6,7 +6,8 @@ import pytest
 from helpers import M_H, MODELS, assert_same_columns, columns, random_cells, solve
 
 import yt_thermion as th
-from yt_thermion.chemistry.network import network_of, trace_species
+from yt_thermion.chemistry.members import trace_species
+from yt_thermion.chemistry.network import network_of
 from yt_thermion.engine import elementary, lanes
 from yt_thermion.solver.network import new_workspace
 from yt_thermion.solver.paper import balance, grains, kernel

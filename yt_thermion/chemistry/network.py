@@ -6,10 +6,12 @@ from functools import lru_cache
 import numpy as np
 
 from yt_thermion.arrays import Floats
+from yt_thermion.chemistry.members import donor_names, trace_species
 from yt_thermion.constants import BOLTZMANN, ELECTRON_MASS, ELECTRON_VOLT, HYDROGEN_MASS
-from yt_thermion.model import Grains, Model, Species
+from yt_thermion.model import Grains, Model
 from yt_thermion.model.donors import DONORS
-from yt_thermion.model.species import HYDROGEN, HYDROGEN_CHARGE_LOSS_RATE, resolve
+from yt_thermion.model.processes import PROCESSES
+from yt_thermion.model.species import HYDROGEN, HYDROGEN_CHARGE_LOSS_RATE
 from yt_thermion.solver import conductivity
 from yt_thermion.solver.full.network import Donors, Sizes, Solids, Surface
 from yt_thermion.solver.full.quadrature import sizes_for
@@ -17,24 +19,8 @@ from yt_thermion.solver.network import Bins, Ions, Network
 from yt_thermion.solver.paper.grains import ALPHA_SQUARED_CM_KELVIN, barrier_at
 
 
-def trace_species(model: Model) -> list[Species]:
-    return [resolve(choice, model.chemistry) for choice in model.species if choice != "H"]
-
-
-def species_rows(model: Model) -> dict[str, int]:
-    """Each species' row in the solver, by name, in the model's order. Hydrogen's is the last."""
-    trace = [species.name for species in trace_species(model)]
-    names = [resolve(choice, model.chemistry).name for choice in model.species]
-    return {name: trace.index(name) if name in trace else len(trace) for name in names}
-
-
-def donor_names(model: Model) -> list[str]:
-    """In the solver's order. A species keeps its name from a donor."""
-    return [name for name in DONORS if name not in species_rows(model)]
-
-
 def _trace_mobility(model: Model, mass: float) -> float:
-    if model.chemistry == "full":
+    if PROCESSES[model.chemistry].langevin_drag:
         return conductivity.langevin_mobility(mass)
     return conductivity.particle_mobility(mass, conductivity.ION_FIT)
 

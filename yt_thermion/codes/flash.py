@@ -94,8 +94,8 @@ class Flash(Scaled):
             reason = (
                 "the output has no UnitSystem, so the field's unit may be √ρ v, as we take it, or √(4πρ) v"
             )
-            hint = hint("Pass it to yt.load as magnetic_unit in units_override.", "Pass --magnetic-unit.")
-            defaults.append(assumed(reason, hint))
+            advice = hint("Pass it to yt.load as magnetic_unit in units_override.", "Pass --magnetic-unit.")
+            defaults.append(assumed(reason, advice))
         return defaults
 
     def mu(self) -> Mu | None:

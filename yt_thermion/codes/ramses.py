@@ -236,13 +236,13 @@ class Ramses(Code):
             return []
         if all(overrides & set(self.ds.units_override) for overrides in names.values()):
             return []
-        hint = hint(
+        advice = hint(
             "Pass yt.load units_override with time_unit, "
             "length_unit = boxlen × unit_l and mass_unit = unit_d × "
             "unit_l³, even if they are cgs.",
             "Pass --length-unit, --density-unit, --time-unit, even if they are cgs.",
         )
-        return [assumed("unit_l, unit_d and unit_t are all 1, as when a run has no units", hint)]
+        return [assumed("unit_l, unit_d and unit_t are all 1, as when a run has no units", advice)]
 
     def stored_temperature(self) -> Source | None:
         if field := self._variable("temperature"):

@@ -12,7 +12,6 @@ import numba
 from llvmlite import binding
 from numba.core import event
 
-from yt_thermion import constants, limits
 from yt_thermion.engine.lanes import JIT_OPTIONS
 
 _logger = logging.getLogger("yt_thermion")
@@ -43,11 +42,9 @@ def _build_name(module: str, function: str) -> str:
     numba checks only the kernel's own file for changes, and keeps all CPUs in one index, where two
     first starts can mix them up. But it names its cache after the function.
     """
-    engine, layer = Path(__file__).parent, Path(constants.__file__).parent / module.split(".")[1]
-    files = [
-        *sorted({*engine.glob("*.py"), *layer.rglob("*.py")}),
-        *map(Path, (constants.__file__, limits.__file__)),
-    ]
+    package, layer = Path(__file__).parents[1], module.split(".")[1]
+    patterns = ("constants.py", "limits.py", "tables/*.py", "engine/*.py", f"{layer}/**/*.py")
+    files = sorted({file for pattern in patterns for file in package.glob(pattern)})
     machine = [
         numba.__version__,
         binding.get_host_cpu_name(),

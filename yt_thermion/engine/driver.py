@@ -26,7 +26,7 @@ class Outputs(NamedTuple):
     """Rows as the kernel lays them out, each of the inputs' shape."""
 
     state: list[Floats]
-    eta: list[Floats]
+    on_demand: list[Floats]
     bad_cells: int
 
 
@@ -72,7 +72,7 @@ def solve_in_blocks(
             constants[row, 0] = float(column.values.item()) * column.scale
         elif column is not None:
             varying[row] = _flat(column.values, shape), column.scale
-    state, eta = np.empty((output_rows[0], padded(cells))), np.empty((output_rows[1], padded(cells)))
+    state, on_demand = (np.empty((height, padded(cells))) for height in output_rows)
 
     def solve_blocks(parts: Iterable[slice]) -> int:
         solve_block, block, bad_cells = new_solver(), constants.repeat(size, axis=1), 0
@@ -80,11 +80,11 @@ def solve_in_blocks(
             count = part.stop - part.start
             if varying:
                 _fill(block, varying, part)
-            bad_cells += solve_block(block, count, state, eta, part.start)
+            bad_cells += solve_block(block, count, state, on_demand, part.start)
         return bad_cells
 
     if cells > size:
         # An empty call, so that any compiling is done on this thread, where Ctrl-C can stop it.
-        new_solver()(np.empty((len(rows), 0)), 0, state, eta, 0)
+        new_solver()(np.empty((len(rows), 0)), 0, state, on_demand, 0)
     bad_cells = share_blocks(cells, size, threads, solve_blocks)
-    return Outputs(_rows_of(state, cells, shape), _rows_of(eta, cells, shape), bad_cells)
+    return Outputs(_rows_of(state, cells, shape), _rows_of(on_demand, cells, shape), bad_cells)

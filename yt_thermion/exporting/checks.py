@@ -7,14 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.chemistry.network import donor_names
+from yt_thermion.chemistry.members import donor_names
 from yt_thermion.errors import AssumptionWarning, InvalidCellWarning
 from yt_thermion.exporting import entries
+from yt_thermion.exporting.extras import extras_of
 from yt_thermion.exporting.subject import Subject
 from yt_thermion.model.donors import DONORS
 from yt_thermion.physics.growth import history_of
 from yt_thermion.physics.ionization import resistivities
 from yt_thermion.physics.shielding import rate_in_collapse
+from yt_thermion.tables.inputs import INPUTS
 
 # From a diffuse cloud to a star, with no field in one cell. The last shows whether NaN survives the compiler.
 _CELLS = {
@@ -36,14 +38,22 @@ def _rounded(values: Any, digits: int) -> Floats:
     return np.array([float(f"{value:.{digits}g}") for value in np.ravel(values)]).reshape(np.shape(values))
 
 
-def _extras(subject: Subject) -> list[dict[str, Floats]]:
-    cases: list[dict[str, Any]] = [{}, {"ionization_rate": 1e-19 * _RAMP**3, "dust_to_gas": 0.05 / _RAMP**2}]
-    if subject.is_full:
-        cases.append({"photoionization": np.outer([1e-10, 3e-10, 1e-9], _RAMP**-4)})
-    if subject.dust_bins:
+def _tried_values(subject: Subject, name: str) -> Floats:
+    one = INPUTS[name]
+    assert one.extra
+    if one.per == "bin":
         bins = len(subject.model.grains)
-        shares = (1 + np.add.outer(np.arange(bins), _RAMP) % 3) * (0.005 / bins)
-        cases.append({"dust_densities": shares * _CELLS["density"]})
+        ratios = np.linspace(*one.extra.checked, 3)[np.add.outer(np.arange(bins), range(_CELL_COUNT)) % 3]
+        return np.asarray(ratios / bins * _CELLS["density"])
+    values = np.geomspace(*one.extra.checked, _CELL_COUNT)
+    return np.outer(np.geomspace(1, 10, len(DONORS)), values) if one.per == "donor" else values
+
+
+def _extras(subject: Subject) -> list[dict[str, Floats]]:
+    """No extras, then all that have one value in a cell, then each of the others."""
+    taken = [one for one in extras_of(subject) if one.name in INPUTS and not one.refusal]
+    groups = [[one for one in taken if one.per == "cell"], *([one] for one in taken if one.per != "cell")]
+    cases = [{one.name: _tried_values(subject, one.name) for one in group} for group in ([], *groups)]
     if subject.growth:
         cases.append({"chi": history_of(subject.growth).full_chi * (_RAMP / _RAMP[-1]) ** 3})
     return [{name: _rounded(values, 2) for name, values in case.items()} for case in cases]
@@ -61,7 +71,7 @@ def _solved(subject: Subject, extras: dict[str, Any]) -> Floats:
     field = np.array(_CELLS["field"]), "G"
     eta = resistivities(density, np.array(_CELLS["temperature"]), field, subject.model, **keywords)
     values = np.stack([eta.ohm.d, eta.hall.d, eta.ad.d, eta.equilibrium.electron_fraction.d], axis=1)
-    return _rounded(values, 3 - round(math.log10(subject.bound)))
+    return _rounded(values, 3 - round(math.log10(subject.chemistry.export_bound)))
 
 
 def stored_values(subject: Subject) -> dict[str, Any]:

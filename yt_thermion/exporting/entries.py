@@ -10,14 +10,7 @@ from yt_thermion.physics.growth import History, place_in_table
 from yt_thermion.physics.irradiation import lit_depth
 from yt_thermion.physics.radiation import XRAY_FITS, light_behind, xrays_behind
 from yt_thermion.physics.shielding import CosmicRays, cosmic_rays_behind, cosmic_rays_of
-from yt_thermion.solver.block import ABUNDANCES, DUST_TO_GAS, IONIZATION_RATE
 from yt_thermion.solver.network import Network, Workspace
-
-
-class Defaults(NamedTuple):
-    ionization_rate: float  # per second and hydrogen nucleus
-    dust_to_gas: float
-    abundances: Floats
 
 
 class Sources(NamedTuple):
@@ -28,12 +21,10 @@ class Sources(NamedTuple):
 
 
 @equation
-def set_defaults(model: Defaults, network: Network, work: Workspace, block: Floats) -> None:
+def set_defaults(defaults: Floats, network: Network, work: Workspace, block: Floats) -> None:
     """What a cell has unless the extras say otherwise."""
-    store(block, IONIZATION_RATE, 0, model.ionization_rate)
-    store(block, DUST_TO_GAS, 0, model.dust_to_gas)
-    for s in range(len(model.abundances)):
-        store(block, ABUNDANCES + s, 0, model.abundances[s])
+    for row in range(len(defaults)):
+        store(block, row, 0, defaults[row])
     for k in range(len(network.bins.number)):
         store(work.grain_number, k, 0, network.bins.number[k])
 

@@ -6,10 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.chemistry import chemistry_of
+from yt_thermion.chemistry.base import Chemistry
 from yt_thermion.engine.translation.layout import KEYWORDS
 from yt_thermion.errors import hint, keyword
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.physics.growth import Growth
+from yt_thermion.solver.layout import Layout
 
 _LONGEST_NAME = 40  # Fortran's names have 63 letters, with our suffixes
 # With the folder on the include path, a header of ours would be found in place of these.
@@ -29,8 +32,8 @@ class Subject:
     irradiation: Irradiation | None
 
     @property
-    def is_full(self) -> bool:
-        return self.model.chemistry == "full"
+    def chemistry(self) -> Chemistry:
+        return chemistry_of(self.model)
 
     @property
     def has_own_bins(self) -> bool:
@@ -38,9 +41,10 @@ class Subject:
         return self.dust_bins or self.growth is not None
 
     @property
-    def bound(self) -> float:
-        """On the relative difference from Python."""
-        return 1e-4 if self.is_full else 1e-8
+    def layout(self) -> Layout:
+        """With rows for every input that the host may give."""
+        given = (name for name, one in self.chemistry.inputs.items() if one.per != "bin" or self.has_own_bins)
+        return self.chemistry.layout(self.model, tuple(given))
 
 
 def _check_name(name: Any) -> None:

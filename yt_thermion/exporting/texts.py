@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from yt_thermion.chemistry.network import donor_names
+from yt_thermion.chemistry.members import donor_names
 from yt_thermion.engine.translation.layout import laid_out
 from yt_thermion.engine.translation.values import literal
 from yt_thermion.exporting.checks import stored_values
+from yt_thermion.exporting.extras import extras_of
 from yt_thermion.exporting.kernels import translated
 from yt_thermion.exporting.subject import Subject
 from yt_thermion.model import Irradiation
@@ -22,8 +23,6 @@ from yt_thermion.text_files import in_ascii
 from yt_thermion.version import __version__
 
 _PUBLIC = "eta", "check", "extras", "shielded_rate", "cosmic_ray_rate", "xray_rate", "photoionization"
-# The stack that the functions' own variables take, for each cell of a group: measured, and rounded up.
-_FRAME_BYTES = {"paper": 4000, "full": 12_000}
 
 
 def _listed(numbers: Any) -> str:
@@ -66,10 +65,10 @@ def texts_of(subject: Subject, readme: str) -> dict[str, str]:
         "duals": dict(sorted(solver.program.duals.items())),
         "stored": stored_values(subject),
         "bins": len(model.grains),
-        "donors": [list(DONORS).index(donor) for donor in donor_names(model)],
+        "extras": extras_of(subject),
         "lost_donors": [donor for donor in DONORS if donor not in donor_names(model)],
         "extinction": extinction_of(irradiation or Irradiation.disk(), model),
-        "kilobytes_per_lane": (solver.bytes_per_lane + _FRAME_BYTES[model.chemistry]) / 1024,
+        "kilobytes_per_lane": (solver.bytes_per_lane + subject.chemistry.stack_bytes) / 1024,
         "model_name": name_of(growth.start if growth else model),
         "irradiation_name": irradiation and name_of_irradiation(irradiation).replace("\n", "\\n"),
         "model_file": text_of(growth.start if growth else model, irradiation),

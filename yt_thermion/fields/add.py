@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from yt_thermion.codes import code_of
-from yt_thermion.codes.common.terms import combined, constant
+from yt_thermion.codes.common.terms import Source, combined, constant
 from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.engine.threads import thread_count
 from yt_thermion.errors import keyword
@@ -24,26 +24,23 @@ from yt_thermion.fields.table import USED_TEMPERATURE, fields_of
 from yt_thermion.inputs.columns import columns_of
 from yt_thermion.inputs.density import at_midplane, find_density, scale_height_of
 from yt_thermion.inputs.dust import dust_bins_of
-from yt_thermion.inputs.given import given_source
+from yt_thermion.inputs.given import given_source, sources_by_name
 from yt_thermion.inputs.irradiation import Irradiated, check_irradiation, is_lit, shielded_behind
 from yt_thermion.inputs.light import light_of
 from yt_thermion.inputs.magnetic import RAW_VECTORS, magnetic_field_of
 from yt_thermion.inputs.temperature import temperature_of
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.physics.arguments import (
-    check_abundance_names,
-    check_light_is_modelled,
+    check_is_modelled,
     model_or_default,
+    per_cell_arguments,
 )
-from yt_thermion.physics.shielding import rate_in_collapse
+from yt_thermion.physics.shielding import is_shielded, rate_in_collapse
 from yt_thermion.provenance import (
     CONVENTION,
     formula,
 )
-from yt_thermion.quantities import (
-    NUMBER,
-    RATE,
-)
+from yt_thermion.tables.inputs import INPUTS
 
 # What a filter on SPH gas may need of the particle type's own fields.
 _LENT = (
@@ -137,20 +134,20 @@ def add_fields(
     >>> ("gas", "eta_ad") in add_fields(ds)
     True
     """
+    given = {name: value for name, value in per_cell_arguments(locals()).items() if value is not None}
     chosen = model_or_default(model)
     check_target(ds, ftype, suffix)
     thread_count(threads)
     if mu is not None and temperature is not None:
         raise ValueError("Pass mu or temperature, not both: mu is only a way to find the temperature.")
-    abundances = {} if abundances is None else abundances
-    check_abundance_names(chosen, abundances)
-    lit = photoionization is not None
+    for name in given:
+        check_is_modelled(chosen, name)
+    optional = {*given, "magnetic_field"}
     if irradiation is not None:
         check_irradiation(irradiation, ionization_rate, photoionization)
-        lit = is_lit(irradiation, chosen, scale_height is not None)
-    elif lit:
-        check_light_is_modelled(chosen)
-    wanted = fields_of(chosen, magnetic=True, lit=lit)
+        if is_lit(irradiation, chosen, scale_height is not None):
+            optional.add("photoionization")
+    wanted = fields_of(chosen, optional)
 
     with unchanged_on_failure(ds), naming_circles([one.name + suffix for one in wanted]):
         free = {one.name for one in free_fields(ds, ftype, wanted, suffix)}
@@ -165,53 +162,47 @@ def add_fields(
             code, chosen, gas, labelled, temperature, mu, temperature_floor
         )
         # The other inputs may read the temperature, so it is a field before they are looked at.
-        alone = Setup(code, model, threads, template_of(ds, ftype, labelled), dict(sources), {}, [], False)
+        alone = Setup(code, model, threads, template_of(ds, ftype, labelled), dict(sources))
         check_not_circular(ds, ftype, suffix, fields_read(ds, alone))
         early = register_early(ds, ftype, suffix, USED_TEMPERATURE, alone)
 
-        dust = (
-            []
-            if dust_densities is None
-            else dust_bins_of(code, chosen, dust_densities, dust_to_gas, bool(height))
-        )
-        if height:
-            dust = [at_midplane(code, one, height) for one in dust]
+        listed: dict[str, Mapping[Any, Source]] = {}
+        if dust_densities is not None:
+            dust = dust_bins_of(code, chosen, dust_densities, dust_to_gas, bool(height))
+            listed["dust_densities"] = {
+                k: at_midplane(code, one, height) if height else one for k, one in enumerate(dust)
+            }
         field = magnetic_field_of(code, chosen, gas, magnetic_field)
         sources["magnetic_field"] = field or constant(0, CONVENTION)._replace(
             provenance=formula("none was found")
         )
-        if isinstance(ionization_rate, str) and ionization_rate == "shielded":
+        if is_shielded(ionization_rate):
             law = shielded_behind(formula("the Jeans column")._replace(citation="Nakano et al. 2002"))
             sources["ionization_rate"] = combined(
                 rate_in_collapse, gas, sources["temperature"], provenance=law
             )
-        elif ionization_rate is not None:
-            sources["ionization_rate"] = given_source(code, ionization_rate, "ionization_rate", RATE)
-        if dust_to_gas is not None:
-            sources["dust_to_gas"] = given_source(code, dust_to_gas, "dust_to_gas", NUMBER)
-        traces = {
-            name: given_source(code, value, f'abundances["{name}"]', NUMBER)
-            for name, value in abundances.items()
-        }
-        light = None if photoionization is None else light_of(code, chosen, photoionization)
+        if photoionization is not None:
+            listed["photoionization"] = light_of(code, chosen, photoionization)
+        # Every other input is read as it is given.
+        for name in [name for name in given if name not in sources and name not in listed]:
+            if INPUTS[name].per == "cell":
+                sources[name] = given_source(code, given[name], name, INPUTS[name].kind)
+            else:
+                listed[name] = sources_by_name(code, chosen, name, given[name])
         irradiated = None
         if irradiation is not None:
             columns = columns_of(code, labelled, density is None and not height, "irradiation")
             irradiated = Irradiated(code, chosen, irradiation, columns, labelled if height else None)
-            irradiated.warn_of_gaps(has_own_dust=bool(dust) or dust_to_gas is not None)
+            irradiated.warn_of_gaps(has_own_dust=dust_densities is not None or dust_to_gas is not None)
             sources["ionization_rate"], light = irradiated.inputs(alone.template, threads)
+            listed |= {"photoionization": light} if light else {}
         setup = alone._replace(
-            sources=sources,
-            abundances=traces,
-            dust_bins=dust,
-            has_field=field is not None,
-            light=light,
-            irradiated=irradiated,
+            sources=sources, listed=listed, has_field=field is not None, irradiated=irradiated
         )
         read = fields_read(ds, setup)
         check_not_circular(ds, ftype, suffix, read - early)
         warn_of_assumptions(code, setup.all_sources())
-        if not code.title and any(given is None for given in (density, temperature, magnetic_field)):
+        if not code.title and not given.keys() >= {"density", "temperature", "magnetic_field"}:
             code.warn(
                 "front end",
                 f"nobody has checked how yt reads {ds.dataset_type} outputs for us. Check the units, "
@@ -221,5 +212,9 @@ def add_fields(
         code.check("place")
         code.check_domain()
         apart = {USED_TEMPERATURE.name: alone} if read & early else {}
-        fields = [one for one in fields_of(chosen, setup.has_field, lit) if one.name in free]
+        fields = [
+            one
+            for one in fields_of(chosen, optional if field else optional - {"magnetic_field"})
+            if one.name in free
+        ]
         return register(ds, ftype, suffix, fields, setup, apart=apart)

@@ -59,7 +59,7 @@ def add_columns(
                 "that is one."
             )
         rho = find_density(code, density, False)
-        reading = Setup(code, None, None, template_of(ds, ftype, rho), {"density": rho}, {}, [], False)
+        reading = Setup(code, None, None, template_of(ds, ftype, rho), {"density": rho})
         check_not_circular(ds, ftype, suffix, fields_read(ds, reading), _FAMILY)
         columns = columns_of(code, rho, density is None, "add_columns")
         frame = columns().frame

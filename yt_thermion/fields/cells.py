@@ -1,13 +1,14 @@
 """Reading and solving the cells of one of yt's chunks."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from yt_thermion.arrays import Floats
+from yt_thermion.chemistry.solved import SolvedCells, affordable_bins, bins_to_find
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term, check_fits
 from yt_thermion.datasets.inspection import FieldKey, warn_once
@@ -15,14 +16,11 @@ from yt_thermion.errors import InvalidCellWarning
 from yt_thermion.inputs.irradiation import Irradiated
 from yt_thermion.model import Model
 from yt_thermion.physics.arguments import model_or_default
-from yt_thermion.physics.charges import worth_finding, worth_guessing
 from yt_thermion.physics.ionization import INVALID_CELLS, solve
-from yt_thermion.physics.results import Equilibrium
 from yt_thermion.quantities import Measured
+from yt_thermion.tables.inputs import INPUTS
 
 Reading = dict[Term, Measured]
-
-_UNITS = {"density": "g/cm**3", "magnetic_field": "G"}
 
 
 class Setup(NamedTuple):
@@ -32,20 +30,13 @@ class Setup(NamedTuple):
     model: Model | None
     threads: int | None
     template: FieldKey  # any field of the right type, for the shape of the result
-    sources: Mapping[str, Source]  # by the array functions' keywords
-    abundances: Mapping[str, Source]
-    dust_bins: Sequence[Source]
-    has_field: bool
-    light: Mapping[str, Source] | None = None  # Γ of each donor that is lit
+    sources: Mapping[str, Source]  # of the inputs with one value in a cell, by keyword
+    listed: Mapping[str, Mapping[Any, Source]] = {}  # of the others, by keyword and species, bin or donor
+    has_field: bool = False
     irradiated: Irradiated | None = None
 
     def all_sources(self) -> list[Source]:
-        return [
-            *self.sources.values(),
-            *self.abundances.values(),
-            *self.dust_bins,
-            *(self.light or {}).values(),
-        ]
+        return [*self.sources.values(), *(one for group in self.listed.values() for one in group.values())]
 
     def terms(self) -> list[Term]:
         return list(dict.fromkeys(term for source in self.all_sources() for term in source.terms))
@@ -64,7 +55,7 @@ class Cells:
         self, ds: Any, setup: Setup, reading: Reading, shape: tuple[int, ...], likely_bins: Collection[int]
     ) -> None:
         self._ds, self._setup = ds, setup
-        self._bins = worth_guessing(likely_bins, math.prod(shape))
+        self._bins = affordable_bins(likely_bins, math.prod(shape))
         self.bins_read: set[int] = set()
         # Copies, since yt and users change arrays in place.
         self._reading = {term: found._replace(values=found.values.copy()) for term, found in reading.items()}
@@ -96,56 +87,36 @@ class Cells:
     def has_input(self, name: str) -> bool:
         return name in self._setup.sources
 
-    @cached_property
-    def temperature(self) -> Floats:
-        return self.input("temperature")
+    def _argument(self, name: str, source: Source) -> Any:
+        kind, value = INPUTS[name].kind, self._value(source, name)
+        return value if kind.bare else (value, kind.unit)
 
     @cached_property
-    def _solved(self) -> tuple[Equilibrium, list[Floats]]:
-        setup = self._setup
-        given: dict[str, Any] = {
-            "ionization_rate": None,
-            "dust_to_gas": None,
-            "photoionization": None,
-            "temperature": self.temperature,
-        }
-        for name in setup.sources.keys() - {"temperature"}:
-            value = self._value(setup.sources[name], name)
-            given[name] = (value, _UNITS[name]) if name in _UNITS else value
-        given["abundances"] = {
-            name: self._value(source, "abundances") for name, source in setup.abundances.items()
-        }
-        given["dust_densities"] = [
-            (self._value(source, "dust_densities"), _UNITS["density"]) for source in setup.dust_bins
-        ] or None
-        if setup.light is not None:
-            given["photoionization"] = {
-                name: self._value(source, "photoionization") for name, source in setup.light.items()
-            }
-        state, eta, bad_cells = solve(setup.model, setup.threads, is_chunk=True, bins=self._bins, **given)
-        if bad_cells:
+    def _solved(self) -> SolvedCells:
+        setup, given = self._setup, dict.fromkeys(INPUTS)
+        given |= {name: self._argument(name, source) for name, source in setup.sources.items()}
+        given["temperature"] = self.input("temperature")  # which gives the results the chunk's shape
+        for name, sources in setup.listed.items():
+            values = {member: self._argument(name, source) for member, source in sources.items()}
+            given[name] = list(values.values()) if INPUTS[name].per == "bin" else values
+        solved = solve(setup.model, given, setup.threads, is_chunk=True, bins=self._bins)
+        if solved.bad_cells:
             warn_once(
                 self._ds,
                 "invalid",
                 f"some cells cannot be solved and give NaN. {INVALID_CELLS}",
                 InvalidCellWarning,
             )
-        return state, eta
+        return solved
 
-    @property
-    def state(self) -> Equilibrium:
-        return self._solved[0]
+    def output(self, name: str, member: Any = None) -> Floats:
+        return self._solved.values(name, member)
 
-    def state_with_charge(self, k: int) -> Equilibrium:
+    def expect_charge_of(self, k: int) -> None:
+        """Call it before reading an output that rests on this bin's charge, to spare a second solve."""
         self.bins_read.add(k)
         if k not in self._bins:
-            self._bins = [*worth_finding(model_or_default(self._setup.model), k, math.prod(self.shape))]
-        return self.state
-
-    @property
-    def eta(self) -> list[Floats]:
-        """Ohmic, Hall and ambipolar."""
-        return self._solved[1]
+            self._bins = [*bins_to_find(model_or_default(self._setup.model), k, math.prod(self.shape))]
 
 
 def _same(new: Measured, old: Measured) -> bool:

@@ -10,10 +10,10 @@ from yt_thermion.arrays import Floats
 from yt_thermion.constants import LIGHT_SPEED
 from yt_thermion.fields.cells import Cells
 from yt_thermion.fields.table import Field
+from yt_thermion.tables.outputs import RESISTIVITIES
 
 Reader = Callable[[Cells, Any], Floats]
 
-_OHM, _HALL, _AD = range(3)
 _CURRENT, _HEATING = "statA/cm**2", "erg/(s*cm**3)"
 
 
@@ -38,20 +38,20 @@ def _size(vector: Any) -> Floats:
 
 
 def elsasser_fields(time: Reader) -> list[Field]:
-    def elsasser(row: int, name: str, subscript: str) -> Field:
+    def elsasser(name: str, subscript: str) -> Field:
         def value(cells: Cells, data: Any) -> Floats:
             alfven_squared = _ratio(cells.input("magnetic_field") ** 2, 4 * math.pi * cells.input("density"))
-            return _ratio(alfven_squared * time(cells, data), np.abs(cells.eta[row]))
+            return _ratio(alfven_squared * time(cells, data), np.abs(cells.output(f"eta_{name}")))
 
         return Field(f"elsasser_{name}", rf"\Lambda_\mathrm{{{subscript}}}", value)
 
-    return [elsasser(_OHM, "ohm", "Ohm"), elsasser(_HALL, "hall", "Hall"), elsasser(_AD, "ad", "AD")]
+    return [elsasser("ohm", "Ohm"), elsasser("hall", "Hall"), elsasser("ad", "AD")]
 
 
 def _diffusion_time(width: Reader) -> Field:
     def value(cells: Cells, data: Any) -> Floats:
-        eta = cells.eta
-        return _ratio(width(cells, data) ** 2, np.maximum(eta[_OHM] + eta[_AD], np.abs(eta[_HALL])))
+        ohm, hall, ambipolar = map(cells.output, RESISTIVITIES)
+        return _ratio(width(cells, data) ** 2, np.maximum(ohm + ambipolar, np.abs(hall)))
 
     return Field("diffusion_time", r"\Delta x^2/\eta", value, "s")
 
@@ -67,11 +67,11 @@ def _currents(curl: Reader, axes: dict[str, int]) -> list[Field]:
         )
 
     def ohmic_heating(cells: Cells, data: Any) -> Floats:
-        return cells.eta[_OHM] * _size(curl(cells, data)) ** 2 / (4 * math.pi)
+        return cells.output("eta_ohm") * _size(curl(cells, data)) ** 2 / (4 * math.pi)
 
     def hall_drift(cells: Cells, data: Any) -> Floats:
         return _ratio(
-            np.abs(cells.eta[_HALL]) * _size(curl(cells, data)), np.abs(cells.input("magnetic_field"))
+            np.abs(cells.output("eta_hall")) * _size(curl(cells, data)), np.abs(cells.input("magnetic_field"))
         )
 
     return [
@@ -94,10 +94,10 @@ def _ambipolar(curl: Reader, field: Callable[[Cells, Any], list[Floats]]) -> lis
         return _ratio(_size(c[j] * b[k] - c[k] * b[j] for j, k in ((1, 2), (2, 0), (0, 1))), _size(b))
 
     def heating(cells: Cells, data: Any) -> Floats:
-        return cells.eta[_AD] * across(cells, data) ** 2 / (4 * math.pi)
+        return cells.output("eta_ad") * across(cells, data) ** 2 / (4 * math.pi)
 
     def drift(cells: Cells, data: Any) -> Floats:
-        return _ratio(cells.eta[_AD] * across(cells, data), np.abs(cells.input("magnetic_field")))
+        return _ratio(cells.output("eta_ad") * across(cells, data), np.abs(cells.input("magnetic_field")))
 
     return [
         Field("ambipolar_heating", r"\Gamma_\mathrm{AD}", heating, _HEATING),

@@ -1,16 +1,17 @@
-"""The table of fields: name, label, unit, scale, and how each is read from solved cells."""
+"""yt's fields, from the table of outputs."""
 
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from yt_thermion.chemistry.network import donor_names, species_rows, trace_species
+from yt_thermion.chemistry import chemistry_of
+from yt_thermion.chemistry.members import members
+from yt_thermion.chemistry.solved import largest_bin
 from yt_thermion.fields.cells import Cells
 from yt_thermion.model import Model
-from yt_thermion.physics.charges import largest_bin
-from yt_thermion.physics.results import Equilibrium, charge_of_bin, spread_of_bin
+from yt_thermion.tables.outputs import Output
 
 
 class Field(NamedTuple):
@@ -22,7 +23,7 @@ class Field(NamedTuple):
     gives_way: bool = False  # to a field of the same name, which a program may have defined before we did
 
 
-USED_TEMPERATURE = Field("thermion_temperature", "T", lambda cells, data: cells.temperature, "K")
+USED_TEMPERATURE = Field("thermion_temperature", "T", lambda cells, data: cells.input("temperature"), "K")
 
 
 def _used_rate(of_model: float) -> Field:
@@ -36,95 +37,52 @@ def _used_rate(of_model: float) -> Field:
     return Field("thermion_ionization_rate", r"\zeta", value, "1/s", gives_way=True)
 
 
-def _of_state(name: str, label: str, unit: str = "dimensionless") -> Field:
-    return Field(name, label, lambda cells, data: getattr(cells.state, name), unit)
-
-
-def _ion(key: str, subscript: str) -> Field:
-    label = rf"n_\mathrm{{{subscript}}}/n_\mathrm{{H}}"
-    return Field(f"{key}_ion_abundance", label, lambda cells, data: cells.state.ion_abundance[key])
-
-
-def _in_gas(name: str) -> Field:
-    subscript = name.replace("_", r"\ ")
-    label = rf"n_\mathrm{{{subscript},gas}}/n_\mathrm{{H}}"
-    return Field(f"{name}_gas_abundance", label, lambda cells, data: cells.state.gas_abundance[name])
-
-
-def _grain_charge(k: int, radius: float) -> Field:
+def _radius_label(radius: float) -> str:
     larger_units = ((1.0, "cm"), (0.1, "mm"), (1e-4, r"\mu m"))
     scale, unit = next((pair for pair in larger_units if radius >= pair[0]), (1e-7, "nm"))
-    label = rf"Z({float(f'{radius / scale:.3g}'):g}\,\mathrm{{{unit}}})"
-    return Field(f"grain_charge_{k}", label, lambda cells, data: charge_of_bin(cells.state_with_charge(k), k))
+    return rf"{float(f'{radius / scale:.3g}'):g}\,\mathrm{{{unit}}}"
 
 
-def _of_charges(name: str, label: str, k: int) -> Field:
-    """One that comes with the charge of bin `k`."""
-    return Field(name, label, lambda cells, data: getattr(cells.state_with_charge(k), name))
+def _chosen_bin(data: Any, bins: int) -> int:
+    given = data.get_field_parameter("grain_bin", 0)
+    k = np.asarray(0 if given is None else given).tolist()
+    if not isinstance(k, numbers.Real) or k not in range(bins):
+        raise ValueError(
+            f"The field parameter grain_bin must be a whole number from 0 to {bins - 1}; got {given}."
+        )
+    return int(float(k))
 
 
-def _of_chosen_bin(name: str, label: str, of_bin: Callable[[Equilibrium, int], Any], bins: int) -> Field:
+def _field(model: Model, output: Output, name: str, label: str, member: Any = None) -> Field:
+    """For an output of each bin, no `member` means the bin that the field parameter chooses."""
+
     def value(cells: Cells, data: Any) -> Any:
-        given = data.get_field_parameter("grain_bin", 0)
-        k = np.asarray(0 if given is None else given).tolist()
-        if not isinstance(k, numbers.Real) or k not in range(bins):
-            raise ValueError(
-                f"The field parameter grain_bin must be a whole number from 0 to {bins - 1}; got {given}."
-            )
-        chosen = int(float(k))
-        return of_bin(cells.state_with_charge(chosen), chosen)
+        chosen = _chosen_bin(data, len(model.grains)) if output.per == "bin" and member is None else member
+        if output.per == "bin" or output.from_charges:
+            cells.expect_charge_of(largest_bin(model) if output.from_charges else chosen)
+        return cells.output(output.name, chosen)
 
-    return Field(name, label, value)
+    # The metal joined the default species after its fields' names were free for programs to use.
+    gives_way = output.gives_way or (member == "metal" and member in model.species)
+    return Field(name, label, value, output.unit, output.take_log, gives_way)
 
 
-def _resistivity(row: int, name: str, subscript: str) -> Field:
-    return Field(name, rf"\eta_\mathrm{{{subscript}}}", lambda cells, data: cells.eta[row], "cm**2/s")
-
-
-def _dominant(cells: Cells, data: Any) -> Any:
-    sizes = np.abs(cells.eta)
-    return np.where(np.isnan(sizes).any(axis=0), np.nan, sizes.argmax(axis=0))
-
-
-def fields_of(model: Model, magnetic: bool, lit: bool) -> list[Field]:
+def _fields_of_output(model: Model, output: Output) -> Iterator[Field]:
     radii = model.grains.radii.d + model.grains.mantle.d
-    fields = [
-        _of_state("electron_fraction", r"n_\mathrm{e}/n_\mathrm{H}"),
-        _of_state("electron_number_density", r"n_\mathrm{e}", unit="cm**-3"),
-        *(_ion(name, name.replace("_", r"\ ") + "^+") for name in species_rows(model)),
-        *(_ion(name, name + "^+")._replace(gives_way=True) for name in (donor_names(model) if lit else ())),
-        _ion("molecular", "mol^+"),
-        _ion("total", "ions"),
-        *(_grain_charge(k, radius) for k, radius in enumerate(radii)),
-        _of_chosen_bin("grain_charge_k", "Z_k", charge_of_bin, len(radii)),
-        _of_charges("mean_grain_charge", r"\langle Z \rangle", largest_bin(model)),
-        _of_charges("grain_potential", r"\psi", largest_bin(model)),
-        _of_state("debye_length", r"\lambda_\mathrm{D}", unit="cm"),
-        _of_state("particles_per_debye_sphere", r"N_\mathrm{D}"),
-        USED_TEMPERATURE,
-        _used_rate(float(model.ionization_rate)),
-        _resistivity(0, "eta_ohm", "Ohm"),
-    ]
-    if model.chemistry == "full":
-        fields.append(_of_chosen_bin("grain_charge_spread_k", r"\sigma(Z_k)", spread_of_bin, len(radii)))
-        fields += [_in_gas(species.name) for species in trace_species(model)]
-    if magnetic:
-        fields += [
-            _resistivity(1, "eta_hall", "Hall"),
-            _resistivity(2, "eta_ad", "AD"),
-            Field(
-                "dominant_resistivity",
-                r"\mathrm{0\ Ohmic,\ 1\ Hall,\ 2\ ambipolar}",
-                _dominant,
-                take_log=False,
-            ),
-            Field(
-                "eta_hall_magnitude",
-                r"|\eta_\mathrm{Hall}|",
-                lambda cells, data: np.abs(cells.eta[1]),
-                "cm**2/s",
-                gives_way=True,
-            ),
-        ]
-    metals = ("metal_ion_abundance", "metal_gas_abundance") if "metal" in model.species else ()
-    return [field._replace(gives_way=True) if field.name in metals else field for field in fields]
+    for member in members(model, output.per) if output.field is not None else ():
+        name, label = output.field or output.name, output.label
+        if member is not None:
+            symbol = _radius_label(radii[member]) if output.per == "bin" else member.replace("_", r"\ ")
+            name, label = name % member, label % symbol
+        yield _field(model, output, name, label, member)
+    if output.chosen_bin_label:
+        yield _field(model, output, f"{output.name}_k", output.chosen_bin_label)
+
+
+def fields_of(model: Model, given: Collection[str]) -> list[Field]:
+    """Those that exist when these inputs are `given`."""
+    fields: list[Field] = []
+    for output in chemistry_of(model).outputs.values():
+        if not output.needs or output.needs in given:
+            fields += _fields_of_output(model, output)
+    return [*fields, USED_TEMPERATURE, _used_rate(float(model.ionization_rate))]

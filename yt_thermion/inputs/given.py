@@ -18,7 +18,10 @@ from yt_thermion.datasets.inspection import (
     sph_type,
     unit_of,
 )
+from yt_thermion.model import Model
+from yt_thermion.physics.arguments import check_names, label_of
 from yt_thermion.quantities import MAGNETIC_FIELD, MASS_DENSITY, Kind
+from yt_thermion.tables.inputs import INPUTS
 
 
 def _passes_on_yts(ds: Any, term: Term, kind: Kind) -> bool:
@@ -72,6 +75,16 @@ def given_term(code: Code, value: Any, name: str, kind: Kind, signed: bool = Fal
 
 def given_source(code: Code, value: Any, name: str, kind: Kind) -> Source:
     return source_of(given_term(code, value, name, kind))
+
+
+def sources_by_name(code: Code, model: Model, name: str, given: Any) -> dict[str, Source]:
+    """For an argument that is a dict of inputs, by species or by donor."""
+    check_names(model, name, given)
+    return {
+        member: given_source(code, value, label_of(name, member), INPUTS[name].kind)
+        for member, value in given.items()
+        if value is not None
+    }
 
 
 def users_field(code: Code, name: str, kind: Kind) -> FieldKey | None:

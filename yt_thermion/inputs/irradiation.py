@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from yt_thermion.arrays import Floats, Integers
-from yt_thermion.chemistry.network import donor_names
+from yt_thermion.chemistry import chemistry_of
+from yt_thermion.chemistry.members import donor_names
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term
 from yt_thermion.datasets.inspection import FieldKey, is_fake
@@ -57,7 +58,7 @@ def _has_light(sources: Irradiation) -> bool:
 
 
 def is_lit(sources: Irradiation, model: Model, is_razor_thin: bool) -> bool:
-    return _has_light(sources) and model.chemistry == "full" and not is_razor_thin
+    return _has_light(sources) and "photoionization" in chemistry_of(model).inputs and not is_razor_thin
 
 
 def _star_of(code: Code, frame: Frame, sources: Irradiation) -> Star | None:
@@ -114,7 +115,7 @@ class Irradiated:
         sources, warn = self.sources, self.code.notify
         if self._surface and sources.uv_field > 0:
             warn("dark midplane", "with scale_height the midplane is dark, so uv_field is left out.")
-        elif not self._surface and _has_light(sources) and self._model.chemistry != "full":
+        elif not self._surface and _has_light(sources) and not is_lit(sources, self._model, False):
             warn(
                 "light left out",
                 "the paper's model has no atoms for light to ionize, so the irradiation's light is left out. "

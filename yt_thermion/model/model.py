@@ -15,6 +15,7 @@ from yt_thermion.model.donors import DonorAbundances
 from yt_thermion.model.grains import Grains
 from yt_thermion.model.irradiation import Irradiation
 from yt_thermion.model.parameters import Parameters, frozen
+from yt_thermion.model.processes import PROCESSES
 from yt_thermion.model.species import ENERGY, Species, in_hydrogen_masses, resolve
 from yt_thermion.quantities import NUMBER, RATE, scalar
 
@@ -25,10 +26,7 @@ class _DefaultSpecies(tuple[str, ...]):
     """Marks a list that nobody chose, so that it follows the chemistry through `dataclasses.replace`."""
 
 
-_DEFAULT_SPECIES = {
-    "paper": _DefaultSpecies(("K", "Na", "H")),
-    "full": _DefaultSpecies(("K", "Na", "metal", "H")),
-}
+_DEFAULT_SPECIES = {name: _DefaultSpecies(processes.species) for name, processes in PROCESSES.items()}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -102,7 +100,7 @@ class Model(Parameters):
         >>> Model.full(dust_to_gas=0.1) == Model(chemistry="full", evaporation=True, dust_to_gas=0.1)
         True
         """
-        return cls(**{"chemistry": "full", "evaporation": True, **keywords})
+        return cls(**{**PROCESSES["full"].defaults, **keywords})
 
     def save(
         self, path: str | os.PathLike[str], irradiation: Irradiation | None = None, overwrite: bool = False
@@ -142,11 +140,12 @@ class Model(Parameters):
             raise ArgumentValueError(
                 f'thermal must be "collisional" or "saha"; got {self.thermal!r}.', "thermal"
             )
-        if self.chemistry not in ("paper", "full"):
+        if self.chemistry not in tuple(PROCESSES):
             raise ArgumentValueError(
                 f'chemistry must be "paper" or "full"; got {self.chemistry!r}.', "chemistry"
             )
-        if self.chemistry == "full" and self.thermal == "saha":
+        processes = PROCESSES[self.chemistry]
+        if processes.reverse_reactions and self.thermal == "saha":
             raise ArgumentValueError(
                 f"{keyword('thermal', 'saha')} is for the model of the paper. The full chemistry already "
                 "holds that limit, so leave it out.",
@@ -181,7 +180,7 @@ class Model(Parameters):
         )
         lightest = min([self.ion_mass, *(resolve(choice, self.chemistry).mass for choice in self.species)])
         least_sticking = math.sqrt(ELECTRON_MASS / (lightest * HYDROGEN_MASS))
-        if self.chemistry == "paper" and self.electron_sticking <= least_sticking:
+        if not processes.charge_distribution and self.electron_sticking <= least_sticking:
             raise ArgumentValueError(
                 f"electron_sticking must be above {least_sticking:.3g} with an ion of mass {lightest:g}; "
                 f"got {self.electron_sticking:g}. Grains would charge positively, which the model "

@@ -6,6 +6,7 @@ from typing import Any
 from yt_thermion.model.grains import Grains
 from yt_thermion.model.irradiation import Irradiation
 from yt_thermion.model.model import Model
+from yt_thermion.model.processes import PROCESSES
 from yt_thermion.model.spelling import number_text
 from yt_thermion.model.writing import table_of
 
@@ -44,7 +45,8 @@ def name_of(model: Model) -> str:
     >>> name_of(Model.full(ionization_rate=1e-17, grains=Grains.power_law(a_max=(1, "mm"))))
     'Model.full() with ionization_rate = 1e-17 1/s, a_max = 1 mm'
     """
-    name, plain = ("Model.full()", Model.full()) if model.chemistry == "full" else ("Model()", Model())
+    processes = PROCESSES[model.chemistry]
+    name, plain = processes.constructor, Model(**processes.defaults)
     table, default = table_of(model), table_of(plain)
     grains, donors = table.pop("grains"), table.pop("donor_abundances")
     changes = _changes(table, default)

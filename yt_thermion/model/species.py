@@ -8,6 +8,7 @@ from yt_thermion.constants import HYDROGEN_MASS
 from yt_thermion.errors import ArgumentValueError, hint, keyword
 from yt_thermion.limits import TRACE_LIMIT
 from yt_thermion.model.parameters import Parameters, frozen
+from yt_thermion.model.processes import PROCESSES
 from yt_thermion.quantities import NUMBER, TEMPERATURE, Kind, measure, scalar, within
 
 _MASS = Kind("g", "a mass", '(39.1, "amu")')
@@ -193,7 +194,7 @@ def resolve(choice: str | Species, chemistry: str) -> Species:
             f"Unknown species {choice!r}. Expected one of {', '.join(map(repr, BUILT_IN))}, or {own}.",
             "species",
         )
-    if chemistry == "full":
+    if PROCESSES[chemistry].condensation:
         return _ALL_SOLID[choice]
     if choice == "metal":
         use_full = hint("Use th.Model.full()", "Add --full", 'Write chemistry = "full"')

@@ -6,36 +6,32 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from yt_thermion.chemistry.network import donor_names, trace_species
+from yt_thermion.chemistry import chemistry_of
+from yt_thermion.chemistry.members import donor_names, members, trace_species
 from yt_thermion.constants import HYDROGEN_MASS
 from yt_thermion.engine.driver import Column
+from yt_thermion.errors import hint, keyword
 from yt_thermion.model import Model
 from yt_thermion.model.donors import DONORS
 from yt_thermion.physics.bad_cells import refuse_all_negative
-from yt_thermion.quantities import (
-    MAGNETIC_FIELD,
-    MASS_DENSITY,
-    NUMBER,
-    NUMBER_DENSITY,
-    RATE,
-    TEMPERATURE,
-    Kind,
-    is_value_with_unit,
-    measure,
-)
-from yt_thermion.solver.block import Inputs
+from yt_thermion.quantities import MASS_DENSITY, NUMBER_DENSITY, is_value_with_unit, measure
+from yt_thermion.solver.layout import Columns
+from yt_thermion.tables.inputs import INPUTS, CellInput
 
 DEFAULT_MODEL = Model()
-PHOTOIONIZATION = RATE._replace(example='(3e-10, "1/s")')
-_DARK = Column(np.asarray(0.0))
+_ZERO = Column(np.asarray(0.0))
 
 
 def model_or_default(model: Model | None) -> Model:
     if model is not None and not isinstance(model, Model):
         raise TypeError(f"model must be a th.Model, such as th.Model(), or None; got {model!r:.60}.")
     return DEFAULT_MODEL if model is None else model
+
+
+def per_cell_arguments(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a public function's `locals()` that the table of inputs has."""
+    return {name: arguments[name] for name in INPUTS if name in arguments}
 
 
 def registry_of(*quantities: Any) -> Any:
@@ -54,52 +50,61 @@ def hydrogen_density(density: Any, model: Model, registry: Any = None) -> Column
     )
 
 
-def check_abundance_names(model: Model, abundances: Any) -> None:
-    if not isinstance(abundances, Mapping):
-        raise TypeError(f'abundances must be a dict such as {{"K": 2.2e-10}}; got {abundances!r:.60}.')
-    names = [species.name for species in trace_species(model)]
-    for name in abundances:
-        if name not in names:
-            expected = ", ".join(map(repr, names)) or "none"
+def label_of(name: str, member: str) -> str:
+    """For a message: one item of an argument that is a dict."""
+    return f'{name}["{member}"]'
+
+
+def check_is_modelled(model: Model, name: str) -> None:
+    if name not in chemistry_of(model).inputs:
+        use_full = hint("Pass th.Model.full() as the model", "Pass --full")
+        argument = keyword(name).removesuffix("=")
+        raise ValueError(
+            f"{argument} needs the full chemistry, since {INPUTS[name].lacking}. "
+            f"{use_full}, or leave {argument} out."
+        )
+
+
+def _check_species_names(model: Model, name: str, given: Any) -> None:
+    if not isinstance(given, Mapping):
+        raise TypeError(f'{name} must be a dict such as {{"K": 2.2e-10}}; got {given!r:.60}.')
+    known = members(model, "trace species")
+    for species in given:
+        if species not in known:
+            expected = ", ".join(map(repr, known)) or "none"
             raise ValueError(
-                f"abundances has {name!r}, which is not a trace species of the model. Expected: {expected}."
+                f"{name} has {species!r}, which is not a trace species of the model. Expected: {expected}."
             )
 
 
-def check_light_is_modelled(model: Model) -> None:
-    if model.chemistry != "full":
-        raise ValueError(
-            "photoionization needs the full chemistry, since the paper's model has no atoms for light to "
-            "ionize. Pass th.Model.full() as the model, or leave photoionization out."
-        )
-
-
-def check_donor_names(model: Model, rates: Any) -> None:
-    if not isinstance(rates, Mapping):
+def _check_donor_names(model: Model, name: str, given: Any) -> None:
+    if not isinstance(given, Mapping):
         raise TypeError(
-            f'photoionization must be a dict of rates such as {{"C": 3e-10}}, as th.photoionization returns; '
-            f"got {rates!r:.60}."
+            f'{name} must be a dict of rates such as {{"C": 3e-10}}, as th.photoionization returns; '
+            f"got {given!r:.60}."
         )
-    donors = donor_names(model)
-    for name in rates:
-        if name in DONORS and name not in donors:
+    known = donor_names(model)
+    for donor in given:
+        if donor in DONORS and donor not in known:
             raise ValueError(
-                f"photoionization has {name!r}, but the model's own species of that name takes the donor's "
+                f"{name} has {donor!r}, but the model's own species of that name takes the donor's "
                 "place, and light does not ionize it. Leave that rate out, or rename the species."
             )
-        if name not in donors:
+        if donor not in known:
             raise ValueError(
-                f"photoionization has {name!r}, which is not a donor. "
-                f"Expected any of {', '.join(map(repr, DONORS))}."
+                f"{name} has {donor!r}, which is not a donor. Expected any of {', '.join(map(repr, DONORS))}."
             )
 
 
-def rate_label(donor: str) -> str:
-    return f'photoionization["{donor}"]'
+def check_names(model: Model, name: str, given: Any) -> None:
+    """Of an argument that is a dict by species or by donor."""
+    (_check_donor_names if INPUTS[name].per == "donor" else _check_species_names)(model, name, given)
 
 
-def check_rate_sign(donor: str, values: NDArray[Any]) -> None:
-    refuse_all_negative(values, rate_label(donor), "Pass the rate itself, not its logarithm; 0 is dark.")
+def check_signs_of_light(model: Model, inputs: Columns) -> None:
+    for donor, rate in zip(donor_names(model), inputs.get("photoionization", ()), strict=False):
+        advice = "Pass the rate itself, not its logarithm; 0 is dark."
+        refuse_all_negative(rate.values, label_of("photoionization", donor), advice)
 
 
 def check_dust(model: Model, dust_to_gas: Any, bins_given: int) -> None:
@@ -108,29 +113,18 @@ def check_dust(model: Model, dust_to_gas: Any, bins_given: int) -> None:
     if bins_given != len(model.grains):
         raise ValueError(
             f"dust_densities has {bins_given} bins along its first axis. Expected {len(model.grains)}, "
-            "one for each bin "
-            "of model.grains; describe your own bins with th.Grains(radii, mass_fractions)."
+            "one for each bin of model.grains; describe your own bins with th.Grains(radii, mass_fractions)."
         )
 
 
-def _dust_bins(dust_densities: Any, registry: Any) -> list[Column]:
-    if isinstance(dust_densities, list | tuple) and not is_value_with_unit(dust_densities):
-        return [
-            Column(*measure(one, "dust_densities", MASS_DENSITY, registry=registry)[:2])
-            for one in dust_densities
-        ]
-    values, scale, _ = measure(dust_densities, "dust_densities", MASS_DENSITY, registry=registry)
-    return [Column(np.asarray(row), scale) for row in np.atleast_1d(values)]
-
-
-def _check_named_axes(given: dict[str, Any]) -> None:
-    """xarray matches axes by name, and we by position from the last."""
-    arrays = {name: value[0] if is_value_with_unit(value) else value for name, value in given.items()}
-    named = {
-        name: value.dims
-        for name, value in arrays.items()
-        if hasattr(value, "set_dims") or hasattr(value, "variable")
-    }
+def _check_named_axes(given: Mapping[str, Any]) -> None:
+    """xarray matches axes by name, but we match them by position from the last, as numpy does."""
+    named = {}
+    for name, argument in given.items():
+        for key, value in argument.items() if isinstance(argument, Mapping) else [(name, argument)]:
+            array = value[0] if is_value_with_unit(value) else value
+            if hasattr(array, "set_dims") or hasattr(array, "variable"):
+                named[key] = array.dims
     longest: tuple[str, ...] = max(named.values(), key=len, default=())
     if any(axes != longest[len(longest) - len(axes) :] for axes in named.values()):
         raise ValueError(
@@ -139,63 +133,82 @@ def _check_named_axes(given: dict[str, Any]) -> None:
 
 
 @lru_cache(maxsize=64)
-def _columns_of(model: Model) -> tuple[Column, Column, dict[str, Column]]:
-    """Its ζ, dust-to-gas ratio and abundances."""
-    traces = {one.name: Column(np.asarray(one.abundance)) for one in trace_species(model)}
-    return Column(np.asarray(model.ionization_rate)), Column(np.asarray(model.dust_to_gas)), traces
+def model_defaults(model: Model) -> Columns:
+    """The model's own value of each input that it has one for."""
+
+    def values(one: CellInput) -> list[Any]:
+        if one.per == "trace species":
+            return [species.abundance for species in trace_species(model)]
+        return [getattr(model, one.name)]
+
+    return {
+        name: [Column(np.asarray(value)) for value in values(one)]
+        for name, one in INPUTS.items()
+        if one.default == "model"
+    }
 
 
-def read_inputs(model: Model, given: dict[str, Any], registry: Any) -> tuple[Inputs, tuple[int, ...]]:
-    """The solver's inputs and their common shape, from the array functions' arguments by name."""
-    shapes: dict[str, tuple[int, ...]] = {}
+class _Reader:
+    """Turns each argument into columns, and keeps their shapes for the check that they broadcast."""
 
-    def column(name: str, value: Any, kind: Kind, default: Column | None = None) -> Column:
-        if value is None and default is not None:
-            return default
-        values, scale, _ = measure(value, name, kind, registry=registry)
-        shapes[name] = values.shape
-        return Column(values, scale)
+    def __init__(self, model: Model, given: Mapping[str, Any], registry: Any) -> None:
+        self._model, self._given, self._registry = model, given, registry
+        self._shapes: dict[str, tuple[int, ...]] = {}
 
-    rate, dust_to_gas, traces = _columns_of(model)
-    if (abundances := given["abundances"]) is not None:
-        check_abundance_names(model, abundances)
-        traces = {
-            name: column(f'abundances["{name}"]', abundances.get(name), NUMBER, default)
-            for name, default in traces.items()
-        }
-    light = []
-    if (rates := given["photoionization"]) is not None:
-        check_light_is_modelled(model)
-        check_donor_names(model, rates)
-        light = [
-            column(rate_label(name), rates.get(name), PHOTOIONIZATION, _DARK) for name in donor_names(model)
+    def _column(self, one: CellInput, label: str, value: Any) -> Column:
+        if one.name == "density":
+            column = hydrogen_density(value, self._model, self._registry)
+        else:
+            column = Column(*measure(value, label, one.kind, registry=self._registry)[:2])
+        self._shapes[label] = column.values.shape
+        return column
+
+    def _by_name(self, one: CellInput, given: Any) -> list[Column]:
+        check_names(self._model, one.name, given)
+        defaults = model_defaults(self._model).get(one.name)
+        return [
+            self._column(one, label_of(one.name, member), given[member])
+            if given.get(member) is not None
+            else (defaults[row] if defaults else _ZERO)
+            for member, row in members(self._model, one.per).items()
         ]
+
+    def _by_bin(self, one: CellInput, given: Any) -> list[Column]:
+        if isinstance(given, list | tuple) and not is_value_with_unit(given):
+            found = [measure(item, one.name, one.kind, registry=self._registry) for item in given]
+            columns = [Column(values, scale) for values, scale, _ in found]
+        else:
+            values, scale, _ = measure(given, one.name, one.kind, registry=self._registry)
+            columns = [Column(np.asarray(row), scale) for row in np.atleast_1d(values)]
+        check_dust(self._model, self._given["dust_to_gas"], len(columns))
+        for shape, k in {column.values.shape: k for k, column in enumerate(columns)}.items():
+            self._shapes[f"{one.name}[{k}]"] = shape
+        return columns
+
+    def columns(self, one: CellInput) -> list[Column]:
+        given = self._given[one.name]
+        if one.lacking:
+            check_is_modelled(self._model, one.name)
+        if one.per == "cell":
+            return [self._column(one, one.name, given)]
+        return self._by_bin(one, given) if one.per == "bin" else self._by_name(one, given)
+
+    def common_shape(self) -> tuple[int, ...]:
+        if len(distinct := set(self._shapes.values()) - {()}) < 2:
+            return distinct.pop() if distinct else ()
+        try:
+            return np.broadcast_shapes(*distinct)
+        except ValueError:
+            listed = ", ".join(f"{name} {shape}" for name, shape in self._shapes.items() if shape)
+            raise ValueError(f"The inputs' shapes do not broadcast together: {listed}.") from None
+
+
+def read_inputs(model: Model, given: Mapping[str, Any], registry: Any) -> tuple[Columns, tuple[int, ...]]:
+    """The solver's inputs and their common shape, from `per_cell_arguments`."""
     if "xarray" in sys.modules:
-        _check_named_axes({**given, **(abundances or {}), **(rates or {})})
-    density = hydrogen_density(given["density"], model, registry)
-    shapes["density"] = density.values.shape
-    dust = []
-    if given["dust_densities"] is not None:
-        dust = _dust_bins(given["dust_densities"], registry)
-        check_dust(model, given["dust_to_gas"], len(dust))
-        for shape, k in {one.values.shape: k for k, one in enumerate(dust)}.items():
-            shapes[f"dust_densities[{k}]"] = shape
-    inputs = Inputs(
-        density,
-        column("temperature", given["temperature"], TEMPERATURE),
-        column("magnetic_field", given["magnetic_field"], MAGNETIC_FIELD)
-        if "magnetic_field" in given
-        else None,
-        column("ionization_rate", given["ionization_rate"], RATE, rate),
-        column("dust_to_gas", given["dust_to_gas"], NUMBER, dust_to_gas),
-        list(traces.values()),
-        dust,
-        light,
-    )
-    if len(distinct := set(shapes.values()) - {()}) < 2:
-        return inputs, distinct.pop() if distinct else ()
-    try:
-        return inputs, np.broadcast_shapes(*shapes.values())
-    except ValueError:
-        listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items() if shape)
-        raise ValueError(f"The inputs' shapes do not broadcast together: {listed}.") from None
+        _check_named_axes(given)
+    reader, inputs = _Reader(model, given, registry), dict(model_defaults(model))
+    for name, value in given.items():
+        if value is not None or INPUTS[name].default == "required":
+            inputs[name] = reader.columns(INPUTS[name])
+    return inputs, reader.common_shape()

@@ -1,19 +1,23 @@
 """The ionization equilibrium and the resistivities of arrays of cells."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from yt_thermion.arrays import Floats
-from yt_thermion.chemistry.network import donor_names, network_of, surface_of
+from yt_thermion.chemistry import chemistry_of
+from yt_thermion.chemistry.solved import SolvedCells
 from yt_thermion.model import Model
-from yt_thermion.physics.arguments import check_rate_sign, model_or_default, read_inputs, registry_of
+from yt_thermion.physics.arguments import (
+    check_signs_of_light,
+    model_or_default,
+    per_cell_arguments,
+    read_inputs,
+    registry_of,
+)
 from yt_thermion.physics.bad_cells import warn_of_bad_cells
-from yt_thermion.physics.charges import FullCharges, PaperCharges
 from yt_thermion.physics.notes import note_limits_of_default
 from yt_thermion.physics.results import Equilibrium, Resistivities
 from yt_thermion.physics.shielding import is_shielded, shielded_cells
-from yt_thermion.solver.full import solve as full
-from yt_thermion.solver.paper import solve as paper
 
 INVALID_CELLS = (
     "Density and temperature must be positive and finite, the magnetic field finite, and per-cell "
@@ -22,34 +26,35 @@ INVALID_CELLS = (
 
 
 def solve(
-    model: Model | None, threads: int | None, is_chunk: bool = False, bins: Sequence[int] = (), **given: Any
-) -> tuple[Equilibrium, list[Floats], int]:
-    """The state, the resistivities if a magnetic field is given, and the number of bad cells.
+    model: Model | None,
+    given: dict[str, Any],
+    threads: int | None,
+    registry: Any = None,
+    is_chunk: bool = False,
+    bins: Sequence[int] = (),
+) -> SolvedCells:
+    """With the resistivities if a magnetic field is `given`, and the charges of `bins`.
 
     Where the cells are a chunk of a dataset, they may all be bad without that being a mistake.
-    The charges of `bins` are found in the same solve.
     """
     chosen = model_or_default(model)
-    registry = registry_of(*given.values())
-    if is_shielded(given["ionization_rate"]):
+    if is_shielded(given.get("ionization_rate")):
         given["ionization_rate"] = shielded_cells(given["density"], given["temperature"], chosen, registry)
     inputs, shape = read_inputs(chosen, given, registry)
-    if inputs.photoionization and not is_chunk:
-        for donor, rate in zip(donor_names(chosen), inputs.photoionization, strict=True):
-            check_rate_sign(donor, rate.values)
-    charges: PaperCharges | FullCharges
-    if chosen.chemistry == "full":
-        surface = surface_of(chosen, bool(inputs.dust_densities))
-        state, out, bad_cells = full.solve(network_of(chosen), surface, inputs, shape, threads, bins)
-        eta = out[: len(out) - 2 * len(bins)]
-        charges = FullCharges(chosen, state, inputs, threads)
-        charges.keep(bins, out[len(eta) :])
-    else:
-        state, eta, bad_cells = paper.solve(network_of(chosen), inputs, shape, threads)
-        charges = PaperCharges(chosen, state)
+    if "photoionization" in inputs and not is_chunk:
+        check_signs_of_light(chosen, inputs)
+    solved = chemistry_of(chosen).solve(chosen, inputs, shape, threads, bins)
     if model is None:
-        note_limits_of_default(state)
-    return Equilibrium(chosen, state, registry, charges), eta, bad_cells
+        note_limits_of_default(solved)
+    return solved
+
+
+def _solve_arguments(arguments: Mapping[str, Any]) -> Equilibrium:
+    given = per_cell_arguments(arguments)
+    registry = registry_of(*given.values())
+    solved = solve(arguments["model"], given, arguments["threads"], registry)
+    warn_of_bad_cells(solved.bad_cells, math.prod(solved.shape), INVALID_CELLS)
+    return Equilibrium(solved, registry)
 
 
 def equilibrium(
@@ -108,19 +113,7 @@ def equilibrium(
     >>> print(f"{state.electron_fraction.value:.3g}")
     6.59e-08
     """
-    state, _, bad_cells = solve(
-        model,
-        threads,
-        density=density,
-        temperature=temperature,
-        ionization_rate=ionization_rate,
-        dust_to_gas=dust_to_gas,
-        dust_densities=dust_densities,
-        abundances=abundances,
-        photoionization=photoionization,
-    )
-    warn_of_bad_cells(bad_cells, state.electron_fraction.size, INVALID_CELLS)
-    return state
+    return _solve_arguments(locals())
 
 
 def resistivities(
@@ -154,17 +147,4 @@ def resistivities(
     >>> print(f"{eta.ad.value:.3g} {eta.ad.units}")
     1.02e+20 cm**2/s
     """
-    state, eta, bad_cells = solve(
-        model,
-        threads,
-        density=density,
-        temperature=temperature,
-        magnetic_field=magnetic_field,
-        ionization_rate=ionization_rate,
-        dust_to_gas=dust_to_gas,
-        dust_densities=dust_densities,
-        abundances=abundances,
-        photoionization=photoionization,
-    )
-    warn_of_bad_cells(bad_cells, eta[0].size, INVALID_CELLS)
-    return Resistivities(state, eta)
+    return Resistivities(_solve_arguments(locals()))

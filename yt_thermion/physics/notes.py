@@ -3,21 +3,18 @@
 import logging
 import threading
 
-from yt_thermion.arrays import Floats
+from yt_thermion.chemistry.solved import SolvedCells
 from yt_thermion.errors import hint, on_fake_data
-from yt_thermion.solver import block
 
 _WARM_KELVIN, _DENSE_PER_CM3 = 700.0, 1e6
 _default_noted = threading.Event()
 
 
-def note_limits_of_default(state: list[Floats]) -> None:
+def note_limits_of_default(solved: SolvedCells) -> None:
     if _default_noted.is_set():
         return
-    is_beyond = (state[block.TEMPERATURE] > _WARM_KELVIN).any() or (
-        state[block.DENSITY] > _DENSE_PER_CM3
-    ).any()
-    if is_beyond and not on_fake_data():
+    is_warm = (solved.values("temperature") > _WARM_KELVIN).any()
+    if (is_warm or (solved.values("hydrogen_density") > _DENSE_PER_CM3).any()) and not on_fake_data():
         _default_noted.set()
         logging.getLogger("yt_thermion").warning(
             "Some gas is above 1e6 cm^-3 or 700 K, where the default model (Marchand et al. 2022) can be "

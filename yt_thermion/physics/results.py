@@ -1,19 +1,16 @@
 """What the array functions return."""
 
-import math
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import unyt
 
-from yt_thermion.arrays import Floats
-from yt_thermion.chemistry.network import donor_names, network_of, species_rows, trace_species
-from yt_thermion.constants import BOLTZMANN, ELEMENTARY_CHARGE
-from yt_thermion.model import Model
-from yt_thermion.physics.charges import FullCharges, PaperCharges
+from yt_thermion.chemistry import chemistry_of
+from yt_thermion.chemistry.members import members
+from yt_thermion.chemistry.solved import SolvedCells
 from yt_thermion.quantities import with_unit
-from yt_thermion.solver import block
+from yt_thermion.tables.outputs import OUTPUTS, RESISTIVITIES
 
 
 def _summary(title: str, quantities: dict[str, Any]) -> str:
@@ -36,45 +33,33 @@ def _summary(title: str, quantities: dict[str, Any]) -> str:
 class Equilibrium:
     """The ionization state that `equilibrium` returns. Each value has the inputs' shape."""
 
-    def __init__(
-        self, model: Model, rows: list[Floats], registry: Any, charges: PaperCharges | FullCharges
-    ) -> None:
-        self._model, self._rows, self._registry, self._charges = model, rows, registry, charges
+    def __init__(self, solved: SolvedCells, registry: Any) -> None:
+        self._solved, self._registry = solved, registry
 
-    def _quantity(self, values: Any, unit: str = "dimensionless") -> unyt.unyt_array:
-        return with_unit(values, unit, self._registry)
+    def _quantity(self, name: str, member: str | None = None) -> unyt.unyt_array:
+        """Each result has its own memory, so that a change to one leaves the others as they were."""
+        solved, output = self._solved, OUTPUTS[name]
+        values = solved.of_every_bin(name) if output.per == "bin" else solved.values(name, member).copy()
+        return with_unit(values, output.unit, self._registry)
 
-    def _donor_ions(self) -> dict[str, Floats]:
-        """They are the full chemistry's last rows, and there only under light."""
-        first = block.THERMAL_IONS + 2 * len(trace_species(self._model)) + 1
-        if self._model.chemistry != "full" or len(self._rows) == first:
-            return {}
-        return dict(zip(donor_names(self._model), self._rows[first:], strict=True))
-
-    def _all_ions(self) -> Any:
-        last = block.THERMAL_IONS + len(network_of(self._model).ions.mobility)
-        return sum([*self._rows[block.MOLECULAR_IONS : last], *self._donor_ions().values()])
-
-    def _full_charges(self, name: str) -> FullCharges:
-        if not isinstance(self._charges, FullCharges):
+    def _result(self, name: str) -> Any:
+        """A quantity, or a dict of them by species or donor."""
+        model, per = self._solved.model, OUTPUTS[name].per
+        if name not in chemistry_of(model).outputs:
             raise AttributeError(f"{name} exists under the full chemistry only. Solve with th.Model.full().")
-        return self._charges
-
-    def _debye_length(self) -> Any:
-        ions = self._all_ions() * self._rows[block.DENSITY]
-        return np.sqrt(
-            BOLTZMANN / (4 * math.pi * ELEMENTARY_CHARGE**2) * self._rows[block.TEMPERATURE] / ions
-        )
+        if per in ("cell", "bin"):
+            return self._quantity(name)
+        return {member: self._quantity(name, member) for member in members(model, per)}
 
     @cached_property
     def electron_fraction(self) -> unyt.unyt_array:
         """Free electrons per hydrogen nucleus, :math:`n_e/n_H`."""
-        return self._quantity(self._rows[block.ELECTRONS])
+        return self._result("electron_fraction")
 
     @cached_property
     def electron_number_density(self) -> unyt.unyt_array:
         """:math:`n_e`, in cm⁻³."""
-        return self._quantity(self._rows[block.ELECTRONS] * self._rows[block.DENSITY], "cm**-3")
+        return self._result("electron_number_density")
 
     @cached_property
     def ion_abundance(self) -> dict[str, unyt.unyt_array]:
@@ -82,18 +67,18 @@ class Equilibrium:
 
         Where `photoionization` was given, the donors "C", "S" and "Si" follow the species.
         """
-        rows = {name: self._rows[block.THERMAL_IONS + row] for name, row in species_rows(self._model).items()}
-        rows |= self._donor_ions()
-        rows |= {"molecular": self._rows[block.MOLECULAR_IONS], "total": self._all_ions()}
-        return {name: self._quantity(values) for name, values in rows.items()}
+        is_lit = "donor_ion_abundance" in self._solved.rows
+        return {
+            **self._result("thermal_ion_abundance"),
+            **(self._result("donor_ion_abundance") if is_lit else {}),
+            "molecular": self._result("molecular_ion_abundance"),
+            "total": self._result("total_ion_abundance"),
+        }
 
     @cached_property
     def gas_abundance(self) -> dict[str, unyt.unyt_array]:
         """Each trace species' atoms and ions in the gas, per hydrogen nucleus. Full chemistry only."""
-        self._full_charges("gas_abundance")
-        first = block.THERMAL_IONS + len(network_of(self._model).ions.mobility)
-        rows = zip(trace_species(self._model), self._rows[first:], strict=False)
-        return {species.name: self._quantity(values) for species, values in rows}
+        return dict(self._result("gas_abundance"))
 
     @cached_property
     def grain_potential(self) -> unyt.unyt_array:
@@ -102,37 +87,39 @@ class Equilibrium:
         The paper's is negative. In the full chemistry it is :math:`Z/\tau` of the largest bin,
         of either sign.
         """
-        return self._quantity(self._charges.potential())
+        return self._result("grain_potential")
 
     @cached_property
     def grain_charge(self) -> unyt.unyt_array:
         """Mean charges in elementary charges, bins first. They are computed when first read."""
-        return self._quantity(self._charges.of_all_bins())
+        return self._result("grain_charge")
 
     @cached_property
     def grain_charge_spread(self) -> unyt.unyt_array:
         """The standard deviation of each bin's charges, bins first. Full chemistry only."""
-        return self._quantity(self._full_charges("grain_charge_spread").of_all_bins(spread=True))
+        return self._result("grain_charge_spread")
 
     @cached_property
     def mean_grain_charge(self) -> unyt.unyt_array:
         """The mean by number of grains; without dust, over the model's distribution."""
-        return self._quantity(self._charges.mean())
+        return self._result("mean_grain_charge")
 
     @cached_property
     def debye_length(self) -> unyt.unyt_array:
         r""":math:`\lambda_D = (kT/4\pi n e^2)^{1/2}` in cm, with :math:`n` the density of all ions."""
-        return self._quantity(self._debye_length(), "cm")
+        return self._result("debye_length")
 
     @cached_property
     def particles_per_debye_sphere(self) -> unyt.unyt_array:
         r""":math:`\frac{4}{3}\pi n_H \lambda_D^3`. The model holds where this is much above one."""
-        return self._quantity(4 / 3 * math.pi * self._rows[block.DENSITY] * self._debye_length() ** 3)
+        return self._result("particles_per_debye_sphere")
 
     def __repr__(self) -> str:
         ions = {f'ion_abundance["{name}"]': values for name, values in self.ion_abundance.items()}
         # The full chemistry's potential would take another solve.
-        potential = {"grain_potential": self.grain_potential} if self._model.chemistry == "paper" else {}
+        potential = (
+            {"grain_potential": self.grain_potential} if "grain_potential" in self._solved.rows else {}
+        )
         return _summary("Equilibrium", {"electron_fraction": self.electron_fraction, **ions, **potential})
 
 
@@ -148,18 +135,13 @@ class Resistivities:
     equilibrium: Equilibrium
     """The ionization state behind them."""
 
-    def __init__(self, equilibrium: Equilibrium, rows: list[Floats]) -> None:
+    def __init__(self, equilibrium: Equilibrium) -> None:
         self.equilibrium = equilibrium
-        self.ohm, self.hall, self.ad = [with_unit(row, "cm**2/s", equilibrium._registry) for row in rows]
+        # These need no copy, since no other result is computed from them.
+        self.ohm, self.hall, self.ad = (
+            with_unit(equilibrium._solved.values(name), OUTPUTS[name].unit, equilibrium._registry)
+            for name in RESISTIVITIES
+        )
 
     def __repr__(self) -> str:
         return _summary("Resistivities", {"ohm": self.ohm, "hall": self.hall, "ad": self.ad})
-
-
-def charge_of_bin(state: Equilibrium, k: int) -> Floats:
-    """`state.grain_charge[k]`, without computing the other bins."""
-    return state._charges.of_bin(k)
-
-
-def spread_of_bin(state: Equilibrium, k: int) -> Floats:
-    return state._full_charges("grain_charge_spread").of_bin(k, spread=True)

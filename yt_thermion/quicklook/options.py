@@ -22,6 +22,7 @@ from yt_thermion.commands.flags import (
     quantity_like,
 )
 from yt_thermion.datasets.inspection import is_field_key
+from yt_thermion.errors import flag_of
 from yt_thermion.inputs.irradiation import shielded_behind
 from yt_thermion.physics.shielding import cosmic_ray_rate
 from yt_thermion.provenance import (
@@ -29,10 +30,13 @@ from yt_thermion.provenance import (
     formula,
     stored_field,
 )
+from yt_thermion.tables.inputs import INPUTS
 from yt_thermion.version import __version__
 
 _CODE_UNITS = {"length": "10 au", "mass": "1 Msun", "time": "0.159 yr", "velocity": "1 km/s"}
 _CODE_UNITS |= {"density": "1e-13 g/cm**3", "magnetic": "1 G"}
+_FLAGS = {name: one.flag for name, one in INPUTS.items() if one.flag}
+_LAWS = {word for flag in _FLAGS.values() for word in flag.words}
 
 
 def _input(text: str, example: str) -> Any:
@@ -41,7 +45,7 @@ def _input(text: str, example: str) -> Any:
         return quantity(text, example)
     field = tuple(part.strip() for part in text.split(","))
     if len(field) == 1:
-        return text if text in ("barotropic", "critical", "shielded") else ("gas", text)
+        return text if text in _LAWS else ("gas", text)
     return (field[:2], field[2]) if len(field) == 3 else field
 
 
@@ -100,7 +104,8 @@ def parser() -> argparse.ArgumentParser:
     flags.add_argument("--version", action="version", version=f"yt-thermion {__version__}")
 
     add = flags.add_argument_group("the gas").add_argument
-    add("--density", type=_input_like("1e-13 g/cm**3"), metavar="RHO", help="a field, or a quantity")
+    for name, flag in _FLAGS.items():
+        add(flag_of(name), type=_input_like(flag.example), metavar=flag.metavar, help=flag.help)
     add(
         "--scale-height",
         type=_input_like("0.05 R"),
@@ -109,14 +114,7 @@ def parser() -> argparse.ArgumentParser:
     )
     add("--gamma", type=_gamma, help="adiabatic index, for the temperature from the thermal energy")
     add("--mu", type=_input_like("2.31"), help="mean molecular weight, for the temperature from the pressure")
-    add("--temperature", type=_input_like("10 K"), metavar="T", help="kelvin, a field, or barotropic")
     add("--temperature-floor", type=_floor, default=2.7, metavar="T", help="kelvin, or none (default: 2.7)")
-    add(
-        "--magnetic-field",
-        type=_input_like("1 mG"),
-        metavar="B",
-        help='a quantity such as "1 mG", a field, or critical',
-    )
 
     add = flags.add_argument_group("loading").add_argument
     for name, example in _CODE_UNITS.items():
@@ -143,12 +141,6 @@ def parser() -> argparse.ArgumentParser:
         type=Path,
         metavar="FILE",
         help="write the model and irradiation that the flags describe",
-    )
-    add(
-        "--ionization-rate",
-        type=_input_like("1e-17 1/s"),
-        metavar="RATE",
-        help="per second and hydrogen nucleus, a field, or shielded",
     )
     add(
         "--column",
@@ -267,7 +259,7 @@ def _ionization_rate(options: argparse.Namespace, ds: Any) -> Any:
 
 def field_keywords(options: argparse.Namespace, ds: Any) -> dict[str, Any]:
     return {
-        **given(options, "mu", "density", "temperature", "magnetic_field"),
+        **given(options, "mu", *_FLAGS),
         "temperature_floor": options.temperature_floor,
         "ionization_rate": _ionization_rate(options, ds),
         "scale_height": _scale_height(options.scale_height, ds, options.star),

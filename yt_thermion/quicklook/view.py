@@ -65,9 +65,7 @@ def _extended_axes(ds: Any) -> list[str]:
 def add_density_used(ds: Any) -> None:
     """yt's own may be misread, or a surface density."""
     setup = setup_of(ds, "gas", "", "The quick look")
-    alone = setup._replace(
-        sources={"density": setup.sources["density"]}, abundances={}, dust_bins=[], light=None
-    )
+    alone = setup._replace(sources={"density": setup.sources["density"]}, listed={})
     register(
         ds,
         "gas",

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 
+from yt_thermion.chemistry import chemistry_of
 from yt_thermion.model import Grains, Model, Species
 from yt_thermion.model.grains import law_of
 from yt_thermion.model.species import resolve
@@ -21,29 +22,16 @@ def _balance(model: Model, has_dust: bool, works: Bibliography) -> Iterator[str]
         f"{number(RECOMBINATION_AT_300_K)} (T/300 K)^(−1/2) cm³ s⁻¹"
     )
     sticking = f"electrons stick with a probability of {number(model.electron_sticking)}"
-    paper = works.cite("Marchand et al. 2022")
-    if model.chemistry == "paper":
-        first = works.cite("Marchand et al. 2021")
-        yield f"The ionization is in equilibrium, after {first} and {paper}, with {ion}."
-    else:
-        yield f"The ionization is in equilibrium, in a chemistry that extends {paper}, with {ion}."
-    if not has_dust:
-        return
-    charging = works.plain("Draine & Sutin 1987")
-    if model.chemistry == "paper":
-        yield f"Each grain size has one mean charge ({charging}), and {sticking}."
-        return
-    yield (
-        f"Each grain size has a distribution of charges ({charging}), {sticking}, and grains of "
-        "opposite sign neutralise each other. Warm grains emit electrons, and any condensed species "
-        f"as atoms and ions, for a work function of {number(model.work_function, 'eV')} "
-        f"({works.plain('Desch & Turner 2015')})."
-    )
+    sentences = chemistry_of(model).sentences
+    yield works.fill(sentences.equilibrium, ion=ion)
+    if has_dust:
+        work_function = number(model.work_function, "eV")
+        yield works.fill(sentences.grain_charges, sticking=sticking, work_function=work_function)
 
 
 def _amounts(model: Model, species: Species, per_cell: str | None, is_estimated: bool) -> str:
     in_gas = per_cell or number(species.abundance)
-    if model.chemistry == "paper":
+    if not chemistry_of(model).processes.condensation:
         return in_gas
     parts = (
         [f"{in_gas} held in the gas"] if per_cell or species.abundance or not species.solid_abundance else []
@@ -62,7 +50,7 @@ def _constants(model: Model, species: Species) -> str:
         f"a recombination coefficient of {number(species.recombination_rate)} "
         f"(T/300 K)^({number(species.recombination_exponent)}) cm³ s⁻¹",
     ]
-    if model.chemistry == "paper" and model.thermal == "collisional":
+    if not chemistry_of(model).processes.reverse_reactions and model.thermal == "collisional":
         constants.append(
             f"an ionization coefficient of {number(species.thermal_coefficient)} (T/K)^(1/2) "
             f"exp(−{number(species.activation_temperature, 'K')}/T) cm³ s⁻¹"
@@ -76,18 +64,20 @@ def _thermal_rates(model: Model, works: Bibliography) -> Iterator[str]:
     if model.thermal == "saha":
         yield "Their thermal ionization follows Saha's equation."
         return
+    # Where the reactions have their reverse, one measured rate serves every trace species.
+    is_reversed = chemistry_of(model).processes.reverse_reactions
     by_source: dict[str, list[str]] = {}
     for choice in model.species:
         is_own = isinstance(choice, Species)
-        if is_own and model.chemistry == "paper":
+        if is_own and not is_reversed:
             continue
-        is_flame = choice != "H" if model.chemistry == "full" else str(choice).endswith("_ashton")
+        is_flame = choice != "H" if is_reversed else str(choice).endswith("_ashton")
         source = works.cite("Ashton & Hayhurst 1973" if is_flame else "Pneuman & Mitchell 1965")
         name = resolve(choice, model.chemistry).name
         by_source.setdefault(source, []).append("the metal" if choice == "metal" else name)
     if by_source:
         rates = listed(f"{source} for {listed(names)}" for source, names in by_source.items())
-        reverse = ", with their reverse" if model.chemistry == "full" else ""
+        reverse = ", with their reverse" if is_reversed else ""
         yield f"The rates of collisional ionization are those of {rates}{reverse}."
 
 
@@ -166,16 +156,4 @@ def model_sentences(
 
 
 def resistivity_sentences(model: Model, works: Bibliography) -> Iterator[str]:
-    first = (
-        f"The resistivities follow {works.cite('Marchand et al. 2016')}, with the momentum transfer of "
-        f"{works.cite('Pinto & Galli 2008')}"
-    )
-    if model.chemistry == "paper":
-        yield f"{first}."
-        return
-    yield f"{first} for electrons, H⁺ and the molecular ion."
-    yield "Other ions feel Langevin drag, and any grains Epstein drag."
-    yield (
-        f"The neutral fraction ({works.plain('Pandey & Wardle 2008')}) and electron–ion collisions are "
-        "allowed for."
-    )
+    return map(works.fill, chemistry_of(model).sentences.resistivities)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from yt_thermion.chemistry import chemistry_of
 from yt_thermion.codes.common.reading import KINDS
 from yt_thermion.codes.common.terms import Source, tried
 from yt_thermion.codes.common.units import code_units_of
@@ -14,14 +15,7 @@ from yt_thermion.model.naming import name_of
 from yt_thermion.physics.arguments import model_or_default
 from yt_thermion.provenance import Origin
 from yt_thermion.report.lines import amount, details, origin_in_words, summary
-
-_TITLES = {
-    "density": "ρ",
-    "temperature": "T",
-    "magnetic_field": "B",
-    "ionization_rate": "ζ",
-    "dust_to_gas": "dust/gas",
-}
+from yt_thermion.tables.inputs import INPUTS
 
 
 class StoredUnit(NamedTuple):
@@ -62,22 +56,29 @@ def _unit_lines(ds: Any, setup: Setup, source: Source) -> list[str]:
 
 def inputs_of(setup: Setup) -> dict[str, Source]:
     """Each that may differ between cells, by its symbol."""
-    inputs = {title: setup.sources[name] for name, title in _TITLES.items() if name in setup.sources}
-    light = setup.light or {}
-    if setup.irradiated and light:
-        light = {", ".join(light): next(iter(light.values()))}
-    inputs |= {f"Γ({donor})": source for donor, source in light.items()}
-    inputs |= {f"abundance of {name}": source for name, source in setup.abundances.items()}
-    if len({source.provenance for source in setup.dust_bins}) == 1:
-        return inputs | {"dust in each bin": setup.dust_bins[0]}
-    return inputs | {f"dust in bin {k}": source for k, source in enumerate(setup.dust_bins)}
+    inputs = {}
+    for name, one in INPUTS.items():
+        sources = setup.listed.get(name, {})
+        if name in setup.sources:
+            inputs[one.symbol] = setup.sources[name]
+        elif one.per == "bin" and len({source.provenance for source in sources.values()}) == 1:
+            inputs[one.symbol.replace("bin %s", "each bin")] = sources[0]
+        elif one.per == "donor" and sources and setup.irradiated:
+            inputs[one.symbol % ", ".join(sources)] = next(iter(sources.values()))
+        else:
+            inputs |= {one.symbol % member: source for member, source in sources.items()}
+    return inputs
 
 
 def _run_lines(setup: Setup) -> list[str]:
     code = setup.code
     lines = [f"The run has {choice}" for choice in code.chosen]
     lines += [f"The cells lie at {axis} = {place:.6g}, in code units" for axis, place in code.cuts().items()]
-    if (dust := code.stored_dust()) and not setup.dust_bins and "dust_to_gas" not in setup.sources:
+    if (
+        (dust := code.stored_dust())
+        and "dust_densities" not in setup.listed
+        and "dust_to_gas" not in setup.sources
+    ):
         names = ", ".join(name for _, name in dust)
         lines.append(
             f"The dust is the model's. The run's own ({names}) is used only if passed as dust_densities"
@@ -102,9 +103,8 @@ def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     T = 10 K (from the user)
     """
     setup = setup_of(ds, ftype, suffix, "describe")
-    chemistry = (
-        "the full chemistry" if setup.model and setup.model.chemistry == "full" else "the paper's model"
-    )
+    model = model_or_default(setup.model)
+    chemistry = chemistry_of(model).processes.title
     lines = [
         f"{ds}: {setup.code.title or f'{ds.dataset_type}, a front end that is not checked'}; {chemistry}"
     ]
@@ -117,4 +117,4 @@ def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
         lines += [f"    {line}" for line in (*details(source.provenance), *units)]
     if timescale := timescale_of(ds, ftype, suffix):
         lines.append(f"t of the Elsasser numbers = {summary(timescale)}")
-    return "\n".join([*lines, *_run_lines(setup), f"The model is {name_of(model_or_default(setup.model))}"])
+    return "\n".join([*lines, *_run_lines(setup), f"The model is {name_of(model)}"])

@@ -11,11 +11,11 @@ from yt_thermion.provenance import Origin, Provenance
 from yt_thermion.report.describe import stored_units
 from yt_thermion.report.prose import listed, number, typeset
 from yt_thermion.report.references import Bibliography
+from yt_thermion.tables.inputs import INPUTS
 
 _PLAIN_FIELDS = ("density", "temperature", "pressure", "specific_thermal_energy", "magnetic_field_strength")
 _ORIGINS = {"file": " (as in the run)", "default": " (assumed)"}
 _UNIT_KINDS = {"magnetic": "magnetic field", "specific_energy": "specific energy"}
-_TITLES = {"density": "gas density ρ", "temperature": "temperature", "magnetic_field": "magnetic field"}
 
 
 def _origin(origin: Origin | None) -> str:
@@ -116,8 +116,8 @@ def _units(ds: Any, setup: Setup) -> Iterator[str]:
 
 
 def gas_sentences(ds: Any, setup: Setup, works: Bibliography) -> Iterator[str]:
-    for name, title in _TITLES.items():
-        one = setup.sources[name].provenance
+    for name in ("density", "temperature", "magnetic_field"):
+        title, one = INPUTS[name].noun, setup.sources[name].provenance
         if heights := [part for part in one.operands if part.symbol == "H"]:
             yield (
                 f"The {title} is that of the midplane: the run's surface density over √(2π) times a scale "

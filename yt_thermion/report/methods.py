@@ -16,7 +16,10 @@ from yt_thermion.report.gas import gas_sentences, in_words, phrase
 from yt_thermion.report.prose import listed, number
 from yt_thermion.report.references import Bibliography
 from yt_thermion.report.sources import light_sentences, rate_sentences
+from yt_thermion.tables.inputs import INPUTS
 from yt_thermion.version import __version__
+
+_WITH_THEIR_OWN_SENTENCES = ("density", "temperature", "magnetic_field", "ionization_rate", "dust_to_gas")
 
 
 def _opening(setup: Setup, works: Bibliography) -> str:
@@ -35,7 +38,7 @@ def _opening(setup: Setup, works: Bibliography) -> str:
 def _rate(setup: Setup, model: Model, works: Bibliography) -> Iterator[str]:
     source = setup.sources.get("ionization_rate")
     if setup.irradiated:
-        yield from rate_sentences(setup.irradiated, bool(setup.light), works)
+        yield from rate_sentences(setup.irradiated, bool(setup.listed.get("photoionization")), works)
     elif source is None:
         rate = float(model.ionization_rate)
         yield (
@@ -52,17 +55,17 @@ def _rate(setup: Setup, model: Model, works: Bibliography) -> Iterator[str]:
 
 
 def _light(setup: Setup, model: Model, works: Bibliography) -> Iterator[str]:
-    if not setup.light:
+    if not (light := setup.listed.get("photoionization")):
         return
-    amounts = listed(number(model.donor_abundances[name]) for name in setup.light)
+    amounts = listed(number(model.donor_abundances[name]) for name in light)
     yield (
-        f"Ultraviolet light ionizes {listed(setup.light)} ({amounts} per hydrogen nucleus), whose ions are "
+        f"Ultraviolet light ionizes {listed(light)} ({amounts} per hydrogen nucleus), whose ions are "
         f"lost at the rates of {works.cite('Millar et al. 2024')} and {works.cite('Gong et al. 2017')}."
     )
     if setup.irradiated:
         yield from light_sentences(setup.irradiated, works)
         return
-    rates = {name: in_words(source.provenance, works) for name, source in setup.light.items()}
+    rates = {name: in_words(source.provenance, works) for name, source in light.items()}
     each = (
         set(rates.values()) if len(set(rates.values())) == 1 else (f"{x} for {n}" for n, x in rates.items())
     )
@@ -75,16 +78,26 @@ def _is_zero(source: Source) -> bool:
 
 def _model(setup: Setup, model: Model, works: Bibliography) -> Iterator[str]:
     ratio = setup.sources.get("dust_to_gas")
-    bins = [in_words(source.provenance, works) for source in setup.dust_bins]
-    amounts = setup.dust_bins or ([ratio] if ratio else [])
+    dust = list(setup.listed.get("dust_densities", {}).values())
+    bins = [in_words(source.provenance, works) for source in dust]
+    amounts = dust or ([ratio] if ratio else [])
     return model_sentences(
         model,
         works,
         not all(map(_is_zero, amounts)) if amounts else bool(model.dust_to_gas),
-        {name: in_words(source.provenance, works) for name, source in setup.abundances.items()},
+        {
+            name: in_words(source.provenance, works)
+            for name, source in setup.listed.get("abundances", {}).items()
+        },
         in_words(ratio.provenance, works) if ratio else None,
         (bins[0] if len(set(bins)) == 1 else f"in turn {listed(bins)}") if bins else None,
     )
+
+
+def _other_inputs(setup: Setup, works: Bibliography) -> Iterator[str]:
+    for name, source in setup.sources.items():
+        if name not in _WITH_THEIR_OWN_SENTENCES:
+            yield f"The {INPUTS[name].noun} is {in_words(source.provenance, works)}."
 
 
 def methods(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
@@ -110,6 +123,7 @@ def methods(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
         *gas_sentences(ds, setup, works),
         f"The density of hydrogen nuclei is ρ/({number(model.mass_per_hydrogen)} m_H).",
         *_model(setup, model, works),
+        *_other_inputs(setup, works),
         *_rate(setup, model, works),
         *_light(setup, model, works),
         *resistivity_sentences(model, works),

@@ -1,5 +1,7 @@
 """The works that a methods paragraph may cite."""
 
+from collections.abc import Callable
+
 _WORKS = {
     "Ashton & Hayhurst 1973": "Ashton, A. F. & Hayhurst, A. N. 1973, Combustion and Flame, 21, 69",
     "Bai & Goodman 2009": "Bai, X.-N. & Goodman, J. 2009, ApJ, 701, 737",
@@ -26,6 +28,14 @@ _WORKS = {
 }
 
 
+class _Lookup:
+    def __init__(self, function: Callable[[str], str]) -> None:
+        self._function = function
+
+    def __getitem__(self, work: str) -> str:
+        return self._function(work)
+
+
 class Bibliography:
     """Keeps each work as it is cited, so that the list of references needs no search of the text."""
 
@@ -41,6 +51,10 @@ class Bibliography:
         """As part of a sentence: Draine (1978)."""
         authors, year = self.plain(work).rsplit(" ", 1)
         return f"{authors} ({year})"
+
+    def fill(self, sentence: str, **parts: str) -> str:
+        """The sentence may have {cite[Draine 1978]} and {plain[Draine 1978]} among its fields."""
+        return sentence.format(cite=_Lookup(self.cite), plain=_Lookup(self.plain), **parts)
 
     def references(self) -> list[str]:
         return [reference for reference in _WORKS.values() if reference in self._cited]

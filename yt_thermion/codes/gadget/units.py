@@ -28,12 +28,12 @@ _RAW_NAMES = {"length": "UnitLength_in_cm", "mass": "UnitMass_in_g", "velocity":
 
 
 def _default_units(names: list[str]) -> Origin:
-    hint = hint(
+    advice = hint(
         'Pass the run\'s to yt.load, as unit_base={"length": (1, "pc"), "mass": (1, "Msun"), '
         '"velocity": (1, "km/s")}.',
         "Pass --length-unit, --mass-unit, --velocity-unit.",
     )
-    return assumed(f"no units were given for {', '.join(names)}, so yt takes kpc, 1e10 Msun and km/s", hint)
+    return assumed(f"no units were given for {', '.join(names)}, so yt takes kpc, 1e10 Msun and km/s", advice)
 
 
 def _origin_of(given: float, recorded: float | None) -> Origin:
@@ -193,8 +193,8 @@ class GadgetUnits(Code):
 
     def unrecorded_magnetic_unit(self) -> Origin:
         whole = self.whole_unit_base(magnetic=(1, "gauss"))
-        hint = hint(f"Pass {whole} to yt.load, with the run's own units.", "Pass --magnetic-unit.")
-        return assumed("the output does not record its magnetic unit, so yt takes gauss", hint)
+        advice = hint(f"Pass {whole} to yt.load, with the run's own units.", "Pass --magnetic-unit.")
+        return assumed("the output does not record its magnetic unit, so yt takes gauss", advice)
 
     def _doubtful_unit(self, name: str) -> Origin | None:
         """One that the user gave, and that may not be what was meant."""

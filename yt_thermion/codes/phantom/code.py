@@ -80,14 +80,14 @@ class Phantom(Stream):
         ones = [name for name in ("udist", "umass", "utime") if header[name] == 1]
         if header.get("phantom_has_users_units") or len(ones) < 2:
             return []
-        hint = hint(
+        advice = hint(
             "Pass the run's to load_phantom in units_override, even if they are cgs.",
             "Pass --length-unit, --mass-unit, --time-unit, even if they are cgs.",
         )
         reason = (
             f"the dump has {' = '.join(ones)} = 1, as when a run has no units, and they are taken for cgs"
         )
-        return [assumed(reason, hint)]
+        return [assumed(reason, advice)]
 
     def converted_units(self) -> set[str]:
         return {"length", "mass", "time"}

@@ -212,12 +212,12 @@ class Pluto(Scaled):
         sizes = ", ".join(f"{DEFAULT_UNITS[name]:.4g} {_CGS[name]}" for name in absent)
         macros = ", ".join(f"UNIT_{name.upper()}" for name in absent)
         lack = f"has no {macros}" if self._header.is_file() else "was not found"
-        hint = hint(
+        advice = hint(
             f"Load the output with {', '.join(f'{name}_unit' for name in absent)} in units_override",
             f"Pass {', '.join(f'--{name}-unit' for name in absent)}",
         )
-        hint += "." if self._header.is_file() else ", or put that file beside it."
-        return [assumed(f"definitions.h {lack}, so PLUTO's default units are taken: {sizes}", hint)]
+        advice += "." if self._header.is_file() else ", or put that file beside it."
+        return [assumed(f"definitions.h {lack}, so PLUTO's default units are taken: {sizes}", advice)]
 
     def _stored_per_code_unit(self, name: str) -> float:
         """What the output's numbers were multiplied by."""

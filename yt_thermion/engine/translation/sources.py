@@ -26,8 +26,12 @@ def source_of(function: Any) -> Source:
 @cache
 def notes_of(holder: Any) -> dict[str, str]:
     """The comment beside each field of a class, or each constant of a module."""
+    try:
+        source = inspect.getsource(holder)
+    except OSError:  # a class that was made from a table
+        return {}
     indent = " {4}" * inspect.isclass(holder)
-    return dict(re.findall(rf"^{indent}(\w+)(?::| =) .*?  # (.*)", inspect.getsource(holder), re.MULTILINE))
+    return dict(re.findall(rf"^{indent}(\w+)(?::| =) .*?  # (.*)", source, re.MULTILINE))
 
 
 def stem_of(thing: Any) -> str:

@@ -23,8 +23,6 @@ from yt_thermion.engine.lanes import (
 from yt_thermion.solver.block import (
     INVALID,
     SOLVED,
-    STATUS,
-    THERMAL_IONS,
     UNCONVERGED,
     Gas,
     read_field,
@@ -42,11 +40,8 @@ from yt_thermion.solver.full.light import read_light
 from yt_thermion.solver.full.network import Scratch, Surface, radii_count
 from yt_thermion.solver.full.newton import LAST_STEP, Solution, solve_from
 from yt_thermion.solver.full.sizes import set_size
+from yt_thermion.solver.layout import ABSENT, Rows
 from yt_thermion.solver.network import Network, Workspace
-
-# The state's own row, good only when bins are asked for. After the ions come the trace species' gas
-# abundances, then the donors' ions if there is light.
-MEAN_CHARGE = 2
 
 # A mean charge can be a small difference, and large grains magnify an error in the fluxes.
 _LAST_STEP_FOR_CHARGES = LAST_STEP / 30
@@ -67,12 +62,13 @@ def _write_charges(
     cell: Cell,
     solution: Solution,
     bins: Any,
-    out: Floats,
+    on_demand: Floats,
+    outputs: Rows,
     target: int,
     solved: Mask,
 ) -> None:
-    """The mean and the spread of each of `bins`, in the last rows. They take turns in the spare slot."""
-    sizes, first = surface.sizes, len(out) - 2 * len(bins)
+    """The mean and the standard deviation of each of `bins`, which use the spare slot one after another."""
+    sizes = surface.sizes
     for i in range(len(bins)):
         set_size(
             sizes, scratch, sizes.slots, broadcast(math.exp(sizes.bin_log_core[bins[i]])), broadcast(0.0)
@@ -83,33 +79,31 @@ def _write_charges(
         )
         offset = plus.grains[1] - minus.grains[1]
         variance = at_least(plus.squares + minus.squares - offset * offset, 0.0)
-        store(
-            out,
-            first + 2 * i,
-            target,
-            where(solved, mean_absolute_charge(plus) - mean_absolute_charge(minus), math.nan),
-        )
-        store(out, first + 2 * i + 1, target, where(solved, sqrt(variance), math.nan))
+        mean = mean_absolute_charge(plus) - mean_absolute_charge(minus)
+        store(on_demand, outputs.grain_charge + i, target, where(solved, mean, math.nan))
+        store(on_demand, outputs.grain_charge_spread + i, target, where(solved, sqrt(variance), math.nan))
 
 
 @equation
 def _write_state(
     state: Floats,
+    outputs: Rows,
     column: int,
     work: Workspace,
     scratch: Scratch,
     gas: Gas,
     solution: Solution,
-    donors: int,
     one: Lanes,
 ) -> None:
-    write_gas(state, column, work, gas, solution.unknowns.electrons, solution.molecular_ions, one)
-    species = len(work.ions)
-    first, per_hydrogen = THERMAL_IONS + species, one / gas.hydrogen_density
-    for s in range(species - 1):
-        store(state, first + s, column, load(scratch.in_gas, s, 0) * per_hydrogen)
-    for d in range(donors):
-        store(state, first + species - 1 + d, column, load(scratch.donor_ions, d, 0) * per_hydrogen)
+    write_gas(state, outputs, column, work, gas, solution.unknowns.electrons, solution.molecular_ions, one)
+    per_hydrogen = one / gas.hydrogen_density
+    for s in range(len(work.ions) - 1):
+        store(state, outputs.gas_abundance + s, column, load(scratch.in_gas, s, 0) * per_hydrogen)
+    if outputs.donor_ion_abundance > ABSENT:
+        for d in range(len(scratch.donor_ions)):
+            store(
+                state, outputs.donor_ion_abundance + d, column, load(scratch.donor_ions, d, 0) * per_hydrogen
+            )
 
 
 @equation
@@ -128,24 +122,24 @@ def solve_block(
     work: Workspace,
     scratch: Scratch,
     block: Floats,
-    light: Floats,
     state: Floats,
-    out: Floats,
+    on_demand: Floats,
+    inputs: Rows,
+    outputs: Rows,
     bins: Any,
     own_bins: bool,
     steps: int,
     starting_points: Floats,
 ) -> None:
-    """Solve the columns of `block` into those of `state` and `out`.
+    """Solve the columns of `block` into those of `state` and `on_demand`, with the charges of `bins`.
 
-    `light` has the rows of Γ, which `block` lacks. `out` takes the resistivities if it has rows for them,
-    then the charges of `bins`. A cell that `steps` do not solve walks back from the first of `starting_points`
-    that solves. The STATUS row says which cells were solved.
+    If `steps` of Newton's method do not solve a cell, it is solved by continuation from the first of
+    `starting_points` that converges. The block's row of statuses says which cells were solved.
     """
-    has_field = len(out) > 2 * len(bins)
+    has_field = outputs.eta_ohm > ABSENT
     for column in range(0, block.shape[1], WIDTH):
-        gas, valid = read_gas(network, work, block, column, own_bins)
-        donors, valid = read_light(scratch, light, column, valid)
+        gas, valid = read_gas(network, work, block, inputs, column, own_bins)
+        donors, valid = read_light(scratch, block, inputs, column, valid)
         continuation, turn, rows = new_continuation(valid, steps), 0, scratch.unknowns
         while True:
             status, solved, warm = where(valid, SOLVED, INVALID), valid, continuation.last_converged > 0.0
@@ -166,7 +160,7 @@ def solve_block(
                 cold = cold & ~cell.dusty  # a solve without grains is a poor start for their charges
                 field, usable = broadcast(0.0), valid
                 if has_field and not for_charges:
-                    field, usable = read_field(block, column, valid)
+                    field, usable = read_field(block, inputs, column, valid)
                 aim = _LAST_STEP_FOR_CHARGES if for_charges else LAST_STEP
                 solution = solve_from(
                     network,
@@ -187,14 +181,16 @@ def solve_block(
 
                 one = where(arrived, 1.0, math.nan)
                 mean_charge = _net_charge(work, scratch, cell, solution) / cell.grain_count
-                store(state, MEAN_CHARGE, column, mean_charge * one)
+                store(state, outputs.mean_grain_charge, column, mean_charge * one)
                 if for_charges:
-                    _write_charges(surface, scratch, cell, solution, bins, out, column, arrived)
+                    _write_charges(
+                        surface, scratch, cell, solution, bins, on_demand, outputs, column, arrived
+                    )
                     continue
-                _write_state(state, column, work, scratch, gas, solution, len(light), one)
+                _write_state(state, outputs, column, work, scratch, gas, solution, one)
                 if has_field:
                     found = resistivities(network, surface, work, scratch, cell, solution, field)
-                    status = write_eta(out, column, found, status, usable & arrived)
+                    status = write_eta(on_demand, outputs, column, found, status, usable & arrived)
 
             if everywhere(status < UNCONVERGED):
                 break
@@ -204,8 +200,8 @@ def solve_block(
             if not anywhere(continuation.going):
                 break
             gas = gas_on_the_path(
-                work, scratch, read_gas(network, work, block, column, own_bins)[0], continuation
+                work, scratch, read_gas(network, work, block, inputs, column, own_bins)[0], continuation
             )
             turn += 1
 
-        store(block, STATUS, column, status)
+        store(block, inputs.status, column, status)

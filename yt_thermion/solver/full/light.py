@@ -2,7 +2,6 @@
 
 import math
 
-from yt_thermion import limits
 from yt_thermion.arrays import Floats
 from yt_thermion.engine.duals import Dual
 from yt_thermion.engine.elementary import exp
@@ -19,9 +18,12 @@ from yt_thermion.engine.lanes import (
     where,
 )
 from yt_thermion.solver.full.network import Donors, Scratch
+from yt_thermion.solver.layout import ABSENT, Rows
+from yt_thermion.tables.inputs import INPUTS
 
 # Per second. A fainter rate makes no ion that counts, and its products would be slow subnormal numbers.
 _FAINTEST = 1e-60
+_, _BRIGHTEST = INPUTS["photoionization"].limits
 _LOG_300 = math.log(300)
 _COLDEST_RECOMBINATION = 10.0  # K; the fit's exponential is held below it
 # C⁺ + H₂, after Gong, Ostriker & Wolfire 2017.
@@ -29,17 +31,19 @@ _ASSOCIATION_EXPONENT, _ASSOCIATION_KELVIN = -1.3, 23.0
 
 
 @equation
-def read_light(scratch: Scratch, light: Floats, column: int, valid: Mask) -> tuple[int, Mask]:
+def read_light(scratch: Scratch, block: Floats, inputs: Rows, column: int, valid: Mask) -> tuple[int, Mask]:
     """Keeps each Γ. Returns how many donors to solve for, which is all or none, and the valid cells."""
+    if inputs.photoionization <= ABSENT:
+        return 0, valid
     brightest = broadcast(0.0)
-    for d in range(len(light)):
-        rate = load(light, d, column)
-        valid = valid & (rate >= 0.0) & (rate <= limits.LARGEST_PHOTOIONIZATION_RATE)
+    for d in range(len(scratch.photoionization)):
+        rate = load(block, inputs.photoionization + d, column)
+        valid = valid & (rate >= 0.0) & (rate <= _BRIGHTEST)
         rate = where(valid & (rate > _FAINTEST), rate, 0.0)
         brightest = at_least(brightest, rate)
         store(scratch.photoionization, d, 0, rate)
         store(scratch.donor_ions, d, 0, 0.0)
-    return len(light) if anywhere(brightest > 0.0) else 0, valid
+    return len(scratch.photoionization) if anywhere(brightest > 0.0) else 0, valid
 
 
 @subroutine

@@ -8,32 +8,19 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.engine.compilation import Kernel
-from yt_thermion.engine.driver import Outputs, padded, solve_in_blocks
+from yt_thermion.engine.driver import padded, solve_in_blocks
 from yt_thermion.engine.lanes import WIDTH
-from yt_thermion.solver.block import (
-    IONIZATION_RATE,
-    SOLVED,
-    STATUS,
-    TEMPERATURE,
-    THERMAL_IONS,
-    Inputs,
-)
+from yt_thermion.solver.block import SOLVED
 from yt_thermion.solver.full import kernel
 from yt_thermion.solver.full.network import Surface, new_scratch
+from yt_thermion.solver.layout import Columns, Layout, Solved
 from yt_thermion.solver.network import Network, new_workspace
 
-COLD_STEPS = 40
-STARTING_POINTS = (
-    0.001,
-    0.01,
-    0.03,
-    0.1,
-    0.3,
-    0.6,
-    1.0,
-)  # the places where the fallback looks for a last_converged
+COLD_STEPS = 40  # of Newton's method, from the first guess
+# Where continuation may start: fractions of the way from the cell to cold, thin gas.
+STARTING_POINTS = (0.001, 0.01, 0.03, 0.1, 0.3, 0.6, 1.0)
 
-# Some tens of milliseconds: enough cells to group like ones, and short enough for Ctrl-C.
+# Some tens of milliseconds: enough cells to group similar ones, and short enough for Ctrl-C.
 _BLOCK_CELLS = 16384
 _BLOCK_CELL_SIZES = 2**18
 _BLOCK_VALUES = 2**21
@@ -41,72 +28,69 @@ _BLOCK_VALUES = 2**21
 run_kernel = Kernel(kernel.solve_block, "the full chemistry")
 
 
-def _like_cells_together(block: Floats, count: int, ionizing: Floats) -> Any:
-    """An order by rough temperature, ionization and density. A group takes as long as its slowest cell."""
-    density, temperature = block[: TEMPERATURE + 1, :count].view(np.int64)
-    # The leading bits of a float are a rough logarithm.
-    order = np.argsort((temperature >> 48 << 32) + (ionizing.view(np.int64) >> 56 << 16) + (density >> 50))
-    return np.append(order, [order[-1]] * (padded(count) - count)).astype(np.intp)
-
-
 class _Solver:
-    """One thread's scratch rows, and its way through a block."""
+    """Solves one block after another, with one thread's scratch rows."""
 
-    def __init__(self, network: Network, surface: Surface, bins: Sequence[int], inputs: Inputs) -> None:
+    def __init__(self, network: Network, surface: Surface, layout: Layout, bins: Sequence[int]) -> None:
+        self._layout, self._donor_abundances = layout, surface.donors.abundance
         self._model = network, surface, new_workspace(network), new_scratch(surface)
         self._choices = (
+            layout.inputs,
+            layout.outputs,
             np.array(bins, np.int64),
-            bool(inputs.dust_densities),
+            "dust_densities" in layout.block,
             COLD_STEPS,
             np.array(STARTING_POINTS, float),
         )
-        self._unlit_rows = len(inputs.rows()) - len(inputs.photoionization)  # of a block; any Γ follows
-        self._donor_abundances = surface.donors.abundance
 
-    def _ionizing(self, cells: Floats) -> Floats:
-        """ζ + Σ x_d Γ_d"""
-        total: Floats = cells[IONIZATION_RATE]
+    def _similar_cells_together(self, cells: Floats) -> Any:
+        """An order by rough temperature, ionization rate and density.
+
+        The cells of a SIMD group take as long as the slowest of them.
+        """
+        rows, count = self._layout.inputs, cells.shape[1]
+        ionizing = cells[rows.ionization_rate]  # ζ + Σ x_d Γ_d
         with np.errstate(all="ignore"):  # bad cells are sorted too
-            for d, rate in enumerate(cells[self._unlit_rows :]):
-                total = total + self._donor_abundances[d] * rate
-        return total
+            for d, rate in enumerate(cells[self._layout.block.get("photoionization", slice(0))]):
+                ionizing = ionizing + self._donor_abundances[d] * rate
+        # The leading bits of a float are a rough logarithm.
+        density, temperature = cells[rows.density].view(np.int64), cells[rows.temperature].view(np.int64)
+        order = np.argsort(
+            (temperature >> 48 << 32) + (ionizing.view(np.int64) >> 56 << 16) + (density >> 50)
+        )
+        return np.append(order, [order[-1]] * (padded(count) - count)).astype(np.intp)
 
-    def __call__(self, block: Floats, count: int, state: Floats, out: Floats, start: int) -> int:
+    def __call__(self, block: Floats, count: int, state: Floats, on_demand: Floats, start: int) -> int:
         if count <= WIDTH:
             order, cells = np.arange(padded(count)), block[:, : padded(count)].copy()
         else:
-            order = _like_cells_together(block, count, self._ionizing(block[:, :count]))
+            order = self._similar_cells_together(block[:, :count])
             cells = block.take(order, axis=1)
-        results = np.empty((len(state) + len(out), len(order)))
-        gas, light = cells[: self._unlit_rows], cells[self._unlit_rows :]
-        run_kernel(*self._model, gas, light, results[: len(state)], results[len(state) :], *self._choices)
+        results = np.empty((len(state) + len(on_demand), len(order)))
+        run_kernel(*self._model, cells, results[: len(state)], results[len(state) :], *self._choices)
         places = np.empty(count, np.intp)
         places[order[:count]] = np.arange(count)
-        for row, solved in zip((*state, *out), results, strict=True):
+        for row, solved in zip((*state, *on_demand), results, strict=True):
             solved.take(places, out=row[start : start + count], mode="clip")
-        return int(np.count_nonzero(cells[STATUS, :count] != SOLVED))
-
-
-def state_rows(network: Network, donors: int) -> int:
-    return THERMAL_IONS + 2 * len(network.ions.mobility) - 1 + donors
+        return int(np.count_nonzero(cells[self._layout.inputs.status, :count] != SOLVED))
 
 
 def solve(
     network: Network,
     surface: Surface,
-    inputs: Inputs,
+    layout: Layout,
+    inputs: Columns,
     shape: tuple[int, ...],
     threads: int | None,
-    bins: Sequence[int] = (),
-) -> Outputs:
-    """The mean charge and the spread of each of `bins` follow any resistivities."""
-    rows = inputs.rows()
-    out_rows = 2 * len(bins) + (0 if inputs.magnetic_field is None else 3)
+    bins: Sequence[int],
+) -> tuple[Solved, int]:
+    """The outputs, with the charges of `bins`, and the number of bad cells."""
     block_cells = min(
         _BLOCK_CELLS,
         _BLOCK_CELL_SIZES // (surface.sizes.slots + len(bins)),
-        _BLOCK_VALUES // (len(rows) + out_rows),
+        _BLOCK_VALUES // (layout.heights["block"] + layout.heights["on_demand"]),
     )
-    output_rows = state_rows(network, len(inputs.photoionization)), out_rows
-    new_solver = partial(_Solver, network, surface, bins, inputs)
-    return solve_in_blocks(rows, shape, output_rows, block_cells, threads, new_solver)
+    heights = layout.heights["state"], layout.heights["on_demand"]
+    new_solver = partial(_Solver, network, surface, layout, bins)
+    found = solve_in_blocks(layout.in_order(inputs), shape, heights, block_cells, threads, new_solver)
+    return layout.by_name(found.state, found.on_demand), found.bad_cells

@@ -7,14 +7,13 @@ from yt_thermion.engine.lanes import WIDTH, anywhere, broadcast, everywhere, sto
 from yt_thermion.solver.block import (
     INVALID,
     SOLVED,
-    STATUS,
-    THERMAL_IONS,
     UNCONVERGED,
     read_field,
     read_gas,
     write_eta,
     write_gas,
 )
+from yt_thermion.solver.layout import ABSENT, Rows
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.paper.bracketing import bracket_solution
 from yt_thermion.solver.paper.cell import prepare_cell
@@ -23,8 +22,6 @@ from yt_thermion.solver.paper.grains import moments_of
 from yt_thermion.solver.paper.guess import first_guess
 from yt_thermion.solver.paper.newton import solve_from
 
-# The state's own rows. The mean grain charge follows the ions where cells have their own dust densities.
-PSI = 2
 NEWTON_STEPS = 60
 BISECTS = True
 
@@ -35,22 +32,23 @@ def solve_block(
     block: Floats,
     count: int,
     state: Floats,
-    eta: Floats,
+    on_demand: Floats,
     start: int,
+    inputs: Rows,
+    outputs: Rows,
     own_bins: bool,
     steps: int,
     bisects: bool,
 ) -> bool:
-    """Solve the first `count` columns of `block` into `state` and `eta`, from column `start`.
+    """Solve the first `count` columns of `block` into `state` and `on_demand`, from column `start`.
 
-    `steps` caps Newton's method. A cell that it leaves unsolved is bisected, if the kernel `bisects`. An
-    `eta` with no rows asks for no resistivities. Returns whether every cell was solved; the STATUS row
-    says which.
+    Newton's method takes at most `steps`. A cell that it leaves unsolved is found by bisection, if `bisects`.
+    Returns whether every cell was solved; the block's row of statuses says which were.
     """
     moments = moments_of(network.bins, work.grain_number)
     all_solved = True
     for column in range(0, count, WIDTH):
-        gas, valid = read_gas(network, work, block, column, own_bins)
+        gas, valid = read_gas(network, work, block, inputs, column, own_bins)
         if own_bins:
             moments = moments_of(network.bins, work.grain_number)
         density, temperature, rate, dust_density = gas
@@ -66,16 +64,16 @@ def solve_block(
         status = where(valid, where(converged, SOLVED, UNCONVERGED), INVALID)
 
         one, target = where(valid & converged, 1.0, math.nan), start + column
-        write_gas(state, target, work, gas, solution.electrons, solution.molecular_ions, one)
-        store(state, PSI, target, -solution.potential.depth * one)
+        write_gas(state, outputs, target, work, gas, solution.electrons, solution.molecular_ions, one)
+        store(state, outputs.grain_potential, target, -solution.potential.depth * one)
         if own_bins:
             mean_charge = -solution.charge_per_gram / moments.number
-            store(state, THERMAL_IONS + len(work.ions), target, mean_charge * one)
-        if len(eta):
-            field, usable = read_field(block, column, valid & converged)
+            store(state, outputs.mean_grain_charge, target, mean_charge * one)
+        if outputs.eta_ohm > ABSENT:
+            field, usable = read_field(block, inputs, column, valid & converged)
             found = resistivities(network, work, cell, solution, field)
-            status = write_eta(eta, target, found, status, usable)
+            status = write_eta(on_demand, outputs, target, found, status, usable)
 
-        store(block, STATUS, column, status)
+        store(block, inputs.status, column, status)
         all_solved = all_solved and everywhere(status <= SOLVED)
     return all_solved

@@ -1,0 +1,71 @@
+"""What the other layers may ask of a chemistry."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import lru_cache
+from typing import Any, ClassVar, NamedTuple
+
+from yt_thermion.chemistry.members import row_count
+from yt_thermion.chemistry.solved import SolvedCells
+from yt_thermion.model import Model
+from yt_thermion.model.processes import PROCESSES
+from yt_thermion.solver.layout import Columns, Layout
+from yt_thermion.tables.inputs import INPUTS
+from yt_thermion.tables.outputs import BIN_CHARGES, OUTPUTS, RESISTIVITIES, Output
+
+
+class Sentences(NamedTuple):
+    """For `methods`. {cite[Draine 1978]} is "Draine (1978)", and {plain[Draine 1978]} has no brackets."""
+
+    equilibrium: str  # with {ion}
+    grain_charges: str  # with {sticking} and {work_function}
+    resistivities: tuple[str, ...]
+
+
+class ExportedKernel(NamedTuple):
+    """A kernel's function, and those of its arguments that are the chemistry's own, by name."""
+
+    function: Callable[..., Any]
+    known: Mapping[str, Any]  # at the time of export
+    scratch: Mapping[str, Any]  # named tuples of rows, which C keeps on the stack
+
+
+class Chemistry(ABC):
+    """Its inputs, outputs, kernel and references."""
+
+    name: ClassVar[str]  # as in `Model.chemistry`
+    full_title: ClassVar[str]  # for a reader who has not met this package
+    sentences: ClassVar[Sentences]
+    export_bound: ClassVar[float]  # on the relative difference of C from Python
+    stack_bytes: ClassVar[int]  # of the C functions' own variables for each cell: measured, and rounded up
+    sorts_cells: ClassVar[bool]  # whether some cells take so much longer that like ones are best grouped
+
+    def __init__(self) -> None:
+        self.processes = PROCESSES[self.name]
+        self.inputs = {name: one for name, one in INPUTS.items() if self.name in one.chemistries}
+        self.outputs = {name: one for name, one in OUTPUTS.items() if self.name in one.chemistries}
+        self.layout = lru_cache(maxsize=64)(self._layout)
+
+    def writes(self, output: Output, given: Collection[str]) -> bool:
+        """Whether the kernel can write this output when it is given these inputs."""
+        return self.name in output.written_by and (not output.needs or output.needs in given)
+
+    def _layout(self, model: Model, given: tuple[str, ...], bins: int = 0) -> Layout:
+        """For these inputs, with the resistivities if the field is among them, and the charges of `bins`."""
+        asked = (*(RESISTIVITIES if "magnetic_field" in given else ()), *(BIN_CHARGES if bins else ()))
+        outputs = {
+            name: bins if one.per == "bin" else row_count(model, one.per)
+            for name, one in self.outputs.items()
+            if self.writes(one, given) and (name in asked or not one.on_demand)
+        }
+        return Layout({name: row_count(model, INPUTS[name].per) for name in given}, outputs)
+
+    @abstractmethod
+    def solve(
+        self, model: Model, inputs: Columns, shape: tuple[int, ...], threads: int | None, bins: Sequence[int]
+    ) -> SolvedCells:
+        """The charges of `bins` will be read, so they are found at once if that saves work."""
+
+    @abstractmethod
+    def exported_kernel(self, model: Model, own_bins: bool) -> ExportedKernel:
+        """With `own_bins`, a cell may have its own dust densities."""

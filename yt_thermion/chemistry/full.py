@@ -1,0 +1,140 @@
+"""The full chemistry."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from yt_thermion.arrays import Floats
+from yt_thermion.chemistry.base import Chemistry, ExportedKernel, Sentences
+from yt_thermion.chemistry.network import network_of, surface_of
+from yt_thermion.chemistry.solved import SolvedCells, bins_to_find, largest_bin
+from yt_thermion.engine.driver import Column
+from yt_thermion.model import Model
+from yt_thermion.solver.full import kernel
+from yt_thermion.solver.full import solve as solver
+from yt_thermion.solver.full.network import new_scratch
+from yt_thermion.solver.layout import Columns, Solved
+from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
+from yt_thermion.tables.outputs import BIN_CHARGES
+
+# Of each size's charge distribution. It is fewer than Python keeps, since C has them on the stack.
+_EXPORTED_CACHED_STEPS = 12
+
+
+class FullCells(SolvedCells):
+    """A bin whose charges the solve did not find takes a second solve.
+
+    To keep what the charges rest on instead would take most of a result's memory.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        rows: Solved,
+        bad_cells: int,
+        inputs: Columns,
+        threads: int | None,
+        bins: Sequence[int],
+    ) -> None:
+        super().__init__(model, rows, bad_cells)
+        self._threads = threads
+        gas = {
+            "density": [Column(rows["hydrogen_density"][0])],
+            "temperature": [Column(rows["temperature"][0])],
+        }
+        # Copies, since the user may change the arrays before reading the charges.
+        self._inputs = gas | {
+            name: [Column(column.values.copy(), column.scale) for column in columns]
+            for name, columns in inputs.items()
+            if name not in (*gas, "magnetic_field")
+        }
+        self._charges: dict[int, dict[str, Floats]] = {}
+        self._keep_charges(bins, rows)
+
+    def _keep_charges(self, bins: Sequence[int], rows: Solved) -> None:
+        self._charges |= {k: {name: rows[name][i] for name in BIN_CHARGES} for i, k in enumerate(bins)}
+
+    def _find_charges(self, bins: Sequence[int]) -> None:
+        rows, _ = _solved_rows(self.model, self._inputs, self.shape, self._threads, bins)
+        self.rows["mean_grain_charge"] = [rows["mean_grain_charge"][0].copy()]
+        self._keep_charges(bins, rows)
+
+    def _charges_of(self, k: int) -> dict[str, Floats]:
+        if k not in self._charges:
+            self._find_charges(bins_to_find(self.model, k, int(np.prod(self.shape))))
+        return self._charges[k]
+
+    def of_every_bin(self, name: str) -> Floats:
+        if len(self._charges) < len(self.model.grains):
+            self._find_charges(range(len(self.model.grains)))
+        return super().of_every_bin(name)
+
+    def grain_charge(self, k: int) -> Floats:
+        return self._charges_of(k)["grain_charge"]
+
+    def grain_charge_spread(self, k: int) -> Floats:
+        return self._charges_of(k)["grain_charge_spread"]
+
+    def grain_potential(self) -> Any:
+        k = largest_bin(self.model)
+        tau_per_kelvin = network_of(self.model).bins.radius[k] * TAU_PER_CM_KELVIN
+        return self.grain_charge(k) / (tau_per_kelvin * self.values("temperature"))
+
+    def mean_grain_charge(self) -> Floats:
+        """The kernel's value is accurate only in a solve that also finds some bin's charges."""
+        if not self._charges:
+            self._charges_of(largest_bin(self.model))
+        return self.rows["mean_grain_charge"][0]
+
+
+class FullChemistry(Chemistry):
+    name = "full"
+    full_title = "the full chemistry"
+    sentences = Sentences(
+        "The ionization is in equilibrium, in a chemistry that extends {cite[Marchand et al. 2022]}, with {ion}.",
+        "Each grain size has a distribution of charges ({plain[Draine & Sutin 1987]}), {sticking}, and grains "
+        "of opposite sign neutralise each other. Warm grains emit electrons, and any condensed species as "
+        "atoms and ions, for a work function of {work_function} ({plain[Desch & Turner 2015]}).",
+        (
+            "The resistivities follow {cite[Marchand et al. 2016]}, with the momentum transfer of "
+            "{cite[Pinto & Galli 2008]} for electrons, H⁺ and the molecular ion.",
+            "Other ions feel Langevin drag, and any grains Epstein drag.",
+            "The neutral fraction ({plain[Pandey & Wardle 2008]}) and electron–ion collisions are allowed for.",
+        ),
+    )
+    export_bound = 1e-4
+    stack_bytes = 12_000
+    sorts_cells = True
+
+    def solve(
+        self, model: Model, inputs: Columns, shape: tuple[int, ...], threads: int | None, bins: Sequence[int]
+    ) -> FullCells:
+        return FullCells(model, *_solved_rows(model, inputs, shape, threads, bins), inputs, threads, bins)
+
+    def exported_kernel(self, model: Model, own_bins: bool) -> ExportedKernel:
+        # A call may leave out its own bins, so there must be room for either set of radii.
+        surface = surface_of(model, False)
+        slots = max(surface.sizes.slots, surface_of(model, own_bins).sizes.slots)
+        surface = surface._replace(sizes=surface.sizes._replace(slots=slots))
+        known = {
+            "surface": surface,
+            "bins": np.empty(0),
+            "steps": solver.COLD_STEPS,
+            "starting_points": np.array(solver.STARTING_POINTS, float),
+        }
+        scratch = new_scratch(surface, _EXPORTED_CACHED_STEPS, spare_slots=0)
+        return ExportedKernel(kernel.solve_block, known, {"scratch": scratch})
+
+
+FULL = FullChemistry()
+
+
+def _solved_rows(
+    model: Model, inputs: Columns, shape: tuple[int, ...], threads: int | None, bins: Sequence[int]
+) -> tuple[Solved, int]:
+    surface, layout = (
+        surface_of(model, "dust_densities" in inputs),
+        FULL.layout(model, tuple(inputs), len(bins)),
+    )
+    return solver.solve(network_of(model), surface, layout, inputs, shape, threads, bins)

@@ -1,0 +1,76 @@
+"""The outputs of a solve as plain arrays: the kernel's rows, and what follows from them."""
+
+import math
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from yt_thermion.arrays import Floats
+from yt_thermion.chemistry.members import members
+from yt_thermion.chemistry.network import network_of
+from yt_thermion.constants import BOLTZMANN, ELEMENTARY_CHARGE
+from yt_thermion.model import Model
+from yt_thermion.solver.layout import Solved
+from yt_thermion.tables.outputs import OUTPUTS, RESISTIVITIES
+
+# Up to this many cells times bins, asking for one bin's charge finds all, which costs little more.
+_ALL_AT_ONCE = 2**23
+_FEW_BINS = 4
+
+
+def bins_to_find(model: Model, k: int, cells: int) -> range:
+    """For a user who reads the charge of bin `k`, and may go on to others."""
+    count = len(model.grains)
+    return range(count) if count * cells <= _ALL_AT_ONCE else range(k, k + 1)
+
+
+def affordable_bins(bins: Collection[int], cells: int) -> list[int]:
+    """As many of them as take little memory if nobody reads their charges."""
+    return sorted(bins)[: max(_FEW_BINS, _ALL_AT_ONCE // max(1, cells))]
+
+
+def largest_bin(model: Model) -> int:
+    return int(np.argmax(network_of(model).bins.radius))
+
+
+class SolvedCells:
+    """A method that is named after an output computes it. Any other output is a row of the kernel's."""
+
+    def __init__(self, model: Model, rows: Solved, bad_cells: int) -> None:
+        self.model, self.rows, self.bad_cells = model, rows, bad_cells
+        self.shape: tuple[int, ...] = rows["temperature"][0].shape
+
+    def values(self, name: str, member: Any = None) -> Floats:
+        """Of one species, donor or bin, if the output has several. Other outputs may share the memory."""
+        if compute := getattr(self, name, None):
+            return np.asarray(compute() if member is None else compute(member))
+        return self.rows[name][members(self.model, OUTPUTS[name].per)[member]]
+
+    def of_every_bin(self, name: str) -> Floats:
+        """A new array, bins first."""
+        stack = np.empty((len(self.model.grains), *self.shape))
+        for k in range(len(stack)):
+            stack[k] = self.values(name, k)
+        return stack
+
+    def electron_number_density(self) -> Any:
+        return self.values("electron_fraction") * self.values("hydrogen_density")
+
+    def total_ion_abundance(self) -> Any:
+        kinds = ("molecular_ion_abundance", "thermal_ion_abundance", "donor_ion_abundance")
+        return sum(row for kind in kinds for row in self.rows.get(kind, ()))
+
+    def debye_length(self) -> Any:
+        ions = self.total_ion_abundance() * self.values("hydrogen_density")
+        return np.sqrt(BOLTZMANN / (4 * math.pi * ELEMENTARY_CHARGE**2) * self.values("temperature") / ions)
+
+    def particles_per_debye_sphere(self) -> Any:
+        return 4 / 3 * math.pi * self.values("hydrogen_density") * self.debye_length() ** 3
+
+    def dominant_resistivity(self) -> Any:
+        sizes = np.abs([self.values(name) for name in RESISTIVITIES])
+        return np.where(np.isnan(sizes).any(axis=0), np.nan, sizes.argmax(axis=0))
+
+    def eta_hall_magnitude(self) -> Any:
+        return np.abs(self.values("eta_hall"))

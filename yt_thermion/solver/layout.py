@@ -1,0 +1,57 @@
+"""Which rows of the kernels' arrays hold which quantity. No other file works out a row's place."""
+
+from collections import namedtuple
+from collections.abc import Mapping, Sequence
+from itertools import accumulate
+from typing import Any, TypeAlias
+
+from yt_thermion.arrays import Floats
+from yt_thermion.engine.driver import Column
+from yt_thermion.tables.inputs import INPUTS
+from yt_thermion.tables.outputs import OUTPUTS
+
+# What a kernel is told: each quantity's first row, as an attribute of its name, or ABSENT.
+Rows: TypeAlias = Any
+InputRows: Any = namedtuple("InputRows", [*INPUTS, "status"])  # type: ignore[misc]
+OutputRows: Any = namedtuple("OutputRows", [one.name for one in OUTPUTS.values() if one.written_by])  # type: ignore[misc]
+ABSENT = -1
+
+# By name, with an item for each species, bin or donor, or just one.
+Columns: TypeAlias = Mapping[str, Sequence[Column]]
+Solved: TypeAlias = dict[str, list[Floats]]
+
+
+def _one_after_another(counts: Mapping[str, int]) -> dict[str, slice]:
+    ends = accumulate(counts.values())
+    return {name: slice(end - count, end) for (name, count), end in zip(counts.items(), ends, strict=True)}
+
+
+def _first_rows(record: Any, places: Mapping[str, slice]) -> Rows:
+    return record._make(places[name].start if name in places else ABSENT for name in record._fields)
+
+
+class Layout:
+    """The rows of a kernel's three arrays, from the number that each quantity takes.
+
+    `block` holds the inputs and each cell's status. The outputs are in `state`, but for those in `on_demand`,
+    whose array a user can keep without keeping the other.
+    """
+
+    def __init__(self, inputs: Mapping[str, int], outputs: Mapping[str, int]) -> None:
+        counts = {
+            "block": {**inputs, "status": 1},
+            "state": {name: count for name, count in outputs.items() if not OUTPUTS[name].on_demand},
+            "on_demand": {name: count for name, count in outputs.items() if OUTPUTS[name].on_demand},
+        }
+        self.heights = {array: sum(rows.values()) for array, rows in counts.items()}
+        self.block, self._state, self._on_demand = map(_one_after_another, counts.values())
+        self.inputs = _first_rows(InputRows, self.block)
+        self.outputs = _first_rows(OutputRows, self._state | self._on_demand)
+
+    def in_order(self, inputs: Columns) -> list[Column | None]:
+        """A column for each row of the block, and None for the status."""
+        return [column for name in self.block for column in inputs.get(name, [None])]
+
+    def by_name(self, state: list[Floats], on_demand: list[Floats]) -> Solved:
+        solved = {name: state[rows] for name, rows in self._state.items()}
+        return solved | {name: on_demand[rows] for name, rows in self._on_demand.items()}
