@@ -229,8 +229,7 @@ def test_tiny_grains_and_narrow_distributions(model, monkeypatch):
     n, *_ = cells = mixed_cells(3000)
     dust = (np.outer(model.grains.mass_fractions, n) * 1.4 * M_H * model.dust_to_gas, "g/cm**3")
     fixed, per_cell = columns(*cells, model), columns(*cells, model, dust_densities=dust)
-    for module in (ionization, charges):
-        monkeypatch.setattr(module, "surface_of", every_bin)
+    monkeypatch.setattr(full_chemistry, "surface_of", every_bin)
     exact = columns(*cells, model)
     assert_within_bounds(fixed, exact, n)
     assert_within_bounds(per_cell, exact, n)
