@@ -4,15 +4,7 @@ import numpy as np
 import pytest
 import yt
 from helpers import K_B, M_H, C, assert_close, load_output
-from written_outputs import (
-    AMU,
-    CORE_DENSITY,
-    CORE_GAUSS,
-    CORE_SPEED,
-    CORE_UNITS,
-    athena_block,
-    found_inputs,
-)
+from written_outputs import AMU, CORE_DENSITY, CORE_GAUSS, CORE_SPEED, CORE_UNITS, athena_block, found_inputs
 
 import yt_thermion as th
 

@@ -7,10 +7,7 @@ import numpy as np
 import pytest
 import yt
 from helpers import K_B, M_H, assert_close, load_output
-from written_outputs import (
-    editable_copy,
-    found_inputs,
-)
+from written_outputs import editable_copy, found_inputs
 
 
 def test_enzo_with_molecules(tmp_path):

@@ -4,12 +4,7 @@ import numpy as np
 import pytest
 import yt
 from helpers import K_B, assert_close, load_output, shared
-from written_outputs import (
-    AMU,
-    AU,
-    editable_copy,
-    found_inputs,
-)
+from written_outputs import AMU, AU, editable_copy, found_inputs
 
 import yt_thermion as th
 

@@ -5,11 +5,7 @@ import re
 import pytest
 import yt
 from helpers import K_B, assert_close, shared
-from written_outputs import (
-    AMU,
-    editable_copy,
-    found_inputs,
-)
+from written_outputs import AMU, editable_copy, found_inputs
 
 import yt_thermion as th
 

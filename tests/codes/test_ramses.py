@@ -7,11 +7,7 @@ import pytest
 import yt
 from helpers import assert_close, shared
 from scipy.io import FortranFile
-from written_outputs import (
-    editable_copy,
-    found_inputs,
-    rewrite_ramses,
-)
+from written_outputs import editable_copy, found_inputs, rewrite_ramses
 
 FACES = [f"B_{axis}_{side}" for side in ("left", "right") for axis in "xyz"]
 RAMSES_NAMES = ["density", "velocity_x", "velocity_y", "velocity_z", *FACES, "pressure"]

@@ -18,11 +18,7 @@ from yt_thermion.codes.common.settings import Setting, Unresolved, sign_of
 from yt_thermion.codes.common.terms import Source, combined, less_kinetic_energy, source_of
 from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
 from yt_thermion.errors import keyword
-from yt_thermion.provenance import (
-    FILE,
-    formula,
-    number_from,
-)
+from yt_thermion.provenance import FILE, formula, number_from
 from yt_thermion.quantities import MASS_DENSITY
 
 # Particles per hydrogen mass. Enzo stores electrons as if each weighed as much as a proton.

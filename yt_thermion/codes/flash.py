@@ -18,11 +18,7 @@ from yt_thermion.codes.common.terms import Source, less_kinetic_energy, raw_term
 from yt_thermion.codes.common.units import BASES, units_hint
 from yt_thermion.constants import ATOMIC_MASS, HYDROGEN_MASS
 from yt_thermion.errors import hint, keyword
-from yt_thermion.provenance import (
-    Origin,
-    assumed,
-    number_from,
-)
+from yt_thermion.provenance import Origin, assumed, number_from
 
 _CONVENTIONS = {"none": math.sqrt(4 * math.pi), "cgs": 1.0, "si": math.sqrt(1e7)}
 _REFLECTING = ("reflect", "reflecting", "eqtsymmetric")

@@ -15,12 +15,7 @@ from yt_thermion.codes.common.settings import GAS, Setting, Unresolved
 from yt_thermion.codes.common.terms import Source, constant, raw_term, source_of
 from yt_thermion.codes.common.total_energy import thermal_energy
 from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
-from yt_thermion.provenance import (
-    FILE,
-    Origin,
-    in_file,
-    number_from,
-)
+from yt_thermion.provenance import FILE, Origin, in_file, number_from
 
 _ISOTHERMAL, _COSMIC_RAYS = 2, 5
 _REFLECTING = 3

@@ -23,13 +23,7 @@ from yt_thermion.datasets.coordinates import coordinates
 from yt_thermion.datasets.inspection import FieldKey, is_fake
 from yt_thermion.datasets.yt_private import input_file, read_whole_array
 from yt_thermion.errors import keyword
-from yt_thermion.provenance import (
-    Origin,
-    assumed,
-    formula,
-    in_file,
-    unit_from,
-)
+from yt_thermion.provenance import Origin, assumed, formula, in_file, unit_from
 from yt_thermion.quantities import MAGNETIC_FIELD, MASS_DENSITY, Kind, Measured
 
 _INI_UNITS = {"length": "cm", "density": "g/cm**3", "velocity": "cm/s"}

@@ -22,14 +22,7 @@ from yt_thermion.codes.common.text import Entries, read_text
 from yt_thermion.codes.common.total_energy import thermal_energy_in_code_units
 from yt_thermion.codes.common.units import BASES, units_hint
 from yt_thermion.datasets.inspection import FieldKey
-from yt_thermion.provenance import (
-    CONVENTION,
-    USER,
-    Origin,
-    assumed,
-    in_file,
-    unit_from,
-)
+from yt_thermion.provenance import CONVENTION, USER, Origin, assumed, in_file, unit_from
 from yt_thermion.quantities import MASS_DENSITY, TEMPERATURE, Kind
 
 _MOMENTA, _FIELD = ([f"{axis}-{name}" for axis in "xyz"] for name in ("GasMomentum", "BField"))

@@ -9,10 +9,7 @@ from yt_thermion.codes.common.units import BASES, derived_unit, is_unset
 from yt_thermion.constants import ATOMIC_MASS
 from yt_thermion.datasets.inspection import measures
 from yt_thermion.errors import keyword
-from yt_thermion.provenance import (
-    USER,
-    Origin,
-)
+from yt_thermion.provenance import USER, Origin
 from yt_thermion.quantities import MAGNETIC_FIELD, TEMPERATURE, Kind
 
 

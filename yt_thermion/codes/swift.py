@@ -21,13 +21,7 @@ from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY, Correcti
 from yt_thermion.codes.common.settings import Setting, Unresolved
 from yt_thermion.codes.common.terms import Source, Term, combined, constant, raw_term, source_of
 from yt_thermion.datasets.inspection import sph_type
-from yt_thermion.provenance import (
-    FILE,
-    USER,
-    Origin,
-    formula,
-    number_from,
-)
+from yt_thermion.provenance import FILE, USER, Origin, formula, number_from
 from yt_thermion.quantities import MAGNETIC_FIELD, TEMPERATURE, Kind
 
 _GAUSS_PER_CGS_AMPERE_UNIT = 10.0

@@ -30,16 +30,9 @@ from yt_thermion.inputs.light import light_of
 from yt_thermion.inputs.magnetic import RAW_VECTORS, magnetic_field_of
 from yt_thermion.inputs.temperature import temperature_of
 from yt_thermion.model import Irradiation, Model
-from yt_thermion.physics.arguments import (
-    check_is_modelled,
-    model_or_default,
-    per_cell_arguments,
-)
+from yt_thermion.physics.arguments import check_is_modelled, model_or_default, per_cell_arguments
 from yt_thermion.physics.shielding import is_shielded, rate_in_collapse
-from yt_thermion.provenance import (
-    CONVENTION,
-    formula,
-)
+from yt_thermion.provenance import CONVENTION, formula
 from yt_thermion.tables.inputs import INPUTS
 
 # What a filter on SPH gas may need of the particle type's own fields.

@@ -29,10 +29,7 @@ from yt_thermion.inputs.given import given_source, given_term
 from yt_thermion.inputs.magnetic import vector_behind
 from yt_thermion.mesh.frame import AXES
 from yt_thermion.physics.bad_cells import positive
-from yt_thermion.provenance import (
-    Provenance,
-    formula,
-)
+from yt_thermion.provenance import Provenance, formula
 from yt_thermion.quantities import CURL, LENGTH, TIME, is_value_with_unit
 
 

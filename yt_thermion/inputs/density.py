@@ -12,11 +12,7 @@ from yt_thermion.datasets.inspection import fake_data, is_users_own
 from yt_thermion.errors import hint, keyword
 from yt_thermion.inputs.given import given_source, given_term
 from yt_thermion.model import Model
-from yt_thermion.provenance import (
-    USER,
-    Provenance,
-    formula,
-)
+from yt_thermion.provenance import USER, Provenance, formula
 from yt_thermion.quantities import LENGTH, MASS_DENSITY, SURFACE_DENSITY
 
 

@@ -30,12 +30,7 @@ from yt_thermion.physics.irradiation import (
     light_rates,
 )
 from yt_thermion.physics.shielding import STOPPING_COLUMN
-from yt_thermion.provenance import (
-    USER,
-    Provenance,
-    formula,
-    note,
-)
+from yt_thermion.provenance import USER, Provenance, formula, note
 from yt_thermion.quantities import RATE, Measured
 
 

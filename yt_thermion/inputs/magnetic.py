@@ -14,9 +14,7 @@ from yt_thermion.inputs.density import law_of_density
 from yt_thermion.inputs.given import given_term, users_field
 from yt_thermion.model import Model
 from yt_thermion.physics.collapse import critical_gauss
-from yt_thermion.provenance import (
-    Provenance,
-)
+from yt_thermion.provenance import Provenance
 from yt_thermion.quantities import MAGNETIC_FIELD
 
 RAW_VECTORS = ("MagneticField", "MagneticFields", "MagneticFluxDensities", "particle_magnetic_field")

@@ -16,11 +16,7 @@ from yt_thermion.inputs.density import law_of_density
 from yt_thermion.inputs.given import given_source, given_term, users_field
 from yt_thermion.model import Model
 from yt_thermion.physics.collapse import barotropic_kelvin
-from yt_thermion.provenance import (
-    Provenance,
-    assumed,
-    formula,
-)
+from yt_thermion.provenance import Provenance, assumed, formula
 from yt_thermion.quantities import NUMBER, TEMPERATURE, scalar
 
 MOLECULAR_MU = 2.31

@@ -16,12 +16,7 @@ from yt_thermion.fields.registration import free_fields, register, setup_of
 from yt_thermion.inputs.columns import Columns
 from yt_thermion.inputs.irradiation import Irradiated
 from yt_thermion.inputs.star import Star
-from yt_thermion.provenance import (
-    USER,
-    Origin,
-    formula,
-    in_file,
-)
+from yt_thermion.provenance import USER, Origin, formula, in_file
 from yt_thermion.quantities import Kind, scalar
 
 _SUN = 1.98841586e33  # g

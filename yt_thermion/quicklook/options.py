@@ -25,11 +25,7 @@ from yt_thermion.datasets.inspection import is_field_key
 from yt_thermion.errors import flag_of
 from yt_thermion.inputs.irradiation import shielded_behind
 from yt_thermion.physics.shielding import cosmic_ray_rate
-from yt_thermion.provenance import (
-    USER,
-    formula,
-    stored_field,
-)
+from yt_thermion.provenance import USER, formula, stored_field
 from yt_thermion.tables.inputs import INPUTS
 from yt_thermion.version import __version__
 

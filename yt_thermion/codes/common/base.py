@@ -12,24 +12,9 @@ from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY, Reading
 from yt_thermion.codes.common.terms import Source, Term, combined, constant, field_term, source_of
 from yt_thermion.constants import HYDROGEN_MASS
-from yt_thermion.datasets.inspection import (
-    FieldKey,
-    measures,
-    sph_type,
-    stored_inputs,
-    unit_of,
-)
+from yt_thermion.datasets.inspection import FieldKey, measures, sph_type, stored_inputs, unit_of
 from yt_thermion.errors import hint, keyword
-from yt_thermion.provenance import (
-    FILE,
-    USER,
-    Origin,
-    Provenance,
-    assumed,
-    formula,
-    in_file,
-    number_from,
-)
+from yt_thermion.provenance import FILE, USER, Origin, Provenance, assumed, formula, in_file, number_from
 from yt_thermion.quantities import MAGNETIC_FIELD, NUMBER, TEMPERATURE, Kind
 
 # The front ends' names for cell-centred components. yt drops its aliases of these in mks.

@@ -18,14 +18,7 @@ from yt_thermion.codes.common.units import (
     unset_units,
 )
 from yt_thermion.datasets.inspection import FieldKey, is_users_own, kept_with, sph_type, warn_once
-from yt_thermion.provenance import (
-    FILE,
-    USER,
-    YT,
-    Misreading,
-    Origin,
-    Provenance,
-)
+from yt_thermion.provenance import FILE, USER, YT, Misreading, Origin, Provenance
 from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, MASS_DENSITY, SURFACE_DENSITY, TIME, Kind
 
 PRESSURE = Kind("dyn/cm**2", "a pressure", '(1, "dyn/cm**2")')

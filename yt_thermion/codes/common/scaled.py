@@ -10,12 +10,7 @@ from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.reading import SPECIFIC_ENERGY, UNIT_NAMES, Correction
 from yt_thermion.codes.common.terms import Source, Term, source_of
 from yt_thermion.codes.common.units import base_units, bases_of, in_cgs, kind_of, overrides, settled_by
-from yt_thermion.provenance import (
-    FILE,
-    Origin,
-    formula,
-    number_from,
-)
+from yt_thermion.provenance import FILE, Origin, formula, number_from
 from yt_thermion.quantities import Kind, Measured
 
 SMALLEST_BOX = 1e6  # cm. A run that is smaller is no cloud or disk, but one whose units were left at cgs.

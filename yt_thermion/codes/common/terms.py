@@ -12,15 +12,7 @@ import numpy as np
 from yt_thermion.arrays import Floats
 from yt_thermion.datasets.inspection import FieldKey, fake_data, is_fake, is_field_key, is_users_own
 from yt_thermion.errors import hint, keyword, probing
-from yt_thermion.provenance import (
-    USER,
-    Origin,
-    Provenance,
-    formula,
-    number_from,
-    stored_field,
-    unit_from,
-)
+from yt_thermion.provenance import USER, Origin, Provenance, formula, number_from, stored_field, unit_from
 from yt_thermion.quantities import NUMBER, Kind, Measured, measure, scalar
 
 

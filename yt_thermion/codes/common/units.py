@@ -11,10 +11,7 @@ import unyt
 from yt_thermion.arrays import Floats
 from yt_thermion.datasets.inspection import FieldKey, unit_of
 from yt_thermion.errors import hint
-from yt_thermion.provenance import (
-    Origin,
-    assumed,
-)
+from yt_thermion.provenance import Origin, assumed
 from yt_thermion.quantities import MAGNETIC_FIELD, Kind, scalar, scale_to
 
 BASES = ("length", "mass", "time")

@@ -10,11 +10,7 @@ from typing import Any
 
 from yt_thermion.codes.common.terms import Source, constant
 from yt_thermion.codes.gadget.gadget import Gadget
-from yt_thermion.provenance import (
-    USER,
-    Origin,
-    in_file,
-)
+from yt_thermion.provenance import USER, Origin, in_file
 
 
 class Arepo(Gadget):

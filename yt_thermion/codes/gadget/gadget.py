@@ -22,15 +22,7 @@ from yt_thermion.codes.gadget.box import box_around, extent_of_gas, extents
 from yt_thermion.codes.gadget.units import GadgetUnits
 from yt_thermion.datasets.inspection import sph_type
 from yt_thermion.errors import hint, keyword
-from yt_thermion.provenance import (
-    CONVENTION,
-    FILE,
-    USER,
-    Origin,
-    formula,
-    in_file,
-    number_from,
-)
+from yt_thermion.provenance import CONVENTION, FILE, USER, Origin, formula, in_file, number_from
 from yt_thermion.quantities import MAGNETIC_FIELD, NUMBER, TEMPERATURE
 
 HYDROGEN_BY_MASS = 0.76

@@ -16,12 +16,7 @@ from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY, Correcti
 from yt_thermion.codes.common.units import base_units
 from yt_thermion.datasets.yt_private import unit_base
 from yt_thermion.errors import hint
-from yt_thermion.provenance import (
-    FILE,
-    USER,
-    Origin,
-    assumed,
-)
+from yt_thermion.provenance import FILE, USER, Origin, assumed
 from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, MASS_DENSITY, Kind
 
 _RAW_NAMES = {"length": "UnitLength_in_cm", "mass": "UnitMass_in_g", "velocity": "UnitVelocity_in_cm_per_s"}

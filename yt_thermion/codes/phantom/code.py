@@ -18,15 +18,7 @@ from yt_thermion.codes.stream import Stream
 from yt_thermion.constants import ATOMIC_MASS, PROTON_MASS
 from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.errors import hint
-from yt_thermion.provenance import (
-    FILE,
-    USER,
-    Origin,
-    Provenance,
-    assumed,
-    in_file,
-    unit_from,
-)
+from yt_thermion.provenance import FILE, USER, Origin, Provenance, assumed, in_file, unit_from
 from yt_thermion.quantities import CURL, NUMBER
 
 

@@ -4,16 +4,7 @@ from typing import NamedTuple
 
 from yt_thermion.engine.duals import Dual, derivatives_of, dual, value_of
 from yt_thermion.engine.elementary import rough_log
-from yt_thermion.engine.lanes import (
-    Lanes,
-    anywhere,
-    at_least,
-    equation,
-    load,
-    magnitude,
-    store,
-    where,
-)
+from yt_thermion.engine.lanes import Lanes, anywhere, at_least, equation, load, magnitude, store, where
 from yt_thermion.solver.full.cell import Cell
 from yt_thermion.solver.full.light import donor_ions
 from yt_thermion.solver.full.network import Scratch, Surface

@@ -9,16 +9,7 @@ import math
 from typing import NamedTuple
 
 from yt_thermion.engine.duals import Dual, dual
-from yt_thermion.engine.lanes import (
-    Lanes,
-    Mask,
-    at_least,
-    at_most,
-    broadcast,
-    equation,
-    load,
-    magnitude,
-)
+from yt_thermion.engine.lanes import Lanes, Mask, at_least, at_most, broadcast, equation, load, magnitude
 from yt_thermion.solver.conductivity import EPSTEIN_MOBILITY, H2_MASS, LARGEST_GRAIN_MOBILITY, Sums
 from yt_thermion.solver.full.cell import Cell
 from yt_thermion.solver.full.collisions import Response, collision_rates, keep_response, tilts_of

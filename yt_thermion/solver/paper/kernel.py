@@ -4,15 +4,7 @@ import math
 
 from yt_thermion.arrays import Floats
 from yt_thermion.engine.lanes import WIDTH, anywhere, broadcast, everywhere, store, where
-from yt_thermion.solver.block import (
-    INVALID,
-    SOLVED,
-    UNCONVERGED,
-    read_field,
-    read_gas,
-    write_eta,
-    write_gas,
-)
+from yt_thermion.solver.block import INVALID, SOLVED, UNCONVERGED, read_field, read_gas, write_eta, write_gas
 from yt_thermion.solver.layout import ABSENT, Rows
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.paper.bracketing import bracket_solution

@@ -1,16 +1,7 @@
 """Newton's method in the logs of the unknowns."""
 
 from yt_thermion.engine.elementary import rough_exp, rough_log
-from yt_thermion.engine.lanes import (
-    Lanes,
-    Mask,
-    at_least,
-    at_most,
-    equation,
-    everywhere,
-    magnitude,
-    where,
-)
+from yt_thermion.engine.lanes import Lanes, Mask, at_least, at_most, equation, everywhere, magnitude, where
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.paper.balance import (
     Balance,
