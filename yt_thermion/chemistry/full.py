@@ -92,15 +92,17 @@ class FullChemistry(Chemistry):
     name = "full"
     full_title = "the full chemistry"
     sentences = Sentences(
-        "The ionization is in equilibrium, in a chemistry that extends {cite[Marchand et al. 2022]}, with {ion}.",
-        "Each grain size has a distribution of charges ({plain[Draine & Sutin 1987]}), {sticking}, and grains "
-        "of opposite sign neutralise each other. Warm grains emit electrons, and any condensed species as "
-        "atoms and ions, for a work function of {work_function} ({plain[Desch & Turner 2015]}).",
+        "The ionization is in equilibrium, in a chemistry that extends {cite[Marchand et al. 2022]}, "
+        "with {ion}.",
+        "Each grain size has a distribution of charges ({plain[Draine & Sutin 1987]}), {sticking}, and "
+        "grains of opposite sign neutralise each other. Warm grains emit electrons, and any condensed "
+        "species as atoms and ions, for a work function of {work_function} ({plain[Desch & Turner 2015]}).",
         (
             "The resistivities follow {cite[Marchand et al. 2016]}, with the momentum transfer of "
             "{cite[Pinto & Galli 2008]} for electrons, H⁺ and the molecular ion.",
             "Other ions feel Langevin drag, and any grains Epstein drag.",
-            "The neutral fraction ({plain[Pandey & Wardle 2008]}) and electron–ion collisions are allowed for.",
+            "The neutral fraction ({plain[Pandey & Wardle 2008]}) and electron–ion collisions are "
+            "allowed for.",
         ),
     )
     export_bound = 1e-4
