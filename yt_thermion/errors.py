@@ -1,4 +1,4 @@
-"""The package's warnings and errors, worded for where the user typed: Python, flags or a model's file."""
+"""The package's warnings and errors, worded to suit Python, the command's flags or a model's file."""
 
 import shlex
 import sys
@@ -12,11 +12,37 @@ import numpy as np
 
 
 class InvalidCellWarning(UserWarning):
-    """Some cells hold values that cannot be solved. Their results are NaN."""
+    """Some cells hold values that cannot be solved. They give NaN, and the other cells are unaffected.
+
+    Examples
+    --------
+    To stop at a bad cell instead:
+
+    >>> import warnings
+    >>> from yt_thermion import equilibrium
+    >>> with warnings.catch_warnings(action="error", category=InvalidCellWarning):
+    ...     equilibrium(([1e4, -1], "cm**-3"), 10)  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    yt_thermion.errors.InvalidCellWarning: 1 of 2 cells cannot be solved and give NaN...
+    """
 
 
 class AssumptionWarning(UserWarning):
-    """A dataset does not say something that matters, so it was assumed."""
+    """A result rests on something that was assumed, such as μ or a unit, or on a value that looks mistaken.
+
+    The message names the keyword that settles it.
+
+    Examples
+    --------
+    To refuse any assumption:
+
+    >>> import warnings
+    >>> from yt_thermion import Growth
+    >>> with warnings.catch_warnings(action="error", category=AssumptionWarning):
+    ...     Growth().grains(18)  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    yt_thermion.errors.AssumptionWarning: chi is at most 18, which grows nothing...
+    """
 
 
 class ArgumentError(Exception):
@@ -50,7 +76,7 @@ _is_probing: ContextVar[bool] = ContextVar("is_probing", default=False)
 
 @contextmanager
 def probing() -> Iterator[None]:
-    """For calling a user's function with yt's made-up values ourselves."""
+    """Silence warnings about values while we try a user's function on yt's fake data."""
     token = _is_probing.set(True)
     try:
         with np.errstate(all="ignore"):
@@ -60,7 +86,7 @@ def probing() -> Iterator[None]:
 
 
 def on_fake_data() -> bool:
-    """Whether a field function is being probed, with made-up values that deserve no comment."""
+    """Whether a field function is being tried on fake data, whose values must cause no warning."""
     return _is_probing.get() or "yt.fields.field_detector" in _callers()
 
 
@@ -80,7 +106,7 @@ _place_in_file: ContextVar[Callable[[str], str] | None] = ContextVar("place_in_f
 
 @contextmanager
 def in_model_file(place_of: Callable[[str], str]) -> Iterator[None]:
-    """While arguments come from a model's file. `place_of` gives the file and the line of a keyword."""
+    """Word messages for a model's file. `place_of` gives the file and the line that set a keyword."""
     token = _place_in_file.set(place_of)
     try:
         yield
@@ -95,7 +121,7 @@ def warn_of_argument(name: str, message: str) -> None:
 
 
 def hint(in_python: str, with_flags: str, in_file: str | None = None) -> str:
-    """Advice that differs by more than the spelling of a keyword."""
+    """Choose the advice that suits the user. If only a keyword's spelling differs, use `keyword`."""
     if in_file is not None and _place_in_file.get():
         return in_file
     return with_flags if in_command.get() else in_python
@@ -106,7 +132,7 @@ def flag_of(name: str) -> str:
 
 
 def _bare(value: object) -> str:
-    """As a person types a number: 1e30 and 1e-5, where Python prints 1e+30 and 1e-05."""
+    """Write a number as a person types it: 1e30 and 1e-5, where Python prints 1e+30 and 1e-05."""
     if not isinstance(value, float):
         return str(value)
     digits, _, power = f"{value:g}".partition("e")
@@ -138,7 +164,7 @@ def _in_toml(value: object) -> str:
 
 
 def keyword(name: str, value: object = None) -> str:
-    """For a message: a keyword and any value, as they are typed in Python, as a flag or in a model's file.
+    """Write a keyword and any value as the user types them: in Python, as a flag or in a model's file.
 
     >>> keyword("mu"), keyword("magnetic_field", (1, "mG"))
     ('mu=', 'magnetic_field=(1, "mG")')

@@ -7,8 +7,8 @@ from typing import Any, Literal, NamedTuple
 class Origin(NamedTuple):
     """Who decided a value.
 
-    A convention is how a code, or our manual, always has it. A default is a value that nobody chose, be it
-    ours, yt's or the simulation code's, and each one that a result rests on gets a warning.
+    A convention is fixed by the simulation code or by our manual. A default is a value that nobody chose,
+    whether it is ours, yt's or the code's. Each default that a result rests on gets a warning.
     """
 
     kind: Literal["user", "file", "convention", "yt", "default"]
@@ -30,14 +30,14 @@ def assumed(reason: str, hint: str) -> Origin:
 ProvenanceKind = Literal[
     "constant",  # value: a number, in `unit`
     "field",  # value: yt's key. The origin is USER for one that the user added
-    "function",  # one of the user's
+    "function",  # a function that the user gave
     "formula",  # value: text, with {} for each part that has no symbol
     "law",  # value: its name in `add_fields`, such as "barotropic"
     "norm",  # of its parts, which are a vector's components
     # These qualify the input of which they are a part.
     "unit",  # value: its size in `unit`, or None where `unit` is the user's own spelling
     "misreading",  # value: a `Misreading`
-    "floor",  # value: the least, in `unit`
+    "floor",  # value: the lowest allowed, in `unit`
     "note",  # value: a line for `describe`
 ]
 
@@ -48,18 +48,18 @@ class Misreading(NamedTuple):
     quantity: str
     factor: float
     reason: str
-    is_warned_of: bool  # not so for rounding, or for a convention that the user chose
+    is_warned_of: bool  # false for a rounding error, and for a convention that the user chose
 
 
 class Provenance(NamedTuple):
-    """One input, or one part of it."""
+    """How an input, or one part of it, was obtained. The parts form a tree."""
 
     kind: ProvenanceKind
     origin: Origin | None = None
     value: Any = None
     parts: tuple["Provenance", ...] = ()
     citation: str = ""
-    symbol: str = ""  # under which a formula's part is defined, such as μ
+    symbol: str = ""  # the name of this part in its formula, such as μ
     unit: str = ""
 
     def named(self, symbol: str) -> "Provenance":

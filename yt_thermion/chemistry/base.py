@@ -15,7 +15,7 @@ from yt_thermion.tables.outputs import BIN_CHARGES, OUTPUTS, RESISTIVITIES, Outp
 
 
 class Sentences(NamedTuple):
-    """For `methods`. {cite[Draine 1978]} is "Draine (1978)", and {plain[Draine 1978]} has no brackets."""
+    """Text for `methods`. {cite[Draine 1978]} prints "Draine (1978)", and {plain[…]} omits the brackets."""
 
     equilibrium: str  # with {ion}
     grain_charges: str  # with {sticking} and {work_function}
@@ -26,19 +26,19 @@ class ExportedKernel(NamedTuple):
     """A kernel's function, and those of its arguments that are the chemistry's own, by name."""
 
     function: Callable[..., Any]
-    known: Mapping[str, Any]  # at the time of export
+    known: Mapping[str, Any]  # the arguments whose values are fixed at export
     scratch: Mapping[str, Any]  # named tuples of rows, which C keeps on the stack
 
 
 class Chemistry(ABC):
-    """Its inputs, outputs, kernel and references."""
+    """One chemistry's inputs, outputs, kernel and references."""
 
     name: ClassVar[str]  # as in `Model.chemistry`
     full_title: ClassVar[str]  # for a reader who has not met this package
     sentences: ClassVar[Sentences]
-    export_bound: ClassVar[float]  # on the relative difference of C from Python
-    stack_bytes: ClassVar[int]  # of the C functions' own variables for each cell: measured, and rounded up
-    sorts_cells: ClassVar[bool]  # whether some cells take so much longer that like ones are best grouped
+    export_bound: ClassVar[float]  # the largest relative difference between the exported C and Python
+    stack_bytes: ClassVar[int]  # what the C's local variables take for each cell: measured, and rounded up
+    sorts_cells: ClassVar[bool]  # whether the C groups similar cells, since some take much longer
 
     def __init__(self) -> None:
         self.processes = PROCESSES[self.name]
@@ -51,7 +51,7 @@ class Chemistry(ABC):
         return self.name in output.written_by and (not output.needs or output.needs in given)
 
     def _layout(self, model: Model, given: tuple[str, ...], bins: int = 0) -> Layout:
-        """For these inputs, with the resistivities if the field is among them, and the charges of `bins`."""
+        """The rows for these inputs, with the resistivities if B is given, and the charges of `bins` bins."""
         asked = (*(RESISTIVITIES if "magnetic_field" in given else ()), *(BIN_CHARGES if bins else ()))
         outputs = {
             name: bins if one.per == "bin" else row_count(model, one.per)
@@ -64,8 +64,8 @@ class Chemistry(ABC):
     def solve(
         self, model: Model, inputs: Columns, shape: tuple[int, ...], threads: int | None, bins: Sequence[int]
     ) -> SolvedCells:
-        """The charges of `bins` will be read, so they are found at once if that saves work."""
+        """Solve the cells. The charges of `bins` will be read, so find them now if that is cheaper."""
 
     @abstractmethod
     def exported_kernel(self, model: Model, own_bins: bool) -> ExportedKernel:
-        """With `own_bins`, a cell may have its own dust densities."""
+        """The kernel to translate to C. With `own_bins`, each cell may have its own dust densities."""

@@ -18,14 +18,14 @@ from yt_thermion.solver.layout import Columns, Solved
 from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
 from yt_thermion.tables.outputs import BIN_CHARGES
 
-# Of each size's charge distribution. It is fewer than Python keeps, since C has them on the stack.
+# How many steps of each size's charge distribution the C keeps: fewer than Python, to save stack.
 _EXPORTED_CACHED_STEPS = 12
 
 
 class FullCells(SolvedCells):
-    """A bin whose charges the solve did not find takes a second solve.
+    """Reading the charge of a bin that the first solve left out takes a second solve.
 
-    To keep what the charges rest on instead would take most of a result's memory.
+    The alternative, to store the intermediate values that give the charges, would take much more memory.
     """
 
     def __init__(

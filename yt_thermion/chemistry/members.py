@@ -15,7 +15,7 @@ def trace_species(model: Model) -> list[Species]:
 
 @lru_cache(maxsize=256)
 def members(model: Model, per: Per) -> dict[Any, int]:
-    """Each one's row among those of a quantity, by its name or, for a bin, its number."""
+    """Map each species' or donor's name, or each bin's number, to its row within a quantity."""
     if per == "cell":
         return {None: 0}
     if per == "bin":
@@ -26,7 +26,7 @@ def members(model: Model, per: Per) -> dict[Any, int]:
     names = [resolve(choice, model.chemistry).name for choice in model.species]
     if per == "thermal ion":  # in the model's order, though hydrogen's row is the last
         return {name: trace.get(name, len(trace)) for name in names}
-    # A species of a donor's name takes its place.
+    # A species that has a donor's name replaces that donor.
     return {name: row for row, name in enumerate(name for name in DONORS if name not in names)}
 
 

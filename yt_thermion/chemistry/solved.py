@@ -20,13 +20,13 @@ _FEW_BINS = 4
 
 
 def bins_to_find(model: Model, k: int, cells: int) -> range:
-    """For a user who reads the charge of bin `k`, and may go on to others."""
+    """The bins to solve for when the user reads the charge of bin `k`, and may then read others."""
     count = len(model.grains)
     return range(count) if count * cells <= _ALL_AT_ONCE else range(k, k + 1)
 
 
 def affordable_bins(bins: Collection[int], cells: int) -> list[int]:
-    """As many of them as take little memory if nobody reads their charges."""
+    """As many of `bins` as can be solved in advance without wasting much memory."""
     return sorted(bins)[: max(_FEW_BINS, _ALL_AT_ONCE // max(1, cells))]
 
 
@@ -35,20 +35,20 @@ def largest_bin(model: Model) -> int:
 
 
 class SolvedCells:
-    """A method that is named after an output computes it. Any other output is a row of the kernel's."""
+    """An output is computed by the method of its name if there is one, and else is a row of the kernel's."""
 
     def __init__(self, model: Model, rows: Solved, bad_cells: int) -> None:
         self.model, self.rows, self.bad_cells = model, rows, bad_cells
         self.shape: tuple[int, ...] = rows["temperature"][0].shape
 
     def values(self, name: str, member: Any = None) -> Floats:
-        """Of one species, donor or bin, if the output has several. Other outputs may share the memory."""
+        """An output, for the species, donor or bin `member`. It may share memory with other outputs."""
         if compute := getattr(self, name, None):
             return np.asarray(compute() if member is None else compute(member))
         return self.rows[name][members(self.model, OUTPUTS[name].per)[member]]
 
     def of_every_bin(self, name: str) -> Floats:
-        """A new array, bins first."""
+        """An output for all bins, as a new array with bins along the first axis."""
         stack = np.empty((len(self.model.grains), *self.shape))
         for k in range(len(stack)):
             stack[k] = self.values(name, k)
@@ -62,10 +62,12 @@ class SolvedCells:
         return sum(row for kind in kinds for row in self.rows.get(kind, ()))
 
     def debye_length(self) -> Any:
+        """Eq. 26 of Marchand et al. 2022, with the density of all ions."""
         ions = self.total_ion_abundance() * self.values("hydrogen_density")
         return np.sqrt(BOLTZMANN / (4 * math.pi * ELEMENTARY_CHARGE**2) * self.values("temperature") / ions)
 
     def particles_per_debye_sphere(self) -> Any:
+        """Eq. 25 of Marchand et al. 2022."""
         return 4 / 3 * math.pi * self.values("hydrogen_density") * self.debye_length() ** 3
 
     def dominant_resistivity(self) -> Any:

@@ -34,7 +34,7 @@ class Case(NamedTuple):
 
 
 def _rounded(values: Any, digits: int) -> Floats:
-    """Short, and clear of the last bits, which depend on the CPU."""
+    """Rounding keeps the C short, and drops the last bits, which depend on the CPU."""
     return np.array([float(f"{value:.{digits}g}") for value in np.ravel(values)]).reshape(np.shape(values))
 
 
@@ -50,7 +50,7 @@ def _tried_values(subject: Subject, name: str) -> Floats:
 
 
 def _extras(subject: Subject) -> list[dict[str, Floats]]:
-    """No extras, then all that have one value in a cell, then each of the others."""
+    """The cases to check: no extras, all that have one value in a cell, and each of the others alone."""
     taken = [one for one in extras_of(subject) if one.name in INPUTS and not one.refusal]
     groups = [[one for one in taken if one.per == "cell"], *([one] for one in taken if one.per != "cell")]
     cases = [{one.name: _tried_values(subject, one.name) for one in group} for group in ([], *groups)]
@@ -82,13 +82,13 @@ def stored_values(subject: Subject) -> dict[str, Any]:
     sources, given = entries.sources_of(subject.irradiation), np.array
     rates = {
         "shielded_rate(1e-13, 20.0)": rate_in_collapse(given(1e-13), given(20.0)),
-        "cosmic_ray_rate(3.0)": entries.rate_by_rays(sources, given(3.0)),
+        "cosmic_ray_rate(3.0)": entries.rate_by_cosmic_rays(sources, given(3.0)),
         "xray_rate(1e30, 1e14, 0.1)": entries.rate_by_xrays(sources, given(1e30), given(1e14), given(0.1)),
     }
-    light = entries.rates_by_light(sources, given(2.0), given(1e-3), given(0.2))
+    uv_rates = entries.rates_by_ultraviolet(sources, given(2.0), given(1e-3), given(0.2))
     return {
         "cells": _CELLS,
         "cases": cases,
         "rates": {call: float(_rounded(rate, 11)) for call, rate in rates.items()},
-        "light": _rounded(light, 11),
+        "photoionization": _rounded(uv_rates, 11),
     }

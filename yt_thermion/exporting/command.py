@@ -19,8 +19,7 @@ def _rate(text: str) -> Any:
     if text == "shielded":
         raise argparse.ArgumentTypeError(
             "a model has one rate. For a shielded one, leave the flag out, and have the host pass each "
-            "cell's "
-            "thermion_shielded_rate among the extras"
+            "cell's thermion_shielded_rate among the extras"
         )
     return quantity(text, "1e-17 1/s")
 
@@ -44,16 +43,16 @@ def parser() -> argparse.ArgumentParser:
     add("--version", action="version", version=f"yt-thermion {__version__}")
 
     add = add_model_flags(flags)
-    add("--ionization-rate", type=_rate, metavar="RATE", help="per second and hydrogen nucleus")
+    add("--ionization-rate", type=_rate, metavar="RATE", help="ζ, per second and hydrogen nucleus")
 
     add = flags.add_argument_group("growth: let the host give each cell its χ").add_argument
     add(
         "--grow-to",
         type=quantity_like("1 mm"),
         metavar="RADIUS",
-        help='the largest that grains reach, such as "1 mm"',
+        help='the largest radius that grains reach, such as "1 mm"',
     )
-    add("--growth-bins", type=int, metavar="BINS", help="of the grown sizes (default: 60)")
+    add("--growth-bins", type=int, metavar="BINS", help="the number of grown sizes (default: 60)")
 
     add_irradiation_flags(flags, "irradiation: the constants of the rates behind a column")
     return flags

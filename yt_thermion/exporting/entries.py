@@ -14,6 +14,8 @@ from yt_thermion.solver.network import Network, Workspace
 
 
 class Sources(NamedTuple):
+    """The constants of the exported ionization rates."""
+
     rays: CosmicRays
     radioactivity: float  # per second and hydrogen nucleus
     xray_fits: Any
@@ -22,7 +24,7 @@ class Sources(NamedTuple):
 
 @equation
 def set_defaults(defaults: Floats, network: Network, work: Workspace, block: Floats) -> None:
-    """What a cell has unless the extras say otherwise."""
+    """Give each cell the model's own values, which the extras may then replace."""
     for row in range(len(defaults)):
         store(block, row, 0, defaults[row])
     for k in range(len(network.bins.number)):
@@ -35,7 +37,7 @@ def place_of_chi(growth: History, chi: Floats) -> Any:
 
 
 @equation
-def rate_by_rays(sources: Sources, column: Floats) -> Any:
+def rate_by_cosmic_rays(sources: Sources, column: Floats) -> Any:
     return cosmic_rays_behind(at_least_zero(column), sources.rays) + sources.radioactivity
 
 
@@ -47,7 +49,7 @@ def rate_by_xrays(sources: Sources, luminosity: Floats, distance: Floats, column
 
 
 @equation
-def rates_by_light(sources: Sources, uv_field: Floats, column: Floats, extinction: Floats) -> Any:
+def rates_by_ultraviolet(sources: Sources, uv_field: Floats, column: Floats, extinction: Floats) -> Any:
     return light_behind(
         at_least_zero(uv_field), at_least_zero(column), at_least_zero(extinction), sources.uv_depth
     )

@@ -9,13 +9,13 @@ from yt_thermion.tables.inputs import INPUTS, CellInput, Per
 
 
 class Member(NamedTuple):
-    """An input of the struct. A released struct has each one even if the model refuses it."""
+    """An input in the struct. Every export has it, even if the model refuses it, so hosts always compile."""
 
     name: str
     comment: str
     refusal: str = ""  # why it must be NULL, if it must
     per: Per = "cell"
-    rows: tuple[int, ...] = ()  # of the host's array, in the order that the kernel takes them
+    rows: tuple[int, ...] = ()  # the rows of the host's array, in the order that the kernel takes them
 
 
 def _member(subject: Subject, one: CellInput, comment: str) -> Member:
@@ -29,7 +29,7 @@ def _member(subject: Subject, one: CellInput, comment: str) -> Member:
 
 
 def extras_of(subject: Subject) -> list[Member]:
-    """In the struct's order. The output `electron_fraction` follows them."""
+    """The inputs in the struct's order. The output `electron_fraction` follows them."""
     chi = Member(
         "chi",
         "the integral of n_H^(3/4) T^(-1/4) dt. NULL is no growth",

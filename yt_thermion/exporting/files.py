@@ -33,24 +33,48 @@ def export(
     Parameters
     ----------
     model : Model or Growth
-        With a `Growth`, the host may give each cell its χ.
+        With a `Growth`, the simulation may give each cell its χ.
     folder : path
-        It is made if need be.
-    name : str
+        The folder to write in. It is created if it does not exist.
+    name : str, default "thermion"
         The stem of each file and the prefix of each symbol, so that two models can be linked together.
-    dust_bins : bool
-        Whether the host may give each cell a dust density for each bin of the model's grains.
+    dust_bins : bool, default False
+        Whether the simulation may give each cell a dust density for each bin of the model's grains.
     irradiation : Irradiation, optional
         Its `cosmic_rays`, `radioactivity`, `xray_energy` and `uv_depth` are the constants of the exported
-        rates. The host passes its own columns, luminosities and light.
-    overwrite : bool
-        Whether to replace files of the same names. Without it, or if a write fails, nothing is written.
+        rates. The simulation passes its own columns, luminosities and ultraviolet fields.
+    overwrite : bool, default False
+        Whether to replace files of the same names. Either all files are written, or none.
 
     Returns
     -------
     list of Path
         The C header and source, the Fortran module, the model's file, a README, and the header for one cell.
         A `Growth` adds its table of sizes and the model that it starts from.
+
+    Raises
+    ------
+    FileExistsError
+        If a file exists and `overwrite` is false.
+    ValueError
+        If `name` is not an identifier in C and Fortran, or if the grains' range of sizes would need over 1 MB
+        of a thread's stack.
+
+    Warns
+    -----
+    AssumptionWarning
+        If the irradiation has an `outer_column` or an `inner_column`, which the simulation must add itself.
+
+    References
+    ----------
+    Marchand, Guillet, Lebreuilly & Mac Low 2022, A&A 666, A27.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     print([path.name for path in export(Model(), folder)[:3]])
+    ['thermion.h', 'thermion.c', 'thermion_mod.f90']
     """
     # These bring in the translation, which `import yt_thermion` should not wait for.
     from yt_thermion.exporting.subject import subject_of

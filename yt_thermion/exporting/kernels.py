@@ -1,4 +1,4 @@
-"""A model's kernel and rates, translated with its numbers known."""
+"""A model's kernel and rates, translated to C with the model's numbers as constants."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -20,25 +20,25 @@ from yt_thermion.solver.block import SOLVED
 from yt_thermion.solver.layout import ABSENT
 from yt_thermion.solver.network import new_workspace
 
-# For a group's rows. Threads seldom have less than twice this much stack.
+# The limit for the rows of one group of cells. Threads seldom have less than twice this much stack.
 _MOST_BYTES = 2**20
 
 
 class Translated(NamedTuple):
-    """Texts for the templates, with the program's marks still in them."""
+    """C text for the templates. Its private names still have the @ that stands for their prefix."""
 
     program: Program
     calls: dict[str, Code]
     constants: dict[str, str]
-    inputs: dict[str, str]  # each one's first row, as a named constant
+    inputs: dict[str, str]  # the name of the constant that holds each input's first row
     outputs: dict[str, str]
-    frames: dict[str, str]  # the group's structs of rows: each one's type
-    rows: dict[str, int]  # and its plain arrays
+    frames: dict[str, str]  # the C type of each struct of rows in a group of cells
+    rows: dict[str, int]  # the height of each plain array in a group
     bytes_per_lane: int
 
     @property
     def widest(self) -> int:
-        """The most cells in a group."""
+        """The most cells that a group can hold within the limit on the stack."""
         return next((width for width in (8, 4, 2, 1) if width * self.bytes_per_lane <= _MOST_BYTES), 0)
 
 
@@ -67,7 +67,7 @@ def _first_rows(program: Program, rows: Any, side: str) -> dict[str, str]:
 
 
 def _called(program: Program, function: Any, given: Mapping[str, Value]) -> Code:
-    """Each argument is found by its name. Any other is a double of that name in the template."""
+    """Translate a call. An argument that is not in `given` is a double of that name in the template."""
     names = function.__code__.co_varnames[: function.__code__.co_argcount]
     return call(program, function, [given.get(name, Code(name, DOUBLE)) for name in names], True)
 
@@ -92,9 +92,9 @@ def translated(subject: Subject) -> Translated:
         "set_defaults": entries.set_defaults,
         "solve": kernel.function,
         "shielded_rate": rate_in_collapse,
-        "cosmic_ray_rate": entries.rate_by_rays,
+        "cosmic_ray_rate": entries.rate_by_cosmic_rays,
         "xray_rate": entries.rate_by_xrays,
-        "photoionization": entries.rates_by_light,
+        "photoionization": entries.rates_by_ultraviolet,
         **({"place_of_chi": entries.place_of_chi} if subject.growth else {}),
     }
     numbers = {

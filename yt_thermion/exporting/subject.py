@@ -14,7 +14,7 @@ from yt_thermion.model import Irradiation, Model
 from yt_thermion.physics.growth import Growth
 from yt_thermion.solver.layout import Layout
 
-_LONGEST_NAME = 40  # Fortran's names have 63 letters, with our suffixes
+_LONGEST_NAME = 40  # Fortran allows 63 letters, and our suffixes take the rest
 # With the folder on the include path, a header of ours would be found in place of these.
 _SYSTEM_HEADERS = re.compile(
     "assert|complex|ctype|endian|errno|features|fenv|float|immintrin|inttypes|limits|locale|malloc|math|memory|"
@@ -26,7 +26,7 @@ _SYSTEM_HEADERS = re.compile(
 @dataclass(frozen=True)
 class Subject:
     name: str
-    model: Model  # a Growth's is that on its bins
+    model: Model  # for a Growth, the model on its bins
     growth: Growth | None
     dust_bins: bool
     irradiation: Irradiation | None
@@ -42,7 +42,7 @@ class Subject:
 
     @property
     def layout(self) -> Layout:
-        """With rows for every input that the host may give."""
+        """The layout with rows for every input that the simulation may give."""
         given = (name for name, one in self.chemistry.inputs.items() if one.per != "bin" or self.has_own_bins)
         return self.chemistry.layout(self.model, tuple(given))
 

@@ -29,8 +29,8 @@ def _listed(numbers: Any) -> str:
     return ", ".join(literal(number).text for number in np.ravel(numbers).tolist())
 
 
-def _inert(text: str) -> str:
-    """So that a user's names neither end a comment nor form a trigraph. TOML reads these escapes."""
+def _safe_in_comment(text: str) -> str:
+    """Escape a user's text so that it cannot end a C comment or form a trigraph. It stays valid TOML."""
     return re.sub(
         r"(?<=\*)/|(?<=/)\*|(?<=\?)\?|[\0-\t\v-\x1f]", lambda one: f"\\u{ord(one[0]):04x}", in_ascii(text)
     )
@@ -46,12 +46,12 @@ def _templates() -> Any:
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters |= {"listed": _listed, "inert": _inert}
+    environment.filters |= {"listed": _listed, "safe_in_comment": _safe_in_comment}
     return environment
 
 
 def texts_of(subject: Subject, readme: str) -> dict[str, str]:
-    """By the file's name."""
+    """Each file's text, by its name."""
     name, model, solver = subject.name, subject.model, translated(subject)
     growth = history_of(subject.growth) if subject.growth else None
     irradiation = subject.irradiation
@@ -87,7 +87,7 @@ def texts_of(subject: Subject, readme: str) -> dict[str, str]:
         f"{name}_cell.h": laid_out(solver.program, filled("cell.h", one_cell=True), f"{name}_cell_", public),
     }
     if growth:
-        # Eleven digits keep the results within a hundredth of the paper's bound.
+        # Eleven digits add a hundredth of the error that the export of the paper's model is allowed.
         rows = (",".join(f"{share:.11g}" for share in row) + ",\n" for row in growth.shares)
         texts[f"{name}_growth.inc"] = filled("growth.inc") + "".join(rows)
         texts[f"{name}_start.toml"] = text_of(growth.start, irradiation)

@@ -1,1 +1,1 @@
-"""Our fields in yt: their tables, one solve, and registration."""
+"""Our fields in yt: their definitions, the solve that they share, and their registration."""

@@ -13,9 +13,9 @@ from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.checks import check_target, fields_read, template_of
 from yt_thermion.fields.registration import (
     check_not_circular,
+    explaining_circular_inputs,
     free_fields,
     lend_to_filters,
-    naming_circles,
     register,
     register_early,
     unchanged_on_failure,
@@ -70,55 +70,99 @@ def add_fields(
     photoionization: Any = None,
     irradiation: Irradiation | None = None,
 ) -> list[FieldKey]:
-    """Add the ionization and resistivity fields to a yt dataset, and return their names.
+    """Add the ionization and the resistivities to a yt dataset, as fields in cgs.
 
-    Each input may be a field tuple, a constant, a function of yt's ``data``, or
-    ``(field tuple, "unit")`` for a field that yt reads without its unit. A second call with
-    the same `ftype` and `suffix` replaces the fields of the first; one that fails changes nothing.
-    `describe` says what was found. Any input but the density and the temperature may read
-    ``thermion_temperature``.
+    - ``eta_ohm``, ``eta_hall`` and ``eta_ad`` are the Ohmic, Hall and ambipolar resistivities, which
+      `resistivities` defines. ``eta_hall_magnitude`` is the Hall term without its sign, and
+      ``dominant_resistivity`` is 0, 1 or 2 for the largest of the three.
+    - ``electron_fraction`` is n_e/n_H, and ``electron_number_density`` is n_e.
+    - ``<X>_ion_abundance`` is the ions per hydrogen nucleus, where X is each species of the model, each
+      photoionized donor, "molecular" or "total". The full chemistry adds ``<X>_gas_abundance`` for each
+      trace species.
+    - ``grain_charge_<X>`` is the mean charge in bin X, and ``grain_charge_k`` that in the bin which the field
+      parameter ``grain_bin`` chooses. The full chemistry adds its standard deviation,
+      ``grain_charge_spread_k``.
+    - ``mean_grain_charge``, ``grain_potential``, ``debye_length`` and ``particles_per_debye_sphere`` are as
+      in `Equilibrium`.
+    - ``thermion_temperature`` and ``thermion_ionization_rate`` are the T and ζ that were used.
+
+    Below, an *input* is a field tuple, a constant, a function of yt's ``data``, or ``(field tuple, "unit")``
+    for a field that yt reads without its unit. Any input but the density and the temperature may read
+    ``thermion_temperature``. A second call with the same `ftype` and `suffix` replaces the fields of the
+    first, and a call that fails changes nothing.
 
     Parameters
     ----------
     ds : yt dataset
+        From `load` or ``yt.load``.
     model : Model, optional
         By default the paper's; `Model.full` is for numbers that will be published.
     mu : float or field tuple, optional
-        The mean molecular weight, for the temperature from pressure or thermal energy.
-        Excludes `temperature`.
-    density : optional
-        The gas mass density; by default ``(ftype, "density")``.
-    temperature : optional
-        Also "barotropic". By default it is found, with a warning if μ must be assumed.
-    magnetic_field : optional
-        Its strength; also "critical". By default it is found. Where there is none, the fields
-        that need it are left out, with a warning.
-    temperature_floor : float, quantity or None
-        Colder cells are solved at this temperature, with a warning.
-    ionization_rate, dust_to_gas : optional
-        Replace the model's, cell by cell. ``ionization_rate="shielded"`` is the `cosmic_ray_rate` behind
-        each cell's `jeans_column`.
-    dust_densities : optional
-        A list with one input for each bin of ``model.grains``, or a function that returns all
-        of them, bins first. Excludes `dust_to_gas`.
-    abundances : dict, optional
-        An input for each trace species to replace, by name.
-    ftype : str
+        The mean molecular weight, for a temperature from the pressure or the thermal energy. It cannot be
+        given with `temperature`.
+    density : input, optional
+        The gas's mass density; by default ``(ftype, "density")``.
+    temperature : input or "barotropic", optional
+        By default it is found in the dataset. "barotropic" is `barotropic_temperature`.
+    magnetic_field : input or "critical", optional
+        The field's strength; by default it is found in the dataset. "critical" is `critical_magnetic_field`.
+        Without a field, the Hall and ambipolar resistivities are left out.
+    temperature_floor : float, quantity or None, default 2.7 K
+        Colder cells are solved at this temperature.
+    ionization_rate : input or "shielded", optional
+        Replaces the model's ζ, cell by cell. "shielded" is the `cosmic_ray_rate` behind each cell's
+        `jeans_column`.
+    dust_to_gas : input, optional
+        Replaces the model's mass ratio, cell by cell.
+    dust_densities : list of inputs or function, optional
+        The mass density in each bin of ``model.grains``. A function returns all of them, with bins along the
+        first axis. It cannot be given with `dust_to_gas`.
+    abundances : dict of inputs, optional
+        Replaces the abundance of each trace species that it names, as in `equilibrium`.
+    ftype : str, default "gas"
         The field type to read and add to: "gas", a particle type or a particle filter.
-    suffix : str
+    suffix : str, optional
         Appended to every name, to compare models on one dataset.
     threads : int, optional
         As in `equilibrium`.
-    scale_height : optional
-        Says that `density` and `dust_densities` are surface densities, as in a 2-D (R, φ) disk. The
-        midplane's Σ/(√(2π) H) is solved. A temperature from pressure still uses Σ.
-    photoionization : dict or function, optional
-        An input for the rate at which light ionizes each of "C", "S" and "Si", or a function that
-        returns such a dict, as `photoionization` does. A donor that is left out is dark. It adds the
-        donors' ion abundances, and needs the full chemistry.
+    scale_height : input, optional
+        The scale height H of a 2-D (R, φ) disk, whose `density` and `dust_densities` are surface densities Σ.
+        The midplane's density Σ/(√(2π) H) is solved. A temperature from the pressure still uses Σ.
+    photoionization : dict of inputs or function, optional
+        The rate at which ultraviolet light ionizes each of "C", "S" and "Si"; a missing rate is zero. A
+        function returns such a dict, as `photoionization` does. It needs the full chemistry.
     irradiation : Irradiation, optional
-        Finds each cell's ionization rate and light from its columns. It replaces the model's rate, and
-        excludes `ionization_rate` and `photoionization`.
+        Gives each cell its ionization and photoionization rates from its columns. It replaces the model's
+        rate, and cannot be given with `ionization_rate` or `photoionization`.
+
+    Returns
+    -------
+    list of tuple
+        The ``(ftype, name)`` of each field that was added.
+
+    Raises
+    ------
+    ValueError
+        If the density or the temperature cannot be found, if an input has the wrong unit, if two arguments
+        conflict, or if the dataset already has a field of one of these names.
+    TypeError
+        If `ds` is not a dataset, or `model` is not a `Model`.
+
+    Warns
+    -----
+    AssumptionWarning
+        If a result rests on a μ, a γ or a unit that the files do not give, or if no magnetic field is found.
+        The message names the keyword that settles it.
+    InvalidCellWarning
+        Once, when a field is read and some cells cannot be solved. Those give NaN.
+
+    See Also
+    --------
+    describe, methods, add_diagnostics, add_columns
+
+    References
+    ----------
+    Marchand, Guillet, Lebreuilly & Mac Low 2022, A&A 666, A27.
 
     Examples
     --------
@@ -142,22 +186,22 @@ def add_fields(
             optional.add("photoionization")
     wanted = fields_of(chosen, optional)
 
-    with unchanged_on_failure(ds), naming_circles([one.name + suffix for one in wanted]):
+    with unchanged_on_failure(ds), explaining_circular_inputs([one.name + suffix for one in wanted]):
         free = {one.name for one in free_fields(ds, ftype, wanted, suffix)}
         lend_to_filters(ds, ftype, _LENT)
         code = code_of(ds, ftype)
         height = None if scale_height is None else scale_height_of(code, scale_height)
-        gas = labelled = find_density(code, density, bool(height))
+        gas = stored_density = find_density(code, density, bool(height))
         if height:
-            gas = at_midplane(code, labelled, height)
+            gas = at_midplane(code, stored_density, height)
         sources = {"density": gas}
         sources["temperature"] = temperature_of(
-            code, chosen, gas, labelled, temperature, mu, temperature_floor
+            code, chosen, gas, stored_density, temperature, mu, temperature_floor
         )
-        # The other inputs may read the temperature, so it is a field before they are looked at.
-        alone = Setup(code, model, threads, template_of(ds, ftype, labelled), dict(sources))
-        check_not_circular(ds, ftype, suffix, fields_read(ds, alone))
-        early = register_early(ds, ftype, suffix, USED_TEMPERATURE, alone)
+        # The other inputs may read the temperature, so it must be a field before they are tried.
+        temperature_setup = Setup(code, model, threads, template_of(ds, ftype, stored_density), dict(sources))
+        check_not_circular(ds, ftype, suffix, fields_read(ds, temperature_setup))
+        early = register_early(ds, ftype, suffix, USED_TEMPERATURE, temperature_setup)
 
         listed: dict[str, Mapping[Any, Source]] = {}
         if dust_densities is not None:
@@ -184,12 +228,12 @@ def add_fields(
                 listed[name] = sources_by_name(code, chosen, name, given[name])
         irradiated = None
         if irradiation is not None:
-            columns = columns_of(code, labelled, density is None and not height, "irradiation")
-            irradiated = Irradiated(code, chosen, irradiation, columns, labelled if height else None)
+            columns = columns_of(code, stored_density, density is None and not height, "irradiation")
+            irradiated = Irradiated(code, chosen, irradiation, columns, stored_density if height else None)
             irradiated.warn_of_gaps(has_own_dust=dust_densities is not None or dust_to_gas is not None)
-            sources["ionization_rate"], light = irradiated.inputs(alone.template, threads)
-            listed |= {"photoionization": light} if light else {}
-        setup = alone._replace(
+            sources["ionization_rate"], uv_rates = irradiated.inputs(temperature_setup.template, threads)
+            listed |= {"photoionization": uv_rates} if uv_rates else {}
+        setup = temperature_setup._replace(
             sources=sources, listed=listed, has_field=field is not None, irradiated=irradiated
         )
         read = fields_read(ds, setup)
@@ -204,10 +248,10 @@ def add_fields(
             )
         code.check("place")
         code.check_domain()
-        apart = {USED_TEMPERATURE.name: alone} if read & early else {}
+        own_setups = {USED_TEMPERATURE.name: temperature_setup} if read & early else {}
         fields = [
             one
             for one in fields_of(chosen, optional if field else optional - {"magnetic_field"})
             if one.name in free
         ]
-        return register(ds, ftype, suffix, fields, setup, apart=apart)
+        return register(ds, ftype, suffix, fields, setup, own_setups=own_setups)

@@ -24,23 +24,49 @@ _FAMILY = "columns"
 def add_columns(
     ds: Any, star: Any = None, density: Any = None, ftype: str = "gas", suffix: str = ""
 ) -> list[FieldKey]:
-    """Add ∫ρ dl from each cell's centre, in g/cm², and return the fields' names. It needs no `add_fields`.
+    r"""Add each cell's gas columns to a yt dataset, as fields in g/cm².
 
-    ``column_x_plus`` and ``column_x_minus`` run along that coordinate line to the domain's edge, and so on
-    for each axis that has more than one cell, but the azimuth. ``column_to_star`` runs straight to the star.
-    Each reads the whole domain at its first use, and again if the density is redefined, or a field parameter
-    that it reads has changed. None is mirrored.
+    .. math:: \Sigma = \int \rho\, dl
+
+    Here :math:`\rho` is the mass density, and the path :math:`l` starts at the cell's centre.
+
+    - ``column_<X>_plus`` and ``column_<X>_minus`` run along the coordinate X to the domain's edge. They exist
+      for each axis that has more than one cell, apart from the azimuth.
+    - ``column_to_star`` runs straight to the star.
+
+    No column is mirrored at a plane of symmetry. Each reads the whole domain at its first use, and again if
+    the density is redefined or a field parameter that it reads has changed. `add_fields` is not needed.
 
     Parameters
     ----------
     ds : yt dataset
+        A mesh, or SPH particles.
     star : optional
         A position in the dataset's coordinates, in any form that yt takes for a centre. It may lie outside
         the domain. Bare numbers are in yt's code units. By default it is the star that the run's files
         name, the heaviest sink, or the origin of curved coordinates. Without one there is no
         ``column_to_star``.
-    density, ftype, suffix
+    density, ftype, suffix : optional
         As in `add_fields`.
+
+    Returns
+    -------
+    list of tuple
+        The ``(ftype, name)`` of each field that was added.
+
+    Raises
+    ------
+    ValueError
+        If the run is a 2-D (R, φ) disk and no `density` is given, or if no axis has more than one cell.
+
+    Warns
+    -----
+    AssumptionWarning
+        If a unit is assumed, or if the dataset already has a field of one of these names, which is kept.
+
+    See Also
+    --------
+    Irradiation, cosmic_ray_rate
 
     Examples
     --------

@@ -33,7 +33,7 @@ from yt_thermion.provenance import Provenance, formula
 from yt_thermion.quantities import CURL, LENGTH, TIME, is_value_with_unit
 
 
-def _noting_nan(code: Code, values: Floats, name: str, needs: str) -> Floats:
+def _warning_of_nan(code: Code, values: Floats, name: str, needs: str) -> Floats:
     if np.isnan(values).any():
         warn_once(
             code.ds,
@@ -46,10 +46,12 @@ def _noting_nan(code: Code, values: Floats, name: str, needs: str) -> Floats:
 
 def _finite_curl(code: Code, curl: Floats, needs: str) -> Floats:
     is_finite = np.isfinite(curl)
-    return curl if is_finite.all() else _noting_nan(code, np.where(is_finite, curl, np.nan), "curl", needs)
+    return (
+        curl if is_finite.all() else _warning_of_nan(code, np.where(is_finite, curl, np.nan), "curl", needs)
+    )
 
 
-def _fitted(cells: Cells, values: Any, name: str) -> Floats:
+def _in_chunk_shape(cells: Cells, values: Any, name: str) -> Floats:
     check_fits(values, cells.shape, name)
     return np.broadcast_to(values, cells.shape)
 
@@ -74,7 +76,7 @@ def note_timescale(ds: Any, ftype: str, suffix: str, provenance: Provenance) -> 
 
 
 def timescale_of(ds: Any, ftype: str, suffix: str) -> Provenance | None:
-    """None unless the dataset has Elsasser numbers of ours."""
+    """The timescale of the dataset's Elsasser numbers, or None if we have added none."""
     provenance = kept_with(ds, "timescales").get((sph_type(ds, ftype), suffix))
     return provenance if (ftype, f"elsasser_ad{suffix}") in ds.field_info else None
 
@@ -106,7 +108,7 @@ def _curl_reader(code: Code, terms: list[Term] | None, field: Source | None) -> 
     if terms:
 
         def stored(cells: Cells, data: Any) -> Floats:
-            parts = [_fitted(cells, term.read(data).converted(), "curl") for term in terms]
+            parts = [_in_chunk_shape(cells, term.read(data).converted(), "curl") for term in terms]
             return _finite_curl(code, np.array(right_handed(code.ds, parts)), "It must be finite.")
 
         return stored
@@ -116,23 +118,22 @@ def _curl_reader(code: Code, terms: list[Term] | None, field: Source | None) -> 
         code.warn(
             "cut",
             "the file is a cut through the run, so the curl lacks the derivatives along "
-            f"{' and '.join(code.cuts())}. "
-            "Use the whole output, or pass curl=.",
+            f"{' and '.join(code.cuts())}. Use the whole output, or pass curl=.",
         )
     mesh = Surroundings(code, field)
     known: WeakKeyDictionary[Cells, tuple[Any, Floats]] = WeakKeyDictionary()
 
-    def taken(cells: Cells, data: Any) -> Floats:
-        # Two chunks with the same values share their cells, but not their neighbours.
+    def computed(cells: Cells, data: Any) -> Floats:
+        # Two chunks with the same values share one solve, but have different neighbours.
         if cells not in known or known[cells][0]() is not data.field_data:
             with np.errstate(all="ignore"):
                 known[cells] = ref(data.field_data), _finite_curl(code, mesh.curl(data, cells.shape), needs)
         return known[cells][1]
 
-    return taken
+    return computed
 
 
-def _warn_of_gaps(code: Code, read: Readers) -> None:
+def _warn_of_missing_fields(code: Code, read: Readers) -> None:
     components = "the magnetic field's components, where add_fields has only its strength"
     if not read.curl:
         lack = "a stored curl, which these particles lack" if is_particles(code) else components
@@ -152,21 +153,55 @@ def _warn_of_gaps(code: Code, read: Readers) -> None:
 def add_diagnostics(
     ds: Any, timescale: Any = "free_fall", curl: Any = None, ftype: str = "gas", suffix: str = ""
 ) -> list[FieldKey]:
-    """Add Elsasser numbers, the diffusion time, currents, heating and drift, and return their names.
+    r"""Add Elsasser numbers, the diffusion time, currents, heating rates and drift speeds to a yt dataset.
 
-    It follows `add_fields`, and shares its solve. If that is called again, these fields follow it.
+    Below, :math:`\mathbf{C} = \nabla\times\mathbf{B}` in Gaussian cgs, :math:`v_A` is the Alfvén speed,
+    :math:`t` the `timescale` and :math:`\Delta x` the cell's least width. :math:`\eta_O`, :math:`\eta_H` and
+    :math:`\eta_A` are the Ohmic, Hall and ambipolar resistivities.
+
+    - ``elsasser_ohm``, ``elsasser_hall`` and ``elsasser_ad`` are :math:`v_A^2 t/|\eta|`.
+    - ``diffusion_time`` is :math:`\Delta x^2/\max(\eta_O + \eta_A, |\eta_H|)`.
+    - ``current_density_<X>`` is :math:`c\,\mathbf{C}/4\pi`, where X is each axis or "magnitude".
+    - ``ohmic_heating`` is :math:`\eta_O C^2/4\pi`.
+    - ``ambipolar_heating`` is :math:`\eta_A |\mathbf{C}\times\mathbf{B}|^2/4\pi B^2`.
+    - ``ambipolar_drift_speed`` is :math:`\eta_A |\mathbf{C}\times\mathbf{B}|/B^2`.
+    - ``hall_drift_speed`` is :math:`|\eta_H|\, C/B`.
+
+    Call `add_fields` first. These fields share its solve, and follow its new model if it is called again.
 
     Parameters
     ----------
     ds : yt dataset
-    timescale : optional
-        The t of the Elsasser numbers v_A² t/η: "free_fall", or any input form of `add_fields`, such as a
-        function that gives 1/Ω.
+        One on which `add_fields` has been called.
+    timescale : input or "free_fall", default "free_fall"
+        The :math:`t` of the Elsasser numbers, in any input form of `add_fields`, such as a function that
+        gives 1/Ω. "free_fall" is :math:`(3\pi/32 G \rho)^{1/2}`.
     curl : list of three inputs, optional
-        ∇×B along the dataset's axes, in G/cm. By default it is taken on grids and octrees, and on
-        particles it is the stored one. Without one, the fields that need it are left out, with a warning.
-    ftype, suffix : str
+        ∇×B along the dataset's axes, in G/cm. By default it is computed on grids and octrees, and on
+        particles it is the stored one.
+    ftype, suffix : str, optional
         Those of the call of `add_fields`.
+
+    Returns
+    -------
+    list of tuple
+        The ``(ftype, name)`` of each field that was added.
+
+    Raises
+    ------
+    ValueError
+        If `add_fields` has not been called or found no magnetic field, or if an input has the wrong unit.
+
+    Warns
+    -----
+    AssumptionWarning
+        If there is no curl, so that the fields which need it are left out.
+    InvalidCellWarning
+        When a field is read, if some cells have no valid timescale or curl. Those give NaN.
+
+    References
+    ----------
+    Marchand, Masson, Chabrier et al. 2016, A&A 592, A18, for the resistivities.
 
     Examples
     --------
@@ -190,11 +225,11 @@ def add_diagnostics(
         probe = tried(ds, (*time.terms, *(terms or ())))
 
         def read_time(cells: Cells, data: Any) -> Floats:
-            seconds = positive(_fitted(cells, time.evaluate(data), "timescale"))
+            seconds = positive(_in_chunk_shape(cells, time.evaluate(data), "timescale"))
             return (
                 seconds
                 if isinstance(timescale, str)
-                else _noting_nan(code, seconds, "timescale", "It must be positive and finite.")
+                else _warning_of_nan(code, seconds, "timescale", "It must be positive and finite.")
             )
 
         read = Readers(
@@ -208,7 +243,7 @@ def add_diagnostics(
         fields = free_fields(ds, ftype, diagnostic_fields(read, axes), suffix, advice)
         names = [one.name + suffix for one in fields]
         check_not_circular(ds, ftype, suffix, [key for key in probe if key[1] in names])
-        _warn_of_gaps(code, read)
+        _warn_of_missing_fields(code, read)
         warn_of_assumptions(code, [time, *map(source_of, terms or ())], "length")
         note_timescale(ds, ftype, suffix, time.provenance)
         return register(
@@ -217,5 +252,5 @@ def add_diagnostics(
             suffix,
             fields,
             setup,
-            again=lambda: add_diagnostics(ds, timescale, curl, ftype, suffix),
+            add_again=lambda: add_diagnostics(ds, timescale, curl, ftype, suffix),
         )

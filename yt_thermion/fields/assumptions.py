@@ -17,7 +17,7 @@ def _terms(sources: Iterable[Source]) -> list[Term]:
 
 
 def _all_parts(sources: Sequence[Source]) -> list[Provenance]:
-    """A term counts even where its input's formula does not name it."""
+    """Every node of the inputs' provenance, with the terms that their formulae do not name."""
     wholes = [source.provenance for source in sources] + [term.provenance for term in _terms(sources)]
     return [part for whole in wholes for part in whole.with_all_parts()]
 
@@ -32,7 +32,7 @@ def _units_used(code: Code, sources: Sequence[Source]) -> set[str]:
 def defaults_behind(code: Code, sources: Sequence[Source], *more_units: str) -> list[Origin]:
     """Each default that these inputs rest on."""
     used = _units_used(code, sources).union(more_units)
-    # The code words its units together, where each part would name some of them again.
+    # The code reports all its assumed units at once, so the parts' own reports would repeat them.
     of_units = code.assumed_units(used) if used else []
     origins = (part.origin for part in _all_parts(sources) if part.kind != "unit" or not of_units)
     return list(dict.fromkeys([*(one for one in origins if one and one.kind == "default"), *of_units]))
@@ -69,7 +69,7 @@ def _warn_of_misreadings(ds: Any, misreadings: Iterable[Misreading]) -> None:
 
 
 def warn_of_assumptions(code: Code, sources: Sequence[Source], *more_units: str) -> None:
-    """At most two warnings, and none that this dataset has had before."""
+    """Give at most two warnings, and repeat none that this dataset has had before."""
     _warn_of_defaults(code.ds, defaults_behind(code, sources, *more_units))
     parts = _all_parts(sources)
     if length := code.correction(LENGTH):

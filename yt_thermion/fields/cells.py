@@ -30,8 +30,8 @@ class Setup(NamedTuple):
     model: Model | None
     threads: int | None
     template: FieldKey  # any field of the right type, for the shape of the result
-    sources: Mapping[str, Source]  # of the inputs with one value in a cell, by keyword
-    listed: Mapping[str, Mapping[Any, Source]] = {}  # of the others, by keyword and species, bin or donor
+    sources: Mapping[str, Source]  # the inputs with one value in a cell, by keyword
+    listed: Mapping[str, Mapping[Any, Source]] = {}  # the others, by keyword and species, bin or donor
     has_field: bool = False
     irradiated: Irradiated | None = None
 
@@ -48,7 +48,7 @@ class Setup(NamedTuple):
 class Cells:
     """One chunk's inputs, and the results, which are solved when first read.
 
-    The solve also finds the charges of the `likely_bins`, so that reading those takes no other.
+    The solve also finds the charges of the `likely_bins`, so that reading those takes no second solve.
     """
 
     def __init__(
@@ -61,12 +61,12 @@ class Cells:
         self._reading = {term: found._replace(values=found.values.copy()) for term, found in reading.items()}
         self.shape = shape
 
-    def holds(self, reading: Reading) -> bool:
+    def has_inputs(self, reading: Reading) -> bool:
         return all(_same(found, self._reading[term]) for term, found in reading.items())
 
     def agrees_with(self, held: Mapping[FieldKey, Any], data: Any) -> bool:
-        """Whether the inputs that a container holds, and a user may have edited, are ours."""
-        return self.holds({term: term.read(data) for term in self._reading if term.field in held})
+        """Whether the inputs in a container, which a user may have edited, still equal those we solved."""
+        return self.has_inputs({term: term.read(data) for term in self._reading if term.field in held})
 
     @cached_property
     def _in_cgs(self) -> dict[Term, Floats]:
@@ -113,7 +113,7 @@ class Cells:
         return self._solved.values(name, member)
 
     def expect_charge_of(self, k: int) -> None:
-        """Call it before reading an output that rests on this bin's charge, to spare a second solve."""
+        """Call this before reading an output that needs this bin's charge, to avoid a second solve."""
         self.bins_read.add(k)
         if k not in self._bins:
             self._bins = [*bins_to_find(model_or_default(self._setup.model), k, math.prod(self.shape))]

@@ -1,4 +1,4 @@
-"""What a call that adds fields finds out first, before it changes the dataset."""
+"""Checks that run before a call adds any field to the dataset."""
 
 import re
 from typing import Any
@@ -10,7 +10,7 @@ from yt_thermion.fields.cells import Setup
 
 
 def fields_read(ds: Any, setup: Setup) -> set[FieldKey]:
-    """A fault must show here: later, yt would drop the field in silence."""
+    """Try the inputs, and return the fields that they read. Later, yt would hide an error in one."""
     return set(tried(ds, setup.terms()))
 
 

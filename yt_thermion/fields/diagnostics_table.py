@@ -18,7 +18,7 @@ _CURRENT, _HEATING = "statA/cm**2", "erg/(s*cm**3)"
 
 
 class Readers(NamedTuple):
-    """What a chunk must give beside its solve. Vectors have right-handed components first."""
+    """Functions that read a chunk's other inputs. A vector's first axis is its right-handed components."""
 
     time: Reader
     width: Reader | None
@@ -26,13 +26,13 @@ class Readers(NamedTuple):
     field: Callable[[Cells, Any], list[Floats]] | None
 
 
-def _ratio(above: Floats, below: Floats) -> Floats:
-    """Zero where both are, as where there is no field. A bad cell stays NaN."""
+def _ratio(numerator: Floats, denominator: Floats) -> Floats:
+    """The ratio, with 0/0 = 0, as where there is no magnetic field. A bad cell stays NaN."""
     with np.errstate(all="ignore"):
-        return np.where((above == 0) & (below == 0), 0, above / below)
+        return np.where((numerator == 0) & (denominator == 0), 0, numerator / denominator)
 
 
-def _size(vector: Any) -> Floats:
+def _norm(vector: Any) -> Floats:
     x, y, z = vector
     return np.asarray(np.sqrt(x * x + y * y + z * z))
 
@@ -67,11 +67,11 @@ def _currents(curl: Reader, axes: dict[str, int]) -> list[Field]:
         )
 
     def ohmic_heating(cells: Cells, data: Any) -> Floats:
-        return cells.output("eta_ohm") * _size(curl(cells, data)) ** 2 / (4 * math.pi)
+        return cells.output("eta_ohm") * _norm(curl(cells, data)) ** 2 / (4 * math.pi)
 
     def hall_drift(cells: Cells, data: Any) -> Floats:
         return _ratio(
-            np.abs(cells.output("eta_hall")) * _size(curl(cells, data)), np.abs(cells.input("magnetic_field"))
+            np.abs(cells.output("eta_hall")) * _norm(curl(cells, data)), np.abs(cells.input("magnetic_field"))
         )
 
     return [
@@ -79,7 +79,7 @@ def _currents(curl: Reader, axes: dict[str, int]) -> list[Field]:
         Field(
             "current_density_magnitude",
             "|J|",
-            lambda *chunk: LIGHT_SPEED / (4 * math.pi) * _size(curl(*chunk)),
+            lambda *chunk: LIGHT_SPEED / (4 * math.pi) * _norm(curl(*chunk)),
             _CURRENT,
         ),
         Field("ohmic_heating", r"\Gamma_\mathrm{Ohm}", ohmic_heating, _HEATING),
@@ -88,16 +88,18 @@ def _currents(curl: Reader, axes: dict[str, int]) -> list[Field]:
 
 
 def _ambipolar(curl: Reader, field: Callable[[Cells, Any], list[Floats]]) -> list[Field]:
-    def across(cells: Cells, data: Any) -> Floats:
-        """|C×B|/B"""
+    def perpendicular_curl(cells: Cells, data: Any) -> Floats:
+        """|C×B|/B."""
         c, b = curl(cells, data), field(cells, data)
-        return _ratio(_size(c[j] * b[k] - c[k] * b[j] for j, k in ((1, 2), (2, 0), (0, 1))), _size(b))
+        return _ratio(_norm(c[j] * b[k] - c[k] * b[j] for j, k in ((1, 2), (2, 0), (0, 1))), _norm(b))
 
     def heating(cells: Cells, data: Any) -> Floats:
-        return cells.output("eta_ad") * across(cells, data) ** 2 / (4 * math.pi)
+        return cells.output("eta_ad") * perpendicular_curl(cells, data) ** 2 / (4 * math.pi)
 
     def drift(cells: Cells, data: Any) -> Floats:
-        return _ratio(cells.output("eta_ad") * across(cells, data), np.abs(cells.input("magnetic_field")))
+        return _ratio(
+            cells.output("eta_ad") * perpendicular_curl(cells, data), np.abs(cells.input("magnetic_field"))
+        )
 
     return [
         Field("ambipolar_heating", r"\Gamma_\mathrm{AD}", heating, _HEATING),

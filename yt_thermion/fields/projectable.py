@@ -37,7 +37,7 @@ def _in_words(unit: unyt.Unit) -> str:
 
 
 def _define(ds: Any, symbol: str, size: unyt.Unit, latex: str) -> None:
-    """Beyond the dataset too, so that `str(field.units)` and `to_astropy` work as they do in cgs."""
+    """Define the symbol globally too, so that `str(field.units)` and `to_astropy` work as they do in cgs."""
     for registry in (ds.unit_registry, default_unit_registry):
         # registry.add would renew the id by which yt finds the dataset's code units.
         registry.lut.setdefault(symbol, (size.base_value, size.dimensions, 0.0, latex, False))
@@ -54,7 +54,7 @@ def projectable(ds: Any, spelled: str) -> str:
     if not (lone := re.fullmatch(r"(1/)?(cm|g|s)", spelled)):
         _define(ds, _in_words(unit), unit, unit.latex_repr)
         return _in_words(unit)
-    # Any one symbol for a length cancels. unyt prints two that have the same label as one.
+    # A single symbol for a length always cancels, so use a ratio of two, which unyt prints as one.
     base = plain_unit(lone[2])
     for power, word in ((2, "squared"), (3, "cubed")):
         _define(ds, f"{base}_{word}", base**power, base.latex_repr)

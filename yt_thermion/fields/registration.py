@@ -1,4 +1,4 @@
-"""Putting our fields into a dataset, and taking an earlier call's out."""
+"""Adding our fields to a dataset, and removing those of an earlier call."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -27,30 +27,34 @@ from yt_thermion.quantities import with_unit
 class _Owner(NamedTuple):
     """Marks yt's record of a field as ours. Its aliases carry the same."""
 
-    home: str  # the field type that holds the function
+    base_type: str  # the field type that holds the function
     suffix: str
     shared: SharedSolve | None = None
-    again: Callable[[], object] | None = None  # adds anew the fields of a call that follows `add_fields`
+    add_again: Callable[[], object] | None = None  # repeats a call that depends on `add_fields`
     family: str = ""  # calls of different families leave each other's fields alone
 
 
-def _lineage(ds: Any, key: FieldKey) -> list[FieldKey]:
+def _with_originals(ds: Any, key: FieldKey) -> list[FieldKey]:
     """`key`, and each field that a particle filter copied it from."""
     if is_copied_by_filter(ds, key):
-        return [key, *_lineage(ds, (ds.known_filters[key[0]].filtered_type, key[1]))]
+        return [key, *_with_originals(ds, (ds.known_filters[key[0]].filtered_type, key[1]))]
     return [key]
 
 
 def _owner(ds: Any, key: FieldKey) -> _Owner | None:
-    return getattr(ds.field_info.get(_lineage(ds, key)[-1]), "_thermion_owner", None)
+    return getattr(ds.field_info.get(_with_originals(ds, key)[-1]), "_thermion_owner", None)
 
 
 def _is_replaced_by(ds: Any, key: FieldKey, new: _Owner) -> bool:
     """A filter's own fields also replace all that it inherited, so that no two models mix."""
     old = _owner(ds, key)
-    if old is None or (old.suffix, old.family) != (new.suffix, new.family) or (new.again and not old.again):
+    if (
+        old is None
+        or (old.suffix, old.family) != (new.suffix, new.family)
+        or (new.add_again and not old.add_again)
+    ):
         return False
-    return new.home in (old.home, *(kind for kind, _ in _lineage(ds, key)))
+    return new.base_type in (old.base_type, *(kind for kind, _ in _with_originals(ds, key)))
 
 
 def _field_function(entry: Field, name: str, shared: SharedSolve) -> Callable[[Any, Any], Any]:
@@ -110,7 +114,7 @@ def _taken(ds: Any, ftype: str, name: str, suffix: str) -> FieldKey | None:
 def free_fields(
     ds: Any, ftype: str, fields: list[Field], suffix: str, hint: str = "Keep both with a suffix"
 ) -> list[Field]:
-    """Those whose names are free. Any other is an error, or a warning if it gives way."""
+    """The fields whose names are free. A name that is taken raises, or warns if it may be skipped."""
     free = []
     for field in fields:
         key = _taken(ds, ftype, field.name + suffix, suffix)
@@ -124,7 +128,7 @@ def free_fields(
     return free
 
 
-def _circle(key: object) -> ValueError:
+def _circular_input_error(key: object) -> ValueError:
     return ValueError(
         f"An input reads {key}, which this call would replace or has yet to make. Call add_fields first "
         'without that input, and give this call a suffix, such as suffix="_2".'
@@ -136,19 +140,19 @@ def check_not_circular(
 ) -> None:
     for key in inputs:
         if _is_replaced_by(ds, key, _Owner(sph_type(ds, ftype), suffix, family=family)):
-            raise _circle(key)
+            raise _circular_input_error(key)
 
 
 @contextmanager
-def naming_circles(names: list[str]) -> Iterator[None]:
-    """For an input that reads one of these before it exists."""
+def explaining_circular_inputs(names: list[str]) -> Iterator[None]:
+    """Explain the error if an input reads one of these fields before it exists."""
     from yt.utilities.exceptions import YTFieldNotFound
 
     try:
         yield
     except YTFieldNotFound as error:
         if (error.field[-1] if isinstance(error.field, tuple) else error.field) in names:
-            raise _circle(error.field) from None
+            raise _circular_input_error(error.field) from None
         raise
 
 
@@ -164,7 +168,7 @@ def _remove(ds: Any, owner: _Owner) -> None:
     forget_resolved_fields(ds)
     forget_users_columns(ds)
 
-    # Any derived field may rest on ours. Stored ones stay, since a user may have edited them.
+    # Any derived field may depend on ours. Stored ones stay, since a user may have edited them.
     stored = set(ds.field_list)
     stored |= {alias for alias, source in ds.field_info.field_aliases.items() if source in stored}
     for grid in getattr(ds.index, "grids", ()):
@@ -172,66 +176,68 @@ def _remove(ds: Any, owner: _Owner) -> None:
             del grid.field_data[key]
 
 
-def _share_with_filters(ds: Any, parent: str, names: list[str], giving_way: Collection[str] = ()) -> None:
+def _share_with_filters(ds: Any, parent: str, names: list[str], skippable: Collection[str] = ()) -> None:
     """yt copies fields to a particle filter only when the filter is added."""
     for particle_filter in ds.known_filters.values():
         if particle_filter is None or particle_filter.filtered_type != parent:
             continue
         lacking = [name for name in names if (particle_filter.name, name) not in ds.field_info]
-        if set(names).difference(lacking, giving_way):
+        if set(names).difference(lacking, skippable):
             continue  # it has a model of its own
         for name in lacking:
             source, copy = (parent, name), (particle_filter.name, name)
             ds.field_info[copy] = particle_filter.wrap_func(source, ds.field_info[source])
             ds.field_dependencies[copy] = ds.field_dependencies[source]
             ds.derived_field_list.append(copy)
-        _share_with_filters(ds, particle_filter.name, lacking, giving_way)
+        _share_with_filters(ds, particle_filter.name, lacking, skippable)
 
 
 def lend_to_filters(ds: Any, ftype: str, names: Iterable[str]) -> None:
     """A filter on SPH "gas" lacks the fields that yt keeps on the particle type alone."""
     root = unfiltered_type(ds, ftype)
-    home = sph_type(ds, root)
-    if home == root or root == ftype:
+    base_type = sph_type(ds, root)
+    if base_type == root or root == ftype:
         return
-    lent = [name for name in names if (home, name) in ds.field_info and (root, name) not in ds.field_info]
+    lent = [
+        name for name in names if (base_type, name) in ds.field_info and (root, name) not in ds.field_info
+    ]
     for name in lent:
-        ds.field_info.alias((root, name), (home, name))
+        ds.field_info.alias((root, name), (base_type, name))
         ds.field_dependencies.update(ds.field_info.check_derived_fields([(root, name)])[0])
     _share_with_filters(ds, root, lent)
 
 
 def _label(field: Field, suffix: str) -> str:
-    """With the suffix, so that two models can share a plot."""
+    """The label includes the suffix, so that two models can share a plot."""
     tag = suffix.strip("_").replace("_", r"\_").replace("-", "{-}").replace("+", "{+}")
     return rf"${field.label}\ \mathrm{{[{tag}]}}$" if tag else f"${field.label}$"
 
 
 def _add(ds: Any, ftype: str, field: Field, owner: _Owner, shared: SharedSolve) -> None:
-    home, name = owner.home, field.name + owner.suffix
+    base_type, name = owner.base_type, field.name + owner.suffix
     field = field._replace(unit=projectable(ds, field.unit))
     ds.field_info.add_field(
-        (home, name),
+        (base_type, name),
         _field_function(field, name, shared),
-        "particle" if home in ds.particle_types else "cell",
+        "particle" if base_type in ds.particle_types else "cell",
         units=field.unit,
         display_name=_label(field, owner.suffix),
         force_override=True,
     )
-    if home != ftype:
-        ds.field_info.alias((ftype, name), (home, name), units=field.unit)
-    for kind in (home, ftype):
+    if base_type != ftype:
+        ds.field_info.alias((ftype, name), (base_type, name), units=field.unit)
+    for kind in (base_type, ftype):
         ds.field_info[kind, name].take_log = field.take_log
         ds.field_info[kind, name]._thermion_owner = owner
 
 
 def register_early(ds: Any, ftype: str, suffix: str, field: Field, setup: Setup) -> set[FieldKey]:
-    """One field, for the call's other inputs to be tried on. `register` must follow."""
-    shared, home = SharedSolve(ds, setup), sph_type(ds, ftype)
-    keys = {(kind, field.name + suffix) for kind in (home, ftype)}
+    """Add one field now, so that the call's other inputs can read it. `register` must follow."""
+    shared, base_type = SharedSolve(ds, setup), sph_type(ds, ftype)
+    keys = {(kind, field.name + suffix) for kind in (base_type, ftype)}
     for key in keys:
         ds.field_info.pop(key, None)
-    _add(ds, ftype, field, _Owner(home, suffix, shared), shared)
+    _add(ds, ftype, field, _Owner(base_type, suffix, shared), shared)
     return keys
 
 
@@ -241,36 +247,38 @@ def register(
     suffix: str,
     fields: list[Field],
     setup: Setup,
-    again: Callable[[], object] | None = None,
-    apart: Mapping[str, Setup] | None = None,
+    add_again: Callable[[], object] | None = None,
+    own_setups: Mapping[str, Setup] | None = None,
     family: str = "",
 ) -> list[FieldKey]:
-    """`apart` has the setup of each field that the others' inputs read."""
+    """Replace the fields of any earlier call. A field that other fields' inputs read is in `own_setups`."""
     # yt smooths SPH data only for fields of the particle type, which "gas" then aliases.
-    home = sph_type(ds, ftype)
-    shared = solve_of(ds, ftype, suffix, "") if again else SharedSolve(ds, setup)
-    own = {name: SharedSolve(ds, alone) for name, alone in (apart or {}).items()}
-    owner = _Owner(home, suffix, shared, again, family)
+    base_type = sph_type(ds, ftype)
+    shared = solve_of(ds, ftype, suffix, "") if add_again else SharedSolve(ds, setup)
+    own = {name: SharedSolve(ds, one) for name, one in (own_setups or {}).items()}
+    owner = _Owner(base_type, suffix, shared, add_again, family)
     replaced = (
         _owner(ds, key) for key in ds.field_info if key[0] == ftype and _is_replaced_by(ds, key, owner)
     )
-    followers = {old.again for old in replaced if old and old.again and old.home == home}
-    types = list(dict.fromkeys((home, ftype)))
+    dependent_calls = {
+        old.add_again for old in replaced if old and old.add_again and old.base_type == base_type
+    }
+    types = list(dict.fromkeys((base_type, ftype)))
     names = [field.name + suffix for field in fields]
 
     _remove(ds, owner)
     for field in fields:
         _add(ds, ftype, field, owner, own.get(field.name, shared))
 
-    # SharedSolve reads the inputs, since yt would read declared ones anew for each field.
-    # Particle fields declare one, by which covering grids know to smooth them.
+    # SharedSolve reads the inputs, since yt would read declared dependencies again for each field.
+    # Particle fields declare one dependency, which tells covering grids to smooth them.
     keys = [(kind, name) for kind in types for name in names]
     dependencies = ds.field_info[keys[0]].get_dependencies(ds=ds)
-    dependencies.requested = stored_inputs(ds, setup.template) if home in ds.particle_types else set()
+    dependencies.requested = stored_inputs(ds, setup.template) if base_type in ds.particle_types else set()
     ds.field_dependencies.update(dict.fromkeys(keys, dependencies))
     ds.derived_field_list = sorted({*ds.derived_field_list, *keys})
     for kind in types:
         _share_with_filters(ds, kind, names, [field.name + suffix for field in fields if field.gives_way])
-    for follow in followers if setup.has_field and not again else ():
-        follow()
+    for call in dependent_calls if setup.has_field and not add_again else ():
+        call()
     return [(ftype, name) for name in names]

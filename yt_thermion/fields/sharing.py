@@ -13,10 +13,10 @@ from yt_thermion.fields.cells import Cells, Reading, Setup
 class _Last(NamedTuple):
     cells: Cells
     store: Any  # a weak reference to the `field_data` of the container or chunk that asked
-    served: set[str]  # the fields that it was given
+    served: set[str]  # the fields that it has been given
 
 
-def _rests_on_the_file_alone(ds: Any, setup: Setup) -> bool:
+def _depends_only_on_the_file(ds: Any, setup: Setup) -> bool:
     """Whether no input can change without the data changing: no user's code, no field parameter."""
     probe = tried(ds, setup.terms())
     is_opaque = any(term.is_users_function for term in setup.terms())
@@ -33,9 +33,9 @@ class SharedSolve:
     def __init__(self, ds: Any, setup: Setup) -> None:
         self.setup = setup
         self._fields = list({setup.template, *(term.field for term in setup.terms() if term.field)})
-        self._may_skip_reading = _rests_on_the_file_alone(ds, setup)
+        self._may_skip_reading = _depends_only_on_the_file(ds, setup)
         self._last: _Last | None = None
-        self.likely_bins: Collection[int] = ()  # those whose charges were read from the chunk before
+        self.likely_bins: Collection[int] = ()  # the bins whose charges were read from the previous chunk
 
     def _forget(self, _: Any) -> None:
         self._last = None
@@ -59,7 +59,9 @@ class SharedSolve:
         if last is None or not self._is_held(last, data):
             reading = self._read(data)
             shape = data[self.setup.template].shape
-            cells = last.cells if last and last.cells.shape == shape and last.cells.holds(reading) else None
+            cells = (
+                last.cells if last and last.cells.shape == shape and last.cells.has_inputs(reading) else None
+            )
             self._last = last = None  # frees an old chunk before the new one is copied
             if cells is None:
                 cells = Cells(data.ds, self.setup, reading, shape, self.likely_bins)

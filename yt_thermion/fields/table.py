@@ -17,10 +17,10 @@ from yt_thermion.tables.outputs import Output
 class Field(NamedTuple):
     name: str
     label: str  # LaTeX
-    value: Callable[[Cells, Any], Any]  # of the cells and yt's data
+    value: Callable[[Cells, Any], Any]  # takes the solved cells and yt's data
     unit: str = "dimensionless"
     take_log: bool = True  # for values of either sign, yt then draws a symmetric log
-    gives_way: bool = False  # to a field of the same name, which a program may have defined before we did
+    gives_way: bool = False  # if the dataset has this name: true warns and skips ours, false raises
 
 
 USED_TEMPERATURE = Field("thermion_temperature", "T", lambda cells, data: cells.input("temperature"), "K")
@@ -54,7 +54,7 @@ def _chosen_bin(data: Any, bins: int) -> int:
 
 
 def _field(model: Model, output: Output, name: str, label: str, member: Any = None) -> Field:
-    """For an output of each bin, no `member` means the bin that the field parameter chooses."""
+    """For an output with a value in each bin, a `member` of None is the bin in `grain_bin`."""
 
     def value(cells: Cells, data: Any) -> Any:
         chosen = _chosen_bin(data, len(model.grains)) if output.per == "bin" and member is None else member
@@ -62,7 +62,7 @@ def _field(model: Model, output: Output, name: str, label: str, member: Any = No
             cells.expect_charge_of(largest_bin(model) if output.from_charges else chosen)
         return cells.output(output.name, chosen)
 
-    # The metal joined the default species after its fields' names were free for programs to use.
+    # Programs from before the metal was a default species may define its fields' names themselves.
     gives_way = output.gives_way or (member == "metal" and member in model.species)
     return Field(name, label, value, output.unit, output.take_log, gives_way)
 
@@ -80,7 +80,7 @@ def _fields_of_output(model: Model, output: Output) -> Iterator[Field]:
 
 
 def fields_of(model: Model, given: Collection[str]) -> list[Field]:
-    """Those that exist when these inputs are `given`."""
+    """The fields that exist when these inputs are `given`."""
     fields: list[Field] = []
     for output in chemistry_of(model).outputs.values():
         if not output.needs or output.needs in given:

@@ -1,1 +1,1 @@
-"""The unit-aware functions and their results. Units stop here."""
+"""The functions on arrays with units, and their results. The layers below work in plain cgs numbers."""

@@ -1,4 +1,4 @@
-"""The arguments of the array functions, checked and brought to the solver's terms."""
+"""The arguments of the array functions, checked and converted to the solver's inputs."""
 
 import sys
 from collections.abc import Mapping
@@ -30,7 +30,7 @@ def model_or_default(model: Model | None) -> Model:
 
 
 def per_cell_arguments(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of a public function's `locals()` that the table of inputs has."""
+    """Pick the per-cell inputs from a public function's `locals()`."""
     return {name: arguments[name] for name in INPUTS if name in arguments}
 
 
@@ -51,7 +51,7 @@ def hydrogen_density(density: Any, model: Model, registry: Any = None) -> Column
 
 
 def label_of(name: str, member: str) -> str:
-    """For a message: one item of an argument that is a dict."""
+    """How a message names one item of an argument that is a dict."""
     return f'{name}["{member}"]'
 
 
@@ -88,7 +88,7 @@ def _check_donor_names(model: Model, name: str, given: Any) -> None:
         if donor in DONORS and donor not in known:
             raise ValueError(
                 f"{name} has {donor!r}, but the model's own species of that name takes the donor's "
-                "place, and light does not ionize it. Leave that rate out, or rename the species."
+                "place, and is not photoionized. Leave that rate out, or rename the species."
             )
         if donor not in known:
             raise ValueError(
@@ -97,13 +97,13 @@ def _check_donor_names(model: Model, name: str, given: Any) -> None:
 
 
 def check_names(model: Model, name: str, given: Any) -> None:
-    """Of an argument that is a dict by species or by donor."""
+    """Check the keys of an argument that is a dict by species or by donor."""
     (_check_donor_names if INPUTS[name].per == "donor" else _check_species_names)(model, name, given)
 
 
-def check_signs_of_light(model: Model, inputs: Columns) -> None:
+def check_photoionization_signs(model: Model, inputs: Columns) -> None:
     for donor, rate in zip(donor_names(model), inputs.get("photoionization", ()), strict=False):
-        advice = "Pass the rate itself, not its logarithm; 0 is dark."
+        advice = "Pass the rate itself, not its logarithm; 0 is no ultraviolet."
         refuse_all_negative(rate.values, label_of("photoionization", donor), advice)
 
 
@@ -134,7 +134,7 @@ def _check_named_axes(given: Mapping[str, Any]) -> None:
 
 @lru_cache(maxsize=64)
 def model_defaults(model: Model) -> Columns:
-    """The model's own value of each input that it has one for."""
+    """The values that the model gives the inputs which a call leaves out."""
 
     def values(one: CellInput) -> list[Any]:
         if one.per == "trace species":

@@ -1,4 +1,4 @@
-"""Inputs of the closed formulae, in which a bad cell becomes NaN."""
+"""Checks on the inputs of the closed formulae, which turn a bad cell into NaN and warn."""
 
 from typing import Any
 
@@ -33,7 +33,7 @@ def at_least_zero(values: Floats) -> Floats:
 
 
 def refuse_all_negative(values: NDArray[Any], name: str, hint: str) -> None:
-    """A negative cell is a bad cell, but nothing except negative values is a mistake."""
+    """One negative value is a bad cell. If all are negative, the user passed the wrong thing."""
     if values.size and np.all(values < 0) and not on_fake_data():
         raise ValueError(f"{name} must not be negative; got {values.flat[0]:g}. {hint}")
 
@@ -44,7 +44,7 @@ def not_negative(values: Floats, name: str, hint: str) -> Floats:
 
 
 def mass_density(density: Any, model: Model, registry: Any) -> Floats:
-    """In g/cm³, from a mass density or n_H."""
+    """The mass density in g/cm³, from a mass density or from n_H."""
     found = measure(density, "density", MASS_DENSITY, NUMBER_DENSITY, registry=registry)
     per_hydrogen = model.mass_per_hydrogen * HYDROGEN_MASS
     return positive(found.converted() * (1 if found.kind == MASS_DENSITY else per_hydrogen))

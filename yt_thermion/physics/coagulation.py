@@ -22,7 +22,7 @@ def _transfers(masses: Floats, kernel: Floats) -> tuple[Integers, Integers, Inte
     own, other = np.indices((count, count)).reshape(2, -1)
     merged = masses[own] + masses[other]
     below = np.clip(np.searchsorted(masses, merged, side="right") - 1, 0, count - 2)
-    # Subtract first: a large grain's mass would swallow a small one's.
+    # Subtract first, since a small grain's mass is lost to rounding when added to a large one's.
     excess = (masses[np.maximum(own, other)] - masses[below]) + masses[np.minimum(own, other)]
     upper = np.minimum(1, excess / np.diff(masses)[below] * masses[below + 1] / merged)
     rate = kernel.ravel() / masses[other]
@@ -34,7 +34,7 @@ def _transfers(masses: Floats, kernel: Floats) -> tuple[Integers, Integers, Inte
 
 
 def _rates_of_change(masses: Floats, kernel: Floats) -> Callable[[Floats], Floats]:
-    """Nearly all terms change one of their own two bins or the next above: those are two dense matrices."""
+    """Most collisions change only their own two bins or the next above, so those use dense matrices."""
     count = len(masses)
     rows, own, other, factors = _transfers(masses, kernel)
     larger, smaller = np.maximum(own, other), np.minimum(own, other)
@@ -54,26 +54,26 @@ def _rates_of_change(masses: Floats, kernel: Floats) -> Callable[[Floats], Float
 
 
 def coagulate(
-    masses: Floats, shares: Floats, kernel: Floats, times: Floats, is_over: Callable[[Floats], float]
+    masses: Floats, shares: Floats, kernel: Floats, times: Floats, remaining: Callable[[Floats], float]
 ) -> Floats:
-    """Each bin's share of a unit mass, bins first, at each of `times` until `is_over` falls to zero.
+    """Each bin's mass fraction, bins first, at each of `times` until `remaining` falls to zero.
 
     `masses` are those of one grain, in rising order. Bins i and j meet at the rate `kernel[i, j]` n_i n_j.
     """
     from scipy.integrate import solve_ivp
 
-    patience = time.monotonic() + _QUIET_SECONDS
+    note_after = time.monotonic() + _QUIET_SECONDS
     rates = _rates_of_change(masses, kernel)
 
     def stop(_: float, now: Floats) -> float:
-        nonlocal patience
-        if time.monotonic() > patience:
-            patience = math.inf
+        nonlocal note_after
+        if time.monotonic() > note_after:
+            note_after = math.inf
             logging.getLogger("yt_thermion").warning(
                 f"yt-thermion is still growing the grains, on {len(masses)} sizes. This may take a minute; "
                 "a narrower range from a_min to a_max is faster."
             )
-        return is_over(now)
+        return remaining(now)
 
     stop.terminal = True  # type: ignore[attr-defined]
     # The tolerance is small because the smallest grains matter for their area, not their mass.

@@ -21,15 +21,16 @@ from yt_thermion.quantities import LENGTH, Kind, measure, scalar, with_unit
 _CHI = Kind("s*cm**(-9/4)*K**(-1/4)", "an integral of n_H^(3/4) T^(-1/4) dt", "1e17", bare=True)
 _MOST_BINS = 500
 _WIDEST_STEP = 0.045  # in ln a: wider bins would speed the growth up by their numerical diffusion
-_FINE_RATIO = 1.5  # radii that are evenly closer than this stand for a smooth distribution
+_FINE_RATIO = 1.5  # evenly spaced radii with a smaller ratio are taken to sample a smooth distribution
 _TABLE_STEP = 0.005  # in ln χ
-_FULL_SHARE = 0.01
-_LOGARITHMS = 5, 50  # of any χ that matters, in base 10 or e. As χ itself, this is under a minute's growth
+_MOST_IN_LAST_BIN = 0.01  # as a fraction of the mass; more than that warns
+# A value in this range is log₁₀ χ or ln χ by mistake: as χ itself, it is under a minute of growth.
+_LOGARITHMS = 5, 50
 _CELLS_AT_ONCE = 2048
 
 
 def turbulent_kernel(radii: Floats, bulk_density: float) -> Floats:
-    """Per unit of χ, for grains counted per hydrogen nucleus."""
+    """The collision kernel of Marchand et al. 2021, per unit of χ, for grains per hydrogen nucleus."""
     a, b = radii[:, None], radii[None, :]
     c_squared = (
         3
@@ -47,14 +48,14 @@ def turbulent_kernel(radii: Floats, bulk_density: float) -> Floats:
 
 
 def _half_width(grains: Grains) -> float:
-    """Of the bins in ln a, if they sample a smooth distribution; else zero."""
+    """Half of a bin's width in ln a if the bins sample a smooth distribution, and zero otherwise."""
     steps = np.diff(np.log(np.sort(grains.radii.d)))
     is_smooth = len(steps) > 1 and np.ptp(steps) < 0.01 * steps.mean() < 0.01 * math.log(_FINE_RATIO)
     return float(steps.mean() / 2) if is_smooth else 0.0
 
 
 def _shares_between(edges: Floats, grains: Grains) -> Floats:
-    """`edges` are even in ln a. Each given size is spread over at least one of their steps."""
+    """The mass fraction between `edges`, which are even in ln a. Each size covers one step or more."""
     half = max(_half_width(grains), (edges[1] - edges[0]) / 2)
     below = np.clip((edges[:, None] - np.log(grains.radii.d) + half) / (2 * half), 0, 1)
     below[0], below[-1] = 0, 1
@@ -62,36 +63,49 @@ def _shares_between(edges: Floats, grains: Grains) -> Floats:
 
 
 class History(NamedTuple):
-    """A `Growth`, as it was asked for and as it was solved."""
+    """The arguments of a `Growth` and its solution, for the export."""
 
     start: Model
     a_max: float
-    shares: Floats  # of the dust's mass, χ first
-    first_chi: float
+    shares: Floats  # the mass fraction of each bin, with a row for each χ
+    first_chi: float  # χ₁, the shortest wait for a first collision
     full_chi: float  # above it, over 1% of the mass is in the last bin
 
 
 @equation
 def place_in_table(chi: Floats, first_chi: float, rows: int) -> Any:
-    """The shares are linear between rows, which are even in ln(1 + χ/χ₁)."""
+    """The fractional row of the table, whose rows are even in ln(1 + χ/χ₁)."""
     return np.minimum(np.log1p(chi / first_chi) / _TABLE_STEP, rows - 1)
 
 
 class Growth:
-    r"""A model's grains as turbulence makes them stick (Marchand et al. 2021), solved once for all cells.
+    r"""The growth of a model's grains by turbulent coagulation, solved once for all cells.
 
-    A parcel's size distribution depends only on :math:`\chi = \int n_H^{3/4} T^{-1/4} dt` along its path.
-    Grains stick whenever they meet, and stay compact spheres. A mantle keeps its thickness and plays
-    no part in the growth.
+    A parcel's size distribution depends on one integral along its path (Marchand et al. 2021):
+
+    .. math:: \chi = \int n_H^{3/4}\, T^{-1/4}\, dt
+
+    Here :math:`n_H` is the number density of hydrogen nuclei, :math:`T` the temperature and :math:`t` the
+    time, all in cgs. Grains stick whenever they meet, and stay compact spheres. A mantle keeps its thickness
+    and plays no part in the growth.
 
     Parameters
     ----------
     model : Model, optional
-        Its ``grains`` are the start, and its dust mass per hydrogen sets the pace.
-    a_max : quantity
-        The upper edge of the last bin. A χ that puts over 1% of the mass there warns.
-    bins : int
-        From 2 to 500, even in ln a. The equation itself is solved on finer ones.
+        Its ``grains`` are the initial distribution, and its dust mass per hydrogen nucleus sets the rate.
+    a_max : quantity, default 1 mm
+        The radius at the upper edge of the last bin.
+    bins : int, default 60
+        The number of bins, from 2 to 500, evenly spaced in ln a. The equation itself is solved on finer ones.
+
+    Raises
+    ------
+    ValueError
+        If the model has no dust, if `a_max` is under twice its largest radius, or if `bins` is out of range.
+
+    References
+    ----------
+    Marchand, Guillet, Lebreuilly & Mac Low 2021, A&A 649, A50.
 
     Examples
     --------
@@ -101,7 +115,7 @@ class Growth:
     """
 
     model: Model
-    """The model on the new bins, for `dust_densities`. Its own grains are those at χ = 0."""
+    """The model on the new bins, to use with `dust_densities`. Its own grains are those at χ = 0."""
 
     def __init__(self, model: Model | None = None, a_max: Any = (1, "mm"), bins: int = 60) -> None:
         start = model_or_default(model)
@@ -120,7 +134,7 @@ class Growth:
         self._arguments: tuple[Model, tuple[float, str], int] = (start, (largest, "cm"), bins)
 
         first, last, half = math.log(start.grains.radii.d.min()), math.log(largest), _half_width(start.grains)
-        # A lone size is the middle of the first bin, and an odd split keeps it the middle of a fine one.
+        # A single size is centred in the first bin. An odd number of fine bins centres it in one of those.
         lowest = first - (half or (last - first) / (2 * bins - 1))
         split = math.ceil((last - lowest) / bins / _WIDEST_STEP) // 2 * 2 + 1
         edges = np.linspace(lowest, last, bins * split + 1)
@@ -141,7 +155,7 @@ class Growth:
         )
         # The table is even in ln(1 + χ/χ₁), where χ₁ is the shortest wait for a first collision.
         self._first_chi = 1 / float((kernel @ (shares / masses))[shares > 0].max())
-        # Radii grow as χ², and a thousand times that χ is well past the end.
+        # Radii grow as χ². A thousand collision times of the largest grains is well past the last bin.
         span = math.log(1e3 * masses[-1] / kernel[-1, -1] / self._first_chi + 10)
         times = np.expm1(np.arange(0, span, _TABLE_STEP))
         fine = coagulate(
@@ -150,7 +164,7 @@ class Growth:
         self._table = np.ascontiguousarray(fine.reshape(-1, split, fine.shape[1]).sum(axis=1).T)  # χ first
         in_last_bin = np.maximum.accumulate(self._table[:, -1])
         self._full_chi = (
-            float(np.interp(_FULL_SHARE, in_last_bin, times[: len(in_last_bin)])) * self._first_chi
+            float(np.interp(_MOST_IN_LAST_BIN, in_last_bin, times[: len(in_last_bin)])) * self._first_chi
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -175,15 +189,14 @@ class Growth:
             )
         if largest > self._full_chi and not on_fake_data():
             warn(
-                f"Above χ = {self._full_chi:.3g}, over {_FULL_SHARE:.0%} of the dust has reached the "
-                "last bin and "
-                f"stopped growing. Raise a_max from {self._arguments[1][0]:g} cm.",
+                f"Above χ = {self._full_chi:.3g}, over {_MOST_IN_LAST_BIN:.0%} of the dust has reached the "
+                f"last bin and stopped growing. Raise a_max from {self._arguments[1][0]:g} cm.",
                 AssumptionWarning,
             )
         return values
 
     def _shares(self, chi: Floats, scale: Floats) -> Floats:
-        """Bins first, for flat arrays. A NaN in either gives NaN."""
+        """`scale` times each bin's mass fraction, bins first, for flat arrays. A NaN gives NaN."""
         from scipy.sparse import csr_array
 
         place = place_in_table(chi, self._first_chi, len(self._table))
@@ -199,16 +212,54 @@ class Growth:
         return shares
 
     def grains(self, chi: Any) -> Grains:
-        """The size distribution at one χ. A bare number is in cgs: s cm^(-9/4) K^(-1/4)."""
+        """Give the size distribution at one χ.
+
+        Parameters
+        ----------
+        chi : float or quantity
+            A bare number is in cgs: s cm^(-9/4) K^(-1/4).
+
+        Returns
+        -------
+        Grains
+            The grains on the bins of `model`.
+
+        Raises
+        ------
+        ValueError
+            If `chi` is not one finite value of zero or more.
+
+        Warns
+        -----
+        AssumptionWarning
+            If over 1% of the mass has reached the last bin, or if `chi` looks like a logarithm.
+        """
         value = self._read_chi(chi)
         if value.ndim or np.isnan(value):
             raise ValueError("chi must be one finite value here. For many cells, use dust_densities.")
         return replace(self.model.grains, mass_fractions=self._shares(value[None], np.ones(1))[:, 0])
 
     def dust_densities(self, density: Any, chi: Any) -> unyt.unyt_array:
-        """The dust's mass density in each bin of `model`, bins first, for the keyword of that name.
+        """Give the dust's mass density in each bin of `model`, in every cell.
 
-        `density` is the gas's mass density or n_H. It broadcasts against `chi`.
+        Parameters
+        ----------
+        density : quantity
+            The gas's mass density, or n_H.
+        chi : array or quantity
+            As in `grains`. It broadcasts against `density`.
+
+        Returns
+        -------
+        unyt_array
+            In g/cm³, with bins along the first axis. Pass it as `dust_densities`, along with `model`.
+
+        Warns
+        -----
+        AssumptionWarning
+            As `grains` does.
+        InvalidCellWarning
+            If a density or a χ is negative or not finite. That cell gives NaN.
         """
         registry = registry_of(density, chi)
         rho, values = mass_density(density, self.model, registry), self._read_chi(chi)

@@ -8,7 +8,7 @@ from yt_thermion.chemistry import chemistry_of
 from yt_thermion.chemistry.solved import SolvedCells
 from yt_thermion.model import Model
 from yt_thermion.physics.arguments import (
-    check_signs_of_light,
+    check_photoionization_signs,
     model_or_default,
     per_cell_arguments,
     read_inputs,
@@ -33,16 +33,16 @@ def solve(
     is_chunk: bool = False,
     bins: Sequence[int] = (),
 ) -> SolvedCells:
-    """With the resistivities if a magnetic field is `given`, and the charges of `bins`.
+    """Solve the cells, with the resistivities if a magnetic field is `given`, and the charges of `bins`.
 
-    Where the cells are a chunk of a dataset, they may all be bad without that being a mistake.
+    One chunk of a dataset may hold nothing but bad cells, so with `is_chunk` that is no error.
     """
     chosen = model_or_default(model)
     if is_shielded(given.get("ionization_rate")):
         given["ionization_rate"] = shielded_cells(given["density"], given["temperature"], chosen, registry)
     inputs, shape = read_inputs(chosen, given, registry)
     if "photoionization" in inputs and not is_chunk:
-        check_signs_of_light(chosen, inputs)
+        check_photoionization_signs(chosen, inputs)
     solved = chemistry_of(chosen).solve(chosen, inputs, shape, threads, bins)
     if model is None:
         note_limits_of_default(solved)
@@ -71,41 +71,68 @@ def equilibrium(
 ) -> Equilibrium:
     r"""Solve the ionization equilibrium of gas and dust in every cell.
 
-    Each ion is made as fast as it is lost, grains collect as many electrons as ions, and
-    :math:`n_i + \sum_s n_s + \sum_k n_k Z_k = n_e`. Inputs broadcast against each other.
-    A quantity is a unyt or astropy quantity, or ``(value, "unit")``.
+    Each ion is made as fast as it is lost, the grains' charges are steady, and the whole is neutral
+    (Eq. 21 of Marchand et al. 2022):
+
+    .. math:: n_i + \sum_s n_s + \sum_k n_k Z_k = n_e
+
+    Here :math:`n_i` is the number density of the molecular ion, :math:`n_s` that of the ions of species
+    :math:`s`, :math:`n_e` that of the electrons, and :math:`n_k` that of the grains in bin :math:`k`, whose
+    mean charge is :math:`Z_k`.
+
+    The inputs broadcast against each other. A quantity is a unyt or astropy quantity, or ``(value, "unit")``.
 
     Parameters
     ----------
     density : quantity
-        A mass density, or the number density of hydrogen nuclei; its unit tells which.
+        The mass density, or the number density n_H of hydrogen nuclei; its unit tells which.
     temperature : quantity or array
-        A bare number is in kelvin.
+        The gas temperature. A bare number is in kelvin.
     model : Model, optional
         By default the paper's; `Model.full` is for numbers that will be published.
-    ionization_rate : quantity or array, optional
-        Replaces the model's, cell by cell. A bare number is per second. It is per hydrogen
-        nucleus, which is half the rate per H₂. "shielded" is the `cosmic_ray_rate` behind each
-        cell's `jeans_column`.
+    ionization_rate : quantity, array or "shielded", optional
+        Replaces the model's ζ, cell by cell. A bare number is per second. It is per hydrogen nucleus, which
+        is half the rate per H₂. "shielded" is the `cosmic_ray_rate` behind each cell's `jeans_column`.
     dust_to_gas : array, optional
-        Replaces the model's, and is shared between bins as in ``model.grains``.
+        Replaces the model's mass ratio. The dust is shared between bins as in ``model.grains``.
     dust_densities : quantity or list of quantities, optional
-        A mass density for each bin of ``model.grains``, bins first. Excludes `dust_to_gas`.
+        The mass density in each bin of ``model.grains``, with bins along the first axis. It cannot be given
+        with `dust_to_gas`.
     abundances : dict, optional
-        Trace species' atoms per hydrogen nucleus, neutral and ionized, by name. In the full
-        chemistry it sets the reservoir that never leaves the gas, which built-in species lack there,
-        and leaves the solid one.
+        Each trace species' atoms and ions per hydrogen nucleus, by name. In the full chemistry this is the
+        part that never condenses, which is zero for the built-in species; the solid part is unchanged.
     threads : int, optional
         By default OMP_NUM_THREADS if it is set, else one under MPI, else every usable CPU.
         Results never depend on it.
     photoionization : dict, optional
-        The rate at which light ionizes an atom of "C", "S" or "Si", as `photoionization` returns
-        them. A bare number is per second, and a donor that is left out is dark. Full chemistry only.
+        The rate at which ultraviolet light ionizes an atom of "C", "S" or "Si", as `photoionization` returns
+        them. A bare number is per second, and a missing rate is zero. It needs the full chemistry.
+
+    Returns
+    -------
+    Equilibrium
+        The electron fraction, the ions' abundances and the grains' charges, in the inputs' common shape.
+
+    Raises
+    ------
+    ValueError
+        If an input has the wrong unit or none, if the shapes do not broadcast, or if the model cannot take
+        an input.
+    TypeError
+        If `model` is not a `Model`, or an input is not numeric.
 
     Warns
     -----
     InvalidCellWarning
-        Once, with the number of cells whose values cannot be solved. Those give NaN.
+        Once, with the number of cells that cannot be solved. Those give NaN.
+
+    See Also
+    --------
+    resistivities, add_fields
+
+    References
+    ----------
+    Marchand, Guillet, Lebreuilly & Mac Low 2022, A&A 666, A27, Eqs. 18, 21, 22 and 24.
 
     Examples
     --------
@@ -129,7 +156,7 @@ def resistivities(
     threads: int | None = None,
     photoionization: Mapping[str, Any] | None = None,
 ) -> Resistivities:
-    r"""The Ohmic, Hall and ambipolar resistivities in every cell (Marchand et al. 2016).
+    r"""Compute the Ohmic, Hall and ambipolar resistivities in every cell.
 
     .. math::
 
@@ -137,9 +164,47 @@ def resistivities(
         \eta_H = \frac{c^2\sigma_H}{4\pi\sigma_\perp^2}, \quad
         \eta_A = \frac{c^2}{4\pi}\left(\frac{\sigma_P}{\sigma_\perp^2} - \frac{1}{\sigma_O}\right)
 
-    `magnetic_field` is the field's strength, in gauss, tesla or any equivalent. Its sign is
-    ignored, and where it is not finite only the Hall and ambipolar terms are NaN. The other
-    arguments are those of `equilibrium`.
+    Here :math:`c` is the speed of light. :math:`\sigma_O`, :math:`\sigma_H` and :math:`\sigma_P` are the
+    parallel, Hall and Pedersen conductivities of the electrons, ions and grains that `equilibrium` finds,
+    and :math:`\sigma_\perp^2 = \sigma_H^2 + \sigma_P^2`. The full chemistry also allows for the neutral
+    fraction and for collisions between electrons and ions.
+
+    Parameters
+    ----------
+    density, temperature
+        As in `equilibrium`.
+    magnetic_field : quantity
+        The field's strength, in gauss, tesla or any equivalent. Its sign is ignored. Where it is not finite,
+        only the Hall and ambipolar resistivities are NaN.
+    model, ionization_rate, dust_to_gas, dust_densities, abundances, threads, photoionization : optional
+        As in `equilibrium`.
+
+    Returns
+    -------
+    Resistivities
+        Its ``ohm``, ``hall`` and ``ad`` are in cm²/s, and its ``equilibrium`` is the ionization behind them.
+
+    Raises
+    ------
+    ValueError, TypeError
+        As `equilibrium` does.
+
+    Warns
+    -----
+    InvalidCellWarning
+        Once, with the number of cells that cannot be solved. Those give NaN.
+
+    See Also
+    --------
+    equilibrium, add_fields
+
+    References
+    ----------
+    Marchand, Masson, Chabrier et al. 2016, A&A 592, A18, for the conductivities.
+
+    Pinto & Galli 2008, A&A 484, 17, for the rates of momentum transfer.
+
+    Pandey & Wardle 2008, MNRAS 385, 2269, for the neutral fraction.
 
     Examples
     --------

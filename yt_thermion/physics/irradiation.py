@@ -14,17 +14,19 @@ from yt_thermion.physics.radiation import INTERSTELLAR_EXTINCTION, XRAY_FITS, li
 from yt_thermion.physics.shielding import cosmic_rays_behind, cosmic_rays_of
 
 DRAINE_FLUX = 2.7e-3  # erg/cm²/s, from 6 to 13.6 eV
-_WAVELENGTH = 1e-5
+_WAVELENGTH = 1e-5  # cm, typical of the ultraviolet that ionizes C, S and Si
 
 
 class Exposure(NamedTuple):
+    """Each cell's columns in g/cm², and its distance from the star."""
+
     outward: Sequence[Floats]  # to the domain's edge, for each direction
     distance: Floats | None = None  # from a disk's star
-    to_star: Floats | None = None  # None where the star's light comes in through the faces
+    to_star: Floats | None = None  # None if the star's ultraviolet comes in through the disk's faces
 
 
 def _opacity(model: Model) -> float:
-    """In proportion to Σ n π a² min(1, 2πa/λ) per gram of gas."""
+    """The dust's ultraviolet opacity, Σ n π a² min(1, 2πa/λ) per gram of gas, up to a constant factor."""
     grains = model.grains
     radii = grains.radii.d + grains.mantle.d
     numbers = model.dust_to_gas * grains.mass_fractions / (grains.bulk_density.d * grains.radii.d**3)
@@ -32,7 +34,7 @@ def _opacity(model: Model) -> float:
 
 
 def extinction_of(sources: Irradiation, model: Model) -> float:
-    """A_V per g/cm²."""
+    """The visual extinction in magnitudes per g/cm² of gas."""
     if sources.dust_extinction is not None:
         return float(sources.dust_extinction)
     return INTERSTELLAR_EXTINCTION * _opacity(model) / _opacity(DEFAULT_MODEL)
@@ -50,28 +52,28 @@ def has_xrays(sources: Irradiation) -> bool:
     return sources.kind == "disk" and float(sources.xray_luminosity) > 0
 
 
-def ionization_rate(sources: Irradiation, seen: Exposure) -> Floats:
-    """Cosmic rays are the mean over the directions, and X-rays the sum."""
-    rays, rate = cosmic_rays_of(sources.cosmic_rays), float(sources.radioactivity) + 0 * seen.outward[0]
-    for inside in seen.outward:
+def ionization_rate(sources: Irradiation, exposure: Exposure) -> Floats:
+    """ζ from radioactivity, cosmic rays averaged over the directions, and X-rays summed over them."""
+    rays, rate = cosmic_rays_of(sources.cosmic_rays), float(sources.radioactivity) + 0 * exposure.outward[0]
+    for inside in exposure.outward:
         column = inside + float(sources.outer_column)
-        rate += cosmic_rays_behind(column, rays) / len(seen.outward)
-        if seen.distance is not None and has_xrays(sources):
+        rate += cosmic_rays_behind(column, rays) / len(exposure.outward)
+        if exposure.distance is not None and has_xrays(sources):
             rate += xrays_behind(
-                float(sources.xray_luminosity), seen.distance, column, XRAY_FITS[int(sources.xray_energy)]
+                float(sources.xray_luminosity), exposure.distance, column, XRAY_FITS[int(sources.xray_energy)]
             )
     return rate
 
 
-def light_rates(sources: Irradiation, seen: Exposure, extinction: float) -> dict[str, Floats]:
-    """Each donor's Γ: the mean of the outside light over the directions, and the star's."""
-    outward = [inside + float(sources.outer_column) for inside in seen.outward]
+def light_rates(sources: Irradiation, exposure: Exposure, extinction: float) -> dict[str, Floats]:
+    """Each donor's Γ, from the external ultraviolet averaged over the directions, plus the star's."""
+    outward = [inside + float(sources.outer_column) for inside in exposure.outward]
     beams: list[tuple[float | Floats, Floats]] = []
     if sources.uv_field:
         beams += [(sources.uv_field / len(outward), column) for column in outward]
-    if seen.distance is not None and has_starlight(sources):
-        field = float(sources.uv_luminosity) / (4 * math.pi * DRAINE_FLUX) / seen.distance**2
-        paths = outward if seen.to_star is None else [seen.to_star]
+    if exposure.distance is not None and has_starlight(sources):
+        field = float(sources.uv_luminosity) / (4 * math.pi * DRAINE_FLUX) / exposure.distance**2
+        paths = outward if exposure.to_star is None else [exposure.to_star]
         beams += [(field / len(paths), column + float(sources.inner_column)) for column in paths]
     first, *rest = (
         light_behind(field, column, extinction * column, lit_depth(sources)) for field, column in beams

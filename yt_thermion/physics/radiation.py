@@ -29,11 +29,11 @@ _EXTINCTION = NUMBER._replace(description="a pure number of magnitudes", example
 _GRAMS_PER_HYDROGEN = 1.4 * HYDROGEN_MASS
 INTERSTELLAR_EXTINCTION = 1 / (1.87e21 * _GRAMS_PER_HYDROGEN)  # A_V per g/cm²
 _CARBON, _SULPHUR, _SILICON = DONORS.values()
-_CARBON_SHIELDING = 1.4e-22  # cm² of H₂'s lines per hydrogen nucleus (Gong, Ostriker & Wolfire 2017)
+_CARBON_SHIELDING = 1.4e-22  # the cross section of H₂'s lines, in cm² per hydrogen nucleus (Gong et al. 2017)
 
 
 class _Attenuated(NamedTuple):
-    """rate × exp(-(N_H/column)^exponent), per H₂, at 1 au from 1e29 erg/s."""
+    """One term of the X-ray fit: rate × exp(-(N_H/column)^exponent), per H₂, at 1 au from 1e29 erg/s."""
 
     rate: float
     column: float
@@ -52,7 +52,7 @@ XRAY_FITS = {
 def xrays_behind(
     luminosity: float | Floats, distance: Floats, surface_density: Floats, fits: tuple[_Attenuated, ...]
 ) -> Any:
-    """Direct and scattered photons (Bai & Goodman 2009), per hydrogen nucleus."""
+    """The ionization rate per hydrogen nucleus by direct and scattered X-rays (Bai & Goodman 2009)."""
     hydrogen = surface_density / _GRAMS_PER_HYDROGEN
     direct, scattered = fits
     at_one_au = direct.rate * np.exp(-((hydrogen / direct.column) ** direct.exponent))
@@ -64,17 +64,17 @@ def xrays_behind(
 def light_behind(
     uv_field: float | Floats, surface_density: Floats, extinction: Floats, depth: float
 ) -> tuple[Floats, Floats, Floats]:
-    """Γ of C, S and Si (Heays, Bosman & van Dishoeck 2017)."""
-    reaching = uv_field * np.exp(-((surface_density / depth) ** 4))
+    """The photoionization rates of C, S and Si (Heays, Bosman & van Dishoeck 2017)."""
+    flux = uv_field * np.exp(-((surface_density / depth) ** 4))
     y = surface_density * (_CARBON_SHIELDING / _GRAMS_PER_HYDROGEN)
     return (
-        reaching * _CARBON.unshielded_rate * np.exp(-_CARBON.shielding * extinction) * np.exp(-y) / (1 + y),
-        reaching * _SULPHUR.unshielded_rate * np.exp(-_SULPHUR.shielding * extinction),
-        reaching * _SILICON.unshielded_rate * np.exp(-_SILICON.shielding * extinction),
+        flux * _CARBON.unshielded_rate * np.exp(-_CARBON.shielding * extinction) * np.exp(-y) / (1 + y),
+        flux * _SULPHUR.unshielded_rate * np.exp(-_SULPHUR.shielding * extinction),
+        flux * _SILICON.unshielded_rate * np.exp(-_SILICON.shielding * extinction),
     )
 
 
-def _amount(value: Any, name: str, kind: Kind, registry: Any) -> Floats:
+def _non_negative_input(value: Any, name: str, kind: Kind, registry: Any) -> Floats:
     found = measure(value, name, kind, registry=registry).converted()
     return not_negative(found, name, f"Pass the {name} itself, not its logarithm or a difference.")
 
@@ -85,11 +85,11 @@ def _surface_density(column: Any, registry: Any) -> Floats:
             "column is a number per area, which could be N_H or N(H₂). Pass the surface density, "
             f"1.4 m_H N_H, as {SURFACE_DENSITY.example_for('column')}."
         )
-    return _amount(column, "column", SURFACE_DENSITY, registry)
+    return _non_negative_input(column, "column", SURFACE_DENSITY, registry)
 
 
 def xray_rate(luminosity: Any, distance: Any, column: Any, energy: Any = (3, "keV")) -> unyt.unyt_array:
-    r"""The ionization rate by a star's X-rays through one face of a disk, per hydrogen nucleus.
+    r"""Give the ionization rate by a star's X-rays through one face of a disk, per hydrogen nucleus.
 
     It is the fit of Bai & Goodman 2009 to Igea & Glassgold 1999, halved from their rate per H₂:
 
@@ -98,19 +98,43 @@ def xray_rate(luminosity: Any, distance: Any, column: Any, energy: Any = (3, "ke
         \zeta_X = \frac12 \frac{L_X}{10^{29}\,\mathrm{erg/s}} \left(\frac{d}{\mathrm{au}}\right)^{-2.2}
         \left[\zeta_1 e^{-(N_H/N_1)^\alpha} + \zeta_2 e^{-(N_H/N_2)^\beta}\right]
 
-    Add the two faces. The gas between the star and the cell is left out, so an embedded star's rate is
-    too high.
+    Here :math:`L_X` is the luminosity, :math:`d` the distance and :math:`N_H` the column of hydrogen nuclei.
+    The fit's constants :math:`\zeta_1, N_1, \alpha` are for direct photons and :math:`\zeta_2, N_2, \beta`
+    for scattered ones; the manual lists them. Add the rates through a disk's two faces. The gas between the
+    star and the cell absorbs nothing here, so the rate is too high for an embedded star.
 
     Parameters
     ----------
     luminosity : quantity
-        The star's, in X-rays.
+        The star's X-ray luminosity.
     distance : quantity
-        From the star.
+        The distance from the star.
     column : quantity
         The surface density Σ between the cell and that face, with N_H = Σ/(1.4 m_H).
-    energy : quantity
+    energy : quantity, default 3 keV
         The kT of the star's plasma: 3 or 5 keV.
+
+    Returns
+    -------
+    unyt_array
+        ζ in 1/s, in the inputs' common shape.
+
+    Raises
+    ------
+    ValueError
+        If an input has the wrong unit or none, or is negative throughout. A number column is refused,
+        since it could mean N_H or N(H₂).
+
+    Warns
+    -----
+    InvalidCellWarning
+        If some values are negative or not finite, or a distance is zero. They give NaN.
+
+    References
+    ----------
+    Bai & Goodman 2009, ApJ 701, 737.
+
+    Igea & Glassgold 1999, ApJ 518, 848.
 
     Examples
     --------
@@ -118,12 +142,12 @@ def xray_rate(luminosity: Any, distance: Any, column: Any, energy: Any = (3, "ke
     4.48e-15 1/s
     """
     kev, registry = plasma_kev(energy, "energy"), registry_of(luminosity, distance, column)
-    power = _amount(luminosity, "luminosity", LUMINOSITY, registry)
-    far = positive(_amount(distance, "distance", DISTANCE, registry))
+    power = _non_negative_input(luminosity, "luminosity", LUMINOSITY, registry)
+    radius = positive(_non_negative_input(distance, "distance", DISTANCE, registry))
     surface_density = _surface_density(column, registry)
-    common_shape(luminosity=power, distance=far, column=surface_density)
+    common_shape(luminosity=power, distance=radius, column=surface_density)
     with np.errstate(over="ignore", under="ignore"):
-        rate = np.asarray(xrays_behind(power, far, surface_density, XRAY_FITS[kev]))
+        rate = np.asarray(xrays_behind(power, radius, surface_density, XRAY_FITS[kev]))
     warn_of_nan(
         rate, "The distance must be positive, the luminosity and column not negative, and all finite."
     )
@@ -133,24 +157,50 @@ def xray_rate(luminosity: Any, distance: Any, column: Any, energy: Any = (3, "ke
 def photoionization(
     uv_field: Any, column: Any, extinction: Any = None, depth: Any = (0.03, "g/cm**2")
 ) -> dict[str, unyt.unyt_array]:
-    r"""The rates at which ultraviolet light ionizes an atom of C, S and Si, for the keyword of this name.
+    r"""Give the rates at which ultraviolet light ionizes an atom of C, S and Si.
 
     .. math:: \Gamma = \chi\, \Gamma_0\, e^{-\gamma A_V} e^{-(\Sigma/\mathrm{depth})^4}
 
-    The constants are those of Heays, Bosman & van Dishoeck 2017. H₂ also shields carbon, by
-    :math:`e^{-y}/(1 + y)` with :math:`y = 1.4 \times 10^{-22} N_H` (Gong, Ostriker & Wolfire 2017).
+    Here :math:`\chi` is the ultraviolet field, :math:`A_V` the visual extinction and :math:`\Sigma` the
+    surface density. Each atom's unshielded rate :math:`\Gamma_0` and dust shielding factor :math:`\gamma` are
+    those of Heays et al. 2017. H₂ also shields carbon, by :math:`e^{-y}/(1 + y)`, where
+    :math:`y = 1.4 \times 10^{-22} N_H` and :math:`N_H` is the column of hydrogen nuclei in cm⁻².
 
     Parameters
     ----------
     uv_field : float or array
-        χ, the unshielded light in units of Draine's field, which is 1.7 of Habing's.
+        χ, the unshielded ultraviolet field in units of Draine's, which is 1.7 times Habing's.
     column : quantity
-        The surface density Σ towards the light, with N_H = Σ/(1.4 m_H).
+        The surface density Σ towards the source, with N_H = Σ/(1.4 m_H).
     extinction : float or array, optional
-        A_V in magnitudes. By default N_H/1.87e21, that of interstellar dust.
-    depth : quantity or None
-        Ends the lit layer where there is too little dust to end it. This is a choice: disk
-        simulations take 0.01 to 0.1 g/cm². None turns it off.
+        A_V in magnitudes. By default it is N_H/1.87e21, as for interstellar dust.
+    depth : quantity or None, default 0.03 g/cm²
+        The column at which the ultraviolet is cut off, even if there is too little dust to absorb it. This
+        is a choice: disk simulations take 0.01 to 0.1 g/cm². None turns the cutoff off.
+
+    Returns
+    -------
+    dict of unyt_array
+        Γ in 1/s for "C", "S" and "Si". Pass it as the `photoionization` of `equilibrium` or `resistivities`.
+
+    Raises
+    ------
+    ValueError
+        If an input has the wrong unit or none, or is negative throughout. A number column is refused,
+        since it could mean N_H or N(H₂).
+
+    Warns
+    -----
+    InvalidCellWarning
+        If some values are negative or not finite. They give NaN.
+
+    References
+    ----------
+    Heays, Bosman & van Dishoeck 2017, A&A 602, A105.
+
+    Gong, Ostriker & Wolfire 2017, ApJ 843, 38, for the shielding of carbon.
+
+    Perez-Becker & Chiang 2011, ApJ 735, 8, for the cutoff.
 
     Examples
     --------
@@ -159,18 +209,18 @@ def photoionization(
     ['C', 'S', 'Si'] 1.32e-10 1/s
     """
     registry = registry_of(column, uv_field, extinction, depth)
-    lit_depth = math.inf if depth is None else scalar(depth, "depth", DEPTH, above=0, registry=registry)
+    cutoff = math.inf if depth is None else scalar(depth, "depth", DEPTH, above=0, registry=registry)
     field, surface_density = (
-        _amount(uv_field, "uv_field", UV_FIELD, registry),
+        _non_negative_input(uv_field, "uv_field", UV_FIELD, registry),
         _surface_density(column, registry),
     )
     if extinction is None:
         magnitudes = surface_density * INTERSTELLAR_EXTINCTION
     else:
-        magnitudes = _amount(extinction, "extinction", _EXTINCTION, registry)
+        magnitudes = _non_negative_input(extinction, "extinction", _EXTINCTION, registry)
     common_shape(uv_field=field, column=surface_density, extinction=magnitudes)
     with np.errstate(over="ignore", under="ignore"):
-        rates = dict(zip(DONORS, light_behind(field, surface_density, magnitudes, lit_depth), strict=True))
+        rates = dict(zip(DONORS, light_behind(field, surface_density, magnitudes, cutoff), strict=True))
     warn_of_nan(
         np.asarray(rates["C"]), "The uv_field, column and extinction must be finite and not negative."
     )

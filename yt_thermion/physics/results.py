@@ -31,13 +31,33 @@ def _summary(title: str, quantities: dict[str, Any]) -> str:
 
 
 class Equilibrium:
-    """The ionization state that `equilibrium` returns. Each value has the inputs' shape."""
+    """The ionization state of gas and dust, as `equilibrium` returns it.
+
+    Each attribute has the inputs' shape, and is NaN in a bad cell. Each has its own memory, so changing one
+    in place leaves the others as they were.
+
+    Raises
+    ------
+    AttributeError
+        On reading an attribute of the full chemistry from a solution of the paper's model.
+
+    References
+    ----------
+    Marchand, Guillet, Lebreuilly & Mac Low 2022, A&A 666, A27.
+
+    Examples
+    --------
+    >>> from yt_thermion import equilibrium
+    >>> state = equilibrium(([1e4, 1e12], "cm**-3"), 10)
+    >>> list(state.ion_abundance), state.grain_charge.shape
+    (['K', 'Na', 'H', 'molecular', 'total'], (26, 2))
+    """
 
     def __init__(self, solved: SolvedCells, registry: Any) -> None:
         self._solved, self._registry = solved, registry
 
     def _quantity(self, name: str, member: str | None = None) -> unyt.unyt_array:
-        """Each result has its own memory, so that a change to one leaves the others as they were."""
+        """A copy, since other results are computed from the solver's rows."""
         solved, output = self._solved, OUTPUTS[name]
         values = solved.of_every_bin(name) if output.per == "bin" else solved.values(name, member).copy()
         return with_unit(values, output.unit, self._registry)
@@ -58,7 +78,7 @@ class Equilibrium:
 
     @cached_property
     def electron_number_density(self) -> unyt.unyt_array:
-        """:math:`n_e`, in cm⁻³."""
+        """The number density of free electrons, :math:`n_e`, in cm⁻³."""
         return self._result("electron_number_density")
 
     @cached_property
@@ -67,10 +87,10 @@ class Equilibrium:
 
         Where `photoionization` was given, the donors "C", "S" and "Si" follow the species.
         """
-        is_lit = "donor_ion_abundance" in self._solved.rows
+        has_donors = "donor_ion_abundance" in self._solved.rows
         return {
             **self._result("thermal_ion_abundance"),
-            **(self._result("donor_ion_abundance") if is_lit else {}),
+            **(self._result("donor_ion_abundance") if has_donors else {}),
             "molecular": self._result("molecular_ion_abundance"),
             "total": self._result("total_ion_abundance"),
         }
@@ -82,16 +102,16 @@ class Equilibrium:
 
     @cached_property
     def grain_potential(self) -> unyt.unyt_array:
-        r"""The reduced potential :math:`\psi = eV/kT` of large grains.
+        r"""The reduced potential :math:`\psi = eV/kT` of large grains, whose surface potential is :math:`V`.
 
-        The paper's is negative. In the full chemistry it is :math:`Z/\tau` of the largest bin,
-        of either sign.
+        In the paper's model (its Eq. 18) it is negative. In the full chemistry it has either sign, and is the
+        largest bin's mean charge over its reduced temperature :math:`\tau = akT/e^2`.
         """
         return self._result("grain_potential")
 
     @cached_property
     def grain_charge(self) -> unyt.unyt_array:
-        """Mean charges in elementary charges, bins first. They are computed when first read."""
+        """Each bin's mean charge in units of e, bins first. It is computed when first read."""
         return self._result("grain_charge")
 
     @cached_property
@@ -101,17 +121,17 @@ class Equilibrium:
 
     @cached_property
     def mean_grain_charge(self) -> unyt.unyt_array:
-        """The mean by number of grains; without dust, over the model's distribution."""
+        """The mean charge of a grain. In a cell with no dust, the mean is over the model's distribution."""
         return self._result("mean_grain_charge")
 
     @cached_property
     def debye_length(self) -> unyt.unyt_array:
-        r""":math:`\lambda_D = (kT/4\pi n e^2)^{1/2}` in cm, with :math:`n` the density of all ions."""
+        r""":math:`\lambda_D = (kT/4\pi n e^2)^{1/2}` in cm (Eq. 26), where :math:`n` counts all ions."""
         return self._result("debye_length")
 
     @cached_property
     def particles_per_debye_sphere(self) -> unyt.unyt_array:
-        r""":math:`\frac{4}{3}\pi n_H \lambda_D^3`. The model holds where this is much above one."""
+        r""":math:`\frac{4}{3}\pi n_H \lambda_D^3`. The model holds where this is far above 1 (Eq. 25)."""
         return self._result("particles_per_debye_sphere")
 
     def __repr__(self) -> str:
@@ -124,7 +144,22 @@ class Equilibrium:
 
 
 class Resistivities:
-    """What `resistivities` returns. Each value has the inputs' shape."""
+    """The Ohmic, Hall and ambipolar resistivities, as `resistivities` returns them.
+
+    Each has the inputs' shape, and is NaN in a bad cell. They are magnetic diffusivities, and `resistivities`
+    defines them.
+
+    References
+    ----------
+    Marchand, Masson, Chabrier et al. 2016, A&A 592, A18.
+
+    Examples
+    --------
+    >>> from yt_thermion import resistivities
+    >>> eta = resistivities((1e4, "cm**-3"), 10, (14.3, "uG"))
+    >>> bool(eta.ad > abs(eta.hall) > eta.ohm)
+    True
+    """
 
     ohm: unyt.unyt_array
     """The Ohmic resistivity, in cm²/s."""

@@ -39,14 +39,14 @@ _SPECTRA = {
         *(-2.789238383353e2, 8.595814402406e0, -1.698029737474e-1, 1.951179287567e-3, -9.937499546711e-6),
     ),
 }
-_THINNEST_COLUMN, _MIDDLE_DECADE, _THICKEST_COLUMN = 1e19, 23, 1e27  # of the fit
+_LEAST_COLUMN, _MIDDLE_DECADE, _GREATEST_COLUMN = 1e19, 23, 1e27  # the fit's range
 STOPPING_COLUMN = 96.0  # g/cm² (Umebayashi & Nakano 1981)
 _GRAMS_PER_MOLECULE = 2.8 * HYDROGEN_MASS
 _MU = 2.31
 
 
-def _about_the_middle(terms: tuple[float, ...]) -> tuple[float, ...]:
-    """The same polynomial, highest power first. As printed, its terms cancel to seven digits."""
+def _recentred(terms: tuple[float, ...]) -> tuple[float, ...]:
+    """The same polynomial in log₁₀ N − 23, highest power first. As printed, it loses seven digits."""
     exact = list(enumerate(map(Fraction, terms)))
     return tuple(
         float(sum(term * math.comb(n, power) * _MIDDLE_DECADE ** (n - power) for n, term in exact[power:]))
@@ -54,18 +54,18 @@ def _about_the_middle(terms: tuple[float, ...]) -> tuple[float, ...]:
     )
 
 
-_FITS = {name: _about_the_middle(terms) for name, terms in _SPECTRA.items()}
+_FITS = {name: _recentred(terms) for name, terms in _SPECTRA.items()}
 
 
 class CosmicRays(NamedTuple):
-    """A spectrum's fit or, without one, a rate that falls exponentially."""
+    """The fit for one spectrum or, if `fit` is empty, a rate that falls exponentially with the column."""
 
     fit: tuple[float, ...] = ()
     unshielded_rate: float = 0.0
 
 
 def cosmic_rays_of(choice: Any) -> CosmicRays:
-    """From an `Irradiation`'s argument of that name."""
+    """`choice` is the `cosmic_rays` of an `Irradiation`."""
     if isinstance(choice, str):
         return CosmicRays(_FITS[choice])
     return CosmicRays(unshielded_rate=0.0 if choice is None else float(choice))
@@ -76,8 +76,8 @@ _LOW_SPECTRUM = cosmic_rays_of("low")
 
 @equation
 def _fitted_rate(molecules: Floats, fit: tuple[float, ...]) -> Any:
-    """Padovani et al. 2018, per hydrogen nucleus."""
-    decades = np.log10(np.minimum(np.maximum(molecules, _THINNEST_COLUMN), _THICKEST_COLUMN))
+    """The rate of Padovani et al. 2018 behind a column of H₂, per hydrogen nucleus."""
+    decades = np.log10(np.minimum(np.maximum(molecules, _LEAST_COLUMN), _GREATEST_COLUMN))
     return 0.5 * 10.0 ** polynomial(decades - _MIDDLE_DECADE, fit)
 
 
@@ -89,8 +89,8 @@ def cosmic_rays_behind(surface_density: Floats, rays: CosmicRays) -> Any:
 
 
 @equation
-def _jeans(density: Floats, kelvin: Floats, mu: Any) -> Any:
-    """The surface density over collapsing gas (Nakano et al. 2002)."""
+def _jeans_column(density: Floats, kelvin: Floats, mu: Any) -> Any:
+    """The surface density above collapsing gas (Nakano et al. 2002)."""
     return np.sqrt(BOLTZMANN / (math.pi * GRAVITY * HYDROGEN_MASS) * kelvin * density / mu)
 
 
@@ -104,7 +104,7 @@ def is_shielded(ionization_rate: Any) -> bool:
 
 @equation
 def rate_in_collapse(density: Floats, temperature: Floats) -> Any:
-    surface_density = _jeans(positive(density), positive(temperature), _MU)
+    surface_density = _jeans_column(positive(density), positive(temperature), _MU)
     return cosmic_rays_behind(surface_density, _LOW_SPECTRUM) + POTASSIUM_40
 
 
@@ -118,19 +118,38 @@ def shielded_cells(density: Any, temperature: Any, model: Model, registry: Any) 
 def cosmic_ray_rate(
     column: Any, spectrum: Literal["low", "high"] = "low", floor: Any = POTASSIUM_40
 ) -> unyt.unyt_array:
-    """The ionization rate behind a column of gas (Padovani et al. 2018), per hydrogen nucleus.
+    """Give the cosmic-ray ionization rate behind a column of gas, per hydrogen nucleus.
 
-    That is half the rate per H₂ which the paper gives.
+    It is half of the rate per H₂ that Padovani et al. 2018 fit with a polynomial in log N(H₂), plus a floor.
 
     Parameters
     ----------
     column : quantity
-        N(H₂), or a surface density Σ = 2.8 m_H N(H₂); its unit tells which. Outside the fit's range,
+        N(H₂), or the surface density Σ = 2.8 m_H N(H₂); its unit tells which. Outside the fit's range,
         1e19 to 1e27 cm⁻², the nearer end is taken.
-    spectrum : "low" or "high"
-        The paper's spectra of interstellar protons: Voyager's, or that of diffuse clouds.
-    floor : float or quantity
-        Added for radioactivity. The default is that of ⁴⁰K; young ²⁶Al gives 3.7e-19/s.
+    spectrum : {"low", "high"}, default "low"
+        The spectrum of interstellar protons: that measured by Voyager, or that which diffuse clouds need.
+    floor : float or quantity, default 5.5e-23/s
+        A rate that is added for radioactivity. The default is that of ⁴⁰K; young ²⁶Al gives 3.7e-19/s.
+
+    Returns
+    -------
+    unyt_array
+        ζ in 1/s, in the shape of `column`.
+
+    Raises
+    ------
+    ValueError
+        If `column` has the wrong unit or none, or is negative throughout, or if `spectrum` is unknown.
+
+    Warns
+    -----
+    InvalidCellWarning
+        If some columns are negative or not finite. They give NaN.
+
+    References
+    ----------
+    Padovani, Ivlev, Galli & Caselli 2018, A&A 614, A111.
 
     Examples
     --------
@@ -150,11 +169,40 @@ def cosmic_ray_rate(
 
 
 def jeans_column(density: Any, temperature: Any, mu: Any = _MU) -> unyt.unyt_array:
-    r"""The surface density over a parcel of collapsing gas, estimated locally (Nakano et al. 2002).
+    r"""Estimate the surface density above a parcel of collapsing gas from its own Jeans length.
 
     .. math:: \Sigma = (kT\rho/\pi G \mu m_H)^{1/2}
 
-    `density` is a mass density, or n_H at 1.4 m_H each. A bare `temperature` is in kelvin.
+    Here :math:`\rho` is the mass density, :math:`T` the temperature, :math:`\mu` the mean molecular weight,
+    :math:`m_H` the hydrogen atom's mass, and :math:`k` and :math:`G` are Boltzmann's and Newton's constants.
+
+    Parameters
+    ----------
+    density : quantity
+        The mass density, or n_H, for which each hydrogen nucleus stands for 1.4 m_H of gas.
+    temperature : quantity or array
+        A bare number is in kelvin.
+    mu : float or array, default 2.31
+        The mean molecular weight.
+
+    Returns
+    -------
+    unyt_array
+        Σ in g/cm², in the inputs' common shape. It is a `column` for `cosmic_ray_rate`.
+
+    Raises
+    ------
+    ValueError
+        If an input has the wrong unit, or the shapes do not broadcast.
+
+    Warns
+    -----
+    InvalidCellWarning
+        If some values are not positive and finite. They give NaN.
+
+    References
+    ----------
+    Nakano, Nishi & Umebayashi 2002, ApJ 573, 199.
 
     Examples
     --------
@@ -167,6 +215,6 @@ def jeans_column(density: Any, temperature: Any, mu: Any = _MU) -> unyt.unyt_arr
     weight = measure(mu, "mu", NUMBER).converted()
     weight = positive(weight) if weight.ndim else np.asarray(scalar(weight, "mu", NUMBER, above=0))
     common_shape(density=rho, temperature=kelvin, mu=weight)
-    column = np.asarray(_jeans(rho, kelvin, weight))
+    column = np.asarray(_jeans_column(rho, kelvin, weight))
     warn_of_nan(column, "Density, temperature and mu must be positive and finite.")
     return with_unit(column, "g/cm**2", registry)

@@ -1,1 +1,1 @@
-"""Words for what a call of `add_fields` did: for its user, and for a paper."""
+"""Text that says what a call of `add_fields` did: `describe` for its user, `methods` for a paper."""

@@ -1,4 +1,4 @@
-"""The methods' sentences on the model: its chemistry, species, grains and resistivities."""
+"""The sentences of `methods` on the model: its chemistry, species, grains and resistivities."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -71,8 +71,8 @@ def _thermal_rates(model: Model, works: Bibliography) -> Iterator[str]:
         is_own = isinstance(choice, Species)
         if is_own and not is_reversed:
             continue
-        is_flame = choice != "H" if is_reversed else str(choice).endswith("_ashton")
-        source = works.cite("Ashton & Hayhurst 1973" if is_flame else "Pneuman & Mitchell 1965")
+        is_ashton = choice != "H" if is_reversed else str(choice).endswith("_ashton")
+        source = works.cite("Ashton & Hayhurst 1973" if is_ashton else "Pneuman & Mitchell 1965")
         name = resolve(choice, model.chemistry).name
         by_source.setdefault(source, []).append("the metal" if choice == "metal" else name)
     if by_source:
@@ -143,7 +143,7 @@ def model_sentences(
     dust_to_gas: str | None,
     dust_bins: str | None,
 ) -> Iterator[str]:
-    """The last three say in words what replaces the model's values in each cell."""
+    """The last three arguments say in words what replaces the model's values in each cell."""
     yield from _balance(model, has_dust, works)
     yield from _species(model, abundances, works)
     if has_dust and dust_bins:

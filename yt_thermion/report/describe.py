@@ -55,7 +55,7 @@ def _unit_lines(ds: Any, setup: Setup, source: Source) -> list[str]:
 
 
 def inputs_of(setup: Setup) -> dict[str, Source]:
-    """Each that may differ between cells, by its symbol."""
+    """The inputs that may differ between cells, by their symbols."""
     inputs = {}
     for name, one in INPUTS.items():
         sources = setup.listed.get(name, {})
@@ -89,10 +89,30 @@ def _run_lines(setup: Setup) -> list[str]:
 def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     """Say which model `add_fields` uses, and where it takes each input from.
 
-    The text names the stored field or the formula, each μ, γ and unit, and whether that came
-    from the file, the user or a default. An irradiation's sources follow, and the run's settings that bear
-    on the inputs. The last line is the model, by what differs from the defaults. No cell is read.
-    `ftype` and `suffix` are those of the call of `add_fields`, which must come first.
+    Read this once for each run, to check that its files were understood. No cell is read.
+
+    Parameters
+    ----------
+    ds : yt dataset
+        One on which `add_fields` has been called.
+    ftype, suffix : str, optional
+        Those of that call.
+
+    Returns
+    -------
+    str
+        For each input, the stored field or the formula, each μ, γ and unit, and whether that came from the
+        file, the user or a default. Any irradiation follows, then the run's settings that affect the inputs.
+        The last line says how the model differs from the default one.
+
+    Raises
+    ------
+    ValueError
+        If `add_fields` has not been called with this `ftype` and `suffix`.
+
+    See Also
+    --------
+    methods
 
     Examples
     --------

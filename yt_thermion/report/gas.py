@@ -1,4 +1,4 @@
-"""The methods' sentences on the gas. They give each input's provenance without the detail of reading it."""
+"""The sentences of `methods` on the gas: each input's provenance, without how the files were read."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -55,7 +55,7 @@ def _qualifier(part: Provenance) -> str:
 
 
 def phrase(one: Provenance, works: Bibliography, own: str = "") -> str:
-    """Without the parts that have symbols. The stored field that is named `own` is "the run's own"."""
+    """An input in words, leaving its symbols undefined. The stored field `own` is called "the run's own"."""
     inline = [phrase(part, works) for part in one.operands if not part.symbol]
     match one.kind:
         case "constant":
@@ -93,7 +93,7 @@ def in_words(one: Provenance, works: Bibliography, own: str = "") -> str:
 
 
 def _is_chosen(origins: tuple[Origin, ...], size: float) -> bool:
-    """Whether a unit is not the run's own. The user's 1 only says that the numbers are cgs."""
+    """Whether a unit was chosen or assumed. A user's unit of 1 only confirms that the numbers are cgs."""
     kinds = {origin.kind for origin in origins}
     return "default" in kinds or ("user" in kinds and abs(size - 1) > 1e-6)
 

@@ -23,7 +23,7 @@ def _with_origin(text: str, one: Provenance) -> str:
 
 
 def bare_summary(one: Provenance) -> str:
-    """Without its own origin."""
+    """The first line of an input, without saying who decided it."""
     inline = [summary(part) for part in one.operands if not part.symbol]
     match one.kind:
         case "constant" | "unit":

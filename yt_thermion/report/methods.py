@@ -13,9 +13,9 @@ from yt_thermion.model.irradiation import POTASSIUM_40
 from yt_thermion.physics.arguments import model_or_default
 from yt_thermion.report.chemistry import model_sentences, resistivity_sentences
 from yt_thermion.report.gas import gas_sentences, in_words, phrase
+from yt_thermion.report.irradiation import rate_sentences, ultraviolet_sentences
 from yt_thermion.report.prose import listed, number
 from yt_thermion.report.references import Bibliography
-from yt_thermion.report.sources import light_sentences, rate_sentences
 from yt_thermion.tables.inputs import INPUTS
 from yt_thermion.version import __version__
 
@@ -54,18 +54,18 @@ def _rate(setup: Setup, model: Model, works: Bibliography) -> Iterator[str]:
         yield f"The ionization rate per hydrogen nucleus is {in_words(source.provenance, works)}."
 
 
-def _light(setup: Setup, model: Model, works: Bibliography) -> Iterator[str]:
-    if not (light := setup.listed.get("photoionization")):
+def _ultraviolet(setup: Setup, model: Model, works: Bibliography) -> Iterator[str]:
+    if not (donors := setup.listed.get("photoionization")):
         return
-    amounts = listed(number(model.donor_abundances[name]) for name in light)
+    amounts = listed(number(model.donor_abundances[name]) for name in donors)
     yield (
-        f"Ultraviolet light ionizes {listed(light)} ({amounts} per hydrogen nucleus), whose ions are "
+        f"Ultraviolet light ionizes {listed(donors)} ({amounts} per hydrogen nucleus), whose ions are "
         f"lost at the rates of {works.cite('Millar et al. 2024')} and {works.cite('Gong et al. 2017')}."
     )
     if setup.irradiated:
-        yield from light_sentences(setup.irradiated, works)
+        yield from ultraviolet_sentences(setup.irradiated, works)
         return
-    rates = {name: in_words(source.provenance, works) for name, source in light.items()}
+    rates = {name: in_words(source.provenance, works) for name, source in donors.items()}
     each = (
         set(rates.values()) if len(set(rates.values())) == 1 else (f"{x} for {n}" for n, x in rates.items())
     )
@@ -101,11 +101,30 @@ def _other_inputs(setup: Setup, works: Bibliography) -> Iterator[str]:
 
 
 def methods(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
-    """A paragraph for a paper on what `add_fields` computes, followed by the works that it cites.
+    """Write a paragraph for a paper on what `add_fields` computes, with its references.
 
-    It gives the version, the inputs and what was assumed of them, and the parts of the model that are
-    in use. Words in [brackets] are for you to settle, such as what a function of yours does. No cell
-    is read. `ftype` and `suffix` are as in `describe`.
+    No cell is read.
+
+    Parameters
+    ----------
+    ds, ftype, suffix
+        As in `describe`.
+
+    Returns
+    -------
+    str
+        The version, the inputs and what was assumed about them, and the parts of the model that are in use;
+        then the works that are cited. Words in [brackets] are for you to fill in, such as what a function of
+        yours does.
+
+    Raises
+    ------
+    ValueError
+        If `add_fields` has not been called with this `ftype` and `suffix`.
+
+    See Also
+    --------
+    describe
 
     Examples
     --------
@@ -125,7 +144,7 @@ def methods(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
         *_model(setup, model, works),
         *_other_inputs(setup, works),
         *_rate(setup, model, works),
-        *_light(setup, model, works),
+        *_ultraviolet(setup, model, works),
         *resistivity_sentences(model, works),
     ]
     if timescale := timescale_of(ds, ftype, suffix):

@@ -37,7 +37,7 @@ class _Lookup:
 
 
 class Bibliography:
-    """Keeps each work as it is cited, so that the list of references needs no search of the text."""
+    """Records each work as it is cited, to list the references afterwards."""
 
     def __init__(self) -> None:
         self._cited: set[str] = set()

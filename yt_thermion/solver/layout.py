@@ -10,13 +10,13 @@ from yt_thermion.engine.driver import Column
 from yt_thermion.tables.inputs import INPUTS
 from yt_thermion.tables.outputs import OUTPUTS
 
-# What a kernel is told: each quantity's first row, as an attribute of its name, or ABSENT.
+# A kernel gets named tuples that hold each quantity's first row, or ABSENT.
 Rows: TypeAlias = Any
 InputRows: Any = namedtuple("InputRows", [*INPUTS, "status"])  # type: ignore[misc]
 OutputRows: Any = namedtuple("OutputRows", [one.name for one in OUTPUTS.values() if one.written_by])  # type: ignore[misc]
 ABSENT = -1
 
-# By name, with an item for each species, bin or donor, or just one.
+# These map a quantity's name to its rows: one, or one for each species, bin or donor.
 Columns: TypeAlias = Mapping[str, Sequence[Column]]
 Solved: TypeAlias = dict[str, list[Floats]]
 
@@ -31,10 +31,10 @@ def _first_rows(record: Any, places: Mapping[str, slice]) -> Rows:
 
 
 class Layout:
-    """The rows of a kernel's three arrays, from the number that each quantity takes.
+    """Assigns the rows of a kernel's three arrays, given how many rows each quantity takes.
 
-    `block` holds the inputs and each cell's status. The outputs are in `state`, but for those in `on_demand`,
-    whose array a user can keep without keeping the other.
+    `block` holds the inputs and each cell's status. Most outputs are in `state`. Those that are computed only
+    on request are in `on_demand`, so that a user who keeps only η does not keep `state` in memory too.
     """
 
     def __init__(self, inputs: Mapping[str, int], outputs: Mapping[str, int]) -> None:

@@ -16,7 +16,7 @@ EVERY_CHEMISTRY = ("paper", "full")
 
 
 class Flag(NamedTuple):
-    """Of the `yt-thermion` command."""
+    """How the `yt-thermion` command takes an input."""
 
     metavar: str
     example: str
@@ -27,7 +27,7 @@ class Flag(NamedTuple):
 class Extra(NamedTuple):
     """A member of the exported struct of extras."""
 
-    comment: str  # beside it in the header
+    comment: str  # printed beside it in the C header
     checked: tuple[float, float]  # the range of values that `thermion_check` tries
 
 
@@ -35,23 +35,23 @@ class CellInput(NamedTuple):
     name: str  # the keyword
     kind: Kind
     limits: tuple[float, float]  # in cgs; a cell beyond them gives NaN
-    default: Literal["required", "model", "none"]  # "model" is its attribute of the same name
+    default: Literal["required", "model", "none"]  # "model" takes the model's attribute of this name
     symbol: str  # in `describe`; %s is the species, bin or donor
     noun: str  # in `methods`
     per: Per = "cell"
     chemistries: tuple[str, ...] = EVERY_CHEMISTRY
-    lacking: str = ""  # why the paper's model cannot take it, if it cannot
+    lacking: str = ""  # the reason why the paper's model refuses it, if it does
     flag: Flag | None = None
     extra: Extra | None = None
 
 
 # The limits of n_H, T and B are wider than the range that is promised to solve, and narrow enough that
-# nothing overflows. The export's struct has its extras in this order, which is released.
+# nothing overflows. The exported struct lists its members in this order, which must not change.
 _TABLE = (
     CellInput(
         "density",
         MASS_DENSITY,
-        (1e-20, 1e32),  # of n_H, which the solver is given in its place
+        (1e-20, 1e32),  # these limit n_H, which the solver is given in place of ρ
         "required",
         "ρ",
         "gas density ρ",
@@ -99,7 +99,7 @@ _TABLE = (
     CellInput(
         "abundances",
         NUMBER,
-        (0.0, TRACE_LIMIT),  # of their sum
+        (0.0, TRACE_LIMIT),  # these limit their sum
         "model",
         "abundance of %s",
         "abundance",
@@ -108,7 +108,7 @@ _TABLE = (
     CellInput(
         "dust_densities",
         MASS_DENSITY,
-        (0.0, LARGEST_DUST_TO_GAS),  # of their sum over the gas density
+        (0.0, LARGEST_DUST_TO_GAS),  # these limit their sum over the gas density
         "none",
         "dust in bin %s",
         "dust density of each size",
@@ -124,7 +124,7 @@ _TABLE = (
         "photoionization rate",
         per="donor",
         chemistries=("full",),
-        lacking="the paper's model has no atoms for light to ionize",
+        lacking="the paper's model has no atoms for ultraviolet to ionize",
         extra=Extra("per second and atom", (1e-10, 1e-14)),
     ),
 )

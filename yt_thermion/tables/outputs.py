@@ -14,15 +14,15 @@ class Output(NamedTuple):
     unit: str
     label: str  # LaTeX; %s is the species, the donor or the bin's radius
     per: Per = "cell"
-    chemistries: tuple[str, ...] = EVERY_CHEMISTRY  # that have it
+    chemistries: tuple[str, ...] = EVERY_CHEMISTRY  # those that have this output
     written_by: tuple[str, ...] = EVERY_CHEMISTRY  # the chemistries whose kernels write it
     needs: str = ""  # the input without which it does not exist
     on_demand: bool = False  # whether a solve leaves it out unless it is asked for
     field: str | None = ""  # yt's name where that differs, with %s as in the label; None for no field
-    chosen_bin_label: str = ""  # of a further field, `name_k`, for the bin that a field parameter chooses
-    from_charges: bool = False  # whether it comes with the charge of the largest bin
+    chosen_bin_label: str = ""  # if set, there is also a field `name_k` for the bin in `grain_bin`
+    from_charges: bool = False  # whether it is found together with the largest bin's charge
     take_log: bool = True  # in plots
-    gives_way: bool = True  # to a dataset's field of the same name; false for those of the first releases
+    gives_way: bool = True  # if the dataset has this name: true warns and skips ours, false raises
 
 
 _PURE, _DIFFUSIVITY = "dimensionless", "cm**2/s"

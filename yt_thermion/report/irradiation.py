@@ -1,4 +1,4 @@
-"""The methods' sentences on an irradiation."""
+"""The sentences of `methods` on an irradiation."""
 
 from collections.abc import Iterator
 
@@ -57,7 +57,7 @@ def _star(gas: Irradiated) -> str:
     return f"The star is at ({names}) = ({place}) in code units."
 
 
-def rate_sentences(gas: Irradiated, is_lit: bool, works: Bibliography) -> Iterator[str]:
+def rate_sentences(gas: Irradiated, has_uv: bool, works: Bibliography) -> Iterator[str]:
     sources, rays = gas.sources, gas.sources.cosmic_rays
     yield from _columns(gas)
     if rays is None:
@@ -81,13 +81,13 @@ def rate_sentences(gas: Irradiated, is_lit: bool, works: Bibliography) -> Iterat
         )
     if float(sources.radioactivity):
         yield f"Radioactivity adds {number(sources.radioactivity, '1/s')}."
-    if has_xrays(sources) or (is_lit and has_starlight(sources)):
+    if has_xrays(sources) or (has_uv and has_starlight(sources)):
         yield _star(gas)
-    if not is_lit:
+    if not has_uv:
         yield "Ultraviolet light is left out."
 
 
-def light_sentences(gas: Irradiated, works: Bibliography) -> Iterator[str]:
+def ultraviolet_sentences(gas: Irradiated, works: Bibliography) -> Iterator[str]:
     sources, beams = gas.sources, []
     if has_starlight(sources):
         path = "the columns to the faces" if gas.star is None else "the straight column to the star"
@@ -101,7 +101,7 @@ def light_sentences(gas: Irradiated, works: Bibliography) -> Iterator[str]:
             f"an outside field of χ = {number(sources.uv_field)} in the unit of "
             f"{works.cite('Draine 1978')}, averaged over the outward columns"
         )
-    yield f"The light is {listed(beams)}; none is scattered."
+    yield f"The ultraviolet is {listed(beams)}; none is scattered."
     origin = " (scaled to our grains)" if sources.dust_extinction is None else ""
     end = (
         ""
