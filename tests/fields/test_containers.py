@@ -212,7 +212,7 @@ def test_an_input_that_rests_on_a_field_parameter():
     assert_close(gas["gas", "thermion_temperature"], gas["index", "radius"].d, 0)
 
 
-def test_fields_share_one_solve_that_goes_with_its_container(monkeypatch):
+def test_fields_share_one_solve_that_is_freed_with_its_container(monkeypatch):
     solve, states = cells.solve, []
 
     def counted(*arguments, **keywords):

@@ -168,7 +168,10 @@ def test_projections_along_an_axis(mesh):
 def test_projections_off_the_axes(mesh):
     ds = mesh.ds
     mesh.assert_alike(lambda field: off_axis(ds, field), mesh.one_of_each_unit, times="cm")
-    for weight in ("pressure", "cooling_time"):  # between them, each base unit above and below the line
+    for weight in (
+        "pressure",
+        "cooling_time",
+    ):  # between them, each base unit in the numerator and the denominator
         mesh.assert_alike(lambda field, by=weight: off_axis(ds, field, ("gas", by)), mesh.one_of_each_unit)
     mesh.assert_weighs_alike(lambda weight: off_axis(ds, DENSITY, weight))
 

@@ -77,7 +77,7 @@ def test_yts_ionized_mu_is_not_used_but_the_users_is(snapshot):
     assert_close(ds.r["gas", "thermion_temperature"], ds.r["gas", "temperature"], 0)
 
 
-def test_an_electron_abundance_is_doubted_in_molecular_gas(snapshot):
+def test_an_electron_abundance_warns_in_molecular_gas(snapshot):
     ds = snapshot(extra={"ElectronAbundance": np.zeros(12**3)})
     th.add_fields(ds)
     with pytest.warns(th.AssumptionWarning, match="takes hydrogen to be atomic"):
@@ -88,7 +88,7 @@ def test_an_electron_abundance_is_doubted_in_molecular_gas(snapshot):
     ("unit_base", "message"),
     [(None, "no units were given"), ({**IN_GAUSS, "velocity": (1.0, "m/s")}, r'"specific_energy": \(10000,')],
 )
-def test_doubtful_gadget_units(snapshot, unit_base, message):
+def test_gadget_units_that_may_be_wrong_warn(snapshot, unit_base, message):
     with pytest.warns(th.AssumptionWarning, match=message):
         th.add_fields(snapshot(unit_base), mu=2.31, magnetic_field="critical")
 

@@ -51,7 +51,7 @@ def assert_scaled(found, plain, factor):
     assert_close(found[3], scaled_by(lambda data: factor).all_data()["gas", RATE], 1e-12)
 
 
-def test_a_field_of_the_file_that_is_redefined_and_then_one_beneath_it():
+def test_a_field_of_the_file_that_is_redefined_and_then_one_that_it_depends_on():
     ds = scaled_by(None)
     plain = read(ds.all_data())
     set_factor(ds, lambda data: 100)
@@ -103,7 +103,7 @@ def test_a_parameter_that_no_field_reads_and_a_new_field_cost_no_second_reading(
     assert sum(sizes) == 6**3 + 2  # each point reads its own density too
 
 
-def test_particles_follow_too():
+def test_particles_follow_a_redefined_field():
     ds, name = th.load_phantom(PHANTOM_CORE), ("gas", "column_z_plus")
 
     def define_dust(share):

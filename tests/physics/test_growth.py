@@ -63,7 +63,7 @@ def test_mass_is_kept_and_only_moves_up(growth, chi, factor):
 @pytest.mark.parametrize(
     "grains", [FULL.grains, ONE_SIZE, th.Grains(([1, 0.01, 0.1], "um"), [1, 1, 2], mantle=(5, "nm"))]
 )
-def test_without_growth_the_gas_is_the_models(grains):
+def test_without_growth_the_resistivity_is_the_starting_models(grains):
     start = th.Model(grains=grains, electron_sticking=0.6)
     growth = th.Growth(start, (30, "um"), bins=80)
     gas = ([1e4, 1e10, 1e14], "cm**-3"), 20, (1, "mG")
@@ -72,8 +72,8 @@ def test_without_growth_the_gas_is_the_models(grains):
 
 
 def test_twice_the_dust_grows_twice_as_fast():
-    thin, thick = (th.Growth(th.Model(dust_to_gas=ratio), (30, "um")) for ratio in (0.01, 0.02))
-    assert_close(mean_radius(thick.grains(2e17)), mean_radius(thin.grains(4e17)), 1e-6)
+    poor, rich = (th.Growth(th.Model(dust_to_gas=ratio), (30, "um")) for ratio in (0.01, 0.02))
+    assert_close(mean_radius(rich.grains(2e17)), mean_radius(poor.grains(4e17)), 1e-6)
 
 
 def test_in_yt_each_cell_has_the_grains_of_its_chi(growth):
@@ -95,7 +95,7 @@ def test_in_yt_each_cell_has_the_grains_of_its_chi(growth):
     assert_close(cell["gas", "electron_fraction"], alone.electron_fraction, 0.01)
 
 
-def test_yts_made_up_values_cause_no_warning(growth):
+def test_yts_fake_data_causes_no_warning(growth):
     def dust(data):
         return growth.dust_densities(data["gas", "density"], 1e21 * data["gas", "density"].d)
 
@@ -151,7 +151,7 @@ def test_a_bad_cell_gives_nan(growth):
         (lambda _: th.Growth(MODELS["dust_free"]), "dust_to_gas above 0"),
     ],
 )
-def test_errors_name_the_remedy(growth, call, message):
+def test_errors_say_what_to_do(growth, call, message):
     with pytest.raises(ValueError, match=message):
         call(growth)
 

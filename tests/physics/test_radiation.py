@@ -1,4 +1,4 @@
-"""X-rays and light behind a column, and the light as an input of the array functions."""
+"""X-rays and ultraviolet behind a column, and photoionization as an input of the array functions."""
 
 from dataclasses import replace
 
@@ -39,11 +39,11 @@ def test_xrays_give_the_rates_of_xu_and_bais_disk():
     faces = np.array([rows["column_above"], rows["column_below"]])
     xrays = th.xray_rate((1e30, "erg/s"), (rows["r_au"], "au"), (faces, "g/cm**2")).d.sum(axis=0)
     per_molecule = 2 * xrays + 1e-17 * np.exp(-faces / 96).sum(axis=0) + 7e-19
-    # Their gas has 1.425 m_H for each hydrogen nucleus, so its columns are 2% thinner.
+    # Their gas has 1.425 m_H for each hydrogen nucleus, so its columns are 2% smaller.
     assert_close(0.582 * per_molecule, rows["zeta_per_H"], 0.06)
 
 
-def test_unshielded_light_and_one_magnitude():
+def test_photoionization_unshielded_and_behind_one_magnitude():
     bare = th.photoionization(2, NO_GAS)
     assert_close([bare[name].to_value("1/s") for name in DONORS], [7e-10, 2.24e-9, 8.9e-9], 1e-12)
     y = 1.4e-22 * 1.87e21
@@ -55,7 +55,7 @@ def test_unshielded_light_and_one_magnitude():
         assert_close(dimmed, np.exp([-3.76, -3.52, -2.61]) * [shielding, 1, 1], 1e-9)
 
 
-def test_depth_ends_the_light_where_there_is_no_dust():
+def test_depth_cuts_off_the_ultraviolet_where_there_is_no_dust():
     column = unyt.unyt_array([0, 0.3, 0.6, 1e300], "kg/m**2")
     assert_close(th.photoionization(1, column, 0)["S"], 1.12e-9 * np.exp([0, -1, -16, -np.inf]), 1e-9)
     assert_close(th.photoionization(1, column[1], 0, (0.06, "g/cm**2"))["S"], 1.12e-9 / np.e**0.0625, 1e-9)
@@ -103,28 +103,31 @@ def test_a_rate_takes_every_form(rate):
 
 def test_a_species_takes_the_place_of_the_donor_of_its_name():
     own = replace(BUILT_IN["metal"], name="S", abundance=1e-7)
-    cell, light = (1e4, 20, 1e-5), {"photoionization": {"C": 1e-12}}
-    found = columns(*cell, th.Model.full(species=[own]), **light)
-    renamed = columns(*cell, th.Model.full(species=[replace(own, name="X")]), **light)
+    cell, uv = (1e4, 20, 1e-5), {"photoionization": {"C": 1e-12}}
+    found = columns(*cell, th.Model.full(species=[own]), **uv)
+    renamed = columns(*cell, th.Model.full(species=[replace(own, name="X")]), **uv)
     assert renamed.pop("n_S+") == 0
     assert_same_columns(found, {name.replace("X", "S"): x for name, x in renamed.items()}, 1e-12)
     with pytest.raises(ValueError, match=r"takes the donor's place.*rename the species"):
         solve(*cell, th.Model.full(species=[own]), photoionization={"S": 1e-12})
 
 
-def lit(rates, model=FULL):
+def photoionized(rates, model=FULL):
     return th.equilibrium(([1e3, 1e4], "cm**-3"), 20, model, photoionization=rates)
 
 
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: lit({"C": -9.5}), r'photoionization\["C"\] must not be negative.*not its logarithm'),
-        (lambda: lit({"Fe": 1e-10}), "'Fe', which is not a donor. Expected any of 'C', 'S', 'Si'"),
-        (lambda: lit({"C": 1e-10}, th.Model()), r"Pass th.Model.full\(\)"),
-        (lambda: lit(1e-10), "must be a dict of rates"),
-        (lambda: lit({"C": (1, "eV")}), r'photoionization\["C"\]'),
-        (lambda: lit({"C": [1e-10] * 3}), r'photoionization\["C"\] \(3,\)'),
+        (
+            lambda: photoionized({"C": -9.5}),
+            r'photoionization\["C"\] must not be negative.*not its logarithm',
+        ),
+        (lambda: photoionized({"Fe": 1e-10}), "'Fe', which is not a donor. Expected any of 'C', 'S', 'Si'"),
+        (lambda: photoionized({"C": 1e-10}, th.Model()), r"Pass th.Model.full\(\)"),
+        (lambda: photoionized(1e-10), "must be a dict of rates"),
+        (lambda: photoionized({"C": (1, "eV")}), r'photoionization\["C"\]'),
+        (lambda: photoionized({"C": [1e-10] * 3}), r'photoionization\["C"\] \(3,\)'),
         (lambda: th.photoionization(1, (1e21, "cm**-2")), r"N_H or N\(H₂\). Pass the surface density"),
         (lambda: th.photoionization(1, 0.01), "column has no unit"),
         (lambda: th.photoionization(-1, NO_GAS), "uv_field must not be negative"),
@@ -134,6 +137,6 @@ def lit(rates, model=FULL):
         (lambda: th.xray_rate(*STAR, NO_GAS, (1, "keV")), r'Pass energy=\(3, "keV"\) or \(5, "keV"\)'),
     ],
 )
-def test_errors_name_the_remedy(call, message):
+def test_errors_say_what_to_do(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()

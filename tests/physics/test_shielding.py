@@ -43,7 +43,7 @@ def test_the_jeans_column_is_the_density_times_a_jeans_length_over_pi():
 
 
 @pytest.mark.parametrize("model", [MODELS["default"], FULL], ids=["paper", "full"])
-def test_shielded_is_the_two_together(model):
+def test_shielded_is_the_cosmic_ray_rate_behind_the_jeans_column(model):
     ds = box()
     th.add_fields(ds, model, ionization_rate="shielded")
     gas = ds.all_data()
@@ -59,7 +59,7 @@ def test_shielded_is_the_two_together(model):
 @pytest.mark.parametrize(
     "flags", ["--column stream,column", "--ionization-rate shielded --column stream,column,cm**-2"]
 )
-def test_a_column_of_the_users(flags):
+def test_a_column_that_the_user_gives(flags):
     ds = box(gas_arrays() | {"column": (np.full((8, 8, 8), 1e23), "cm**-2")})
     ds.index  # noqa: B018
     th.add_fields(ds, **options.field_keywords(options.parser().parse_args(flags.split()), ds))
@@ -87,6 +87,6 @@ def test_a_bad_cell_gives_nan():
         (lambda: th.Model(ionization_rate="shielded"), "to add_fields"),
     ],
 )
-def test_errors_name_the_remedy(call, message):
+def test_errors_say_what_to_do(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()
