@@ -42,8 +42,9 @@ class Subject:
 
     @property
     def layout(self) -> Layout:
-        """The layout with rows for every input that the simulation may give."""
-        given = (name for name, one in self.chemistry.inputs.items() if one.per != "bin" or self.has_own_bins)
+        """The layout with rows for each input that the model sets, or that the simulation may give."""
+        inputs = [one for one in self.chemistry.inputs.values() if one.default != "none" or one.extra]
+        given = (one.name for one in inputs if one.per != "bin" or self.has_own_bins)
         return self.chemistry.layout(self.model, tuple(given))
 
 
