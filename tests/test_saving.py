@@ -1,4 +1,4 @@
-"""One writer writes every file of the user's, and a write that fails loses nothing."""
+"""One module writes all of the user's files, and a write that fails loses nothing."""
 
 import ast
 import errno
@@ -40,7 +40,7 @@ def disk(request, tmp_path, monkeypatch):
 
 
 def is_interrupted(step, job):
-    """Runs `job` with Ctrl-C at that line of the writer's, counted as they are run."""
+    """Run `job`, and press Ctrl-C when saving.py has executed `step` lines."""
     lines, earlier = itertools.count(), sys.gettrace()
 
     def trace(frame, event, _):
@@ -71,7 +71,7 @@ def test_ctrl_c_at_any_line_leaves_all_the_old_files_or_all_the_new(disk, place,
     assert step > 50 and contents(disk) == new
 
 
-def test_ctrl_c_while_tidying_leaves_no_litter(tmp_path):
+def test_ctrl_c_during_cleanup_leaves_no_staged_files(tmp_path):
     for step in itertools.count():
         was_interrupted = is_interrupted(step, lambda: write(tmp_path, True))
         assert contents(tmp_path) in ({}, NEW)
@@ -80,7 +80,7 @@ def test_ctrl_c_while_tidying_leaves_no_litter(tmp_path):
     assert contents(tmp_path) == NEW
 
 
-def test_a_quota_names_the_file_and_changes_nothing(disk):
+def test_an_exceeded_quota_names_the_file_and_changes_nothing(disk):
     old = contents(disk)
     with pytest.raises(OSError, match=re.escape(f"Cannot write {disk / 'c'}: ")), largest_file(10**6):
         write_files({disk / "a": "short", disk / "b": "short", disk / "c": bytes(2 * 10**6)}, True)
@@ -95,7 +95,7 @@ def failing_renames(monkeypatch, *failing):
 
 
 @pytest.mark.parametrize("k", range(3))
-def test_a_rename_that_fails_takes_back_the_earlier_ones(disk, monkeypatch, k):
+def test_a_rename_that_fails_undoes_the_earlier_ones(disk, monkeypatch, k):
     (disk / "a").chmod(0o640)
     old = contents(disk)
     failing_renames(monkeypatch, k)
@@ -120,7 +120,7 @@ def test_a_file_that_appears_during_the_write_is_not_overwritten(tmp_path, monke
     assert contents(tmp_path) == {"b": theirs}
 
 
-def test_every_file_is_on_the_disk_before_any_takes_its_place(disk, monkeypatch):
+def test_every_file_is_on_the_disk_before_any_is_moved_into_place(disk, monkeypatch):
     seen = []
     monkeypatch.setattr(
         os, "fsync", lambda file: seen.append((os.fstat(file).st_size, (disk / "a").read_bytes()))
@@ -148,7 +148,7 @@ def test_a_link_to_itself_is_left_alone(tmp_path):
 
 def test_a_read_only_folder_is_named_before_any_work(disk, monkeypatch):
     old = contents(disk)
-    monkeypatch.setattr(os, "mkdir", refuse(errno.EROFS))  # no mode would stop the superuser
+    monkeypatch.setattr(os, "mkdir", refuse(errno.EROFS))  # permissions would not stop the superuser
     for job, words in [
         (lambda: prepare_folder(disk), f"Cannot write in {disk}"),
         (lambda: prepare_folder(disk / "new"), f"Cannot make the folder {disk / 'new'}"),
@@ -164,7 +164,7 @@ WRITERS = re.compile(
     r"savefig|imsave|save_as_dataset|savez(_compressed)?|savetxt|tofile|to_csv|dump|mkstemp|NamedTemporaryFile"
 )
 OPENERS = re.compile(r"open|fdopen|File|memmap|open_memmap")
-NOT_THE_USERS = {
+INTERNAL_WRITES = {
     "engine/compilation.py": {"write_bytes", "unlink"},  # numba's cache
     "codes/stand_ins.py": {"write_text"},  # in a temporary folder, for yt to read
     "quicklook/sheets.py": {"savefig"},  # into memory
@@ -198,4 +198,4 @@ def test_no_other_source_file_writes_a_users_file():
         for path in package.rglob("*.py")
         if path != package / "saving.py"
     }
-    assert {name: found for name, found in calls.items() if found} == NOT_THE_USERS
+    assert {name: found for name, found in calls.items() if found} == INTERNAL_WRITES

@@ -19,12 +19,12 @@ class Kind(NamedTuple):
 
     unit: str  # the unit that we work in
     description: str
-    example: str  # a typical value for error messages, as a Python literal; "" for none
+    example: str  # a typical value for error messages, as a Python literal, or "" for none
     bare: bool = False  # whether a bare number is taken to be in `unit`
     remark: str = ""  # what follows the example in a message
 
     def example_for(self, name: str) -> str:
-        """The keyword and the example, as the user would type them."""
+        """Return the keyword with the example value, as the user would type them."""
         return keyword(name, ast.literal_eval(self.example)) + self.remark
 
 
@@ -53,7 +53,7 @@ class Measured(NamedTuple):
         return cls(np.asarray(float(number)), 1.0, kind)
 
     def converted(self) -> NDArray[np.float64]:
-        """A new float64 array in the working unit."""
+        """Return the values as a new float64 array in `kind.unit`."""
         with np.errstate(all="ignore"):
             return np.asarray(np.multiply(self.values, self.scale, dtype=np.float64))
 
@@ -70,12 +70,12 @@ def is_value_with_unit(value: object) -> bool:
 
 @lru_cache(maxsize=256)
 def plain_unit(spelled: str) -> unyt.Unit:
-    """Parsing a unit takes longer than solving a cell."""
+    """Parse a unit without a dataset. It is cached, since that takes longer than solving a cell."""
     return unyt.Unit(spelled)
 
 
 def with_unit(values: Any, unit: str, registry: Any = None) -> unyt.unyt_array:
-    """A quantity over the same memory. Its unit is its own, as yt changes a field's in place."""
+    """Attach a unit to the values, without copying them. The unit is new, as yt may change it in place."""
     known = plain_unit(unit) if registry is None else unyt.Unit(unit, registry=registry)
     own = unyt.Unit(known.expr, known.base_value, known.base_offset, registry=known.registry)
     own.dimensions = known.dimensions  # set afterwards, or unyt checks them again
@@ -86,7 +86,7 @@ def with_unit(values: Any, unit: str, registry: Any = None) -> unyt.unyt_array:
 
 
 class _UnknownUnit(ValueError):
-    """Its hint depends on what the argument measures."""
+    """A unit that unyt cannot parse. `measure` adds a hint, since it knows what the argument measures."""
 
 
 def _parse_unit(unit: str | unyt.Unit, name: str, registry: Any) -> unyt.Unit:
@@ -104,7 +104,7 @@ def _parse_unit(unit: str | unyt.Unit, name: str, registry: Any) -> unyt.Unit:
 
 
 def _from_astropy(value: Any, name: str) -> tuple[Any, unyt.Unit]:
-    """Go through SI base units, since the two libraries spell others differently."""
+    """Convert the unit through SI base units, since astropy and unyt spell the others differently."""
     unit = value.unit
     if unit.physical_type == "temperature" and not unit.is_equivalent("K"):
         raise ValueError(f"{name} is in {unit}. Convert it to kelvin.")
@@ -119,8 +119,8 @@ def _from_astropy(value: Any, name: str) -> tuple[Any, unyt.Unit]:
     return numbers, _parse_unit(f"{base.scale!r}*{spelled or 1}", name, None)
 
 
-def _from_labelled(value: Any, name: str, registry: Any) -> tuple[Any, unyt.Unit | None]:
-    """xarray, pandas and h5py name a unit in `attrs`, and xarray's array may carry one too."""
+def _from_attrs(value: Any, name: str, registry: Any) -> tuple[Any, unyt.Unit | None]:
+    """xarray, pandas and h5py name a unit in `attrs`, and the array inside xarray's may have a unit too."""
     numbers, own = _split(
         value.data if hasattr(value, "variable") or hasattr(value, "set_dims") else np.asarray(value),
         name,
@@ -140,7 +140,7 @@ def _from_labelled(value: Any, name: str, registry: Any) -> tuple[Any, unyt.Unit
 
 
 def _split(value: Any, name: str, registry: Any) -> tuple[Any, unyt.Unit | None]:
-    """The numbers, with any mask, and the unit. numpy would drop both from a wrapper in silence."""
+    """Return the numbers, with any mask, and the unit. `np.asarray` would silently drop mask and unit."""
     if type(value) in (float, int, np.ndarray):
         return value, None
     if isinstance(value, unyt.unyt_array):
@@ -152,7 +152,7 @@ def _split(value: Any, name: str, registry: Any) -> tuple[Any, unyt.Unit | None]
             raise ValueError(f"{name} has a unit twice. Pass the quantity alone.")
         return numbers, unit
     if isinstance(getattr(value, "attrs", None), Mapping):
-        return _from_labelled(value, name, registry)
+        return _from_attrs(value, name, registry)
     if hasattr(value, "__dask_graph__"):
         return _split(value.compute(), name, registry)
     if isinstance(value, np.ma.MaskedArray) and hasattr(value.data, "units"):
@@ -175,18 +175,20 @@ def _split(value: Any, name: str, registry: Any) -> tuple[Any, unyt.Unit | None]
 
 
 def _join(parts: list[tuple[Any, unyt.Unit | None]], name: str) -> tuple[Any, unyt.Unit | None]:
-    """A list of quantities as one: numpy alone would drop their units in silence."""
+    """Stack a list of quantities in the first one's unit. numpy would silently drop their units."""
     unit = parts[0][1]
     rows = []
     for numbers, own in parts:
         if (own is None) != (unit is None) or (own and unit and not own.same_dimensions_as(unit)):
-            raise ValueError(f"The items of {name} have different units. Give each the same kind.")
+            raise ValueError(f"The items of {name} have different units. Give them all the same dimensions.")
         row = _real_array(numbers, name)
         rows.append(row if own == unit else unyt.unyt_array(row.astype(np.float64), own).to_value(unit))
     try:
         return np.stack(np.broadcast_arrays(*rows)), unit
     except ValueError:
-        raise ValueError(f"The items of {name} have different shapes. Give each the same.") from None
+        raise ValueError(
+            f"The items of {name} have different shapes. Give them all the same shape."
+        ) from None
 
 
 def _real_array(numbers: Any, name: str) -> NDArray[Any]:
@@ -202,6 +204,7 @@ def _real_array(numbers: Any, name: str) -> NDArray[Any]:
 
 @lru_cache(maxsize=256)
 def _base_value(kind: Kind, dimensions: Any) -> float | None:
+    """Return `kind.unit` in unyt's base units, or None if it does not have these dimensions."""
     # yt's mks datasets hold Gaussian fields that unyt's own conversions refuse.
     targets = {kind.unit: 1.0} | ({kind.unit.replace("G", "T"): 1e4} if kind.unit.startswith("G") else {})
     for symbol, factor in targets.items():
@@ -212,7 +215,7 @@ def _base_value(kind: Kind, dimensions: Any) -> float | None:
 
 
 def scale_to(kind: Kind, unit: unyt.Unit) -> float | None:
-    """The factor from `unit` to the working unit of `kind`, or None if it measures something else."""
+    """Return the factor from `unit` to `kind.unit`, or None if `unit` measures something else."""
     base = _base_value(kind, unit.dimensions)
     return None if base is None else float(unit.base_value) / base
 
@@ -261,10 +264,10 @@ def measure(value: Any, name: str, *kinds: Kind, registry: Any = None) -> Measur
 def within(
     array: NDArray[np.float64], name: str, unit: str, least: float, most: float, above: float | None = None
 ) -> float:
-    """The one finite number of `array`, if it is within the bounds. `unit` is for the message."""
+    """Return `array` as one finite number within the bounds, or raise an error that quotes `unit`."""
     if array.ndim:
         raise ArgumentValueError(f"{name} must be a single value; got an array of shape {array.shape}.", name)
-    number = float(array)
+    number = float(array) + 0.0  # turns -0.0 into 0.0
     if not (math.isfinite(number) and least <= number <= most and (above is None or number > above)):
         unit = "" if unit == "dimensionless" else f" {unit}"
         bounds = {"above": above, "at least": least, "at most": most}
@@ -289,6 +292,6 @@ def scalar(
     most: float = math.inf,
     registry: Any = None,
 ) -> float:
-    """One finite number in the working unit, within the bounds given."""
+    """Read `value` as one finite number in `kind.unit`, within the given bounds."""
     array = measure(value, name, kind, registry=registry).converted()
     return within(array, name, kind.unit, least, most, above)

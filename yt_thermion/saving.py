@@ -1,4 +1,4 @@
-"""The one writer of the user's files. A write that fails leaves what was there, and names the file."""
+"""Writing the user's files. A write that fails leaves the old files as they were, and names the file."""
 
 import os
 import shutil
@@ -10,12 +10,12 @@ from pathlib import Path
 from yt_thermion.errors import keyword
 
 
-def _hidden_in(folder: Path) -> Path:
-    """Named before it is made, so that Ctrl-C cannot leave one that we do not know of."""
+def _hidden_path_in(folder: Path) -> Path:
+    """Choose a hidden folder's name before making it, so that it can be removed even after Ctrl-C."""
     return folder / f".yt-thermion-{uuid.uuid4().hex}"
 
 
-def _refusal(taken: list[Path], is_one_of_several: bool) -> FileExistsError:
+def _exists_error(taken: list[Path], is_one_of_several: bool) -> FileExistsError:
     or_overwrite = f"or pass {keyword('overwrite', True)}."
     if not is_one_of_several:
         return FileExistsError(f"{taken[0]} exists. Choose another name, {or_overwrite}")
@@ -26,24 +26,24 @@ def _refusal(taken: list[Path], is_one_of_several: bool) -> FileExistsError:
 
 
 @contextmanager
-def _naming(subject: object) -> Iterator[None]:
-    """The system's own error names no file, or else the staged one."""
+def _errors_naming(subject: object) -> Iterator[None]:
+    """Name the user's file in an error. The system's message names the staged file, or none."""
     try:
         yield
     except OSError as error:
         raise type(error)(
             f"Cannot write {subject}: {error.strerror or error}. "
-            "Choose a folder that exists, is yours and has room."
+            "Choose a folder that exists, is writable and has room."
         ) from error
 
 
-class _File:
-    """Its content waits in a hidden folder beside it, since only a rename within one disk is atomic."""
+class _StagedFile:
+    """A file to write. It is staged in a hidden folder beside it, since only a rename there is atomic."""
 
     def __init__(self, path: Path, overwrite: bool) -> None:
         self.path, self._overwrite = path, overwrite
         self.target = Path(os.path.realpath(path.expanduser()))  # a link keeps pointing to the file
-        self._staging = _hidden_in(self.target.parent)
+        self._staging = _hidden_path_in(self.target.parent)
         self._new, self._old = self._staging / "new", self._staging / "old"
         self._is_staged = self._is_claimed = False
 
@@ -62,7 +62,7 @@ class _File:
         self._is_staged = True
 
     def put_in_place(self) -> bool:
-        """False if another program has taken the name since it was checked."""
+        """Move the staged file into place. Return False if another program has just taken its name."""
         if not self._overwrite:
             self._is_claimed = True  # set first, since Ctrl-C may come straight after the claim
             try:
@@ -73,8 +73,8 @@ class _File:
         self._new.replace(self.target)
         return True
 
-    def take_back(self) -> None:
-        """The disk says how far the write got, so this is right wherever it was interrupted."""
+    def undo(self) -> None:
+        """Undo the write. The files on disk show how far it got, wherever it was interrupted."""
         if self._is_staged and not self._new.exists():
             if self._old.exists():
                 self._restore()
@@ -97,8 +97,8 @@ class _File:
         shutil.rmtree(self._staging, ignore_errors=True)
 
 
-def _missing(folder: Path) -> list[Path]:
-    """It and those above it that do not exist yet, innermost first."""
+def _missing_folders(folder: Path) -> list[Path]:
+    """Return those of the folder and its parents that do not exist yet, innermost first."""
     place = folder.expanduser()
     return [one for one in (place, *place.parents) if not os.path.lexists(one)]
 
@@ -109,7 +109,7 @@ def _remove_empty(folders: list[Path]) -> None:
             folder.rmdir()
 
 
-def _make(folder: Path) -> None:
+def _make_folder(folder: Path) -> None:
     try:
         folder.expanduser().mkdir(parents=True, exist_ok=True)
     except FileExistsError:
@@ -121,11 +121,11 @@ def _make(folder: Path) -> None:
 
 
 def prepare_folder(folder: Path) -> None:
-    """Make it if need be, and try it, so that a long job fails before its work and not after."""
-    new_folders, trial = _missing(folder), _hidden_in(folder.expanduser())
+    """Make the folder if need be, and test that it is writable, so that a long job fails early."""
+    new_folders, trial = _missing_folders(folder), _hidden_path_in(folder.expanduser())
     try:
-        _make(folder)
-        with _naming(f"in {folder}"):
+        _make_folder(folder)
+        with _errors_naming(f"in {folder}"):
             trial.mkdir()
             trial.rmdir()
     except BaseException:
@@ -136,37 +136,37 @@ def prepare_folder(folder: Path) -> None:
 def write_files(contents: Mapping[Path, str | bytes], overwrite: bool, folder: Path | None = None) -> None:
     """Write files that belong together: all of them, or none. Text is written as UTF-8.
 
-    Each is on the disk in full before any takes its place. One that replaces a file keeps that file's mode.
-    Any `folder` is made first, and does not outlast a failure.
+    Every file is complete on disk before any is moved into place. A file that replaces another keeps the
+    old file's mode. If `folder` does not exist, it is made first, and removed again if the write fails.
     """
-    files = [_File(path, overwrite) for path in contents]
+    files = [_StagedFile(path, overwrite) for path in contents]
     for file in files:
         if os.path.lexists(file.target) and not file.target.is_file():
             advice = "Move it, or choose another folder." if len(files) > 1 else "Name a file."
             raise IsADirectoryError(f"{file.path} is a folder or a device. {advice}")
     if not overwrite and (taken := [file.path for file in files if os.path.lexists(file.target)]):
-        raise _refusal(taken, len(files) > 1)
-    new_folders = _missing(folder) if folder else []
+        raise _exists_error(taken, len(files) > 1)
+    new_folders = _missing_folders(folder) if folder else []
     is_written = False
     try:
         if folder:
-            _make(folder)
+            _make_folder(folder)
         for file in files:
-            with _naming(file.path):
+            with _errors_naming(file.path):
                 file.stage(contents[file.path])
         for file in files:
-            with _naming(file.path):
+            with _errors_naming(file.path):
                 is_placed = file.put_in_place()
             if not is_placed:
-                raise _refusal([file.path], len(files) > 1)
+                raise _exists_error([file.path], len(files) > 1)
         is_written = True
         for file in files:
             file.clear_staging()
     except BaseException:
-        with ExitStack() as undo:  # each step runs, even if another fails
-            undo.callback(_remove_empty, new_folders)
+        with ExitStack() as cleanup:  # each step runs, even if another fails
+            cleanup.callback(_remove_empty, new_folders)
             for file in files:
-                undo.callback(file.clear_staging if is_written else file.take_back)
+                cleanup.callback(file.clear_staging if is_written else file.undo)
         raise
 
 

@@ -1,1 +1,1 @@
-"""What the two commands share: the flags that choose a model, and how a command speaks and ends."""
+"""What the two commands share: the flags that choose a model, and the reporting of warnings and errors."""
