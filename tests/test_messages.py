@@ -16,7 +16,7 @@ import yt_thermion as th
 from yt_thermion.commands.flags import quantity
 from yt_thermion.errors import hint, in_command, in_model_file, keyword
 from yt_thermion.exporting import command
-from yt_thermion.model.spelling import value_from
+from yt_thermion.model.spelling import parse_quantity
 from yt_thermion.quantities import LENGTH, scalar
 from yt_thermion.quicklook import options
 
@@ -31,6 +31,7 @@ def as_the_command():
 
 
 def in_each_place(say):
+    """Return a message as it reads in Python, in the command, and for a model's file."""
     said = [say()]
     with as_the_command():
         said.append(say())
@@ -60,10 +61,10 @@ def test_what_a_message_spells_can_be_typed_back(digits, power, unit):
     in_python, with_flags, in_file = in_each_place(lambda: keyword("a_max", value))
     assert eval(f"dict({in_python})") == {"a_max": value}
     assert quantity(shlex.split(with_flags)[1], "") == value
-    assert value_from(tomllib.loads(in_file)["a_max"], "a_max") == value
+    assert parse_quantity(tomllib.loads(in_file)["a_max"]) == value
 
 
-def test_advice_with_no_form_for_a_file_is_that_of_whoever_reads_the_file():
+def test_a_hint_without_a_form_for_files_uses_the_python_or_command_form():
     assert in_each_place(lambda: hint("call", "flag")) == ["call", "flag", "flag"]
     with in_model_file(str):
         assert (hint("call", "flag"), hint("call", "flag", "key")) == ("call", "key")
@@ -96,7 +97,7 @@ def test_a_kind_with_no_example_gives_none():
         ),
     ],
 )
-def test_the_command_speaks_of_flags_and_of_a_files_keys(flags, words, tmp_path, monkeypatch, capsys):
+def test_the_commands_errors_name_flags_and_a_files_keys(flags, words, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "a=b.toml").write_text("[grains]\na_max = 5")
     assert command.main(["chemistry", *shlex.split(flags)]) == 1
@@ -112,12 +113,12 @@ ANY = "{}"  # a keyword that an f-string fills in
 # Messages that no user of the command can get.
 FOR_PYTHON_ONLY = {
     ("model/model.py", "irradiation"),  # Model.load
-    ("model/writing.py", "overwrite"),  # Model.save, with arguments in the wrong order
+    ("model/model.py", "overwrite"),  # Model.save, with arguments in the wrong order
 }
 
 
 def strings_in(node):
-    """But for docstrings, a `__repr__`, and what `hint` is given."""
+    """Yield every string, except in docstrings, in a `__repr__` and in the arguments of `hint`."""
     match node:
         case ast.Expr(ast.Constant()) | ast.FunctionDef("__repr__") | ast.Call(ast.Name("hint")):
             return
@@ -132,27 +133,29 @@ def strings_in(node):
                 yield from strings_in(child)
 
 
-def spelt_by_hand(source):
+def hard_coded_keywords(source):
     flagged = {ANY, *vars(options.parser().parse_args([])), *vars(command.parser().parse_args(["folder"]))}
     texts = strings_in(ast.parse(source))
     return {name for text in texts for name in re.findall(r"(\w+|\{\})=(?!=)", text)} & flagged
 
 
 def test_the_search_finds_keywords_that_have_flags():
-    assert spelt_by_hand("""warn(f"{x}: pass mu=2, {name}=1 or suffix={y or 'bins='}.")""") == {
+    assert hard_coded_keywords("""warn(f"{x}: pass mu=2, {name}=1 or suffix={y or 'bins='}.")""") == {
         "mu",
         ANY,
         "bins",
     }
-    assert spelt_by_hand("""warn(keyword("mu") + hint("mu=2", "--mu 2") + "mu = 2, mu_gas=2")""") == set()
+    assert (
+        hard_coded_keywords("""warn(keyword("mu") + hint("mu=2", "--mu 2") + "mu = 2, mu_gas=2")""") == set()
+    )
 
 
-def test_no_message_spells_a_keyword_that_has_a_flag_by_hand():
+def test_no_message_hard_codes_a_keyword_that_has_a_flag():
     """Use `errors.keyword` or `errors.hint`, or the command's user is told to type Python."""
     package = ROOT / "yt_thermion"
     found = {
         (path.relative_to(package).as_posix(), name)
         for path in package.rglob("*.py")
-        for name in spelt_by_hand(path.read_text("utf-8"))
+        for name in hard_coded_keywords(path.read_text("utf-8"))
     }
     assert found - FOR_PYTHON_ONLY == set()

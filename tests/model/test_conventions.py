@@ -1,4 +1,4 @@
-"""A value in the opposite convention from ours warns once, wherever it is typed."""
+"""A value that seems to follow another convention warns once, wherever it is typed."""
 
 import copy
 import pickle
@@ -26,7 +26,7 @@ def warnings_of(job):
         return job(), caught
 
 
-SLIPS = pytest.mark.parametrize(
+OTHER_CONVENTIONS = pytest.mark.parametrize(
     ("name", "theirs", "ours"),
     [
         ("slope", 3.5, -3.5),
@@ -37,21 +37,21 @@ SLIPS = pytest.mark.parametrize(
 )
 
 
-@SLIPS
+@OTHER_CONVENTIONS
 def test_one_warning_at_the_users_line_and_none_for_a_copy(name, theirs, ours):
     model, (warning,) = warnings_of(lambda: model_with(name, theirs))
     assert (warning.category, warning.filename) == (th.AssumptionWarning, __file__)
     assert str(warning.message).startswith(f"{name}={theirs} ")
     assert str(warning.message).endswith(f"use {name}={ours}.")
-    for route in (copy.deepcopy, replace, lambda one: pickle.loads(pickle.dumps(one))):
-        assert route(route(model)) == model != model_with(name, ours)
-        replace(route(model), ion_mass=30)
+    for duplicate in (copy.deepcopy, replace, lambda one: pickle.loads(pickle.dumps(one))):
+        assert duplicate(duplicate(model)) == model != model_with(name, ours)
+        replace(duplicate(model), ion_mass=30)
     for part in (model.grains, *(one for one in model.species if isinstance(one, th.Species))):
         assert replace(part) == part
     assert b"conventions" not in pickle.dumps([model, model.dust_to_gas])
 
 
-@SLIPS
+@OTHER_CONVENTIONS
 def test_a_file_warns_once_with_its_line(tmp_path, name, theirs, ours):
     path = tmp_path / "model.toml"
     model, _ = warnings_of(lambda: model_with(name, theirs))
@@ -75,8 +75,8 @@ def test_the_command_warns_once(tmp_path, monkeypatch, capsys, flags, advice):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "q.toml").write_text("grains.slope = 3")
     assert command.main(["chemistry", *flags.split()]) == 0
-    (said,) = capsys.readouterr().err.splitlines()
-    assert said.endswith(advice)
+    (message,) = capsys.readouterr().err.splitlines()
+    assert message.endswith(advice)
 
 
 def test_the_value_is_used_as_it_is_given():
@@ -85,7 +85,7 @@ def test_the_value_is_used_as_it_is_given():
     assert_close(grains.mass_fractions, [(2**5 - 1) / (4**5 - 1), (4**5 - 2**5) / (4**5 - 1)], 1e-13)
 
 
-def test_a_new_slip_in_a_copy_warns():
+def test_a_new_suspect_value_in_a_copy_warns():
     model, _ = warnings_of(lambda: th.Model(dust_to_gas=100))
     with pytest.warns(th.AssumptionWarning, match="dust_to_gas=50 "):
         replace(model, dust_to_gas=50)

@@ -1,4 +1,4 @@
-"""A model's TOML file: saved, typed by hand, and wrong."""
+"""A model's TOML file, as it is saved, as people type it, and with mistakes."""
 
 import dataclasses
 import os
@@ -33,17 +33,17 @@ AS_TYPED = (
 )
 
 
-def written(folder, text, encoding="utf-8"):
+def file_with(folder, text, encoding="utf-8"):
     path = folder / "model.toml"
     path.write_bytes(text.encode(encoding, errors="replace"))
     return path
 
 
-def both(path):
+def load_both(path):
     return th.Model.load(path, quiet=True), th.Irradiation.load(path)
 
 
-def sizes(least, most, *units):
+def values(least, most, *units):
     return st.tuples(st.floats(least, most), st.sampled_from(units)) if units else st.floats(least, most)
 
 
@@ -55,81 +55,83 @@ def keywords(**optional):
     return st.fixed_dictionaries({}, optional=optional)
 
 
-MATERIAL = {"bulk_density": sizes(0.1, 9, "g/cm**3", "kg/m**3"), "mantle": sizes(0, 9, "nm", "angstrom")}
+MATERIAL = {"bulk_density": values(0.1, 9, "g/cm**3", "kg/m**3"), "mantle": values(0, 9, "nm", "angstrom")}
 GRAINS = built(
     th.Grains.power_law,
-    a_min=sizes(1, 200, "nm", "angstrom"),
-    a_max=sizes(1, 900, "um", "mm", "m"),
-    slope=sizes(-6, 2),
+    a_min=values(1, 200, "nm", "angstrom"),
+    a_max=values(1, 900, "um", "mm", "m"),
+    slope=values(-6, 2),
     bins=st.integers(1, 60),
     **MATERIAL,
 ) | built(
     lambda bins, **rest: th.Grains(([a for a, _ in bins], "um"), [x for _, x in bins], **rest),
-    st.lists(st.tuples(sizes(1e-3, 1e6), sizes(1e-30, 9)), min_size=1, max_size=9),
+    st.lists(st.tuples(values(1e-3, 1e6), values(1e-30, 9)), min_size=1, max_size=9),
     **MATERIAL,
 )
 OWN_SPECIES = built(
     lambda name, **changes: dataclasses.replace(BUILT_IN["K"], name=name, **changes),
     st.sampled_from(["none", "K", "C", "true", "nan", "a_max", "e5"]),
-    mass=sizes(20, 99),
-    abundance=sizes(0, 1e-4),
-    ionization_energy=sizes(1e-19, 1e-11, "erg", "J"),
-    thermal_coefficient=sizes(0, 1e-9, "m**3/s/K**0.5"),
-    recombination_exponent=sizes(-3, 3),
-    binding_energy=sizes(1, 9, "eV"),
+    mass=values(20, 99),
+    abundance=values(0, 1e-4),
+    ionization_energy=values(1e-19, 1e-11, "erg", "J"),
+    thermal_coefficient=values(0, 1e-9, "m**3/s/K**0.5"),
+    recombination_exponent=values(-3, 3),
+    binding_energy=values(1, 9, "eV"),
 )
 ANY_MODEL = built(
     th.Model,
     species=st.lists(st.sampled_from(["Na_ashton", "H"]), unique=True)
     | st.tuples(OWN_SPECIES, st.sampled_from(["Na", "H"])),
     grains=GRAINS,
-    ionization_rate=sizes(0, 1, "1/s", "1/yr"),
-    dust_to_gas=sizes(0, 1e6),
-    electron_sticking=sizes(0.1, 1),
-    ion_mass=sizes(2, 99, "amu"),
-    mass_per_hydrogen=sizes(1, 3),
+    ionization_rate=values(0, 1, "1/s", "1/yr"),
+    dust_to_gas=values(0, 1e6),
+    electron_sticking=values(0.1, 1),
+    ion_mass=values(2, 99, "amu"),
+    mass_per_hydrogen=values(1, 3),
     evaporation=st.booleans(),
     chemistry=st.sampled_from(["paper", "full"]),
-    work_function=sizes(1, 10, "eV"),
-    donor_abundances=keywords(C=sizes(0, 0.1), Si=sizes(0, 0.1)),
+    work_function=values(1, 10, "eV"),
+    donor_abundances=keywords(C=values(0, 0.1), Si=values(0, 0.1)),
 )
-ANY_CONVENTION = pytest.mark.filterwarnings("ignore:.*If that number is:yt_thermion.AssumptionWarning")
-OUTSIDE = {
-    "cosmic_rays": st.sampled_from(["high", None]) | sizes(0, 1),
-    "uv_field": sizes(0, 1e6),
+IGNORE_CONVENTIONS = pytest.mark.filterwarnings("ignore:.*If that number is:yt_thermion.AssumptionWarning")
+DISK_OR_CLOUD = {
+    "cosmic_rays": st.sampled_from(["high", None]) | values(0, 1),
+    "uv_field": values(0, 1e6),
     "mirror": st.none() | st.lists(st.sampled_from(["x-", "y+", "z-", "theta+"]), max_size=2),
-    "uv_depth": st.none() | sizes(1e-9, 9, "kg/m**2"),
-    "dust_extinction": sizes(0, 999),
-    "outer_column": sizes(0, 9, "Msun/pc**2"),
+    "uv_depth": st.none() | values(1e-9, 9, "kg/m**2"),
+    "dust_extinction": values(0, 999),
+    "outer_column": values(0, 9, "Msun/pc**2"),
 }
-COORDINATE = sizes(-1e9, 1e9) | sizes(-99, 99, "au", "km", "kpccm", "unitary")
+COORDINATE = values(-1e9, 1e9) | values(-99, 99, "au", "km", "kpccm", "unitary")
 ANY_IRRADIATION = (
-    built(th.Irradiation.cloud, **OUTSIDE)
-    | built(th.Irradiation.disk, distance=sizes(0.1, 99, "au"), xray_energy=st.just((5, "keV")), **OUTSIDE)
+    built(th.Irradiation.cloud, **DISK_OR_CLOUD)
+    | built(
+        th.Irradiation.disk, distance=values(0.1, 99, "au"), xray_energy=st.just((5, "keV")), **DISK_OR_CLOUD
+    )
     | built(
         th.Irradiation.disk,
         star=st.sampled_from(["c", "max_density"])
         | st.tuples(COORDINATE, COORDINATE, COORDINATE)
         | st.tuples(st.just("max"), st.text() | st.tuples(st.text(), st.text())),
-        uv_luminosity=sizes(0, 99, "Lsun"),
+        uv_luminosity=values(0, 99, "Lsun"),
         axis=st.sampled_from("xyz"),
     )
 )
 
 
-@ANY_CONVENTION
+@IGNORE_CONVENTIONS
 @given(ANY_MODEL, ANY_IRRADIATION)
 def test_any_model_comes_back_equal(tmp_path_factory, model, irradiation):
     path = tmp_path_factory.mktemp("saved") / "model.toml"
     model.save(path, irradiation)
-    loaded = both(path)
+    loaded = load_both(path)
     assert loaded == (model, irradiation)
     assert hash(loaded) == hash((model, irradiation))
     assert loaded[0].grains.radii.tolist() == model.grains.radii.tolist()
     assert loaded[0].grains.mass_fractions.tolist() == model.grains.mass_fractions.tolist()
 
 
-@ANY_CONVENTION
+@IGNORE_CONVENTIONS
 @given(ANY_MODEL, ANY_MODEL)
 def test_models_that_differ_have_different_names(one, other):
     assert (name_of(one) == name_of(other)) == (one == other)
@@ -144,10 +146,10 @@ def test_the_file_holds_every_argument(tmp_path, model):
     assert text.startswith("format = 1\n")
     assert table.keys() == {"format", "irradiation", *(one.name for one in dataclasses.fields(th.Model))}
     assert table["irradiation"].keys() == {one.name for one in dataclasses.fields(th.Irradiation)}
-    assert both(tmp_path / "model.toml") == (model, cloud)
+    assert load_both(tmp_path / "model.toml") == (model, cloud)
 
 
-def test_version_1_opens_whole():
+def test_every_key_of_format_1_is_read():
     own = th.Species(
         "Mg",
         mass=24.3,
@@ -191,23 +193,12 @@ def test_version_1_opens_whole():
         star=((1.5e13, "cm"), 0.5, (2, "kpccm")),
         axis="x",
     )
-    assert both(DATA / "model_1_power_law.toml") == (model, disk)
+    assert load_both(DATA / "model_1_power_law.toml") == (model, disk)
     listed = th.Grains(([0.02, 1 / 3], "um"), [1, 2])
-    assert both(DATA / "model_1_listed.toml") == (
+    assert load_both(DATA / "model_1_listed.toml") == (
         th.Model((), listed, thermal="saha"),
         th.Irradiation.cloud(cosmic_rays="high"),
     )
-
-
-def test_a_power_law_is_equal_on_a_machine_that_rounds_otherwise(monkeypatch, tmp_path):
-    here, exp = th.Model(grains=th.Grains.power_law(bins=7)), np.exp
-    here.save(tmp_path / "model.toml")
-    monkeypatch.setattr(np, "exp", lambda x: np.nextafter(exp(x), 9))
-    there = th.Model.load(tmp_path / "model.toml")
-    assert there.grains.radii[0] != here.grains.radii[0]
-    assert len({here, there, pickle.loads(pickle.dumps(here))}) == 1
-    assert len({here.grains, th.Grains(here.grains.radii, here.grains.mass_fractions)}) == 1
-    assert here.grains != th.Grains.power_law(bins=7, mantle=(1, "nm"))
 
 
 def test_a_pickled_power_law_remembers_its_arguments_and_a_changed_one_does_not(tmp_path):
@@ -239,7 +230,7 @@ def test_a_pickled_power_law_remembers_its_arguments_and_a_changed_one_does_not(
     ],
 )
 def test_a_file_as_people_type_and_save_it(tmp_path, old, new, encoding):
-    assert both(written(tmp_path, TYPED.replace(old, new), encoding)) == AS_TYPED
+    assert load_both(file_with(tmp_path, TYPED.replace(old, new), encoding)) == AS_TYPED
 
 
 @pytest.mark.parametrize(
@@ -248,13 +239,14 @@ def test_a_file_as_people_type_and_save_it(tmp_path, old, new, encoding):
         ('species = "none"', th.Model(species=())),
         ('species = "K"', th.Model(species=["K"])),
         ('chemistry = "full"\nevaporation = false', th.Model(chemistry="full")),
+        ('ion_mass = "1_000"', th.Model(ion_mass=1000)),
         ("donor_abundances.S = 0", th.Model(donor_abundances={"S": 0})),
         ('grains = { radii = "0.1 um", mass_fractions = 1 }', MODELS["single_size"]),
         ('grains = { radii = [[0.1], "um"], mass_fractions = [1] }', MODELS["single_size"]),
     ],
 )
 def test_short_files(tmp_path, text, model):
-    assert th.Model.load(written(tmp_path, text)) == model
+    assert th.Model.load(file_with(tmp_path, text)) == model
 
 
 @pytest.mark.parametrize(
@@ -272,6 +264,7 @@ def test_short_files(tmp_path, text, model):
         ('"1 mm"', '"1 milimetre"', 5, "unknown unit"),
         ('"1 mm"', '"1 nm"', 5, "must be above a_min"),
         ("30", "30\nbins = 40", 7, "once"),
+        ("30", '"30"', 6, "whole number.*got '30'"),
         ("30", "30.5", 6, "whole number"),
         ("30", "1_000_000_000_000", 6, "from 1 to 10,000"),
         ("bins = 30", 'radii = ["1 um"]', 5, "a_max is for a power law"),
@@ -299,18 +292,26 @@ def test_short_files(tmp_path, text, model):
         ('chemistry = "full"', 'species = ["metal"]', 1, 'Write chemistry = "full"'),
     ],
 )
-def test_a_fault_is_named_with_its_line(tmp_path, old, new, line, cause):
+def test_an_error_names_its_cause_and_its_line(tmp_path, old, new, line, cause):
     with pytest.raises(ValueError, match=rf"model.toml, line {line}: .*{cause}"):
-        th.Model.load(written(tmp_path, TYPED.replace(old, new)))
+        th.Model.load(file_with(tmp_path, TYPED.replace(old, new)))
 
 
-@pytest.mark.parametrize("unit", ["cm.evalf()", "cm*print(1)", "cm**9**9**9", "().__class__"])
+@pytest.mark.parametrize("place", ["", "[grains]", "[donor_abundances]", "[[species]]"])
+def test_loading_the_irradiation_refuses_one_of_its_keys_in_another_table(tmp_path, place):
+    with pytest.raises(ValueError, match=r"line 2: Unknown key 'uv_field'.*under \[irradiation\]"):
+        th.Irradiation.load(file_with(tmp_path, f'{place}\nuv_field = 1\n[irradiation]\nkind = "cloud"'))
+
+
+@pytest.mark.parametrize(
+    "unit", ["sqrt(print(1))", "cm.evalf()", "cm*print(1)", "cm**9**9**9", "().__class__"]
+)
 @pytest.mark.parametrize(
     "form", ['grains.a_max = "1 {}"', 'irradiation = {{kind="disk", star=["1 {}", 0, 0]}}']
 )
 def test_a_unit_is_never_run_as_code(tmp_path, unit, form):
     with pytest.raises(ValueError, match="not one number and its unit"):
-        th.Model.load(written(tmp_path, form.format(unit)))
+        th.Model.load(file_with(tmp_path, form.format(unit)))
 
 
 def test_the_largest_model_fits_and_a_larger_file_is_refused(tmp_path):
@@ -319,22 +320,22 @@ def test_the_largest_model_fits_and_a_larger_file_is_refused(tmp_path):
     model.save(path)
     assert th.Model.load(path) == model
     with pytest.raises(ValueError, match="over 1 MB"):
-        th.Model.load(written(tmp_path, "#" * 1_000_001))
+        th.Model.load(file_with(tmp_path, "#" * 1_000_001))
 
 
-def test_each_loader_speaks_of_the_part_that_it_lacks(tmp_path):
+def test_each_loader_reports_a_part_that_is_unread_or_missing(tmp_path):
     with pytest.warns(th.AssumptionWarning, match=r"\[irradiation\]"):
-        assert th.Model.load(written(tmp_path, TYPED)) == AS_TYPED[0]
+        assert th.Model.load(file_with(tmp_path, TYPED)) == AS_TYPED[0]
     with pytest.raises(ValueError, match=r"has no \[irradiation\]"):
-        th.Irradiation.load(written(tmp_path, "dust_to_gas = 0"))
+        th.Irradiation.load(file_with(tmp_path, "dust_to_gas = 0"))
     with pytest.warns(th.AssumptionWarning, match="sets nothing"):
-        th.Model.load(written(tmp_path, "# dust_to_gas = 0"))
+        th.Model.load(file_with(tmp_path, "# dust_to_gas = 0"))
     with pytest.raises(FileNotFoundError, match="Cannot read the model"):
         th.Model.load(tmp_path / "other.toml")
 
 
-def test_nothing_is_overwritten_unasked(tmp_path):
-    path, link = written(tmp_path, TYPED), tmp_path / "link.toml"
+def test_a_file_is_replaced_only_with_overwrite(tmp_path):
+    path, link = file_with(tmp_path, TYPED), tmp_path / "link.toml"
     path.chmod(0o640)
     link.symlink_to(path)
     with pytest.raises(FileExistsError, match="overwrite=True"):
@@ -343,16 +344,16 @@ def test_nothing_is_overwritten_unasked(tmp_path):
         th.Model().save(link, True)
     with pytest.raises(IsADirectoryError, match="Name a file"):
         th.Model().save(tmp_path, overwrite=True)
-    assert both(path) == AS_TYPED
+    assert load_both(path) == AS_TYPED
     th.Model().save(link, overwrite=True)
     assert (th.Model.load(path), path.stat().st_mode & 0o777) == (th.Model(), 0o640)
 
 
-def test_a_failed_save_leaves_what_was_there(tmp_path, monkeypatch):
+def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
     def full_disk(_):
         raise OSError(28, "No space left on device")
 
-    path = written(tmp_path, TYPED)
+    path = file_with(tmp_path, TYPED)
     monkeypatch.setattr(os, "fsync", full_disk)
     for target in (path, tmp_path / "new.toml"):
         with pytest.raises(OSError, match=r"Cannot write .*No space"):

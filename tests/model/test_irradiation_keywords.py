@@ -1,4 +1,4 @@
-"""An Irradiation as a value: its checks, equality and pickles."""
+"""The checks, equality and pickles of an Irradiation."""
 
 import dataclasses
 import pickle
@@ -28,7 +28,7 @@ STORED = [
     disk(star=("max", ("gas", "density")), xray_luminosity=(1e31, "erg/s"), radioactivity=3.7e-19),
     cloud(cosmic_rays="high", uv_field=1.7, outer_column=(0.01, "g/cm**2")),
 ]
-SIZES = st.floats(1e-30, 1)
+NUMBERS = st.floats(1e-30, 1)
 
 
 @settings(max_examples=40, derandomize=True, deadline=None)
@@ -36,13 +36,15 @@ SIZES = st.floats(1e-30, 1)
     st.fixed_dictionaries(
         {},
         optional={
-            "cosmic_rays": st.sampled_from(["low", "high", None]) | SIZES,
-            "uv_field": SIZES,
+            "cosmic_rays": st.sampled_from(["low", "high", None]) | NUMBERS,
+            "uv_field": NUMBERS,
             "mirror": st.none() | st.lists(st.sampled_from(["x-", "z+", "theta+"])),
-            "uv_depth": st.none() | st.tuples(SIZES, st.just("kg/m**2")),
-            "xray_luminosity": st.tuples(SIZES, st.just("Lsun")),
+            "uv_depth": st.none() | st.tuples(NUMBERS, st.just("kg/m**2")),
+            "xray_luminosity": st.tuples(NUMBERS, st.just("Lsun")),
             "star": st.sampled_from(["c", "max_temperature"])
-            | st.tuples(st.tuples(SIZES, SIZES, SIZES), st.sampled_from(["pc", "kpccm", "code_length"])),
+            | st.tuples(
+                st.tuples(NUMBERS, NUMBERS, NUMBERS), st.sampled_from(["pc", "kpccm", "code_length"])
+            ),
         },
     )
 )

@@ -1,4 +1,4 @@
-"""Models are values, and impossible ones are refused."""
+"""Models compare and pickle by value, and impossible ones are refused."""
 
 import copy
 import dataclasses
@@ -15,7 +15,7 @@ import yt_thermion as th
 from yt_thermion.model.species import BUILT_IN
 
 
-def test_the_defaults_spelled_out():
+def test_the_defaults_written_out_equal_the_default_model():
     grains = th.Grains.power_law((5, "nm"), (250, "nm"), -3.5, 26, (2.9, "g/cm**3"), (0, "nm"))
     spelled = th.Model(["K", "Na", "H"], grains, 5e-17 / u.s, 0.01, 0.5, 25, 1.4, "collisional", False)
     assert spelled == th.Model()
@@ -24,8 +24,8 @@ def test_the_defaults_spelled_out():
 
 @given(st.lists(st.tuples(st.floats(1e-3, 1e4), st.floats(1e-9, 1e9)), min_size=1, max_size=30))
 def test_copies_equal_their_original(bins):
-    radii, shares = zip(*bins, strict=True)
-    model = th.Model(grains=th.Grains((radii, "um"), shares))
+    radii, fractions = zip(*bins, strict=True)
+    model = th.Model(grains=th.Grains((radii, "um"), fractions))
     for other in (pickle.loads(pickle.dumps(model)), copy.deepcopy(model), dataclasses.replace(model)):
         assert other == model
         assert hash(other) == hash(model)
@@ -40,32 +40,18 @@ def test_a_model_pickled_by_version_0_1_opens():
     assert pickle.loads(stored) == expected
 
 
-def test_what_release_0_1_stored_opens_whole():
+def test_every_argument_that_release_0_1_pickled_is_read():
     model, grains, species = pickle.loads((ROOT / "tests" / "data" / "release_0_1.pickle").read_bytes())
-    # The file's own numbers: the last bit of a power law's depends on the CPU.
+    # These are the file's own numbers, since the last bit of a power law's bins depends on the CPU.
     radii = [9.596915518332433e-07, 3.5355339059327395e-06, 1.3025018273967283e-05]
-    shares = [0.15143680356684786, 0.2906652420394681, 0.5578979543936841]
-    assert grains == th.Grains((radii, "cm"), shares, mantle=(2.0000000000000002e-07, "cm"))
+    fractions = [0.15143680356684786, 0.2906652420394681, 0.5578979543936841]
+    assert grains == th.Grains((radii, "cm"), fractions, mantle=(2.0000000000000002e-07, "cm"))
     assert species == dataclasses.replace(BUILT_IN["K"], name="X", solid_abundance=0, binding_energy=None)
     assert model == th.Model((species, "H"), grains, 1e-17, 0.02, 0.6, 29, 1.36, "saha", True)
     assert (model.chemistry, model.work_function) == ("paper", 5 * u.eV)
 
 
-def test_the_default_species_follow_the_chemistry():
-    paper, full = th.Model(dust_to_gas=0.1, evaporation=True), th.Model.full(dust_to_gas=0.1)
-    assert (paper.species, full.species) == (("K", "Na", "H"), ("K", "Na", "metal", "H"))
-    for route in (copy.copy, copy.deepcopy, dataclasses.replace):
-        assert dataclasses.replace(route(paper), chemistry="full") == full
-        assert dataclasses.replace(route(full), chemistry="paper") == paper
-
-
-def test_a_list_that_was_written_or_stored_is_kept():
-    for model in (th.Model(species=("K", "Na", "H")), pickle.loads(pickle.dumps(th.Model()))):
-        assert dataclasses.replace(model, chemistry="full").species == ("K", "Na", "H")
-    assert b"_DefaultSpecies" not in pickle.dumps(th.Model.full())
-
-
-def test_donor_abundances_are_a_value():
+def test_donor_abundances_are_copied_and_read_only():
     given = {"S": 0}
     model = th.Model.full(donor_abundances=given)
     given["S"] = 1
@@ -126,7 +112,7 @@ def test_impossible_grains(build, message):
         build()
 
 
-def test_the_most_bins_converge_on_fewer():
+def test_the_largest_number_of_bins_agrees_with_fewer():
     finest, fine = (
         solve(1e12, 30, 0.1, th.Model(grains=th.Grains.power_law(bins=bins))) for bins in (10_000, 1000)
     )

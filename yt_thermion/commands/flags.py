@@ -1,86 +1,88 @@
 """The flags that choose a model and its irradiation."""
 
 import argparse
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from yt_thermion.model.spelling import NUMBER_PATTERN
+from yt_thermion.errors import flag_of
+from yt_thermion.model.checks import Choice, true_or_false
+from yt_thermion.model.keywords import GRAIN_MATERIAL, IRRADIATION, MODEL, POWER_LAW, Keyword
+from yt_thermion.model.spelling import NUMBER_AND_UNIT as NUMBER_AND_UNIT
+from yt_thermion.model.spelling import parse_quantity
 
-NUMBER_AND_UNIT = re.compile(rf"({NUMBER_PATTERN})\s*([^\d\s,.].*|1/.*)?")
+# The export has flags for these alone. Its host supplies the columns, so it needs no geometry.
+_EXPORTED_IRRADIATION = {name: IRRADIATION[name] for name in ("kind", "cosmic_rays")}
 
 
-def quantity(text: str, example: str) -> Any:
-    match = NUMBER_AND_UNIT.fullmatch(text.strip())
-    if match is None:
-        raise argparse.ArgumentTypeError(f'{text!r} is not one number and any unit, such as "{example}"')
-    return (float(match[1]), match[2]) if match[2] else float(match[1])
+def quantity(text: str, example: str, words: tuple[str, ...] = ()) -> Any:
+    """Read a flag's value as a number, as `(number, "unit")`, or as one of `words`."""
+    if (word := text.strip().lower()) in words:
+        return word
+    with suppress(ValueError):
+        if (value := parse_quantity(text, is_trusted=True)) is not None:
+            return value
+    choices = f"{', '.join(words)}, or " if words else ""
+    raise argparse.ArgumentTypeError(f'{text!r} is not {choices}one number and any unit, such as "{example}"')
 
 
 def quantity_like(example: str) -> Callable[[str], Any]:
     return partial(quantity, example=example)
 
 
-def _cosmic_rays(text: str) -> Any:
-    if text.lower() in ("low", "high", "none"):
-        return text.lower()
-    if not NUMBER_AND_UNIT.fullmatch(text.strip()):
-        raise argparse.ArgumentTypeError(f"{text!r} is not low, high, none, or a rate such as 1e-17")
-    return quantity(text, "1e-17 1/s")
+def _add_flags(add: Callable[..., Any], keywords: Mapping[str, Keyword]) -> None:
+    for name, one in keywords.items():
+        if (flag := one.flag) is None:
+            continue
+        options: dict[str, Any] = {"metavar": flag.metavar}
+        if one.check is true_or_false:
+            options = {"action": "store_true", "default": None}
+        elif isinstance(one.check, Choice):
+            options["choices"] = one.check.words
+        elif flag.example:
+            options["type"] = partial(quantity, example=flag.example, words=flag.words)
+        add(flag_of(flag.name or name), help=flag.help, **options, **flag.options)
 
 
 def add_model_flags(flags: argparse.ArgumentParser) -> Callable[..., Any]:
-    """Returns what adds more to their group."""
+    """Add a group with the model's flags. Return its `add_argument`, with which a command can add more."""
     add = flags.add_argument_group("the model (default: that of Marchand et al. 2022)").add_argument
     add(
         "--model",
         type=Path,
         metavar="FILE",
-        help="a model's TOML file, or a sheet; other flags change their own values in it",
+        help="a model's TOML file, or a figure from yt-thermion; other flags override its values",
     )
-    add("--full", action="store_true", help="the full chemistry, for numbers that will be published")
-    add("--thermal", choices=("collisional", "saha"), help="how warm gas is ionized")
-    add("--evaporation", action="store_true", default=None, help="let grains evaporate above 750 K")
-    add(
-        "--species",
-        metavar="NAMES",
-        help="of K, Na, H, K_ashton, Na_ashton and, with --full, metal; with commas, or none",
-    )
-    add("--dust-to-gas", type=float, metavar="RATIO", help="by mass (default: 0.01)")
-    add(
-        "--a-min",
-        type=quantity_like("5 nm"),
-        metavar="RADIUS",
-        help='of the smallest grains, such as "5 nm"',
-    )
-    add("--a-max", type=quantity_like("1 mm"), metavar="RADIUS", help="of the largest grains")
-    add("--slope", type=float, help="of the grain sizes: dn/da ∝ a^slope (default: -3.5)")
-    add("--bins", type=int, help="of grain sizes")
+    add("--full", action="store_true", help="use the full chemistry, for numbers that will be published")
+    _add_flags(add, MODEL | POWER_LAW | GRAIN_MATERIAL)
     return add
 
 
-def add_irradiation_flags(flags: argparse.ArgumentParser, title: str) -> Callable[..., Any]:
+def add_irradiation_flags(
+    flags: argparse.ArgumentParser, title: str, every_flag: bool = False
+) -> Callable[..., Any]:
+    """Add a group with the irradiation's flags, and return its `add_argument`."""
     add = flags.add_argument_group(title).add_argument
-    add(
-        "--irradiation",
-        choices=("disk", "cloud"),
-        help="a star and cosmic rays through two faces, or cosmic rays from every side",
-    )
-    add(
-        "--cosmic-rays",
-        type=_cosmic_rays,
-        metavar="RAYS",
-        help="low (the default), high, none, or an unshielded rate",
-    )
+    _add_flags(add, IRRADIATION if every_flag else _EXPORTED_IRRADIATION)
     return add
 
 
 def given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
-    """A flag that the command lacks is not given."""
+    """Return those of the named flags that the user passed. The command need not have them all."""
     return {name: value for name in names if (value := getattr(options, name, None)) is not None}
 
 
+def given_keywords(options: argparse.Namespace, keywords: Mapping[str, Keyword]) -> dict[str, Any]:
+    """Return the value of each of the keywords whose flag the user passed."""
+    return {
+        name: None if "none" in one.flag.words and value == "none" else value
+        for name, one in keywords.items()
+        if one.flag and (value := getattr(options, one.flag.name or name, None)) is not None
+    }
+
+
 def is_constant(value: Any) -> bool:
+    """Whether a flag's value is a quantity, as opposed to a field or the name of a law."""
     return isinstance(value, float) or (isinstance(value, tuple) and isinstance(value[0], float))

@@ -1,4 +1,4 @@
-"""What the user chooses: the gas, the grains and the thermally ionized species."""
+"""What the user chooses: the gas, the grains, the thermally ionized species and the irradiation."""
 
 from yt_thermion.model.grains import Grains
 from yt_thermion.model.irradiation import Irradiation

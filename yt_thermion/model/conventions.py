@@ -1,4 +1,4 @@
-"""Warnings of values that are possible, but most likely follow the opposite convention from ours."""
+"""Warnings about values that are possible, but probably follow a different convention from ours."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from yt_thermion.errors import keyword, warn_of_argument
 
 
-class Confirmed(float):
-    """A number that has had its warning, so that a copy of its model, changed or not, has none."""
+class AlreadyWarned(float):
+    """A number that the user has been warned about, so that copies of its model do not warn again."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         return float, (float(self),)
@@ -40,7 +40,7 @@ _CONVENTIONS = {
         "the gas-to-dust ratio",
         lambda ratio: 1 / ratio,
     ),
-    # The mean molecular weight, 2.3, passes: it is what reproduces Marchand et al. 2021.
+    # The mean molecular weight, 2.3, does not warn, since that value reproduces Marchand et al. 2021.
     "mass_per_hydrogen": _Convention(
         lambda mass: 2.6 <= mass <= 3,
         "is taken for the gas's mass per hydrogen nucleus",
@@ -51,14 +51,14 @@ _CONVENTIONS = {
 
 
 def check_convention(name: str, number: float, given: Any) -> float:
-    """Returns `number`, which is the checked form of the argument `given`."""
-    convention = _CONVENTIONS[name]
-    if not convention.is_suspect(number):
+    """Warn if `number`, read from the argument `given`, is suspect. Return the number to store."""
+    convention = _CONVENTIONS.get(name)
+    if convention is None or not convention.is_suspect(number):
         return number
-    if not isinstance(given, Confirmed):
+    if not isinstance(given, AlreadyWarned):
         warn_of_argument(
             name,
             f"{keyword(name, number)} {convention.ours}. If that number is {convention.theirs}, "
             f"use {keyword(name, convention.converted(number))}.",
         )
-    return Confirmed(number)
+    return AlreadyWarned(number)

@@ -1,4 +1,4 @@
-"""A model's file as TOML: reading it, and finding the line of a key. The text may be inside a sheet."""
+"""Reading TOML from a file or from the metadata of a figure, and finding the line that has a key."""
 
 import re
 import tomllib
@@ -8,7 +8,7 @@ from typing import Any
 
 from yt_thermion.text_files import decoded
 
-SHEET_KEY = "yt-thermion model"  # in a PNG's metadata
+SHEET_KEY = "yt-thermion model"  # the key of the model's text in a PNG's metadata
 
 Place = Sequence[str | int]  # the keys and positions that lead to a value
 
@@ -16,7 +16,7 @@ _MOST_BYTES = 1_000_000
 _PNG = b"\x89PNG\r\n\x1a\n"
 
 
-def _in_sheet(path: Path) -> bytes:
+def _text_in_figure(path: Path) -> bytes:
     from PIL import PngImagePlugin
 
     try:
@@ -24,7 +24,7 @@ def _in_sheet(path: Path) -> bytes:
             return str(image.info[SHEET_KEY]).encode()
     except (KeyError, OSError, SyntaxError):
         raise ValueError(
-            f"{path} is a picture that holds no model. Name a sheet as yt-thermion wrote it, or a TOML file."
+            f"{path} is an image that holds no model. Name a figure as yt-thermion wrote it, or a TOML file."
         ) from None
 
 
@@ -34,13 +34,13 @@ def _text_of(path: Path) -> str:
             raw = file.read(_MOST_BYTES + 1)
     except OSError as error:
         raise type(error)(f"Cannot read the model {path}: {error.strerror}. Check its name.") from error
-    raw = _in_sheet(path) if raw.startswith(_PNG) else raw
+    raw = _text_in_figure(path) if raw.startswith(_PNG) else raw
     if len(raw) > _MOST_BYTES:
-        raise ValueError(f"{path} is over 1 MB, which no model is. Name a model's TOML file.")
+        raise ValueError(f"{path} is over 1 MB, which is too large for a model. Name a model's TOML file.")
     return decoded(raw)
 
 
-def _holds(value: Any, place: Place) -> bool:
+def _has_value_at(value: Any, place: Place) -> bool:
     try:
         for step in place:
             value = value[step]
@@ -50,14 +50,16 @@ def _holds(value: Any, place: Place) -> bool:
 
 
 class Document:
+    """A parsed TOML file, whose errors name the file and the line."""
+
     def __init__(self, path: Path) -> None:
         self.path, self._text = path, _text_of(path.expanduser())
         try:
             self.table = tomllib.loads(self._text)
         except (ValueError, RecursionError) as error:
-            raise self._syntax_fault(str(error)) from None
+            raise self._syntax_error(str(error)) from None
 
-    def _syntax_fault(self, reason: str) -> ValueError:
+    def _syntax_error(self, reason: str) -> ValueError:
         lines, found = self._text.rstrip().split("\n"), re.search(r"\(at line (\d+)", reason)
         line = min(int(found[1]), len(lines)) if found else len(lines)
         hint = (
@@ -72,12 +74,12 @@ class Document:
         )
 
     def _line_of(self, place: Place) -> int | None:
-        """tomllib keeps no positions. The key's own mention is the one that, when spoilt, takes it away."""
+        """tomllib keeps no line numbers, so rename each mention of the key until the value disappears."""
         key = next((step for step in reversed(place) if isinstance(step, str)), "")
         for mention in re.finditer(rf"(?<!\w){re.escape(key)}(?=[\"']?\s*[=.\]])", self._text if key else ""):
             before, after = self._text[: mention.start()], self._text[mention.start() :]
             try:
-                if not _holds(tomllib.loads(f"{before}_{after}"), place):
+                if not _has_value_at(tomllib.loads(f"{before}_{after}"), place):
                     return before.count("\n") + 1
             except tomllib.TOMLDecodeError:
                 continue
@@ -87,5 +89,5 @@ class Document:
         line = self._line_of(place)
         return f"{self.path}, line {line}" if line else str(self.path)
 
-    def fault(self, place: Place, message: str) -> ValueError:
+    def error(self, place: Place, message: str) -> ValueError:
         return ValueError(f"{self.where(place)}: {message}")

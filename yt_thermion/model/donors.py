@@ -1,4 +1,4 @@
-"""The atoms that ultraviolet light ionizes in the full chemistry, and how many a model has."""
+"""The electron donors, which are the atoms that ultraviolet ionizes in the full chemistry."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
@@ -12,19 +12,20 @@ from yt_thermion.quantities import NUMBER, scalar
 
 
 class Donor(NamedTuple):
-    """Rates are in cgs."""
+    """The constants of one donor, in cgs."""
 
     abundance: float  # in the gas, per hydrogen nucleus
     mass: float  # in hydrogen masses
     recombination_rate: float  # at 300 K, before the factor exp(T_α/T)
     recombination_exponent: float
-    unshielded_rate: float  # Γ₀, in Draine's field
-    shielding: float  # γ, per magnitude of visual extinction
+    unshielded_rate: float  # Γ₀, the photoionization rate in Draine's field
+    shielding: float  # γ in exp(-γ A_V)
     recombination_temperature: float = 0.0  # T_α
     association_rate: float = 0.0  # of the ion with H₂, at 1 K and without its barrier
 
 
-# UMIST 2022 and Gong, Ostriker & Wolfire 2017. Γ₀ and γ are from Heays, Bosman & van Dishoeck 2017.
+# The rates are from UMIST 2022 and from Gong, Ostriker & Wolfire 2017.
+# Γ₀ and γ are from Heays, Bosman & van Dishoeck 2017.
 DONORS = {
     "C": Donor(1.6e-4, 12.01, 2.36e-12, -0.29, 3.5e-10, 3.76, 17.6, 3.3e-13),
     "S": Donor(1e-5, 32.06, 5.49e-12, -0.59, 1.12e-9, 3.52),
@@ -33,7 +34,7 @@ DONORS = {
 
 
 def _label(donor: str) -> str:
-    """In a model's file, each donor is a key of its own."""
+    """Name a donor's abundance in a message. In a model's file, each donor has its own key."""
     in_a_dict = f'donor_abundances["{donor}"]'
     return hint(in_a_dict, in_a_dict, donor)
 
@@ -41,7 +42,7 @@ def _label(donor: str) -> str:
 class DonorAbundances(Mapping[str, float]):
     """A read-only dict of every donor's abundance.
 
-    To numpy it is one record, so that a program that writes each field of a model to HDF5 can write this.
+    numpy converts it to one record, so that a program can write every attribute of a model to HDF5.
     """
 
     def __init__(self, given: Any) -> None:
@@ -56,14 +57,9 @@ class DonorAbundances(Mapping[str, float]):
                     f"donor_abundances has {name!r}, which is not a donor. "
                     f"Expected any of {', '.join(map(repr, DONORS))}."
                 )
+        kind = NUMBER._replace(example="1e-5")
         self._values = {
-            name: scalar(
-                given.get(name, donor.abundance),
-                _label(name),
-                NUMBER._replace(example="1e-5"),
-                least=0,
-                most=TRACE_LIMIT,
-            )
+            name: scalar(given.get(name, donor.abundance), _label(name), kind, least=0, most=TRACE_LIMIT)
             for name, donor in DONORS.items()
         }
 

@@ -1,50 +1,58 @@
 """The grain size distribution."""
 
 import math
-import numbers
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
 from yt_thermion.errors import ArgumentValueError, hint
-from yt_thermion.limits import MOST_BINS
-from yt_thermion.model.conventions import Confirmed, check_convention
-from yt_thermion.model.parameters import Parameters, frozen
-from yt_thermion.quantities import LENGTH, MASS_DENSITY, NUMBER, measure, scalar
-
-_SMALLEST_RADIUS, _LARGEST_RADIUS = 1e-8, 1e5  # cm: an atom, and a kilometre
-
-_BULK_DENSITY = MASS_DENSITY._replace(example='(2.9, "g/cm**3")')
-_SLOPE = NUMBER._replace(example="-3.5")
-
-
-def _check_bin_count(count: Any, subject: str, name: str) -> None:
-    if isinstance(count, bool) or not isinstance(count, numbers.Integral) or not 1 <= int(count) <= MOST_BINS:
-        raise ArgumentValueError(
-            f"{subject} must be a whole number from 1 to {MOST_BINS:,}; got {count!r}.", name
-        )
-
-
-def _list_the_bins() -> str:
-    keys = "list radii and mass_fractions"
-    return hint("use Grains(radii, mass_fractions)", f"{keys} in a --model file", keys)
+from yt_thermion.model.checks import bin_count, frozen
+from yt_thermion.model.conventions import AlreadyWarned
+from yt_thermion.model.keywords import GRAIN_MATERIAL, POWER_LAW, RADIUS_RANGE, checked
+from yt_thermion.model.parameters import Parameters
+from yt_thermion.quantities import LENGTH, NUMBER, measure
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Grains(Parameters):
-    """A grain size distribution: spheres in bins, each of one radius.
+    r"""A grain size distribution, as bins of spheres that each have one radius.
+
+    The number density of grains in bin :math:`k` is
+
+    .. math:: n_k = \frac{f_k \rho_d}{\frac{4}{3} \pi a_k^3 \rho_s},
+
+    where :math:`f_k` is the bin's mass fraction, :math:`a_k` its radius without the mantle,
+    :math:`\rho_d` the dust's mass density and :math:`\rho_s` the `bulk_density`.
+
+    It is frozen, hashable and picklable, and its ``len`` is the number of bins. Two distributions are
+    equal if their four arguments are, whether or not `power_law` made them.
 
     Parameters
     ----------
     radii : quantity
-        Each bin's radius without its mantle, from 0.1 nm to 1 km. At most 10,000 bins.
+        Each bin's radius without its mantle, from 0.1 nm to 1 km. There may be up to 10,000 bins.
     mass_fractions : sequence of float
         Each bin's share of the dust mass. They are scaled to sum to one.
-    bulk_density : quantity
-        The density of the grains' material.
-    mantle : quantity
+    bulk_density : quantity, default (2.9, "g/cm**3")
+        The density of the grains' material. The default is from section 3.4 of Marchand et al. 2022.
+    mantle : quantity, default (0, "nm")
         The thickness of ice, which adds to every radius but not to the mass.
+
+    Raises
+    ------
+    ValueError
+        If a value is out of range or has the wrong unit, or if the two lists differ in length.
+    TypeError
+        If an argument does not hold real numbers.
+
+    See Also
+    --------
+    Grains.power_law, Growth, Model
+
+    References
+    ----------
+    Marchand, Guillet, Lebreuilly & Mac Low 2022, A&A 666, A27.
 
     Examples
     --------
@@ -56,37 +64,32 @@ class Grains(Parameters):
     mass_fractions: Any
     bulk_density: Any = (2.9, "g/cm**3")
     mantle: Any = (0, "nm")
-    _law: ClassVar[dict[str, Any] | None] = None  # a power law's own arguments, which its instance holds
+    # `power_law` records its arguments here, on the instance. They describe it, and affect no result.
+    _law: ClassVar[dict[str, Any] | None] = None
 
     def __post_init__(self) -> None:
         radii = np.atleast_1d(measure(self.radii, "radii", LENGTH).converted())
-        _check_bin_count(radii.size, "The number of radii", "radii")
-        # The margin lets a limit pass when it is given in another unit.
-        inside = (radii > 0.999 * _SMALLEST_RADIUS) & (radii < 1.001 * _LARGEST_RADIUS)
+        bin_count(radii.size, "radii", subject="The number of radii")
+        inside = (radii > RADIUS_RANGE[0]) & (radii < RADIUS_RANGE[1])
         if radii.ndim != 1 or not inside.all():
             raise ArgumentValueError("radii must be a flat list of lengths from 0.1 nm to 1 km.", "radii")
-        shares = np.atleast_1d(measure(self.mass_fractions, "mass_fractions", NUMBER).converted())
-        if shares.shape != radii.shape:
+        fractions = np.atleast_1d(measure(self.mass_fractions, "mass_fractions", NUMBER).converted())
+        if fractions.shape != radii.shape:
             raise ArgumentValueError(
                 f"mass_fractions must have one value for each of the {radii.size} radii; got shape "
-                f"{shares.shape}.",
+                f"{fractions.shape}.",
                 "mass_fractions",
             )
-        total = math.fsum(shares) if np.isfinite(shares).all() else math.nan
-        if not (total > 0 and (shares >= 0).all()):
+        total = math.fsum(fractions) if np.isfinite(fractions).all() else math.nan
+        if not (total > 0 and (fractions >= 0).all()):
             raise ArgumentValueError(
                 "mass_fractions must be finite, not negative, and not all zero.", "mass_fractions"
             )
-        # Scaling only once keeps a copy equal to its original.
+        # Fractions that are scaled already are left alone, so that a copy equals its original.
         if abs(total - 1) > 1e-14:
-            shares /= total
-        density = scalar(self.bulk_density, "bulk_density", _BULK_DENSITY, least=1e-9, most=1e3)
-        self._settle(
-            radii=frozen(radii, "cm"),
-            mass_fractions=frozen(shares),
-            bulk_density=frozen(density, "g/cm**3"),
-            mantle=frozen(scalar(self.mantle, "mantle", LENGTH, least=0, most=_LARGEST_RADIUS), "cm"),
-        )
+            fractions /= total
+        sizes = {"radii": frozen(radii, "cm"), "mass_fractions": frozen(fractions)}
+        self._store(sizes | checked(GRAIN_MATERIAL, vars(self)))
 
     @classmethod
     def power_law(
@@ -98,53 +101,83 @@ class Grains(Parameters):
         bulk_density: Any = (2.9, "g/cm**3"),
         mantle: Any = (0, "nm"),
     ) -> "Grains":
-        r"""The distribution :math:`dn/da \propto a^\mathrm{slope}`; by default that of Mathis et al. 1977.
+        r"""Make the distribution :math:`dn/da \propto a^\mathrm{slope}`, where :math:`a` is the radius.
 
-        Bin edges are log-spaced from `a_min` to `a_max`. A bin's radius is the geometric mean
-        of its edges, and its mass is the exact integral over it. A model's file holds these arguments,
-        and not the arrays. The slope is minus the q of :math:`a^{-q}`, so a positive one warns.
+        The defaults are the distribution of Mathis et al. 1977, as in section 3.4 of Marchand et al. 2022.
+        The bins' edges are evenly spaced in log radius. A bin's radius is the geometric mean of its
+        edges, and its mass is the exact integral over it. A model's file stores these arguments instead
+        of the bins.
+
+        Parameters
+        ----------
+        a_min, a_max : quantity, default (5, "nm") and (250, "nm")
+            The lower edge of the first bin and the upper edge of the last, from 0.1 nm to 1 km.
+        slope : float, default -3.5
+            The exponent, which is minus the :math:`q` of :math:`a^{-q}`.
+        bins : int, default 26
+            The number of bins, from 1 to 10,000.
+        bulk_density, mantle : quantity, default (2.9, "g/cm**3") and (0, "nm")
+            As in `Grains`.
+
+        Returns
+        -------
+        Grains
+
+        Raises
+        ------
+        ValueError
+            If a value is out of range or has the wrong unit, or if `a_max` is not above `a_min`.
+
+        Warns
+        -----
+        AssumptionWarning
+            If `slope` is positive, since it is then probably :math:`q`.
+
+        References
+        ----------
+        Mathis, Rumpl & Nordsieck 1977, ApJ 217, 425.
+
+        Marchand, Guillet, Lebreuilly & Mac Low 2022, A&A 666, A27.
 
         Examples
         --------
         >>> Grains.power_law((1, "um"), (1, "mm"), slope=-4, bins=3).mass_fractions.round(3)
         array([0.333, 0.333, 0.333])
         """
-        _check_bin_count(bins, "bins", "bins")
-        smallest = scalar(a_min, "a_min", LENGTH, least=0.999 * _SMALLEST_RADIUS)
-        largest = scalar(a_max, "a_max", LENGTH, most=1.001 * _LARGEST_RADIUS)
+        law = checked(POWER_LAW, {"a_min": a_min, "a_max": a_max, "slope": slope, "bins": bins})
+        smallest, largest, slope = float(law["a_min"]), float(law["a_max"]), float(law["slope"])
         if largest <= smallest:
+            listed = "list radii and mass_fractions"
+            advice = hint("use Grains(radii, mass_fractions)", f"{listed} in a --model file", listed)
             raise ArgumentValueError(
-                f"a_max ({largest:g} cm) must be above a_min ({smallest:g} cm). "
-                f"For one size, {_list_the_bins()}.",
+                f"a_max ({largest:g} cm) must be above a_min ({smallest:g} cm). For one size, {advice}.",
                 "a_max",
                 "a_min",
             )
         log_edges = np.linspace(math.log(smallest), math.log(largest), bins + 1)
         log_radii = (log_edges[:-1] + log_edges[1:]) / 2
         # All bins are equally wide in log a, so each integral is the same multiple of a^(slope + 4).
-        slope = float(check_convention("slope", scalar(slope, "slope", _SLOPE), slope))
         log_masses = (slope + 4) * log_radii
         grains = cls((np.exp(log_radii), "cm"), np.exp(log_masses - log_masses.max()), bulk_density, mantle)
-        law = {"a_min": (smallest, "cm"), "a_max": (largest, "cm"), "slope": slope, "bins": int(bins)}
-        vars(grains).update(_law=law)
+        vars(grains).update(_law=law | {"a_min": (smallest, "cm"), "a_max": (largest, "cm"), "slope": slope})
         return grains
-
-    def __eq__(self, other: object) -> bool:
-        """The last bit of a power law's arrays depends on the machine, so equal laws are equal."""
-        if isinstance(other, Grains) and self._law and self._law == other._law:
-            return all(self._arguments[name] == other._arguments[name] for name in ("bulk_density", "mantle"))
-        return super().__eq__(other)
-
-    def __hash__(self) -> int:
-        radii = self._arguments["radii"][0]
-        return hash(f"{len(radii)} {radii[0]:.6g} {radii[-1]:.6g}")  # blind to that last bit
 
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | ({"power_law": dict(self._law)} if self._law else {})
 
     def __setstate__(self, arguments: dict[str, Any]) -> None:
         vars(self).update(_law=arguments.pop("power_law", None))
+        if law := law_of(self):
+            # The last bit of the bins depends on the CPU. Compute them again, as a model's file does, so
+            # that they equal those of the same power law made on this machine.
+            here = Grains.power_law(**law)
+            arguments |= {"radii": here.radii, "mass_fractions": here.mass_fractions}
         super().__setstate__(arguments)
+
+    def _file_arguments(self) -> dict[str, Any]:
+        if self._law:
+            return self._law | {name: self._arguments[name] for name in GRAIN_MATERIAL}
+        return super()._file_arguments()
 
     def __len__(self) -> int:
         """The number of bins."""
@@ -161,5 +194,5 @@ class Grains(Parameters):
 
 
 def law_of(grains: Grains) -> dict[str, Any] | None:
-    """The a_min, a_max, slope and bins that `power_law` made them from, if it did."""
-    return grains._law and grains._law | {"slope": Confirmed(grains._law["slope"])}
+    """Return the a_min, a_max, slope and bins that `power_law` was given, or None for other grains."""
+    return grains._law and grains._law | {"slope": AlreadyWarned(grains._law["slope"])}

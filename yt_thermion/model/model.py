@@ -1,29 +1,34 @@
-"""The model: every choice that is the same in all cells."""
+"""The model, which holds every choice that is the same in all cells."""
 
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Literal
 
-import numpy as np
-
 from yt_thermion.constants import ELECTRON_MASS, HYDROGEN_MASS
-from yt_thermion.errors import ArgumentTypeError, ArgumentValueError, AssumptionWarning, hint, keyword, warn
-from yt_thermion.limits import LARGEST_DUST_TO_GAS, LARGEST_IONIZATION_RATE, MOST_SPECIES, TRACE_LIMIT
+from yt_thermion.errors import ArgumentValueError, AssumptionWarning, keyword, warn
+from yt_thermion.limits import MOST_SPECIES, TRACE_LIMIT
 from yt_thermion.model.donors import DonorAbundances
 from yt_thermion.model.grains import Grains
 from yt_thermion.model.irradiation import Irradiation
-from yt_thermion.model.parameters import Parameters, frozen
+from yt_thermion.model.keywords import MODEL, checked
+from yt_thermion.model.parameters import Parameters
 from yt_thermion.model.processes import PROCESSES
-from yt_thermion.model.species import ENERGY, Species, in_hydrogen_masses, resolve
-from yt_thermion.quantities import NUMBER, RATE, scalar
+from yt_thermion.model.reading import ModelFile
+from yt_thermion.model.species import Species, resolve
+from yt_thermion.model.writing import text_of
+from yt_thermion.saving import write_file
 
 _MRN = Grains.power_law()
 
 
 class _DefaultSpecies(tuple[str, ...]):
-    """Marks a list that nobody chose, so that it follows the chemistry through `dataclasses.replace`."""
+    """The species of a model whose list is its chemistry's default, however the model came by that list.
+
+    `dataclasses.replace` hands it to the constructor, which swaps it for the new chemistry's default.
+    """
 
 
 _DEFAULT_SPECIES = {name: _DefaultSpecies(processes.species) for name, processes in PROCESSES.items()}
@@ -31,48 +36,92 @@ _DEFAULT_SPECIES = {name: _DefaultSpecies(processes.species) for name, processes
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model(Parameters):
-    """The gas and dust to solve for. The defaults are the test of Marchand et al. 2022.
+    r"""The composition and the chemistry of the gas and dust, which are the same in all cells.
+
+    The defaults are the test in section 3.4 of Marchand et al. 2022 ("the paper"). For numbers that
+    will be published, use `Model.full`. A cell of mass density :math:`\rho` has
+
+    .. math:: n_H = \rho / (\mu_H m_H), \qquad \rho_d = f_d \rho,
+
+    where :math:`n_H` is the number density of hydrogen nuclei, :math:`m_H` the mass of a hydrogen atom,
+    :math:`\mu_H` is `mass_per_hydrogen`, :math:`\rho_d` the dust's mass density and :math:`f_d` is
+    `dust_to_gas`.
 
     A model is frozen, hashable and picklable. `dataclasses.replace` makes a changed copy.
 
     Parameters
     ----------
-    species : sequence of str or Species
-        The thermally ionized species: any of "K", "Na", "H", "K_ashton", "Na_ashton", your
-        own and, in the full chemistry, "metal". With none, only cosmic rays ionize. The default
-        follows the chemistry, and has "metal" in the full one. A list that you write, or that a
-        pickle stored, is kept.
-    grains : Grains
-        The size distribution; by default ``Grains.power_law()``.
-    ionization_rate : float or quantity
-        By cosmic rays, X-rays and radioactivity, per hydrogen nucleus: half the rate per H₂ that
-        most papers quote. Below 1e-30/s it counts as 1e-30/s.
-    dust_to_gas : float
-        The mass ratio. Zero is dust-free gas. Above 10 it warns, since that is mostly a gas-to-dust ratio.
-    electron_sticking : float
-        The chance that an electron stays on a grain that it hits.
-    ion_mass : float
-        Of the molecular ion, in hydrogen masses.
-    mass_per_hydrogen : float
-        The gas mass per hydrogen nucleus, in hydrogen masses. It turns density into n_H.
-        It is not the mean molecular weight. From 2.6 to 3 it warns, since that is mostly the mass per H₂.
-    thermal : "collisional" or "saha"
-        The paper's collisional ionization, or detailed balance.
-    evaporation : bool
-        Whether grains evaporate between 750 and 1700 K.
-    chemistry : "paper" or "full"
-        That of Marchand et al. 2022, or the full one; see `Model.full`.
-    work_function : quantity
-        Of the grains, from 1 to 10 eV. Only the full chemistry reads it.
-    donor_abundances : dict, optional
-        Atoms of "C", "S" or "Si" in the gas per hydrogen nucleus, for light to ionize. Those left
-        out keep 1.6e-4, 1e-5 and 1.7e-6. Only the full chemistry reads them, and a species of the
-        same name takes a donor's place.
+    species : sequence of str or Species, default ("K", "Na", "H")
+        The thermally ionized species: any of "K", "Na" and "H" (the paper's Table 1), "K_ashton" and
+        "Na_ashton" (its Eqs. 44 to 47), your own and, in the full chemistry, "metal". With none, only
+        `ionization_rate` ionizes the gas. The full chemistry's default is ("K", "Na", "metal", "H").
+    grains : Grains, default ``Grains.power_law()``
+        The grain size distribution.
+    ionization_rate : float or quantity, default 5e-17
+        The rate ζ of ionization by cosmic rays, X-rays and radioactivity, in 1/s per hydrogen nucleus.
+        That is half the rate per H₂, which most papers quote. Below 1e-30/s it counts as 1e-30/s.
+    dust_to_gas : float, default 0.01
+        The dust-to-gas mass ratio. Zero gives dust-free gas.
+    electron_sticking : float, default 0.5
+        The probability :math:`s_e` that an electron sticks to a grain that it hits.
+    ion_mass : float or quantity, default 25
+        The mass of the molecular ion. A bare number is in hydrogen masses.
+    mass_per_hydrogen : float, default 1.4
+        The gas mass per hydrogen nucleus, in hydrogen masses. It is not the mean molecular weight.
+    thermal : {"collisional", "saha"}, default "collisional"
+        Whether thermal ionization is by the paper's collisional rate (its Eq. 23), or in detailed
+        balance. The full chemistry tends to detailed balance by itself, and refuses "saha".
+    evaporation : bool, default False
+        Whether grains evaporate between 750 and 1700 K, after Lenzuni et al. 1995.
+    chemistry : {"paper", "full"}, default "paper"
+        The paper's chemistry, or the one that `Model.full` describes.
+    work_function : quantity, default (5, "eV")
+        The grains' work function, from 1 to 10 eV. Only the full chemistry reads it.
+    donor_abundances : dict, default {"C": 1.6e-4, "S": 1e-5, "Si": 1.7e-6}
+        The gas-phase atoms that ultraviolet can ionize, per hydrogen nucleus. A donor that is left out
+        keeps its default, and a species of the same name takes its place. Only the full chemistry reads
+        them.
+
+    Raises
+    ------
+    ValueError
+        If a value is out of range or has the wrong unit, or if two species have the same name. In the
+        paper's chemistry, also if `electron_sticking` is so low that grains would charge positively.
+    TypeError
+        If an argument has the wrong type.
+
+    Warns
+    -----
+    AssumptionWarning
+        If `dust_to_gas` is above 10, which is probably a gas-to-dust ratio, or if `mass_per_hydrogen`
+        is from 2.6 to 3, which is probably the mass per H₂.
+
+    See Also
+    --------
+    Grains, Species, equilibrium, resistivities, add_fields
+
+    Notes
+    -----
+    When `dataclasses.replace` changes the chemistry, a model that has its chemistry's default species
+    gets those of the new chemistry. Any other list is kept. To keep the default list too, also pass
+    ``species=tuple(model.species)``.
+
+    The molecular ion recombines at 2e-7 (T/300 K)^(-1/2) cm³/s. The paper misprints that exponent as
+    +1/2, in the text after its Eq. 22. Its Table 1 gives hydrogen an abundance of 1, which would leave
+    no neutrals for the molecular ion in Eq. 22, so here the two ions share the same neutrals.
+
+    References
+    ----------
+    Marchand, Guillet, Lebreuilly & Mac Low 2022, A&A 666, A27.
+
+    Lenzuni, Gail & Henning 1995, ApJ 447, 848.
 
     Examples
     --------
-    >>> Model(thermal="saha", evaporation=True) == Model()
-    False
+    >>> from dataclasses import replace
+    >>> model = Model(ionization_rate=1e-17, grains=Grains.power_law(a_max=(1, "um")))
+    >>> replace(model, chemistry="full").species
+    ('K', 'Na', 'metal', 'H')
     """
 
     species: Sequence[str | Species] = _DEFAULT_SPECIES["paper"]
@@ -90,10 +139,25 @@ class Model(Parameters):
 
     @classmethod
     def full(cls, **keywords: Any) -> "Model":
-        """The full chemistry, with evaporation: the model for numbers that will be published.
+        """Make a model with the full chemistry and evaporation, for numbers that will be published.
 
-        Grains have a distribution of charges, neutralise each other, and give off alkali ions and
-        electrons when warm. Light can ionize it. It takes the keywords of `Model`.
+        Grains have a distribution of charges, neutralise each other, and emit alkali ions and electrons
+        when they are warm. Ultraviolet can ionize carbon, sulphur and silicon.
+
+        Parameters
+        ----------
+        **keywords
+            Any keywords of `Model`. Here `chemistry` defaults to "full" and `evaporation` to True.
+
+        Returns
+        -------
+        Model
+
+        References
+        ----------
+        Draine & Sutin 1987, ApJ 320, 803.
+
+        Desch & Turner 2015, ApJ 811, 156.
 
         Examples
         --------
@@ -105,45 +169,90 @@ class Model(Parameters):
     def save(
         self, path: str | os.PathLike[str], irradiation: Irradiation | None = None, overwrite: bool = False
     ) -> None:
-        """Write every argument, and any `irradiation`, to a TOML file that a person can read and edit.
+        """Write every argument of the model to a TOML file, which you can read and edit.
 
-        A file that exists is kept unless `overwrite` is true, and also if the write fails.
+        Parameters
+        ----------
+        path : str or path
+            The file to write.
+        irradiation : Irradiation, optional
+            An irradiation to store in the same file.
+        overwrite : bool, default False
+            Whether to replace a file that exists. A write that fails leaves the old file as it was.
+
+        Raises
+        ------
+        OSError
+            If the file cannot be written, or if it exists and `overwrite` is false.
+        TypeError
+            If `irradiation` is neither an `Irradiation` nor None.
+
+        Examples
+        --------
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
+        ...     Model.full().save(f"{folder}/model.toml")
+        ...     Model.load(f"{folder}/model.toml") == Model.full()
+        True
         """
-        from yt_thermion.model.writing import save
-
-        save(self, irradiation, path, overwrite)
+        if not isinstance(irradiation, Irradiation | None):
+            raise TypeError(
+                f"irradiation must be a th.Irradiation or None; got {irradiation!r:.60}. "
+                "To replace a file, pass overwrite=True."
+            )
+        write_file(Path(path), text_of(self, irradiation), overwrite)
 
     @staticmethod
     def load(path: str | os.PathLike[str], quiet: bool = False) -> "Model":
-        """Read a file that `save` or a person wrote, or a PNG sheet of the command. It runs no code.
+        """Read a model from a file. Loading runs no code.
 
-        Keys that are left out have the defaults of `Model`, or of `Model.full` where the chemistry is
-        "full". Unless `quiet`, it warns of an irradiation in the file, which `Irradiation.load` reads.
+        Parameters
+        ----------
+        path : str or path
+            A TOML file that `save` or you wrote, or a PNG figure from the ``yt-thermion`` command.
+        quiet : bool, default False
+            Whether to turn off the warning that the file also has an irradiation.
+
+        Returns
+        -------
+        Model
+            A key that the file leaves out has the default of `Model`, or of `Model.full` if the file's
+            chemistry is "full".
+
+        Raises
+        ------
+        OSError
+            If the file cannot be read.
+        ValueError
+            If it is not TOML, or has an unknown key, a bad value or a newer format. The message names
+            the line.
+
+        Warns
+        -----
+        AssumptionWarning
+            If the file also has an irradiation, sets nothing, or has a value that `Model` warns about.
+
+        See Also
+        --------
+        Model.save, Irradiation.load
         """
-        from yt_thermion.model.reading import read
-
-        stored = read(path)
-        if stored.irradiation is not None and not quiet:
+        file = ModelFile(path)
+        irradiation, model = file.irradiation(Irradiation), file.model(Model)
+        if irradiation is not None and not quiet:
             warn(
-                f"{path} also has an [irradiation], which is no part of a Model. Pass add_fields "
+                f"{path} also has an [irradiation], which is not part of a Model. Pass add_fields "
                 "irradiation=th.Irradiation.load(path) too. quiet=True turns this warning off.",
                 AssumptionWarning,
             )
-        return stored.model
+        return model
 
     def __post_init__(self) -> None:
         if not isinstance(self.grains, Grains):
             raise TypeError(
                 f"grains must be a th.Grains, such as th.Grains.power_law(); got {self.grains!r:.60}."
             )
-        if self.thermal not in ("collisional", "saha"):
-            raise ArgumentValueError(
-                f'thermal must be "collisional" or "saha"; got {self.thermal!r}.', "thermal"
-            )
-        if self.chemistry not in tuple(PROCESSES):
-            raise ArgumentValueError(
-                f'chemistry must be "paper" or "full"; got {self.chemistry!r}.', "chemistry"
-            )
+        values = checked(MODEL, vars(self))
+        self._store(values | {"species": _checked_species(self.species, values["chemistry"])})
         processes = PROCESSES[self.chemistry]
         if processes.reverse_reactions and self.thermal == "saha":
             raise ArgumentValueError(
@@ -151,33 +260,6 @@ class Model(Parameters):
                 "holds that limit, so leave it out.",
                 "thermal",
             )
-        work_function = scalar(
-            self.work_function, "work_function", ENERGY._replace(example='(5, "eV")'), least=1, most=10
-        )
-        if not isinstance(self.evaporation, bool | np.bool_):
-            truths = hint("True or False", "True or False", "true or false, without quotes")
-            raise ArgumentTypeError(f"evaporation must be {truths}; got {self.evaporation!r}.", "evaporation")
-        if isinstance(self.ionization_rate, str):
-            shielded = hint(
-                '"shielded" to add_fields, equilibrium or resistivities', "--ionization-rate shielded"
-            )
-            raise ArgumentTypeError(
-                f"A model has one ionization_rate for all cells; got {self.ionization_rate!r}. "
-                f"Pass {shielded} instead.",
-                "ionization_rate",
-            )
-        rate = scalar(self.ionization_rate, "ionization_rate", RATE, least=0, most=LARGEST_IONIZATION_RATE)
-        self._settle(
-            species=_checked_species(self.species, self.chemistry),
-            ionization_rate=frozen(rate, "1/s"),
-            dust_to_gas=self._conventional("dust_to_gas", least=0, most=LARGEST_DUST_TO_GAS),
-            electron_sticking=scalar(self.electron_sticking, "electron_sticking", NUMBER, above=0, most=1),
-            ion_mass=in_hydrogen_masses(self.ion_mass, "ion_mass"),
-            mass_per_hydrogen=self._conventional("mass_per_hydrogen", least=1, most=1e3),
-            evaporation=bool(self.evaporation),
-            work_function=frozen(work_function, "eV"),
-            donor_abundances=DonorAbundances(self.donor_abundances),
-        )
         lightest = min([self.ion_mass, *(resolve(choice, self.chemistry).mass for choice in self.species)])
         least_sticking = math.sqrt(ELECTRON_MASS / (lightest * HYDROGEN_MASS))
         if not processes.charge_distribution and self.electron_sticking <= least_sticking:
@@ -190,19 +272,25 @@ class Model(Parameters):
                 "species",
             )
 
+    def _file_arguments(self) -> dict[str, Any]:
+        # The species become a list, since a tuple such as (own, "H") would be taken for a quantity.
+        return {"chemistry": self.chemistry, **self.__getstate__(), "species": list(self.species)}
+
     def __repr__(self) -> str:
         lines = [f"    {name}={value!r},\n" for name, value in self._arguments.items()]
         return f"Model(\n{''.join(lines)})"
 
 
 def _checked_species(given: Any, chemistry: str) -> tuple[str | Species, ...]:
+    default = _DEFAULT_SPECIES[chemistry]
     if isinstance(given, _DefaultSpecies):
-        return _DEFAULT_SPECIES[chemistry]
+        return default
     if isinstance(given, str | Species):
         given = (given,)
     if not isinstance(given, Iterable):
         raise TypeError(f'species must be a tuple such as ("K", "Na"), or () for none; got {given!r}.')
-    choices = tuple(given)
+    # Joining turns numpy's strings, and an enum's, into plain ones.
+    choices = tuple("".join(choice) if isinstance(choice, str) else choice for choice in given)
     if len(choices) > MOST_SPECIES:
         raise ArgumentValueError(f"species may list at most {MOST_SPECIES}; got {len(choices)}.", "species")
     species = [resolve(choice, chemistry) for choice in choices]
@@ -215,4 +303,4 @@ def _checked_species(given: Any, chemistry: str) -> tuple[str | Species, ...]:
         raise ArgumentValueError(
             f"The abundances of the trace species must sum to below {TRACE_LIMIT}; got {total:g}.", "species"
         )
-    return choices
+    return default if choices == default else choices

@@ -1,4 +1,4 @@
-"""A model in a line: what differs from `Model()` or `Model.full()`."""
+"""A one-line name for a model, which lists how it differs from `Model()` or `Model.full()`."""
 
 import hashlib
 from typing import Any
@@ -36,26 +36,27 @@ def _grain_changes(grains: Grains, table: dict[str, Any], default: dict[str, Any
     return [f"grains = {sizes} (checksum {checksum[:6]})", *_changes(table, default)]
 
 
-def _called(name: str, changes: list[str]) -> str:
+def _with_changes(name: str, changes: list[str]) -> str:
     return f"{name} with {', '.join(changes)}" if changes else name
 
 
 def name_of(model: Model) -> str:
-    """
+    """Return the call that makes the nearest default model, followed by what differs from it.
+
     >>> name_of(Model.full(ionization_rate=1e-17, grains=Grains.power_law(a_max=(1, "mm"))))
     'Model.full() with ionization_rate = 1e-17 1/s, a_max = 1 mm'
     """
     processes = PROCESSES[model.chemistry]
-    name, plain = processes.constructor, Model(**processes.defaults)
-    table, default = table_of(model), table_of(plain)
+    name, default_model = processes.constructor, Model(**processes.defaults)
+    table, default = table_of(model), table_of(default_model)
     grains, donors = table.pop("grains"), table.pop("donor_abundances")
     changes = _changes(table, default)
-    if model.grains != plain.grains:
+    if model.grains != default_model.grains:
         changes += _grain_changes(model.grains, grains, default["grains"])
     changes += [f"donor {change}" for change in _changes(donors, default["donor_abundances"])]
-    return _called(name, changes)
+    return _with_changes(name, changes)
 
 
-def name_of_irradiation(sources: Irradiation) -> str:
-    changes = _changes(table_of(sources), table_of(Irradiation(sources.kind)))
-    return _called(f"Irradiation.{sources.kind}()", changes)
+def name_of_irradiation(irradiation: Irradiation) -> str:
+    changes = _changes(table_of(irradiation), table_of(Irradiation(irradiation.kind)))
+    return _with_changes(f"Irradiation.{irradiation.kind}()", changes)

@@ -1,29 +1,19 @@
-"""Value semantics for frozen dataclasses that hold quantities."""
+"""The base class that makes a frozen dataclass of quantities compare, hash and pickle by value."""
 
 import dataclasses
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 import unyt
 
-from yt_thermion.model.conventions import Confirmed, check_convention
-from yt_thermion.quantities import NUMBER, scalar
-
-
-def frozen(values: Any, unit: str | None = None) -> Any:
-    """A read-only copy, so that a model cannot change under its hash."""
-    array = np.array(values, dtype=np.float64)
-    if unit is not None:
-        array = (unyt.unyt_array if array.ndim else unyt.unyt_quantity)(array, unit)
-    array.flags.writeable = False
-    return array
+from yt_thermion.model.conventions import AlreadyWarned
 
 
 def _plain(value: Any) -> Any:
     if isinstance(value, tuple):
         return tuple(value)
-    if isinstance(value, Confirmed):
+    if isinstance(value, AlreadyWarned):
         return float(value)
     if not isinstance(value, np.ndarray):
         return value
@@ -33,28 +23,28 @@ def _plain(value: Any) -> Any:
 
 
 class Parameters:
-    """Compared, hashed and pickled as the plain Python arguments that would rebuild it.
+    """An object that is compared, hashed and pickled as the plain Python arguments that would rebuild it.
 
-    A stored pickle therefore depends on the public constructor alone.
+    A stored pickle therefore depends only on the public constructor. Everything that affects a result must
+    follow from those arguments, since equal objects share their entries in the solver's caches.
     """
 
     _arguments: dict[str, Any]
     _hash: int
 
-    def _settle(self, **checked: Any) -> None:
-        """Replace the raw arguments with their checked forms. Ends `__post_init__`."""
+    def _store(self, checked: Mapping[str, Any]) -> None:
+        """Replace the user's arguments with their checked forms. Every `__post_init__` calls this."""
         vars(self).update(checked)
         names = [field.name for field in dataclasses.fields(self)]  # type: ignore[arg-type]
         arguments = {name: _plain(getattr(self, name)) for name in names}
         vars(self).update(_arguments=arguments, _hash=hash(tuple(arguments.values())))
 
-    def _conventional(self, name: str, least: float, most: float) -> float:
-        """A pure number, with a warning if it seems to follow the opposite convention."""
-        given = getattr(self, name)
-        return check_convention(name, scalar(given, name, NUMBER, least=least, most=most), given)
+    def _file_arguments(self) -> dict[str, Any]:
+        """Return the arguments that a model's file holds."""
+        return self.__getstate__()
 
     def __getattribute__(self, name: str) -> Any:
-        # unyt relabels an array before it finds it read-only, so each reader gets its own label.
+        # convert_to_units changes an array's unit before it fails on read-only data, so return a view.
         value = super().__getattribute__(name)
         return value.view() if isinstance(value, unyt.unyt_array) else value
 
@@ -71,16 +61,9 @@ class Parameters:
         }
 
     def __setstate__(self, arguments: dict[str, Any]) -> None:
-        # Any warning of a convention came when the original was made.
-        numbers = {name: Confirmed(value) for name, value in arguments.items() if type(value) is float}
+        # The user was warned about any suspect number when the original was made.
+        numbers = {name: AlreadyWarned(value) for name, value in arguments.items() if type(value) is float}
         type(self).__init__(self, **arguments | numbers)
-
-    # A copy through the plain arguments would forget that a model's species were left to their default.
-    def __copy__(self) -> Self:
-        return self
-
-    def __deepcopy__(self, memo: object) -> Self:
-        return self
 
     def __repr__(self) -> str:
         arguments = ", ".join(f"{name}={value!r}" for name, value in self._arguments.items())

@@ -5,14 +5,14 @@ from typing import Any, NamedTuple
 
 
 class Processes(NamedTuple):
-    title: str  # in a sentence
+    title: str  # its name in a sentence
     constructor: str  # the call that makes its default model
-    defaults: Mapping[str, Any]  # of that call, where they differ from `Model()`'s
-    species: tuple[str, ...]  # by default
+    defaults: Mapping[str, Any]  # that call's defaults, where they differ from those of `Model()`
+    species: tuple[str, ...]  # the default species
     condensation: bool  # species freeze out on grains, which emit ions and electrons when warm
-    charge_distribution: bool  # each grain size has many charges of both signs, and not one negative mean
-    reverse_reactions: bool  # thermal ionization has its reverse, and so tends to Saha's equation
-    langevin_drag: bool  # on the trace species' ions, in place of the fit for HCO⁺
+    charge_distribution: bool  # each grain size has charges of both signs, instead of one negative mean
+    reverse_reactions: bool  # thermal ionization has its reverse reaction, so it tends to Saha's equation
+    langevin_drag: bool  # the trace species' ions feel Langevin drag, instead of the fit for HCO⁺
 
 
 PROCESSES = {

@@ -1,64 +1,99 @@
 """Thermally ionized species, and the table of the built-in ones."""
 
-import re
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
-from yt_thermion.constants import HYDROGEN_MASS
 from yt_thermion.errors import ArgumentValueError, hint, keyword
-from yt_thermion.limits import TRACE_LIMIT
-from yt_thermion.model.parameters import Parameters, frozen
+from yt_thermion.model.keywords import SPECIES, checked
+from yt_thermion.model.parameters import Parameters
 from yt_thermion.model.processes import PROCESSES
-from yt_thermion.quantities import NUMBER, TEMPERATURE, Kind, measure, scalar, within
-
-_MASS = Kind("g", "a mass", '(39.1, "amu")')
-ENERGY = Kind("eV", "an energy", '(4.34, "eV")')
-_RATE_COEFFICIENT = Kind("cm**3/s", "a rate coefficient", '(1e-9, "cm**3/s")')
-_THERMAL_COEFFICIENT = Kind(
-    "cm**3/s/K**0.5", "a rate coefficient per root kelvin", '(1e-15, "cm**3/s/K**0.5")'
-)
-
-
-def in_hydrogen_masses(mass: Any, name: str) -> float:
-    measured = measure(
-        mass, name, NUMBER._replace(description="a number of hydrogen masses", example="25"), _MASS
-    )
-    number = measured.converted() / (HYDROGEN_MASS if measured.kind == _MASS else 1)
-    return within(number, name, "hydrogen masses", least=0.1, most=1e4)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Species(Parameters):
-    r"""A trace species that is thermally ionized, and takes charge from molecular ions.
+    r"""A trace species that is thermally ionized, and that takes charge from molecular ions.
+
+    In the model of Marchand et al. 2022 (their Eqs. 23 and 24), each neutral atom is ionized at the rate
+
+    .. math:: \zeta + k_{is} n_i + \beta n_H T^{1/2} e^{-T_0/T},
+
+    and each ion recombines on grains, and with electrons at the rate
+    :math:`\alpha n_e (T / 300\,\mathrm{K})^p`. Here :math:`\zeta` is the model's ionization rate and
+    :math:`T` the temperature, and :math:`n_i`, :math:`n_H` and :math:`n_e` are the number densities of
+    molecular ions, hydrogen nuclei and electrons. The other symbols are the parameters below. Table 1 of
+    that paper has their values for K, Na and H.
+
+    A species is frozen, hashable and picklable. Every argument but `name` is given by keyword.
 
     Parameters
     ----------
     name : str
-        Letters, digits and underscores. It names the results, and is unique in a model.
+        Letters, digits and underscores, starting with a letter. It names the results, and must be unique
+        in a model.
     mass : float or quantity
-        A bare number is in hydrogen masses.
+        The mass of an atom. A bare number is in hydrogen masses.
     abundance : float
-        Atoms per hydrogen nucleus, neutral and ionized. They never leave the gas.
+        The atoms that never leave the gas, neutral and ionized, per hydrogen nucleus.
     ionization_energy : quantity
-        :math:`\chi` in Saha's equation.
-    thermal_coefficient, activation_temperature : quantity
-        :math:`\beta` and :math:`T_0` in the collisional ionization rate
-        :math:`\beta n_H T^{1/2} e^{-T_0/T}`.
+        The energy :math:`\chi` in Saha's equation, and in the full chemistry's rates.
+    thermal_coefficient : quantity
+        :math:`\beta`, in a unit such as ``cm**3/s/K**0.5``. The full chemistry does not read it.
+    activation_temperature : float or quantity
+        :math:`T_0`. A bare number is in kelvin. The full chemistry does not read it.
     charge_exchange_rate : quantity
-        The rate coefficient for taking a molecular ion's charge.
+        The rate coefficient :math:`k_{is}` for taking a molecular ion's charge, in a unit such as
+        ``cm**3/s``.
     recombination_rate : quantity
-        The rate coefficient for recombination with electrons at 300 K.
+        The rate coefficient :math:`\alpha` for recombination with electrons at 300 K, in the same unit.
     recombination_exponent : float
-        That rate scales as :math:`(T/300\,\mathrm{K})^\mathrm{exponent}`: -0.68 for potassium.
-        A positive one warns.
-    weight_ratio : float
-        :math:`2 g_+/g_0` in Saha's equation.
-    solid_abundance : float
-        A second reservoir, per hydrogen nucleus, that condenses on grains. Only the full
-        chemistry reads it. That in turn does not read `thermal_coefficient` and
-        `activation_temperature`.
-    binding_energy : quantity
-        Of an atom of that reservoir to a grain, from 0.01 to 20 eV.
+        :math:`p`, from -3 to 3. It is -0.68 for potassium.
+    weight_ratio : float, default 1
+        :math:`2 g_+/g_0` in Saha's equation, where :math:`g_+` and :math:`g_0` are the statistical weights
+        of the ion and the atom.
+    solid_abundance : float, default 0
+        Further atoms, per hydrogen nucleus, that can condense on grains. Only the full chemistry reads it.
+    binding_energy : quantity, optional
+        The energy that binds one of those atoms to a grain, from 0.01 to 20 eV.
+
+    Raises
+    ------
+    ValueError
+        If a value is out of range or has the wrong unit, if the name is "molecular" or "total", or if
+        there is a `solid_abundance` without a `binding_energy`.
+    TypeError
+        If a quantity does not hold real numbers.
+
+    Warns
+    -----
+    AssumptionWarning
+        If `recombination_exponent` is positive, since it is then probably the :math:`b` of :math:`T^{-b}`.
+
+    See Also
+    --------
+    Model
+
+    References
+    ----------
+    Marchand, Guillet, Lebreuilly & Mac Low 2022, A&A 666, A27.
+
+    Pneuman & Mitchell 1965, Icarus 4, 494.
+
+    Examples
+    --------
+    >>> from yt_thermion import Model
+    >>> magnesium = Species(
+    ...     "Mg",
+    ...     mass=24.3,
+    ...     abundance=1e-8,
+    ...     ionization_energy=(7.646, "eV"),
+    ...     thermal_coefficient=(1e-15, "cm**3/s/K**0.5"),  # the rates are only an example
+    ...     activation_temperature=9e4,
+    ...     charge_exchange_rate=(3e-9, "cm**3/s"),
+    ...     recombination_rate=(3e-12, "cm**3/s"),
+    ...     recombination_exponent=-0.7,
+    ... )
+    >>> Model(species=("K", magnesium)).species[1].name
+    'Mg'
     """
 
     name: str
@@ -76,45 +111,18 @@ class Species(Parameters):
     binding_energy: Any = None
 
     def __post_init__(self) -> None:
-        if not isinstance(self.name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", self.name):
-            raise ArgumentValueError(
-                f'A species\' name must be letters, digits and underscores, such as "Mg"; got {self.name!r}.',
-                "name",
-            )
-        if self.name in ("molecular", "total"):
-            raise ArgumentValueError(
-                f"The name {self.name!r} is taken by a result. Choose another name.", "name"
-            )
-
-        def quantity(name: str, kind: Kind, **bounds: float) -> Any:
-            return frozen(scalar(getattr(self, name), name, kind, **bounds), kind.unit)
-
-        solid = scalar(self.solid_abundance, "solid_abundance", NUMBER, least=0, most=TRACE_LIMIT)
-        if solid and self.binding_energy is None:
+        self._store(checked(SPECIES, vars(self)))
+        if self.solid_abundance and self.binding_energy is None:
             raise ArgumentValueError(
                 f"{self.name} has a solid_abundance, so it needs a binding_energy, as in "
                 f"{keyword('binding_energy', (3.26, 'eV'))}.",
                 "solid_abundance",
             )
-        bound = self.binding_energy is not None
-        self._settle(
-            solid_abundance=solid,
-            binding_energy=quantity("binding_energy", ENERGY, least=0.01, most=20) if bound else None,
-            mass=in_hydrogen_masses(self.mass, "mass"),
-            abundance=scalar(self.abundance, "abundance", NUMBER, least=0, most=TRACE_LIMIT),
-            ionization_energy=quantity("ionization_energy", ENERGY, above=0),
-            thermal_coefficient=quantity("thermal_coefficient", _THERMAL_COEFFICIENT, least=0, most=1),
-            activation_temperature=quantity("activation_temperature", TEMPERATURE, above=0),
-            charge_exchange_rate=quantity("charge_exchange_rate", _RATE_COEFFICIENT, least=0, most=1),
-            recombination_rate=quantity("recombination_rate", _RATE_COEFFICIENT, least=1e-20, most=1),
-            recombination_exponent=self._conventional("recombination_exponent", least=-3, most=3),
-            weight_ratio=scalar(self.weight_ratio, "weight_ratio", NUMBER, above=0, most=1e3),
-        )
 
 
-# Table 1 of Marchand et al. 2022. Its thermal rates are those of Pneuman & Mitchell 1965.
-# The solids are solar. K's binding energy is that of Desch & Turner 2015, and Na's is scaled from it
-# by their condensation temperatures.
+# The masses, abundances and rates of K, Na and H are from Table 1 of Marchand et al. 2022, which takes its
+# thermal rates from Pneuman & Mitchell 1965. The solid abundances are solar. The binding energy of K is from
+# Desch & Turner 2015, and that of Na is scaled from it by the ratio of their condensation temperatures.
 _POTASSIUM = Species(
     "K",
     mass=39.09,
@@ -139,8 +147,9 @@ _SODIUM = replace(
     solid_abundance=2.3e-6,
     binding_energy=(3.10, "eV"),
 )
-# Solar Mg, Si and Fe together, with magnesium's atom and potassium's recombination. The binding energy is
-# our estimate: potassium's, scaled to a condensation temperature of 1330 K. β and T0 are never read.
+# The metal stands for solar Mg, Si and Fe together. It has magnesium's atomic constants and potassium's
+# recombination rate. Its binding energy is our estimate: potassium's, scaled to a condensation temperature
+# of 1330 K. Only the full chemistry takes it, so its β and T0 are never read.
 _METAL = replace(
     _POTASSIUM,
     name="metal",
@@ -153,7 +162,8 @@ _METAL = replace(
     solid_abundance=1e-4,
     binding_energy=(4.3, "eV"),
 )
-# Hydrogen is no trace species: its neutrals are the gas itself, so it has no abundance here.
+# Table 1 gives hydrogen an abundance of 1, which would leave no neutrals for the molecular ion in Eq. 22.
+# Here hydrogen is not a trace species: it shares the gas's neutrals with that ion, and has no abundance.
 HYDROGEN = Species(
     "H",
     mass=1.0,
@@ -165,14 +175,14 @@ HYDROGEN = Species(
     recombination_rate=(3.5e-12, "cm**3/s"),
     recombination_exponent=-0.75,
 )
-HYDROGEN_CHARGE_LOSS_RATE = 3.8e-9  # k_si in cm³/s
+HYDROGEN_CHARGE_LOSS_RATE = 3.8e-9  # k_si of Table 1, in cm³/s
 
 BUILT_IN = {
     "K": _POTASSIUM,
     "Na": _SODIUM,
     "metal": _METAL,
     "H": HYDROGEN,
-    # The flame measurements of Ashton & Hayhurst 1973, as Marchand et al. 2022 give them.
+    # These are the flame measurements of Ashton & Hayhurst 1973, from Eqs. 44 to 47 of Marchand et al. 2022.
     "K_ashton": replace(
         _POTASSIUM, thermal_coefficient=(1.0e-8, "cm**3/s/K**0.5"), activation_temperature=5.6e4
     ),
@@ -180,12 +190,13 @@ BUILT_IN = {
         _SODIUM, thermal_coefficient=(2.0e-9, "cm**3/s/K**0.5"), activation_temperature=5.6e4
     ),
 }
-# The paper's gas reservoirs never freeze out, so in a cold disk they would hold charge that a network
-# gives to molecular ions.
+# In the full chemistry the built-in species can freeze out completely. Atoms that always stayed in the gas,
+# as the paper's do, would hold charge in a cold disk that a chemical network gives to molecular ions.
 _ALL_SOLID = {name: replace(species, abundance=0) for name, species in BUILT_IN.items()}
 
 
 def resolve(choice: str | Species, chemistry: str) -> Species:
+    """Return the `Species` that an item of a model's `species` stands for."""
     if isinstance(choice, Species):
         return choice
     if not (isinstance(choice, str) and choice in BUILT_IN):

@@ -1,55 +1,61 @@
-"""Quantities as text, such as "5e-17 1/s"."""
+"""Reading and writing quantities as text, such as "5e-17 1/s", for the flags and for a model's file."""
 
 import re
 import unicodedata
-from typing import Any
 
-from yt_thermion.errors import ArgumentValueError
 from yt_thermion.quantities import LENGTH, plain_unit, scale_to
 
-NUMBER_PATTERN = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_DIGITS = r"\d+(?:_\d+)*"
+_NUMBER = rf"[-+]?(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][-+]?{_DIGITS})?"
+NUMBER_AND_UNIT = re.compile(rf"({_NUMBER})\s*(.*)")
 
-_QUANTITY = re.compile(rf"({NUMBER_PATTERN})\s*(.*)")
+_MINUS_SIGNS = str.maketrans("−–", "--")
 _POWER = r"-?\d{1,2}(?:\.\d{1,3})?"
-_FACTOR = rf"[^\W\d_]+(?:_[^\W\d_]+)*(?:\*\*(?:{_POWER}|\({_POWER}(?:/\d)?\)))?"
+_NAME = r"[^\W\d_]+(?:_[^\W\d_]+)*"
+_FACTOR = rf"(?:{_NAME}|%|sqrt\({_NAME}\))(?:\*\*(?:{_POWER}|\({_POWER}(?:/\d)?\)))?"
 _GROUP = rf"(?:{_FACTOR}|\({_FACTOR}(?:[*/]{_FACTOR})*\))"
-# unyt evaluates a unit as Python, so it is shown nothing but names and small powers.
-_UNIT = re.compile(rf"(?:1|{_GROUP})(?:[*/]{_GROUP}){{0,9}}")
-_LENGTH_UNITS = (("cm", 1.0), ("mm", 0.1), ("um", 1e-4), ("nm", 0.0))  # each with the least that it is for
+_PRODUCT_OF_POWERS = re.compile(rf"(?:1|{_GROUP})(?:[*/]{_GROUP}){{0,9}}")
+# A unit that starts like a number is a mistyped number, as in "1,5 mm" and "1 500 um".
+_EXPRESSION = re.compile(r"(?:[^\d\s,.]|1/).*")
+
+# Each unit is preferred for lengths from this many centimetres upwards.
+_LENGTH_UNITS = (("cm", 1.0), ("mm", 0.1), ("um", 1e-4), ("nm", 0.0))
 
 
-def unit_from(text: str) -> str:
-    """
-    >>> [unit_from(text) for text in ("g cm^-3", "g / cm³", "/s", "µm")]
+def parse_unit(text: str, is_trusted: bool = False) -> str:
+    """Return a unit in unyt's spelling, or raise ValueError.
+
+    unyt evaluates a unit as Python, so text from a file must be a product of names with small powers.
+    Trusted text, which the user typed as a flag, may also be any other expression, such as "au/2".
+
+    >>> [parse_unit(text) for text in ("g cm^-3", "g / cm³", "/s", "µm")]
     ['g*cm**-3', 'g/cm**3', '1/s', 'um']
     """
-    unit = unicodedata.normalize("NFKC", text).strip().replace("−", "-").replace("μ", "u").replace("^", "**")
-    unit = re.sub(r"\s*([*/])\s*", r"\1", re.sub(r"\bmicrons?\b", "um", unit))
-    unit = re.sub(r"\s+", "*", re.sub(r"(?<=[A-Za-z])(?=-?\d)", "**", unit))
-    unit = "1" + unit if unit.startswith("/") else unit
-    if not _UNIT.fullmatch(unit):
-        raise ValueError
-    return unit
-
-
-def value_from(text: str, name: str) -> Any:
-    """None, a number, or `(number, "unit")`. A word stays as it is."""
-    if text.strip().lower() == "none":
-        return None
-    if not (match := _QUANTITY.fullmatch(text.strip().replace("−", "-"))):
+    unit = unicodedata.normalize("NFKC", text).strip().translate(_MINUS_SIGNS)
+    unit = re.sub(r"\bmicrons?\b", "um", unit.replace("μ", "u").replace("^", "**"))
+    unit = re.sub(r"\s*([*/])\s*", r"\1", unit)
+    unit = re.sub(r"(?<=[A-Za-z])(?=-?\d)", "**", unit)  # cm-3
+    unit = re.sub(r"\s+", "*", "1" + unit if unit.startswith("/") else unit)
+    if _PRODUCT_OF_POWERS.fullmatch(unit):
+        return unit
+    if is_trusted and _EXPRESSION.fullmatch(text):
         return text
-    try:
-        return (float(match[1]), unit_from(match[2])) if match[2] else float(match[1])
-    except ValueError:
-        raise ArgumentValueError(
-            f"{name} has {text!r:.60}, which is not one number and its unit. "
-            "Write the number with a decimal point or an e, as in 1.5e-3, and powers with **.",
-            name,
-        ) from None
+    raise ValueError(f"{text!r:.60} is not a unit")
+
+
+def parse_quantity(text: str, is_trusted: bool = False) -> float | tuple[float, str] | None:
+    """Return a number or `(number, "unit")`, or None if the text does not start with a number.
+
+    >>> parse_quantity("1e-17 s^-1"), parse_quantity("−3.5"), parse_quantity("low")
+    ((1e-17, 's**-1'), -3.5, None)
+    """
+    if not (match := NUMBER_AND_UNIT.fullmatch(text.strip().translate(_MINUS_SIGNS))):
+        return None
+    return (float(match[1]), parse_unit(match[2], is_trusted)) if match[2] else float(match[1])
 
 
 def number_text(number: float) -> str:
-    """As short as it can be, and exact.
+    """Return a short text that reads back as exactly this number.
 
     >>> number_text(1e15), number_text(25.0), number_text(0.1 + 0.2)
     ('1e+15', '25', '0.30000000000000004')
@@ -59,9 +65,9 @@ def number_text(number: float) -> str:
 
 
 def _length_text(centimetres: float) -> str:
-    """In a unit that suits it, if that gives back the same bits."""
-    suited = next(unit for unit, least in _LENGTH_UNITS if abs(centimetres) >= least)
-    for unit in (suited, "um", "nm", "mm", "m", "km"):
+    """Write a length in a unit that suits its size, provided that it reads back as the same bits."""
+    preferred = next(unit for unit, least in _LENGTH_UNITS if abs(centimetres) >= least)
+    for unit in (preferred, "um", "nm", "mm", "m", "km"):
         scale = scale_to(LENGTH, plain_unit(unit)) or 1.0
         if float(short := f"{centimetres / scale:g}") * scale == centimetres:
             return f"{short} {unit}"
