@@ -71,6 +71,7 @@ TYPED = {
     },
     "irradiation": {
         "cosmic_rays": typed(0, 1e-9, **RATES) | st.sampled_from([("high", "high"), ("none", None)]),
+        "uv_field": typed(0, 1e6, **BARE),
         "xray_luminosity": typed(0, 1e33, **LUMINOSITIES),
         "uv_luminosity": typed(0, 1e33, **LUMINOSITIES),
     },
@@ -125,3 +126,8 @@ def test_a_mistyped_number_is_refused_in_both_places(tmp_path, text):
     (tmp_path / "model.toml").write_text(f'grains.a_max = "{text}"')
     with pytest.raises(ValueError, match="line 1: a_max"):
         th.Model.load(tmp_path / "model.toml")
+
+
+@pytest.mark.parametrize(("text", "unit"), [("g cm^-3", "g*cm**-3"), ("1e-6*g/cm**3", "1e-6*g/cm**3")])
+def test_a_fields_unit_takes_the_same_spellings(text, unit):
+    assert options.parser().parse_args(["--density", f"gas,rho,{text}"]).density == (("gas", "rho"), unit)

@@ -123,7 +123,7 @@ def test_model_flags(flags, model):
         ("--width '5 parsnips'", "unknown unit 'parsnips'"),
         ("--width '1 cm'", "a --width of"),
         ("notes.txt --mass-unit 3", '"1 Msun"'),
-        ("--a-max '3 microns'", 'such as "cm"'),
+        ("--a-max '3 mikrons'", 'such as "cm"'),
         ("--model nothing.toml", "Cannot read the model nothing.toml"),
         ("--model notes.txt", "notes.txt, line 1"),
         ("--save-model notes.txt", "pass --overwrite"),

@@ -10,7 +10,6 @@ from typing import Any
 from yt_thermion.errors import flag_of
 from yt_thermion.model.checks import Choice, true_or_false
 from yt_thermion.model.keywords import GRAIN_MATERIAL, IRRADIATION, MODEL, POWER_LAW, Keyword
-from yt_thermion.model.spelling import NUMBER_AND_UNIT as NUMBER_AND_UNIT
 from yt_thermion.model.spelling import parse_quantity
 
 # The export has flags for these alone. Its host supplies the columns, so it needs no geometry.

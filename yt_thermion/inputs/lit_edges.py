@@ -8,7 +8,7 @@ from yt_thermion.errors import keyword
 from yt_thermion.inputs.columns import Columns, MeshColumns, ParticleColumns
 from yt_thermion.mesh.frame import Edge
 from yt_thermion.mesh.particles import MASS, REACH
-from yt_thermion.model.irradiation import mirror_keyword
+from yt_thermion.model.mirrors import mirror_keyword
 
 _LEAST_CONTRAST = 1.1  # of the densest gas to the mean on its line, below which the gas is uniform
 _PEAKED = 3  # the greatest density over the median

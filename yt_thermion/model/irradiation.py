@@ -5,13 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from yt_thermion.errors import ArgumentValueError, hint
-from yt_thermion.model.checks import plasma_kev as plasma_kev
-from yt_thermion.model.keywords import DEPTH as DEPTH
 from yt_thermion.model.keywords import DISK_ONLY, DISK_OR_CLOUD, checked
-from yt_thermion.model.keywords import DISTANCE as DISTANCE
-from yt_thermion.model.keywords import LUMINOSITY as LUMINOSITY
-from yt_thermion.model.keywords import UV_FIELD as UV_FIELD
-from yt_thermion.model.mirrors import mirror_keyword as mirror_keyword
 from yt_thermion.model.parameters import Parameters
 from yt_thermion.model.reading import ModelFile
 

@@ -9,8 +9,9 @@ import unyt
 from yt_thermion.arrays import Floats
 from yt_thermion.constants import ASTRONOMICAL_UNIT, HYDROGEN_MASS
 from yt_thermion.engine.lanes import equation
+from yt_thermion.model.checks import plasma_kev
 from yt_thermion.model.donors import DONORS
-from yt_thermion.model.irradiation import DEPTH, DISTANCE, LUMINOSITY, UV_FIELD, plasma_kev
+from yt_thermion.model.keywords import DEPTH, DISTANCE, LUMINOSITY, UV_FIELD
 from yt_thermion.physics.arguments import registry_of
 from yt_thermion.physics.bad_cells import common_shape, not_negative, positive, warn_of_nan
 from yt_thermion.quantities import (

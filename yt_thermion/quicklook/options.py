@@ -13,7 +13,6 @@ import numpy as np
 from yt_thermion.codes import code_of
 from yt_thermion.codes.common.terms import Described
 from yt_thermion.commands.flags import (
-    NUMBER_AND_UNIT,
     add_irradiation_flags,
     add_model_flags,
     given,
@@ -24,6 +23,7 @@ from yt_thermion.commands.flags import (
 from yt_thermion.datasets.inspection import is_field_key
 from yt_thermion.errors import flag_of
 from yt_thermion.inputs.irradiation import shielded_behind
+from yt_thermion.model.spelling import NUMBER_AND_UNIT, parse_unit
 from yt_thermion.physics.shielding import cosmic_ray_rate
 from yt_thermion.provenance import USER, formula, stored_field
 from yt_thermion.tables.inputs import INPUTS
@@ -35,6 +35,13 @@ _FLAGS = {name: one.flag for name, one in INPUTS.items() if one.flag}
 _LAWS = {word for flag in _FLAGS.values() for word in flag.words}
 
 
+def _field_unit(text: str) -> str:
+    try:
+        return parse_unit(text)
+    except ValueError:  # it may be arithmetic that unyt can read, such as 1e-6*G
+        return text
+
+
 def _input(text: str, example: str) -> Any:
     """A quantity, a law's name, "type,name" for a field, or "type,name,unit"."""
     if NUMBER_AND_UNIT.match(text.strip()):
@@ -42,7 +49,7 @@ def _input(text: str, example: str) -> Any:
     field = tuple(part.strip() for part in text.split(","))
     if len(field) == 1:
         return text if text in _LAWS else ("gas", text)
-    return (field[:2], field[2]) if len(field) == 3 else field
+    return (field[:2], _field_unit(field[2])) if len(field) == 3 else field
 
 
 def _input_like(example: str) -> Callable[[str], Any]:
@@ -145,41 +152,13 @@ def parser() -> argparse.ArgumentParser:
         help="a field of N(H₂) or Σ, for shielded; by default the Jeans column",
     )
 
-    add = add_irradiation_flags(flags, "irradiation: each cell's rate from its columns")
-    add(
-        "--uv-field",
-        type=float,
-        metavar="CHI",
-        help="light from outside, in units of Draine's field (default: 0)",
-    )
-    add(
-        "--mirror",
-        action="append",
-        metavar="EDGES",
-        help="planes of symmetry, such as z- or x-,y-,z-, or none (default: from the run's files, and a "
-        "disk's midplane)",
-    )
-    add(
-        "--star",
-        type=float,
-        nargs=3,
-        metavar="X",
-        help="in yt's code units (default: the origin of curved coordinates, or the run's own star)",
-    )
+    add = add_irradiation_flags(flags, "irradiation: each cell's rate from its columns", every_flag=True)
     add(
         "--star-mass",
         type=quantity_like("1 Msun"),
         metavar="MASS",
         help='such as "1 Msun", for the Elsasser numbers (default: from the run\'s files)',
     )
-    add("--disk-axis", choices=("x", "y", "z"), help="(default: z)")
-    for name, light in (("xray", "X-rays"), ("uv", "6 to 13.6 eV")):
-        add(
-            f"--{name}-luminosity",
-            type=quantity_like("1e30 erg/s"),
-            metavar="L",
-            help=f'the star\'s, in {light} (default: "1e30 erg/s")',
-        )
 
     add = flags.add_argument_group("the view").add_argument
     add(
