@@ -28,20 +28,22 @@ def test_jacobian_matches_finite_differences(name):
 
     def conditions(unknowns):
         potential, totals = balance.charge_grains(network, work, cell, unknowns[0])
-        return balance.evaluate(network, work, cell, balance.Unknowns(*unknowns), potential.y, totals)[:3]
+        return balance.evaluate_balance(
+            network, work, cell, balance.Unknowns(*unknowns), potential.y, totals
+        )[:3]
 
     for unknown, step in enumerate(1e-6 * np.eye(3)[:, :, None]):
-        sides = conditions(point * np.exp(step)), conditions(point * np.exp(-step))
-        for here, above, below in zip(conditions(point), *sides, strict=True):
+        shifted = conditions(point * np.exp(step)), conditions(point * np.exp(-step))
+        for here, above, below in zip(conditions(point), *shifted, strict=True):
             difference = np.log(above.ratio / below.ratio) / 2e-6
-            np.testing.assert_allclose(here.log_slope[unknown], difference, rtol=1e-5, atol=1e-7)
+            np.testing.assert_allclose(here.d_log_ratio[unknown], difference, rtol=1e-5, atol=1e-7)
 
 
 @pytest.mark.parametrize("name", MODELS)
 def test_fallback_agrees_with_newton(name, monkeypatch):
     cells = random_cells(200)
     by_newton = columns(*cells, MODELS[name])
-    # Two steps solve a few cells, so the fallback must also put the rest in their places.
+    # Two steps solve only a few cells, so the fallback must solve the rest and keep those few.
     monkeypatch.setattr(kernel, "NEWTON_STEPS", 2)
     assert_same_columns(columns(*cells, MODELS[name]), by_newton, 1e-9)
     monkeypatch.setattr(kernel, "BISECTS", False)
@@ -50,7 +52,7 @@ def test_fallback_agrees_with_newton(name, monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["default", "saha"])
-def test_newton_needs_few_steps_from_the_cold_start(name, monkeypatch):
+def test_newton_needs_few_steps_from_the_first_guess(name, monkeypatch):
     cells = random_cells(100_000)
     expected = columns(*cells, MODELS[name])
     monkeypatch.setattr(kernel, "NEWTON_STEPS", 5)

@@ -1,4 +1,4 @@
-"""A model as the plain numbers that the solver reads."""
+"""Converting a model to the plain numbers that the solver reads."""
 
 import math
 from functools import lru_cache
@@ -31,18 +31,18 @@ def _ions(model: Model) -> Ions:
     def column(name: str) -> Floats:
         return np.array([float(getattr(species, name)) for species in (*trace, HYDROGEN)])
 
-    # A model without hydrogen keeps its row, with nothing that could ionize it.
+    # Hydrogen has a row even in a model without it, but every rate that could ionize it is then zero.
     present = np.array([1.0] * len(trace) + [float("H" in model.species)])
     mobilities = [_trace_mobility(model, species.mass * HYDROGEN_MASS) for species in trace]
     mobilities.append(conductivity.particle_mobility(HYDROGEN.mass * HYDROGEN_MASS, conductivity.PROTON_FIT))
-    exchanges = present * np.array([1.0] * len(trace) + [float(model.thermal != "saha")])
+    transfers_charge = present * np.array([1.0] * len(trace) + [float(model.thermal != "saha")])
     return Ions(
         speed_ratio=np.sqrt(model.ion_mass / column("mass")),
         thermal_coefficient=present * column("thermal_coefficient"),
         activation_temperature=column("activation_temperature"),
         ionization_temperature=column("ionization_energy") * ELECTRON_VOLT / BOLTZMANN,
         weight_ratio=present * column("weight_ratio"),
-        charge_gain_rate=exchanges * column("charge_exchange_rate"),
+        charge_gain_rate=transfers_charge * column("charge_exchange_rate"),
         recombination_rate=column("recombination_rate"),
         recombination_exponent=column("recombination_exponent"),
         mobility=np.array(mobilities),
@@ -63,6 +63,7 @@ def _bins(grains: Grains) -> Bins:
 
 @lru_cache(maxsize=64)
 def network_of(model: Model) -> Network:
+    """The constants that both chemistries use."""
     ions = _ions(model)
     ion_mass = model.ion_mass * HYDROGEN_MASS
     theta = model.electron_sticking * math.sqrt(ion_mass / ELECTRON_MASS)
@@ -110,18 +111,17 @@ def _donors(model: Model) -> Donors:
 
 @lru_cache(maxsize=64)
 def surface_of(model: Model, per_cell: bool) -> Surface:
-    """What the full chemistry adds. With `per_cell`, cells have their own dust densities."""
+    """The constants that the full chemistry adds. With `per_cell`, cells have their own dust densities."""
     trace = trace_species(model)
     binding = [float(species.binding_energy) if species.solid_abundance else 20.0 for species in trace]
-    kelvin = ELECTRON_VOLT / BOLTZMANN
-    # Even in dust-free gas, an escape rate of exp(-110) counts for nothing.
-    emission_kelvin = min([float(model.work_function), *binding]) * kelvin / 110
+    kelvin_per_ev = ELECTRON_VOLT / BOLTZMANN
+    # Emission with a Boltzmann factor below exp(-110) is negligible, even in dust-free gas.
+    emission_kelvin = min([float(model.work_function), *binding]) * kelvin_per_ev / 110
+    abundances = np.array([species.solid_abundance for species in trace], dtype=float)
     return Surface(
-        Solids(
-            np.array([species.solid_abundance for species in trace], dtype=float), np.array(binding) * kelvin
-        ),
+        Solids(abundances, np.array(binding) * kelvin_per_ev),
         _donors(model),
         _sizes(model.grains, emission_kelvin, per_cell),
-        work_temperature=float(model.work_function) * kelvin,
+        work_temperature=float(model.work_function) * kelvin_per_ev,
         electron_speed=model.electron_sticking * conductivity.speed_at_one_kelvin(ELECTRON_MASS),
     )

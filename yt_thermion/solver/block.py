@@ -13,7 +13,7 @@ from yt_thermion.tables.inputs import INPUTS
 # A cell's status.
 SOLVED, INVALID, UNCONVERGED = 0.0, 1.0, 2.0
 
-_THINNEST, _DENSEST = INPUTS["density"].limits
+_LEAST_DENSITY, _LARGEST_DENSITY = INPUTS["density"].limits
 _COLDEST, _HOTTEST = INPUTS["temperature"].limits
 _, _STRONGEST_FIELD = INPUTS["magnetic_field"].limits
 _, _LARGEST_RATE = INPUTS["ionization_rate"].limits
@@ -22,17 +22,17 @@ _, _TRACE_LIMIT = INPUTS["abundances"].limits
 
 
 class Gas(NamedTuple):
-    """A group of cells as it was given. Its trace species and grain numbers are in the workspace."""
+    """The inputs of a group of cells. Their abundances and grain numbers are in the workspace."""
 
-    hydrogen_density: Lanes
+    hydrogen_density: Lanes  # n_H
     temperature: Lanes
-    ionization_rate: Lanes
+    ionization_rate: Lanes  # ζ
     dust_density: Lanes  # before evaporation
 
 
 @equation
 def checked(value: Lanes, least: float, most: float, valid: Mask) -> tuple[Lanes, Mask]:
-    """A bad value is replaced by a harmless one, so that its cell does not delay the rest of the group."""
+    """Mark values out of range as invalid. They become `least`, so that they do not delay the group."""
     inside = (value >= least) & (value <= most)
     return where(inside, value, least), valid & inside
 
@@ -60,7 +60,10 @@ def _read_dust_bins(
     gas_density: Lanes,
     valid: Mask,
 ) -> tuple[Lanes, Mask]:
-    """The cell's dust density. A cell without dust reports the charges of the model's size distribution."""
+    """Read each bin's dust density into `work.grain_number`, and return their total.
+
+    A cell without dust takes the model's size distribution, so that it still has grain charges to report.
+    """
     bins, total = network.bins, broadcast(0.0)
     for k in range(len(bins.radius)):
         density = load(block, inputs.dust_densities + k, column)
@@ -71,8 +74,8 @@ def _read_dust_bins(
         dusty = dusty & (surviving_fraction(load(block, inputs.temperature, column)) > 0.0)
     per_gram = 1.0 / total
     for k in range(len(bins.radius)):
-        own = load(block, inputs.dust_densities + k, column) * per_gram * bins.per_gram[k]
-        store(work.grain_number, k, 0, where(dusty, own, bins.number[k]))
+        number = load(block, inputs.dust_densities + k, column) * per_gram * bins.per_gram[k]
+        store(work.grain_number, k, 0, where(dusty, number, bins.number[k]))
     return where(dusty, total, 0.0), valid
 
 
@@ -80,9 +83,12 @@ def _read_dust_bins(
 def read_gas(
     network: Network, work: Workspace, block: Floats, inputs: Rows, column: int, own_bins: bool
 ) -> tuple[Gas, Mask]:
-    """The group that starts at `column`, and which of its cells are valid."""
+    """Read the group that starts at `column`, and find which of its cells are valid.
+
+    With `own_bins`, each cell gives the density of each bin, and not a dust-to-gas ratio.
+    """
     valid = broadcast(0.0) < 1.0
-    density, valid = checked(load(block, inputs.density, column), _THINNEST, _DENSEST, valid)
+    density, valid = checked(load(block, inputs.density, column), _LEAST_DENSITY, _LARGEST_DENSITY, valid)
     temperature, valid = checked(load(block, inputs.temperature, column), _COLDEST, _HOTTEST, valid)
     rate, valid = checked(load(block, inputs.ionization_rate, column), 0.0, _LARGEST_RATE, valid)
     valid = _read_abundances(work, block, inputs, column, density, valid)
@@ -109,12 +115,12 @@ def write_gas(
     gas: Gas,
     electrons: Lanes,
     molecular_ions: Lanes,
-    one: Lanes,
+    nan_if_bad: Lanes,
 ) -> None:
-    """`one` is 1 where a cell was solved, and NaN elsewhere."""
-    per_hydrogen = one / gas.hydrogen_density
-    store(state, outputs.hydrogen_density, target, gas.hydrogen_density * one)
-    store(state, outputs.temperature, target, gas.temperature * one)
+    """Write the outputs that both chemistries share. `nan_if_bad` is 1 in solved cells, and NaN in others."""
+    per_hydrogen = nan_if_bad / gas.hydrogen_density
+    store(state, outputs.hydrogen_density, target, gas.hydrogen_density * nan_if_bad)
+    store(state, outputs.temperature, target, gas.temperature * nan_if_bad)
     store(state, outputs.electron_fraction, target, electrons * per_hydrogen)
     store(state, outputs.molecular_ion_abundance, target, molecular_ions * per_hydrogen)
     for s in range(len(work.ions)):
@@ -130,7 +136,7 @@ def write_eta(
     status: Lanes,
     usable: Mask,
 ) -> Lanes:
-    """Returns the new status. Where the magnetic field is not `usable`, the Ohmic term is still good."""
+    """Write the resistivities, and return the new status. η_ohm needs no `usable` magnetic field."""
     store(on_demand, outputs.eta_ohm, target, where(status > SOLVED, math.nan, eta[0]))
     store(on_demand, outputs.eta_hall, target, where(usable, eta[1], math.nan))
     store(on_demand, outputs.eta_ad, target, where(usable, eta[2], math.nan))

@@ -1,4 +1,8 @@
-"""Conductivities and resistivities (Marchand et al. 2016; rates of Pinto & Galli 2008)."""
+"""Conductivities and resistivities, after Marchand et al. 2016, with the rates of Pinto & Galli 2008.
+
+A carrier of charge q, mass m and stopping time t has the Hall parameter b = q B t/(m c) and the
+conductivity σ = n q² t/m. Here its "mobility" is b/B, which does not depend on the field.
+"""
 
 import math
 from typing import NamedTuple
@@ -13,7 +17,7 @@ H2_MASS = 2 * HYDROGEN_MASS
 
 
 class CollisionFit(NamedTuple):
-    """<σv> = rate × (v in km/s)^exponent with H₂, and the factor for helium."""
+    """Momentum transfer with H₂, <σv> = rate × (v in km/s)^exponent, and the factor a_He for helium."""
 
     rate: float
     exponent: float
@@ -28,10 +32,12 @@ _H2_POLARISABILITY = 0.804e-24  # cm³
 
 
 def speed_at_one_kelvin(mass: Lanes) -> Lanes:
+    """The mean thermal speed (8kT/πm)^(1/2) at T = 1 K (Marchand et al. 2022, Eq. 35)."""
     return (8 * BOLTZMANN / (math.pi * mass)) ** 0.5
 
 
 def _mobility(mass: Lanes, collision_rate: Lanes) -> Lanes:
+    """e t/(m c) at n_H = 1 cm⁻³, for the stopping time t = (1 + m/m_H₂)/(a_He <σv> n_H/2)."""
     stopping_time = (mass + H2_MASS) / H2_MASS / (collision_rate / 2)
     return ELEMENTARY_CHARGE * stopping_time / (mass * LIGHT_SPEED)
 
@@ -43,7 +49,7 @@ def particle_mobility(mass: float, fit: CollisionFit) -> float:
 
 
 def langevin_mobility(mass: float) -> float:
-    """|b|/B at n_H = 1 cm⁻³ of an ion that polarises H₂, at any temperature."""
+    """|b|/B of an ion at n_H = 1 cm⁻³ under Langevin drag, which does not depend on T."""
     reduced_mass = mass * H2_MASS / (mass + H2_MASS)
     rate = 2.21 * math.pi * ELEMENTARY_CHARGE * math.sqrt(_H2_POLARISABILITY / reduced_mass)
     return float(_mobility(mass, ION_FIT.helium * rate))
@@ -54,36 +60,36 @@ def grain_mobility(mass: Floats, radius: Floats) -> Lanes:
     return _mobility(mass, _GRAIN_HELIUM * math.pi * radius**2 * speed_at_one_kelvin(H2_MASS))
 
 
-# The same for the full chemistry, before the factor 1 + m_H₂/m. Its drag is Epstein's, for a = 1 cm here,
-# and no weaker than an ion's.
+# The full chemistry's grains feel Epstein drag, but never less drag than an ion. These are their mobilities
+# for a = 1 cm, n_H = 1 cm⁻³ and T = 1 K, without the factor 1 + m_H₂/m.
 _PER_COLLISION_RATE = 2 * ELEMENTARY_CHARGE / (H2_MASS * LIGHT_SPEED * _GRAIN_HELIUM)
 EPSTEIN_MOBILITY = _PER_COLLISION_RATE / (1.3 * 4 / 3 * math.pi * speed_at_one_kelvin(H2_MASS))
 LARGEST_GRAIN_MOBILITY = _PER_COLLISION_RATE / 1.8e-9
 
 
-class Sums(NamedTuple):
-    """Sums over carriers, in units of e c. Here m = b/B and w = σ/(1 + b²)."""
+class CarrierSums(NamedTuple):
+    """Sums over charge carriers, in units of e c. Here μ = b/B and w = σ/(1 + b²)."""
 
-    ohm: Lanes  # Σ σ
-    pedersen: Lanes  # Σ w
-    drift: Lanes  # Σ w m = -σ_H/B
-    drift_squared: Lanes  # Σ w m²
-    free_charge: Lanes  # Σ n Z/(1 + b²) = σ_H B, by neutrality
+    ohm: Lanes  # σ_O = Σ σ
+    pedersen: Lanes  # σ_P = Σ w
+    first_moment: Lanes  # Σ w μ = -σ_H/B
+    second_moment: Lanes  # Σ w μ²
+    unmagnetized_charge: Lanes  # Σ n Z/(1 + b²) = σ_H B, by charge neutrality
 
 
 @equation
-def add_carrier(sums: Sums, charge: Lanes, mobility: Lanes, field: Lanes) -> Sums:
-    """`charge` is n Z and `mobility` is b/B; they have the same sign."""
+def add_carrier(sums: CarrierSums, charge: Lanes, mobility: Lanes, field: Lanes) -> CarrierSums:
+    """Add one carrier to the sums. `charge` is n Z and `mobility` is b/B, which have the same sign."""
     hall_parameter = mobility * field
-    free_charge = charge / (1.0 + hall_parameter * hall_parameter)
-    weight = free_charge * mobility
-    drift = weight * mobility
-    return Sums(
+    unmagnetized = charge / (1.0 + hall_parameter * hall_parameter)
+    weight = unmagnetized * mobility
+    moment = weight * mobility
+    return CarrierSums(
         sums.ohm + charge * mobility,
         sums.pedersen + weight,
-        sums.drift + drift,
-        sums.drift_squared + drift * mobility,
-        sums.free_charge + free_charge,
+        sums.first_moment + moment,
+        sums.second_moment + moment * mobility,
+        sums.unmagnetized_charge + unmagnetized,
     )
 
 
@@ -96,15 +102,15 @@ def ion_carriers(
     log_temperature: Lanes,
     field: Lanes,
     langevin: bool,
-) -> Sums:
-    """The molecular and thermal ions. With `langevin`, trace species' drag is that of `langevin_mobility`."""
+) -> CarrierSums:
+    """The sums over the molecular and thermal ions. With `langevin`, trace ions feel Langevin drag."""
     hydrogen = len(network.ions.mobility) - 1
     proton_scale = per_neutral * exp(-0.5 * PROTON_FIT.exponent * log_temperature)
     ion_scale = per_neutral * exp(-0.5 * ION_FIT.exponent * log_temperature)
     trace_scale = per_neutral if langevin else ion_scale
 
     zero = broadcast(0.0)
-    ions = Sums(zero, zero, zero, zero, zero)
+    ions = CarrierSums(zero, zero, zero, zero, zero)
     ions = add_carrier(ions, molecular_ions, network.molecular_mobility * ion_scale, field)
     for s in range(hydrogen + 1):
         scale = proton_scale if s == hydrogen else trace_scale
@@ -114,19 +120,23 @@ def ion_carriers(
 
 @equation
 def electron_mobility(network: Network, per_neutral: Lanes, log_temperature: Lanes) -> Lanes:
-    """b/B, which is negative."""
+    """The electrons' b/B, which is negative. `per_neutral` is 1/(the density of neutral hydrogen nuclei)."""
     return -network.electron_mobility * (per_neutral * exp(-0.5 * ELECTRON_FIT.exponent * log_temperature))
 
 
 @equation
-def resistivities_of(sums: Sums, positive: Sums, field: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """η_ohm, η_hall and η_ad, from the sums over all carriers and over the positive ones."""
-    # Of the two sums for σ_H, the one with the smaller terms cancels less.
-    weak = positive.drift * field * field <= positive.free_charge
-    hall = where(weak, -sums.drift * field, sums.free_charge / field) / sums.pedersen
-    # η_ad is the variance of b under the weights w. Ions carry half of all charge, against
-    # the sign of the rest, so this one-pass form loses no more digits than b_e/b_i has: four.
-    variance = at_least(sums.drift_squared * field * field / sums.pedersen - hall * hall, 0.0)
+def resistivities_of(sums: CarrierSums, positive: CarrierSums, field: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """η_ohm, η_hall and η_ad, from the sums over all carriers and over the positive ones.
+
+    η_ohm = c²/(4π σ_O), η_hall = c² σ_H/(4π σ_⊥²) and η_ad = c² (σ_P/σ_⊥² - 1/σ_O)/4π, where
+    σ_⊥² = σ_P² + σ_H² (Marchand et al. 2016). They are evaluated in forms that avoid cancellation.
+    """
+    # Two sums give σ_H/σ_P. Use the one with the smaller terms, which cancels less.
+    is_weak_field = positive.first_moment * field * field <= positive.unmagnetized_charge
+    hall = where(is_weak_field, -sums.first_moment * field, sums.unmagnetized_charge / field) / sums.pedersen
+    # η_ad is proportional to the variance of b under the weights w. Half of all charge has each sign,
+    # so this one-pass form of the variance loses no more digits than b_e/b_i has, which is four.
+    variance = at_least(sums.second_moment * field * field / sums.pedersen - hall * hall, 0.0)
     unit = LIGHT_SPEED / (4 * math.pi * ELEMENTARY_CHARGE)
     ohm, perpendicular = unit / sums.ohm, 1.0 / (1.0 + hall * hall)
     return ohm, unit * hall * perpendicular / sums.pedersen, ohm * variance * perpendicular

@@ -1,4 +1,4 @@
-"""What the kernel reads: a model's numbers, and scratch rows for one group of cells."""
+"""What both kernels read: the constants of a model, and scratch rows for one group of cells."""
 
 from typing import NamedTuple
 
@@ -7,23 +7,23 @@ from yt_thermion.engine.lanes import WIDTH, aligned_rows
 
 
 class Ions(NamedTuple):
-    """Constants of the thermally ionized species: the trace ones, then hydrogen."""
+    """Constants of the thermally ionized species (the paper's Table 1): trace species, then hydrogen."""
 
-    speed_ratio: Floats  # q_s
-    thermal_coefficient: Floats  # β
-    activation_temperature: Floats  # T0
-    ionization_temperature: Floats  # χ/k
-    weight_ratio: Floats  # 2g₊/g₀
-    charge_gain_rate: Floats  # k_is
-    recombination_rate: Floats  # at 300 K
+    speed_ratio: Floats  # q_s = v_s/v_i, the paper's q_is
+    thermal_coefficient: Floats  # β of Eq. 23
+    activation_temperature: Floats  # T0 of Eq. 23
+    ionization_temperature: Floats  # χ/k, for the ionization energy χ
+    weight_ratio: Floats  # 2g₊/g₀, the statistical weights in Saha's equation
+    charge_gain_rate: Floats  # k_is, for charge transfer from the molecular ion i
+    recombination_rate: Floats  # <σv>_se at 300 K
     recombination_exponent: Floats
-    mobility: Floats  # b/B at n_H = 1 cm⁻³ and T = 1 K; under Langevin's drag, at any T
+    mobility: Floats  # b/B at n_H = 1 cm⁻³ and T = 1 K; under Langevin drag, at any T
 
 
 class Bins(NamedTuple):
     """The grain size bins."""
 
-    radius: Floats  # with the mantle
+    radius: Floats  # a_k, with the ice mantle
     alpha: Floats  # α_k at 1 K
     per_gram: Floats  # 1/(the mass of one grain)
     number: Floats  # grains in a gram of the model's dust
@@ -31,14 +31,16 @@ class Bins(NamedTuple):
 
 
 class Network(NamedTuple):
+    """The constants of a model that both chemistries use."""
+
     ions: Ions
     bins: Bins
     saha: bool
     evaporation: bool
     gas_mass_per_hydrogen: float  # in grams
-    theta: float  # Θ
-    gas_barrier: float  # exp(-ψ) - 1 in dust-free gas of molecular ions
-    largest_barrier: float  # the same for the heaviest ion: an upper bound
+    theta: float  # Θ = s_e (m_i/m_e)^(1/2)
+    gas_barrier: float  # exp(-ψ) - 1 in dust-free gas of molecular ions (Eq. 41)
+    largest_barrier: float  # the same for the heaviest ion, which is an upper bound
     molecular_speed: float  # v_i at 1 K
     molecular_mobility: float
     electron_mobility: float
@@ -48,9 +50,9 @@ class Network(NamedTuple):
 class Workspace(NamedTuple):
     """Per-cell values whose count depends on the model: a row for each species or bin."""
 
-    reservoir: Floats  # n_s0
+    reservoir: Floats  # n_s0, the density of a trace species' atoms and ions together
     recombination: Floats  # <σv>_se
-    thermal: Floats  # P_s; in Saha's model, n_s n_e/n_s⁰
+    thermal: Floats  # the thermal ionization rate P_s, or with Saha's equation n_s n_e/n_s⁰
     ions: Floats  # n_s
     grain_number: Floats  # grains in a gram of the cell's dust
 

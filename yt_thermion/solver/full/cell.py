@@ -18,8 +18,8 @@ from yt_thermion.engine.lanes import (
     where,
 )
 from yt_thermion.solver.block import Gas
-from yt_thermion.solver.full.light import prepare_donors
 from yt_thermion.solver.full.network import Scratch, Surface, radii_count
+from yt_thermion.solver.full.photoionization import prepare_donors
 from yt_thermion.solver.full.sizes import set_sizes
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.rates import (
@@ -34,14 +34,18 @@ from yt_thermion.solver.rates import (
 
 SMALLEST_DUST_TO_GAS = 1e-30
 
-_ALKALI_IONIZATION = 9.9e-9 / 2  # c/(n_H T^½), Ashton & Hayhurst 1973
-_HYDROGEN_IONIZATION = 2e-10  # c_H/(n_H T^½), Pneuman & Mitchell 1965
-_ATTEMPT_FREQUENCY = 3.7e13  # Desch & Turner 2015
-_FROZEN = 1e70  # condensed over free atoms, beyond which none is taken to be free
+_ALKALI_IONIZATION = 9.9e-9 / 2  # collisional rate over n_H T^½ exp(-χ/kT) (Ashton & Hayhurst 1973)
+_HYDROGEN_IONIZATION = 2e-10  # the same for hydrogen (Pneuman & Mitchell 1965)
+_ATTEMPT_FREQUENCY = 3.7e13  # per second, for desorption (Desch & Turner 2015)
+_FROZEN = 1e70  # the ratio of condensed to free atoms above which all count as condensed
 
 
 class Cell(NamedTuple):
-    """Emitted fluxes are held times exp(`emission_shift`), and their cross-sections over it."""
+    """A group's constants.
+
+    To prevent overflow in cold cells, the fluxes that grains emit are multiplied by exp(`emission_shift`),
+    and the cross-sections for emission are divided by it.
+    """
 
     hydrogen_density: Lanes
     temperature: Lanes
@@ -52,18 +56,18 @@ class Cell(NamedTuple):
     molecular_recombination: Lanes  # <σv>_ie
     molecular_speed: Lanes  # v_i
     electron_speed: Lanes  # s_e v_e
-    thermionic_flux: Lanes  # F_*
-    emission_shift: Lanes  # 1/2τ of the smallest bin; without it, cold cells overflow
-    area: Lanes  # A
+    thermionic_flux: Lanes  # F_* = 2 s_e v_e n_Q exp(-W/kT), of the electrons that grains emit
+    emission_shift: Lanes  # 1/2τ of the smallest bin
+    area: Lanes  # A = Σ n_k π a_k²
     radius_sum: Lanes  # Σ n_k a_k
     grain_count: Lanes  # Σ n_k
-    dusty: Mask  # where the gas can feel the grains
-    donors: int  # how many are solved for: none where the whole group is dark
+    dusty: Mask  # where the grains affect the gas
+    donors: int  # the number to solve for, which is zero if no cell of the group is photoionized
 
 
 @equation
 def bounded_exp(x: Lanes, least: float, most: float) -> Lanes:
-    """The bounds are where the term has long ceased to count, and keep its products in range."""
+    """exp(x), with x held within bounds beyond which the term is negligible, so products stay in range."""
     return short_exp(at_most(at_least(x, least), most))
 
 
@@ -76,9 +80,14 @@ def prepare_cell(
     gas: Gas,
     donors: int,
     own_bins: bool,
-    every_grain: bool,
+    always_dusty: bool,
 ) -> Cell:
-    """Also fills the species' rates and the sizes. With `every_grain`, no dust is too little to count."""
+    """Find a cell's constants, and fill the species' rates and the representative radii.
+
+    Collisions ionize a species at the rate c exp(-χ/kT), with c ∝ n_H T^(1/2). Three-body recombination,
+    c n_e/(g n_Q), is the reverse. A condensed atom desorbs at the rate ν_s = 3.7e13 exp(-E_s/kT) per second.
+    With `always_dusty`, the grains are solved for however few they are.
+    """
     ions, density, temperature = network.ions, gas.hydrogen_density, gas.temperature
     inverse, root, logarithm = 1.0 / temperature, sqrt(temperature), log(temperature)
     rate = at_least(gas.ionization_rate, SMALLEST_IONIZATION_RATE)
@@ -95,11 +104,8 @@ def prepare_cell(
         count, radius_sum = count + number, radius_sum + number * radius
         area = area + math.pi * number * radius * radius
 
-    pool, dusty, hydrogen = (
-        density,
-        dust > (-1.0 if every_grain else 1.0) * least_dust,
-        len(ions.mobility) - 1,
-    )
+    pool, hydrogen = density, len(ions.mobility) - 1
+    dusty = dust > (-1.0 if always_dusty else 1.0) * least_dust
     for s in range(hydrogen + 1):
         collisions = (_ALKALI_IONIZATION if s < hydrogen else _HYDROGEN_IONIZATION) * root * density
         threshold = ions.ionization_temperature[s]
@@ -113,21 +119,21 @@ def prepare_cell(
             break
         store(work.thermal, s, 0, thermal)
         pool = pool - load(work.reservoir, s, 0)
-        stay = bounded_exp(surface.solids.binding_temperature[s] * inverse, 0.0, 300.0) * (
-            1 / _ATTEMPT_FREQUENCY
-        )
-        store(scratch.desorption_time, s, 0, stay)
+        binding = surface.solids.binding_temperature[s] * inverse
+        desorption_time = bounded_exp(binding, 0.0, 300.0) * (1 / _ATTEMPT_FREQUENCY)
+        store(scratch.desorption_time, s, 0, desorption_time)
         odds = bounded_exp((surface.work_temperature - threshold) * inverse + shift, -115.0, 115.0)
         store(scratch.ion_odds, s, 0, 0.5 * ions.weight_ratio[s] * odds)
-        hits = ions.speed_ratio[s] * speed * area
-        store(scratch.solid, s, 0, where(hits * stay > _FROZEN, 0.0, surface.solids.abundance[s] * density))
+        hit_rate = ions.speed_ratio[s] * speed * area
+        frozen_out = hit_rate * desorption_time > _FROZEN
+        store(scratch.solid, s, 0, where(frozen_out, 0.0, surface.solids.abundance[s] * density))
         if surface.solids.abundance[s] > 0.0:
-            # Even the least dust holds a solid in the cold. The margin allows for Coulomb focusing.
-            dusty = dusty | (1e9 * hits * stay > 1.0) | (1e9 * hits > rate + thermal)
+            # In cold gas even a trace of dust holds condensed atoms. 1e9 is a margin for Coulomb focusing.
+            dusty = dusty | (1e9 * hit_rate * desorption_time > 1.0) | (1e9 * hit_rate > rate + thermal)
 
     if donors:
         prepare_donors(surface.donors, scratch, donors, density, temperature, logarithm)
-    escape = bounded_exp(shift - surface.work_temperature * inverse, -300.0, 50.0)
+    boltzmann_factor = bounded_exp(shift - surface.work_temperature * inverse, -300.0, 50.0)
     return Cell(
         density,
         temperature,
@@ -138,7 +144,7 @@ def prepare_cell(
         MOLECULAR_RECOMBINATION * root * inverse,
         speed,
         electron_speed,
-        2.0 * electron_speed * quantum_density * escape,
+        2.0 * electron_speed * quantum_density * boltzmann_factor,
         shift,
         area,
         radius_sum,

@@ -1,4 +1,8 @@
-"""Grains of opposite sign neutralise each other, which couples every size to every other."""
+"""Collisions in which grains of opposite sign neutralise each other. They couple every size to every other.
+
+Summing a charge distribution is slow, so between Newton steps it is only perturbed: for each size and sign,
+every ln f(|Z| + 1)/f(|Z|) changes by one amount δ, which is `d_log_ratio` here.
+"""
 
 import math
 from typing import NamedTuple
@@ -30,70 +34,76 @@ _OVER_RELAXATION = 1.25
 
 
 class Response(NamedTuple):
-    """How the grains of one size and sign follow a tilt, which is a change in ln f(|Z| + 1)/f(|Z|)."""
+    """The grains of one size and sign: what sets their charge, and how they respond to δ."""
 
-    # Shares of the traffic: the first of that away from zero, the rest of that towards it.
+    # Fractions of the rate of charging: the first of the rate away from Z = 0, the rest of that towards it.
     repelled: Lanes
     attracted: Lanes
     emitted: Lanes
     collisions: Lanes
-    share: Lanes  # P
-    size: Lanes  # M
-    share_slope: Lanes  # of its log, before the distribution is normalised again
-    size_slope: Lanes
-    norm_slope: Lanes
-    mean: Lanes  # M/P
+    fraction: Lanes  # P
+    abs_charge: Lanes  # M
+    d_log_fraction: Lanes  # d ln P/dδ, before the distribution is normalised again
+    d_log_abs_charge: Lanes  # d ln M/dδ, likewise
+    d_log_norm: Lanes  # d ln(Σ f)/dδ
+    mean_charge: Lanes  # M/P
     rate: Lanes  # of collisions, for a grain of that mean charge
 
 
-# Two more rows follow each stored response.
-_TILT, _CORRECTION = len(Response._fields), len(Response._fields) + 1
+# Two more rows follow each stored response: δ, and the part of it that the Gauss-Seidel sweeps added.
+_D_LOG_RATIO, _CORRECTION = len(Response._fields), len(Response._fields) + 1
 
 
 @subroutine
-def set_collision_kernel(scratch: Scratch, k: int, partners: int, temperature: Lanes) -> None:
-    """K_kl between slot `k` and each of the first `partners`."""
+def set_collision_kernel(scratch: Scratch, k: int, count: int, temperature: Lanes) -> None:
+    """Store the collision kernel between slot `k` and each of the first `count` slots.
+
+    K_kl = π (a_k + a_l)² (8kT/π m_kl)^(1/2) (1 + (2/(2 + τ_kl))^(1/2)), where m_kl is the reduced mass and
+    τ_kl = (a_k + a_l) kT/e².
+    """
     slots = len(scratch.radius)
-    for other in range(partners):
-        reach = load(scratch.radius, k, 0) + load(scratch.radius, other, 0)
+    for other in range(count):
+        radius_sum = load(scratch.radius, k, 0) + load(scratch.radius, other, 0)
         per_mass = load(scratch.per_mass, k, 0) + load(scratch.per_mass, other, 0)
-        tau = reach * temperature * TAU_PER_CM_KELVIN
+        tau = radius_sum * temperature * TAU_PER_CM_KELVIN
         speed = sqrt((8 * BOLTZMANN / math.pi) * temperature * per_mass)
         inverse = 1.0 / (tau * (2.0 + tau))
-        rate = math.pi * reach * reach * speed * (1.0 + sqrt(2.0 * tau * inverse))
+        rate = math.pi * radius_sum * radius_sum * speed * (1.0 + sqrt(2.0 * tau * inverse))
         for pair in (k * slots + other, other * slots + k):
-            store(scratch.kernel, 2 * pair, 0, rate)
-            store(scratch.kernel, 2 * pair + 1, 0, rate * (2.0 + tau) * inverse)
+            store(scratch.collision_kernel, 2 * pair, 0, rate)
+            store(scratch.collision_kernel, 2 * pair + 1, 0, rate * (2.0 + tau) * inverse)
 
 
 @equation
 def collision_rates(scratch: Scratch, k: int) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """Σ K_kl n_l P_l and Σ K_kl n_l M_l/τ_kl over positive grains, then negative ones, per π a_k²."""
+    """Σ K_kl n_l P_l and Σ K_kl n_l M_l/τ_kl over positive grains, then over negative ones, per π a_k².
+
+    A grain of charge Z meets the other sign at the first rate plus |Z| times the second (Coulomb focusing).
+    """
     slots = len(scratch.radius)
-    positive = positive_pull = negative = negative_pull = broadcast(0.0)
+    positive = positive_coulomb = negative = negative_coulomb = broadcast(0.0)
     for other in range(radii_count(scratch)):
         pair, number = k * slots + other, load(scratch.number, other, 0)
-        rate, pull = (
-            load(scratch.kernel, 2 * pair, 0) * number,
-            load(scratch.kernel, 2 * pair + 1, 0) * number,
-        )
-        positive = positive + rate * load(scratch.charged, 4 * other, 0)
-        positive_pull = positive_pull + pull * load(scratch.charged, 4 * other + 1, 0)
-        negative = negative + rate * load(scratch.charged, 4 * other + 2, 0)
-        negative_pull = negative_pull + pull * load(scratch.charged, 4 * other + 3, 0)
+        rate = load(scratch.collision_kernel, 2 * pair, 0) * number
+        coulomb = load(scratch.collision_kernel, 2 * pair + 1, 0) * number
+        positive = positive + rate * load(scratch.partners, 4 * other, 0)
+        positive_coulomb = positive_coulomb + coulomb * load(scratch.partners, 4 * other + 1, 0)
+        negative = negative + rate * load(scratch.partners, 4 * other + 2, 0)
+        negative_coulomb = negative_coulomb + coulomb * load(scratch.partners, 4 * other + 3, 0)
     radius = load(scratch.radius, k, 0)
     per_area = 1.0 / (math.pi * radius * radius)
-    return positive * per_area, positive_pull * per_area, negative * per_area, negative_pull * per_area
+    return positive * per_area, positive_coulomb * per_area, negative * per_area, negative_coulomb * per_area
 
 
 @equation
-def keep_response(scratch: Scratch, side: int, response: Response) -> None:
-    store_all(scratch.response, RESPONSE_ROWS * side, response)
+def store_response(scratch: Scratch, index: int, response: Response) -> None:
+    """`index` is 2k for the positive grains of slot k, and 2k + 1 for the negative ones."""
+    store_all(scratch.response, RESPONSE_ROWS * index, response)
 
 
 @equation
-def _kept(scratch: Scratch, side: int) -> Response:
-    rows, i = scratch.response, RESPONSE_ROWS * side
+def _load_response(scratch: Scratch, index: int) -> Response:
+    rows, i = scratch.response, RESPONSE_ROWS * index
     return Response(
         load(rows, i, 0),
         load(rows, i + 1, 0),
@@ -110,8 +120,8 @@ def _kept(scratch: Scratch, side: int) -> Response:
 
 
 @equation
-def tilts_of(plus: Response, minus: Response) -> tuple[Dual, Dual]:
-    """Each side's tilt, with its derivatives by the six unknowns."""
+def d_log_ratios_of(plus: Response, minus: Response) -> tuple[Dual, Dual]:
+    """δ of the positive and of the negative grains, with its derivatives by the six unknowns."""
     return (
         dual(0, (plus.repelled, -plus.attracted, -plus.emitted, 0, 0, -plus.collisions)),
         dual(0, (-minus.attracted, minus.repelled, 1.0 - minus.repelled, 0, -minus.collisions, 0)),
@@ -119,85 +129,89 @@ def tilts_of(plus: Response, minus: Response) -> tuple[Dual, Dual]:
 
 
 @equation
-def _along(tilt: Dual, step: tuple[Lanes, ...]) -> Lanes:
-    a, b, c, _, e, f = derivatives_of(tilt)
+def _change_in_step(d_log_ratio: Dual, step: tuple[Lanes, ...]) -> Lanes:
+    """The change that a Newton step makes. δ does not depend on the fourth unknown, n_i/N."""
+    a, b, c, _, e, f = derivatives_of(d_log_ratio)
     return a * step[0] + b * step[1] + c * step[2] + e * step[4] + f * step[5]
 
 
 @equation
-def _grown(value: Lanes, change: Lanes) -> Lanes:
+def _times_exp(value: Lanes, change: Lanes) -> Lanes:
     return value * rough_exp(at_most(at_least(change, -4.0), 4.0))
 
 
 @equation
-def _tilt_size(scratch: Scratch, k: int, active: Mask) -> None:
-    """Set a size's P and M, as others meet them, from its stored responses and tilts."""
+def _update_partner(scratch: Scratch, k: int, active: Mask) -> None:
+    """Update P and M of slot `k` as a collision partner, from its stored responses and δ."""
     rows, norm = scratch.response, broadcast(0.0)
-    for side in range(2 * k, 2 * k + 2):
-        norm = norm + _kept(scratch, side).norm_slope * load(rows, RESPONSE_ROWS * side + _TILT, 0)
-    for side in range(2 * k, 2 * k + 2):
-        response, tilt = _kept(scratch, side), load(rows, RESPONSE_ROWS * side + _TILT, 0)
-        share = at_most(_grown(response.share, response.share_slope * tilt - norm), 1.0)
-        size = at_most(_grown(response.size, response.size_slope * tilt - norm), 2.0 * response.size + 1.0)
-        store(scratch.charged, 2 * side, 0, where(active, share, load(scratch.charged, 2 * side, 0)))
-        store(scratch.charged, 2 * side + 1, 0, where(active, size, load(scratch.charged, 2 * side + 1, 0)))
+    for index in range(2 * k, 2 * k + 2):
+        norm = norm + _load_response(scratch, index).d_log_norm * load(
+            rows, RESPONSE_ROWS * index + _D_LOG_RATIO, 0
+        )
+    for index in range(2 * k, 2 * k + 2):
+        response, d_log_ratio = (
+            _load_response(scratch, index),
+            load(rows, RESPONSE_ROWS * index + _D_LOG_RATIO, 0),
+        )
+        fraction = at_most(_times_exp(response.fraction, response.d_log_fraction * d_log_ratio - norm), 1.0)
+        charge = _times_exp(response.abs_charge, response.d_log_abs_charge * d_log_ratio - norm)
+        charge = at_most(charge, 2.0 * response.abs_charge + 1.0)
+        partners, row = scratch.partners, 2 * index
+        store(partners, row, 0, where(active, fraction, load(partners, row, 0)))
+        store(partners, row + 1, 0, where(active, charge, load(partners, row + 1, 0)))
 
 
 @equation
-def _relax_size(scratch: Scratch, k: int, unscale: tuple[Lanes, Lanes], active: Mask) -> Lanes:
-    """Correct a size's tilts for the partners that it now has. Returns how far they moved."""
-    rows, rates, moved = scratch.response, collision_rates(scratch, k), broadcast(0.0)
-    radius, own = load(scratch.radius, k, 0), 2 * k * (len(scratch.radius) + 1)
+def _relax_size(scratch: Scratch, k: int, inverse_scale: tuple[Lanes, Lanes], active: Mask) -> Lanes:
+    """Correct δ of slot `k` for its present collision partners. Returns the larger of the two corrections."""
+    rows, rates, largest = scratch.response, collision_rates(scratch, k), broadcast(0.0)
+    radius, diagonal = load(scratch.radius, k, 0), 2 * k * (len(scratch.radius) + 1)
     for sign in range(2):
-        side, partner = 2 * k + sign, 4 * k + 2 * (1 - sign)
-        response, row = _kept(scratch, side), RESPONSE_ROWS * side
-        rate = rates[2 - 2 * sign] + rates[3 - 2 * sign] * response.mean
-        per_rate = response.collisions * unscale[1 - sign] / (response.rate + 1e-200)
-        down = at_least(1.0 - response.collisions + rate * per_rate, 0.01)
-        # Collisions within the size would undo part of a full move.
-        within = load(scratch.kernel, own, 0) * load(scratch.charged, partner, 0)
-        within = (
-            within + load(scratch.kernel, own + 1, 0) * load(scratch.charged, partner + 1, 0) * response.mean
+        index, partner = 2 * k + sign, 4 * k + 2 * (1 - sign)
+        response, row = _load_response(scratch, index), RESPONSE_ROWS * index
+        rate = rates[2 - 2 * sign] + rates[3 - 2 * sign] * response.mean_charge
+        per_rate = response.collisions * inverse_scale[1 - sign] / (response.rate + 1e-200)
+        relative_rate = at_least(1.0 - response.collisions + rate * per_rate, 0.01)
+        # Damp the correction, since collisions between grains of this same size would undo part of it.
+        same_size = load(scratch.collision_kernel, diagonal, 0) * load(scratch.partners, partner, 0)
+        coulomb = load(scratch.collision_kernel, diagonal + 1, 0) * load(scratch.partners, partner + 1, 0)
+        same_size = same_size + coulomb * response.mean_charge
+        area = math.pi * radius * radius * relative_rate
+        damping = area / (area + 2.0 * same_size * load(scratch.number, k, 0) * per_rate)
+        correction = (
+            _OVER_RELAXATION * damping * (-rough_log(relative_rate) - load(rows, row + _CORRECTION, 0))
         )
-        area = math.pi * radius * radius * down
-        damping = area / (area + 2.0 * within * load(scratch.number, k, 0) * per_rate)
-        move = _OVER_RELAXATION * damping * (-rough_log(down) - load(rows, row + _CORRECTION, 0))
-        for target in (row + _TILT, row + _CORRECTION):
-            store(rows, target, 0, load(rows, target, 0) + move)
-        moved = at_least(moved, magnitude(move))
-    _tilt_size(scratch, k, active)
-    return moved
+        for target in (row + _D_LOG_RATIO, row + _CORRECTION):
+            store(rows, target, 0, load(rows, target, 0) + correction)
+        largest = at_least(largest, magnitude(correction))
+    _update_partner(scratch, k, active)
+    return largest
 
 
 @subroutine
-def follow_step(
-    scratch: Scratch, step: tuple[Lanes, ...], active: Mask, crowded: Mask, tolerance: float
+def update_partners(
+    scratch: Scratch, step: tuple[Lanes, ...], active: Mask, collisional: Mask, tolerance: float
 ) -> None:
-    """Move the grains that others collide with to where the last distributions go under `step`.
+    """Update P and M of the collision partners for the Newton `step`.
 
-    The step scales all partners of one sign alike. Where the grains are `crowded`, Gauss-Seidel sweeps
-    then find how each size departs from that, which is far cheaper than summing its charges again.
+    The step scales all partners of one sign alike. Where collisions affect the charges (`collisional`),
+    Gauss-Seidel sweeps then find how each size departs from that, which is cheaper than a new sum.
     """
     sizes = radii_count(scratch)
     for k in range(sizes):
-        tilts = tilts_of(_kept(scratch, 2 * k), _kept(scratch, 2 * k + 1))
+        d_log_ratios = d_log_ratios_of(_load_response(scratch, 2 * k), _load_response(scratch, 2 * k + 1))
         for sign in range(2):
-            store_all(
-                scratch.response,
-                RESPONSE_ROWS * (2 * k + sign) + _TILT,
-                (_along(tilts[sign], step), broadcast(0.0)),
-            )
-        _tilt_size(scratch, k, active)
-    unscale, enough = (
-        (_grown(broadcast(1.0), -step[4]), _grown(broadcast(1.0), -step[5])),
-        broadcast(tolerance),
-    )
+            row = RESPONSE_ROWS * (2 * k + sign) + _D_LOG_RATIO
+            store_all(scratch.response, row, (_change_in_step(d_log_ratios[sign], step), broadcast(0.0)))
+        _update_partner(scratch, k, active)
+    inverse_scale = _times_exp(broadcast(1.0), -step[4]), _times_exp(broadcast(1.0), -step[5])
+    threshold = broadcast(tolerance)
     for sweep in range(_MOST_SWEEPS):
-        if not anywhere(crowded):
+        if not anywhere(collisional):
             break
-        moved = broadcast(0.0)
+        largest = broadcast(0.0)
         for k in range(sizes):
-            moved = at_least(moved, _relax_size(scratch, k, unscale, crowded))
+            largest = at_least(largest, _relax_size(scratch, k, inverse_scale, collisional))
         if sweep == 0:
-            enough = at_least(0.05 * moved, enough)
-        crowded = crowded & (moved > enough)
+            threshold = at_least(0.05 * largest, threshold)
+        collisional = collisional & (largest > threshold)

@@ -1,7 +1,9 @@
-"""The fallback: find a cell on the way to a cold cloud that solves, and walk back from it.
+"""The fallback: if Newton's method fails in a cell, solve it by continuation from cold, diffuse gas.
 
-The equations have one root, which moves smoothly, so a short enough stride always converges. A group is
-solved again at each turn. A cell that has stopped repeats its last turn, so its neighbours change nothing.
+A straight path in ln n_H and ln T joins the cell to that gas. We find a point of the path that converges,
+and then step back to the cell, starting each solve from the last solution. The equations have one root,
+which moves smoothly, so a short enough step always converges. Each attempt solves the whole group again.
+A cell that has finished repeats its last attempt, so that its result does not depend on the others.
 """
 
 from typing import NamedTuple
@@ -25,18 +27,18 @@ from yt_thermion.solver.full.network import Scratch
 from yt_thermion.solver.network import Workspace
 
 _CLOUD_DENSITY, _CLOUD_TEMPERATURE = 1e4, 20.0  # gas that is easy to solve
-_STARTING_STEPS, _WARM_STEPS = 200.0, 20.0
-_SHORTEST_STRIDE = 1e-6
+_STEPS_FROM_GUESS, _STEPS_FROM_SOLUTION = 200.0, 20.0  # the most Newton steps
+_SHORTEST_STEP = 1e-6
 
 
 class Continuation(NamedTuple):
-    """A place is a share of the way to the cloud, in the logs of n_H and T."""
+    """A position on the path is 0 at the cell itself, and 1 at the cold, diffuse gas."""
 
-    place: Lanes  # where to solve next
-    last_converged: Lanes  # where it last solved, or zero before it has
-    stride: Lanes
+    position: Lanes  # where to solve next
+    last_converged: Lanes  # the last position that converged, or zero if none has
+    step_length: Lanes
     most_steps: Lanes  # of Newton's method
-    going: Mask
+    active: Mask  # the cells that have not finished
 
 
 @equation
@@ -53,15 +55,15 @@ def _copy_rows(source: Floats, target: Floats, chosen: Mask) -> None:
 
 @subroutine
 def gas_on_the_path(work: Workspace, scratch: Scratch, gas: Gas, continuation: Continuation) -> Gas:
-    """The gas at the walk's place. Also puts back the solution at any last_converged, to start from."""
-    _copy_rows(scratch.kept_unknowns, scratch.unknowns, continuation.last_converged > 0.0)
-    _copy_rows(scratch.kept_charged, scratch.charged, continuation.last_converged > 0.0)
-    compression = exp(continuation.place * log(_CLOUD_DENSITY / gas.hydrogen_density))
+    """The gas at the present position. Also restores the last converged solution, to start from."""
+    _copy_rows(scratch.converged_unknowns, scratch.unknowns, continuation.last_converged > 0.0)
+    _copy_rows(scratch.converged_partners, scratch.partners, continuation.last_converged > 0.0)
+    compression = exp(continuation.position * log(_CLOUD_DENSITY / gas.hydrogen_density))
     for s in range(len(work.reservoir) - 1):
         store(work.reservoir, s, 0, compression * load(work.reservoir, s, 0))
     return Gas(
         compression * gas.hydrogen_density,
-        gas.temperature * exp(continuation.place * log(_CLOUD_TEMPERATURE / gas.temperature)),
+        gas.temperature * exp(continuation.position * log(_CLOUD_TEMPERATURE / gas.temperature)),
         gas.ionization_rate,
         compression * gas.dust_density,
     )
@@ -71,21 +73,21 @@ def gas_on_the_path(work: Workspace, scratch: Scratch, gas: Gas, continuation: C
 def advance(
     scratch: Scratch, continuation: Continuation, solved: Mask, starting_point: float
 ) -> Continuation:
-    """A cell with no last_converged tries the place `starting_point`, and gives up if that is zero."""
-    advanced = continuation.going & solved & (continuation.place > 0.0)
-    _copy_rows(scratch.unknowns, scratch.kept_unknowns, advanced)
-    _copy_rows(scratch.charged, scratch.kept_charged, advanced)
-    longer = where(continuation.last_converged > 0.0, 2.0 * continuation.stride, continuation.place)
-    stride = where(advanced, longer, 0.25 * at_most(continuation.stride, continuation.last_converged))
-    last_converged = where(advanced, continuation.place, continuation.last_converged)
-    warm = last_converged > 0.0
-    going = advanced | (
-        continuation.going & ~solved & (where(warm, stride, starting_point) > _SHORTEST_STRIDE)
-    )
-    return Continuation(
-        where(going, where(warm, at_least(last_converged - stride, 0.0), starting_point), continuation.place),
-        last_converged,
-        stride,
-        where(going, where(warm, _WARM_STEPS, _STARTING_STEPS), continuation.most_steps),
-        going,
-    )
+    """Choose the next position: double the step after a success, and quarter it after a failure.
+
+    A cell that has not yet converged anywhere tries `starting_point`, and gives up if that is zero.
+    """
+    position, last_converged, step_length, most_steps, active = continuation
+    advanced = active & solved & (position > 0.0)
+    _copy_rows(scratch.unknowns, scratch.converged_unknowns, advanced)
+    _copy_rows(scratch.partners, scratch.converged_partners, advanced)
+    longer = where(last_converged > 0.0, 2.0 * step_length, position)
+    step_length = where(advanced, longer, 0.25 * at_most(step_length, last_converged))
+    last_converged = where(advanced, position, last_converged)
+    has_converged = last_converged > 0.0
+    can_retry = where(has_converged, step_length, starting_point) > _SHORTEST_STEP
+    active = advanced | (active & ~solved & can_retry)
+    next_position = where(has_converged, at_least(last_converged - step_length, 0.0), starting_point)
+    most_steps = where(active, where(has_converged, _STEPS_FROM_SOLUTION, _STEPS_FROM_GUESS), most_steps)
+    position = where(active, next_position, position)
+    return Continuation(position, last_converged, step_length, most_steps, active)

@@ -1,8 +1,8 @@
-"""The grains' charge distributions at given fluxes, and the averages that the gas feels.
+"""The grains' charge distributions at given fluxes, and the averages of them that the gas depends on.
 
-Derivatives are by the logs of F_i, n_e, F_K, n_i/N, and of a factor on the positive and on the negative
-grains that others collide with. They take the flux behind a step to have one share on all steps of a
-side, which sets the speed of convergence and never the result.
+Derivatives are by the logs of six unknowns: F_i, n_e, F_K, n_i/N, and a factor on the positive and on the
+negative collision partners. They are approximate: each process is taken to make the same fraction of the
+rate at every charge of one sign. That affects the speed of convergence, and never the result.
 """
 
 import math
@@ -10,181 +10,189 @@ from typing import NamedTuple
 
 from yt_thermion.engine.duals import Dual, dual
 from yt_thermion.engine.lanes import Lanes, Mask, at_least, at_most, broadcast, equation, load, magnitude
-from yt_thermion.solver.conductivity import EPSTEIN_MOBILITY, H2_MASS, LARGEST_GRAIN_MOBILITY, Sums
+from yt_thermion.solver.conductivity import EPSTEIN_MOBILITY, H2_MASS, LARGEST_GRAIN_MOBILITY, CarrierSums
 from yt_thermion.solver.full.cell import Cell
-from yt_thermion.solver.full.collisions import Response, collision_rates, keep_response, tilts_of
-from yt_thermion.solver.full.distribution import Drive, Side, scaled, sum_over_charges
+from yt_thermion.solver.full.collisions import Response, collision_rates, d_log_ratios_of, store_response
+from yt_thermion.solver.full.distribution import ChargeSums, Fluxes, scaled, sum_over_charges
 from yt_thermion.solver.full.network import Scratch, radii_count
 from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
 
-_LEAST_SHARE = 1e-60  # of a size's grains that have one sign
+_LEAST_FRACTION = 1e-60  # a floor on P and M
 
 
 class Unknowns(NamedTuple):
-    ion_flux: Lanes  # F_i
+    ion_flux: Lanes  # F_i, of the ions that hit grains
     electrons: Lanes  # n_e
-    alkali_flux: Lanes  # F_K
+    alkali_flux: Lanes  # F_K, of the alkali and metal ions that grains emit
     ion_ratio: Lanes  # n_i/N
 
 
-class Charges(NamedTuple):
-    """One size's normalised distribution, and what drives each side."""
+class ChargeDistribution(NamedTuple):
+    """One size's normalised charge distribution, and the fluxes that charge each sign."""
 
-    positive: Side
-    negative: Side
-    positive_drive: Drive
-    negative_drive: Drive
+    positive: ChargeSums
+    negative: ChargeSums
+    positive_fluxes: Fluxes
+    negative_fluxes: Fluxes
 
 
 class Averages(NamedTuple):
-    """The first four are over the grains' area, and the collisions are per cm² of it."""
+    """Sums over all grains. The four cross-sections are means over area, and collisions are per cm² of it."""
 
     ion_capture: Dual  # <J(Z)>
     electron_capture: Dual  # <J(-Z)>
-    ion_release: Dual  # R
+    ion_release: Dual  # R = <J(Z - 1) x(Z - 1)>
     electron_release: Dual  # <J(-Z - 1)/x(Z)>
-    on_positive: Dual  # Σ n_k M⁺_k
+    on_positive: Dual  # Σ n_k M⁺_k, the charge on positive grains
     on_negative: Dual
-    positive_collisions: Dual  # that these distributions' positive grains suffer
+    positive_collisions: Dual  # the collision rate of the positive grains in these distributions
     negative_collisions: Dual
-    collisions: Lanes  # between the grains that were assumed
-    mismatch: Lanes  # the difference, summed over sizes without its sign
-    positive_carriers: Sums
-    carriers: Sums
+    collisions: Lanes  # the collision rate among the assumed partners
+    mismatch: Lanes  # the absolute difference of those rates, summed over sizes
+    positive_carriers: CarrierSums
+    carriers: CarrierSums
 
 
 @equation
-def charges_of(
-    scratch: Scratch, k: int, cell: Cell, unknowns: Unknowns, active: Mask, hall: Lanes, conducts: bool
-) -> Charges:
+def charge_distribution(
+    scratch: Scratch,
+    k: int,
+    cell: Cell,
+    unknowns: Unknowns,
+    active: Mask,
+    hall: Lanes,
+    with_conductivity: bool,
+) -> ChargeDistribution:
+    """The charge distribution of the grains in slot `k`."""
     tau = load(scratch.radius, k, 0) * cell.temperature * TAU_PER_CM_KELVIN
     rates = collision_rates(scratch, k)
     ions, electrons = unknowns.ion_flux, cell.electron_speed * unknowns.electrons
-    up = Drive(ions, electrons, cell.thermionic_flux, unknowns.alkali_flux, rates[2], rates[3])
-    down = Drive(electrons, ions, unknowns.alkali_flux, cell.thermionic_flux, rates[0], rates[1])
-    steps, cached, shift = scratch.steps, scratch.steps_cached, cell.emission_shift
-    positive = sum_over_charges(steps, cached, k, tau, shift, up, active, hall, conducts)
-    negative = sum_over_charges(steps, cached, k, tau, shift, down, active, hall, conducts)
-    # Each side has its own scale, and f(0) joins them.
-    positive_whole, negative_whole = (
-        positive.neutral + positive.grains[0],
-        negative.neutral + negative.grains[0],
-    )
-    per_positive, per_negative = 1.0 / positive_whole, 1.0 / negative_whole
-    a, b = (
-        at_least(positive.neutral * per_positive, 1e-100),
-        at_least(negative.neutral * per_negative, 1e-100),
-    )
+    plus_fluxes = Fluxes(ions, electrons, cell.thermionic_flux, unknowns.alkali_flux, rates[2], rates[3])
+    minus_fluxes = Fluxes(electrons, ions, unknowns.alkali_flux, cell.thermionic_flux, rates[0], rates[1])
+    cache, cached, shift = scratch.transitions, scratch.transitions_cached, cell.emission_shift
+    positive = sum_over_charges(cache, cached, k, tau, shift, plus_fluxes, active, hall, with_conductivity)
+    negative = sum_over_charges(cache, cached, k, tau, shift, minus_fluxes, active, hall, with_conductivity)
+    # The two signs were summed on different scales. Their common value f(0) relates them.
+    per_positive = 1.0 / (positive.neutral + positive.grains[0])
+    per_negative = 1.0 / (negative.neutral + negative.grains[0])
+    a = at_least(positive.neutral * per_positive, 1e-100)
+    b = at_least(negative.neutral * per_negative, 1e-100)
     norm = 1.0 / (a + b - a * b)
-    return Charges(
-        scaled(positive, per_positive * b * norm), scaled(negative, per_negative * a * norm), up, down
+    return ChargeDistribution(
+        scaled(positive, per_positive * b * norm),
+        scaled(negative, per_negative * a * norm),
+        plus_fluxes,
+        minus_fluxes,
     )
 
 
 @equation
-def mean_absolute_charge(side: Side) -> Lanes:
-    """M: Σ |Z| f."""
-    return side.grains[1] + side.origin * side.grains[0]
+def mean_absolute_charge(sums: ChargeSums) -> Lanes:
+    """M = Σ |Z| f, over the charges of one sign."""
+    return sums.grains[1] + sums.origin * sums.grains[0]
 
 
 @equation
-def _shares(side: Side, drive: Drive) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """Of the side's traffic: repelled particles going up; attracted, emitted and collisions going down."""
-    repelled = drive.repelled * side.repelled[0]
-    per_flow = 1.0 / (repelled + drive.emitted_up * side.emitted_up[0] + 1e-290)
-    collisions = drive.collision * side.grains[0] + drive.collision_per_charge * mean_absolute_charge(side)
-    attracted, emitted = drive.attracted * side.attracted[0], drive.emitted_down * side.emitted_down[0]
-    return repelled * per_flow, attracted * per_flow, emitted * per_flow, collisions * per_flow
+def _rate_fractions(sums: ChargeSums, fluxes: Fluxes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """The fractions of the total rate that are due to each process, in the order of `Response`."""
+    repelled = fluxes.repelled * sums.repelled[0]
+    per_rate = 1.0 / (repelled + fluxes.emitted_up * sums.emitted_up[0] + 1e-290)
+    collisions = fluxes.collision * sums.grains[0] + fluxes.collision_per_charge * mean_absolute_charge(sums)
+    attracted, emitted = fluxes.attracted * sums.attracted[0], fluxes.emitted_down * sums.emitted_down[0]
+    return repelled * per_rate, attracted * per_rate, emitted * per_rate, collisions * per_rate
 
 
 @equation
 def _mean(
     weight: Lanes,
-    above: tuple[Lanes, Lanes],
-    below: tuple[Lanes, Lanes],
-    charges: Charges,
-    tilts: tuple[Dual, Dual],
+    of_positive: tuple[Lanes, Lanes],
+    of_negative: tuple[Lanes, Lanes],
+    charges: ChargeDistribution,
+    d_log_ratios: tuple[Dual, Dual],
 ) -> Dual:
-    """From each side's pair of sums. A tilt moves the mean by its covariance with the charge."""
-    value = above[0] + below[0]
-    by_positive = weight * (above[1] - value * charges.positive.grains[1])
-    by_negative = weight * (below[1] - value * charges.negative.grains[1])
-    return weight * value + by_positive * tilts[0] + by_negative * tilts[1]
+    """`weight` times the mean of a quantity X, from its pairs of sums over positive and negative charges.
+
+    The derivative of the mean by δ (see collisions.py) is the covariance of X with the charge.
+    """
+    value = of_positive[0] + of_negative[0]
+    by_positive = weight * (of_positive[1] - value * charges.positive.grains[1])
+    by_negative = weight * (of_negative[1] - value * charges.negative.grains[1])
+    return weight * value + by_positive * d_log_ratios[0] + by_negative * d_log_ratios[1]
 
 
 @equation
-def _charge_pair(side: Side) -> tuple[Lanes, Lanes]:
-    return mean_absolute_charge(side), side.squares + side.origin * side.grains[1]
+def _charge_pair(sums: ChargeSums) -> tuple[Lanes, Lanes]:
+    return mean_absolute_charge(sums), sums.squares + sums.origin * sums.grains[1]
 
 
 @equation
-def _collision_pair(side: Side, drive: Drive) -> tuple[Lanes, Lanes]:
-    size, size_moment = _charge_pair(side)
+def _collision_pair(sums: ChargeSums, fluxes: Fluxes) -> tuple[Lanes, Lanes]:
+    abs_charge, charge_moment = _charge_pair(sums)
     return (
-        drive.collision * side.grains[0] + drive.collision_per_charge * size,
-        drive.collision * side.grains[1] + drive.collision_per_charge * size_moment,
+        fluxes.collision * sums.grains[0] + fluxes.collision_per_charge * abs_charge,
+        fluxes.collision * sums.grains[1] + fluxes.collision_per_charge * charge_moment,
     )
 
 
 @equation
-def _assumed_collisions(scratch: Scratch, row: int, drive: Drive) -> Lanes:
-    charged = scratch.charged
-    return drive.collision * load(charged, row, 0) + drive.collision_per_charge * load(charged, row + 1, 0)
+def _assumed_collisions(scratch: Scratch, row: int, fluxes: Fluxes) -> Lanes:
+    charged = scratch.partners
+    return fluxes.collision * load(charged, row, 0) + fluxes.collision_per_charge * load(charged, row + 1, 0)
 
 
 @equation
-def _response(side: Side, drive: Drive) -> Response:
-    size, size_moment = _charge_pair(side)
-    share, size = at_least(side.grains[0], _LEAST_SHARE), at_least(size, _LEAST_SHARE)
-    per_both = 1.0 / (share * size)
-    repelled, attracted, emitted, collisions = _shares(side, drive)
-    mean = size * size * per_both
+def _response(sums: ChargeSums, fluxes: Fluxes) -> Response:
+    abs_charge, charge_moment = _charge_pair(sums)
+    fraction, abs_charge = at_least(sums.grains[0], _LEAST_FRACTION), at_least(abs_charge, _LEAST_FRACTION)
+    per_both = 1.0 / (fraction * abs_charge)
+    repelled, attracted, emitted, collisions = _rate_fractions(sums, fluxes)
+    mean = abs_charge * abs_charge * per_both
     return Response(
         repelled,
         attracted,
         emitted,
         collisions,
-        share,
-        size,
-        side.grains[1] * size * per_both,
-        size_moment * share * per_both,
-        side.grains[1],
+        fraction,
+        abs_charge,
+        sums.grains[1] * abs_charge * per_both,
+        charge_moment * fraction * per_both,
+        sums.grains[1],
         mean,
-        drive.collision + drive.collision_per_charge * mean,
+        fluxes.collision + fluxes.collision_per_charge * mean,
     )
 
 
 @equation
-def _with_carriers(sums: Sums, number: Lanes, side: Side, mobility: Lanes, sign: float) -> Sums:
-    """Each charge of the side as a carrier; `mobility` is |b|/B at unit charge."""
-    free, weight, drift, drift_squared = side.carried
-    squares = side.squares + side.origin * (side.grains[1] + mean_absolute_charge(side))
-    once = number * mobility
-    return Sums(
-        sums.ohm + once * squares,
-        sums.pedersen + once * weight,
-        sums.drift + sign * once * mobility * drift,
-        sums.drift_squared + once * mobility * mobility * drift_squared,
-        sums.free_charge + sign * number * free,
+def _with_carriers(
+    carriers: CarrierSums, number: Lanes, sums: ChargeSums, mobility: Lanes, sign: float
+) -> CarrierSums:
+    """Add each charge of one sign as a carrier. `mobility` is |b|/B at unit charge."""
+    unmagnetized, weight, first_moment, second_moment = sums.conduction
+    squares = sums.squares + sums.origin * (sums.grains[1] + mean_absolute_charge(sums))
+    conductivity = number * mobility
+    return CarrierSums(
+        carriers.ohm + conductivity * squares,
+        carriers.pedersen + conductivity * weight,
+        carriers.first_moment + sign * conductivity * mobility * first_moment,
+        carriers.second_moment + conductivity * mobility * mobility * second_moment,
+        carriers.unmagnetized_charge + sign * number * unmagnetized,
     )
 
 
 @equation
 def _mobility(scratch: Scratch, k: int, cell: Cell, per_neutral: Lanes) -> Lanes:
+    """|b|/B at unit charge under Epstein drag: <σv> = max(1.3 × 4/3 π a² v_H₂, 1.8e-9 cm³/s)."""
     radius = load(scratch.radius, k, 0)
     epstein = EPSTEIN_MOBILITY / (radius * radius * cell.root_temperature)
-    return (
-        at_most(epstein, LARGEST_GRAIN_MOBILITY)
-        * (1.0 + H2_MASS * load(scratch.per_mass, k, 0))
-        * per_neutral
-    )
+    mass_factor = 1.0 + H2_MASS * load(scratch.per_mass, k, 0)
+    return at_most(epstein, LARGEST_GRAIN_MOBILITY) * mass_factor * per_neutral
 
 
 @equation
 def no_grains() -> Averages:
-    zero, one, nothing = broadcast(0.0), dual(1, (0, 0, 0, 0, 0, 0)), dual(0, (0, 0, 0, 0, 0, 0))
-    sums = Sums(zero, zero, zero, zero, zero)
-    return Averages(one, one, one, one, nothing, nothing, nothing, nothing, zero, zero, sums, sums)
+    zero, one, zero_dual = broadcast(0.0), dual(1, (0, 0, 0, 0, 0, 0)), dual(0, (0, 0, 0, 0, 0, 0))
+    sums = CarrierSums(zero, zero, zero, zero, zero)
+    return Averages(one, one, one, one, zero_dual, zero_dual, zero_dual, zero_dual, zero, zero, sums, sums)
 
 
 @equation
@@ -195,44 +203,47 @@ def average_grains(
     active: Mask,
     per_neutral: Lanes,
     field: Lanes,
-    conducts: bool,
+    with_conductivity: bool,
 ) -> Averages:
-    """The carriers are summed only if the grains `conducts`."""
-    _, _, _, _, nothing, _, _, _, collisions, mismatch, positive_carriers, carriers = no_grains()
-    ion_capture = electron_capture = ion_release = electron_release = nothing
-    on_positive = on_negative = positive_collisions = negative_collisions = nothing
-    none, per_area = (collisions, collisions), math.pi / cell.area
+    """Sum over every size and charge. The sums over carriers are zero unless `with_conductivity`."""
+    _, _, _, _, zero_dual, _, _, _, collisions, mismatch, positive_carriers, carriers = no_grains()
+    ion_capture = electron_capture = ion_release = electron_release = zero_dual
+    on_positive = on_negative = positive_collisions = negative_collisions = zero_dual
+    zeros, per_area = (collisions, collisions), math.pi / cell.area
     for k in range(radii_count(scratch)):
-        mobility = _mobility(scratch, k, cell, per_neutral) if conducts else per_neutral
-        charges = charges_of(scratch, k, cell, unknowns, active, mobility * field, conducts)
-        plus, minus, plus_drive, minus_drive = charges
-        responses = _response(plus, plus_drive), _response(minus, minus_drive)
-        keep_response(scratch, 2 * k, responses[0])
-        keep_response(scratch, 2 * k + 1, responses[1])
-        tilts = tilts_of(responses[0], responses[1])
+        mobility = _mobility(scratch, k, cell, per_neutral) if with_conductivity else per_neutral
+        charges = charge_distribution(scratch, k, cell, unknowns, active, mobility * field, with_conductivity)
+        plus, minus = charges.positive, charges.negative
+        plus_fluxes, minus_fluxes = charges.positive_fluxes, charges.negative_fluxes
+        responses = _response(plus, plus_fluxes), _response(minus, minus_fluxes)
+        store_response(scratch, 2 * k, responses[0])
+        store_response(scratch, 2 * k + 1, responses[1])
+        d_log_ratios = d_log_ratios_of(responses[0], responses[1])
 
         number, radius = load(scratch.number, k, 0), load(scratch.radius, k, 0)
         area = number * radius * radius * per_area
-        ion_capture = ion_capture + _mean(area, plus.repelled, minus.attracted, charges, tilts)
-        electron_capture = electron_capture + _mean(area, plus.attracted, minus.repelled, charges, tilts)
-        ion_release = ion_release + _mean(area, plus.emitted_down, minus.emitted_up, charges, tilts)
-        electron_release = electron_release + _mean(area, plus.emitted_up, minus.emitted_down, charges, tilts)
-        on_positive = on_positive + _mean(number, _charge_pair(plus), none, charges, tilts)
-        on_negative = on_negative + _mean(number, none, _charge_pair(minus), charges, tilts)
-
-        above, below = _collision_pair(plus, plus_drive), _collision_pair(minus, minus_drive)
-        positive_collisions = positive_collisions + _mean(area, above, none, charges, tilts)
-        negative_collisions = negative_collisions + _mean(area, none, below, charges, tilts)
-        assumed = _assumed_collisions(scratch, 4 * k, plus_drive)
-        missed = magnitude(above[0] - assumed) + magnitude(
-            below[0] - _assumed_collisions(scratch, 4 * k + 2, minus_drive)
+        ion_capture = ion_capture + _mean(area, plus.repelled, minus.attracted, charges, d_log_ratios)
+        electron_capture = electron_capture + _mean(
+            area, plus.attracted, minus.repelled, charges, d_log_ratios
         )
-        collisions, mismatch = collisions + area * assumed, mismatch + area * missed
-        if conducts:
+        ion_release = ion_release + _mean(area, plus.emitted_down, minus.emitted_up, charges, d_log_ratios)
+        electron_release = electron_release + _mean(
+            area, plus.emitted_up, minus.emitted_down, charges, d_log_ratios
+        )
+        on_positive = on_positive + _mean(number, _charge_pair(plus), zeros, charges, d_log_ratios)
+        on_negative = on_negative + _mean(number, zeros, _charge_pair(minus), charges, d_log_ratios)
+
+        of_positive, of_negative = _collision_pair(plus, plus_fluxes), _collision_pair(minus, minus_fluxes)
+        positive_collisions = positive_collisions + _mean(area, of_positive, zeros, charges, d_log_ratios)
+        negative_collisions = negative_collisions + _mean(area, zeros, of_negative, charges, d_log_ratios)
+        assumed = _assumed_collisions(scratch, 4 * k, plus_fluxes)
+        assumed_negative = _assumed_collisions(scratch, 4 * k + 2, minus_fluxes)
+        difference = magnitude(of_positive[0] - assumed) + magnitude(of_negative[0] - assumed_negative)
+        collisions, mismatch = collisions + area * assumed, mismatch + area * difference
+        if with_conductivity:
             positive_carriers = _with_carriers(positive_carriers, number, plus, mobility, 1.0)
-            carriers = _with_carriers(
-                _with_carriers(carriers, number, plus, mobility, 1.0), number, minus, mobility, -1.0
-            )
+            carriers = _with_carriers(carriers, number, plus, mobility, 1.0)
+            carriers = _with_carriers(carriers, number, minus, mobility, -1.0)
     return Averages(
         ion_capture,
         electron_capture,

@@ -1,4 +1,4 @@
-"""The kernel: read a group of cells, check it, solve it and write it, for a block of groups."""
+"""The kernel of the full chemistry: it reads, checks, solves and writes each group of cells in a block."""
 
 import math
 from typing import Any
@@ -33,17 +33,17 @@ from yt_thermion.solver.block import (
 from yt_thermion.solver.full.cell import Cell, prepare_cell
 from yt_thermion.solver.full.collisions import set_collision_kernel
 from yt_thermion.solver.full.continuation import advance, gas_on_the_path, new_continuation
-from yt_thermion.solver.full.currents import all_ions, resistivities
-from yt_thermion.solver.full.grains import Unknowns, charges_of, mean_absolute_charge
-from yt_thermion.solver.full.guess import first_guess, guess_charged
-from yt_thermion.solver.full.light import read_light
+from yt_thermion.solver.full.grains import Unknowns, charge_distribution, mean_absolute_charge
+from yt_thermion.solver.full.guess import first_guess, guess_partners
 from yt_thermion.solver.full.network import Scratch, Surface, radii_count
 from yt_thermion.solver.full.newton import LAST_STEP, Solution, solve_from
+from yt_thermion.solver.full.photoionization import read_photoionization
+from yt_thermion.solver.full.resistivities import all_ions, resistivities
 from yt_thermion.solver.full.sizes import set_size
 from yt_thermion.solver.layout import ABSENT, Rows
 from yt_thermion.solver.network import Network, Workspace
 
-# A mean charge can be a small difference, and large grains magnify an error in the fluxes.
+# Charges need a finer tolerance: a mean can be a small difference, and large grains magnify errors in fluxes.
 _LAST_STEP_FOR_CHARGES = LAST_STEP / 30
 
 
@@ -67,14 +67,13 @@ def _write_charges(
     target: int,
     solved: Mask,
 ) -> None:
-    """The mean and the standard deviation of each of `bins`, which use the spare slot one after another."""
+    """Write the mean and standard deviation of the charge in each of `bins`, using the spare slot."""
     sizes = surface.sizes
     for i in range(len(bins)):
-        set_size(
-            sizes, scratch, sizes.slots, broadcast(math.exp(sizes.bin_log_core[bins[i]])), broadcast(0.0)
-        )
+        core = broadcast(math.exp(sizes.bin_log_core[bins[i]]))
+        set_size(sizes, scratch, sizes.slots, core, broadcast(0.0))
         set_collision_kernel(scratch, sizes.slots, radii_count(scratch), cell.temperature)
-        plus, minus, _, _ = charges_of(
+        plus, minus, _, _ = charge_distribution(
             scratch, sizes.slots, cell, solution.unknowns, solved, broadcast(0.0), False
         )
         offset = plus.grains[1] - minus.grains[1]
@@ -93,26 +92,27 @@ def _write_state(
     scratch: Scratch,
     gas: Gas,
     solution: Solution,
-    one: Lanes,
+    nan_if_bad: Lanes,
 ) -> None:
-    write_gas(state, outputs, column, work, gas, solution.unknowns.electrons, solution.molecular_ions, one)
-    per_hydrogen = one / gas.hydrogen_density
+    write_gas(
+        state, outputs, column, work, gas, solution.unknowns.electrons, solution.molecular_ions, nan_if_bad
+    )
+    per_hydrogen = nan_if_bad / gas.hydrogen_density
     for s in range(len(work.ions) - 1):
         store(state, outputs.gas_abundance + s, column, load(scratch.in_gas, s, 0) * per_hydrogen)
     if outputs.donor_ion_abundance > ABSENT:
         for d in range(len(scratch.donor_ions)):
-            store(
-                state, outputs.donor_ion_abundance + d, column, load(scratch.donor_ions, d, 0) * per_hydrogen
-            )
+            abundance = load(scratch.donor_ions, d, 0) * per_hydrogen
+            store(state, outputs.donor_ion_abundance + d, column, abundance)
 
 
 @equation
-def _either(chosen: Mask, one: Unknowns, other: Unknowns) -> Unknowns:
+def _where_unknowns(mask: Mask, if_true: Unknowns, if_false: Unknowns) -> Unknowns:
     return Unknowns(
-        where(chosen, one[0], other[0]),
-        where(chosen, one[1], other[1]),
-        where(chosen, one[2], other[2]),
-        where(chosen, one[3], other[3]),
+        where(mask, if_true[0], if_false[0]),
+        where(mask, if_true[1], if_false[1]),
+        where(mask, if_true[2], if_false[2]),
+        where(mask, if_true[3], if_false[3]),
     )
 
 
@@ -134,74 +134,67 @@ def solve_block(
     """Solve the columns of `block` into those of `state` and `on_demand`, with the charges of `bins`.
 
     If `steps` of Newton's method do not solve a cell, it is solved by continuation from the first of
-    `starting_points` that converges. The block's row of statuses says which cells were solved.
+    `starting_points` that converges. The block's status row says which cells were solved.
     """
     has_field = outputs.eta_ohm > ABSENT
     for column in range(0, block.shape[1], WIDTH):
         gas, valid = read_gas(network, work, block, inputs, column, own_bins)
-        donors, valid = read_light(scratch, block, inputs, column, valid)
-        continuation, turn, rows = new_continuation(valid, steps), 0, scratch.unknowns
+        donors, valid = read_photoionization(scratch, block, inputs, column, valid)
+        continuation, attempt, rows = new_continuation(valid, steps), 0, scratch.unknowns
         while True:
-            status, solved, warm = where(valid, SOLVED, INVALID), valid, continuation.last_converged > 0.0
-            cold = valid & ~warm
-            # The charges take a step or two more. The rest is written first, so it is the same without them.
+            status, solved = where(valid, SOLVED, INVALID), valid
+            has_converged = continuation.last_converged > 0.0
+            needs_guess = valid & ~has_converged
+            # The bins' charges need a second, finer solve. The other outputs come from the first, so they
+            # are the same whether or not charges are asked for.
             for for_charges in range(2 if len(bins) else 1):
                 cell = prepare_cell(network, surface, work, scratch, gas, donors, own_bins, for_charges > 0)
-                is_new_dust = not for_charges and (len(bins) > 0 or turn > 0 or anywhere(valid & cell.dusty))
-                if is_new_dust:
+                needs_partners = not for_charges and (
+                    len(bins) > 0 or attempt > 0 or anywhere(valid & cell.dusty)
+                )
+                if needs_partners:
                     for k in range(radii_count(scratch)):
                         set_collision_kernel(scratch, k, k + 1, cell.temperature)
                 unknowns = Unknowns(load(rows, 0, 0), load(rows, 1, 0), load(rows, 2, 0), load(rows, 3, 0))
-                if anywhere(cold):
-                    guess = first_guess(network, surface, work, scratch, cell, cold)
-                    unknowns = _either(cold, guess, unknowns)
-                    if is_new_dust:
-                        guess_charged(scratch, cell, unknowns, warm)
-                cold = cold & ~cell.dusty  # a solve without grains is a poor start for their charges
+                if anywhere(needs_guess):
+                    guess = first_guess(network, surface, work, scratch, cell, needs_guess)
+                    unknowns = _where_unknowns(needs_guess, guess, unknowns)
+                    if needs_partners:
+                        guess_partners(scratch, cell, unknowns, has_converged)
+                # A solve that ignored the grains is a poor start for finding their charges.
+                needs_guess = needs_guess & ~cell.dusty
                 field, usable = broadcast(0.0), valid
                 if has_field and not for_charges:
                     field, usable = read_field(block, inputs, column, valid)
-                aim = _LAST_STEP_FOR_CHARGES if for_charges else LAST_STEP
+                tolerance = _LAST_STEP_FOR_CHARGES if for_charges else LAST_STEP
+                most_steps = continuation.most_steps
                 solution = solve_from(
-                    network,
-                    surface,
-                    work,
-                    scratch,
-                    cell,
-                    unknowns,
-                    solved,
-                    field,
-                    continuation.most_steps,
-                    aim,
+                    network, surface, work, scratch, cell, unknowns, solved, field, most_steps, tolerance
                 )
                 store_all(rows, 0, solution.unknowns)
                 solved = solved & solution.converged
-                arrived = solved & (continuation.place <= 0.0)
-                status = where(valid & ~arrived, UNCONVERGED, status)
+                done = solved & (continuation.position <= 0.0)
+                status = where(valid & ~done, UNCONVERGED, status)
 
-                one = where(arrived, 1.0, math.nan)
+                nan_if_bad = where(done, 1.0, math.nan)
                 mean_charge = _net_charge(work, scratch, cell, solution) / cell.grain_count
-                store(state, outputs.mean_grain_charge, column, mean_charge * one)
+                store(state, outputs.mean_grain_charge, column, mean_charge * nan_if_bad)
                 if for_charges:
-                    _write_charges(
-                        surface, scratch, cell, solution, bins, on_demand, outputs, column, arrived
-                    )
+                    _write_charges(surface, scratch, cell, solution, bins, on_demand, outputs, column, done)
                     continue
-                _write_state(state, outputs, column, work, scratch, gas, solution, one)
+                _write_state(state, outputs, column, work, scratch, gas, solution, nan_if_bad)
                 if has_field:
-                    found = resistivities(network, surface, work, scratch, cell, solution, field)
-                    status = write_eta(on_demand, outputs, column, found, status, usable & arrived)
+                    eta = resistivities(network, surface, work, scratch, cell, solution, field)
+                    status = write_eta(on_demand, outputs, column, eta, status, usable & done)
 
             if everywhere(status < UNCONVERGED):
                 break
-            continuation = advance(
-                scratch, continuation, solved, starting_points[turn] if turn < len(starting_points) else 0.0
-            )
-            if not anywhere(continuation.going):
+            starting_point = starting_points[attempt] if attempt < len(starting_points) else 0.0
+            continuation = advance(scratch, continuation, solved, starting_point)
+            if not anywhere(continuation.active):
                 break
-            gas = gas_on_the_path(
-                work, scratch, read_gas(network, work, block, inputs, column, own_bins)[0], continuation
-            )
-            turn += 1
+            gas = read_gas(network, work, block, inputs, column, own_bins)[0]
+            gas = gas_on_the_path(work, scratch, gas, continuation)
+            attempt += 1
 
         store(block, inputs.status, column, status)

@@ -1,4 +1,4 @@
-"""What the full kernel reads beyond the shared network, and its scratch rows."""
+"""The constants that the full chemistry adds to a `Network`, and its scratch rows."""
 
 from typing import NamedTuple
 
@@ -8,76 +8,81 @@ from numpy.typing import NDArray
 from yt_thermion.arrays import Floats
 from yt_thermion.engine.lanes import aligned_rows, equation
 
-STEP_ROWS = 6
-RESPONSE_ROWS = 13
+TRANSITION_ROWS = 6  # the fields of a `Transition`
+RESPONSE_ROWS = 13  # the fields of a `Response`, and two more
 UNKNOWNS = 6
 
 
 class Solids(NamedTuple):
-    """The trace species' reservoirs that condense on grains."""
+    """The part of each trace species that condenses on grains."""
 
     abundance: Floats
-    binding_temperature: Floats  # E_s/k
+    binding_temperature: Floats  # E_s/k, for the binding energy E_s
 
 
 class Donors(NamedTuple):
-    """The atoms that light ionizes."""
+    """The electron donors: atoms that ultraviolet photons ionize."""
 
     abundance: Floats
     speed_ratio: Floats  # v_d/v_i
     recombination_rate: Floats  # at 300 K, before the factor exp(T_α/T)
     recombination_exponent: Floats
     recombination_temperature: Floats  # T_α
-    association_rate: Floats
+    association_rate: Floats  # of the ion with H₂, at 1 K
     mobility: Floats  # b/B at n_H = 1 cm⁻³
 
 
 class Sizes(NamedTuple):
-    """The few radii that stand for all bins: a fixed rule, or two for each panel of bins."""
+    """The representative radii, as a quadrature rule over the size distribution.
 
-    core_radius: Floats  # empty if panels are always used
+    The rule is either fixed, or found in each cell with two radii for each panel of neighbouring bins.
+    """
+
+    core_radius: Floats  # of the fixed rule, which is empty if panels are always used
     number: Floats  # grains in a gram of dust
-    order: NDArray[np.int64]  # the bins, from the smallest
-    panel_ends: NDArray[np.int64]  # places in `order`
+    order: NDArray[np.int64]  # the bins' indices, from the smallest radius up
+    panel_ends: NDArray[np.int64]  # indices into `order`
     bin_log_core: Floats  # ln of each bin's core radius
     smallest_radius: float  # of any bin, with the mantle
     mantle: float
     bulk_density: float
-    slots: int  # the most radii that either way gives
+    slots: int  # the number of radii that the scratch rows must hold
 
 
 class Surface(NamedTuple):
+    """The constants of grain surfaces and of photoionization."""
+
     solids: Solids
     donors: Donors
     sizes: Sizes
-    work_temperature: float  # W/k
+    work_temperature: float  # W/k, for the work function W
     electron_speed: float  # s_e v_e at 1 K
 
 
 class Scratch(NamedTuple):
-    """Rows of lanes. Those for sizes may have a spare slot, for a bin whose own charges are asked for."""
+    """Rows for one group of cells. Those for sizes may have a spare slot, for finding one bin's charges."""
 
-    solid: Floats  # a solid reservoir's density, or zero where all of it is frozen out
+    solid: Floats  # the density of a condensing species, or zero where all of it is frozen out
     desorption_time: Floats  # 1/ν_s
-    ion_odds: Floats  # r_s/R
+    ion_odds: Floats  # the odds that it desorbs as an ion, over R
     in_gas: Floats  # a species' atoms and ions in the gas
     photoionization: Floats  # Γ_d
     donor_recombination: Floats  # α_d
     association: Floats  # L_d
     donor_ions: Floats  # n_d
     radius: Floats
-    per_mass: Floats
+    per_mass: Floats  # 1/(the mass of one grain)
     number: Floats  # n_k
-    kernel: Floats  # K_kl and K_kl/τ_kl, for each pair
-    charged: Floats  # P⁺, M⁺, P⁻ and M⁻ of each size, as other grains meet them
-    response: Floats  # how those follow the unknowns, for each size and sign
-    steps: Floats  # cross-sections on each size's ladder
+    collision_kernel: Floats  # the collision kernel K_kl, and K_kl/τ_kl, for each pair of sizes
+    partners: Floats  # P⁺, M⁺, P⁻ and M⁻ that are assumed for each size as a collision partner
+    response: Floats  # how those respond to a Newton step, for each size and sign
+    transitions: Floats  # the cached cross-sections of each size
     unknowns: Floats  # the last solution
-    equations: Floats
-    kept_unknowns: Floats  # these two are the fallback's
-    kept_charged: Floats
-    steps_cached: NDArray[np.int64]
-    slots_used: NDArray[np.int64]  # one number
+    equations: Floats  # the linear system of a Newton step
+    converged_unknowns: Floats  # this and the next hold the last converged point of a continuation
+    converged_partners: Floats
+    transitions_cached: NDArray[np.int64]
+    slots_used: NDArray[np.int64]  # a single number
 
 
 @equation
@@ -85,10 +90,10 @@ def radii_count(scratch: Scratch) -> int:
     return int(scratch.slots_used[0])
 
 
-def new_scratch(surface: Surface, cached_steps: int = 64, spare_slots: int = 1) -> Scratch:
-    """How many steps of each size's ladder are cached sets the speed, and never the result."""
+def new_scratch(surface: Surface, cached_transitions: int = 64, spare_slots: int = 1) -> Scratch:
+    """The number of cached transitions for each size affects the speed, and never the result."""
     species, slots = len(surface.solids.abundance), surface.sizes.slots + spare_slots
     counts = [species] * 4 + [len(surface.donors.abundance)] * 4
     counts += [slots] * 3 + [2 * slots**2, 4 * slots, 2 * RESPONSE_ROWS * slots]
-    counts += [STEP_ROWS * (cached_steps + 1) * slots, 4, UNKNOWNS * (UNKNOWNS + 1), 4, 4 * slots]
+    counts += [TRANSITION_ROWS * (cached_transitions + 1) * slots, 4, UNKNOWNS * (UNKNOWNS + 1), 4, 4 * slots]
     return Scratch._make([*aligned_rows(counts), np.zeros(slots, np.int64), np.zeros(1, np.int64)])

@@ -1,4 +1,4 @@
-"""The six conditions of the full chemistry, and Newton's method on their logs."""
+"""The six equations of the full chemistry, and Newton's method on their logs."""
 
 from typing import NamedTuple
 
@@ -19,8 +19,8 @@ from yt_thermion.engine.lanes import (
 )
 from yt_thermion.engine.linear import set_equation, solve_equations
 from yt_thermion.solver.full.cell import Cell
-from yt_thermion.solver.full.collisions import follow_step
-from yt_thermion.solver.full.gas import Plasma, chained, log_change, log_of, neutrality, plasma_at
+from yt_thermion.solver.full.collisions import update_partners
+from yt_thermion.solver.full.gas import GasPhase, chain_rule, d_log, gas_phase_at, log_of, neutrality
 from yt_thermion.solver.full.grains import Averages, Unknowns, average_grains, no_grains
 from yt_thermion.solver.full.network import UNKNOWNS, Scratch, Surface
 from yt_thermion.solver.network import Network, Workspace
@@ -40,7 +40,7 @@ class Solution(NamedTuple):
 
 @equation
 def _where_dusty(dusty: Mask, grains: Averages) -> Averages:
-    """A cell that cannot feel its grains gets the same whether or not its neighbours can."""
+    """Reset the averages where grains are negligible, so that no cell depends on the rest of its group."""
     return Averages(
         choose(dusty, grains.ion_capture, 1.0),
         choose(dusty, grains.electron_capture, 1.0),
@@ -58,44 +58,50 @@ def _where_dusty(dusty: Mask, grains: Averages) -> Averages:
 
 
 @equation
-def _set_conditions(
-    scratch: Scratch, cell: Cell, unknowns: Unknowns, grains: Averages, gas: Plasma
+def _set_equations(
+    scratch: Scratch, cell: Cell, unknowns: Unknowns, grains: Averages, gas: GasPhase
 ) -> tuple[Lanes, Mask, Mask]:
-    """Returns the size of the residuals, and where F_K and collisions count for the grains' charge."""
+    """Store the linear system of a Newton step. Each equation is the log of a ratio that should be 1.
+
+    They are, in order: the ion flux F_i, charge neutrality, the emitted flux F_K, the molecular ion's balance,
+    and the collision rates of positive and of negative grains against those that were assumed.
+    Returns the size of the residuals, and the cells in which F_K and collisions affect the grains' charge.
+    """
     ion_flux = dual(unknowns.ion_flux, (unknowns.ion_flux, 0, 0, 0, 0, 0))
     electrons = dual(unknowns.electrons, (0, unknowns.electrons, 0, 0, 0, 0))
     alkali_flux = dual(unknowns.alkali_flux, (0, 0, unknowns.alkali_flux, 0, 0, 0))
     changes = (
         dual(0, (0, 1, 0, 0, 0, 0)),
         dual(0, (0, 0, 0, 1, 0, 0)),
-        log_change(grains.ion_capture),
-        log_change(grains.ion_release),
+        d_log(grains.ion_capture),
+        d_log(grains.ion_release),
     )
     ions_in, ions_out = value_of(ion_flux * grains.ion_capture), alkali_flux * grains.ion_release
-    gain = chained(gas.to_grains, changes) + cell.thermionic_flux * grains.electron_release
-    loss = chained(gas.from_grains, changes) + cell.electron_speed * electrons * grains.electron_capture
-    # The balances of ions and of electrons follow from each other. The busier one is too blunt to use.
+    gain = chain_rule(gas.to_grains, changes) + cell.thermionic_flux * grains.electron_release
+    loss = chain_rule(gas.from_grains, changes) + cell.electron_speed * electrons * grains.electron_capture
+    # The balances of ions and of electrons on grains imply each other. Use the one with the smaller
+    # rates: the other loses precision.
     by_electrons = cell.dusty & (value_of(gain + loss) < 0.5 * ions_in)
-    flux = choose(by_electrons, gain / loss, chained(gas.ion_flux, changes) / ion_flux)
-    least = 1e-5 * at_most(ions_in, value_of(loss))
-    assumed = grains.collisions + least
+    flux = choose(by_electrons, gain / loss, chain_rule(gas.ion_flux, changes) / ion_flux)
+    negligible = 1e-5 * at_most(ions_in, value_of(loss))
+    assumed = grains.collisions + negligible
     residuals = (
         log_of(flux),
-        neutrality(chained(gas.ions, changes), electrons, grains.on_positive, grains.on_negative),
-        log_of(chained(gas.emission, changes) / ions_out),
-        log_of(chained(gas.molecular_loss, changes) / cell.ionization_rate),
-        log_of((grains.positive_collisions + least) / assumed) - dual(0, (0, 0, 0, 0, 1, 0)),
-        log_of((grains.negative_collisions + least) / assumed) - dual(0, (0, 0, 0, 0, 0, 1)),
+        neutrality(chain_rule(gas.ions, changes), electrons, grains.on_positive, grains.on_negative),
+        log_of(chain_rule(gas.emission, changes) / ions_out),
+        log_of(chain_rule(gas.molecular_loss, changes) / cell.ionization_rate),
+        log_of((grains.positive_collisions + negligible) / assumed) - dual(0, (0, 0, 0, 0, 1, 0)),
+        log_of((grains.negative_collisions + negligible) / assumed) - dual(0, (0, 0, 0, 0, 0, 1)),
     )
     for i in range(UNKNOWNS):
         set_equation(scratch.equations, i, residuals[i])
-    emits = value_of(ions_out) + value_of(gas.emission) > least
-    size = 0.5 * grains.mismatch / (grains.collisions + 1e4 * least)
+    emits = value_of(ions_out) + value_of(gas.emission) > negligible
+    norm = 0.5 * grains.mismatch / (grains.collisions + 1e4 * negligible)
     for i in range(4):
-        size = size + magnitude(
+        norm = norm + magnitude(
             where(emits, value_of(residuals[i]), 0.0) if i == 2 else value_of(residuals[i])
         )
-    return size, emits, grains.collisions > 1e4 * least
+    return norm, emits, grains.collisions > 1e4 * negligible
 
 
 @equation
@@ -116,16 +122,17 @@ def solve_from(
     most_steps: Lanes,
     last_step: float,
 ) -> Solution:
-    """Each cell steps until its step is below `last_step`, and waits there for the others.
+    """Each cell takes Newton steps until they are below `last_step`, and then waits for its group.
 
-    One more evaluation then sums the grains' currents in `field` and checks the result. A cell that
-    fails the check goes on. Its course is therefore the same among any neighbours.
+    One more evaluation sums the grains' conductivities in `field`, and checks the result. A cell that fails
+    the check takes more steps. So the steps of a cell never depend on the other cells.
     """
     rows, active, steps = scratch.equations, valid, broadcast(0.0)
-    per_neutral, moving = broadcast(1.0), valid
+    per_neutral, unconverged = broadcast(1.0), valid
     while True:
         finishing = not anywhere(active)
-        # A sum over charges jumps by 1e-5 or so when it gains a term, which a finer aim may never get past.
+        # A sum over charges jumps by about 1e-5 when it gains a term, so a fine tolerance may never be met.
+        # It is therefore relaxed after six steps.
         tolerance = at_most(last_step * at_least(steps - 5.0, 1.0) * at_least(steps - 5.0, 1.0), LAST_STEP)
         wanted = (valid if finishing else active) & cell.dusty
         grains = no_grains()
@@ -139,10 +146,10 @@ def solve_from(
             value_of(grains.ion_capture),
             value_of(grains.ion_release),
         )
-        gas = plasma_at(network, surface, work, scratch, cell, point)
-        residual, emits, crowded = _set_conditions(scratch, cell, unknowns, grains, gas)
+        gas = gas_phase_at(network, surface, work, scratch, cell, point)
+        residual, emits, collisional = _set_equations(scratch, cell, unknowns, grains, gas)
         if finishing:
-            converged = ~moving & (residual < 0.15 * tolerance)
+            converged = ~unconverged & (residual < 0.15 * tolerance)
             active = valid & ~converged & (steps < most_steps)
             if not anywhere(active):
                 return Solution(unknowns, gas.molecular_ions, grains, converged)
@@ -150,14 +157,14 @@ def solve_from(
 
         solve_equations(rows, UNKNOWNS)
         a, b, c, d = load(rows, 0, 0), load(rows, 1, 0), load(rows, 2, 0), load(rows, 3, 0)
-        size = at_least(
+        norm = at_least(
             at_least(magnitude(a), magnitude(b)), at_least(where(emits, magnitude(c), 0.0), magnitude(d))
         )
-        scale = at_most(_LONGEST_STEP / size, 1.0)
+        scale = at_most(_LONGEST_STEP / norm, 1.0)
         c = at_most(at_least(c * scale, -30.0), 30.0)
         step = (a * scale, b * scale, c, d * scale, load(rows, 4, 0) * scale, load(rows, 5, 0) * scale)
         if anywhere(wanted):
-            follow_step(scratch, step, wanted, wanted & crowded, 0.1 * last_step)
+            update_partners(scratch, step, wanted, wanted & collisional, 0.1 * last_step)
         unknowns = Unknowns(
             _stepped(unknowns.ion_flux, step[0], active),
             _stepped(unknowns.electrons, step[1], active),
@@ -168,5 +175,5 @@ def solve_from(
             active, unknowns.ion_ratio / (gas.molecular_ions * rough_exp(step[3])), per_neutral
         )
         steps = steps + where(active, 1.0, 0.0)
-        moving = (moving & ~active) | (active & (at_least(size, residual) > tolerance))
-        active = moving & (steps < most_steps)
+        unconverged = (unconverged & ~active) | (active & (at_least(norm, residual) > tolerance))
+        active = unconverged & (steps < most_steps)

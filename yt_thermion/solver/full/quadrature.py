@@ -1,7 +1,7 @@
-"""Choosing the few radii that stand for a model's bins.
+"""Choosing the few representative radii that stand for a model's size bins.
 
-Every sum over bins is of a function that is smooth in ln a. So a Gauss rule for the size
-distribution serves, and its weights are positive: it is itself a model with fewer bins.
+Every sum over bins is of a function that is smooth in ln a, so Gaussian quadrature over the size distribution
+is accurate. Its weights are positive, so the rule is itself a size distribution with fewer bins.
 """
 
 import itertools
@@ -16,36 +16,41 @@ from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
 
 _TOLERANCE = 5e-4
 _MOST_RADII = 100
-_STEEPEST = 6.0  # 1/2τ of the smallest bin when it starts to emit, up to which one rule serves
+_STEEPEST = 6.0  # the largest 1/2τ, in the smallest bin as it starts to emit, for which one rule is accurate
 _PANEL_WIDTH = 0.46  # in ln a
-_FEWEST_PANELS = 6  # a highly charged grain's tail is steep in a, however narrow the distribution
+_FEWEST_PANELS = 6  # the tail of high charges is steep in a, however narrow the size distribution
 # Each rule is exact for polynomials in a^variable, weighted by n a^weight.
 _VARIABLES, _WEIGHTS = (1e-3, -0.2, -0.4), (-1.0, 0.0, 1.0)
 
 
-def _shapes(core: Floats, mantle: float, turns: Floats, emission_radius: float) -> tuple[Floats, Floats]:
-    """Functions of radius like those that the chemistry sums, and the scale of each one's error."""
+def _test_functions(
+    core: Floats, mantle: float, transitions: Floats, emission_radius: float
+) -> tuple[Floats, Floats]:
+    """Test functions of radius, like those that the chemistry sums, and the scale of each one's error.
+
+    `transitions` are radii at which a function may change its behaviour, such as where τ or b passes 1.
+    """
     radius = core + mantle
-    size = radius / turns[0]
-    relative = radius / turns[:, None]
+    size = radius / transitions[0]
+    relative = radius / transitions[:, None]
     powers = [size**power for power in (-6, -4, -2, -1, 0, 1, 2)]
     powers.append(size**2 * np.exp(emission_radius / radius))
     powers += [size**power * np.exp(-emission_radius / radius) for power in (-6, -2)]
-    powers.append((core / turns[0]) ** -1.5)  # a grain's speed
-    # A second charge is gained, and the first is shared out, within a narrow range of τ.
+    powers.append((core / transitions[0]) ** -1.5)  # a grain's speed
+    # Within a narrow range of τ, grains gain a second charge and the first spreads over the sizes.
     charged = 1 + 1 / (1 + np.exp(np.minimum(4 / relative - 4, 50)))
-    shapes = [np.array(powers), charged, charged / size**2, charged * size]
-    scales = list(shapes)
+    functions = [np.array(powers), charged, charged / size**2, charged * size]
+    scales = list(functions)
     for charge_power in (0, 0.5, 1):
         hall = relative ** (charge_power - 2)
-        untied = size ** max(charge_power, 0.5) / (1 + hall**2)
-        shapes += [untied * hall, untied]
-        scales += [untied * hall, untied * (1 + hall)]
-    return np.vstack(shapes), np.vstack(scales)
+        unmagnetized = size ** max(charge_power, 0.5) / (1 + hall**2)
+        functions += [unmagnetized * hall, unmagnetized]
+        scales += [unmagnetized * hall, unmagnetized * (1 + hall)]
+    return np.vstack(functions), np.vstack(scales)
 
 
 def _gauss_rules(x: Floats, measure: Floats) -> Iterator[tuple[Floats, Floats]]:
-    """Nodes and weights of one point, then two, and so on, by Lanczos's method."""
+    """Yield the nodes and weights of the Gaussian rules of 1, 2, ... points, by the Lanczos method."""
     basis = np.sqrt(measure / measure.sum())[None]
     while True:
         nodes, vectors = np.linalg.eigh((basis * x) @ basis.T)
@@ -66,37 +71,46 @@ def _rules(core: Floats, number: Floats, variable: float, weight: float) -> Iter
 def _fewest_radii(
     core: Floats, number: Floats, mantle: float, emission_radius: float
 ) -> tuple[Floats, Floats]:
-    """The smallest rule that sums every shape well enough; else the bins; or, for too many, none."""
+    """The rule with the fewest radii that sums every test function within the tolerance.
+
+    Failing that, it is the bins themselves, or empty if they are too many.
+    """
     radius = core + mantle
-    turns = np.exp(np.arange(math.log(radius.min()), math.log(radius.max()) + 1, 0.2))
-    sums, scales = (values @ number for values in _shapes(core, mantle, turns, emission_radius))
+    transitions = np.exp(np.arange(math.log(radius.min()), math.log(radius.max()) + 1, 0.2))
+    sums, scales = (values @ number for values in _test_functions(core, mantle, transitions, emission_radius))
 
     def error(rule: tuple[Floats, Floats]) -> float:
-        misses = np.abs(_shapes(rule[0], mantle, turns, emission_radius)[0] @ rule[1] - sums)
-        return float(np.nan_to_num(np.max(misses / scales), nan=np.inf))
+        differences = np.abs(
+            _test_functions(rule[0], mantle, transitions, emission_radius)[0] @ rule[1] - sums
+        )
+        return float(np.nan_to_num(np.max(differences / scales), nan=np.inf))
 
     families = [_rules(core, number, *choice) for choice in itertools.product(_VARIABLES, _WEIGHTS)]
     for count in range(1, min(3 * len(np.unique(core)) // 4, _MOST_RADII) + 1):
         rules = [next(family) for family in families]
         errors = list(map(error, rules))
-        # A short rule has no other terms to dilute its error, and is cheap to lengthen.
+        # Ask more of a short rule: no other terms dilute its error, and one more radius costs little.
         if min(errors) < _TOLERANCE * min(count / 10, 1) ** 7:
             return rules[np.argmin(errors)]
     return (core, number) if len(core) <= _MOST_RADII else (core[:0], number[:0])
 
 
-def _panel_ends(place: Floats) -> list[int]:
-    ends, width = [0], min(_PANEL_WIDTH, np.ptp(place) / _FEWEST_PANELS)
-    while ends[-1] < len(place):
-        ends.append(int(np.searchsorted(place, place[ends[-1]] + width, side="right")))
+def _panel_ends(coordinate: Floats) -> list[int]:
+    ends, width = [0], min(_PANEL_WIDTH, np.ptp(coordinate) / _FEWEST_PANELS)
+    while ends[-1] < len(coordinate):
+        ends.append(int(np.searchsorted(coordinate, coordinate[ends[-1]] + width, side="right")))
     return ends
 
 
 def sizes_for(
     core: Floats, number: Floats, mantle: float, bulk_density: float, emission_kelvin: float, per_cell: bool
 ) -> Sizes:
-    """`emission_kelvin` is the least temperature at which grains give off anything that counts."""
-    # Emission goes as exp(1/2τ). Where that is steep, only the very smallest bins count, and each by itself.
+    """Choose the radii for bins with these core radii and numbers of grains.
+
+    `emission_kelvin` is the lowest temperature at which emission from grains matters. With `per_cell`, each
+    cell has its own size distribution, so no fixed rule is made.
+    """
+    # Emission goes as exp(1/2τ). Where that is steep the smallest bins dominate, so each gets its own panel.
     smallest = float(core.min() + mantle)
     steepness = 1 / (2 * TAU_PER_CM_KELVIN * emission_kelvin * smallest)
     order = np.argsort(core, kind="stable")

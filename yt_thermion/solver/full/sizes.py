@@ -1,4 +1,4 @@
-"""The radii that stand for a cell's dust."""
+"""Setting the representative radii, and their numbers of grains, for a group of cells."""
 
 import math
 
@@ -7,7 +7,7 @@ from yt_thermion.engine.elementary import exp
 from yt_thermion.engine.lanes import Lanes, at_least, broadcast, equation, load, sqrt, store, subroutine
 from yt_thermion.solver.full.network import Scratch, Sizes
 
-_FEWEST_GRAINS = 1e-60  # in a gram, so that an empty panel still has radii
+_FEWEST_GRAINS = 1e-60  # per gram of dust, so that an empty panel still has radii
 
 
 @equation
@@ -15,27 +15,33 @@ def set_size(sizes: Sizes, scratch: Scratch, slot: int, core: Lanes, number: Lan
     store(scratch.radius, slot, 0, core + sizes.mantle)
     store(scratch.per_mass, slot, 0, (0.75 / (math.pi * sizes.bulk_density)) / (core * core * core))
     store(scratch.number, slot, 0, number)
-    scratch.steps_cached[slot] = 0
+    scratch.transitions_cached[slot] = 0
 
 
 @equation
 def _panel_rule(
     sizes: Sizes, grain_number: Floats, first: int, end: int
 ) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """Two-point Gauss in ln a, from three moments: each core radius, and each number of grains."""
+    """The two-point Gaussian rule in ln a for a panel of bins: two core radii, and their grain numbers."""
     origin = sizes.bin_log_core[sizes.order[first]]
-    total = once = twice = thrice = broadcast(0.0)
-    for place in range(first, end):
-        k = sizes.order[place]
+    total = moment_1 = moment_2 = moment_3 = broadcast(0.0)
+    for i in range(first, end):
+        k = sizes.order[i]
         x, grains = sizes.bin_log_core[k] - origin, load(grain_number, k, 0) + _FEWEST_GRAINS
-        total, once = total + grains, once + grains * x
-        twice, thrice = twice + grains * x**2, thrice + grains * x**3
-    mean = once / total
-    variance = at_least(twice / total - mean * mean, 1e-10)
-    lean = (thrice / total - mean * (3.0 * variance + mean * mean)) / (2.0 * variance)
-    reach = sqrt(lean * lean + variance)
-    middle, share = origin + mean + lean, 0.5 * total / reach
-    return exp(middle - reach), exp(middle + reach), share * (reach + lean), share * (reach - lean)
+        total, moment_1 = total + grains, moment_1 + grains * x
+        moment_2, moment_3 = moment_2 + grains * x**2, moment_3 + grains * x**3
+    mean = moment_1 / total
+    variance = at_least(moment_2 / total - mean * mean, 1e-10)
+    # The rule has the panel's mean, variance and third moment.
+    skew = (moment_3 / total - mean * (3.0 * variance + mean * mean)) / (2.0 * variance)
+    half_width = sqrt(skew * skew + variance)
+    middle, weight = origin + mean + skew, 0.5 * total / half_width
+    return (
+        exp(middle - half_width),
+        exp(middle + half_width),
+        weight * (half_width + skew),
+        weight * (half_width - skew),
+    )
 
 
 @subroutine
@@ -50,11 +56,14 @@ def set_sizes(
     slot = 0
     for panel in range(len(sizes.panel_ends) - 1):
         first, end = sizes.panel_ends[panel], sizes.panel_ends[panel + 1]
-        lower, upper, below, above = _panel_rule(sizes, grain_number, first, end)
+        lower, upper, lower_number, upper_number = _panel_rule(sizes, grain_number, first, end)
         if end - first > 1:
-            set_size(sizes, scratch, slot + 1, upper, above * dust_density)
+            set_size(sizes, scratch, slot + 1, upper, upper_number * dust_density)
         else:
-            lower, below = broadcast(math.exp(sizes.bin_log_core[sizes.order[first]])), below + above
-        set_size(sizes, scratch, slot, lower, below * dust_density)
+            lower, lower_number = (
+                broadcast(math.exp(sizes.bin_log_core[sizes.order[first]])),
+                lower_number + upper_number,
+            )
+        set_size(sizes, scratch, slot, lower, lower_number * dust_density)
         slot += min(end - first, 2)
     scratch.slots_used[0] = slot

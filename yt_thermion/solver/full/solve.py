@@ -1,4 +1,4 @@
-"""Arrays of cells through the full chemistry's kernel."""
+"""Solving arrays of cells with the full chemistry's kernel."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -16,11 +16,11 @@ from yt_thermion.solver.full.network import Surface, new_scratch
 from yt_thermion.solver.layout import Columns, Layout, Solved
 from yt_thermion.solver.network import Network, new_workspace
 
-COLD_STEPS = 40  # of Newton's method, from the first guess
-# Where continuation may start: fractions of the way from the cell to cold, thin gas.
+COLD_STEPS = 40  # the most Newton steps from the first guess
+# Where continuation may start: fractions of the way from the cell to cold, diffuse gas.
 STARTING_POINTS = (0.001, 0.01, 0.03, 0.1, 0.3, 0.6, 1.0)
 
-# Some tens of milliseconds: enough cells to group similar ones, and short enough for Ctrl-C.
+# A block takes some tens of milliseconds. It has enough cells to sort, and is short enough for Ctrl-C.
 _BLOCK_CELLS = 16384
 _BLOCK_CELL_SIZES = 2**18
 _BLOCK_VALUES = 2**21
@@ -44,9 +44,9 @@ class _Solver:
         )
 
     def _similar_cells_together(self, cells: Floats) -> Any:
-        """An order by rough temperature, ionization rate and density.
+        """The indices that sort cells by rough temperature, ionization rate and density.
 
-        The cells of a SIMD group take as long as the slowest of them.
+        A group takes as long as its slowest cell, so similar cells are best solved together.
         """
         rows, count = self._layout.inputs, cells.shape[1]
         ionizing = cells[rows.ionization_rate]  # ζ + Σ x_d Γ_d
@@ -68,10 +68,10 @@ class _Solver:
             cells = block.take(order, axis=1)
         results = np.empty((len(state) + len(on_demand), len(order)))
         run_kernel(*self._model, cells, results[: len(state)], results[len(state) :], *self._choices)
-        places = np.empty(count, np.intp)
-        places[order[:count]] = np.arange(count)
+        inverse_order = np.empty(count, np.intp)
+        inverse_order[order[:count]] = np.arange(count)
         for row, solved in zip((*state, *on_demand), results, strict=True):
-            solved.take(places, out=row[start : start + count], mode="clip")
+            solved.take(inverse_order, out=row[start : start + count], mode="clip")
         return int(np.count_nonzero(cells[self._layout.inputs.status, :count] != SOLVED))
 
 
@@ -84,7 +84,7 @@ def solve(
     threads: int | None,
     bins: Sequence[int],
 ) -> tuple[Solved, int]:
-    """The outputs, with the charges of `bins`, and the number of bad cells."""
+    """Return the outputs by name, with the charges of `bins`, and the number of bad cells."""
     block_cells = min(
         _BLOCK_CELLS,
         _BLOCK_CELL_SIZES // (surface.sizes.slots + len(bins)),

@@ -1,7 +1,8 @@
-"""The ionization balance: three equations in three unknowns, and their Jacobian.
+"""The ionization equilibrium of Marchand et al. 2022: three equations, and their Jacobian.
 
-Given the unknowns, every other density is explicit. Each equation sets two sums of positive
-terms equal, so nothing cancels, and its residual is the log of their ratio.
+The paper solves its Eqs. 18, 21, 22 and 24 for four unknowns. Here Eq. 24 gives each n_s in closed form,
+which leaves three unknowns for any number of species. Each equation sets two sums of positive terms
+equal, so nothing cancels, and its residual is the log of their ratio.
 """
 
 from typing import NamedTuple, TypeAlias
@@ -11,88 +12,93 @@ from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.paper.cell import Cell
 from yt_thermion.solver.paper.grains import GrainTotals, Potential, grain_totals, potential_of, sum_bins
 
-# Derivatives by the logs of the three unknowns, in their order.
-Slope: TypeAlias = tuple[Lanes, Lanes, Lanes]
+# The derivatives with respect to the logs of the three unknowns, in their order.
+Gradient: TypeAlias = tuple[Lanes, Lanes, Lanes]
 
 
 class Unknowns(NamedTuple):
-    barrier: Lanes  # exp(-ψ) - 1; ln y is nearly linear in its log, unlike in ln(-ψ)
+    barrier: Lanes  # exp(-ψ) - 1. Unlike ln(-ψ), its log is nearly linear in ln y
     electrons: Lanes  # n_e
-    ion_ratio: Lanes  # n_i/N; unlike n_i it has no upper bound, and gives N without cancelling
+    ion_ratio: Lanes  # n_i/N, for N neutrals. It has no upper bound, and gives N without cancellation
 
 
 class Solution(NamedTuple):
     """A solved cell. Its thermal ions are in the workspace."""
 
     potential: Potential
-    charge_per_gram: Lanes  # -Q for a gram of dust
+    charge_per_gram: Lanes  # -Σ n_k Z_k for a gram of dust
     electrons: Lanes
     molecular_ions: Lanes
 
 
 class Condition(NamedTuple):
-    """One equation. Its ratio is one at the solution and falls as its own unknown rises."""
+    """One equation, as a ratio that is 1 at the solution. It falls as the equation's own unknown rises."""
 
     ratio: Lanes
-    log_slope: Slope
+    d_log_ratio: Gradient
 
 
 class Balance(NamedTuple):
-    neutrality: Condition  # positive charge / negative charge; owns the barrier
-    flux: Condition  # ion flux on grains / electron flux; owns the electrons
-    molecular: Condition  # creation / destruction of ion i; owns the ion ratio
+    neutrality: Condition  # positive/negative charge (Eq. 21), which sets the barrier
+    flux: Condition  # ion/electron flux on grains (Eq. 18), which sets n_e
+    molecular: Condition  # creation/destruction of the molecular ion i (Eq. 22), which sets n_i/N
     molecular_ions: Lanes  # n_i
 
 
-class _Pool(NamedTuple):
-    """The neutrals N and the two ions made from them, with what H⁺ does to ion i."""
+class _Hydrogen(NamedTuple):
+    """The two ions that are made from the neutrals N, and the charge transfer between them."""
 
-    molecular: Lanes
-    log_molecular_slope: Slope
-    protons: Lanes
-    proton_slope: Slope
-    donation: Lanes  # ion i made from thermal H⁺, per neutral
-    donation_slope: Slope
-    drain: Lanes  # ion i lost through H⁺ for good, per ion
-    drain_slope: Slope
-
-
-@equation
-def _times(factor: Lanes, slope: Slope) -> Slope:
-    return factor * slope[0], factor * slope[1], factor * slope[2]
+    molecular: Lanes  # n_i
+    d_log_molecular: Gradient
+    protons: Lanes  # n_H⁺
+    d_protons: Gradient
+    transfer_gain: Lanes  # the rate at which thermally made H⁺ makes ion i, per neutral
+    d_transfer_gain: Gradient
+    transfer_loss: Lanes  # the rate at which ion i passes its charge to H⁺ that then recombines, per ion
+    d_transfer_loss: Gradient
 
 
 @equation
-def _plus(total: Slope, factor: Lanes, slope: Slope) -> Slope:
-    return total[0] + factor * slope[0], total[1] + factor * slope[1], total[2] + factor * slope[2]
+def _times(factor: Lanes, gradient: Gradient) -> Gradient:
+    return factor * gradient[0], factor * gradient[1], factor * gradient[2]
 
 
 @equation
-def _condition(above: Lanes, above_slope: Slope, below: Lanes, below_slope: Slope) -> Condition:
-    per_above, per_below = 1.0 / above, 1.0 / below
-    return Condition(above * per_below, _plus(_times(per_above, above_slope), -per_below, below_slope))
+def _plus(total: Gradient, factor: Lanes, gradient: Gradient) -> Gradient:
+    return total[0] + factor * gradient[0], total[1] + factor * gradient[1], total[2] + factor * gradient[2]
+
+
+@equation
+def _condition(
+    numerator: Lanes, d_numerator: Gradient, denominator: Lanes, d_denominator: Gradient
+) -> Condition:
+    per_numerator, per_denominator = 1.0 / numerator, 1.0 / denominator
+    return Condition(
+        numerator * per_denominator,
+        _plus(_times(per_numerator, d_numerator), -per_denominator, d_denominator),
+    )
 
 
 @equation
 def positive_root(a: Lanes, b: Lanes, c: Lanes) -> Lanes:
-    """x in a x² + b x = c, for a, c >= 0, in the form that does not cancel."""
+    """The positive root x of a x² + b x = c, for a, c >= 0, in a form that avoids cancellation."""
     half_sum = 0.5 * (magnitude(b) + sqrt(b * b + 4.0 * a * c))
     return where(b > 0.0, c, half_sum) / where(b > 0.0, half_sum, a)
 
 
 @equation
 def _loss(
-    network: Network, work: Workspace, s: int, electrons: Lanes, capture: Lanes, capture_slope: Lanes
-) -> tuple[Lanes, Slope]:
-    """L_s: recombination in the gas and on grains."""
+    network: Network, work: Workspace, s: int, electrons: Lanes, capture: Lanes, d_capture: Lanes
+) -> tuple[Lanes, Gradient]:
+    """L_s = <σv>_se n_e + v_s G: recombination in the gas and on grains. `capture` is v_i G."""
     in_gas = load(work.recombination, s, 0) * electrons
     speed = network.ions.speed_ratio[s]
-    return in_gas + speed * capture, (speed * capture_slope, in_gas, broadcast(0.0))
+    return in_gas + speed * capture, (speed * d_capture, in_gas, broadcast(0.0))
 
 
 @equation
 def _thermal(network: Network, work: Workspace, s: int, per_electron: Lanes) -> tuple[Lanes, Lanes]:
-    """The collisional rate P_s and Saha's ratio of ions to neutrals. One of them is zero."""
+    """The thermal ionization rate P_s, and Saha's ratio of ions to neutrals. One of them is zero."""
     thermal = load(work.thermal, s, 0)
     if network.saha:
         return broadcast(0.0), thermal * per_electron
@@ -100,39 +106,57 @@ def _thermal(network: Network, work: Workspace, s: int, per_electron: Lanes) -> 
 
 
 @equation
-def _share_pool(
-    network: Network, pool: Lanes, ratio: Lanes, rate: Lanes, saha: Lanes, loss: Lanes, loss_slope: Slope
-) -> _Pool:
-    """Solve hydrogen's balance, a quadratic in N."""
-    gain, give = network.ions.charge_gain_rate[-1], network.hydrogen_charge_loss_rate
-    shares = 1.0 + ratio + saha
-    neutrals = positive_root(shares * give + gain * ratio, shares * loss + rate - give * pool, pool * loss)
+def _hydrogen_balance(
+    network: Network,
+    pool: Lanes,
+    ratio: Lanes,
+    thermal_rate: Lanes,
+    saha: Lanes,
+    loss: Lanes,
+    d_loss: Gradient,
+) -> _Hydrogen:
+    """Solve (P_H + k_is n_i) N = n_H⁺ (L_H + k_si N), with N + n_i + n_H⁺ = `pool`: a quadratic in N.
+
+    This is Eq. 24 of Marchand et al. 2022 for hydrogen, with one correction. Its Table 1 has n_s0 = n_H,
+    which leaves no neutrals for ion i in Eq. 22. Here H⁺ and ion i are made from the same neutrals N.
+    """
+    k_is, k_si = network.ions.charge_gain_rate[-1], network.hydrogen_charge_loss_rate
+    pool_per_neutral = 1.0 + ratio + saha
+    neutrals = positive_root(
+        pool_per_neutral * k_si + k_is * ratio,
+        pool_per_neutral * loss + thermal_rate - k_si * pool,
+        pool * loss,
+    )
     molecular = ratio * neutrals
-    lifetime = 1.0 / (loss + give * neutrals)
-    returned, kept = give * neutrals * lifetime, loss * lifetime
-    exchanged = gain * molecular * lifetime
-    collisional = rate * lifetime + exchanged
+    lifetime = 1.0 / (loss + k_si * neutrals)
+    returned, recombined = k_si * neutrals * lifetime, loss * lifetime  # the two fates of H⁺, as fractions
+    exchanged = k_is * molecular * lifetime
+    collisional = thermal_rate * lifetime + exchanged
 
-    # The slope of n_H⁺/N at fixed N, then of ln N from N (1 + n_i/N + n_H⁺/N) = pool.
+    # Differentiate n_H⁺/N at fixed N, and then ln N from N (1 + n_i/N + n_H⁺/N) = pool.
     damping = -collisional * lifetime
-    direct = (damping * loss_slope[0], damping * loss_slope[1] - saha, exchanged)
-    response = saha + collisional * kept + exchanged
-    log_slope = _times(-1.0 / (1.0 + ratio + response), (direct[0], direct[1], direct[2] + ratio))
+    d_at_fixed_n = (damping * d_loss[0], damping * d_loss[1] - saha, exchanged)
+    response = saha + collisional * recombined + exchanged
+    d_log_n = _times(
+        -1.0 / (1.0 + ratio + response), (d_at_fixed_n[0], d_at_fixed_n[1], d_at_fixed_n[2] + ratio)
+    )
 
-    # Charge that ion i hands to H⁺ mostly comes straight back. Counting only the rest keeps
-    # a huge closed loop out of both sides of ion i's equation.
-    returned_slope = _times(returned, _plus(_times(kept, log_slope), -lifetime, loss_slope))
-    drain = gain * neutrals * kept
-    drain_slope = _plus(_times(drain * kept, log_slope), gain * neutrals * returned * lifetime, loss_slope)
-    return _Pool(
+    # Most of the charge that ion i passes to H⁺ comes straight back. Counting only the rest keeps
+    # two huge, equal terms out of ion i's equation.
+    d_returned = _times(returned, _plus(_times(recombined, d_log_n), -lifetime, d_loss))
+    transfer_loss = k_is * neutrals * recombined
+    d_transfer_loss = _plus(
+        _times(transfer_loss * recombined, d_log_n), k_is * neutrals * returned * lifetime, d_loss
+    )
+    return _Hydrogen(
         molecular,
-        (log_slope[0], log_slope[1], log_slope[2] + 1.0),
+        (d_log_n[0], d_log_n[1], d_log_n[2] + 1.0),
         neutrals * (saha + collisional),
-        _times(neutrals, _plus(direct, response, log_slope)),
-        rate * returned,
-        _times(rate, returned_slope),
-        drain,
-        drain_slope,
+        _times(neutrals, _plus(d_at_fixed_n, response, d_log_n)),
+        thermal_rate * returned,
+        _times(thermal_rate, d_returned),
+        transfer_loss,
+        d_transfer_loss,
     )
 
 
@@ -140,6 +164,7 @@ def _share_pool(
 def charge_grains(
     network: Network, work: Workspace, cell: Cell, barrier: Lanes
 ) -> tuple[Potential, GrainTotals]:
+    """The grains' potential, and their total charge and cross-section, at this barrier."""
     potential = potential_of(barrier)
     sums = sum_bins(network.bins, work.grain_number, potential.y, cell.inverse_root_temperature)
     totals = grain_totals(barrier, potential, cell.temperature, cell.inverse_temperature, cell.moments, sums)
@@ -147,65 +172,72 @@ def charge_grains(
 
 
 @equation
-def evaluate(
+def evaluate_balance(
     network: Network, work: Workspace, cell: Cell, unknowns: Unknowns, y: Lanes, grains: GrainTotals
 ) -> Balance:
-    """The three equations at `unknowns`. Leaves each n_s in `work.ions`."""
-    table = network.ions
-    hydrogen = len(table.mobility) - 1
+    """Evaluate Eqs. 18, 21 and 22 of Marchand et al. 2022 at `unknowns`. Leaves each n_s in `work.ions`.
+
+    Charge neutrality (21):  n_i + Σ n_s = n_e - Σ n_k Z_k
+    Fluxes on grains (18):   y (n_i + Σ q_s n_s) = Θ n_e
+    Molecular ions (22):     (ζ + k_si n_H⁺) N = n_i (<σv>_ie n_e + v_i G + Σ k_is n_s⁰)
+    """
+    species = network.ions
+    hydrogen = len(species.mobility) - 1
     zero = broadcast(0.0)
     electrons, ratio = unknowns.electrons, unknowns.ion_ratio
     per_electron = 1.0 / electrons
     capture = cell.dust_flux * grains.cross_section
-    capture_slope = cell.dust_flux * grains.cross_section_slope
+    d_capture = cell.dust_flux * grains.d_cross_section
 
-    loss, loss_slope = _loss(network, work, hydrogen, electrons, capture, capture_slope)
-    rate, saha = _thermal(network, work, hydrogen, per_electron)
-    pool = _share_pool(network, cell.pool, ratio, rate, saha, loss, loss_slope)
-    store(work.ions, hydrogen, 0, pool.protons)
+    loss, d_loss = _loss(network, work, hydrogen, electrons, capture, d_capture)
+    thermal_rate, saha = _thermal(network, work, hydrogen, per_electron)
+    shared = _hydrogen_balance(network, cell.pool, ratio, thermal_rate, saha, loss, d_loss)
+    store(work.ions, hydrogen, 0, shared.protons)
 
     # Three running sums: all ions, their flux on grains, and ion i's loss rate.
-    molecular_slope = _times(pool.molecular, pool.log_molecular_slope)
-    ions = pool.molecular + pool.protons
-    ion_slope = _plus(molecular_slope, broadcast(1.0), pool.proton_slope)
-    flux = pool.molecular + table.speed_ratio[hydrogen] * pool.protons
-    flux_slope = _plus(molecular_slope, broadcast(table.speed_ratio[hydrogen]), pool.proton_slope)
+    d_molecular = _times(shared.molecular, shared.d_log_molecular)
+    ions = shared.molecular + shared.protons
+    d_ions = _plus(d_molecular, broadcast(1.0), shared.d_protons)
+    flux = shared.molecular + species.speed_ratio[hydrogen] * shared.protons
+    d_flux = _plus(d_molecular, broadcast(species.speed_ratio[hydrogen]), shared.d_protons)
     in_gas = cell.molecular_recombination * electrons
-    sink = in_gas + capture + pool.drain
-    sink_slope = _plus(pool.drain_slope, broadcast(1.0), (capture_slope, in_gas, zero))
+    sink = in_gas + capture + shared.transfer_loss
+    d_sink = _plus(shared.d_transfer_loss, broadcast(1.0), (d_capture, in_gas, zero))
 
+    # Eq. 24 for each trace species: (ζ + P_s + k_is n_i) n_s⁰ = n_s L_s, with n_s⁰ = n_s0 - n_s neutrals.
     for s in range(hydrogen):
-        loss, loss_slope = _loss(network, work, s, electrons, capture, capture_slope)
-        rate, saha = _thermal(network, work, s, per_electron)
-        speed, gain = broadcast(table.speed_ratio[s]), broadcast(table.charge_gain_rate[s])
-        creation = cell.ionization_rate + rate + gain * pool.molecular
-        turnover = 1.0 / (creation + loss * (1.0 + saha))
+        loss, d_loss = _loss(network, work, s, electrons, capture, d_capture)
+        thermal_rate, saha = _thermal(network, work, s, per_electron)
+        speed, k_is = broadcast(species.speed_ratio[s]), broadcast(species.charge_gain_rate[s])
+        creation = cell.ionization_rate + thermal_rate + k_is * shared.molecular
+        timescale = 1.0 / (creation + loss * (1.0 + saha))
         reservoir = load(work.reservoir, s, 0)
-        neutrals = reservoir * loss * turnover
-        density = reservoir * (creation + loss * saha) * turnover
+        neutrals = reservoir * loss * timescale
+        density = reservoir * (creation + loss * saha) * timescale
         store(work.ions, s, 0, density)
 
-        per_loss = -reservoir * creation * turnover * turnover
-        slope = (per_loss * loss_slope[0], per_loss * loss_slope[1] - neutrals * loss * turnover * saha, zero)
-        slope = _plus(slope, neutrals * turnover * gain, molecular_slope)
-        ions, ion_slope = ions + density, _plus(ion_slope, broadcast(1.0), slope)
-        flux, flux_slope = flux + speed * density, _plus(flux_slope, speed, slope)
-        sink, sink_slope = sink + gain * neutrals, _plus(sink_slope, -gain, slope)
+        d_by_loss = -reservoir * creation * timescale * timescale
+        d_density = (d_by_loss * d_loss[0], d_by_loss * d_loss[1] - neutrals * loss * timescale * saha, zero)
+        d_density = _plus(d_density, neutrals * timescale * k_is, d_molecular)
+        ions, d_ions = ions + density, _plus(d_ions, broadcast(1.0), d_density)
+        flux, d_flux = flux + speed * density, _plus(d_flux, speed, d_density)
+        sink, d_sink = sink + k_is * neutrals, _plus(d_sink, -k_is, d_density)
 
     negative = electrons + cell.dust_density * grains.charge
-    negative_slope = (cell.dust_density * grains.charge_slope, electrons, zero)
-    by_flux = _times(1.0 / flux, flux_slope)
+    d_negative = (cell.dust_density * grains.d_charge, electrons, zero)
+    # Misprint: Eq. 33 has ε = n_e/n_s. The definition in Eq. 12, ε = n_e/(n_i + q_is n_s), is used here.
+    d_log_flux = _times(1.0 / flux, d_flux)
     return Balance(
-        _condition(ions, ion_slope, negative, negative_slope),
+        _condition(ions, d_ions, negative, d_negative),
         Condition(
             y * flux * per_electron * (1 / network.theta),
-            (by_flux[0] + grains.log_y_slope, by_flux[1] - 1.0, by_flux[2]),
+            (d_log_flux[0] + grains.d_log_y, d_log_flux[1] - 1.0, d_log_flux[2]),
         ),
         _condition(
-            cell.ionization_rate + pool.donation,
-            pool.donation_slope,
+            cell.ionization_rate + shared.transfer_gain,
+            shared.d_transfer_gain,
             ratio * sink,
-            _times(ratio, (sink_slope[0], sink_slope[1], sink_slope[2] + sink)),
+            _times(ratio, (d_sink[0], d_sink[1], d_sink[2] + sink)),
         ),
-        pool.molecular,
+        shared.molecular,
     )

@@ -1,15 +1,15 @@
-"""The fallback: nested bisection. It is thousands of times slower than Newton, and sure."""
+"""The fallback: nested bisection. It always converges, but is thousands of times slower than Newton."""
 
 from typing import TypeAlias
 
 from yt_thermion.engine.lanes import Lanes, Mask, broadcast, equation, sqrt, subroutine, where
 from yt_thermion.solver.network import Network, Workspace
-from yt_thermion.solver.paper.balance import Unknowns, charge_grains, evaluate
+from yt_thermion.solver.paper.balance import Unknowns, charge_grains, evaluate_balance
 from yt_thermion.solver.paper.cell import Cell
 
 _Bracket: TypeAlias = tuple[Lanes, Lanes]
 
-# Each narrows 120 decades to 1e-13 or so.
+# This many halvings of the log narrow 120 decades to a relative width of about 1e-13.
 _HALVINGS = 51
 _LOWEST, _HIGHEST = 1e-75, 1e45
 
@@ -29,22 +29,22 @@ def _narrow(bracket: _Bracket, ratio: Lanes) -> _Bracket:
 def bracket_solution(
     network: Network, work: Workspace, cell: Cell, others: Unknowns, wanted: Mask
 ) -> Unknowns:
-    """The root where it is `wanted`, and `others` elsewhere.
+    """The solution in the cells where it is `wanted`, and `others` in the rest.
 
-    Each equation changes sign once along its own unknown when the inner ones hold.
+    When the equations of the inner loops hold, each outer one has a single root along its own unknown.
     """
-    whole = (broadcast(_LOWEST), broadcast(_HIGHEST))
-    barriers = (whole[0], broadcast(network.largest_barrier))
-    electrons = ratios = whole
+    full_range = (broadcast(_LOWEST), broadcast(_HIGHEST))
+    barriers = (full_range[0], broadcast(network.largest_barrier))
+    electrons = ratios = full_range
     neutrality = flux = broadcast(1.0)
     for _ in range(_HALVINGS):
         potential, grains = charge_grains(network, work, cell, _middle(barriers))
-        electrons = whole
+        electrons = full_range
         for _ in range(_HALVINGS):
-            ratios = whole
+            ratios = full_range
             for _ in range(_HALVINGS):
                 unknowns = Unknowns(_middle(barriers), _middle(electrons), _middle(ratios))
-                balance = evaluate(network, work, cell, unknowns, potential.y, grains)
+                balance = evaluate_balance(network, work, cell, unknowns, potential.y, grains)
                 neutrality, flux = balance.neutrality.ratio, balance.flux.ratio
                 ratios = _narrow(ratios, balance.molecular.ratio)
             electrons = _narrow(electrons, flux)

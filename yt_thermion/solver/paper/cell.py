@@ -23,9 +23,9 @@ class Cell(NamedTuple):
     inverse_root_temperature: Lanes
     log_temperature: Lanes
     ionization_rate: Lanes  # ζ
-    pool: Lanes  # N + n_i + n_H⁺
+    pool: Lanes  # N + n_i + n_H⁺: the neutrals, and the two ions that are made from them
     molecular_recombination: Lanes  # <σv>_ie
-    dust_density: Lanes  # what evaporation leaves
+    dust_density: Lanes  # after evaporation
     dust_flux: Lanes  # v_i × dust_density
     moments: Moments
 
@@ -40,7 +40,11 @@ def prepare_cell(
     dust_density: Lanes,
     moments: Moments,
 ) -> Cell:
-    """Also fills the species' rates in `work`, whose trace reservoirs must be set."""
+    """Find a cell's constants, and fill each species' rates in `work`, whose `reservoir` must be set.
+
+    The thermal ionization rate is P_s = β n_H T^(1/2) exp(-T0/T) (Marchand et al. 2022, Eq. 23). With Saha's
+    equation its row holds S_s = (2g₊/g₀) n_Q exp(-χ/kT) instead, times the atomic fraction for hydrogen.
+    """
     ions = network.ions
     hydrogen = len(ions.mobility) - 1
     inverse, root, logarithm = 1.0 / temperature, sqrt(temperature), log(temperature)

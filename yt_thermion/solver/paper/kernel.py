@@ -1,4 +1,4 @@
-"""The kernel: read a group of cells, check it, solve it and write it, for a block of groups."""
+"""The kernel of the paper's model: it reads, checks, solves and writes each group of cells in a block."""
 
 import math
 
@@ -9,10 +9,10 @@ from yt_thermion.solver.layout import ABSENT, Rows
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.paper.bracketing import bracket_solution
 from yt_thermion.solver.paper.cell import prepare_cell
-from yt_thermion.solver.paper.currents import resistivities
 from yt_thermion.solver.paper.grains import moments_of
 from yt_thermion.solver.paper.guess import first_guess
 from yt_thermion.solver.paper.newton import solve_from
+from yt_thermion.solver.paper.resistivities import resistivities
 
 NEWTON_STEPS = 60
 BISECTS = True
@@ -34,8 +34,8 @@ def solve_block(
 ) -> bool:
     """Solve the first `count` columns of `block` into `state` and `on_demand`, from column `start`.
 
-    Newton's method takes at most `steps`. A cell that it leaves unsolved is found by bisection, if `bisects`.
-    Returns whether every cell was solved; the block's row of statuses says which were.
+    Newton's method takes at most `steps`. If `bisects`, a cell where it fails is solved by bisection.
+    Returns whether every cell was solved. The block's status row says which were.
     """
     moments = moments_of(network.bins, work.grain_number)
     all_solved = True
@@ -50,21 +50,21 @@ def solve_block(
             solution, converged = solve_from(network, work, cell, unknowns, most_steps)
             if not (may_bisect and anywhere(valid & ~converged)):
                 break
-            # The solved cells take the same course again, and the bisected ones need only the check.
+            # On the second pass the solved cells repeat their steps, and the bisected ones are only checked.
             unknowns = bracket_solution(network, work, cell, unknowns, ~converged)
             most_steps, may_bisect = where(converged, most_steps, 0.0), False
         status = where(valid, where(converged, SOLVED, UNCONVERGED), INVALID)
 
-        one, target = where(valid & converged, 1.0, math.nan), start + column
-        write_gas(state, outputs, target, work, gas, solution.electrons, solution.molecular_ions, one)
-        store(state, outputs.grain_potential, target, -solution.potential.depth * one)
+        nan_if_bad, target = where(valid & converged, 1.0, math.nan), start + column
+        write_gas(state, outputs, target, work, gas, solution.electrons, solution.molecular_ions, nan_if_bad)
+        store(state, outputs.grain_potential, target, -solution.potential.minus_psi * nan_if_bad)
         if own_bins:
             mean_charge = -solution.charge_per_gram / moments.number
-            store(state, outputs.mean_grain_charge, target, mean_charge * one)
+            store(state, outputs.mean_grain_charge, target, mean_charge * nan_if_bad)
         if outputs.eta_ohm > ABSENT:
             field, usable = read_field(block, inputs, column, valid & converged)
-            found = resistivities(network, work, cell, solution, field)
-            status = write_eta(on_demand, outputs, target, found, status, usable)
+            eta = resistivities(network, work, cell, solution, field)
+            status = write_eta(on_demand, outputs, target, eta, status, usable)
 
         store(block, inputs.status, column, status)
         all_solved = all_solved and everywhere(status <= SOLVED)

@@ -1,4 +1,4 @@
-"""Newton's method in the logs of the unknowns."""
+"""The Newton-Raphson method (Marchand et al. 2022, Eq. 36), in the logs of the unknowns."""
 
 from yt_thermion.engine.elementary import rough_exp, rough_log
 from yt_thermion.engine.lanes import Lanes, Mask, at_least, at_most, equation, everywhere, magnitude, where
@@ -6,11 +6,11 @@ from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.paper.balance import (
     Balance,
     Condition,
-    Slope,
+    Gradient,
     Solution,
     Unknowns,
     charge_grains,
-    evaluate,
+    evaluate_balance,
 )
 from yt_thermion.solver.paper.cell import Cell
 from yt_thermion.solver.paper.grains import GrainTotals, potential_of
@@ -22,10 +22,10 @@ _LARGEST_RESIDUAL = 1e-10
 
 
 @equation
-def newton_step(balance: Balance) -> Slope:
-    """Solve J step = -residual by Cramer's rule."""
-    (a, b, c), (d, e, f) = balance.neutrality.log_slope, balance.flux.log_slope
-    g, h, i = balance.molecular.log_slope
+def newton_step(balance: Balance) -> Gradient:
+    """Solve Jacobian × step = -residuals by Cramer's rule."""
+    (a, b, c), (d, e, f) = balance.neutrality.d_log_ratio, balance.flux.d_log_ratio
+    g, h, i = balance.molecular.d_log_ratio
     u, v, w = (
         rough_log(balance.neutrality.ratio),
         rough_log(balance.flux.ratio),
@@ -47,18 +47,16 @@ def _stepped(value: Lanes, step: Lanes) -> Lanes:
 
 @equation
 def _finish(
-    network: Network, work: Workspace, cell: Cell, unknowns: Unknowns, grains: GrainTotals, step: Slope
+    network: Network, work: Workspace, cell: Cell, unknowns: Unknowns, grains: GrainTotals, step: Gradient
 ) -> tuple[Solution, Mask]:
-    """Take the last step to first order, which spares a sum over bins, and check the result."""
+    """Take the last step to first order, which saves a sum over bins, and check the result."""
     barrier, electrons, ratio = unknowns
     final = Unknowns(barrier + barrier * step[0], electrons + electrons * step[1], ratio + ratio * step[2])
-    charge = grains.charge + grains.charge_slope * step[0]
-    cross_section = grains.cross_section + grains.cross_section_slope * step[0]
+    charge = grains.charge + grains.d_charge * step[0]
+    cross_section = grains.cross_section + grains.d_cross_section * step[0]
     potential = potential_of(final.barrier)
-    moved = GrainTotals(
-        charge, cross_section, grains.charge_slope, grains.cross_section_slope, grains.log_y_slope
-    )
-    balance = evaluate(network, work, cell, final, potential.y, moved)
+    final_grains = GrainTotals(charge, cross_section, grains.d_charge, grains.d_cross_section, grains.d_log_y)
+    balance = evaluate_balance(network, work, cell, final, potential.y, final_grains)
     solved = _holds(balance.neutrality) & _holds(balance.flux) & _holds(balance.molecular)
     return Solution(potential, charge, final.electrons, balance.molecular_ions), solved
 
@@ -72,20 +70,24 @@ def _holds(condition: Condition) -> Mask:
 def solve_from(
     network: Network, work: Workspace, cell: Cell, unknowns: Unknowns, most_steps: Lanes
 ) -> tuple[Solution, Mask]:
-    """The state after at most `most_steps`, and where it satisfies the three equations.
+    """The solution after at most `most_steps`, and the cells in which it satisfies the three equations.
 
-    A cell that is one small step from its solution waits there for the others, so its result
-    never depends on its neighbours.
+    A cell that is one small step from its solution waits there for the rest of its group, so its result
+    never depends on the other cells.
     """
     steps = 1
     while True:
         potential, grains = charge_grains(network, work, cell, unknowns.barrier)
-        step = newton_step(evaluate(network, work, cell, unknowns, potential.y, grains))
-        near = magnitude(step[0]) + magnitude(step[1]) + magnitude(step[2]) < _LAST_STEP
-        waits = near | (most_steps <= steps)
+        step = newton_step(evaluate_balance(network, work, cell, unknowns, potential.y, grains))
+        is_close = magnitude(step[0]) + magnitude(step[1]) + magnitude(step[2]) < _LAST_STEP
+        waits = is_close | (most_steps <= steps)
         if everywhere(waits):
-            # A longer step is not good to first order. Without it, the check decides.
-            last = (where(near, step[0], 0.0), where(near, step[1], 0.0), where(near, step[2], 0.0))
+            # First order is too inexact for a longer step, so such a cell is checked where it stands.
+            last = (
+                where(is_close, step[0], 0.0),
+                where(is_close, step[1], 0.0),
+                where(is_close, step[2], 0.0),
+            )
             return _finish(network, work, cell, unknowns, grains, last)
         barrier, electrons, ratio = unknowns
         unknowns = Unknowns(

@@ -1,4 +1,4 @@
-"""Arrays of cells through the paper's kernel."""
+"""Solving arrays of cells with the paper's kernel."""
 
 import numpy as np
 
@@ -19,7 +19,7 @@ run_kernel = Kernel(kernel.solve_block, "the paper's model")
 def solve(
     network: Network, layout: Layout, inputs: Columns, shape: tuple[int, ...], threads: int | None
 ) -> tuple[Solved, int]:
-    """The outputs, and the number of bad cells."""
+    """Return the outputs by name, and the number of bad cells."""
     choices = layout.inputs, layout.outputs, "dust_densities" in inputs, kernel.NEWTON_STEPS, kernel.BISECTS
 
     def new_solver() -> BlockSolver:

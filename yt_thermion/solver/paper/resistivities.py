@@ -1,4 +1,4 @@
-"""The paper's resistivities, in which each bin is one carrier of its mean charge."""
+"""The resistivities of the paper's model (its Sect. 3.4): each bin is one carrier, with its mean charge."""
 
 import math
 
@@ -14,7 +14,7 @@ from yt_thermion.solver.paper.grains import charge_denominator, negative_charge
 def resistivities(
     network: Network, work: Workspace, cell: Cell, solution: Solution, field: Lanes
 ) -> tuple[Lanes, Lanes, Lanes]:
-    """η_ohm, η_hall and η_ad in a field of strength `field`."""
+    """η_ohm, η_hall and η_ad. A grain's drag has the polarisation factor 1 + (π/2τ_k)^(1/2)."""
     bins, potential = network.bins, solution.potential
     per_hydrogen = 1.0 / cell.hydrogen_density
     log_temperature = cell.log_temperature
