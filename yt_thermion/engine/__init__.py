@@ -1,1 +1,1 @@
-"""Vector arithmetic, compiling, threads and blocks of cells. No physics."""
+"""SIMD arithmetic, compilation, threads, blocks of cells and translation to C. There is no physics here."""

@@ -19,7 +19,7 @@ _lock = threading.Lock()
 
 
 class _Announcement(event.Listener):
-    """numba tells listeners of a compilation only when its cache has missed."""
+    """Announces a compilation. numba calls its listeners only when its cache has missed."""
 
     def __init__(self, function: Any, message: str) -> None:
         self.function, self.message = function, message
@@ -37,10 +37,10 @@ def _digest(contents: list[bytes]) -> str:
 
 
 def _build_name(module: str, function: str) -> str:
-    """Differs wherever the machine code would.
+    """A name that changes whenever the machine code would. numba names its cache after the function.
 
-    numba checks only the kernel's own file for changes, and keeps all CPUs in one index, where two
-    first starts can mix them up. But it names its cache after the function.
+    By itself, numba checks only the kernel's own file for changes. It also keeps all CPUs in one index, in
+    which two processes that compile at once can mix them up.
     """
     package, layer = Path(__file__).parents[1], module.split(".")[1]
     patterns = ("constants.py", "limits.py", "tables/*.py", "engine/*.py", f"{layer}/**/*.py")
@@ -60,7 +60,7 @@ def _build_name(module: str, function: str) -> str:
 
 @contextmanager
 def _checked_cache(folder: Path, pattern: str) -> Iterator[None]:
-    """Drop cache files that differ from those that were written: numba would run them as they are."""
+    """Delete cache files that were damaged after they were written, since numba would run them."""
 
     def checksum(file: Path) -> tuple[Path, bytes]:
         return file.with_name(f"{file.name}.sum"), _digest([file.read_bytes()]).encode()
@@ -94,7 +94,7 @@ def _jit_enabled() -> Iterator[None]:
 
 
 class Kernel:
-    """Calls `function` compiled. Every call must have arguments of the same types, which are not checked."""
+    """`function`, compiled at its first call. Later calls must have the same types, which is not checked."""
 
     def __init__(self, function: Any, title: str) -> None:
         self._function, self._title = function, title

@@ -1,4 +1,4 @@
-"""Feeding arrays of any layout to the kernel, a block at a time."""
+"""Passing arrays of any memory layout to a kernel, one block of cells at a time."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -11,7 +11,8 @@ from yt_thermion.arrays import Floats
 from yt_thermion.engine.lanes import WIDTH
 from yt_thermion.engine.threads import share_blocks
 
-# Takes a block, its count of cells, the outputs and the column to write from. Returns the bad cells' count.
+# It takes a block, its number of cells, the two arrays of outputs, and the first column to write.
+# It returns the number of bad cells.
 BlockSolver: TypeAlias = Callable[[Floats, int, Floats, Floats, int], int]
 
 
@@ -23,7 +24,7 @@ class Column(NamedTuple):
 
 
 class Outputs(NamedTuple):
-    """Rows as the kernel lays them out, each of the inputs' shape."""
+    """The kernel's rows of outputs, each with the shape of the inputs."""
 
     state: list[Floats]
     on_demand: list[Floats]
@@ -31,11 +32,12 @@ class Outputs(NamedTuple):
 
 
 def padded(cells: int) -> int:
+    """Round up to a whole number of SIMD groups."""
     return -(-cells // WIDTH) * WIDTH
 
 
 def _flat(values: NDArray[Any], shape: tuple[int, ...]) -> Any:
-    """The broadcast values in C order, as something to slice without a copy of the whole."""
+    """The broadcast values in C order, in a form that can be sliced without copying all of them."""
     if values.shape != shape:
         values = np.broadcast_to(values, shape)
     return values.reshape(-1) if values.ndim <= 1 or values.flags.c_contiguous else values.flat

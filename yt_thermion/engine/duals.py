@@ -1,6 +1,7 @@
-"""Lanes that carry their own derivatives, so that an equation is written once, as it is printed.
+"""Dual numbers for automatic differentiation: lanes that carry their own derivatives.
 
-These exist in compiled code only. Derivatives that are constant zeros cost nothing.
+With them an equation is written once, as it is printed, and gives its own Jacobian. They exist in compiled
+code only. Derivatives that are constant zeros cost nothing.
 """
 
 import operator
@@ -96,7 +97,7 @@ _define(operator.truediv, _quotient)
 
 @intrinsic
 def dual(_: Any, value: Any, derivatives: Any) -> Any:
-    """From a value and a tuple of derivatives. Any of them may be a number."""
+    """Make a dual from a value and a tuple of derivatives. Each may be lanes or a plain number."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         given = [arguments[0], *(builder.extract_value(arguments[1], i) for i in range(len(derivatives)))]

@@ -1,6 +1,7 @@
-"""Branch-free exp and log on lanes, good to a few parts in 1e16. numba has no vector ones.
+"""Branch-free exp and log on lanes, accurate to a few parts in 1e16. numba has no SIMD versions.
 
-The rough pair only steers Newton's method. It is good to 1e-4, and to fifth order near exp(0) = 1.
+`rough_exp` and `rough_log` only steer Newton's method. They are accurate to 1e-4, and to fifth order near
+exp(0) = 1.
 """
 
 import math
@@ -44,7 +45,7 @@ def polynomial(x: Lanes, coefficients: tuple[float, ...]) -> Lanes:
 
 @equation
 def _reduce_for_exp(x: Lanes) -> tuple[Lanes, Lanes]:
-    """2^k and a small rest, such that exp(x) = 2^k exp(rest)."""
+    """2^k and a small remainder r, such that exp(x) = 2^k exp(r)."""
     rounded = x * (1 / _LN2) + _ROUNDER
     k = rounded - _ROUNDER
     return low_bits_to_exponent(rounded), (x - k * _LN2_HIGH) - k * _LN2_LOW
@@ -53,8 +54,8 @@ def _reduce_for_exp(x: Lanes) -> tuple[Lanes, Lanes]:
 @equation
 def _exp_parts(x: Lanes) -> tuple[Lanes, Lanes]:
     """2^k and m such that exp(x) = 2^k (1 + m)."""
-    scale, rest = _reduce_for_exp(at_most(at_least(x, _UNDERFLOW), _OVERFLOW))
-    return scale, rest + rest * rest * polynomial(rest, _EXP_SERIES)
+    scale, r = _reduce_for_exp(at_most(at_least(x, _UNDERFLOW), _OVERFLOW))
+    return scale, r + r * r * polynomial(r, _EXP_SERIES)
 
 
 @equation
@@ -71,16 +72,16 @@ def expm1(x: Lanes) -> Lanes:
 
 @equation
 def rough_exp(x: Lanes) -> Lanes:
-    """For |x| below 650."""
-    scale, rest = _reduce_for_exp(x)
-    return scale * (1.0 + rest * (1.0 + rest * (1 / 2 + rest * (1 / 6 + rest * (1 / 24)))))
+    """exp(x) to 1e-4, for |x| below 650."""
+    scale, r = _reduce_for_exp(x)
+    return scale * (1.0 + r * (1.0 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24)))))
 
 
 @equation
 def short_exp(x: Lanes) -> Lanes:
-    """Good to 3e-7, for |x| below 650."""
-    scale, rest = _reduce_for_exp(x)
-    return scale * (1.0 + rest * polynomial(rest, _SHORT_SERIES))
+    """exp(x) to 3e-7, for |x| below 650."""
+    scale, r = _reduce_for_exp(x)
+    return scale * (1.0 + r * polynomial(r, _SHORT_SERIES))
 
 
 @equation

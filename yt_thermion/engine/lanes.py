@@ -1,8 +1,8 @@
-"""A numba type that holds one float for each of WIDTH cells, in SIMD registers.
+"""A numba type that holds one float for each of WIDTH cells, in the lanes of SIMD registers.
 
-LLVM vectorises only innermost loops, and ours run over grain bins and species. With this
-type an equation is written as for one cell and is vector code by construction, on any CPU.
-Each operation also has a numpy meaning, so the same equations run uncompiled on arrays.
+LLVM vectorises only innermost loops, and ours run over grain bins and species, not cells. With this type an
+equation is written as for one cell, and always compiles to vector code, on any CPU. Each operation is also
+defined with numpy, so the same equations run uncompiled on arrays.
 """
 
 import operator
@@ -21,16 +21,16 @@ from yt_thermion.arrays import Floats
 Lanes: TypeAlias = Any  # a float per cell: a SIMD vector when compiled, else a numpy array
 Mask: TypeAlias = Any  # likewise, a bool per cell
 
-# Several registers wide: the independent registers hide each other's latency.
+# This is several registers wide, since independent registers hide each other's latency.
 WIDTH = 16
 
-# No reference counting (nothing is allocated), and of fast-math only fused multiply-add.
+# Kernels allocate nothing, so they need no reference counting. The only fast-math is fused multiply-add.
 JIT_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False}
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-# Each marked function, and whether it is inlined. The export writes these, and no others, as C.
+# Each `equation` and `subroutine`, and whether it is inlined. The export translates only these to C.
 EQUATIONS: dict[Callable[..., Any], bool] = {}
 
 
@@ -148,7 +148,7 @@ def _address(builder: Any, rows: Any, row: Any, column: Any) -> Any:
 
 
 _ONE, _TWO = (LANES,), (LANES, LANES)
-_PLACE = (types.Array, types.Integer, types.Integer)
+_LOCATION = (types.Array, types.Integer, types.Integer)
 
 for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
     _define(getattr(operator, _name), LANES, _TWO, _arithmetic(_instruction))
@@ -208,9 +208,11 @@ def anywhere(mask: Mask) -> bool:
     return not everywhere(~mask)
 
 
-@_compiled_as(LANES, _PLACE, lambda builder, *place: builder.load(_address(builder, *place), align=8))
+@_compiled_as(
+    LANES, _LOCATION, lambda builder, *location: builder.load(_address(builder, *location), align=8)
+)
 def load(rows: Floats, row: int, column: int) -> Lanes:
-    """The lanes that start at `rows[row, column]`, of a C-ordered array."""
+    """The lanes that start at `rows[row, column]`. The array must be in C order."""
     return rows[row, column:]
 
 
@@ -218,7 +220,7 @@ def _emit_store(builder: Any, rows: Any, row: Any, column: Any, value: Any) -> N
     builder.store(value, _address(builder, rows, row, column), align=8)
 
 
-@_compiled_as(types.none, (*_PLACE, LANES), _emit_store)
+@_compiled_as(types.none, (*_LOCATION, LANES), _emit_store)
 def store(rows: Floats, row: int, column: int, value: Lanes) -> None:
     rows[row, column:] = value
 
@@ -230,7 +232,7 @@ def store_all(rows: Floats, first: int, values: tuple[Lanes, ...]) -> None:
 
 
 def aligned_rows(counts: Sequence[int], width: int = WIDTH) -> list[Floats]:
-    """Scratch arrays with these numbers of rows. Vector loads that straddle cache lines are slower."""
+    """Scratch arrays with these numbers of rows, aligned to cache lines so that vector loads are fast."""
     memory = np.empty(sum(counts) * width + 8)
     start = -memory.__array_interface__["data"][0] % 64 // 8
     rows = memory[start : start - 8].reshape(-1, width)

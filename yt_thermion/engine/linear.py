@@ -1,4 +1,4 @@
-"""The step of Newton's method: a small linear system in each lane."""
+"""The linear system of a Newton step, solved in each lane."""
 
 from yt_thermion.arrays import Floats
 from yt_thermion.engine.duals import Dual, derivatives_of, value_of
@@ -7,6 +7,7 @@ from yt_thermion.engine.lanes import equation, load, magnitude, store, store_all
 
 @equation
 def set_equation(rows: Floats, i: int, residual: Dual) -> None:
+    """Store row `i` of the augmented matrix: the residual's derivatives, and then minus its value."""
     derivatives = derivatives_of(residual)
     first = i * (len(derivatives) + 1)
     store_all(rows, first, derivatives)

@@ -41,7 +41,7 @@ def thread_count(requested: int | None) -> int:
 
 @contextmanager
 def progress(cells: int | None, title: str = "yt-thermion") -> Iterator[Callable[[int], object]]:
-    """Gives a function to call with each number of cells done. A long job shows a bar on a terminal."""
+    """Yield a function to call with each number of cells done. On a terminal, a long job shows a bar."""
     if sys.stderr is None or not sys.stderr.isatty():
         yield lambda done: None
         return
@@ -60,13 +60,13 @@ def share_blocks(
     worker: Callable[[Iterable[slice]], int],
     title: str = "yt-thermion",
 ) -> int:
-    """Give each thread's `worker` blocks of cells until none is left, and sum what they return.
+    """Share blocks of `size` cells among threads that each run `worker`, and sum what they return.
 
-    The caller's thread works too, so Ctrl-C is seen after one block. The pool lasts for one
-    call, which leaves no thread for a fork to lose.
+    The caller's thread works too, so Ctrl-C is seen after one block. The pool lasts for one call only, so a
+    later fork loses no threads.
     """
     if cells <= size:
-        thread_count(1 if threads is None else threads)  # a bad one is refused all the same
+        thread_count(1 if threads is None else threads)  # to refuse a bad value even here
         return worker([slice(0, cells)] if cells else [])
     starts = iter(range(0, cells, size))
     helpers = min(thread_count(threads), cells // size) - 1
@@ -89,7 +89,7 @@ def share_blocks(
             return worker(blocks())
 
         def helper() -> int:
-            # The pool does not join a thread whose start Ctrl-C interrupted, so none may work before then.
+            # The pool does not join a thread if Ctrl-C interrupts its start, so wait until all have started.
             start_work.wait()
             return worker(blocks())
 

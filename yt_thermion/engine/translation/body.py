@@ -1,4 +1,4 @@
-"""An equation's statements."""
+"""Translating the statements of an equation."""
 
 import ast
 from collections import Counter
@@ -14,8 +14,8 @@ from yt_thermion.engine.translation.statements import Statement, locals_in
 from yt_thermion.engine.translation.values import (
     INT,
     VOID,
-    Binding,
     Code,
+    Precedence,
     Rows,
     Static,
     Struct,
@@ -26,7 +26,7 @@ from yt_thermion.engine.translation.values import (
     literal,
 )
 
-_Exit = type[ast.stmt] | None  # the break, continue or return that surely ends a block
+_Exit = type[ast.stmt] | None  # the break, continue or return that always ends a block, if any
 
 
 def _names_in(node: ast.AST) -> list[str]:
@@ -47,14 +47,15 @@ class Body:
             if isinstance(one, ast.Name) and isinstance(one.ctx, ast.Store)
         )
         self._stores.update(one.arg for one in self._tree.args.args)
-        # For each loop around the statement: the block that it is unrolled into, if it is.
+        # For each enclosing loop, the block that it is unrolled into, or None if it stays a loop.
         self._loops: list[list[Statement] | None] = []
 
     def bind(self, name: str, value: Value) -> None:
-        """An argument that is known at export."""
+        """Declare an argument whose value is known at export."""
         self._assign(name, value)
 
     def receive(self, name: str, kind: Type) -> None:
+        """Declare an argument that the C function takes."""
         self.variables[name] = kind
         self._values.scope[name] = Code(f"${name}", kind)
 
@@ -71,7 +72,9 @@ class Body:
             try:
                 if isinstance(node, ast.For | ast.While) and node.orelse:
                     raise UntranslatableError("there is no C for a loop's else")
-                leaves: _Exit = getattr(self, f"_on_{type(node).__name__.lower()}", self._values.visit)(node)
+                exit_kind: _Exit = getattr(self, f"_on_{type(node).__name__.lower()}", self._values.visit)(
+                    node
+                )
             except UntranslatableError as error:
                 error.add_note(
                     f"in {self._function.__module__}.{self._function.__name__}: {ast.unparse(node):.80}"
@@ -81,8 +84,8 @@ class Body:
                 del self._comments[line]  # those of a branch that was left out
             if new := self.statements[count:]:
                 new[0].note, new[-1].remark = "\n".join(notes) or new[0].note, remark or new[-1].remark
-            if leaves:
-                return leaves
+            if exit_kind:
+                return exit_kind
         return None
 
     def _block(self, nodes: Sequence[ast.stmt]) -> list[Statement]:
@@ -103,8 +106,8 @@ class Body:
         self.statements.append(Statement(code.text, target=name))
         self._values.scope[name] = Code(f"${name}", code.type, known=code.known if is_final else None)
 
-    def _held(self, stem: str, code: Code) -> Code:
-        """In a new variable."""
+    def _in_new_variable(self, stem: str, code: Code) -> Code:
+        """Assign `code` to a new variable, and return that variable."""
         names = (f"{stem}{k if k > 1 else ''}" for k in range(1, len(self.variables) + len(self._stores) + 2))
         name = next(one for one in names if one not in self.variables and one not in self._stores)
         self.variables[name] = code.type
@@ -120,28 +123,28 @@ class Body:
             raise UntranslatableError(f"{ast.unparse(target)} cannot be assigned to here")
         names = _names_in(target)
         if isinstance(value, Code) and "(" in value.text:
-            value = self._held("_and_".join(names) if len(names) == 2 else "found", value)
+            value = self._in_new_variable("_and_".join(names) if len(names) == 2 else "found", value)
         for pair in zip(target.elts, self._values.items_of(value, names), strict=True):
             yield from self._unpacked(*pair)
 
     def _assign_all(self, target: ast.expr, value: Value) -> None:
-        """Python reads all of the right side before it assigns."""
+        """Assign to a tuple of names. Python evaluates the whole right side first, which may need copies."""
         pairs = [
             (name, part if isinstance(part, Static) else self._program.code(part))
             for name, part in self._unpacked(target, value)
         ]
-        late = []
+        deferred = []
         for k, (name, part) in enumerate(pairs):
             if any(isinstance(other, Code) and name in locals_in(other.text) for _, other in pairs[k + 1 :]):
-                late.append((name, self._held(f"new_{name}", self._program.code(part))))
+                deferred.append((name, self._in_new_variable(f"new_{name}", self._program.code(part))))
             else:
                 self._assign(name, part)
-        for name, part in late:
+        for name, part in deferred:
             self._assign(name, part)
 
-    def _write(self, place: Code, value: ast.expr) -> None:
-        text = converted(self._values.code(value), place.type).text
-        self.statements.append(Statement(f"{place.text} = {text};", writes=True))
+    def _write(self, destination: Code, value: ast.expr) -> None:
+        text = converted(self._values.code(value), destination.type).text
+        self.statements.append(Statement(f"{destination.text} = {text};", writes=True))
 
     def _on_assign(self, node: ast.Assign) -> None:
         first, *others = node.targets
@@ -198,20 +201,20 @@ class Body:
 
     def _unroll(self, node: ast.For, items: Sequence[Value]) -> _Exit:
         self._loops.append(self.statements)
-        leaves = None
+        exit_kind = None
         for item in items:
             for name, part in self._unpacked(node.target, item):
                 if isinstance(part, Code) and part.known is not None:
                     self._values.scope[name] = part
                 else:
                     self._assign(name, part)
-            if (leaves := self._run(node.body)) in (ast.Break, ast.Return):
+            if (exit_kind := self._run(node.body)) in (ast.Break, ast.Return):
                 break
         self._loops.pop()
-        return leaves if leaves is ast.Return else None
+        return exit_kind if exit_kind is ast.Return else None
 
     def _indexes_a_record(self, node: ast.For) -> bool:
-        """C can count through an array, but not through a struct or a list of literals."""
+        """Such a loop must be unrolled: C can index an array, but not a struct or a list of literals."""
         for one in ast.walk(node):
             if isinstance(one, ast.Subscript) and isinstance(one.value, ast.Name) and _names_in(one.slice):
                 whole = self._values.scope.get(one.value.id)
@@ -233,8 +236,8 @@ class Body:
         name = ast.unparse(node.target)
         name = f"pass{len(self._loops) or ''}" if name == "_" else name
         self._values.scope[name] = Code(f"${name}", INT)
-        # A step that is not known at export is taken to rise.
-        test = f"${name} {'>' if (step.known or 1) < 0 else '<'} {stop.within(Binding.SUM)}"
+        # A step that is not known at export is assumed to be positive.
+        test = f"${name} {'>' if (step.known or 1) < 0 else '<'} {stop.within(Precedence.SUM)}"
         advance = {1: "++", -1: "--"}.get(step.known, f" += {step.text}")
         self._loop(f"for (int ${name} = {start.text}; {test}; ${name}{advance})", node)
         return None

@@ -1,4 +1,4 @@
-"""An equation's expressions."""
+"""Translating the expressions of an equation."""
 
 import ast
 import builtins
@@ -18,10 +18,10 @@ from yt_thermion.engine.translation.program import Program
 from yt_thermion.engine.translation.sources import notes_of, stem_of
 from yt_thermion.engine.translation.values import (
     INT,
-    Binding,
     Code,
     DualType,
     Items,
+    Precedence,
     Rows,
     Static,
     Struct,
@@ -55,12 +55,12 @@ class Expressions(ast.NodeVisitor):
     def _part(self, value: Any, path: tuple[str, ...], note: str | None = None) -> Value:
         if isinstance(value, numbers.Real):
             return self._program.constant(
-                value, "_".join(path[-2:]), note=note, is_models=not path[0].isupper()
+                value, "_".join(path[-2:]), note=note, from_model=not path[0].isupper()
             )
         return Static(value, path)
 
     def items_of(self, whole: Value, names: Sequence[str] = ()) -> Sequence[Value]:
-        """Those of a known tuple take any `names` that they are unpacked to."""
+        """The items of a tuple. If it is known at export, they are named after the `names` they unpack to."""
         if isinstance(whole, Items):
             return whole.items
         if isinstance(whole, Code) and isinstance(whole.type, Struct):
@@ -79,12 +79,12 @@ class Expressions(ast.NodeVisitor):
         if node.id in self.scope:
             return self.scope[node.id]
         value = self._outer_scope[node.id]
-        if node.id == "WIDTH":  # C chooses its own, and has one group in a block
+        if node.id == "WIDTH":  # the C has its own width, and one group in each block
             return literal(WIDTH)
         if not isinstance(value, numbers.Real):
             return Static(value, (node.id,))
         note = notes_of(inspect.getmodule(self._function)).get(node.id)
-        return self._program.constant(value, node.id, stem_of(self._function), note, is_models=False)
+        return self._program.constant(value, node.id, stem_of(self._function), note, from_model=False)
 
     def visit_Attribute(self, node: ast.Attribute) -> Value:
         whole = self.visit(node.value)
@@ -92,7 +92,7 @@ class Expressions(ast.NodeVisitor):
             value = getattr(whole.value, node.attr)
             if inspect.ismodule(whole.value) and isinstance(value, float):
                 return (
-                    self._program.constant(value, node.attr, is_models=False)
+                    self._program.constant(value, node.attr, from_model=False)
                     if math.isfinite(value)
                     else literal(value)
                 )
@@ -119,7 +119,7 @@ class Expressions(ast.NodeVisitor):
         whole = self._program.code(whole)
         if not (isinstance(whole.type, Struct) and whole.type.is_array and index.type == INT):
             return self.generic_visit(node)
-        return Code(f"{whole.within(Binding.ATOM)}.at[{index.text}]", whole.type.members[0][2])
+        return Code(f"{whole.within(Precedence.ATOM)}.at[{index.text}]", whole.type.members[0][2])
 
     def visit_Tuple(self, node: ast.Tuple) -> Value:
         return Items(tuple(map(self.visit, node.elts)))
@@ -139,15 +139,15 @@ class Expressions(ast.NodeVisitor):
 
     def visit_BoolOp(self, node: ast.BoolOp) -> Value:
         decisive, symbol = (True, ast.BitOr) if isinstance(node.op, ast.Or) else (False, ast.BitAnd)
-        open_ones: list[Code] = []
+        undecided: list[Code] = []
         for condition in map(self.condition, node.values):
-            if condition.known is decisive and not any(self._program.writes(one.text) for one in open_ones):
+            if condition.known is decisive and not any(self._program.writes(one.text) for one in undecided):
                 return literal(decisive)
             if condition.known in (None, decisive):
-                open_ones.append(condition)
-        if not open_ones:
+                undecided.append(condition)
+        if not undecided:
             return literal(not decisive)
-        return reduce(lambda left, right: operators.binary(symbol, left, right), open_ones)
+        return reduce(lambda left, right: operators.binary(symbol, left, right), undecided)
 
     def visit_IfExp(self, node: ast.IfExp) -> Any:
         condition = self.condition(node.test)

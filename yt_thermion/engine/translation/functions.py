@@ -1,4 +1,4 @@
-"""An equation as a C function, for the arguments that it is called with."""
+"""Translating an equation to a C function, specialised for the arguments that it is called with."""
 
 import ast
 from collections.abc import Hashable, Sequence
@@ -26,10 +26,11 @@ from yt_thermion.engine.translation.values import (
 class _Variant(NamedTuple):
     name: str
     result: Type
-    passed: list[int]  # the places of the arguments that it takes in C
+    passed: list[int]  # the indices of the arguments that it takes in C
 
 
 def _trait(name: str, given: Code | Static, is_bound: bool) -> str:
+    """The word by which this argument distinguishes the name of one variant of a function."""
     if isinstance(given, Static):
         return given.path[-1].strip("_").lower()
     if is_bound:
@@ -77,10 +78,13 @@ def _key(given: Code | Static, is_bound: bool) -> Hashable:
 
 
 def call(program: Program, function: Any, values: Sequence[Value], binds_numbers: bool = False) -> Code:
-    """Records and flags that are known at export are no arguments in C, nor numbers if it `binds_numbers`."""
+    """The C for a call of `function`.
+
+    Records and flags that are known at export are not passed in C. With `binds_numbers`, nor are numbers.
+    """
     arguments = [value if isinstance(value, Static) else program.code(value) for value in values]
     if any(isinstance(given, Code) and given.type == LANES for given in arguments):
-        # One variant then serves a number and lanes alike.
+        # Convert numbers to lanes, so that one variant serves both.
         wanted = [ast.unparse(one.annotation or one) for one in source_of(function).tree.args.args]
         arguments = [
             converted(given, LANES)
@@ -96,4 +100,4 @@ def call(program: Program, function: Any, values: Sequence[Value], binds_numbers
     if key not in program.calls:
         program.calls[key] = _variant(program, function, arguments, bound)
     name, result, passed = program.calls[key]
-    return called(name, result, *(program.code(arguments[place]) for place in passed))
+    return called(name, result, *(program.code(arguments[index]) for index in passed))

@@ -1,4 +1,4 @@
-"""The program as text: choosing each name, and breaking long lines."""
+"""Writing the program as text: choosing each name, and breaking long lines."""
 
 import re
 import textwrap
@@ -18,11 +18,12 @@ KEYWORDS = frozenset(
     throw true try typedef typeid typename typeof union unsigned using virtual void volatile while xor
     xor_eq""".split()  # noqa: SIM905
 )
-# What the standard headers declare, on some system, and an equation might be called.
-_OF_LIBC = frozenset("exp expm1 log log1p log10 pow sqrt gamma y0 y1 HUGE OVERFLOW UNDERFLOW DOMAIN".split())  # noqa: SIM905
+# Names that an equation might have, but that the standard headers declare on some systems.
+_IN_LIBC = frozenset("exp expm1 log log1p log10 pow sqrt gamma y0 y1 HUGE OVERFLOW UNDERFLOW DOMAIN".split())  # noqa: SIM905
 
 
 def _reached(program: Program, text: str) -> dict[int, Symbol]:
+    """The symbols that `text` uses, directly or through others."""
     found: set[int] = set()
     waiting = [text]
     while waiting:
@@ -41,7 +42,7 @@ def _names(symbols: dict[int, Symbol], taken: Iterable[str]) -> dict[int, str]:
         others = families[symbol.family]
         own = [trait for i, trait in enumerate(symbol.traits) if any(other[i] != trait for other in others)]
         options[k] = ["_".join([name, *dict.fromkeys(filter(None, own))]) for name in symbol.names]
-    used = {*taken, *KEYWORDS, *_OF_LIBC}
+    used = {*taken, *KEYWORDS, *_IN_LIBC}
     wanted = Counter(first for first, *_ in options.values())
     names = {}
     for k, (first, *rest) in options.items():
@@ -56,11 +57,11 @@ def _names(symbols: dict[int, Symbol], taken: Iterable[str]) -> dict[int, str]:
 
 
 def _broken(line: str) -> Iterator[str]:
-    """At the spaces that lie in the fewest brackets."""
+    """Break a long line at the spaces that are inside the fewest brackets."""
     indent = " " * (len(line) - len(line.lstrip()))
     code, opening, remark = line.partition("/* ")
     is_comment = line.lstrip().startswith(("/*", "* "))
-    # A comment was wrapped by its writer, and has only gained its marks and an indent.
+    # A comment was already wrapped in Python, and has only gained delimiters and an indent.
     if len(line) <= _COLUMNS + 10 * is_comment or line.startswith("#"):
         yield line
         return
@@ -74,14 +75,12 @@ def _broken(line: str) -> Iterator[str]:
         return
     depth, start, lead = 0, 0, ""
     spaces: list[tuple[int, int]] = []
-    for place, letter in enumerate(line):
+    for i, letter in enumerate(line):
         depth += (letter in "([{") - (letter in ")]}")
-        is_gap = letter == " " and (
-            line[place - 1] in ",=" or re.match(r"[-+*/&|?:]+ ", line[place + 1 : place + 4])
-        )
-        if is_gap and place - start + len(lead) > _COLUMNS // 3:
-            spaces.append((3 * depth + (line[place - 1] != ",") + (line[place + 1] in "*/"), -place))
-        if place - start + len(lead) >= _COLUMNS and spaces:
+        is_gap = letter == " " and (line[i - 1] in ",=" or re.match(r"[-+*/&|?:]+ ", line[i + 1 : i + 4]))
+        if is_gap and i - start + len(lead) > _COLUMNS // 3:
+            spaces.append((3 * depth + (line[i - 1] != ",") + (line[i + 1] in "*/"), -i))
+        if i - start + len(lead) >= _COLUMNS and spaces:
             cut = -min(spaces)[1]
             yield lead + line[start:cut]
             start, lead = cut + 1, indent + " " * 4
@@ -90,14 +89,14 @@ def _broken(line: str) -> Iterator[str]:
 
 
 def _with_locals(function: str, names: dict[int, str]) -> str:
-    """A local variable gives way to a keyword, and to any outer name that its function uses."""
+    """Name the local variables, with a prefix on any that would hide a keyword or an outer name."""
     ours = {names[int(one)] if one.isdigit() else one for one in re.findall(r"@(\w+)", function)}
     outer = {*KEYWORDS, *ours, *re.findall(r"(?<![@$\w])(\w+)\(", function)}
     return re.sub(r"\$(\w+)", lambda local: "the_" * (local[1] in outer) + local[1], function)
 
 
 def laid_out(program: Program, text: str, prefix: str, taken: Iterable[str]) -> str:
-    """`text` with each section that it names, as in `<<types>>`, and `prefix` on each top-level name."""
+    """Fill in each section of `text`, such as `<<types>>`, and put `prefix` on each top-level name."""
     symbols = _reached(program, text)
     fixed = set(re.findall(r"@([A-Za-z]\w*)", text))
     names = _names(symbols, {*fixed, *taken})
@@ -107,12 +106,14 @@ def laid_out(program: Program, text: str, prefix: str, taken: Iterable[str]) -> 
         sections[symbol.section].append(_with_locals(whole, names))
     text = re.sub(
         r"<<(\w+)>>",
-        lambda mark: ("\n" if mark[1] in ("constants", "numbers") else "\n\n").join(sections[mark[1]]),
+        lambda placeholder: ("\n" if placeholder[1] in ("constants", "numbers") else "\n\n").join(
+            sections[placeholder[1]]
+        ),
         text,
     )
 
-    def named(mark: re.Match[str]) -> str:
-        name = names[int(mark[1])] if mark[1].isdigit() else mark[1]
+    def named(placeholder: re.Match[str]) -> str:
+        name = names[int(placeholder[1])] if placeholder[1].isdigit() else placeholder[1]
         return (prefix.upper() if name.isupper() else prefix) + name
 
     return "".join(

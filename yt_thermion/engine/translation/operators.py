@@ -1,4 +1,4 @@
-"""Python's operators on numbers, lanes and masks."""
+"""Translating Python's operators on numbers, lanes and masks."""
 
 import ast
 import operator
@@ -12,8 +12,8 @@ from yt_thermion.engine.translation.values import (
     LANES,
     MASK,
     NUMBERS,
-    Binding,
     Code,
+    Precedence,
     Type,
     UntranslatableError,
     called,
@@ -23,40 +23,44 @@ from yt_thermion.engine.translation.values import (
     widest,
 )
 
-_BINARY: dict[type, tuple[str, Binding, Any]] = {
-    ast.Add: ("+", Binding.SUM, operator.add),
-    ast.Sub: ("-", Binding.SUM, operator.sub),
-    ast.Mult: ("*", Binding.PRODUCT, operator.mul),
-    ast.Div: ("/", Binding.PRODUCT, operator.truediv),
-    ast.FloorDiv: ("/", Binding.PRODUCT, operator.floordiv),
-    ast.Lt: ("<", Binding.COMPARISON, operator.lt),
-    ast.LtE: ("<=", Binding.COMPARISON, operator.le),
-    ast.Gt: (">", Binding.COMPARISON, operator.gt),
-    ast.GtE: (">=", Binding.COMPARISON, operator.ge),
-    ast.Eq: ("==", Binding.COMPARISON, operator.eq),
+_BINARY: dict[type, tuple[str, Precedence, Any]] = {
+    ast.Add: ("+", Precedence.SUM, operator.add),
+    ast.Sub: ("-", Precedence.SUM, operator.sub),
+    ast.Mult: ("*", Precedence.PRODUCT, operator.mul),
+    ast.Div: ("/", Precedence.PRODUCT, operator.truediv),
+    ast.FloorDiv: ("/", Precedence.PRODUCT, operator.floordiv),
+    ast.Lt: ("<", Precedence.COMPARISON, operator.lt),
+    ast.LtE: ("<=", Precedence.COMPARISON, operator.le),
+    ast.Gt: (">", Precedence.COMPARISON, operator.gt),
+    ast.GtE: (">=", Precedence.COMPARISON, operator.ge),
+    ast.Eq: ("==", Precedence.COMPARISON, operator.eq),
 }
-_LOGICAL: dict[tuple[type, Type], tuple[str, Binding]] = {
-    (ast.BitAnd, MASK): ("&", Binding.BIT_AND),
-    (ast.BitOr, MASK): ("|", Binding.BIT_OR),
-    (ast.BitAnd, BOOL): ("&&", Binding.AND),
-    (ast.BitOr, BOOL): ("||", Binding.OR),
+_LOGICAL: dict[tuple[type, Type], tuple[str, Precedence]] = {
+    (ast.BitAnd, MASK): ("&", Precedence.BIT_AND),
+    (ast.BitOr, MASK): ("|", Precedence.BIT_OR),
+    (ast.BitAnd, BOOL): ("&&", Precedence.AND),
+    (ast.BitOr, BOOL): ("||", Precedence.OR),
 }
 
 
 def _power(base: Code, exponent: Code) -> Code:
     if exponent.type == INT and exponent.known in (2, 3):
-        return Code(" * ".join([base.within(Binding.UNARY)] * exponent.known), base.type, Binding.PRODUCT)
+        return Code(
+            " * ".join([base.within(Precedence.UNARY)] * exponent.known), base.type, Precedence.PRODUCT
+        )
     return called("pow", DOUBLE, converted(base, DOUBLE), converted(exponent, DOUBLE))
 
 
 def _logical(symbol: type, left: Code, right: Code) -> Code:
     if left.type != right.type or (symbol, left.type) not in _LOGICAL:
         raise UntranslatableError(f"{left.text} and {right.text} are not two masks or two bools")
-    text, binding = _LOGICAL[symbol, left.type]
-    # Compilers warn of any mixture that leans on C's precedence.
-    loosest = Binding.UNARY if left.type == MASK else Binding.COMPARISON
-    operands = (code.text if code.binding == binding else code.within(loosest) for code in (left, right))
-    return Code(f" {text} ".join(operands), left.type, binding)
+    text, precedence = _LOGICAL[symbol, left.type]
+    # Add brackets, since compilers warn of mixed logical operators that rely on precedence.
+    loosest = Precedence.UNARY if left.type == MASK else Precedence.COMPARISON
+    operands = (
+        code.text if code.precedence == precedence else code.within(loosest) for code in (left, right)
+    )
+    return Code(f" {text} ".join(operands), left.type, precedence)
 
 
 def binary(symbol: type, left: Code, right: Code) -> Code:
@@ -66,7 +70,7 @@ def binary(symbol: type, left: Code, right: Code) -> Code:
         return _power(left, right)
     if symbol not in _BINARY or not {left.type, right.type} <= set(NUMBERS):
         raise UntranslatableError(f"there is no {symbol.__name__} of {left.text} and {right.text}")
-    text, binding, compute = _BINARY[symbol]
+    text, precedence, compute = _BINARY[symbol]
     known: Any = None if left.known is None or right.known is None else compute(left.known, right.known)
     kind = widest(left, right, literal(0.0 if symbol is ast.Div else 0))
     if symbol is ast.FloorDiv and (kind != INT or known is None):  # C rounds towards zero
@@ -75,32 +79,32 @@ def binary(symbol: type, left: Code, right: Code) -> Code:
         return literal(known)
     if kind != INT:
         left, right = (code if code.type == LANES else converted(code, DOUBLE) for code in (left, right))
-    if binding == Binding.COMPARISON:
+    if precedence == Precedence.COMPARISON:
         kind = MASK if kind == LANES else BOOL
-    tighter = Binding(binding - 1)
-    first = left.within(tighter if binding == Binding.COMPARISON else binding)
-    return Code(f"{first} {text} {right.within(tighter)}", kind, binding, known)
+    tighter = Precedence(precedence - 1)
+    first = left.within(tighter if precedence == Precedence.COMPARISON else precedence)
+    return Code(f"{first} {text} {right.within(tighter)}", kind, precedence, known)
 
 
 def truth(code: Code) -> Code:
     if code.type not in (BOOL, INT):
-        raise UntranslatableError(f"{code.text} is no condition for a whole group: use where or anywhere")
+        raise UntranslatableError(f"{code.text} is not one truth value for all lanes: use where or anywhere")
     return replace(code, type=BOOL, known=None if code.known is None else bool(code.known))
 
 
 def unary(symbol: type, code: Code) -> Code:
-    operand = code.within(Binding.ATOM)
+    operand = code.within(Precedence.ATOM)
     if symbol is ast.Not:
         known = truth(code).known
-        return Code(f"!{operand}", BOOL, Binding.UNARY) if known is None else literal(not known)
+        return Code(f"!{operand}", BOOL, Precedence.UNARY) if known is None else literal(not known)
     if symbol is ast.Invert and code.type == MASK:
         return called("@NOT", MASK, code)
     if symbol is ast.USub and code.type in NUMBERS:
-        return Code(f"-{operand}", code.type, Binding.UNARY, None if code.known is None else -code.known)
+        return Code(f"-{operand}", code.type, Precedence.UNARY, None if code.known is None else -code.known)
     raise UntranslatableError(f"there is no {symbol.__name__} of {code.text}")
 
 
 def choice(condition: Code, if_true: Code, if_false: Code) -> Code:
     kind: Type = widest(if_true, if_false)
-    parts = (code.within(Binding.OR) for code in (converted(if_true, kind), converted(if_false, kind)))
-    return Code(f"{truth(condition).within(Binding.OR)} ? {' : '.join(parts)}", kind, Binding.CHOICE)
+    parts = (code.within(Precedence.OR) for code in (converted(if_true, kind), converted(if_false, kind)))
+    return Code(f"{truth(condition).within(Precedence.OR)} ? {' : '.join(parts)}", kind, Precedence.CHOICE)

@@ -1,4 +1,4 @@
-"""What the engine, `math` and numpy give to an equation, in C. The templates define the `@` functions."""
+"""The C for each function of the engine, `math` and numpy. The templates define the `@` functions."""
 
 import ast
 import math
@@ -32,7 +32,7 @@ from yt_thermion.engine.translation.values import (
     member,
 )
 
-Primitive: TypeAlias = Callable[..., Value]  # of the program and the arguments
+Primitive: TypeAlias = Callable[..., Value]  # it takes the program, and then the call's arguments
 
 
 def _function(name: str, result: Type, *parameters: Type) -> Primitive:
@@ -101,7 +101,7 @@ def dual_arithmetic(symbol: type, left: Code, right: Code) -> Code:
 
 
 def _extreme(symbol: type, _: Program, value: Code, limit: Code) -> Code:
-    """A NaN in `value` is kept."""
+    """The smaller or the larger of the two. A NaN in `value` is kept."""
     return choice(binary(symbol, limit, value), limit, value)
 
 
@@ -125,7 +125,7 @@ PRIMITIVES: dict[Any, Primitive] = {
     int: lambda _, value: converted(value, INT),
     min: partial(_extreme, ast.Lt),
     math.exp: _function("exp", DOUBLE, DOUBLE),
-    # numpy's, for the closed formulae, which C takes one cell at a time.
+    # numpy's functions are for closed formulae, which the C evaluates one cell at a time.
     **{one: _function(one.__name__, DOUBLE, DOUBLE) for one in (np.exp, np.sqrt, np.log10, np.log1p)},
     np.isfinite: _function("isfinite", BOOL, DOUBLE),
     np.minimum: _function("@no_more_than", DOUBLE, DOUBLE, DOUBLE),

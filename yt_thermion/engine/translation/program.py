@@ -14,10 +14,10 @@ from yt_thermion.engine.translation.values import (
     DOUBLE,
     INT,
     LANES,
-    Binding,
     Code,
     DualType,
     Items,
+    Precedence,
     Rows,
     Static,
     Struct,
@@ -32,16 +32,16 @@ _ORDINALS = ("first", "second", "third", "fourth")
 
 @dataclass
 class Symbol:
-    """It takes the first of its `names` that no other wants. In `lines` it is `@@`."""
+    """A top-level definition. It takes the first of `names` that no other wants, and is `@@` in `lines`."""
 
     names: list[str]
     section: str
     lines: list[str]
-    family: Any = None  # what it is one variant of
-    traits: list[str] = field(default_factory=list)  # those that differ within the family join its name
+    family: Any = None  # the Python function of which it is one variant
+    traits: list[str] = field(default_factory=list)  # words for its name, if they differ in the family
 
 
-def _beside(note: str | None) -> str:
+def _trailing_comment(note: str | None) -> str:
     return f" {comment(note)[0]}" if note else ""
 
 
@@ -56,32 +56,32 @@ class Program:
         self.writers: set[str] = set()  # the functions that write to memory
         self.calls: dict[Hashable, Any] = {}
         self.duals: dict[int, DualType] = {}
-        self._places: dict[Hashable, int] = {}
+        self._indices: dict[Hashable, int] = {}
 
     def add(self, key: Hashable, symbol: Symbol) -> str:
-        if key not in self._places:
+        if key not in self._indices:
             self.symbols.append(symbol)
-            self._places[key] = len(self.symbols) - 1
-        return f"@{self._places[key]}"
+            self._indices[key] = len(self.symbols) - 1
+        return f"@{self._indices[key]}"
 
     def writes(self, text: str) -> bool:
         return not self.writers.isdisjoint(re.findall(r"@\d+", text))
 
     def constant(
-        self, value: Any, name: str, owner: str = "", note: str | None = None, is_models: bool = True
+        self, value: Any, name: str, owner: str = "", note: str | None = None, from_model: bool = True
     ) -> Code:
         code = literal(value.item() if isinstance(value, np.generic) else value)
         if isinstance(code.known, bool):
             return code
         plain = name.lstrip("_").upper()
         names = [plain, f"{owner.upper()}_{plain}"] if owner else [plain]
-        line = f"#define @@ {code.within(Binding.ATOM)}{_beside(note)}"
-        section = "numbers" if is_models else "constants"
+        line = f"#define @@ {code.within(Precedence.ATOM)}{_trailing_comment(note)}"
+        section = "numbers" if from_model else "constants"
         text = self.add((name, code.text), Symbol(names, section, [line]))
         return Code(text, code.type, known=code.known)
 
     def table(self, array: Static) -> Code:
-        """A function of the index, since a GPU cannot read an array of the file's top level."""
+        """A constant array, as a function of the index, since a GPU cannot read a top-level array."""
         kind = INT if array.value.dtype.kind == "i" else DOUBLE
         numbers = ", ".join(literal(number).text for number in array.value.tolist()) or "0"
         lines = [
@@ -96,7 +96,9 @@ class Program:
 
     def _struct(self, label: str, fields: Sequence[str], record: Any = None) -> str:
         notes = notes_of(record) if record else {}
-        body = [f"    {one};{_beside(notes.get(one.split()[1].partition('[')[0]))}" for one in fields]
+        body = [
+            f"    {one};{_trailing_comment(notes.get(one.split()[1].partition('[')[0]))}" for one in fields
+        ]
         lines = [*(_summary(record) if record else []), "typedef struct {", *body, "} @@;"]
         names = [label, stem_of(record).title() + label] if record else [label]
         return self.add((label, *fields), Symbol(names, "types", lines))
@@ -122,7 +124,7 @@ class Program:
         )
 
     def frame(self, name: str, rows: Any) -> tuple[Type, str]:
-        """A pointer to a struct with the rows of this named tuple of arrays, and that struct."""
+        """The types of a pointer to a struct, and of that struct, which holds this named tuple of arrays."""
         members = [
             (one, f"->{one}", rows_of(f"{name}_{one}", len(array), LANES if array.ndim == 2 else INT))
             for one, array in rows._asdict().items()
@@ -132,7 +134,7 @@ class Program:
         return Struct(f"{spelling} *", name, tuple(members)), spelling
 
     def code(self, value: Value) -> Code:
-        """As one C expression."""
+        """The value as one C expression."""
         if isinstance(value, Static):
             raise UntranslatableError(f"{'.'.join(value.path)} is not a number")
         if not isinstance(value, Items):

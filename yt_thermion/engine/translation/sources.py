@@ -1,4 +1,4 @@
-"""Reading an equation's source, and the comments that go with it into C."""
+"""Reading the source of an equation, with the comments that are copied into the C."""
 
 import ast
 import inspect

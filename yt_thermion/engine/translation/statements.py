@@ -1,4 +1,4 @@
-"""The body of a C function: leaving out what nothing reads, and declaring each variable late."""
+"""The body of a C function: removing unused assignments, and declaring each variable at its first use."""
 
 import re
 from collections import Counter
@@ -16,8 +16,8 @@ class Statement:
     target: str | None = None
     blocks: list[list["Statement"]] = field(default_factory=list)
     writes: bool = False  # to memory that the caller sees
-    note: str = ""  # above it
-    remark: str = ""  # beside it
+    note: str = ""  # a comment above it
+    remark: str = ""  # a comment at the end of its line
 
 
 def locals_in(text: str) -> list[str]:
@@ -46,7 +46,7 @@ def _needed(body: list[Statement], writes: Callable[[str], bool]) -> set[str]:
 
 
 def pruned(body: list[Statement], writes: Callable[[str], bool]) -> list[Statement]:
-    """Compilers warn of an unused variable. `writes` says whether an expression has effects."""
+    """Remove unused variables, of which compilers warn. `writes` says if an expression has side effects."""
     needed = _needed(body, writes)
 
     def kept(block: list[Statement]) -> Iterator[Statement]:
@@ -70,7 +70,7 @@ def comment(text: str) -> list[str]:
 
 
 def lines_of(body: list[Statement], variables: Mapping[str, Type]) -> list[str]:
-    """`variables` are those to declare: not the parameters."""
+    """The lines of C. `variables` are those to declare, which excludes the parameters."""
     assignments = Counter(one.target for one in every(body))
 
     def of_block(block: list[Statement], waiting: set[str]) -> Iterator[str]:

@@ -9,13 +9,13 @@ import numpy as np
 
 
 class UntranslatableError(NotImplementedError):
-    """An equation uses Python that has no C here. That is a fault of the package, never of a model."""
+    """An equation uses Python that cannot be translated. That is a bug in the package, not in a model."""
 
 
 @dataclass(frozen=True)
 class Type:
-    spelling: str
-    label: str = field(compare=False)  # what the names of other things call it
+    spelling: str  # in C
+    label: str = field(compare=False)  # the word for it within other names
 
 
 @dataclass(frozen=True)
@@ -43,23 +43,26 @@ DOUBLE, INT, BOOL, VOID = (Type(name, name.title()) for name in ("double", "int"
 LANES, MASK = Type("@Lanes", "Lanes"), Type("@Mask", "Mask")
 NUMBERS = (BOOL, INT, DOUBLE, LANES)  # each converts to the later ones
 
-Binding = IntEnum("Binding", "ATOM UNARY PRODUCT SUM COMPARISON BIT_AND BIT_OR AND OR CHOICE")
+Precedence = IntEnum("Precedence", "ATOM UNARY PRODUCT SUM COMPARISON BIT_AND BIT_OR AND OR CHOICE")
 
 
 @dataclass(frozen=True)
 class Code:
+    """An expression in C."""
+
     text: str
     type: Type
-    binding: Binding = Binding.ATOM
+    precedence: Precedence = Precedence.ATOM
     known: Any = None  # its value, if that is known at export
 
-    def within(self, loosest: Binding) -> str:
-        return self.text if self.binding <= loosest else f"({self.text})"
+    def within(self, loosest: Precedence) -> str:
+        """The text, in brackets if its operator binds more loosely than `loosest`."""
+        return self.text if self.precedence <= loosest else f"({self.text})"
 
 
 @dataclass(frozen=True)
 class Static:
-    """A Python object that C never sees whole: a model's record or array, a module, a function."""
+    """A Python object that exists only at export: a model's record or array, a module or a function."""
 
     value: Any
     path: tuple[str, ...]
@@ -67,10 +70,10 @@ class Static:
 
 @dataclass(frozen=True)
 class Items:
-    """A tuple as it was written. It becomes a struct only if it must."""
+    """A tuple of values, as it was written. It becomes a struct only where one is needed."""
 
     items: tuple["Value", ...]
-    record: Any = None  # its class, if it is a named one
+    record: Any = None  # its class, if it is a named tuple
 
 
 Value: TypeAlias = Code | Static | Items
@@ -82,8 +85,8 @@ def literal(number: bool | int | float) -> Code:
     text = repr(number).replace("inf", "INFINITY").replace("nan", "NAN")
     if isinstance(number, float) and 1e4 <= abs(number) < math.inf:
         text = np.format_float_scientific(number, trim="-", exp_digits=1).replace("+", "")
-    binding = Binding.UNARY if text.startswith("-") else Binding.ATOM
-    return Code(text, DOUBLE if isinstance(number, float) else INT, binding, number)
+    precedence = Precedence.UNARY if text.startswith("-") else Precedence.ATOM
+    return Code(text, DOUBLE if isinstance(number, float) else INT, precedence, number)
 
 
 def is_literal(code: Code) -> bool:
@@ -103,7 +106,7 @@ def converted(code: Code, kind: Type) -> Code:
         return called("@broadcast", LANES, converted(code, DOUBLE))
     if is_literal(code):
         return literal(float(code.known) if kind == DOUBLE else int(code.known))
-    return Code(f"({kind.spelling}){code.within(Binding.UNARY)}", kind, Binding.UNARY, code.known)
+    return Code(f"({kind.spelling}){code.within(Precedence.UNARY)}", kind, Precedence.UNARY, code.known)
 
 
 def widest(*codes: Code) -> Type:
@@ -114,4 +117,4 @@ def widest(*codes: Code) -> Type:
 def member(whole: Code, index: int) -> Code:
     assert isinstance(whole.type, Struct)
     _, access, kind = whole.type.members[index]
-    return Code(whole.within(Binding.ATOM) + access, kind)
+    return Code(whole.within(Precedence.ATOM) + access, kind)
