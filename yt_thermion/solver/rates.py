@@ -21,6 +21,7 @@ LOG_300 = math.log(300)
 # Misprint: the paper has the exponent +1/2, in Sect. 2.2 below Eq. 22.
 RECOMBINATION_AT_300_K = 2e-7  # cm³/s
 MOLECULAR_RECOMBINATION = RECOMBINATION_AT_300_K * math.sqrt(300)  # <σv>_ie at 1 K
+# The quantum concentration of Saha's equation, n_Q = (2π m_e kT/h²)^(3/2).
 QUANTUM_DENSITY = (2 * math.pi * ELECTRON_MASS * BOLTZMANN / PLANCK**2) ** 1.5  # n_Q at 1 K
 TAU_PER_CM_KELVIN = BOLTZMANN / ELEMENTARY_CHARGE**2  # τ_k/(a_k T), for the reduced temperature of Eq. 2
 

@@ -41,7 +41,7 @@ _FROZEN = 1e70  # the ratio of condensed to free atoms above which all count as 
 
 
 class Cell(NamedTuple):
-    """A group's constants.
+    """The constants of a group of cells.
 
     To prevent overflow in cold cells, the fluxes that grains emit are multiplied by exp(`emission_shift`),
     and the cross-sections for emission are divided by it.
@@ -52,7 +52,7 @@ class Cell(NamedTuple):
     root_temperature: Lanes
     log_temperature: Lanes
     ionization_rate: Lanes  # ζ
-    pool: Lanes  # N + n_i + n_H⁺
+    pool: Lanes  # N + n_i + n_H⁺: the neutrals, and the two ions that are made from them
     molecular_recombination: Lanes  # <σv>_ie
     molecular_speed: Lanes  # v_i
     electron_speed: Lanes  # s_e v_e
@@ -113,7 +113,7 @@ def prepare_cell(
         three_body = collisions / (quantum_density * (ions.weight_ratio[s] if s < hydrogen else 1.0))
         store(work.recombination, s, 0, radiative_recombination(ions, s, logarithm) + three_body)
         if s == hydrogen:
-            # The weight is zero in a model without hydrogen.
+            # `weight_ratio` is zero in a model without hydrogen.
             atoms = at_least(atomic_fraction(density, root, inverse), 1e-40)
             store(work.thermal, s, 0, thermal * atoms * ions.weight_ratio[s])
             break

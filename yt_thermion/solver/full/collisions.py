@@ -1,7 +1,7 @@
 """Collisions in which grains of opposite sign neutralise each other. They couple every size to every other.
 
 Summing a charge distribution is slow, so between Newton steps it is only perturbed: for each size and sign,
-every ln f(|Z| + 1)/f(|Z|) changes by one amount δ, which is `d_log_ratio` here.
+every ln f(|Z| + 1)/f(|Z|) changes by one amount, δ.
 """
 
 import math
@@ -51,7 +51,7 @@ class Response(NamedTuple):
 
 
 # Two more rows follow each stored response: δ, and the part of it that the Gauss-Seidel sweeps added.
-_D_LOG_RATIO, _CORRECTION = len(Response._fields), len(Response._fields) + 1
+_DELTA, _CORRECTION = len(Response._fields), len(Response._fields) + 1
 
 
 @subroutine
@@ -120,8 +120,8 @@ def _load_response(scratch: Scratch, index: int) -> Response:
 
 
 @equation
-def d_log_ratios_of(plus: Response, minus: Response) -> tuple[Dual, Dual]:
-    """δ of the positive and of the negative grains, with its derivatives by the six unknowns."""
+def deltas_of(plus: Response, minus: Response) -> tuple[Dual, Dual]:
+    """δ of the positive and of the negative grains, with its derivatives with respect to the unknowns."""
     return (
         dual(0, (plus.repelled, -plus.attracted, -plus.emitted, 0, 0, -plus.collisions)),
         dual(0, (-minus.attracted, minus.repelled, 1.0 - minus.repelled, 0, -minus.collisions, 0)),
@@ -129,9 +129,9 @@ def d_log_ratios_of(plus: Response, minus: Response) -> tuple[Dual, Dual]:
 
 
 @equation
-def _change_in_step(d_log_ratio: Dual, step: tuple[Lanes, ...]) -> Lanes:
+def _change_in_step(delta: Dual, step: tuple[Lanes, ...]) -> Lanes:
     """The change that a Newton step makes. δ does not depend on the fourth unknown, n_i/N."""
-    a, b, c, _, e, f = derivatives_of(d_log_ratio)
+    a, b, c, _, e, f = derivatives_of(delta)
     return a * step[0] + b * step[1] + c * step[2] + e * step[4] + f * step[5]
 
 
@@ -145,16 +145,12 @@ def _update_partner(scratch: Scratch, k: int, active: Mask) -> None:
     """Update P and M of slot `k` as a collision partner, from its stored responses and δ."""
     rows, norm = scratch.response, broadcast(0.0)
     for index in range(2 * k, 2 * k + 2):
-        norm = norm + _load_response(scratch, index).d_log_norm * load(
-            rows, RESPONSE_ROWS * index + _D_LOG_RATIO, 0
-        )
+        delta = load(rows, RESPONSE_ROWS * index + _DELTA, 0)
+        norm = norm + _load_response(scratch, index).d_log_norm * delta
     for index in range(2 * k, 2 * k + 2):
-        response, d_log_ratio = (
-            _load_response(scratch, index),
-            load(rows, RESPONSE_ROWS * index + _D_LOG_RATIO, 0),
-        )
-        fraction = at_most(_times_exp(response.fraction, response.d_log_fraction * d_log_ratio - norm), 1.0)
-        charge = _times_exp(response.abs_charge, response.d_log_abs_charge * d_log_ratio - norm)
+        response, delta = _load_response(scratch, index), load(rows, RESPONSE_ROWS * index + _DELTA, 0)
+        fraction = at_most(_times_exp(response.fraction, response.d_log_fraction * delta - norm), 1.0)
+        charge = _times_exp(response.abs_charge, response.d_log_abs_charge * delta - norm)
         charge = at_most(charge, 2.0 * response.abs_charge + 1.0)
         partners, row = scratch.partners, 2 * index
         store(partners, row, 0, where(active, fraction, load(partners, row, 0)))
@@ -178,12 +174,10 @@ def _relax_size(scratch: Scratch, k: int, inverse_scale: tuple[Lanes, Lanes], ac
         same_size = same_size + coulomb * response.mean_charge
         area = math.pi * radius * radius * relative_rate
         damping = area / (area + 2.0 * same_size * load(scratch.number, k, 0) * per_rate)
-        correction = (
-            _OVER_RELAXATION * damping * (-rough_log(relative_rate) - load(rows, row + _CORRECTION, 0))
-        )
-        for target in (row + _D_LOG_RATIO, row + _CORRECTION):
-            store(rows, target, 0, load(rows, target, 0) + correction)
-        largest = at_least(largest, magnitude(correction))
+        change = _OVER_RELAXATION * damping * (-rough_log(relative_rate) - load(rows, row + _CORRECTION, 0))
+        for target in (row + _DELTA, row + _CORRECTION):
+            store(rows, target, 0, load(rows, target, 0) + change)
+        largest = at_least(largest, magnitude(change))
     _update_partner(scratch, k, active)
     return largest
 
@@ -199,10 +193,10 @@ def update_partners(
     """
     sizes = radii_count(scratch)
     for k in range(sizes):
-        d_log_ratios = d_log_ratios_of(_load_response(scratch, 2 * k), _load_response(scratch, 2 * k + 1))
+        deltas = deltas_of(_load_response(scratch, 2 * k), _load_response(scratch, 2 * k + 1))
         for sign in range(2):
-            row = RESPONSE_ROWS * (2 * k + sign) + _D_LOG_RATIO
-            store_all(scratch.response, row, (_change_in_step(d_log_ratios[sign], step), broadcast(0.0)))
+            row = RESPONSE_ROWS * (2 * k + sign) + _DELTA
+            store_all(scratch.response, row, (_change_in_step(deltas[sign], step), broadcast(0.0)))
         _update_partner(scratch, k, active)
     inverse_scale = _times_exp(broadcast(1.0), -step[4]), _times_exp(broadcast(1.0), -step[5])
     threshold = broadcast(tolerance)

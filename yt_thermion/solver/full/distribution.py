@@ -1,6 +1,6 @@
 """Sums over the charge distribution f(Z) of one size of grain, for one sign of Z.
 
-Detailed balance gives the recurrence f(ν + 1)/f(ν) = up/down, with ν = |Z|. A grain goes up from ν to ν + 1
+A steady state has the recurrence f(ν + 1)/f(ν) = up/down, with ν = |Z|. A grain goes up from ν to ν + 1
 by capturing a particle of its own sign, or emitting one of the other. It goes down by the reverse processes,
 or by colliding with a grain of the other sign. The two signs differ only in which flux drives which process.
 
@@ -111,7 +111,7 @@ def _rates(transition: Transition, fluxes: Fluxes) -> tuple[Lanes, Lanes]:
 
 @equation
 def _quadrature_node(index: int, tau: Lanes) -> tuple[Lanes, Lanes]:
-    """The charge at term `index` of the sum, and its weight, which is its derivative by `index`."""
+    """The charge at term `index` of the sum, and its weight, which is d(charge)/d(index)."""
     skips = tau > _LARGEST_EXACT_TAU
     if index < 1 or not anywhere(skips):
         return broadcast(index), broadcast(1.0)
@@ -201,7 +201,7 @@ def sum_over_charges(
     `cached[slot]` counts this size's transitions in `cache`. `hall` is the Hall parameter b at unit charge,
     and is read only `with_conductivity`.
     """
-    # Each slot has room to cache this many transitions, and one more row for any that is not cached.
+    # Each slot has room to cache this many transitions, and for one more that is not cached.
     room = len(cache) // (len(cached) * TRANSITION_ROWS) - 1
     first_row, zero = slot * (room + 1) * TRANSITION_ROWS, broadcast(0.0)
     if cached[slot] == 0:
@@ -250,12 +250,8 @@ def sum_over_charges(
                     skipped = skipped - curvature / (6.0 * (gap + last_gap))
                 growth = rough_exp(at_most(at_least(skipped, -200.0), 100.0))
                 f_lower = where(f_lower > 0.0, f_lower * growth, 0.0)
-            last_charge, last_log_ratio, last_gap, last_d_log_ratio = (
-                transition.charge,
-                log_ratio,
-                gap,
-                d_log_ratio,
-            )
+            last_charge, last_gap = transition.charge, gap
+            last_log_ratio, last_d_log_ratio = log_ratio, d_log_ratio
         f_upper = f_lower * ratio
 
         below, above = f_lower * transition.weight, f_upper * transition.weight

@@ -15,9 +15,10 @@ _LEAST_EMISSION = 1e-80
 
 
 class GasPhase(NamedTuple):
-    """The gas phase, with derivatives by the logs of n_e, n_i/N, <J> and R. Fluxes are per cm² of grain.
+    """The gas phase, with derivatives with respect to the logs of n_e, n_i/N, <J> and R.
 
     <J> and R are the grains' mean cross-sections for capturing and for emitting an ion, over π a².
+    Fluxes are per cm² of grain.
     """
 
     molecular_ions: Lanes  # n_i
@@ -62,19 +63,19 @@ def _with_condensed(
     odds = load(scratch.ion_odds, s, 0) * release  # p_s/(1 - p_s)
     as_atoms = 1.0 / (1.0 + odds)
     as_ions = odds * as_atoms  # p_s
-    # `made`, `lost` and `condensed` are proportional to the densities of ions, atoms and condensed atoms.
-    made, lost = ionization + as_ions * (speed * area), recombination + as_atoms * captured
-    hits = speed * (lost + capture * made)
+    # The densities of ions, atoms and condensed atoms, up to the common factor `scale`.
+    ions, atoms = ionization + as_ions * (speed * area), recombination + as_atoms * captured
+    hits = speed * (atoms + capture * ions)
     condensed = hits * (area * load(scratch.desorption_time, s, 0))
-    solid = load(scratch.solid, s, 0) / (made + lost + condensed)
-    emitted = solid * as_ions
+    scale = load(scratch.solid, s, 0) / (ions + atoms + condensed)
+    emitted = scale * as_ions
     return _Trace(
-        free.ions + solid * made,
-        free.atoms + solid * lost,
-        free.net_flux + solid * as_atoms * (speed * ionization),
+        free.ions + scale * ions,
+        free.atoms + scale * atoms,
+        free.net_flux + scale * as_atoms * (speed * ionization),
         emitted * hits,
         emitted * (speed * recombination),
-        free.in_gas + value_of(solid) * value_of(made + lost),
+        free.in_gas + value_of(scale) * value_of(ions + atoms),
     )
 
 
@@ -113,7 +114,7 @@ def gas_phase_at(
         reservoir = load(work.reservoir, s, 0)
         has_free, condenses = anywhere(reservoir > 0.0), anywhere(load(scratch.solid, s, 0) > 0.0)
         trace = _Trace(zero, zero, zero, zero, zero, reservoir)
-        if has_free or condenses:  # neither holds in cold gas, where all is frozen out
+        if has_free or condenses:  # in cold gas the whole species may be frozen out
             speed, k_is = species.speed_ratio[s] * cell.molecular_speed, species.charge_gain_rate[s]
             ionization = cell.ionization_rate + load(work.thermal, s, 0) + k_is * molecular  # U_s
             recombination = load(work.recombination, s, 0) * electrons  # D_s
@@ -125,9 +126,8 @@ def gas_phase_at(
                     ionized, free * (recombination + captured), speed * ionized, zero, zero, reservoir
                 )
             if condenses:
-                trace = _with_condensed(
-                    trace, scratch, s, area, speed, (ionization, recombination, captured), (capture, release)
-                )
+                rates = ionization, recombination, captured
+                trace = _with_condensed(trace, scratch, s, area, speed, rates, (capture, release))
             ions, flux, sink = ions + trace.ions, flux + speed * trace.ions, sink + k_is * trace.atoms
             net_flux, emission = net_flux + trace.net_flux, emission + trace.emission
             from_grains = from_grains + trace.from_grains

@@ -1,8 +1,8 @@
 """The grains' charge distributions at given fluxes, and the averages of them that the gas depends on.
 
-Derivatives are by the logs of six unknowns: F_i, n_e, F_K, n_i/N, and a factor on the positive and on the
-negative collision partners. They are approximate: each process is taken to make the same fraction of the
-rate at every charge of one sign. That affects the speed of convergence, and never the result.
+Derivatives are with respect to the logs of six unknowns: F_i, n_e, F_K, n_i/N, and one factor each on the
+positive and the negative collision partners. They assume that each process makes the same fraction of the
+rate at every charge of one sign, which affects the speed of convergence and never the result.
 """
 
 import math
@@ -12,7 +12,7 @@ from yt_thermion.engine.duals import Dual, dual
 from yt_thermion.engine.lanes import Lanes, Mask, at_least, at_most, broadcast, equation, load, magnitude
 from yt_thermion.solver.conductivity import EPSTEIN_MOBILITY, H2_MASS, LARGEST_GRAIN_MOBILITY, CarrierSums
 from yt_thermion.solver.full.cell import Cell
-from yt_thermion.solver.full.collisions import Response, collision_rates, d_log_ratios_of, store_response
+from yt_thermion.solver.full.collisions import Response, collision_rates, deltas_of, store_response
 from yt_thermion.solver.full.distribution import ChargeSums, Fluxes, scaled, sum_over_charges
 from yt_thermion.solver.full.network import Scratch, radii_count
 from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
@@ -78,12 +78,8 @@ def charge_distribution(
     a = at_least(positive.neutral * per_positive, 1e-100)
     b = at_least(negative.neutral * per_negative, 1e-100)
     norm = 1.0 / (a + b - a * b)
-    return ChargeDistribution(
-        scaled(positive, per_positive * b * norm),
-        scaled(negative, per_negative * a * norm),
-        plus_fluxes,
-        minus_fluxes,
-    )
+    positive, negative = scaled(positive, per_positive * b * norm), scaled(negative, per_negative * a * norm)
+    return ChargeDistribution(positive, negative, plus_fluxes, minus_fluxes)
 
 
 @equation
@@ -108,25 +104,27 @@ def _mean(
     of_positive: tuple[Lanes, Lanes],
     of_negative: tuple[Lanes, Lanes],
     charges: ChargeDistribution,
-    d_log_ratios: tuple[Dual, Dual],
+    deltas: tuple[Dual, Dual],
 ) -> Dual:
     """`weight` times the mean of a quantity X, from its pairs of sums over positive and negative charges.
 
-    The derivative of the mean by δ (see collisions.py) is the covariance of X with the charge.
+    Its derivative with respect to δ (see collisions.py) is the covariance of X with the charge.
     """
     value = of_positive[0] + of_negative[0]
     by_positive = weight * (of_positive[1] - value * charges.positive.grains[1])
     by_negative = weight * (of_negative[1] - value * charges.negative.grains[1])
-    return weight * value + by_positive * d_log_ratios[0] + by_negative * d_log_ratios[1]
+    return weight * value + by_positive * deltas[0] + by_negative * deltas[1]
 
 
 @equation
 def _charge_pair(sums: ChargeSums) -> tuple[Lanes, Lanes]:
+    """The pair of sums for X = |Z|."""
     return mean_absolute_charge(sums), sums.squares + sums.origin * sums.grains[1]
 
 
 @equation
 def _collision_pair(sums: ChargeSums, fluxes: Fluxes) -> tuple[Lanes, Lanes]:
+    """The pair of sums in which X is a grain's rate of collisions."""
     abs_charge, charge_moment = _charge_pair(sums)
     return (
         fluxes.collision * sums.grains[0] + fluxes.collision_per_charge * abs_charge,
@@ -136,8 +134,8 @@ def _collision_pair(sums: ChargeSums, fluxes: Fluxes) -> tuple[Lanes, Lanes]:
 
 @equation
 def _assumed_collisions(scratch: Scratch, row: int, fluxes: Fluxes) -> Lanes:
-    charged = scratch.partners
-    return fluxes.collision * load(charged, row, 0) + fluxes.collision_per_charge * load(charged, row + 1, 0)
+    rows = scratch.partners
+    return fluxes.collision * load(rows, row, 0) + fluxes.collision_per_charge * load(rows, row + 1, 0)
 
 
 @equation
@@ -190,6 +188,7 @@ def _mobility(scratch: Scratch, k: int, cell: Cell, per_neutral: Lanes) -> Lanes
 
 @equation
 def no_grains() -> Averages:
+    """The averages for gas in which grains are negligible."""
     zero, one, zero_dual = broadcast(0.0), dual(1, (0, 0, 0, 0, 0, 0)), dual(0, (0, 0, 0, 0, 0, 0))
     sums = CarrierSums(zero, zero, zero, zero, zero)
     return Averages(one, one, one, one, zero_dual, zero_dual, zero_dual, zero_dual, zero, zero, sums, sums)
@@ -218,24 +217,22 @@ def average_grains(
         responses = _response(plus, plus_fluxes), _response(minus, minus_fluxes)
         store_response(scratch, 2 * k, responses[0])
         store_response(scratch, 2 * k + 1, responses[1])
-        d_log_ratios = d_log_ratios_of(responses[0], responses[1])
+        deltas = deltas_of(responses[0], responses[1])
 
         number, radius = load(scratch.number, k, 0), load(scratch.radius, k, 0)
         area = number * radius * radius * per_area
-        ion_capture = ion_capture + _mean(area, plus.repelled, minus.attracted, charges, d_log_ratios)
-        electron_capture = electron_capture + _mean(
-            area, plus.attracted, minus.repelled, charges, d_log_ratios
-        )
-        ion_release = ion_release + _mean(area, plus.emitted_down, minus.emitted_up, charges, d_log_ratios)
+        ion_capture = ion_capture + _mean(area, plus.repelled, minus.attracted, charges, deltas)
+        electron_capture = electron_capture + _mean(area, plus.attracted, minus.repelled, charges, deltas)
+        ion_release = ion_release + _mean(area, plus.emitted_down, minus.emitted_up, charges, deltas)
         electron_release = electron_release + _mean(
-            area, plus.emitted_up, minus.emitted_down, charges, d_log_ratios
+            area, plus.emitted_up, minus.emitted_down, charges, deltas
         )
-        on_positive = on_positive + _mean(number, _charge_pair(plus), zeros, charges, d_log_ratios)
-        on_negative = on_negative + _mean(number, zeros, _charge_pair(minus), charges, d_log_ratios)
+        on_positive = on_positive + _mean(number, _charge_pair(plus), zeros, charges, deltas)
+        on_negative = on_negative + _mean(number, zeros, _charge_pair(minus), charges, deltas)
 
         of_positive, of_negative = _collision_pair(plus, plus_fluxes), _collision_pair(minus, minus_fluxes)
-        positive_collisions = positive_collisions + _mean(area, of_positive, zeros, charges, d_log_ratios)
-        negative_collisions = negative_collisions + _mean(area, zeros, of_negative, charges, d_log_ratios)
+        positive_collisions = positive_collisions + _mean(area, of_positive, zeros, charges, deltas)
+        negative_collisions = negative_collisions + _mean(area, zeros, of_negative, charges, deltas)
         assumed = _assumed_collisions(scratch, 4 * k, plus_fluxes)
         assumed_negative = _assumed_collisions(scratch, 4 * k + 2, minus_fluxes)
         difference = magnitude(of_positive[0] - assumed) + magnitude(of_negative[0] - assumed_negative)

@@ -94,9 +94,8 @@ def first_guess(
         cell.molecular_recombination * electrons + cell.molecular_speed * cell.area
     )
     inverse_shift = bounded_exp(-cell.emission_shift, -100.0, 0.0)
-    release_scale = inverse_shift + 0.01 * (
-        1.0 - inverse_shift
-    )  # in cold gas, R comes from a few positive grains
+    # In cold gas, R comes from the few grains that are positive.
+    release_scale = inverse_shift + 0.01 * (1.0 - inverse_shift)
     ion_flux = alkali_flux = electrons
     rows = scratch.equations
     for _ in range(_MOST_STEPS):
@@ -106,18 +105,16 @@ def first_guess(
         gas = gas_phase_at(network, surface, work, scratch, cell, point)
         changes = (dual(0, (0, 1, 0)), dual(0, (0, 0, 1)), d_log(ion_capture), d_log(release))
 
-        free_electrons = dual(electrons, (0, electrons, 0))
+        n_e = dual(electrons, (0, electrons, 0))
         emitted = cell.thermionic_flux * inverse_shift * electron_capture / boltzmann
-        captured = cell.electron_speed * free_electrons * electron_capture
+        captured = cell.electron_speed * n_e * electron_capture
         current = log_of(
             (chain_rule(gas.to_grains, changes) + emitted) / (chain_rule(gas.from_grains, changes) + captured)
         )
         set_equation(rows, 0, choose(cell.dusty, current, dual(potential, (1, 0, 0))))
         on_positive = choose(potential > 0.0, charge, 0.0)
         on_negative = choose(potential > 0.0, 0.0, 0.0 - charge)
-        set_equation(
-            rows, 1, neutrality(chain_rule(gas.ions, changes), free_electrons, on_positive, on_negative)
-        )
+        set_equation(rows, 1, neutrality(chain_rule(gas.ions, changes), n_e, on_positive, on_negative))
         set_equation(rows, 2, log_of(chain_rule(gas.molecular_loss, changes) / cell.ionization_rate))
         solve_equations(rows, 3)
 

@@ -25,7 +25,7 @@ from yt_thermion.solver.full.grains import Averages, Unknowns, average_grains, n
 from yt_thermion.solver.full.network import UNKNOWNS, Scratch, Surface
 from yt_thermion.solver.network import Network, Workspace
 
-LAST_STEP = 2e-3
+LAST_STEP = 2e-3  # in the logs of the unknowns; a step below this counts as converged
 _LONGEST_STEP = 3.0
 
 
@@ -63,7 +63,7 @@ def _set_equations(
 ) -> tuple[Lanes, Mask, Mask]:
     """Store the linear system of a Newton step. Each equation is the log of a ratio that should be 1.
 
-    They are, in order: the ion flux F_i, charge neutrality, the emitted flux F_K, the molecular ion's balance,
+    They are for the ion flux F_i, charge neutrality, the emitted flux F_K, the molecular ion's balance,
     and the collision rates of positive and of negative grains against those that were assumed.
     Returns the size of the residuals, and the cells in which F_K and collisions affect the grains' charge.
     """

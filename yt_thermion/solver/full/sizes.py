@@ -36,18 +36,15 @@ def _panel_rule(
     skew = (moment_3 / total - mean * (3.0 * variance + mean * mean)) / (2.0 * variance)
     half_width = sqrt(skew * skew + variance)
     middle, weight = origin + mean + skew, 0.5 * total / half_width
-    return (
-        exp(middle - half_width),
-        exp(middle + half_width),
-        weight * (half_width + skew),
-        weight * (half_width - skew),
-    )
+    lower, upper = exp(middle - half_width), exp(middle + half_width)
+    return lower, upper, weight * (half_width + skew), weight * (half_width - skew)
 
 
 @subroutine
 def set_sizes(
     sizes: Sizes, scratch: Scratch, grain_number: Floats, dust_density: Lanes, own_bins: bool
 ) -> None:
+    """Fill the slots from the model's fixed rule if it applies, and otherwise panel by panel."""
     if len(sizes.core_radius) > 0 and not own_bins:
         for k in range(len(sizes.core_radius)):
             set_size(sizes, scratch, k, broadcast(sizes.core_radius[k]), sizes.number[k] * dust_density)
@@ -60,10 +57,8 @@ def set_sizes(
         if end - first > 1:
             set_size(sizes, scratch, slot + 1, upper, upper_number * dust_density)
         else:
-            lower, lower_number = (
-                broadcast(math.exp(sizes.bin_log_core[sizes.order[first]])),
-                lower_number + upper_number,
-            )
+            lower = broadcast(math.exp(sizes.bin_log_core[sizes.order[first]]))
+            lower_number = lower_number + upper_number
         set_size(sizes, scratch, slot, lower, lower_number * dust_density)
         slot += min(end - first, 2)
     scratch.slots_used[0] = slot

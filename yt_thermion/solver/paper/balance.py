@@ -69,14 +69,10 @@ def _plus(total: Gradient, factor: Lanes, gradient: Gradient) -> Gradient:
 
 
 @equation
-def _condition(
-    numerator: Lanes, d_numerator: Gradient, denominator: Lanes, d_denominator: Gradient
-) -> Condition:
-    per_numerator, per_denominator = 1.0 / numerator, 1.0 / denominator
-    return Condition(
-        numerator * per_denominator,
-        _plus(_times(per_numerator, d_numerator), -per_denominator, d_denominator),
-    )
+def _condition(left: Lanes, d_left: Gradient, right: Lanes, d_right: Gradient) -> Condition:
+    """The equation left = right."""
+    per_left, per_right = 1.0 / left, 1.0 / right
+    return Condition(left * per_right, _plus(_times(per_left, d_left), -per_right, d_right))
 
 
 @equation
@@ -107,39 +103,28 @@ def _thermal(network: Network, work: Workspace, s: int, per_electron: Lanes) -> 
 
 @equation
 def _hydrogen_balance(
-    network: Network,
-    pool: Lanes,
-    ratio: Lanes,
-    thermal_rate: Lanes,
-    saha: Lanes,
-    loss: Lanes,
-    d_loss: Gradient,
+    network: Network, pool: Lanes, ratio: Lanes, thermal: Lanes, saha: Lanes, loss: Lanes, d_loss: Gradient
 ) -> _Hydrogen:
     """Solve (P_H + k_is n_i) N = n_H⁺ (L_H + k_si N), with N + n_i + n_H⁺ = `pool`: a quadratic in N.
 
     This is Eq. 24 of Marchand et al. 2022 for hydrogen, with one correction. Its Table 1 has n_s0 = n_H,
     which leaves no neutrals for ion i in Eq. 22. Here H⁺ and ion i are made from the same neutrals N.
+    `ratio` is n_i/N, `thermal` is P_H and `loss` is L_H.
     """
     k_is, k_si = network.ions.charge_gain_rate[-1], network.hydrogen_charge_loss_rate
-    pool_per_neutral = 1.0 + ratio + saha
-    neutrals = positive_root(
-        pool_per_neutral * k_si + k_is * ratio,
-        pool_per_neutral * loss + thermal_rate - k_si * pool,
-        pool * loss,
-    )
+    per_n = 1.0 + ratio + saha  # (N + n_i + Saha's n_H⁺)/N
+    neutrals = positive_root(per_n * k_si + k_is * ratio, per_n * loss + thermal - k_si * pool, pool * loss)
     molecular = ratio * neutrals
     lifetime = 1.0 / (loss + k_si * neutrals)
     returned, recombined = k_si * neutrals * lifetime, loss * lifetime  # the two fates of H⁺, as fractions
     exchanged = k_is * molecular * lifetime
-    collisional = thermal_rate * lifetime + exchanged
+    collisional = thermal * lifetime + exchanged
 
     # Differentiate n_H⁺/N at fixed N, and then ln N from N (1 + n_i/N + n_H⁺/N) = pool.
     damping = -collisional * lifetime
-    d_at_fixed_n = (damping * d_loss[0], damping * d_loss[1] - saha, exchanged)
+    d_explicit = (damping * d_loss[0], damping * d_loss[1] - saha, exchanged)
     response = saha + collisional * recombined + exchanged
-    d_log_n = _times(
-        -1.0 / (1.0 + ratio + response), (d_at_fixed_n[0], d_at_fixed_n[1], d_at_fixed_n[2] + ratio)
-    )
+    d_log_n = _times(-1.0 / (1.0 + ratio + response), (d_explicit[0], d_explicit[1], d_explicit[2] + ratio))
 
     # Most of the charge that ion i passes to H⁺ comes straight back. Counting only the rest keeps
     # two huge, equal terms out of ion i's equation.
@@ -152,9 +137,9 @@ def _hydrogen_balance(
         molecular,
         (d_log_n[0], d_log_n[1], d_log_n[2] + 1.0),
         neutrals * (saha + collisional),
-        _times(neutrals, _plus(d_at_fixed_n, response, d_log_n)),
-        thermal_rate * returned,
-        _times(thermal_rate, d_returned),
+        _times(neutrals, _plus(d_explicit, response, d_log_n)),
+        thermal * returned,
+        _times(thermal, d_returned),
         transfer_loss,
         d_transfer_loss,
     )
@@ -198,6 +183,7 @@ def evaluate_balance(
     d_molecular = _times(shared.molecular, shared.d_log_molecular)
     ions = shared.molecular + shared.protons
     d_ions = _plus(d_molecular, broadcast(1.0), shared.d_protons)
+    # Misprint: Eq. 33 has ε = n_e/n_s. The definition in Eq. 12, ε = n_e/(n_i + q_is n_s), is used here.
     flux = shared.molecular + species.speed_ratio[hydrogen] * shared.protons
     d_flux = _plus(d_molecular, broadcast(species.speed_ratio[hydrogen]), shared.d_protons)
     in_gas = cell.molecular_recombination * electrons
@@ -225,7 +211,6 @@ def evaluate_balance(
 
     negative = electrons + cell.dust_density * grains.charge
     d_negative = (cell.dust_density * grains.d_charge, electrons, zero)
-    # Misprint: Eq. 33 has ε = n_e/n_s. The definition in Eq. 12, ε = n_e/(n_i + q_is n_s), is used here.
     d_log_flux = _times(1.0 / flux, d_flux)
     return Balance(
         _condition(ions, d_ions, negative, d_negative),

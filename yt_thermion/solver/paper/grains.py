@@ -69,7 +69,7 @@ def barrier_at(y: float) -> float:
 
 @equation
 def _potential(barrier: Lanes, minus_psi: Lanes) -> Potential:
-    excess = barrier * (1.0 + minus_psi) + minus_psi
+    excess = barrier * (1.0 + minus_psi) + minus_psi  # y - 1
     return Potential(minus_psi, 1.0 + excess, excess * (2.0 + excess))
 
 
