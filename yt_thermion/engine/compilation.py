@@ -16,17 +16,36 @@ from yt_thermion.engine.lanes import JIT_OPTIONS
 
 _logger = logging.getLogger("yt_thermion")
 _lock = threading.Lock()
+_announced: set[str] = set()  # what this process has said: "cached", "not cached", or both
+
+# One announcement covers every kernel that the process may go on to compile. See docs/performance.md.
+_DURATIONS = (
+    "Each part compiles at its first use: about 10 seconds for the paper's model, 30 for the full chemistry, "
+    "and up to 20 for the curl and the columns together."
+)
+_CACHED = "The result is cached for later runs."
+_NOT_CACHED = "No folder can hold the result, so it cannot be cached: set NUMBA_CACHE_DIR to keep it."
+
+
+def _announce(title: str, cache: bool) -> None:
+    """Say once how long compiling takes, and once that a result cannot be cached."""
+    if not _announced:
+        opening = f"yt-thermion is compiling for this machine, starting with {title}."
+        _logger.warning(f"{opening} {_DURATIONS} {_CACHED if cache else _NOT_CACHED}")
+    elif not cache and "not cached" not in _announced:
+        _logger.warning(f"yt-thermion must rebuild {title} in each run. {_NOT_CACHED}")
+    _announced.add("cached" if cache else "not cached")
 
 
 class _Announcement(event.Listener):
     """Announces a compilation. numba calls its listeners only when its cache has missed."""
 
-    def __init__(self, function: Any, message: str) -> None:
-        self.function, self.message = function, message
+    def __init__(self, function: Any, title: str, cache: bool) -> None:
+        self.function, self.title, self.cache = function, title, cache
 
     def on_start(self, started: Any) -> None:
         if started.data["dispatcher"].py_func is self.function:
-            _logger.warning(self.message)
+            _announce(self.title, self.cache)
 
     def on_end(self, ended: Any) -> None:
         pass
@@ -100,10 +119,9 @@ class Kernel:
         self._function, self._title = function, title
         self._compiled: Callable[..., Any] | None = None
 
-    def _build(self, signature: tuple[Any, ...], cache: bool, advice: str) -> Any:
+    def _build(self, signature: tuple[Any, ...], cache: bool) -> Any:
         dispatcher = numba.njit(cache=cache, nogil=True, **JIT_OPTIONS)(self._function)
-        message = f"yt-thermion is compiling {self._title} for this machine. {advice}"
-        with event.install_listener("numba:compile", _Announcement(self._function, message)):
+        with event.install_listener("numba:compile", _Announcement(self._function, self._title, cache)):
             if not cache:
                 return dispatcher, dispatcher.compile(signature)
             with _checked_cache(
@@ -116,10 +134,9 @@ class Kernel:
         signature = tuple(numba.typeof(argument) for argument in arguments)
         with _jit_enabled():
             try:
-                self._dispatcher, entry = self._build(signature, True, "This takes some seconds, once.")
+                self._dispatcher, entry = self._build(signature, cache=True)
             except (RuntimeError, OSError):
-                advice = "No folder can hold the result: set NUMBA_CACHE_DIR to keep it."
-                self._dispatcher, entry = self._build(signature, False, advice)
+                self._dispatcher, entry = self._build(signature, cache=False)
         return entry
 
     def __call__(self, *arguments: Any) -> Any:
