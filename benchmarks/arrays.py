@@ -1,4 +1,4 @@
-"""The paper's model against tables, and against itself."""
+"""The speed and memory of the paper's model, against interpolation in a table and in several variants."""
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -18,7 +18,7 @@ Cells = tuple[Floats, ...]
 
 
 def sample_cells(count: int) -> Cells:
-    ds = th.load_sample()  # named, since its containers hold it weakly
+    ds = th.load_sample()  # yt's containers hold only a weak reference to it
     gas = ds.all_data()
     n = gas["gas", "density"].d / (1.4 * 1.6737e-24)
     return tuple(
@@ -52,12 +52,12 @@ def plain_loop_on_two_threads(steps: int) -> None:
 
 def against_tables(name: str, cells: Cells, table: Table) -> Iterator[Row]:
     np.testing.assert_allclose(table.with_numba(*cells), table.with_scipy(*cells), rtol=1e-9)
-    ours, scipy, peer = in_turn(
+    ours, scipy, with_numba = in_turn(
         solving(cells), partial(table.with_scipy, *cells), partial(table.with_numba, *cells), rounds=9
     )
     yield f"Paper's model, {name}: ns a cell", float(np.median(ours)) / CELLS * 1e9, "", ""
     yield f"Paper's model / scipy's table, {name}", float(np.median(ours / scipy)), 0.7, 0.35
-    yield f"Paper's model / numba's table, {name}", float(np.median(ours / peer)), "", 1
+    yield f"Paper's model / numba's table, {name}", float(np.median(ours / with_numba)), "", 1
     error = 100 * np.abs(table.with_scipy(*cells) / exact(*cells) - 1).max(axis=1)
     yield (
         f"The table's error, {name}: median, 99th percentile",
@@ -68,7 +68,7 @@ def against_tables(name: str, cells: Cells, table: Table) -> Iterator[Row]:
 
 
 def speed_up(cells: Cells, model: th.Model) -> float:
-    """On two threads, over that of a plain loop."""
+    """The speed-up on two threads, over that of a plain compiled loop."""
     loops = partial(plain_loop, 10**7), partial(plain_loop_on_two_threads, 10**7)
     one, two, loop_one, loop_two = in_turn(solving(cells, model), solving(cells, model, 2), *loops, rounds=21)
     return float(np.median(one / two) / np.median(loop_one / loop_two))
@@ -85,7 +85,7 @@ def one_cell_at_a_time(calls: int) -> None:
 
 def variations(name: str, cells: Cells) -> Iterator[Row]:
     rng = np.random.default_rng(1)
-    own = {
+    per_cell = {
         "ionization_rate": 10 ** rng.uniform(-19, -15, CELLS),
         "dust_to_gas": 10 ** rng.uniform(-3, -1, CELLS),
     }
@@ -93,7 +93,7 @@ def variations(name: str, cells: Cells) -> Iterator[Row]:
     yield f"{name}: Saha with evaporation / default", ratio(solving(cells, saha), solving(cells)), 1.5, 1.1
     yield (
         f"{name}: per-cell ζ and dust-to-gas / default",
-        ratio(solving(cells, **own), solving(cells)),
+        ratio(solving(cells, **per_cell), solving(cells)),
         1.5,
         1.1,
     )

@@ -1,4 +1,4 @@
-"""The full chemistry against the paper's model and against itself, and grain growth."""
+"""The speed and memory of the full chemistry, and of grain growth."""
 
 import os
 import subprocess
@@ -30,7 +30,7 @@ def against_the_paper() -> list[float]:
 
 
 def without_avx512() -> list[float]:
-    # A name alone would leave numba the host's features.
+    # Given only a CPU name, numba would still use the host's features.
     environment = {**os.environ, "NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": ""}
     done = subprocess.run(
         [sys.executable, __file__], env=environment, check=True, capture_output=True, text=True
@@ -38,19 +38,19 @@ def without_avx512() -> list[float]:
     return list(map(float, done.stdout.split()))
 
 
-def random_light(count: int) -> dict[str, np.ndarray]:
+def random_photoionization(count: int) -> dict[str, np.ndarray]:
     """The worst case: each donor's Γ is unrelated to the gas, and to the next cell's."""
     rates = 10 ** np.random.default_rng(1).uniform(-20, -2, (3, count))
     return dict(zip(("C", "S", "Si"), rates, strict=True))
 
 
-def light_rows() -> Iterator[Row]:
+def photoionization_rows() -> Iterator[Row]:
     for label, cells in (("sample", sample_cells(CELLS // 2)), ("warm", warm_cells(CELLS // 4))):
-        dark, count = solving(cells, FULL), len(cells[0])
-        lit = solving(cells, FULL, photoionization=random_light(count))
-        yield f"Full: lit / dark, {label}", ratio(lit, dark, rounds=9), 1.5, ""
-        unlit = solving(cells, FULL, photoionization={"C": np.zeros(count)})
-        yield f"Full: Γ = 0 in each cell / dark, {label}", ratio(unlit, dark, rounds=9), "", 1
+        without, count = solving(cells, FULL), len(cells[0])
+        with_rates = solving(cells, FULL, photoionization=random_photoionization(count))
+        yield f"Full: with ultraviolet / without, {label}", ratio(with_rates, without, rounds=9), 1.5, ""
+        with_zeros = solving(cells, FULL, photoionization={"C": np.zeros(count)})
+        yield f"Full: Γ = 0 in each cell / no Γ given, {label}", ratio(with_zeros, without, rounds=9), "", 1
 
 
 def growth_rows(cells: Cells) -> Iterator[Row]:
@@ -86,8 +86,9 @@ def rows() -> Iterator[Row]:
     )
     yield "Full: speed-up on two threads / a plain loop's", speed_up(cells, FULL), 0.85, 0.95
     yield "Full: peak bytes a cell at 1e7 cells", bytes_a_cell(FULL), 200, 120
-    yield "Full: the same, lit", bytes_a_cell(FULL, photoionization=random_light(10 * CELLS)), 200, ""
-    yield from light_rows()
+    peak = bytes_a_cell(FULL, photoionization=random_photoionization(10 * CELLS))
+    yield "Full: the same, with ultraviolet", peak, 200, ""
+    yield from photoionization_rows()
     yield from growth_rows(sample_cells(CELLS))
 
 

@@ -1,4 +1,4 @@
-"""The exported C against Python: time, stack, compiling and agreement."""
+"""The exported C against Python: speed, stack size, compile time and agreement."""
 
 import ctypes
 import subprocess
@@ -22,7 +22,7 @@ COMPILER = ["gcc", "-O3", "-march=native", "-fPIC"]
 
 
 def built(model: th.Model, folder: str, *flags: str) -> tuple[Any, float]:
-    """The library, and the seconds that compiling the export took."""
+    """Export and compile the model. Returns the library, and the seconds that compiling took."""
     th.export(model, folder)
     start = time.perf_counter()
     subprocess.run([*COMPILER, *flags, "-c", "thermion.c"], cwd=folder, check=True)

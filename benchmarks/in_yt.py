@@ -1,4 +1,4 @@
-"""Our fields against yt's own, on many small grids."""
+"""The speed of our fields against yt's own, on many small grids."""
 
 from collections.abc import Iterator
 from functools import partial

@@ -1,8 +1,8 @@
 """Measure speed and memory side by side, and print a table: python benchmarks/run.py
 
 It takes about half an hour and 8 GB. Every figure is a ratio within this run, or a count of bytes.
-Name groups to run only those: paper, full, yt, columns, command, files, start, export;
-or details, which guard against regressions.
+Name groups to run only those: paper, full, yt, columns, command, files, start or export.
+The group named details is not run by default. It has further checks for regressions.
 """
 
 import itertools

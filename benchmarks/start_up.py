@@ -1,4 +1,4 @@
-"""Whole processes, from start to first result."""
+"""The time from starting a process to its first result."""
 
 import os
 import subprocess
@@ -35,5 +35,5 @@ def rows() -> Iterator[Row]:
         yt_alone = partial(python, "-c", "import yt")
         later = partial(python, "-c", FIRST_RESULT.format("Model()"))
         yield "Later starts: import and first result / `import yt`", ratio(later, yt_alone, 9), 2, 1.3
-        look = partial(python, "-m", "yt_thermion", "-o", folder, "--overwrite")
-        yield "`yt-thermion` on the sample / `import yt`", ratio(look, yt_alone, 9), 6, 4
+        command = partial(python, "-m", "yt_thermion", "-o", folder, "--overwrite")
+        yield "`yt-thermion` on the sample / `import yt`", ratio(command, yt_alone, 9), 6, 4

@@ -1,4 +1,4 @@
-"""What users do today: interpolate log η in a table over log n_H, log T and log B."""
+"""The usual method, for comparison: interpolating log η in a table over log n_H, log T and log B."""
 
 import numba
 import numpy as np
@@ -19,9 +19,9 @@ def exact(n: Floats, T: Floats, B: Floats) -> Floats:
 
 @numba.njit(fastmath=True, inline="always")
 def _locate(value: float, axis: Floats) -> tuple[int, float]:
-    place = (np.log10(value) - axis[0]) / (axis[1] - axis[0])
-    index = min(max(int(place), 0), len(axis) - 2)
-    return index, place - index
+    position = (np.log10(value) - axis[0]) / (axis[1] - axis[0])
+    index = min(max(int(position), 0), len(axis) - 2)
+    return index, position - index
 
 
 @numba.njit(fastmath=True)
@@ -44,7 +44,7 @@ def _trilinear(table: Floats, axes: tuple[Floats, Floats, Floats], n: Floats, T:
 
 
 class Table:
-    """It holds the Hall term's magnitude, and is not charged for losing the sign."""
+    """It holds only the magnitude of η_hall. The lost sign is not counted as an error."""
 
     def __init__(self) -> None:
         self.logs = np.log10(exact(*(10**axis for axis in np.meshgrid(*AXES, indexing="ij"))))

@@ -1,4 +1,4 @@
-"""Timing that survives a noisy machine."""
+"""Timing that is reliable on a noisy machine."""
 
 import time
 import tracemalloc
@@ -20,23 +20,23 @@ def in_turn(*jobs: Callable[[], Any], rounds: int) -> NDArray[np.float64]:
     to touch it again. So `_WARM_BYTES` are touched and freed before each job, untimed.
     """
     seconds = np.empty((len(jobs), rounds + 1))
-    for turn in range(rounds + 1):
+    for repeat in range(rounds + 1):
         for row, job in enumerate(jobs):
             np.ones(_WARM_BYTES, dtype=np.uint8)
             start = time.perf_counter()
             job()
-            seconds[row, turn] = time.perf_counter() - start
+            seconds[row, repeat] = time.perf_counter() - start
     return seconds[:, 1:]
 
 
 def ratio(job: Callable[[], Any], other: Callable[[], Any], rounds: int = 15) -> float:
-    """The median of job/other over neighbouring runs, which a drift in speed does not move."""
+    """The median time of `job` over that of `other`, in alternating runs so that drift cancels."""
     first, second = in_turn(job, other, rounds=rounds)
     return float(np.median(first / second))
 
 
 def peak_bytes(job: Callable[[], Any]) -> int:
-    """numpy reports its arrays to tracemalloc, and the kernel allocates nothing."""
+    """The peak memory of `job`. tracemalloc sees numpy's arrays, and the kernel allocates nothing."""
     tracemalloc.start()
     try:
         job()
