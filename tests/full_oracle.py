@@ -1,4 +1,4 @@
-"""The full chemistry as the manual prints it, charge by charge and bin by bin.
+"""A reference solution of the equations in docs/full-chemistry.md, summed over every charge and every bin.
 
 It shares no code with the package.
 """
@@ -17,7 +17,7 @@ TRACES = {
     "Na": (22.99, 2.3e-6, 5.1391, 3.10, 1, 6.2e-9),
     "metal": (24.3, 1e-4, 7.646, 4.3, 4, 2.9e-9),
 }
-# Mass, and α at 300 K with its power of T and its barrier.
+# Mass, and the recombination coefficient at 300 K, its power of T, and the temperature in its exponential.
 DONORS = {
     "C": (12.01, 2.36e-12, -0.29, 17.6),
     "S": (32.06, 5.49e-12, -0.59, 0),
@@ -33,15 +33,19 @@ def log_j(nu, tau):
 
 
 class Cell:
-    """For a model with the default species."""
+    """One cell of a model that has the default species."""
 
     def __init__(self, model, n, T, abundances=None, photoionization=None):
-        self.free, self.light, self.donors = abundances or {}, photoionization or {}, model.donor_abundances
+        self.free, self.photoionization, self.donors = (
+            abundances or {},
+            photoionization or {},
+            model.donor_abundances,
+        )
         masses = {name: row[0] for name, row in (TRACES | DONORS).items()} | {"H": 1}
         self.masses = {"n_i": model.ion_mass} | {f"n_{name}+": mass for name, mass in masses.items()}
         self.n, self.T, self.zeta = n, T, max(float(model.ionization_rate), 1e-30)
-        left = np.interp(T, [750, 1100, 1200, 1300, 1600, 1700], [1, 0.117, 0.117, 0.005, 0.005, 0])
-        dust = max(model.dust_to_gas * (left if model.evaporation else 1), 1e-30)
+        surviving = np.interp(T, [750, 1100, 1200, 1300, 1600, 1700], [1, 0.117, 0.117, 0.005, 0.005, 0])
+        dust = max(model.dust_to_gas * (surviving if model.evaporation else 1), 1e-30)
         self.a = model.grains.radii.d + model.grains.mantle.d
         self.mass = 4 / 3 * np.pi * model.grains.radii.d**3 * model.grains.bulk_density.d
         self.grains = dust * n * model.mass_per_hydrogen * M_H * model.grains.mass_fractions / self.mass
@@ -53,7 +57,7 @@ class Cell:
         self.pair_tau = self.tau[:, None] + self.tau
         reduced = 1 / (1 / self.mass[:, None] + 1 / self.mass)
         pairs = (self.a[:, None] + self.a) ** 2 * self.speed(reduced) * (1 + np.sqrt(2 / (2 + self.pair_tau)))
-        self.meetings = pairs * self.grains / self.a[:, None] ** 2
+        self.collision_rates = pairs * self.grains / self.a[:, None] ** 2
         self.charges = [
             np.arange(-int(12 * t + 9 * t**0.5 + 6), int(40 * t + 9 * t**0.5 + 6)) for t in self.tau
         ]
@@ -69,11 +73,15 @@ class Cell:
         p_plus, m_plus, p_minus, m_minus = moments
         log_star = np.log(2 * self.electron_speed * self.quantum) - self.work
         for k, (charges, tau) in enumerate(zip(self.charges, self.tau, strict=True)):
-            z, rate, pull = charges[:-1], self.meetings[k], self.meetings[k] / self.pair_tau[k]
+            z, rate, coulomb = (
+                charges[:-1],
+                self.collision_rates[k],
+                self.collision_rates[k] / self.pair_tau[k],
+            )
             here, back, x = log_j(z, tau), log_j(-z - 1, tau), (z + 0.5) / tau
             with np.errstate(divide="ignore"):
-                by_positive = np.log((z < 0) * (rate @ p_plus + np.abs(z) * (pull @ m_plus)))
-                by_negative = np.log((z >= 0) * (rate @ p_minus + np.abs(z + 1) * (pull @ m_minus)))
+                by_positive = np.log((z < 0) * (rate @ p_plus + np.abs(z) * (coulomb @ m_plus)))
+                by_negative = np.log((z >= 0) * (rate @ p_minus + np.abs(z + 1) * (coulomb @ m_minus)))
             up = np.logaddexp(np.logaddexp(log_fi + here, log_star + back - x), by_positive)
             down = np.logaddexp(np.log(self.electron_speed) + log_ne + back, log_fk + here + x)
             ratios = up - np.logaddexp(down, by_negative)
@@ -83,7 +91,7 @@ class Cell:
             yield log_f - logsumexp(log_f)
 
     def state(self, unknowns):
-        """What the unknowns give for themselves, the residuals, and the densities."""
+        """The residuals, each bin's ln f(Z), and the densities of ions, gas species and neutrals."""
         log_fi, log_ne, log_fk, log_ni = unknowns[:4]
         n, T, ne, ni = self.n, self.T, np.exp(log_ne), np.exp(log_ni)
         logs = list(self.distributions(log_fi, log_ne, log_fk, np.exp(unknowns[4:]).reshape(4, -1)))
@@ -122,7 +130,7 @@ class Cell:
             log_emitted.append(log_p + log_hits + log_atoms)
             exchanges += exchange * atoms
             made, recombined = made + own * atoms, recombined + down * density
-        for name, rate in self.light.items():
+        for name, rate in self.photoionization.items():
             mass, alpha, power, barrier = DONORS[name]
             down = alpha * (T / 300) ** power * np.exp(barrier / max(T, 10)) * ne
             down += (name == "C") * 3.3e-13 * T**-1.3 * np.exp(-23 / T) * n / 2
@@ -141,7 +149,7 @@ class Cell:
         N = pool / (1 + ratio + self.zeta / per_ion)
         ions["n_H+"] = ratio * N
 
-        # The electrons' balance follows from the rest, but is the sharper where ions are busy.
+        # The electrons' balance follows from the others, but is more precise where the ions' rates are large.
         thermionic = log_mean(lambda z, tau: log_j(-z - 1, tau) - (z + 0.5) / tau) - self.work
         made += (self.zeta + rate) * N + area * 2 * self.electron_speed * self.quantum * np.exp(thermionic)
         recombined += down * ratio * N + area * self.electron_speed * ne * np.exp(
@@ -175,7 +183,7 @@ class Cell:
         return n, z, m, (m + 2 * M_H) / (2 * M_H) / (rate * N / 2)
 
     def spitzer(self, ne, plus):
-        """In seconds."""
+        """Spitzer's resistivity, in seconds."""
         kT = K * self.T
         coulomb = max(2, np.log(1.5 * kT**1.5 / (E**3 * np.sqrt(np.pi * plus))))
         return 0.51 * 4 * np.sqrt(2 * np.pi * M_E) * E**2 * coulomb / (3 * kT**1.5) * plus / ne
@@ -197,7 +205,7 @@ class Cell:
 
 
 def solve(model, n, T, B, near, **per_cell):
-    """The root, as the reference table's columns. It has only one; `near` says roughly where to look."""
+    """The unique root, under the reference table's column names. `near` gives the starting point."""
     cell = Cell(model, n, T, **per_cell)
     flux = cell.flux(near)
     unknowns = np.log([flux, near["n_e"], flux, near["n_i"], *[1e-3] * 4 * len(cell.a)])
@@ -219,10 +227,10 @@ def solve(model, n, T, B, near, **per_cell):
 
 @mpmath.workdps(60)
 def multi_fluid(model, n, T, B, found):
-    """η_ohm and η_hall of gas without dust, from each fluid's own momentum, for the densities in `found`.
+    """η_ohm and η_hall of gas without dust, from each fluid's momentum equation, at the densities in `found`.
 
-    All fluids share one acceleration, and E is in the frame of their centre of mass. Across B, a vector
-    is a complex number. This knows the model's frictions, and nothing of its formulae for η.
+    All fluids share one acceleration, and E is in the frame of their centre of mass. A vector perpendicular
+    to B is a complex number. This uses the model's drag coefficients, and none of its formulae for η.
     """
     cell = Cell(model, n, T)
     ions = {name: float(found[name]) for name in cell.masses if found.get(name, 0) > 0}

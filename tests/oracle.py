@@ -1,7 +1,7 @@
-"""The equations of docs/physics.md as they are printed, in 100-digit arithmetic.
+"""A reference solution of the equations in docs/physics.md, as they are printed, in 100-digit arithmetic.
 
-It shares no code with the package and guards against no cancellation. It reads only the
-numbers in a model. Its root finder starts from the package's answer, which cannot change the root.
+It shares no code with the package, and does nothing to avoid cancellation. It reads only the numbers in
+a model. Its root finder starts from the package's answer, which cannot change the root.
 """
 
 import itertools
@@ -130,6 +130,7 @@ def solve(model, n_H, T, B):
                 gained, lost = gained + k_si * s.n, lost + s.k_is * N
         out.update(psi=psi, n_e=n_e, n_i=n_i)
         flux = n_i + sum(sqrt(m_i / s.mass) * s.n for s in species)
+        # Eqs. 18, 21 and 22 of Marchand et al. 2022.
         return [
             y * flux / (model.electron_sticking * sqrt(m_i / M_E) * n_e) - 1,
             (n_i + sum(s.n for s in species)) / (n_e - sum(g.n * g.Z for g in grains)) - 1,

@@ -1,4 +1,4 @@
-"""Models for hypothesis to draw."""
+"""Strategies from which hypothesis draws random models."""
 
 from dataclasses import replace
 

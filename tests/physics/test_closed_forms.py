@@ -57,6 +57,7 @@ def test_cells_at_the_outer_limits_are_right(cell, monkeypatch):
     [("K", 39.09, 2.2e-10, 6.5e-15, 5.1e4), ("Na", 22.99, 3.1e-9, 1.4e-15, 6e4)],
 )
 def test_the_papers_four_equations(name, mu_s, x, beta, T0):
+    """Eqs. 18, 21, 22 and 24 of Marchand et al. 2022, in that order."""
     n_H, T, _ = random_cells(2000, log_n=(4, 24), log_T=(1, 4))
     model = MODELS[name]
     found = columns(n_H, T, 0.0, model)
@@ -135,7 +136,7 @@ def test_dust_free_gas_balances_cosmic_rays_with_recombination():
 
 
 def test_two_carriers_at_any_field_strength():
-    """For electrons and one ion the three resistivities have forms that cannot cancel."""
+    """For electrons and one ion the three resistivities have closed forms with no cancellation."""
     n, T, B = random_cells(2000, log_n=(0, 20), log_T=(1, 4), log_B=(-12, 4))
 
     def mobility(mass, rate, power, helium):
@@ -160,7 +161,7 @@ def test_weak_field_limit_with_dust():
     assert_close(twice.ad, 4 * weak.ad, 1e-10)
 
 
-def test_saha_equation_for_potassium_in_dense_clean_gas():
+def test_saha_equation_for_potassium_in_dense_dust_free_gas():
     n, T = 1e18, np.linspace(1500, 3000, 16)
     state = th.equilibrium(
         (n, "cm**-3"), T, th.Model(["K"], thermal="saha", dust_to_gas=0, ionization_rate=0)
@@ -174,8 +175,8 @@ def test_saha_equation_for_potassium_in_dense_clean_gas():
     [(700, 1), (925, 0.5585), (1150, 0.117), (1250, 0.061), (1450, 0.005), (1650, 0.0025), (1700, 0)],
 )
 def test_evaporation_scales_the_dust(kelvin, left):
-    by_hand = columns(1e15, kelvin, 1.0, th.Model(dust_to_gas=0.01 * left))
-    assert_same_columns(columns(1e15, kelvin, 1.0, MODELS["evaporation"]), by_hand, 1e-10)
+    scaled = columns(1e15, kelvin, 1.0, th.Model(dust_to_gas=0.01 * left))
+    assert_same_columns(columns(1e15, kelvin, 1.0, MODELS["evaporation"]), scaled, 1e-10)
 
 
 def test_ice_mantles_against_the_printed_equations():

@@ -1,4 +1,4 @@
-"""The full chemistry against a table, a second solution, closed forms and conservation laws."""
+"""The full chemistry against a table, a reference solution, closed forms and conservation laws."""
 
 from dataclasses import replace
 
@@ -35,8 +35,8 @@ def test_reference_table(name):
     table = read_table("full.csv")
     rows = table[table["model"] == name]
     assert len(rows) > 20
-    light = {donor: rows[f"photo_{donor}"] for donor in DONORS}
-    found = columns(rows["n_H"], rows["T"], rows["B"], FULL_MODELS[name], photoionization=light)
+    uv_rates = {donor: rows[f"photo_{donor}"] for donor in DONORS}
+    found = columns(rows["n_H"], rows["T"], rows["B"], FULL_MODELS[name], photoionization=uv_rates)
     assert_within_bounds(found, {column: rows[column] for column in table.dtype.names[7:]}, rows["n_H"])
 
 
@@ -55,18 +55,18 @@ FEW_BINS = {
             for n, T in [(1e4, 10), (1e11, 20), (1e15, 400), (1e14, 850), (1e9, 1150), (1e19, 3000)]
         ),
         *(("large", n, T) for n, T in [(1e5, 30), (1e12, 300), (1e17, 600), (1e13, 950), (1e16, 1400)]),
-        ("test grain", 4e10, 1400),  # near zero, where both emissions give it two peaks
+        ("test grain", 4e10, 1400),  # the mean charge is near zero, and emission gives f(Z) two peaks
         ("test grain", 1e6, 1500),
     ],
 )
-def test_a_slow_solution_agrees(name, n, T):
+def test_the_oracle_agrees(name, n, T):
     field = 1e-6 * np.sqrt(n)
     found = columns(n, T, field, FEW_BINS[name])
     assert_within_bounds(found, full_oracle.solve(FEW_BINS[name], n, T, field, near=found), n)
 
 
 PAPERS_ALKALIS = {"abundances": {"K": 2.2e-10, "Na": 3.1e-9}}
-LIT = {"photoionization": {"C": 3e-10, "S": 1e-9, "Si": 4e-9}}
+ULTRAVIOLET = {"photoionization": {"C": 3e-10, "S": 1e-9, "Si": 4e-9}}
 
 
 @pytest.mark.parametrize(
@@ -77,19 +77,19 @@ LIT = {"photoionization": {"C": 3e-10, "S": 1e-9, "Si": 4e-9}}
         ("large", 1e9, 50, PAPERS_ALKALIS),
         ("large", 1e10, 100, {"abundances": {"metal": 1e-6}}),
         ("large", 1e16, 1400, {"abundances": {"K": 1e-5, "metal": 1e-4}}),
-        ("small", 1e3, 8, LIT),
+        ("small", 1e3, 8, ULTRAVIOLET),
         ("small", 1e12, 300, {"photoionization": {"S": 1e-7}}),
-        ("large", 1e8, 1100, LIT | PAPERS_ALKALIS),
+        ("large", 1e8, 1100, ULTRAVIOLET | PAPERS_ALKALIS),
     ],
 )
-def test_a_slow_solution_agrees_with_gas_reservoirs_and_light(name, n, T, per_cell):
+def test_the_oracle_agrees_with_gas_reservoirs_and_photoionization(name, n, T, per_cell):
     model, field = replace(FEW_BINS[name], donor_abundances={"S": 3e-6}), 1e-6 * np.sqrt(n)
     found = columns(n, T, field, model, **per_cell)
     assert_within_bounds(found, full_oracle.solve(model, n, T, field, near=found, **per_cell), n)
     # Each case has enough of these ions for the bounds to hold them to 1%.
-    theirs = sum(found[f"n_{species}+"] for given in per_cell.values() for species in given)
+    with_them = sum(found[f"n_{species}+"] for given in per_cell.values() for species in given)
     without = sum(columns(n, T, field, model).get(f"n_{x}+", 0) for given in per_cell.values() for x in given)
-    assert theirs > max(1e-4 * found["n_i"], 1.05 * without)
+    assert with_them > max(1e-4 * found["n_i"], 1.05 * without)
 
 
 @pytest.mark.parametrize("T", [1000, 1200, 1500])
@@ -111,12 +111,12 @@ def test_warm_dense_dust_obeys_sahas_equation_and_has_gaussian_charges(T):
     assert_close(state.grain_charge.d / tau, np.full(3, state.grain_potential), 0.01)
 
 
-@pytest.mark.parametrize("light", [None, random_light(2000)], ids=["dark", "lit"])
+@pytest.mark.parametrize("light", [None, random_light(2000)], ids=["no UV", "UV"])
 @pytest.mark.parametrize("name", FULL_MODELS)
-def test_charge_is_conserved(name, light):
+def test_charge_is_conserved(name, uv_rates):
     model = replace(FULL_MODELS[name], evaporation=False)
     n, T, _ = random_cells(2000, log_n=(0, 22), log_T=(0.5, 4))
-    state = th.equilibrium((n, "cm**-3"), T, model, photoionization=light)
+    state = th.equilibrium((n, "cm**-3"), T, model, photoionization=uv_rates)
     mass = 4 / 3 * np.pi * model.grains.radii.d**3 * 2.9
     grains = model.dust_to_gas * 1.4 * M_H * model.grains.mass_fractions / mass
     ions, electrons, on_grains = (
@@ -124,7 +124,7 @@ def test_charge_is_conserved(name, light):
         state.electron_fraction.d,
         grains @ state.grain_charge.d,
     )
-    # 1% of each term. The last is for the densest gas, where charged grains outnumber ions by 1e7.
+    # Allow 1% of each term, and more for the densest gas, where charged grains outnumber ions by 1e7.
     bound = 0.01 * (ions + electrons + grains @ np.abs(state.grain_charge.d))
     bound += 1e-7 * grains @ state.grain_charge_spread.d**2
     for charge in (on_grains, grains.sum() * state.mean_grain_charge.d):
@@ -135,12 +135,12 @@ def test_charge_is_conserved(name, light):
     ("name", "mass", "solid", "binding"),
     [("K", 39.09, 1.5e-7, 3.26), ("Na", 22.99, 2.3e-6, 3.10), ("metal", 24.3, 1e-4, 4.3)],
 )
-def test_each_trace_species_is_conserved_and_freezes_out_whole(name, mass, solid, binding):
+def test_each_trace_species_is_conserved_and_freezes_out_completely(name, mass, solid, binding):
     n, T = 1e19, np.geomspace(10, 4000, 300)
     model = th.Model.full(species=[name], grains=ONE_SIZE, evaporation=False)
     state = th.equilibrium((n, "cm**-3"), T, model)
     in_gas, ions = state.gas_abundance[name].d, state.ion_abundance[name].d
-    # What hits the grains, times how long it stays, is the rest. The few ions need only a rough J.
+    # The condensed amount is the rate of hits times the desorption time. Ions are few, so a rough J will do.
     tau, charge = 1e-5 * K_B * T / E**2, np.abs(state.grain_charge[0].d)
     focusing = (1 + charge / tau) * (1 + np.sqrt(2 / (tau + 2 * charge)))
     area = 0.01 * 1.4 * M_H * n * 0.75 / (2.9 * 1e-5)
@@ -166,7 +166,7 @@ def test_half_of_the_metal_is_in_the_gas_where_the_manual_says(n, kelvin):
 @pytest.mark.parametrize(
     ("name", "atoms", "alpha", "power"), [("S", 1e-5, 5.49e-12, -0.59), ("Si", 1.7e-6, 4.26e-12, -0.62)]
 )
-def test_one_donor_without_dust_balances_light_and_recombination(name, atoms, alpha, power, T):
+def test_one_donor_without_dust_balances_photoionization_and_recombination(name, atoms, alpha, power, T):
     n, rate = 1e6, np.geomspace(1e-14, 1e-2, 13)
     model = th.Model.full(dust_to_gas=0, ionization_rate=0)
     state = th.equilibrium((n, "cm**-3"), T, model, photoionization={name: rate})
@@ -178,7 +178,7 @@ def test_one_donor_without_dust_balances_light_and_recombination(name, atoms, al
 
 
 def spitzers_resistivity(n, T):
-    """The NRL formulary's parallel one, 0.51 × 1.15e-14 s × lnΛ/(T in eV)^1.5."""
+    """The parallel resistivity of the NRL formulary, 0.51 × 1.15e-14 s × lnΛ/(T in eV)^1.5."""
     coulomb = np.log(1.5 * (K_B * T) ** 1.5 / (E**3 * np.sqrt(np.pi * n)))
     return C**2 / (4 * np.pi) * 0.51 * 1.15e-14 * coulomb * (K_B * T / EV) ** -1.5
 
@@ -189,8 +189,8 @@ def test_fully_ionized_gas_has_spitzers_resistivity(n, T):
 
 
 @pytest.mark.parametrize("T", [1e5, 1e7])
-def test_the_last_neutrals_leave_a_plasmas_hall_term_and_no_ambipolar_one(T, caplog):
-    solve(1e10, 10, 0, FULL)  # a compile logs a line of its own
+def test_fully_ionized_gas_has_a_plasmas_hall_term_and_no_ambipolar_diffusion(T, caplog):
+    solve(1e10, 10, 0, FULL)  # so that any message about compiling comes first
     caplog.clear()
     eta = solve(1e10, T, 0.1, FULL)
     assert_close(eta.hall, C * 0.1 / (4 * np.pi * E * 1e10), 1e-4)
@@ -204,7 +204,7 @@ def test_the_last_neutrals_leave_a_plasmas_hall_term_and_no_ambipolar_one(T, cap
     ("species", "hall_bound"), [(("K", "Na", "H"), 0.01), (FULL.species, 0.052)], ids=["light ions", "metal"]
 )
 def test_hot_gas_against_an_exact_multi_fluid_solution(n, T, species, hall_bound):
-    """What η_hall lacks is the heavy ions' inertia, so it is in the model with metal."""
+    """η_hall leaves out the inertia of heavy ions, so its error is larger in the model with metal."""
     model = th.Model.full(species=species)
     for field in (1e-9 * np.sqrt(n), 1e-3 * np.sqrt(n)):
         found = columns(n, T, field, model)
@@ -213,7 +213,7 @@ def test_hot_gas_against_an_exact_multi_fluid_solution(n, T, species, hall_bound
         assert_close(found["eta_hall"], hall, hall_bound if T > 8000 else 0.01)
 
 
-def test_ashtons_rates_are_the_full_chemistrys_own():
+def test_ashtons_species_change_nothing_in_the_full_chemistry():
     cells = random_cells(100, log_T=(2.5, 3.5))
     assert_close(
         solve(*cells, th.Model.full(species=("K_ashton", "Na_ashton", "metal", "H"))).ad,

@@ -1,4 +1,4 @@
-"""The full chemistry's numerical machinery, and its interface."""
+"""The numerical methods of the full chemistry, and its interface."""
 
 from dataclasses import replace
 
@@ -32,11 +32,11 @@ from yt_thermion.solver.full import solve as full
 
 
 def mixed_cells(count, seed=0):
-    """Half over the whole range, and half where grains matter most."""
+    """Random cells: half from the whole range of n_H and T, and half from where grains matter most."""
     return np.hstack([random_cells(count // 2, seed), random_cells(count // 2, seed + 1, (0, 22), (1, 3.4))])
 
 
-@pytest.mark.parametrize("log_rate", [None, (-25, -2), (-70, 10)], ids=["dark", "lit", "any light"])
+@pytest.mark.parametrize("log_rate", [None, (-25, -2), (-70, 10)], ids=["no UV", "usual UV", "extreme UV"])
 @pytest.mark.parametrize("name", FULL_MODELS)
 def test_every_cell_solves_without_the_fallback(name, log_rate, monkeypatch):
     monkeypatch.setattr(full, "STARTING_POINTS", ())
@@ -46,20 +46,20 @@ def test_every_cell_solves_without_the_fallback(name, log_rate, monkeypatch):
     assert np.isfinite(eta.equilibrium.grain_charge_spread).all()
 
 
-@pytest.mark.parametrize("light", [None, random_light(60)], ids=["dark", "lit"])
+@pytest.mark.parametrize("light", [None, random_light(60)], ids=["no UV", "UV"])
 @pytest.mark.parametrize("name", FULL_MODELS)
-def test_the_fallback_agrees(name, light, monkeypatch):
+def test_continuation_agrees_with_the_direct_solve(name, uv_rates, monkeypatch):
     cells = mixed_cells(60)
-    direct = columns(*cells, FULL_MODELS[name], photoionization=light)
+    direct = columns(*cells, FULL_MODELS[name], photoionization=uv_rates)
     monkeypatch.setattr(full, "COLD_STEPS", 1)
     monkeypatch.setattr(full, "STARTING_POINTS", ())
     with pytest.warns(th.InvalidCellWarning):
-        assert np.isnan(solve(*cells, FULL_MODELS[name], photoionization=light).ohm).sum() > 5
-    monkeypatch.setattr(full, "STARTING_POINTS", (1.0,))  # the longest walk
-    assert_within_bounds(columns(*cells, FULL_MODELS[name], photoionization=light), direct, cells[0])
+        assert np.isnan(solve(*cells, FULL_MODELS[name], photoionization=uv_rates).ohm).sum() > 5
+    monkeypatch.setattr(full, "STARTING_POINTS", (1.0,))  # the longest continuation
+    assert_within_bounds(columns(*cells, FULL_MODELS[name], photoionization=uv_rates), direct, cells[0])
 
 
-def test_a_cell_walks_the_same_way_among_any_neighbours(monkeypatch):
+def test_a_cells_continuation_does_not_depend_on_the_other_cells(monkeypatch):
     monkeypatch.setattr(full, "COLD_STEPS", 1)
     cells = mixed_cells(24)
     alone = [columns(*cell[:, None], FULL) for cell in cells.T]
@@ -68,7 +68,8 @@ def test_a_cell_walks_the_same_way_among_any_neighbours(monkeypatch):
     )
 
 
-def every_bin(model, per_cell):
+def without_quadrature(model, per_cell):
+    """Replaces `surface_of`, so that every bin is summed."""
     surface = network.surface_of(model, per_cell)
     number = network.network_of(model).bins.number
     sizes = surface.sizes._replace(
@@ -79,15 +80,15 @@ def every_bin(model, per_cell):
 
 @settings(max_examples=40)
 @given(full_models(), st.booleans())
-def test_random_models_solve_and_few_radii_stand_for_all_bins(model, lit):
-    cells, light = mixed_cells(400), random_light(400) if lit else None
-    found = columns(*cells, model, photoionization=light)
+def test_random_models_solve_and_the_quadrature_matches_a_sum_over_bins(model, with_uv):
+    cells, uv_rates = mixed_cells(400), random_light(400) if with_uv else None
+    found = columns(*cells, model, photoionization=uv_rates)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(full_chemistry, "surface_of", every_bin)
-        assert_within_bounds(found, columns(*cells, model, photoionization=light), cells[0])
+        patch.setattr(full_chemistry, "surface_of", without_quadrature)
+        assert_within_bounds(found, columns(*cells, model, photoionization=uv_rates), cells[0])
 
 
-def test_the_most_bins_converge_on_fewer():
+def test_the_largest_number_of_bins_agrees_with_fewer():
     cells = mixed_cells(20)
     finest, fine = (
         solve(*cells, th.Model.full(grains=th.Grains.power_law(bins=bins))) for bins in (10_000, 500)
@@ -109,25 +110,29 @@ def test_results_ignore_order_chunking_and_threads(name):
 
 
 @pytest.mark.parametrize("name", FULL_MODELS)
-def test_the_last_bit_of_the_inputs_barely_moves_a_charge_against_its_rms(name):
-    """A mean charge near zero is a difference of the two signs' sums, so it has fewer good digits itself."""
-    cells, light = mixed_cells(2000), random_light(2000)
+def test_rounding_of_the_inputs_barely_changes_a_charge_relative_to_its_rms(name):
+    """A mean charge near zero is the difference of two large sums, so its own relative error is larger."""
+    cells, uv_rates = mixed_cells(2000), random_light(2000)
     first, second = (
-        solve(*cells * factor, FULL_MODELS[name], photoionization={k: x * factor for k, x in light.items()})
+        solve(
+            *cells * factor, FULL_MODELS[name], photoionization={k: x * factor for k, x in uv_rates.items()}
+        )
         for factor in (1, np.nextafter(1, 2))
     )
-    mean, spread = first.equilibrium.grain_charge.d, first.equilibrium.grain_charge_spread.d
-    assert np.max(np.abs(second.equilibrium.grain_charge.d - mean) / np.hypot(mean, spread)) < 1e-10
+    mean, deviation = first.equilibrium.grain_charge.d, first.equilibrium.grain_charge_spread.d
+    assert np.max(np.abs(second.equilibrium.grain_charge.d - mean) / np.hypot(mean, deviation)) < 1e-10
 
 
-def test_a_dark_cell_is_the_same_beside_lit_ones_and_a_lit_one_the_same_alone():
-    cells, is_lit = mixed_cells(2000), np.arange(2000) % 3 == 0
-    light = {name: rate * is_lit for name, rate in random_light(2000).items()}
-    together, dark = columns(*cells, FULL, photoionization=light), columns(*cells[:, ~is_lit], FULL)
-    dark |= {f"n_{name}+": 0 * dark["n_e"] for name in DONORS}
-    assert_same_columns({name: x[~is_lit] for name, x in together.items()}, dark, 0)
-    lit = columns(*cells[:, is_lit], FULL, photoionization={name: x[is_lit] for name, x in light.items()})
-    assert_same_columns({name: x[is_lit] for name, x in together.items()}, lit, 0)
+def test_cells_with_and_without_photoionization_do_not_affect_each_other():
+    cells, has_uv = mixed_cells(2000), np.arange(2000) % 3 == 0
+    uv_rates = {name: rate * has_uv for name, rate in random_light(2000).items()}
+    together, without_uv = columns(*cells, FULL, photoionization=uv_rates), columns(*cells[:, ~has_uv], FULL)
+    without_uv |= {f"n_{name}+": 0 * without_uv["n_e"] for name in DONORS}
+    assert_same_columns({name: x[~has_uv] for name, x in together.items()}, without_uv, 0)
+    with_uv = columns(
+        *cells[:, has_uv], FULL, photoionization={name: x[has_uv] for name, x in uv_rates.items()}
+    )
+    assert_same_columns({name: x[has_uv] for name, x in together.items()}, with_uv, 0)
 
 
 def test_each_per_cell_keyword_equals_a_model_of_that_cell():
@@ -148,7 +153,7 @@ def test_each_per_cell_keyword_equals_a_model_of_that_cell():
             )
 
 
-def test_charges_are_of_the_inputs_as_they_were(monkeypatch):
+def test_charges_that_are_read_later_ignore_changes_to_the_input_arrays(monkeypatch):
     rates = np.array([1e-17, 1e-19])
     expected = th.equilibrium((1e10, "cm**-3"), 20, FULL, ionization_rate=rates).grain_charge
     state = th.equilibrium((1e10, "cm**-3"), 20, FULL, ionization_rate=rates)
@@ -158,7 +163,7 @@ def test_charges_are_of_the_inputs_as_they_were(monkeypatch):
     assert_close(state.grain_charge, expected, 0)
 
 
-def test_bad_cells_give_nan_and_spare_the_rest():
+def test_bad_cells_give_nan_and_do_not_affect_the_rest():
     n, T, B = np.array([[1e10, -1, 1e10, 1e10], [50, 50, np.nan, 50], [0, 1, 1, np.inf]])
     with pytest.warns(th.InvalidCellWarning, match="3 of 4"):
         eta = solve(n, T, B, FULL)
@@ -169,7 +174,7 @@ def test_bad_cells_give_nan_and_spare_the_rest():
     assert solve(n[:0], T[:0], B[:0], FULL).equilibrium.grain_charge.shape == (26, 0)
 
 
-def test_fields_equal_the_arrays_and_the_spread_follows_grain_bin():
+def test_fields_equal_the_arrays_and_grain_charge_spread_follows_grain_bin():
     ds = box()
     th.add_fields(ds, FULL, ionization_rate=1e-18)
     gas = ds.all_data()
@@ -181,7 +186,7 @@ def test_fields_equal_the_arrays_and_the_spread_follows_grain_bin():
 
 
 @pytest.mark.parametrize("name", ["grain_charge_spread", "gas_abundance"])
-def test_the_papers_results_say_what_they_lack(name):
+def test_an_output_of_the_full_chemistry_is_refused_in_the_papers_model(name):
     with pytest.raises(AttributeError, match=rf"{name} exists under the full chemistry only.*Model.full"):
         getattr(th.equilibrium((1e4, "cm**-3"), 10, MODELS["default"]), name)
 
@@ -229,7 +234,7 @@ def test_tiny_grains_and_narrow_distributions(model, monkeypatch):
     n, *_ = cells = mixed_cells(3000)
     dust = (np.outer(model.grains.mass_fractions, n) * 1.4 * M_H * model.dust_to_gas, "g/cm**3")
     fixed, per_cell = columns(*cells, model), columns(*cells, model, dust_densities=dust)
-    monkeypatch.setattr(full_chemistry, "surface_of", every_bin)
+    monkeypatch.setattr(full_chemistry, "surface_of", without_quadrature)
     exact = columns(*cells, model)
     assert_within_bounds(fixed, exact, n)
     assert_within_bounds(per_cell, exact, n)

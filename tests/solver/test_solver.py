@@ -1,4 +1,4 @@
-"""The numerical machinery: Jacobian, fallback, elementary functions and determinism."""
+"""The numerical methods of the paper's model: Jacobian, fallback, elementary functions and determinism."""
 
 import numba
 import numpy as np
