@@ -46,7 +46,7 @@ def test_every_cell_solves_without_the_fallback(name, log_rate, monkeypatch):
     assert np.isfinite(eta.equilibrium.grain_charge_spread).all()
 
 
-@pytest.mark.parametrize("light", [None, random_light(60)], ids=["no UV", "UV"])
+@pytest.mark.parametrize("uv_rates", [None, random_light(60)], ids=["no UV", "UV"])
 @pytest.mark.parametrize("name", FULL_MODELS)
 def test_continuation_agrees_with_the_direct_solve(name, uv_rates, monkeypatch):
     cells = mixed_cells(60)
