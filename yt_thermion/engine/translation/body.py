@@ -72,9 +72,8 @@ class Body:
             try:
                 if isinstance(node, ast.For | ast.While) and node.orelse:
                     raise UntranslatableError("there is no C for a loop's else")
-                exit_kind: _Exit = getattr(self, f"_on_{type(node).__name__.lower()}", self._values.visit)(
-                    node
-                )
+                handler = getattr(self, f"_on_{type(node).__name__.lower()}", self._values.visit)
+                exit_kind: _Exit = handler(node)
             except UntranslatableError as error:
                 error.add_note(
                     f"in {self._function.__module__}.{self._function.__name__}: {ast.unparse(node):.80}"

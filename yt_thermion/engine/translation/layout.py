@@ -104,18 +104,14 @@ def laid_out(program: Program, text: str, prefix: str, taken: Iterable[str]) -> 
     for k, symbol in symbols.items():
         whole = "\n".join(symbol.lines).replace("@@", f"@{k}")
         sections[symbol.section].append(_with_locals(whole, names))
-    text = re.sub(
-        r"<<(\w+)>>",
-        lambda placeholder: ("\n" if placeholder[1] in ("constants", "numbers") else "\n\n").join(
-            sections[placeholder[1]]
-        ),
-        text,
-    )
+
+    def filled(placeholder: re.Match[str]) -> str:
+        separator = "\n" if placeholder[1] in ("constants", "numbers") else "\n\n"
+        return separator.join(sections[placeholder[1]])
 
     def named(placeholder: re.Match[str]) -> str:
         name = names[int(placeholder[1])] if placeholder[1].isdigit() else placeholder[1]
         return (prefix.upper() if name.isupper() else prefix) + name
 
-    return "".join(
-        f"{part}\n" for line in re.sub(r"@(\w+)", named, text).splitlines() for part in _broken(line)
-    )
+    text = re.sub(r"@(\w+)", named, re.sub(r"<<(\w+)>>", filled, text))
+    return "".join(f"{part}\n" for line in text.splitlines() for part in _broken(line))

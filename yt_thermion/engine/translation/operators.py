@@ -45,9 +45,8 @@ _LOGICAL: dict[tuple[type, Type], tuple[str, Precedence]] = {
 
 def _power(base: Code, exponent: Code) -> Code:
     if exponent.type == INT and exponent.known in (2, 3):
-        return Code(
-            " * ".join([base.within(Precedence.UNARY)] * exponent.known), base.type, Precedence.PRODUCT
-        )
+        product = " * ".join([base.within(Precedence.UNARY)] * exponent.known)
+        return Code(product, base.type, Precedence.PRODUCT)
     return called("pow", DOUBLE, converted(base, DOUBLE), converted(exponent, DOUBLE))
 
 
@@ -57,9 +56,7 @@ def _logical(symbol: type, left: Code, right: Code) -> Code:
     text, precedence = _LOGICAL[symbol, left.type]
     # Add brackets, since compilers warn of mixed logical operators that rely on precedence.
     loosest = Precedence.UNARY if left.type == MASK else Precedence.COMPARISON
-    operands = (
-        code.text if code.precedence == precedence else code.within(loosest) for code in (left, right)
-    )
+    operands = (one.text if one.precedence == precedence else one.within(loosest) for one in (left, right))
     return Code(f" {text} ".join(operands), left.type, precedence)
 
 

@@ -41,7 +41,7 @@ class Symbol:
     traits: list[str] = field(default_factory=list)  # words for its name, if they differ in the family
 
 
-def _trailing_comment(note: str | None) -> str:
+def _end_comment(note: str | None) -> str:
     return f" {comment(note)[0]}" if note else ""
 
 
@@ -75,7 +75,7 @@ class Program:
             return code
         plain = name.lstrip("_").upper()
         names = [plain, f"{owner.upper()}_{plain}"] if owner else [plain]
-        line = f"#define @@ {code.within(Precedence.ATOM)}{_trailing_comment(note)}"
+        line = f"#define @@ {code.within(Precedence.ATOM)}{_end_comment(note)}"
         section = "numbers" if from_model else "constants"
         text = self.add((name, code.text), Symbol(names, section, [line]))
         return Code(text, code.type, known=code.known)
@@ -96,9 +96,7 @@ class Program:
 
     def _struct(self, label: str, fields: Sequence[str], record: Any = None) -> str:
         notes = notes_of(record) if record else {}
-        body = [
-            f"    {one};{_trailing_comment(notes.get(one.split()[1].partition('[')[0]))}" for one in fields
-        ]
+        body = [f"    {one};{_end_comment(notes.get(one.split()[1].partition('[')[0]))}" for one in fields]
         lines = [*(_summary(record) if record else []), "typedef struct {", *body, "} @@;"]
         names = [label, stem_of(record).title() + label] if record else [label]
         return self.add((label, *fields), Symbol(names, "types", lines))
