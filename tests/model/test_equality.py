@@ -27,8 +27,7 @@ def rebuilt(value):
 
 
 def copies_of(value):
-    pickled = pickle.loads(pickle.dumps(value))
-    return [pickled, copy.copy(value), copy.deepcopy(value), replace(value), rebuilt(value)]
+    return [pickle.loads(pickle.dumps(value)), copy.copy(value), copy.deepcopy(value), replace(value)]
 
 
 def outcome(value, changes):
@@ -63,12 +62,16 @@ IRRADIATION_KEYWORDS = {
 
 
 @given(CHEMISTRY, some_of(**MODEL_KEYWORDS), some_of(**MODEL_KEYWORDS), CHEMISTRY)
-def test_equal_models_stay_equal_after_any_change(tmp_path_factory, first, keywords, changes, second):
+def test_copies_of_a_model_stay_equal_after_any_change(tmp_path_factory, first, keywords, changes, second):
     model, path = th.Model(chemistry=first, **keywords), tmp_path_factory.mktemp("saved") / "model.toml"
     model.save(path)
     changes = changes | {"chemistry": second}
     uncached = network_of.__wrapped__
-    for other in (*copies_of(model), th.Model.load(path)):
+    for other in copies_of(model):
+        assert outcome(other, changes) == outcome(model, changes)
+    # The last two list their species, which then do not follow the chemistry.
+    changes = {"species": tuple(model.species)} | changes
+    for other in (*copies_of(model), rebuilt(model), th.Model.load(path)):
         assert (other, hash(other), repr(other)) == (model, hash(model), repr(model))
         assert outcome(other, changes) == outcome(model, changes)
         assert pickle.dumps(uncached(other)) == pickle.dumps(uncached(model))
@@ -86,7 +89,7 @@ def test_equal_models_stay_equal_after_any_change(tmp_path_factory, first, keywo
 )
 def test_equal_grains_species_and_irradiations_stay_equal_after_any_change(drawn):
     value, changes = drawn
-    for other in copies_of(value):
+    for other in (*copies_of(value), rebuilt(value)):
         assert (other, hash(other), repr(other)) == (value, hash(value), repr(value))
         assert outcome(other, changes) == outcome(value, changes)
 
@@ -98,6 +101,17 @@ def test_the_default_species_follow_the_chemistry():
         assert replace(one_paper, chemistry="full") == full
         assert replace(one_full, chemistry="paper") == paper
     assert b"_DefaultSpecies" not in pickle.dumps([paper, full])
+
+
+def test_a_listed_default_is_kept_when_the_chemistry_changes_and_says_so(tmp_path, caplog):
+    th.Model().save(tmp_path / "model.toml")
+    old = pickle.loads((ROOT / "tests" / "data" / "release_0_3_species.pickle").read_bytes())[0]
+    for listed in (th.Model(species=PAPER), th.Model.load(tmp_path / "model.toml"), old):
+        for model in (listed, *copies_of(listed)):
+            assert not caplog.messages
+            assert replace(replace(model, chemistry="full"), dust_to_gas=0).species == PAPER
+            assert [f"pass species={FULL}" in message for message in caplog.messages] == [True]
+            caplog.clear()
 
 
 def test_any_other_list_is_kept():

@@ -68,9 +68,7 @@ def test_full_leaves_what_the_file_sets_and_says_so(in_folder, tmp_path):
     assert chosen_by("--model typed.toml --full")[0] == th.Model.full(dust_to_gas=0.1)
     with pytest.warns(th.AssumptionWarning, match="still sets species and evaporation"):
         model, _ = chosen_by("--model listed.toml --full")
-    assert model == dataclasses.replace(
-        th.Model.load("listed.toml"), chemistry="full", species=("K", "Na", "H")
-    )
+    assert model == dataclasses.replace(th.Model.load("listed.toml"), chemistry="full")
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ def _model(flags: argparse.Namespace, stored: Model, keys_in_file: Collection[st
                 "To get the full chemistry's defaults, remove those keys from the file.",
                 AssumptionWarning,
             )
-        # The file's species are passed as a plain tuple, which does not follow the chemistry.
+        # The file's species are passed as a plain tuple, so that the model does not repeat that warning.
         changes = defaults | {key: stored._arguments[key] for key in kept} | changes
     return replace(stored, **changes) if changes or flags.model else None
 

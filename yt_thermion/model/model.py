@@ -1,5 +1,6 @@
 """The model, which holds every choice that is the same in all cells."""
 
+import logging
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
@@ -25,10 +26,11 @@ _MRN = Grains.power_law()
 
 
 class _DefaultSpecies(tuple[str, ...]):
-    """The species of a model whose list is its chemistry's default, however the model came by that list.
+    """The species of a model that was given none. `dataclasses.replace` swaps them with the chemistry."""
 
-    `dataclasses.replace` hands it to the constructor, which swaps it for the new chemistry's default.
-    """
+
+class _ListedSpecies(tuple[str, ...]):
+    """Species that were listed and equal the default. They stay when the chemistry changes, with a notice."""
 
 
 _DEFAULT_SPECIES = {name: _DefaultSpecies(processes.species) for name, processes in PROCESSES.items()}
@@ -102,9 +104,9 @@ class Model(Parameters):
 
     Notes
     -----
-    When `dataclasses.replace` changes the chemistry, a model that has its chemistry's default species
-    gets those of the new chemistry. Any other list is kept. To keep the default list too, also pass
-    ``species=tuple(model.species)``.
+    When `dataclasses.replace` changes the chemistry, a model that was given no `species` gets the new
+    chemistry's default, and so does a copy or a pickle of it. A list that you gave is kept, as is one from a
+    file or from a pickle of version 0.3 or earlier.
 
     The molecular ion recombines at 2e-7 (T/300 K)^(-1/2) cm³/s. The paper misprints that exponent as
     +1/2, in the text after its Eq. 22. Its Table 1 gives hydrogen an abundance of 1, which would leave
@@ -272,6 +274,16 @@ class Model(Parameters):
                 "species",
             )
 
+    def __getstate__(self) -> dict[str, Any]:
+        # Default species are stored as a list and chosen ones as a tuple, which every release can open.
+        is_default = isinstance(self.species, _DefaultSpecies)
+        return super().__getstate__() | ({"species": list(self.species)} if is_default else {})
+
+    def __setstate__(self, arguments: dict[str, Any]) -> None:
+        default = _DEFAULT_SPECIES[arguments.get("chemistry", "paper")]
+        is_default = arguments.get("species") == list(default)
+        super().__setstate__(arguments | ({"species": default} if is_default else {}))
+
     def _file_arguments(self) -> dict[str, Any]:
         # The species become a list, since a tuple such as (own, "H") would be taken for a quantity.
         return {"chemistry": self.chemistry, **self.__getstate__(), "species": list(self.species)}
@@ -303,4 +315,9 @@ def _checked_species(given: Any, chemistry: str) -> tuple[str | Species, ...]:
         raise ArgumentValueError(
             f"The abundances of the trace species must sum to below {TRACE_LIMIT}; got {total:g}.", "species"
         )
-    return default if choices == default else choices
+    if isinstance(given, _ListedSpecies) and choices != default:
+        logging.getLogger("yt_thermion").warning(
+            f"The model keeps its species {choices}, which were listed by you, a file or an older pickle. "
+            f"For the default of {PROCESSES[chemistry].title}, pass species={tuple(default)}."
+        )
+    return _ListedSpecies(choices) if choices == default else choices
