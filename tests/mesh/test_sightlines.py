@@ -106,7 +106,7 @@ def test_the_screen_of_a_large_run(name, monkeypatch):
     """Against the walk alone, which the other tests compare with the direct sum."""
     found = []
     for few in (0, np.inf):
-        monkeypatch.setattr(sightlines, "_FEW", few)
+        monkeypatch.setattr(sightlines, "_MOST_WITHOUT_MAP", few)
         ds = many_particles(name)
         found.append([ds.r[field].d for field in th.add_columns(ds, star=(0.01, 0, 0.002))])
     dex = np.abs(np.log10(np.divide(*found)))
@@ -184,7 +184,7 @@ def test_comoving_lengths_and_little_h(tmp_path, code, a):
 @pytest.mark.parametrize("reach", [1e-4, 1e-8, 1e-11])
 def test_a_tiny_kernel_about_a_distant_star(reach, few, monkeypatch):
     """Each line runs through half of it. The other particles weigh next to nothing."""
-    monkeypatch.setattr(sightlines, "_FEW", few)
+    monkeypatch.setattr(sightlines, "_MOST_WITHOUT_MAP", few)
     ways = np.random.default_rng(0).normal(size=(50, 3))
     places = np.vstack([np.zeros(3), 0.9 * ways / np.linalg.norm(ways, axis=1)[:, None]])
     ds = loaded(places, np.r_[reach, np.full(50, 1e-3)], np.r_[1, np.full(50, 1e-20)])

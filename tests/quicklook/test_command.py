@@ -30,7 +30,7 @@ from yt.visualization.fixed_resolution import FixedResolutionBuffer
 
 import yt_thermion as th
 from yt_thermion.mesh import reading
-from yt_thermion.quicklook import command, loading, pieces
+from yt_thermion.quicklook import chunks, command, loading
 from yt_thermion.quicklook.look import surveyed
 from yt_thermion.quicklook.pixels import PIXELS
 from yt_thermion.quicklook.view import DENSITY, add_density_used, choose_view
@@ -188,7 +188,7 @@ def test_curved_grids(geometry, edges, axis):
     view = view_of(ds, axis, [(0.5, "au")], magnetic_field=(0, "G"))
     found, (cut,) = surveyed(ds, view, [DENSITY], [])
     assert cut.images[DENSITY][PIXELS // 2, PIXELS // 2] == arrays["density"][0].max()
-    radii = found.by_place.places / 1.496e13
+    radii = found.by_place.positions / 1.496e13
     assert 1 < radii.min() < radii.max() < 2
 
 
@@ -511,9 +511,9 @@ def test_large_grids_in_slabs_give_the_same_survey(monkeypatch, name):
     ds = others[name]() if name in others else load_output(name)
     view, fields = view_of(ds, temperature=20, magnetic_field="critical"), [DENSITY, ("gas", "eta_ad")]
     whole, (cut, *_) = surveyed(ds, view, fields, [])
-    monkeypatch.setattr(pieces, "_SLAB_CELLS", 50)
-    monkeypatch.setattr(pieces, "_MOST_SLABS", 16 if "cuts" in name else 3)
-    assert sum(1 for _ in pieces.pieces_in(ds)) >= 3
+    monkeypatch.setattr(chunks, "_SLAB_CELLS", 50)
+    monkeypatch.setattr(chunks, "_MOST_SLABS", 16 if "cuts" in name else 3)
+    assert sum(1 for _ in chunks.chunks_in(ds)) >= 3
     found, (slabbed, *_) = surveyed(ds, view, fields, [])
     assert found.by_place.cells.tolist() == whole.by_place.cells.tolist()
     assert_close(found.by_place.means[fields[1]], whole.by_place.means[fields[1]], 1e-10)

@@ -19,7 +19,7 @@ from yt_thermion.inputs.frame import check_geometry, frame_of, is_particles
 from yt_thermion.mesh import columns, rays, sightlines
 from yt_thermion.mesh.frame import Edge
 from yt_thermion.mesh.leaves import Leaves, where_found
-from yt_thermion.mesh.particles import REACH, Particles, find_particles, index_particles
+from yt_thermion.mesh.particles import SUPPORT, Particles, find_particles, index_particles
 from yt_thermion.mesh.reading import Prepare, has_boxes, read_leaves, sample
 
 OfElements = Callable[[Integers], Floats]  # of leaves or particles, which are its last axis
@@ -43,7 +43,7 @@ class Columns(ABC):
     def _to_star(self, star: Floats, threads: int | None, mirrors: Sequence[Edge]) -> Floats: ...
 
     @abstractmethod
-    def places_and_widths(self, elements: Integers) -> tuple[Floats, Floats]: ...
+    def positions_and_widths(self, elements: Integers) -> tuple[Floats, Floats]: ...
 
     @abstractmethod
     def sample(self, data: Any, ftype: str, of_elements: OfElements, shape: Sequence[int]) -> Floats: ...
@@ -61,11 +61,13 @@ class Columns(ABC):
 
     def distance(self, elements: Integers, star: Floats) -> Floats:
         """At least half of a cell, so that the star's own cell has a finite rate."""
-        places, widths = self.places_and_widths(elements)
-        return np.asarray(np.maximum(self.frame.distance(places, star), widths / 2) * self.code.true_length())
+        positions, widths = self.positions_and_widths(elements)
+        return np.asarray(
+            np.maximum(self.frame.distance(positions, star), widths / 2) * self.code.true_length()
+        )
 
-    def _valid_density(self, piece: Any, shape: tuple[int, ...]) -> Floats:
-        density = self._density.evaluate(piece)
+    def _valid_density(self, chunk: Any, shape: tuple[int, ...]) -> Floats:
+        density = self._density.evaluate(chunk)
         check_fits(density, shape, "density")
         is_valid = np.isfinite(density) & (density >= 0)
         if not is_valid.all():
@@ -88,7 +90,7 @@ class MeshColumns(Columns):
         return read_leaves(
             self.code.ds,
             self.frame,
-            lambda piece: self._valid_density(piece, piece["index", "ones"].shape) * length,
+            lambda chunk: self._valid_density(chunk, chunk["index", "ones"].shape) * length,
             prepare=self.dependencies.watch,
         )
 
@@ -101,7 +103,7 @@ class MeshColumns(Columns):
         crossed = [edge for edge in mirrors if self.frame.is_beyond(edge, star)]
         return rays.to_star(*self.gas, star, threads, crossed)
 
-    def places_and_widths(self, elements: Integers) -> tuple[Floats, Floats]:
+    def positions_and_widths(self, elements: Integers) -> tuple[Floats, Floats]:
         centres, widths = self.gas[0].boxes(elements)
         return centres, self.frame.least_width(centres, widths)
 
@@ -133,24 +135,24 @@ class ParticleColumns(Columns):
         field = code_of(self.code.ds, ftype).stored("particle_position", "position")
         return np.asarray(data[field].to_value("code_length"), np.float64).reshape(-1, 3)
 
-    def _masses(self, piece: Any) -> Floats:
+    def _masses(self, chunk: Any) -> Floats:
         """Each particle's volume in code units, times the density in use, which may be a dust's."""
-        mass, own = (piece[self._fields[name]].astype(np.float64) for name in ("mass", "density"))
+        mass, own = (chunk[self._fields[name]].astype(np.float64) for name in ("mass", "density"))
         with np.errstate(all="ignore"):
             masses = (
                 mass.to_value("code_mass")
                 / own.to_value("code_mass/code_length**3")
-                * self._valid_density(piece, mass.shape)
+                * self._valid_density(chunk, mass.shape)
             )
         return np.asarray(masses * self.code.true_length())
 
-    def _rows(self, piece: Any, *more: Floats) -> Floats:
+    def _rows(self, chunk: Any, *more: Floats) -> Floats:
         reach = (
-            piece[self._fields["smoothing_length"]].astype(np.float64).to_value("code_length")
+            chunk[self._fields["smoothing_length"]].astype(np.float64).to_value("code_length")
             * self.code.reach()
         )
-        places, masses = self._places(piece, self.code.ftype), self._masses(piece)
-        has_kernel = np.isfinite(places).all(axis=1) & np.isfinite(reach) & (reach > 0)
+        positions, masses = self._places(chunk, self.code.ftype), self._masses(chunk)
+        has_kernel = np.isfinite(positions).all(axis=1) & np.isfinite(reach) & (reach > 0)
         is_weighed = np.isfinite(masses) & (masses >= 0)
         if not has_kernel.all():
             self._warn(
@@ -164,23 +166,23 @@ class ParticleColumns(Columns):
                 "some particles have no valid mass or density, and every column through one is NaN.",
             )
         return np.asarray(
-            np.column_stack([places, reach, np.where(is_weighed, masses, np.nan), *more])[has_kernel]
+            np.column_stack([positions, reach, np.where(is_weighed, masses, np.nan), *more])[has_kernel]
         )
 
-    def _pieces(self, prepare: Prepare) -> Iterator[Any]:
+    def _chunks(self, prepare: Prepare) -> Iterator[Any]:
         yield from prepare(self.code.ds.all_data()).chunks([], "io")
 
     @cached_property
     def tree(self) -> Particles:
-        rows = map(self._rows, self._pieces(self.dependencies.watch))
+        rows = map(self._rows, self._chunks(self.dependencies.watch))
         return index_particles(np.concatenate([np.empty((0, 5)), *rows]))
 
     def moving_rows(self) -> Floats:
         """As in the tree's table, but in the file's order, and with the velocity, or 0, after them."""
         field, rows = self.code.stored("particle_velocity", "velocity"), [np.empty((0, 8))]
-        for piece in self._pieces(self.dependencies.lend_parameters):
-            velocities = piece[field].to_value("cm/s") if field else 0 * self._places(piece, self.code.ftype)
-            rows.append(self._rows(piece, velocities.reshape(-1, 3)))
+        for chunk in self._chunks(self.dependencies.lend_parameters):
+            velocities = chunk[field].to_value("cm/s") if field else 0 * self._places(chunk, self.code.ftype)
+            rows.append(self._rows(chunk, velocities.reshape(-1, 3)))
         return np.concatenate(rows)
 
     def _along(self, way: Edge, threads: int | None, mirrors: Sequence[Edge]) -> Floats:
@@ -199,9 +201,9 @@ class ParticleColumns(Columns):
             self._images[key] = sightlines.with_images(self.tree, self.frame, mirrors)
         return self._images[key]
 
-    def places_and_widths(self, elements: Integers) -> tuple[Floats, Floats]:
+    def positions_and_widths(self, elements: Integers) -> tuple[Floats, Floats]:
         rows = self.tree.table[elements]
-        return rows[:, :3], rows[:, REACH]
+        return rows[:, :3], rows[:, SUPPORT]
 
     def sample(self, data: Any, ftype: str, of_elements: OfElements, shape: Sequence[int]) -> Floats:
         rows = find_particles(self.tree, self._places(data, ftype))

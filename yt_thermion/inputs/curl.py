@@ -14,7 +14,7 @@ from yt_thermion.inputs.frame import frame_of
 from yt_thermion.mesh.curl import curl_of
 from yt_thermion.mesh.frame import AXES
 from yt_thermion.mesh.leaves import Leaves
-from yt_thermion.mesh.reach import Reach, halos
+from yt_thermion.mesh.neighbourhood import Neighbourhood, halos
 from yt_thermion.mesh.reading import boxes_of, is_most_of_the_domain, read_leaves, sample
 
 
@@ -29,13 +29,13 @@ class Surroundings:
 
     def __init__(self, code: Code, field: Source | None) -> None:
         self._code, self._field, self._frame = code, field, frame_of(code)
-        self._last: tuple[Reach | None, Leaves, Floats] | None = None
+        self._last: tuple[Neighbourhood | None, Leaves, Floats] | None = None
         self._dependencies: Dependencies | None = None
 
-    def _read(self, piece: Any) -> Floats:
+    def _read(self, chunk: Any) -> Floats:
         if self._field is None:
-            return np.empty((piece["index", "ones"].size, 0))
-        return np.stack(right_handed(self._code.ds, self._field.components(piece)), axis=-1)
+            return np.empty((chunk["index", "ones"].size, 0))
+        return np.stack(right_handed(self._code.ds, self._field.components(chunk)), axis=-1)
 
     def _around(self, data: Any, cells: int) -> tuple[Leaves, Floats]:
         ds = self._code.ds
@@ -48,7 +48,7 @@ class Surroundings:
         boxes = None if is_most_of_the_domain(ds, cells) else halos(self._frame, boxes_of(data, self._frame))
         if last is None or last[0] is None or boxes is None or not last[0].holds(boxes):
             self._last = last = None  # frees the old one first
-            reach = None if boxes is None else Reach(boxes)
+            reach = None if boxes is None else Neighbourhood(boxes)
             self._last = last = reach, *read_leaves(ds, self._frame, self._read, reach, watch)
         return last[1:]
 
@@ -67,7 +67,7 @@ class Surroundings:
             widths = sample(data, mesh, lambda leaves: frame.least_width(*mesh.boxes(leaves)), shape)
         else:
             blocks = [
-                frame.least_width(frame.at_lone_cells(centres), widths)
+                frame.least_width(frame.at_single_cells(centres), widths)
                 for centres, widths in boxes_of(data, frame)
             ]
             widths = np.concatenate([np.empty(0), *blocks]).reshape(shape)

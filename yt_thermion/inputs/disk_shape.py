@@ -8,7 +8,7 @@ from yt_thermion.arrays import Floats
 from yt_thermion.errors import hint
 from yt_thermion.inputs.columns import Columns
 from yt_thermion.inputs.matter import Matter, matter_of
-from yt_thermion.inputs.star import Star, place_in_words, star_keyword
+from yt_thermion.inputs.star import Star, position_in_words, star_keyword
 from yt_thermion.mesh.frame import Frame
 
 _LARGEST_TILT = 20  # degrees
@@ -50,7 +50,7 @@ def _tilted_spin(matter: Matter, frame: Frame, axis: str, star: Star) -> Floats 
     if depth < -_NEAR_EDGE or not all(one.is_resolved for one in frame):
         return None  # a part of a disk says nothing of the whole's direction
     is_whole = depth > _NEAR_EDGE
-    offsets = matter.places - frame.cartesian(star.place)
+    offsets = matter.positions - frame.cartesian(star.place)
     spins = np.cross(offsets, _own_velocities(matter) if is_whole else matter.velocities)
     spin = matter.mean(spins)
     if not np.linalg.norm(spin) > _LEAST_ROTATION * matter.mean(np.linalg.norm(spins, axis=1)):
@@ -62,7 +62,7 @@ def _tilted_spin(matter: Matter, frame: Frame, axis: str, star: Star) -> Floats 
 
 
 def _covariance(matter: Matter) -> Floats:
-    offsets = matter.places - matter.mean(matter.places)
+    offsets = matter.positions - matter.mean(matter.positions)
     return np.asarray((matter.shares * offsets.T) @ offsets)
 
 
@@ -80,7 +80,7 @@ def _tilted_sheet(matter: Matter, frame: Frame, axis: str, star: Star) -> Floats
     spread, normal = _covariance(matter), np.zeros(3)
     variances, directions = np.linalg.eigh(spread[np.ix_(kept, kept)])
     normal[kept], k = directions[:, 0], "xyz".index(axis)
-    height = normal @ (matter.mean(matter.places) - frame.cartesian(star.place))
+    height = normal @ (matter.mean(matter.positions) - frame.cartesian(star.place))
     # Uniform gas has the shape of its box, which says nothing of a disk.
     others = min(variances[1], spread[k, k], 2 * normal @ _covariance_of_domain(frame) @ normal)
     is_sheet = max(variances[0], height**2 / 4) < _FLAT * others
@@ -103,7 +103,7 @@ class _Fit(NamedTuple):
     centre: Floats
 
 
-def _centre_of_flow(matter: Matter, places: Floats, velocities: Floats) -> _Fit | None:
+def _centre_of_flow(matter: Matter, positions: Floats, velocities: Floats) -> _Fit | None:
     """In a plane, the point from which the flow keeps one angle, as in orbits or in spiral infall.
 
     With the flow's direction v, it solves cos α v·(x - c) + sin α v×(x - c) = 0 by least squares, for
@@ -116,8 +116,8 @@ def _centre_of_flow(matter: Matter, places: Floats, velocities: Floats) -> _Fit 
     flow = velocities / np.where(speeds > 0, speeds, 1)[:, None]
     if np.linalg.eigvalsh((masses * flow.T) @ flow)[0] < _LEAST_TURNING * masses.sum():
         return None
-    origin, radii = matter.mean(places), np.ones(len(places))
-    x, y = (places - origin).T
+    origin, radii = matter.mean(positions), np.ones(len(positions))
+    x, y = (positions - origin).T
     products = np.column_stack([flow[:, 0] * x + flow[:, 1] * y, flow[:, 0] * y - flow[:, 1] * x])
     for _ in range(3):  # each round weighs the misses by the radii of the last, which makes them angles
         weights = (np.sqrt(masses) / radii)[:, None]
@@ -134,7 +134,7 @@ def _centre_of_flow(matter: Matter, places: Floats, velocities: Floats) -> _Fit 
 
 def _centre_of_sheet(matter: Matter, frame: Frame, across: list[int]) -> _Fit | None:
     """For gas with no velocities: the centre of mass of a round, flat disk that the box holds whole."""
-    middle, variances = matter.mean(matter.places)[across], np.diag(_covariance(matter))
+    middle, variances = matter.mean(matter.positions)[across], np.diag(_covariance(matter))
     wide, thin = variances[across], np.delete(variances, across)[0]
     left, right = frame.bounds[:, across]
     is_whole = np.all(np.minimum(middle - left, right - middle) > 2 * np.sqrt(wide))
@@ -149,16 +149,16 @@ def _distant_centre(matter: Matter, frame: Frame, axis: str, star: Star) -> Floa
     It grows to all of that radius as the orbits become less circular.
     """
     k, place = "xyz".index(axis), frame.cartesian(star.place)
-    across, middle = [one for one in range(3) if one != k], matter.mean(matter.places)
+    across, middle = [one for one in range(3) if one != k], matter.mean(matter.positions)
     flows = [matter.velocities]
     if _depth_inside(frame, star) > _NEAR_EDGE:  # a whole disk may drift
         flows.append(_own_velocities(matter))
-    found = [_centre_of_flow(matter, matter.places[:, across], flow[:, across]) for flow in flows]
+    found = [_centre_of_flow(matter, matter.positions[:, across], flow[:, across]) for flow in flows]
     fits = list(filter(None, found if matter.velocities.any() else [_centre_of_sheet(matter, frame, across)]))
     height = max(0, abs(place[k] - middle[k]) - 2 * np.sqrt(_covariance(matter)[k, k]))
 
     def is_far(fit: _Fit) -> bool:
-        inner = matter.median(np.linalg.norm(matter.places[:, across] - fit.centre, axis=1), _INNER_MASS)
+        inner = matter.median(np.linalg.norm(matter.positions[:, across] - fit.centre, axis=1), _INNER_MASS)
         near = max(inner * min(1, 1 / 3 + 5 * fit.scatter), 2 * matter.median(matter.widths, _INNER_MASS))
         return bool(np.hypot(np.linalg.norm(place[across] - fit.centre), height) > near)
 
@@ -188,7 +188,7 @@ def _warn_of_star(gas: Columns, centre: Floats, star: Star) -> None:
     x, y, z = (f"{one:z.6g}" for one in rounded)
     gas.code.warn(
         star.topic,
-        f"the star{f', {star.name},' if star.name else ''} is at {place_in_words(frame, star.place)}, "
+        f"the star{f', {star.name},' if star.name else ''} is at {position_in_words(frame, star.place)}, "
         f"but the gas orbits a point {distance:.3g} from there, at x = {x}, y = {y}, z = {z}, all in code "
         "units. "
         + (

@@ -23,7 +23,7 @@ def frame_of(code: Code) -> Frame:
             float(edge.d[ds.coordinates.axis_id[name]])
             for edge in (ds.domain_left_edge, ds.domain_right_edge)
         )
-        lone_cell = None if name in resolved else cuts.get(name, (left + right) / 2)
-        return Axis(name, left, right, name in periodic, lone_cell, name in cuts)
+        single_cell = None if name in resolved else cuts.get(name, (left + right) / 2)
+        return Axis(name, left, right, name in periodic, single_cell, name in cuts)
 
     return Frame(*map(axis, AXES[str(ds.geometry)]))

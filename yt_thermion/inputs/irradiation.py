@@ -18,7 +18,7 @@ from yt_thermion.inputs.columns import Columns, ColumnsFor
 from yt_thermion.inputs.disk_shape import warn_of_shape
 from yt_thermion.inputs.lit_edges import warn_of_lit_edges
 from yt_thermion.inputs.mirrors import find_mirrors, vertical_of
-from yt_thermion.inputs.star import Star, find_star, place_in_words, warn_of_lines_off_a_cut
+from yt_thermion.inputs.star import Star, find_star, position_in_words, warn_of_lines_off_a_cut
 from yt_thermion.mesh.frame import Edge, Frame
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.physics.irradiation import (
@@ -218,7 +218,7 @@ class Irradiated:
         if star is not None:
             name = f": {star.name}" if star.name else ""
             yield note(
-                f"the star is at {place_in_words(frame, star.place)}, in code units{name}", star.origin
+                f"the star is at {position_in_words(frame, star.place)}, in code units{name}", star.origin
             )
         elif sources.distance is not None:
             yield note(f"the star is {sources.distance.to('au'):.6g} from every cell", USER)

@@ -7,8 +7,8 @@ import numpy as np
 from yt_thermion.errors import keyword
 from yt_thermion.inputs.columns import Columns, MeshColumns, ParticleColumns
 from yt_thermion.mesh.frame import Edge
-from yt_thermion.mesh.particles import MASS, REACH
-from yt_thermion.model.mirrors import mirror_keyword
+from yt_thermion.mesh.particles import MASS, SUPPORT
+from yt_thermion.model.irradiation import mirror_keyword
 
 _LEAST_CONTRAST = 1.1  # of the densest gas to the mean on its line, below which the gas is uniform
 _PEAKED = 3  # the greatest density over the median
@@ -27,7 +27,7 @@ def _on_a_mesh(gas: MeshColumns, edges: Sequence[Edge], threads: int | None) -> 
 
     def is_touched(edge: Edge) -> bool:
         axis = gas.frame[edge.axis]
-        is_last = np.abs(centres[:, edge.axis] - gas.frame.place_of(edge)) < 0.6 * widths[:, edge.axis]
+        is_last = np.abs(centres[:, edge.axis] - gas.frame.position_of(edge)) < 0.6 * widths[:, edge.axis]
         cells = densest[is_last]
         length = (axis.right - axis.left) * (centres[is_last, 0] if axis.is_angle else 1)
         whole = sum(gas.along(way, threads)[cells] for way in (edge, edge.opposite))
@@ -39,14 +39,14 @@ def _on_a_mesh(gas: MeshColumns, edges: Sequence[Edge], threads: int | None) -> 
 def _among_particles(gas: ParticleColumns, edges: Sequence[Edge]) -> list[Edge]:
     """The gas ends within the densest particle's kernel on one side, and goes on far on the other."""
     table = gas.tree.table
-    density = np.nan_to_num(table[:, MASS] / table[:, REACH] ** 3)
+    density = np.nan_to_num(table[:, MASS] / table[:, SUPPORT] ** 3)
     if not len(table) or not density.max() > _PEAKED * np.median(density):
         return []
     densest = table[density.argmax()]
-    places, reach = table[:, :3], densest[REACH]
+    positions, reach = table[:, :3], densest[SUPPORT]
 
     def gap(edge: Edge) -> float:
-        return float(np.max(edge.sign * (places[:, edge.axis] - densest[edge.axis])))
+        return float(np.max(edge.sign * (positions[:, edge.axis] - densest[edge.axis])))
 
     return [edge for edge in edges if gap(edge) < reach and gap(edge.opposite) > 4 * max(reach, gap(edge))]
 
@@ -54,7 +54,7 @@ def _among_particles(gas: ParticleColumns, edges: Sequence[Edge]) -> list[Edge]:
 def _of_a_stratified_box(gas: MeshColumns, edge: Edge) -> bool:
     """Turbulence may put the densest cell off the midplane, so this takes the median of each layer."""
     mesh, density = gas.gas
-    if gas.frame.place_of(edge) != 0 or gas.frame[edge.axis].is_angle:
+    if gas.frame.position_of(edge) != 0 or gas.frame[edge.axis].is_angle:
         return False
     heights = np.abs(mesh.index.middles[mesh.index.rows[:, edge.axis]])
     low, high = (np.median(density[heights == height]) for height in (heights.min(), heights.max()))

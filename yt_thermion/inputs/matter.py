@@ -7,7 +7,7 @@ import numpy as np
 from yt_thermion.arrays import Floats, Integers
 from yt_thermion.inputs.columns import Columns, MeshColumns, ParticleColumns
 from yt_thermion.mesh.leaves import Leaves
-from yt_thermion.mesh.reading import pieces_of
+from yt_thermion.mesh.reading import chunks_of
 
 _MOST = 2**14
 
@@ -15,7 +15,7 @@ _MOST = 2**14
 class Matter(NamedTuple):
     """With Cartesian components, which come last. Lengths are in code units."""
 
-    places: Floats
+    positions: Floats
     shares: Floats  # of the mass
     widths: Floats
     velocities: Floats  # 0 where there are none
@@ -56,8 +56,8 @@ def _velocities(gas: MeshColumns, leaves: Integers) -> Floats:
     fields = {k: field for k, field in fields.items() if field in ds.field_info}
     if not fields or any(axis.is_resolved and k not in fields for k, axis in enumerate(gas.frame)):
         return velocities
-    for piece in pieces_of(ds, gas.frame):
-        parts = {k: piece[field] for k, field in fields.items()}
+    for chunk in chunks_of(ds, gas.frame):
+        parts = {k: chunk[field] for k, field in fields.items()}
         size = len(next(iter(parts.values())))
         here = slice(*np.searchsorted(leaves, [done, done + size]))
         for k, part in parts.items():
@@ -69,11 +69,11 @@ def _velocities(gas: MeshColumns, leaves: Integers) -> Floats:
 def _of_a_mesh(gas: MeshColumns) -> Matter:
     (mesh, density), frame = gas.gas, gas.frame
     leaves, shares = _drawn(_volumes(mesh) * density)
-    (places, widths), velocities = gas.places_and_widths(leaves), _velocities(gas, leaves)
+    (positions, widths), velocities = gas.positions_and_widths(leaves), _velocities(gas, leaves)
     for k, axis in enumerate(frame):
         if axis.name == frame.azimuth and not axis.is_resolved:  # the gas goes all the way round
-            places[:, k] = np.random.default_rng(0).uniform(0, 2 * np.pi, len(places))
-    return Matter(frame.cartesian(places), shares, widths, frame.cartesian_vectors(places, velocities))
+            positions[:, k] = np.random.default_rng(0).uniform(0, 2 * np.pi, len(positions))
+    return Matter(frame.cartesian(positions), shares, widths, frame.cartesian_vectors(positions, velocities))
 
 
 def _of_particles(gas: ParticleColumns) -> Matter:

@@ -50,7 +50,7 @@ def _named(code: Code, frame: Frame, names: tuple[str, ...]) -> list[Mirror]:
 
 def _is_within_a_cell(code: Code, frame: Frame, edge: Edge, point: Floats) -> bool:
     """Of the point's coordinate along the edge's axis. The cell is the one at the edge that is nearest."""
-    axis, wall = frame[edge.axis], frame.place_of(edge)
+    axis, wall = frame[edge.axis], frame.position_of(edge)
     gap, length = abs(wall - point[edge.axis]), axis.right - axis.left
     if gap <= _ROUNDING * length:
         return True
@@ -58,9 +58,9 @@ def _is_within_a_cell(code: Code, frame: Frame, edge: Edge, point: Floats) -> bo
         return False
     order = [code.ds.coordinates.axis_id[name] for name in frame.names]
     cells = code.ds.slice(order[edge.axis], wall - edge.sign * _ROUNDING * length)
-    if not len(places := cells.fcoords.d[:, order]):
+    if not len(positions := cells.fcoords.d[:, order]):
         return False
-    width = cells.fwidth.d[frame.distance(places, point).argmin(), order[edge.axis]]
+    width = cells.fwidth.d[frame.distance(positions, point).argmin(), order[edge.axis]]
     return bool(gap <= width + _ROUNDING * length)
 
 

@@ -29,7 +29,7 @@ class Star(NamedTuple):
         return f"star at {self.place.tolist()}"
 
 
-def place_in_words(frame: Frame, place: Floats) -> str:
+def position_in_words(frame: Frame, place: Floats) -> str:
     return ", ".join(f"{name} = {x:z.6g}" for name, x in zip(frame.names, place, strict=True))
 
 
@@ -75,7 +75,7 @@ def _given_star(code: Code, frame: Frame, given: Any) -> Star:
     if is_bare and (meant := in_yts_units(code, position)) is not None:
         code.warn(
             star.topic,
-            f"the star, at {place_in_words(frame, star.place)}, lies outside the box. {meant.reason} "
+            f"the star, at {position_in_words(frame, star.place)}, lies outside the box. {meant.reason} "
             f"If it is in those, pass {star_keyword(meant.place)}. If it is meant to lie outside, give it "
             "with a unit of length.",
         )
@@ -97,8 +97,8 @@ def find_star(code: Code, frame: Frame, given: Any) -> Star | None:
     # A run without some axis has its star in its own plane, wherever yt puts the cells' centres.
     for k, axis in enumerate(frame):
         is_within = (given is None and axis.name == "z") or axis.left <= star.place[k] <= axis.right
-        if not axis.is_resolved and axis.name in "xyz" and not axis.is_cut and is_within:
-            star.place[k] = axis.lone_cell
+        if not axis.is_resolved and axis.name in "xyz" and not axis.is_slice and is_within:
+            star.place[k] = axis.single_cell
     return star
 
 
@@ -106,13 +106,13 @@ def warn_of_lines_off_a_cut(code: Code, frame: Frame, star: Star) -> None:
     """A file with one plane of a run lacks the gas on a line that leaves that plane."""
     size = max(axis.right - axis.left for axis in frame if not axis.is_angle)
     for k, axis in enumerate(frame):
-        if not axis.is_cut or axis.lone_cell is None:
+        if not axis.is_slice or axis.single_cell is None:
             continue
-        offset = abs(star.place[k] - axis.lone_cell) * (star.place[0] if axis.is_angle else 1)
+        offset = abs(star.place[k] - axis.single_cell) * (star.place[0] if axis.is_angle else 1)
         if axis.name == "r" or (code.is_cut_from_more() and offset > _OFF_PLANE * size):
             taken = "counts none" if axis.name == "r" else "takes it to be that of the cut"
             code.warn(
                 "star off the cut",
-                f"the file is a cut at {axis.name} = {axis.lone_cell:.6g}, and lacks the gas between "
+                f"the file is a cut at {axis.name} = {axis.single_cell:.6g}, and lacks the gas between "
                 f"there and the star. The column to the star {taken}. Use the whole output.",
             )

@@ -1,1 +1,1 @@
-"""Leaf cells, their neighbours and lines through them, compiled. No chemistry, and yt only in `reading`."""
+"""Compiled indexes of cells and particles, with the curl and columns on them. Only `reading` uses yt."""

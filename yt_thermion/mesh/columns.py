@@ -1,8 +1,8 @@
-"""∫ρ dl from each leaf's centre along an axis, averaged over the leaf's own cross-section.
+"""The column ∫ρ dl from each leaf cell's centre along an axis, averaged over the cell's cross-section.
 
-The leaves are taken in order from the domain's edge, and each adds its ρ dl to a screen across the axis.
-The screen is a tree of their cross-sections, so a fine leaf sees just its own line, even beyond a coarse
-one. Nothing is subtracted, so a disk's thin surface keeps its digits.
+The cells are swept in order from the domain's edge, and each adds its ρ dl to a map of the column so far. The
+map is a tree of their cross-sections, so a fine cell reads just its own line, even behind a coarse one.
+Nothing is subtracted, so the small columns at a disk's surface keep their precision.
 """
 
 from typing import NamedTuple
@@ -15,41 +15,41 @@ from yt_thermion.mesh.leaves import Index, Leaves
 from yt_thermion.mesh.tree import EMPTY, FIRST_ENTRY, PARENTS_ENTRY, build
 
 
-class _Screen(NamedTuple):
-    homes: Integers  # each leaf's entry
-    parents: Integers  # each entry's
-    even: Floats  # what was added over the whole of an entry
-    within: Floats  # the integral of what was added over parts of it
-    ranks: Integers  # each row's place in the order
-    filled: Integers  # for the sort: the leaves of each rank so far
+class _ColumnMap(NamedTuple):
+    leaf_entries: Integers  # the entry of the tree that each leaf fills
+    parents: Integers  # the entry that contains each entry
+    uniform: Floats  # the column added over the whole of an entry
+    partial: Floats  # the column added over parts of it, integrated over their area
+    ranks: Integers  # each row's rank along the sweep
+    filled: Integers  # for the counting sort: the leaves of each rank so far
     order: Integers
 
 
 def _sweep(
-    index: Index, density: Floats, axis: int, screen: _Screen, is_angle: bool, columns: Floats
+    index: Index, density: Floats, axis: int, sums: _ColumnMap, is_angle: bool, columns: Floats
 ) -> None:
-    rows, leaves, filled = index.rows, index.tree.entries, screen.filled
+    rows, leaves, filled = index.rows, index.tree.entries, sums.filled
     for leaf in leaves:
         if leaf > EMPTY:
-            filled[screen.ranks[rows[leaf, axis]] + 1] += 1
+            filled[sums.ranks[rows[leaf, axis]] + 1] += 1
     for rank in range(1, len(filled)):
         filled[rank] += filled[rank - 1]
     for leaf in leaves:
         if leaf > EMPTY:
-            rank = screen.ranks[rows[leaf, axis]]
-            screen.order[filled[rank]] = leaf
+            rank = sums.ranks[rows[leaf, axis]]
+            sums.order[filled[rank]] = leaf
             filled[rank] += 1
 
-    for leaf in screen.order:
+    for leaf in sums.order:
         own = density[leaf] * index.widths[rows[leaf, axis]]
         area = index.widths[rows[leaf, (axis + 1) % 3]] * index.widths[rows[leaf, (axis + 2) % 3]]
-        entry = screen.homes[leaf]
-        column = own / 2 + screen.even[entry] + screen.within[entry] / area
-        screen.even[entry] += own
-        while screen.parents[entry] != EMPTY:
-            entry = screen.parents[entry]
-            column += screen.even[entry]
-            screen.within[entry] += own * area
+        entry = sums.leaf_entries[leaf]
+        column = own / 2 + sums.uniform[entry] + sums.partial[entry] / area
+        sums.uniform[entry] += own
+        while sums.parents[entry] != EMPTY:
+            entry = sums.parents[entry]
+            column += sums.uniform[entry]
+            sums.partial[entry] += own * area
         columns[leaf] = column * index.middles[rows[leaf, 0]] if is_angle else column
 
 
@@ -63,17 +63,17 @@ def _cross_sections(mesh: Leaves, axis: int) -> tuple[Integers, Integers]:
         low=np.where(is_along, np.int32(first), spans.low),
         high=np.where(is_along, np.int32(beyond - 1), spans.high),
     )
-    tree, homes = build(flat, mesh.counted(), mesh.bounds)
+    tree, leaf_entries = build(flat, mesh.counted(), mesh.bounds)
     sizes = np.diff(tree.nodes[:, FIRST_ENTRY], append=len(tree.entries))
-    return homes, np.repeat(tree.nodes[:, PARENTS_ENTRY], sizes)
+    return leaf_entries, np.repeat(tree.nodes[:, PARENTS_ENTRY], sizes)
 
 
 def along_axis(mesh: Leaves, density: Floats, axis: int, sign: int) -> Floats:
-    """Towards the right edge if `sign` is positive, in the density's unit times a code length."""
-    homes, parents = _cross_sections(mesh, axis)
+    """The columns to the right edge if `sign` > 0, else the left, in the density's unit × code length."""
+    leaf_entries, parents = _cross_sections(mesh, axis)
     last = len(mesh.spans.edges) - 1
-    screen = _Screen(
-        homes,
+    sums = _ColumnMap(
+        leaf_entries,
         parents,
         np.zeros(len(parents)),
         np.zeros(len(parents)),
@@ -82,5 +82,5 @@ def along_axis(mesh: Leaves, density: Floats, axis: int, sign: int) -> Floats:
         mesh.counted(),
     )
     columns = np.full(len(mesh), np.nan)
-    _run_sweep(mesh.index, density, axis, screen, mesh.frame[axis].is_angle, columns)
+    _run_sweep(mesh.index, density, axis, sums, mesh.frame[axis].is_angle, columns)
     return columns

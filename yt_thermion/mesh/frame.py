@@ -1,4 +1,4 @@
-"""A domain's coordinates. Lengths are in code units, and arrays of places have the three axes last."""
+"""A domain's coordinates. Lengths are in code units, and the last axis of positions has 3 components."""
 
 import math
 from collections.abc import Iterable
@@ -8,7 +8,7 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 
-# Each in right-handed order, which yt's own order need not be.
+# The axes are in right-handed order, which yt's need not be.
 AXES = {
     "cartesian": ("x", "y", "z"),
     "cylindrical": ("r", "theta", "z"),
@@ -34,12 +34,12 @@ class Axis(NamedTuple):
     left: float
     right: float
     is_periodic: bool = False
-    lone_cell: float | None = None  # where the cells lie, if the axis has only one
-    is_cut: bool = False  # if so, that cell's thickness is not known
+    single_cell: float | None = None  # the cells' coordinate, if the axis has only one cell
+    is_slice: bool = False  # whether the file is a slice across this axis, whose thickness is unknown
 
     @property
     def is_resolved(self) -> bool:
-        return self.lone_cell is None
+        return self.single_cell is None
 
     @property
     def is_angle(self) -> bool:
@@ -51,7 +51,7 @@ class Axis(NamedTuple):
 
     @property
     def period(self) -> float:
-        """Zero unless the axis wraps around."""
+        """The axis's length if it wraps around, and otherwise zero."""
         return self.right - self.left if self.is_resolved and (self.is_periodic or self.is_full_turn) else 0.0
 
 
@@ -87,56 +87,56 @@ class Frame(NamedTuple):
     def limits_gas(self) -> list[bool]:
         """For each axis, whether the gas ends at its edges.
 
-        One cell of azimuth stands for a full turn, and one in both angles for a sphere. One along any
-        other axis is only as thick as the domain. The gas is taken to be the same on both sides of a cut.
+        One cell of azimuth stands for a full turn, and one in both angles for a sphere. One cell along any
+        other axis is only as thick as the domain. The gas is taken to be the same on both sides of a slice.
         """
         is_sphere = self.is_spherical and not (self.second.is_resolved or self.third.is_resolved)
         return [
             axis.is_resolved
-            or not (axis.is_cut or axis.name == self.azimuth or (is_sphere and axis.is_angle))
+            or not (axis.is_slice or axis.name == self.azimuth or (is_sphere and axis.is_angle))
             for axis in self
         ]
 
-    def place_of(self, edge: Edge) -> float:
+    def position_of(self, edge: Edge) -> float:
         return float(self.bounds[int(edge.sign > 0), edge.axis])
 
     def name_of(self, edge: Edge) -> str:
-        """As in "z-"."""
+        """The edge's name, such as "z-" for the lower end of z."""
         return self.names[edge.axis] + "-+"[edge.sign > 0]
 
     def is_beyond(self, edge: Edge, point: Floats) -> bool:
         """Whether the edge is a plane with the whole domain on one side, and the point on the other."""
-        axis, past = self[edge.axis], edge.sign * (point[edge.axis] - self.place_of(edge))
+        axis, past = self[edge.axis], edge.sign * (point[edge.axis] - self.position_of(edge))
         if axis.name == "r" or (axis.is_angle and point[0] == 0):
             return False
         if axis.name == self.azimuth:
             return axis.right - axis.left < 1.001 * math.pi and math.sin(past) > 0
         return bool(past > 0)
 
-    def reflected(self, places: Floats, edges: Iterable[Edge]) -> Floats:
-        images = np.array(places)
+    def reflected(self, positions: Floats, edges: Iterable[Edge]) -> Floats:
+        images = np.array(positions)
         for edge in edges:
-            images[..., edge.axis] = 2 * self.place_of(edge) - images[..., edge.axis]
+            images[..., edge.axis] = 2 * self.position_of(edge) - images[..., edge.axis]
         return images
 
-    def at_lone_cells(self, places: Floats) -> Floats:
-        moved = np.array(places)
+    def at_single_cells(self, positions: Floats) -> Floats:
+        moved = np.array(positions)
         for k, axis in enumerate(self):
-            if axis.lone_cell is not None:
-                moved[..., k] = axis.lone_cell
+            if axis.single_cell is not None:
+                moved[..., k] = axis.single_cell
         return moved
 
     def least_width(self, centres: Floats, widths: Floats) -> Floats:
-        """As a length, among the axes that have more than one cell."""
+        """Each cell's smallest width as a length, among the axes that have more than one cell."""
         r = centres[..., 0] if self.is_curved else 1.0
         factors: list[Any] = [1.0, r, r * np.sin(centres[..., 1]) if self.is_spherical else 1.0]
         resolved = [k for k, axis in enumerate(self) if axis.is_resolved] or range(3)
         return np.asarray(np.min([factors[k] * widths[..., k] for k in resolved], axis=0))
 
-    def cartesian(self, places: Floats) -> Floats:
+    def cartesian(self, positions: Floats) -> Floats:
         if not self.is_curved:
-            return places
-        r, theta, last = np.moveaxis(places, -1, 0)
+            return positions
+        r, theta, last = np.moveaxis(positions, -1, 0)
         if self.is_spherical:
             r, theta, last = r * np.sin(theta), last, r * np.cos(theta)
         return np.stack([r * np.cos(theta), r * np.sin(theta), last], axis=-1)
@@ -147,19 +147,19 @@ class Frame(NamedTuple):
             return np.array([math.hypot(radius, z), math.atan2(radius, z), math.atan2(y, x)])
         return np.array([radius, math.atan2(y, x), z] if self.is_curved else point, float)
 
-    def cartesian_vectors(self, places: Floats, vectors: Floats) -> Floats:
-        """From components along the frame's axes at these places."""
+    def cartesian_vectors(self, positions: Floats, vectors: Floats) -> Floats:
+        """Convert vectors from their components along the frame's axes at these positions."""
         if not self.is_curved:
             return vectors
-        (_, angle, last), (out, around, up) = np.moveaxis(places, -1, 0), np.moveaxis(vectors, -1, 0)
+        (_, angle, last), (out, around, up) = np.moveaxis(positions, -1, 0), np.moveaxis(vectors, -1, 0)
         if self.is_spherical:
             sin, cos = np.sin(angle), np.cos(angle)
             out, around, up, angle = out * sin + around * cos, up, out * cos - around * sin, last
         sin, cos = np.sin(angle), np.cos(angle)
         return np.stack([out * cos - around * sin, out * sin + around * cos, up], axis=-1)
 
-    def distance(self, places: Floats, point: Floats) -> Floats:
+    def distance(self, positions: Floats, point: Floats) -> Floats:
         if self.is_spherical and point[0] == 0:
-            return np.array(places[..., 0])
-        offsets = self.cartesian(places) - self.cartesian(point)
+            return np.array(positions[..., 0])
+        offsets = self.cartesian(positions) - self.cartesian(point)
         return np.asarray(np.sqrt(np.einsum("...k,...k->...", offsets, offsets)))

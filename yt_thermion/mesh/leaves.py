@@ -1,6 +1,6 @@
-"""The index of a mesh's leaf cells, with no regard to grids, octs or files.
+"""An index of a mesh's leaf cells, which does not depend on its grids, octs or files.
 
-yt's ghost zones wrap around every domain, know no stretched cells, and are first order on octrees.
+yt's ghost zones would not do: they wrap every domain, ignore stretching, and are first order on octrees.
 """
 
 import itertools
@@ -17,21 +17,21 @@ from yt_thermion.mesh.tree import EMPTY, ROOT, Spans, Tree, build, locate
 
 Boxes = tuple[Floats, Floats]  # centres and widths
 
-# In a cell's widths. Some files round places to single precision, so probes keep clear of faces.
+# These two are in cell widths. Some files round positions to single precision, so probes avoid faces.
 OFF_CENTRE = 0.235
 _SAME_EDGE = 0.1
 _RECENT_BITS = 12
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)  # for Fibonacci hashing
 
 
 class Index(NamedTuple):
-    """What the kernels take. A leaf costs its three rows and an entry of the tree: 16 bytes or more."""
+    """The arrays that the compiled functions take. A row is one distinct interval along an axis."""
 
     tree: Tree
-    rows: Integers
-    middles: Floats  # of each row
+    rows: Integers  # each leaf's three; with its entry in the tree, a leaf takes 16 bytes or more
+    middles: Floats  # each row's centre
     widths: Floats
-    left: Floats  # of the domain
+    left: Floats  # the domain's left edges
     size: Floats
 
 
@@ -44,13 +44,12 @@ def wrapped(index: Index, axis: int, x: float) -> float:
 def _number_rows(
     centres: Floats, widths: Floats, axis: int, bits: Any, recent: Integers, rows: Integers, found: Floats
 ) -> int:
-    """List the distinct centres and widths. One that has dropped out of `recent` is listed again."""
+    """List the distinct centres and widths. One that has left the hash table `recent` is listed again."""
     count = 0
     for cell in range(len(centres)):
         centre, width = centres[cell, axis], widths[cell, axis]
-        key = (bits[cell, axis] ^ (bits[cell, axis] >> np.uint64(32))) * _GOLDEN >> np.uint64(
-            64 - _RECENT_BITS
-        )
+        mixed = bits[cell, axis] ^ (bits[cell, axis] >> np.uint64(32))
+        key = mixed * _GOLDEN >> np.uint64(64 - _RECENT_BITS)
         row = recent[key]
         if row >= count or found[row, 0] != centre or found[row, 1] != width:
             row = recent[key] = count
@@ -81,12 +80,12 @@ _run_number_rows = Kernel(_number_rows, "its reading of cells")
 _run_find = Kernel(_find, "its search for cells")
 
 
-def _rows_of(pieces: Iterable[Boxes]) -> tuple[Integers, list[Floats]]:
+def _rows_of(chunks: Iterable[Boxes]) -> tuple[Integers, list[Floats]]:
     """Each cell's row on each axis, and for each axis the centre and width of its rows."""
     numbered: list[Integers] = [np.empty((0, 3), np.int32)]
     tables: list[list[Floats]] = [[np.empty((0, 2))] for _ in range(3)]
     listed = np.zeros(3, np.int32)
-    for centres, widths in pieces:
+    for centres, widths in chunks:
         rows, found = np.empty(centres.shape, np.int32), np.empty((len(centres), 2))
         for axis, table in enumerate(tables):
             recent = np.zeros(2**_RECENT_BITS, np.int32)
@@ -117,7 +116,7 @@ def _edges_of(table: Floats) -> tuple[Floats, Any]:
 
 
 def where_found(of_elements: Callable[[Integers], Floats], elements: Integers) -> Floats:
-    """`of_elements`, which has them last, with NaN for any that is EMPTY."""
+    """The values of `of_elements`, whose last axis is the elements, with NaN for each EMPTY element."""
     is_found = elements != EMPTY
     if is_found.all():
         return of_elements(elements)
@@ -128,17 +127,17 @@ def where_found(of_elements: Callable[[Integers], Floats], elements: Integers) -
 
 
 class Leaves:
-    """Cells that tile all or part of a domain, numbered as they come.
+    """Leaf cells that tile all or part of a domain, numbered in the order in which they are given.
 
-    Along an axis of one cell each must be given as wide as the domain. Where cells repeat or nest, as
-    ghost zones do, the first of the finest counts.
+    Along an axis of one cell, each must be given as wide as the domain. Where cells repeat or nest, as ghost
+    zones do, the first of the finest is used.
     """
 
-    def __init__(self, frame: Frame, pieces: Iterable[Boxes]) -> None:
+    def __init__(self, frame: Frame, chunks: Iterable[Boxes]) -> None:
         self.frame = frame
-        rows, tables = _rows_of(pieces)
+        rows, tables = _rows_of(chunks)
         edges, numbers = zip(*map(_edges_of, tables), strict=True)
-        self.first_edges = np.cumsum([0, *map(len, edges)])  # of each axis
+        self.first_edges = np.cumsum([0, *map(len, edges)])  # where each axis's edges start
         low, high = np.concatenate(
             [one + first for one, first in zip(numbers, self.first_edges, strict=False)], axis=1
         ).astype(np.int32)
@@ -148,21 +147,20 @@ class Leaves:
         boxes, is_inside = np.arange(len(rows), dtype=np.int32), []
         for axis, table in zip(frame, tables, strict=True):
             is_inside.append((axis.left < table[:, 0]) & (table[:, 0] < axis.right))
-            if axis.lone_cell is not None:
-                table[:, 0] = axis.lone_cell
+            if axis.single_cell is not None:
+                table[:, 0] = axis.single_cell
         if not (is_row_inside := np.concatenate(is_inside)).all():
             boxes = boxes[is_row_inside[rows].all(axis=1)]
         middles, widths = np.concatenate(tables).T.copy()
         left, right = frame.bounds
-        self.index = Index(
-            build(self.spans, boxes, self.bounds)[0], rows, middles, widths, left, right - left
-        )
+        tree, _ = build(self.spans, boxes, self.bounds)
+        self.index = Index(tree, rows, middles, widths, left, right - left)
 
     def __len__(self) -> int:
         return len(self.index.rows)
 
     def counted(self) -> Integers:
-        """Those that no other hides, in the tree's order."""
+        """The leaves that are not hidden by a finer cell or a repeat, in the tree's order."""
         entries = self.index.tree.entries
         return entries[entries > EMPTY]
 
@@ -171,9 +169,9 @@ class Leaves:
         return self.index.middles.take(rows), self.index.widths.take(rows)
 
     def sample(self, of_leaves: Callable[[Integers], Floats], centres: Floats, widths: Floats) -> Floats:
-        """`of_leaves` for any boxes: that of the leaf which holds a box, or the mean of eight inside it.
+        """Evaluate `of_leaves` for any boxes: at the leaf that holds a box, or as a mean of eight in it.
 
-        The leaves are its last axis. A covering grid may reach past the domain, and then wraps as in yt.
+        The leaves are its last axis. A covering grid may extend past the domain, and then wraps as in yt.
         """
 
         def at(corner: tuple[int, ...], centres: Floats, widths: Floats) -> tuple[Floats, Any]:

@@ -1,4 +1,4 @@
-"""Cells from yt, a few at a time: it would otherwise hold 50 bytes a cell for their places alone."""
+"""Read cells from yt in chunks. All at once, yt would hold 50 bytes a cell for their positions alone."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
@@ -12,7 +12,7 @@ from yt_thermion.datasets.yt_private import narrowed_to, parts_of
 from yt_thermion.engine.threads import progress
 from yt_thermion.mesh.frame import Frame
 from yt_thermion.mesh.leaves import Boxes, Leaves
-from yt_thermion.mesh.reach import Reach
+from yt_thermion.mesh.neighbourhood import Neighbourhood
 
 _BLOCK = 2**15  # cells, few enough to stay in the cache
 _READ = 2**17  # cells, enough to hide the cost of a call to yt
@@ -20,7 +20,7 @@ _READ = 2**17  # cells, enough to hide the cost of a call to yt
 Prepare = Callable[[Any], Any]  # gives a new container its field parameters, and returns it
 
 
-def _as_it_is(cells: Any) -> Any:
+def _unchanged(cells: Any) -> Any:
     return cells
 
 
@@ -36,7 +36,7 @@ def _runs(items: Iterable[Any], size: Callable[[Any], int], least: int) -> Itera
         yield run
 
 
-def _places(data: Any, frame: Frame) -> Iterator[Boxes]:
+def _centres_and_widths(data: Any, frame: Frame) -> Iterator[Boxes]:
     if (parts := parts_of(data)) is None:
         yield coordinates(data, frame.names).T, coordinates(data, [f"d{name}" for name in frame.names]).T
         return
@@ -48,25 +48,24 @@ def _places(data: Any, frame: Frame) -> Iterator[Boxes]:
 
 
 def boxes_of(data: Any, frame: Frame) -> Iterator[Boxes]:
-    """A container's cells in their order, in blocks, as `Leaves` takes them."""
+    """The centres and widths of a container's cells, in their order, in blocks that `Leaves` takes."""
     left, right = frame.bounds
-    for places in _places(data, frame):
-        for start in range(0, len(places[0]), _BLOCK):
-            centres, widths = (np.ascontiguousarray(x[start : start + _BLOCK], np.float64) for x in places)
+    for arrays in _centres_and_widths(data, frame):
+        for start in range(0, len(arrays[0]), _BLOCK):
+            centres, widths = (np.ascontiguousarray(x[start : start + _BLOCK], np.float64) for x in arrays)
             for k, axis in enumerate(frame):
-                if not axis.is_resolved:  # so that all levels meet across a cut
+                if not axis.is_resolved:  # so that cells of all levels are neighbours within a slice
                     centres[:, k], widths[:, k] = (left[k] + right[k]) / 2, right[k] - left[k]
-            if is_resampled(data):  # a covering grid may reach past an edge
-                centres = np.where(
-                    (centres < left) | (centres > right), left + (centres - left) % (right - left), centres
-                )
+            if is_resampled(data):  # a covering grid may extend past an edge
+                is_outside = (centres < left) | (centres > right)
+                centres = np.where(is_outside, left + (centres - left) % (right - left), centres)
             yield centres, widths
 
 
 def sample(
     data: Any, leaves: Leaves, of_leaves: Callable[[Integers], Floats], shape: Sequence[int]
 ) -> Floats:
-    """`of_leaves`, which has the leaves last, for the cells of a container of this shape."""
+    """Evaluate `of_leaves`, whose last axis is the leaves, for the cells of a container of this shape."""
     rows = of_leaves(np.empty(0, np.int32)).shape[:-1]
     values, done = np.empty((*rows, int(np.prod(shape)))), 0
     for centres, widths in boxes_of(data, leaves.frame):
@@ -76,7 +75,7 @@ def sample(
 
 
 def has_boxes(ds: Any) -> bool:
-    """Whether the dataset is a mesh of cells that lie along its coordinates."""
+    """Whether the dataset is a mesh whose cells are aligned with its coordinates."""
     from yt.data_objects.index_subobjects.unstructured_mesh import SemiStructuredMesh
     from yt.geometry.oct_geometry_handler import OctreeIndex
 
@@ -86,12 +85,12 @@ def has_boxes(ds: Any) -> bool:
 
 
 def is_most_of_the_domain(ds: Any, cells: int) -> bool:
-    """False where that cannot be told without reading it."""
+    """Whether these are over a third of all cells. It is False where only reading the mesh could tell."""
     return hasattr(ds.index, "grids") and 3 * cells > ds.index.grid_dimensions.prod(axis=1, dtype=float).sum()
 
 
-def in_pieces(cells: Any, grids: Any = None) -> Iterator[Any]:
-    """A container, a few grids or one of yt's chunks at a time. Each MPI rank gets all."""
+def in_chunks(cells: Any, grids: Any = None) -> Iterator[Any]:
+    """Yield a container narrowed to a few grids, or one of yt's chunks, at a time. Each MPI rank gets all."""
     if not hasattr(cells.ds.index, "grids"):
         yield from cells.chunks([], "io")
         return
@@ -101,51 +100,51 @@ def in_pieces(cells: Any, grids: Any = None) -> Iterator[Any]:
             yield cells
 
 
-def pieces_of(
-    ds: Any, frame: Frame, reach: Reach | None = None, prepare: Prepare = _as_it_is
+def chunks_of(
+    ds: Any, frame: Frame, nearby: Neighbourhood | None = None, prepare: Prepare = _unchanged
 ) -> Iterator[Any]:
-    """Containers of the leaves in the domain, or in a box about `reach`."""
-    if reach is None:
-        return in_pieces(prepare(ds.all_data()))
+    """Yield containers of the leaves in the whole domain, or in the bounding box of `nearby`."""
+    if nearby is None:
+        return in_chunks(prepare(ds.all_data()))
     order = [ds.coordinates.axis_id[name] for name in frame.names]
-    cells = prepare(ds.box(*ds.arr(reach.bounds[:, np.argsort(order)], "code_length")))
+    cells = prepare(ds.box(*ds.arr(nearby.bounds[:, np.argsort(order)], "code_length")))
     cells.loose_selection = True  # every cell that touches the box
     if not hasattr(ds.index, "grids"):
-        return in_pieces(cells)
+        return in_chunks(cells)
     boxes = np.array([ds.index.grid_left_edge.d, ds.index.grid_right_edge.d])[..., order]
-    is_lone = [not axis.is_resolved for axis in frame]
-    return in_pieces(cells, ds.index.grids[reach.touches(np.where(is_lone, frame.bounds[:, None], boxes))])
+    is_single = [not axis.is_resolved for axis in frame]
+    return in_chunks(cells, ds.index.grids[nearby.touches(np.where(is_single, frame.bounds[:, None], boxes))])
 
 
 def read_leaves(
     ds: Any,
     frame: Frame,
     read: Callable[[Any], Floats],
-    reach: Reach | None = None,
-    prepare: Prepare = _as_it_is,
+    nearby: Neighbourhood | None = None,
+    prepare: Prepare = _unchanged,
 ) -> tuple[Leaves, Floats]:
-    """The leaves of the domain, or those in `reach`, and what `read` gives for them, with the leaves first.
+    """The leaves of the domain, or those in `nearby`, and the values of `read` with a row for each leaf.
 
     The whole domain's index is built once, and stays with the dataset.
     """
     indexes = kept_with(ds, "indexes")
-    known = None if reach else indexes.get(frame)
+    known = None if nearby else indexes.get(frame)
     values = []
 
     def readings() -> Iterator[tuple[Any, Floats]]:
         with progress(known and len(known), "yt-thermion: reading the mesh") as advance:
-            for piece in pieces_of(ds, frame, reach, prepare):
-                found = read(piece)
+            for chunk in chunks_of(ds, frame, nearby, prepare):
+                found = read(chunk)
                 advance(len(found))
-                yield piece, found
+                yield chunk, found
 
     def boxes() -> Iterator[Boxes]:
-        for piece, found in readings():
+        for chunk, found in readings():
             done = 0
-            for centres, widths in boxes_of(piece, frame):
+            for centres, widths in boxes_of(chunk, frame):
                 kept: Any = slice(None)
-                if reach and reach.is_sparse:
-                    kept = reach.touches(np.array([centres - widths / 2, centres + widths / 2]))
+                if nearby and nearby.is_sparse:
+                    kept = nearby.touches(np.array([centres - widths / 2, centres + widths / 2]))
                 values.append(found[done : done + len(centres)][kept])
                 done += len(centres)
                 yield centres[kept], widths[kept]
@@ -153,6 +152,6 @@ def read_leaves(
     if known:
         return known, np.concatenate([found for _, found in readings()])
     leaves = Leaves(frame, boxes())
-    if reach is None:
+    if nearby is None:
         indexes[frame] = leaves
     return leaves, np.concatenate(values) if values else np.empty(0)

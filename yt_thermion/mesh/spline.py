@@ -1,6 +1,6 @@
-"""The cubic spline of unit mass and reach, integrated along lines, to 0.2%.
+"""Integrals along lines, to 0.2%, through the cubic spline kernel of unit mass and unit support radius.
 
-`squared` is the square of half of the line's chord through it.
+`squared` is the square of half of the line's chord through the kernel.
 """
 
 import math
@@ -29,7 +29,7 @@ def _spline(q: Lanes) -> Lanes:
 
 
 def _fit_of_chords() -> tuple[float, ...]:
-    """The integral over squared^3.5, in powers of `squared`."""
+    """Fit a polynomial in `squared` to the integral over the whole chord, divided by squared^3.5."""
     squares = (1 - np.cos(np.pi * (np.arange(64) + 0.5) / 64)) / 2
     along, weights = np.polynomial.legendre.leggauss(48)
     integrals = _spline(np.sqrt(1 - np.outer(squares, 1 - along**2))) @ weights / squares**3
@@ -49,8 +49,8 @@ def along_chord(squared: Lanes) -> Lanes:
 def _on_one_side(squared: Lanes, start: Lanes, end: Lanes) -> Lanes:
     """The integral over a part of the chord that does not cross its middle, or 0 if the ends are reversed."""
     half, total = at_least(end - start, 0.0) * 0.5, broadcast(0.0)
-    for place, weight in _GAUSS:
-        along = start + half * (1 + place)
+    for node, weight in _GAUSS:
+        along = start + half * (1 + node)
         total = total + weight * _spline(sqrt(1 - squared + along * along))
     return total * half
 
@@ -70,16 +70,13 @@ def _to_inside(squared: Lanes, start: Lanes, end: Lanes) -> Lanes:
 
 @equation
 def beyond(squared: Lanes, whole: Lanes, start: Lanes) -> Lanes:
-    """The part of `whole` from `start` on, which is measured from the middle of the chord."""
-    return (
-        _from_inside(squared, whole, start)
-        if anywhere(start * start < squared)
-        else where(start > 0, 0.0, whole)
-    )
+    """The part of the chord's integral `whole` that lies past `start`, measured from the chord's middle."""
+    starts_inside = anywhere(start * start < squared)
+    return _from_inside(squared, whole, start) if starts_inside else where(start > 0, 0.0, whole)
 
 
 @equation
 def between(squared: Lanes, start: Lanes, end: Lanes) -> Lanes:
-    """From `start` to `end`. A short line would be lost in the errors of a difference of two `beyond`."""
+    """The integral from `start` to `end`. A difference of two `beyond` is too imprecise for short lines."""
     part, ends_inside = where(end > 0, beyond(squared, along_chord(squared), start), 0.0), end * end < squared
     return where(ends_inside, _to_inside(squared, start, end), part) if anywhere(ends_inside) else part

@@ -1,8 +1,9 @@
-"""A tree over boxes that nest or tile, and finding a point in it.
+"""A search tree over boxes that nest or tile.
 
-A node is a table: its region, cut along each axis wherever no box in it straddles. So a grid is one
-node however it is stretched or split, and an octree has a node for each refined cell. It rests on the
-boxes alone, since yt's levels and integer coordinates mean different things in different front ends.
+Each node cuts its region into slots along each axis, wherever no box straddles the cut, and has a table with
+an entry for each combination of slots. So a grid is one node however it is stretched or split, and an octree
+has a node for each refined cell. The tree is built from the boxes alone, since yt's levels and integer
+coordinates mean different things in different front ends.
 """
 
 from typing import Any, NamedTuple
@@ -15,11 +16,11 @@ from yt_thermion.engine.lanes import equation, subroutine
 
 # The columns of `nodes`. An axis's number is added to SLOTS.
 FIRST_ENTRY, FIRST_CUT, SLOTS, PARENT, PARENTS_ENTRY, DEPTH = 0, 1, 2, 5, 6, 7
-_START, _END = 8, 9  # of its boxes in `order`, while it is built
+_START, _END = 8, 9  # the range of a node's boxes in `order`, while the tree is built
 EMPTY = -1
 
 _ENTRIES_PER_BOX = 8  # at most, so that a few small boxes far apart do not fill a vast table
-_DONE, _NO_ROOM, _TANGLED = range(3)
+_DONE, _NO_ROOM, _OVERLAP = range(3)
 
 Cursor = tuple[int, int, int, int]  # a node and a slot on each axis, near which the next search starts
 ROOT: Cursor = (0, 0, 0, 0)
@@ -27,8 +28,8 @@ ROOT: Cursor = (0, 0, 0, 0)
 
 class Tree(NamedTuple):
     nodes: Integers
-    cuts: Floats  # each node's, axis after axis, with its two ends
-    entries: Integers  # each node's table in C order: a box, EMPTY, or what `child_of` makes a node of
+    cuts: Floats  # the coordinates of each node's cuts, axis after axis, with both ends
+    entries: Integers  # each node's table in C order: a box, EMPTY, or a child node encoded by `child_of`
 
 
 class Spans(NamedTuple):
@@ -46,26 +47,23 @@ def child_of(entry: int) -> int:
 
 
 @equation
-def _wide(number: Any) -> Any:
-    """A tuple can be indexed only if its items have one type."""
+def _int64(number: Any) -> Any:
+    """numba can index a tuple only if its items have one type."""
     return np.int64(number)
 
 
 @equation
 def layout(tree: Tree, node: int) -> tuple[int, int, int, int, int, int]:
     """The number of slots on each axis, and where that axis's cuts start."""
-    nx, ny, nz = (
-        _wide(tree.nodes[node, SLOTS]),
-        _wide(tree.nodes[node, SLOTS + 1]),
-        _wide(tree.nodes[node, SLOTS + 2]),
-    )
-    x = _wide(tree.nodes[node, FIRST_CUT])
+    nodes = tree.nodes
+    nx, ny, nz = _int64(nodes[node, SLOTS]), _int64(nodes[node, SLOTS + 1]), _int64(nodes[node, SLOTS + 2])
+    x = _int64(nodes[node, FIRST_CUT])
     return nx, ny, nz, x, x + nx + 1, x + nx + ny + 2
 
 
 @equation
 def slot_of(cuts: Floats, first: int, count: int, x: float, hint: int) -> int:
-    """The nearest, if x lies beyond the ends."""
+    """The slot that holds x, or the nearest one if x lies beyond the ends. `hint` is tried first."""
     low, high = 0, count - 1
     if hint <= high:
         if x >= cuts[first + hint]:
@@ -115,20 +113,20 @@ def locate(tree: Tree, x: float, y: float, z: float, near: Cursor) -> tuple[int,
 class _Work(NamedTuple):
     order: Integers  # the boxes, grouped by node
     spare: Integers
-    homes: Integers
+    box_entries: Integers  # the entry that holds each box
     furthest: Integers  # for each edge: the furthest end of a box that starts there, or 0
     slots: Integers  # for each edge: the slot of the boxes that start there
     starts: Integers
-    cuts: Floats  # those of the node in hand, a row for each axis
-    counts: Integers  # of its slots
-    shifts: Integers  # log₂ of the slots that are joined into one
-    bounds: Floats  # of the root
-    used: Any  # nodes finished, nodes, cuts and entries
+    cuts: Floats  # the current node's cuts, with a row for each axis
+    counts: Integers  # its number of slots on each axis
+    shifts: Integers  # log₂ of the number of slots that are merged into one
+    bounds: Floats  # the root's region
+    used: Any  # the counts of finished nodes, of all nodes, of cuts and of entries
 
 
 @equation
 def _sort(values: Integers, count: int) -> None:
-    """Shell's, since numba's own allocates."""
+    """A Shell sort, since numba's own sort allocates memory."""
     gap = count
     while gap > 1:
         gap = gap // 3 + 1
@@ -183,7 +181,7 @@ def _find_cuts(tree: Tree, spans: Spans, work: _Work, node: int, axis: int) -> N
 
 
 @equation
-def _thin(work: _Work, boxes: int) -> None:
+def _merge_slots(work: _Work, boxes: int) -> None:
     counts = work.counts
     while float(counts[0]) * counts[1] * counts[2] > _ENTRIES_PER_BOX * boxes + 27:
         axis = 0 if counts[0] >= max(counts[1], counts[2]) else 1 if counts[1] >= counts[2] else 2
@@ -196,7 +194,7 @@ def _thin(work: _Work, boxes: int) -> None:
 
 @subroutine
 def _place_boxes(tree: Tree, spans: Spans, work: _Work, node: int) -> None:
-    """Count in each entry the boxes that do not fill it, and mark those by a negative home."""
+    """Count in each entry the boxes that do not fill it, and mark each of them with a negative entry."""
     first = tree.nodes[node, FIRST_ENTRY]
     for entry in range(first, first + work.counts[0] * work.counts[1] * work.counts[2]):
         tree.entries[entry] = 0
@@ -208,12 +206,12 @@ def _place_boxes(tree: Tree, spans: Spans, work: _Work, node: int) -> None:
             entry = entry * work.counts[axis] + slot
             fills &= spans.edges[spans.low[row]] == work.cuts[axis, slot]
             fills &= spans.edges[spans.high[row]] == work.cuts[axis, slot + 1]
-        work.homes[box] = first + entry if fills else ~(first + entry)
+        work.box_entries[box] = first + entry if fills else ~(first + entry)
         tree.entries[first + entry] += not fills
 
 
 @subroutine
-def _hand_down(tree: Tree, work: _Work, node: int, size: int) -> None:
+def _pass_to_children(tree: Tree, work: _Work, node: int, size: int) -> None:
     nodes, first, filled = tree.nodes, tree.nodes[node, FIRST_ENTRY], tree.nodes[node, _START]
     for entry in range(first, first + size):
         count, tree.entries[entry] = tree.entries[entry], EMPTY
@@ -227,29 +225,29 @@ def _hand_down(tree: Tree, work: _Work, node: int, size: int) -> None:
             filled += count
     for at in range(nodes[node, _START], nodes[node, _END]):
         box = work.order[at]
-        home = work.homes[box]
-        if home < 0:
-            child = child_of(tree.entries[~home])
+        held_by = work.box_entries[box]
+        if held_by < 0:
+            child = child_of(tree.entries[~held_by])
             work.spare[nodes[child, _END]] = box
             nodes[child, _END] += 1
-        elif tree.entries[home] == EMPTY:
-            tree.entries[home] = box
+        elif tree.entries[held_by] == EMPTY:
+            tree.entries[held_by] = box
     for at in range(nodes[node, _START], filled):
         work.order[at] = work.spare[at]
 
 
 def _grow(tree: Tree, spans: Spans, work: _Work) -> tuple[int, int, int, int]:
-    """Goes on from where it stopped. Returns why it stopped, and the length that each array needs."""
+    """Resume building the tree. Returns why it stopped, and the length that each array needs."""
     used = work.used
     while used[0] < used[1]:
         node = used[0]
         boxes = tree.nodes[node, _END] - tree.nodes[node, _START]
         for axis in range(3):
             _find_cuts(tree, spans, work, node, axis)
-        _thin(work, boxes)
+        _merge_slots(work, boxes)
         size = work.counts[0] * work.counts[1] * work.counts[2]
         if size == 1 and node > 0:
-            return _TANGLED, 0, 0, 0
+            return _OVERLAP, 0, 0, 0
         cuts, entries = used[2] + work.counts[0] + work.counts[1] + work.counts[2] + 3, used[3] + size
         if cuts > len(tree.cuts) or entries > len(tree.entries):
             return _NO_ROOM, 0, cuts, entries
@@ -265,7 +263,7 @@ def _grow(tree: Tree, spans: Spans, work: _Work) -> tuple[int, int, int, int]:
             for n in range(work.counts[axis] + 1):
                 tree.cuts[used[2]] = work.cuts[axis, n]
                 used[2] += 1
-        _hand_down(tree, work, node, size)
+        _pass_to_children(tree, work, node, size)
         used[0], used[3] = node + 1, entries
     return _DONE, used[1], used[2], used[3]
 
@@ -282,9 +280,9 @@ def with_room(array: Any, length: int) -> Any:
 
 
 def build(spans: Spans, boxes: Integers, bounds: Floats) -> tuple[Tree, Integers]:
-    """A tree of some of the boxes, within `bounds`, and the entry that each of them fills.
+    """Build a tree of some of the boxes, within `bounds`. Also returns the entry that each of them fills.
 
-    `boxes` is overwritten. An entry that holds smaller boxes too leads to those.
+    `boxes` is overwritten. An entry that also holds smaller boxes leads to those.
     """
     edges = len(spans.edges)
     (furthest, slots, starts), (counts, shifts) = np.zeros((3, edges), np.int32), np.zeros((2, 3), np.int32)
@@ -307,8 +305,8 @@ def build(spans: Spans, boxes: Integers, bounds: Floats) -> tuple[Tree, Integers
         status, *lengths = _run_grow(tree, spans, work)
         if status == _DONE:
             nodes, cuts, entries = lengths
-            return Tree(tree.nodes[:nodes], tree.cuts[:cuts], tree.entries[:entries]), work.homes
-        if status == _TANGLED:
+            return Tree(tree.nodes[:nodes], tree.cuts[:cuts], tree.entries[:entries]), work.box_entries
+        if status == _OVERLAP:
             raise ValueError(
                 "The mesh's cells overlap in part, so their neighbours are unknown. Resample it with "
                 "ds.covering_grid, and load that with yt.load_uniform_grid."

@@ -51,8 +51,8 @@ def _orbital_time(setup: Setup, disk: Irradiated, stars: Floats, origin: Origin)
     across = [k for k, name in enumerate("xyz") if name != disk.sources.axis]
 
     def orbital_time(gas: Columns, elements: Integers) -> Floats:
-        places, widths = gas.places_and_widths(elements)
-        flat, squared = disk.frame.cartesian(places)[:, across], np.zeros(len(elements))
+        positions, widths = gas.positions_and_widths(elements)
+        flat, squared = disk.frame.cartesian(positions)[:, across], np.zeros(len(elements))
         for star in stars:
             radius = np.maximum(np.linalg.norm(flat - star[across], axis=1), widths / 2)
             squared += GRAVITY * star[3] / (radius * code.true_length()) ** 3

@@ -58,7 +58,7 @@ def surveyed(
         pixels_of(ds, view, [one.bounds for one in windows], len(shown)),
         [*map(every.index, shown)],
     )
-    found = survey(ds, every, len(fields), view, lambda piece, values: pixels.add(piece, values[rows]))
+    found = survey(ds, every, len(fields), view, lambda chunk, values: pixels.add(chunk, values[rows]))
     images = zip(windows, pixels.images(), strict=True)
     return found, [Slice(window, dict(zip(shown, stack, strict=True))) for window, stack in images]
 

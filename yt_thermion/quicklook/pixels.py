@@ -17,7 +17,7 @@ PIXELS = 400
 
 class Pixels(ABC):
     @abstractmethod
-    def add(self, piece: Any, values: Floats) -> None:
+    def add(self, chunk: Any, values: Floats) -> None:
         """`values` has a row for each field. The first is a density."""
 
     @abstractmethod
@@ -25,9 +25,9 @@ class Pixels(ABC):
         """For each window, the fields' images, with NaN where there is no gas."""
 
 
-def _keys(places: Floats) -> Any:
+def _keys(positions: Floats) -> Any:
     """One sortable value for each cell's three coordinates."""
-    return np.ascontiguousarray(places + 0.0, np.float64).view("V24")[:, 0]
+    return np.ascontiguousarray(positions + 0.0, np.float64).view("V24")[:, 0]
 
 
 def _cell_numbers(ds: Any, view: View, cut: Any, bounds: Floats) -> Any:
@@ -35,8 +35,8 @@ def _cell_numbers(ds: Any, view: View, cut: Any, bounds: Floats) -> Any:
     from_one = np.arange(1.0, len(cut.fcoords) + 1)
     if is_flat(ds, view):
         image = np.zeros((PIXELS, PIXELS))
-        places = [cut[name].d for name in ("px", "py", "pdx", "pdy")]
-        pixelize_cartesian(image, *places, from_one, bounds, 0, None, 0)
+        positions = [cut[name].d for name in ("px", "py", "pdx", "pdy")]
+        pixelize_cartesian(image, *positions, from_one, bounds, 0, None, 0)
     else:
         cut.field_data["index", "ones"] = ds.arr(from_one, "")
         window = ds.arr(bounds, "code_length")
@@ -54,16 +54,16 @@ class _OfCells(Pixels):
         cut.get_data()
         numbers = np.array([_cell_numbers(ds, view, cut, bounds) for bounds in windows])
         shown = np.unique(numbers[numbers >= 0])
-        places = np.asarray(cut.fcoords)[shown]
-        self._depths = np.unique(places[:, self._axis])
-        self._keys, rank = np.unique(_keys(places), return_inverse=True)
+        positions = np.asarray(cut.fcoords)[shown]
+        self._depths = np.unique(positions[:, self._axis])
+        self._keys, rank = np.unique(_keys(positions), return_inverse=True)
         self._columns = np.append(rank, -1)[np.where(numbers < 0, -1, np.searchsorted(shown, numbers))]
         self._values = np.full((fields, len(self._keys) + 1), np.nan)
 
-    def add(self, piece: Any, values: Floats) -> None:
-        places = np.asarray(piece.fcoords)
-        near = np.flatnonzero(np.isin(places[:, self._axis], self._depths))
-        keys = _keys(places[near])
+    def add(self, chunk: Any, values: Floats) -> None:
+        positions = np.asarray(chunk.fcoords)
+        near = np.flatnonzero(np.isin(positions[:, self._axis], self._depths))
+        keys = _keys(positions[near])
         columns = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
         is_shown = self._keys[columns] == keys
         self._values[:, columns[is_shown]] = values[:, near[is_shown]]
@@ -81,11 +81,11 @@ class _OfParticles(Pixels):
         self._axes = [frame.x_axis[normal], frame.y_axis[normal], normal]
         self._sums = np.zeros((len(windows), fields + 1, PIXELS, PIXELS))  # the weights' is last
 
-    def add(self, piece: Any, values: Floats) -> None:
+    def add(self, chunk: Any, values: Floats) -> None:
         ds, home = self._ds, sph_type(self._ds, "gas")
         units = dict.fromkeys([*("xyz"[k] for k in self._axes), "smoothing_length"], "code_length")
         units |= {"mass": "code_mass", "density": "code_density"}
-        rows = [piece[home, name].astype(np.float64).to_value(unit) for name, unit in units.items()]
+        rows = [chunk[home, name].astype(np.float64).to_value(unit) for name, unit in units.items()]
         period, wraps = ds.domain_width.d[self._axes], np.array(ds.periodicity, int)[self._axes]
         gap = np.abs(rows[2] - self._depth)
         is_near = (np.minimum(gap, period[2] - gap) if wraps[2] else gap) <= rows[3]

@@ -63,7 +63,7 @@ def profile_sheet(look: Look, groups: list[Group]) -> Figure:
     columns = [
         (found.by_density.means[DENSITY], found.by_density.means, str(look.labels[DENSITY]), True),
         (
-            found.by_place.places / found.place_size,
+            found.by_place.positions / found.place_size,
             found.by_place.means,
             f"${symbol}$ ({found.place_unit})",
             found.place == "r",

@@ -46,10 +46,10 @@ def _draw(axes: Any, bar_axes: Any, name: str, title: Label, image: Any, extent:
         interpolation_stage="data",
     )
     bar = axes.figure.colorbar(
-        drawn, cax=bar_axes, extend="both" if clipped else "neither", ticks=ticks.places
+        drawn, cax=bar_axes, extend="both" if clipped else "neither", ticks=ticks.positions
     )
     bar.minorticks_off()
-    bar.set_ticks(ticks.places, labels=ticks.labels)
+    bar.set_ticks(ticks.positions, labels=ticks.labels)
     bar_axes.tick_params(labelsize=8.5)
     bar_axes.text(0, 1.07 if clipped else 1.045, ticks.factor, transform=bar_axes.transAxes, fontsize=8.5)
     box = {"facecolor": "white", "alpha": 0.85, "linewidth": 0, "boxstyle": "round,pad=0.2"}
@@ -59,7 +59,7 @@ def _draw(axes: Any, bar_axes: Any, name: str, title: Label, image: Any, extent:
 def _label(axis: Any, name: str, unit: str, edges: Any, shares: Any) -> None:
     is_x = axis.axis_name == "x"
     ticks = linear_ticks(edges[0], edges[1], most=max(3, round(4 * shares[0] if is_x else 5 * shares[1])))
-    axis.set_ticks(ticks.places, ticks.labels, fontsize=8)
+    axis.set_ticks(ticks.positions, ticks.labels, fontsize=8)
     symbol, unit = (f"\\{name}", "rad") if name in ANGLES else (name, unit)
     axis.set_label_text(f"${symbol}$ ({ticks.factor[1:]} {unit})".replace("( ", "("))
     # A fixed place saves matplotlib from measuring every tick.

@@ -9,7 +9,7 @@ from yt_thermion.arrays import Floats, Integers
 from yt_thermion.datasets.inspection import FieldKey, sph_type
 from yt_thermion.engine.threads import progress
 from yt_thermion.mesh.frame import ANGLES
-from yt_thermion.quicklook.pieces import pieces_in
+from yt_thermion.quicklook.chunks import chunks_in
 from yt_thermion.quicklook.view import View, code_length, has_particles, is_cartesian, length_unit
 
 _BINS = 64
@@ -20,7 +20,7 @@ class Profile(NamedTuple):
 
     cells: Integers
     mass_fractions: Floats
-    places: Floats
+    positions: Floats
     means: dict[FieldKey, Floats]
 
 
@@ -55,9 +55,9 @@ class _Sums:
     def profile(self, fields: list[FieldKey]) -> Profile:
         used = self._masses[0] > 0
         with np.errstate(invalid="ignore"):
-            places, *means = self._weighted[:, used] / self._masses[:, used]
+            positions, *means = self._weighted[:, used] / self._masses[:, used]
         shares = self._masses[0, used] / self._masses[0].sum()
-        return Profile(self._cells[used], shares, places, dict(zip(fields, means, strict=True)))
+        return Profile(self._cells[used], shares, positions, dict(zip(fields, means, strict=True)))
 
 
 def _in_cgs(values: Any, centimetres: float) -> Any:
@@ -68,8 +68,8 @@ def _place(ds: Any, view: View) -> tuple[str, FieldKey, Any]:
     """Its name, its field, and the edges between its bins."""
     first = view.extended[0]
     if len(view.extended) == 1 or not (is_cartesian(ds) or "r" in view.extended):
-        places = np.unique(_in_cgs(ds.all_data()["index", first], code_length(ds)))
-        return first, ("index", first), (places[1:] + places[:-1]) / 2
+        positions = np.unique(_in_cgs(ds.all_data()["index", first], code_length(ds)))
+        return first, ("index", first), (positions[1:] + positions[:-1]) / 2
     inner, outer = view.resolution, float(np.linalg.norm(ds.domain_width.d)) * code_length(ds)
     if not is_cartesian(ds):
         axis = ds.coordinates.axis_id["r"]
@@ -106,17 +106,17 @@ def survey(
 
     centimetres = code_length(ds)
     with progress(None, f"yt-thermion: {ds}") as advance:
-        for piece in pieces_in(ds):
-            piece.set_field_parameter("center", view.center)
-            values = np.array([piece[field].d for field in own])
+        for chunk in chunks_in(ds):
+            chunk.set_field_parameter("center", view.center)
+            values = np.array([chunk[field].d for field in own])
             lows = np.fmin(lows, np.fmin.reduce(values, axis=1, initial=np.inf))
             highs = np.fmax(highs, np.fmax.reduce(values, axis=1, initial=-np.inf))
             if also:
-                also(piece, values)
+                also(chunk, values)
             is_valid = np.isfinite(values[:needed]).all(axis=0)
             chosen = slice(None) if is_valid.all() else is_valid
-            rows = [_in_cgs(piece[place], centimetres)[chosen], *values[:, chosen]]
-            weight = np.abs(piece[mass].d[chosen], dtype=np.float64)
+            rows = [_in_cgs(chunk[place], centimetres)[chosen], *values[:, chosen]]
+            weight = np.abs(chunk[mass].d[chosen], dtype=np.float64)
             by_density.add(rows[1], weight, rows)
             by_place.add(rows[0], weight, rows)
             advance(len(is_valid))
@@ -126,5 +126,5 @@ def survey(
         )
     ranges = {field: (low, high) for field, low, high in zip(fields, lows, highs, strict=True)}
     profile = by_place.profile(fields)
-    unit = ("rad", 1.0) if name in ANGLES else length_unit(ds, np.abs(profile.places).max())
+    unit = ("rad", 1.0) if name in ANGLES else length_unit(ds, np.abs(profile.positions).max())
     return Survey(ranges, by_density.profile(fields), profile, name, *unit)

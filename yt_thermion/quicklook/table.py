@@ -47,6 +47,11 @@ def table_text(look: Look, model_file: str) -> str:
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(name for name, *_ in columns)
     for name, profile in (("density", found.by_density), (found.place, found.by_place)):
-        values: list[Any] = [profile.cells, profile.mass_fractions, profile.places, *profile.means.values()]
+        values: list[Any] = [
+            profile.cells,
+            profile.mass_fractions,
+            profile.positions,
+            *profile.means.values(),
+        ]
         writer.writerows([name, *row] for row in zip(*(x.tolist() for x in values), strict=True))
     return text.getvalue()

@@ -13,20 +13,20 @@ from yt_thermion.report.prose import power_of_ten
 
 
 class Ticks(NamedTuple):
-    places: list[float]
+    positions: list[float]
     labels: list[str]
     factor: str = ""  # by which every label is to be multiplied
 
     def put_on(self, axis: Any) -> None:
-        axis.set_ticks(self.places, self.labels)
+        axis.set_ticks(self.positions, self.labels)
         axis.get_major_formatter().set_offset_string(self.factor)
 
 
-def _with_factor(places: list[float]) -> Ticks:
-    power = math.floor(math.log10(max(map(abs, places)) or 1))
+def _with_factor(positions: list[float]) -> Ticks:
+    power = math.floor(math.log10(max(map(abs, positions)) or 1))
     if -2 <= power <= 3:
-        return Ticks(places, [plain(place) for place in places])
-    return Ticks(places, [plain(place / 10.0**power) for place in places], "×" + power_of_ten(power))
+        return Ticks(positions, [plain(place) for place in positions])
+    return Ticks(positions, [plain(place / 10.0**power) for place in positions], "×" + power_of_ten(power))
 
 
 def linear_ticks(low: float, high: float, most: int = 5) -> Ticks:
@@ -40,8 +40,8 @@ def linear_ticks(low: float, high: float, most: int = 5) -> Ticks:
 def log_ticks(low: float, high: float, most: int = 5) -> Ticks:
     first, last = math.ceil(math.log10(low) - 1e-9), math.floor(math.log10(high) + 1e-9)
     if last - first < 2 and high < 100 * low:
-        places = [step * 10.0**power for power in range(first - 1, last + 1) for step in (1, 2, 5)]
-        inside = [place for place in places if low <= place <= high]
+        positions = [step * 10.0**power for power in range(first - 1, last + 1) for step in (1, 2, 5)]
+        inside = [place for place in positions if low <= place <= high]
         return _with_factor(inside) if len(inside) > 2 else linear_ticks(low, high, most)
     stride = math.ceil((last - first + 1) / most)
     powers = [power for power in range(first, last + 1) if power % stride == 0]

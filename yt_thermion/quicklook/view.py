@@ -13,7 +13,7 @@ from yt_thermion.fields.registration import register, setup_of
 from yt_thermion.fields.table import Field
 from yt_thermion.inputs.lengths import in_yts_units, true_centimetres
 from yt_thermion.quantities import LENGTH
-from yt_thermion.quicklook.pieces import pieces_in
+from yt_thermion.quicklook.chunks import chunks_in
 
 DENSITY = ("gas", "density_used")
 
@@ -76,12 +76,12 @@ def add_density_used(ds: Any) -> None:
     )
 
 
-def _finest(ds: Any, piece: Any, extended: list[str]) -> float:
+def _finest(ds: Any, chunk: Any, extended: list[str]) -> float:
     """The resolution of a piece of the gas, in cm."""
     if has_particles(ds):
-        sizes = piece[sph_type(ds, "gas"), "smoothing_length"] / 4
+        sizes = chunk[sph_type(ds, "gas"), "smoothing_length"] / 4
     else:
-        sizes = piece["index", f"d{extended[0]}" if is_cartesian(ds) else f"path_element_{extended[0]}"]
+        sizes = chunk["index", f"d{extended[0]}" if is_cartesian(ds) else f"path_element_{extended[0]}"]
     return float(sizes.min().to("code_length")) * code_length(ds) if sizes.size else math.inf
 
 
@@ -92,13 +92,13 @@ def _scan(ds: Any, extended: list[str]) -> tuple[Any, tuple[float, float], float
     if has_particles(ds):
         coordinates = [(home, f"particle_position_{axis}") for axis in "xyz"]
     least, greatest, finest, center = math.inf, 0.0, math.inf, ds.domain_center
-    for piece in pieces_in(ds):
-        density = np.nan_to_num(piece[home, DENSITY[1]].d, posinf=0)
+    for chunk in chunks_in(ds):
+        density = np.nan_to_num(chunk[home, DENSITY[1]].d, posinf=0)
         if not np.any(density > 0):
             continue
-        least, finest = min(least, density[density > 0].min()), min(finest, _finest(ds, piece, extended))
+        least, finest = min(least, density[density > 0].min()), min(finest, _finest(ds, chunk, extended))
         if density.max() > greatest:
-            greatest, place = density.max(), [piece[field][density.argmax()] for field in coordinates]
+            greatest, place = density.max(), [chunk[field][density.argmax()] for field in coordinates]
             center = ds.arr(
                 [float(x if x.units.is_dimensionless else x.to("code_length")) for x in place], "code_length"
             )
@@ -135,7 +135,7 @@ def box_and_zoom(ds: Any) -> tuple[str, list[float]]:
     )
     if not is_cartesian(ds):
         return "curved", []
-    finest = min(_finest(ds, piece, extended) for piece in pieces_in(ds))
+    finest = min(_finest(ds, chunk, extended) for chunk in chunks_in(ds))
     return box, _zoom_sequence(ds, finest, extended)
 
 

@@ -1,4 +1,4 @@
-"""The part of a domain that lies near some cells, which for a ray or a slice is far less than a box."""
+"""The part of a domain that lies near some cells. For a ray or a slice, it is far smaller than their box."""
 
 import itertools
 from collections.abc import Iterable
@@ -10,22 +10,21 @@ from yt_thermion.arrays import Floats
 from yt_thermion.mesh.frame import Frame
 from yt_thermion.mesh.leaves import Boxes
 
-_HALO = 6  # widths from a centre: room for two coarser cells, at a domain's edge
-_RUNS = 1024  # of successive cells in a piece, each of which is taken as one box
+_HALO = 6  # cell widths from a centre, which leaves room for two coarser cells at a domain's edge
+_RUNS = 1024  # a chunk is split into this many runs of successive cells, and each run gets one box
 _VOXELS = 48  # along each axis
 _CORNERS = list(itertools.product((0, 1), repeat=3))
+_SIGNS = [1 if sum(corner) % 2 else -1 for corner in _CORNERS]  # of the corners in a summed-volume table
 
 
-def halos(frame: Frame, pieces: Iterable[Boxes]) -> Floats:
+def halos(frame: Frame, chunks: Iterable[Boxes]) -> Floats:
     """Boxes that hold the cells and their neighbours, as [left or right, box, axis]."""
     parts = [np.empty((2, 0, 3))]
-    for centres, widths in pieces:
+    for centres, widths in chunks:
         runs = np.arange(0, len(centres), -(-len(centres) // _RUNS))
-        ends = (
-            np.minimum.reduceat(centres - _HALO * widths, runs),
-            np.maximum.reduceat(centres + _HALO * widths, runs),
-        )
-        parts.append(np.array(ends))
+        lefts = np.minimum.reduceat(centres - _HALO * widths, runs)
+        rights = np.maximum.reduceat(centres + _HALO * widths, runs)
+        parts.append(np.array([lefts, rights]))
     boxes = np.concatenate(parts, axis=1)
     left, right = frame.bounds
     for k, axis in enumerate(frame):
@@ -36,12 +35,12 @@ def halos(frame: Frame, pieces: Iterable[Boxes]) -> Floats:
     return boxes.clip(left, right)
 
 
-class Reach:
-    """A union of boxes, on voxels that are small where the boxes are many."""
+class Neighbourhood:
+    """A union of boxes, marked on a grid of voxels that are small where the boxes are many."""
 
     def __init__(self, boxes: Floats) -> None:
-        shares = np.linspace(0, 1, _VOXELS + 1)
-        self._edges = [np.unique(np.quantile(boxes[..., k], shares, method="nearest")) for k in range(3)]
+        quantiles = np.linspace(0, 1, _VOXELS + 1)
+        self._edges = [np.unique(np.quantile(boxes[..., k], quantiles, method="nearest")) for k in range(3)]
         self.bounds = np.transpose([edges[[0, -1]] for edges in self._edges])
         marks = np.zeros([len(edges) for edges in self._edges], np.int32)
         for corner, sign in self._corners(boxes):
@@ -51,7 +50,7 @@ class Reach:
         self._marked_below = np.pad(_summed(is_marked), (1, 0))
 
     def _voxels(self, boxes: Floats) -> list[tuple[Any, Any]]:
-        """On each axis, the first that a box touches and the first beyond."""
+        """For each axis, the first voxel that each box touches and the first beyond it."""
         return [
             (
                 (np.searchsorted(edges, left, "right") - 1).clip(0),
@@ -62,13 +61,8 @@ class Reach:
 
     def _corners(self, boxes: Floats) -> list[tuple[tuple[Any, ...], int]]:
         voxels = self._voxels(boxes)
-        return [
-            (
-                tuple(ends[side] for ends, side in zip(voxels, corner, strict=True)),
-                1 if sum(corner) % 2 else -1,
-            )
-            for corner in _CORNERS
-        ]
+        corners = [tuple(voxels[k][side] for k, side in enumerate(corner)) for corner in _CORNERS]
+        return list(zip(corners, _SIGNS, strict=True))
 
     def _marked_in(self, boxes: Floats) -> Any:
         return sum(sign * self._marked_below[corner] for corner, sign in self._corners(boxes))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from yt_thermion.mesh.reading import in_pieces
+from yt_thermion.mesh.reading import in_chunks
 
 _SLAB_CELLS = 2**19
 _MOST_SLABS = 16  # yt reads the whole grid for each
@@ -28,13 +28,13 @@ def _slabs(ds: Any, grid: Any) -> Iterator[Any]:
         yield ds.box(*ds.arr(edges, "code_length"))
 
 
-def pieces_in(ds: Any) -> Iterator[Any]:
+def chunks_in(ds: Any) -> Iterator[Any]:
     """yt's chunks; but grids come a few at a time, and a large one in slabs."""
     if not hasattr(ds.index, "grids"):
-        yield from in_pieces(ds.all_data())
+        yield from in_chunks(ds.all_data())
         return
     is_large = ds.index.grid_dimensions.prod(axis=1, dtype=float) > _SLAB_CELLS
-    yield from in_pieces(ds.all_data(), ds.index.grids[~is_large])
+    yield from in_chunks(ds.all_data(), ds.index.grids[~is_large])
     for grid in ds.index.grids[is_large]:
         for slab in _slabs(ds, grid):
-            yield from in_pieces(slab, [grid])
+            yield from in_chunks(slab, [grid])
