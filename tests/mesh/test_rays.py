@@ -181,5 +181,5 @@ def test_a_slice_of_a_run_warns_of_a_line_that_leaves_it():
     ds = yt.load(shared("data/idefix_midplane/slice2.0009.vtk"), units_override=units)
     for star in (None, (1, PI / 2, 0)):
         th.add_columns(ds, star, (1, "g/cm**3"))
-    with pytest.warns(th.AssumptionWarning, match="a cut at theta = 1.56142, and lacks the gas between"):
+    with pytest.warns(th.AssumptionWarning, match="a slice at theta = 1.56142, and lacks the gas between"):
         th.add_columns(ds, (1, 1, 0), (1, "g/cm**3"))

@@ -1,1 +1,1 @@
-"""Finding ρ, T, B and dust in a dataset."""
+"""Find each cell's inputs in a dataset: ρ, T, B, dust, the curl and the irradiation."""

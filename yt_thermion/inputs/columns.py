@@ -1,4 +1,4 @@
-"""A dataset's columns, each found at its first use and kept, for its leaves or its particles."""
+"""A dataset's column densities, for its leaf cells or particles. Each is computed once, at its first use."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
@@ -22,14 +22,14 @@ from yt_thermion.mesh.leaves import Leaves, where_found
 from yt_thermion.mesh.particles import SUPPORT, Particles, find_particles, index_particles
 from yt_thermion.mesh.reading import Prepare, has_boxes, read_leaves, sample
 
-OfElements = Callable[[Integers], Floats]  # of leaves or particles, which are its last axis
+OfElements = Callable[[Integers], Floats]  # its last axis is the elements: leaf cells or particles
 
 _BLOCK = 2**15
 _USE_THE_ORIGINAL = "Use the original output, and save the fields that it gives."
 
 
 class Columns(ABC):
-    """Results are in cgs."""
+    """The columns of one density field. Results are in cgs."""
 
     def __init__(self, code: Code, density: Source, fields: Sequence[FieldKey] = ()) -> None:
         self.code, self.frame, self._density = code, frame_of(code), density
@@ -37,7 +37,7 @@ class Columns(ABC):
         self._found: dict[Any, Floats] = {}
 
     @abstractmethod
-    def _along(self, way: Edge, threads: int | None, mirrors: Sequence[Edge]) -> Floats: ...
+    def _along(self, edge: Edge, threads: int | None, mirrors: Sequence[Edge]) -> Floats: ...
 
     @abstractmethod
     def _to_star(self, star: Floats, threads: int | None, mirrors: Sequence[Edge]) -> Floats: ...
@@ -48,10 +48,10 @@ class Columns(ABC):
     @abstractmethod
     def sample(self, data: Any, ftype: str, of_elements: OfElements, shape: Sequence[int]) -> Floats: ...
 
-    def along(self, way: Edge, threads: int | None = None, mirrors: Sequence[Edge] = ()) -> Floats:
-        """Beyond each of the `mirrors`, a line goes on through the image of the gas."""
-        if (key := (way, *mirrors)) not in self._found:
-            self._found[key] = self._along(way, threads, mirrors)
+    def along(self, edge: Edge, threads: int | None = None, mirrors: Sequence[Edge] = ()) -> Floats:
+        """The columns towards an edge. Past each of the `mirrors`, a line runs through the gas's image."""
+        if (key := (edge, *mirrors)) not in self._found:
+            self._found[key] = self._along(edge, threads, mirrors)
         return self._found[key]
 
     def to_star(self, star: Floats, threads: int | None = None, mirrors: Sequence[Edge] = ()) -> Floats:
@@ -60,7 +60,7 @@ class Columns(ABC):
         return self._found[key]
 
     def distance(self, elements: Integers, star: Floats) -> Floats:
-        """At least half of a cell, so that the star's own cell has a finite rate."""
+        """The distance to the star, but at least half of a cell, so that its own cell has a finite rate."""
         positions, widths = self.positions_and_widths(elements)
         return np.asarray(
             np.maximum(self.frame.distance(positions, star), widths / 2) * self.code.true_length()
@@ -84,8 +84,8 @@ class Columns(ABC):
 
 class MeshColumns(Columns):
     @cached_property
-    def gas(self) -> tuple[Leaves, Floats]:
-        """The leaves, and each one's density times the code's length."""
+    def cells(self) -> tuple[Leaves, Floats]:
+        """The leaves, and each one's density times the code's length unit."""
         length = self.code.true_length()
         return read_leaves(
             self.code.ds,
@@ -94,21 +94,21 @@ class MeshColumns(Columns):
             prepare=self.dependencies.watch,
         )
 
-    def _along(self, way: Edge, threads: int | None, mirrors: Sequence[Edge]) -> Floats:
-        if way in mirrors:  # the column to it, plus the whole column
-            return 2 * self.along(way) + self.along(way.opposite)
-        return self.along(way) if mirrors else columns.along_axis(*self.gas, *way)
+    def _along(self, edge: Edge, threads: int | None, mirrors: Sequence[Edge]) -> Floats:
+        if edge in mirrors:  # the column to the mirror, plus the whole column
+            return 2 * self.along(edge) + self.along(edge.opposite)
+        return self.along(edge) if mirrors else columns.along_axis(*self.cells, *edge)
 
     def _to_star(self, star: Floats, threads: int | None, mirrors: Sequence[Edge]) -> Floats:
         crossed = [edge for edge in mirrors if self.frame.is_beyond(edge, star)]
-        return rays.to_star(*self.gas, star, threads, crossed)
+        return rays.to_star(*self.cells, star, threads, crossed)
 
     def positions_and_widths(self, elements: Integers) -> tuple[Floats, Floats]:
-        centres, widths = self.gas[0].boxes(elements)
+        centres, widths = self.cells[0].boxes(elements)
         return centres, self.frame.least_width(centres, widths)
 
     def sample(self, data: Any, ftype: str, of_elements: OfElements, shape: Sequence[int]) -> Floats:
-        return sample(data, self.gas[0], of_elements, shape)
+        return sample(data, self.cells[0], of_elements, shape)
 
 
 class ParticleColumns(Columns):
@@ -117,57 +117,47 @@ class ParticleColumns(Columns):
             name: code.stored(f"particle_{name}", name) for name in ("smoothing_length", "mass", "density")
         }
         if lacking := [name for name, field in fields.items() if field is None]:
+            advice = "Load the gas with them, or let ds.add_sph_fields() find them."
             raise ValueError(
                 f"Columns need each particle's smoothing_length, mass and density, and {code.ftype!r} has no "
-                f"{' or '.join(lacking)}. "
-                + (
-                    _USE_THE_ORIGINAL
-                    if code.may_be_a_selection()
-                    else "Load the gas with them, or let ds.add_sph_fields() find them."
-                )
+                f"{' or '.join(lacking)}. {_USE_THE_ORIGINAL if code.may_be_a_selection() else advice}"
             )
         super().__init__(code, density, [field for field in fields.values() if field])
         self._fields = fields
         self._images: dict[tuple[Edge, ...], tuple[Particles, Integers]] = {}
         code.check("reach")
 
-    def _places(self, data: Any, ftype: str) -> Floats:
+    def _positions(self, data: Any, ftype: str) -> Floats:
         field = code_of(self.code.ds, ftype).stored("particle_position", "position")
         return np.asarray(data[field].to_value("code_length"), np.float64).reshape(-1, 3)
 
     def _masses(self, chunk: Any) -> Floats:
-        """Each particle's volume in code units, times the density in use, which may be a dust's."""
+        """Each particle's volume in code units, times the density in use, which may be that of dust."""
         mass, own = (chunk[self._fields[name]].astype(np.float64) for name in ("mass", "density"))
         with np.errstate(all="ignore"):
-            masses = (
-                mass.to_value("code_mass")
-                / own.to_value("code_mass/code_length**3")
-                * self._valid_density(chunk, mass.shape)
-            )
+            volumes = mass.to_value("code_mass") / own.to_value("code_mass/code_length**3")
+            masses = volumes * self._valid_density(chunk, mass.shape)
         return np.asarray(masses * self.code.true_length())
 
     def _rows(self, chunk: Any, *more: Floats) -> Floats:
-        reach = (
-            chunk[self._fields["smoothing_length"]].astype(np.float64).to_value("code_length")
-            * self.code.reach()
-        )
-        positions, masses = self._places(chunk, self.code.ftype), self._masses(chunk)
-        has_kernel = np.isfinite(positions).all(axis=1) & np.isfinite(reach) & (reach > 0)
-        is_weighed = np.isfinite(masses) & (masses >= 0)
+        smoothing = chunk[self._fields["smoothing_length"]].astype(np.float64).to_value("code_length")
+        support = smoothing * self.code.reach()
+        positions, masses = self._positions(chunk, self.code.ftype), self._masses(chunk)
+        has_kernel = np.isfinite(positions).all(axis=1) & np.isfinite(support) & (support > 0)
+        has_mass = np.isfinite(masses) & (masses >= 0)
         if not has_kernel.all():
             self._warn(
                 "kernels",
-                "some particles have no valid place or smoothing_length. They add to no column, and "
-                "their own are NaN.",
+                "some particles have no valid position or smoothing_length. They add to no column, and "
+                "their own columns are NaN.",
             )
-        if not is_weighed.all():
+        if not has_mass.all():
             self._warn(
                 "density",
                 "some particles have no valid mass or density, and every column through one is NaN.",
             )
-        return np.asarray(
-            np.column_stack([positions, reach, np.where(is_weighed, masses, np.nan), *more])[has_kernel]
-        )
+        rows = np.column_stack([positions, support, np.where(has_mass, masses, np.nan), *more])
+        return np.asarray(rows[has_kernel])
 
     def _chunks(self, prepare: Prepare) -> Iterator[Any]:
         yield from prepare(self.code.ds.all_data()).chunks([], "io")
@@ -177,24 +167,26 @@ class ParticleColumns(Columns):
         rows = map(self._rows, self._chunks(self.dependencies.watch))
         return index_particles(np.concatenate([np.empty((0, 5)), *rows]))
 
-    def moving_rows(self) -> Floats:
-        """As in the tree's table, but in the file's order, and with the velocity, or 0, after them."""
+    def rows_with_velocity(self) -> Floats:
+        """Rows like the tree's, but in the file's order, and followed by the velocity, or by 0 if none."""
         field, rows = self.code.stored("particle_velocity", "velocity"), [np.empty((0, 8))]
         for chunk in self._chunks(self.dependencies.lend_parameters):
-            velocities = chunk[field].to_value("cm/s") if field else 0 * self._places(chunk, self.code.ftype)
+            velocities = (
+                chunk[field].to_value("cm/s") if field else 0 * self._positions(chunk, self.code.ftype)
+            )
             rows.append(self._rows(chunk, velocities.reshape(-1, 3)))
         return np.concatenate(rows)
 
-    def _along(self, way: Edge, threads: int | None, mirrors: Sequence[Edge]) -> Floats:
+    def _along(self, edge: Edge, threads: int | None, mirrors: Sequence[Edge]) -> Floats:
         tree, rows = self._with_images(mirrors)
-        return sightlines.along_axis(tree, *way, threads)[rows]
+        return sightlines.along_axis(tree, *edge, threads)[rows]
 
     def _to_star(self, star: Floats, threads: int | None, mirrors: Sequence[Edge]) -> Floats:
         tree, rows = self._with_images(mirrors)
         return sightlines.to_star(tree, star, threads)[rows]
 
     def _with_images(self, mirrors: Sequence[Edge]) -> tuple[Particles, Integers | slice]:
-        """The kernels of the images reach across each plane, so they add to columns on this side too."""
+        """The kernels of the images extend across each plane, so they add to columns on this side too."""
         if not mirrors:
             return self.tree, slice(None)
         if (key := tuple(mirrors)) not in self._images:
@@ -206,18 +198,18 @@ class ParticleColumns(Columns):
         return rows[:, :3], rows[:, SUPPORT]
 
     def sample(self, data: Any, ftype: str, of_elements: OfElements, shape: Sequence[int]) -> Floats:
-        rows = find_particles(self.tree, self._places(data, ftype))
+        rows = find_particles(self.tree, self._positions(data, ftype))
         blocks = np.array_split(rows, 1 + len(rows) // _BLOCK)
         return np.concatenate([where_found(of_elements, block) for block in blocks], axis=-1)
 
 
 class ColumnsFor(Protocol):
     def __call__(self, data: Any = None) -> Columns:
-        """Those of the fields as they are defined now, with the field parameters of this container."""
+        """The columns of the fields as they are defined now, with this container's field parameters."""
 
 
 def _unfiltered(code: Code, density: Source, is_default: bool) -> tuple[Code, Source]:
-    """A filter's particles lie behind the others too."""
+    """A filter's particles are shielded by all the gas, so use the type that it was made from."""
     root = unfiltered_type(code.ds, code.ftype)
     if root == code.ftype:
         return code, density
@@ -227,8 +219,7 @@ def _unfiltered(code: Code, density: Source, is_default: bool) -> tuple[Code, So
     code.warn(
         f"columns of {code.ftype}",
         f"with {keyword('density')} given, the columns count only the particles of the filter "
-        f"{code.ftype!r}. "
-        f"For all of them, pass ftype={root!r}: the filter then has the fields too.",
+        f"{code.ftype!r}. For all of them, pass ftype={root!r}: the filter then has the fields too.",
     )
     return code, density
 
@@ -243,24 +234,24 @@ def columns_of(code: Code, density: Source, is_default: bool, caller: str) -> Co
         )
     code, density = _unfiltered(code, density, is_default)
     field = density.terms[0].field
-    is_files = len(density.terms) == 1 and field is not None and not is_users_own(code.ds, field)
-    table = kept_with(code.ds, "columns" if is_files else "users_columns")
-    key = (code.ftype, density.provenance if is_files else density)
+    is_from_file = len(density.terms) == 1 and field is not None and not is_users_own(code.ds, field)
+    table = kept_with(code.ds, "columns" if is_from_file else "users_columns")
+    key = (code.ftype, density.provenance if is_from_file else density)
 
     def current(data: Any = None) -> Columns:
         gas: Columns | None = table.get(key)
-        if gas is None or (data is not None and not gas.dependencies.serve(data)):
+        if gas is None or (data is not None and not gas.dependencies.hold_for(data)):
             gas = table[key] = (ParticleColumns if is_particles(code) else MeshColumns)(code, density)
             if data is not None:
-                gas.dependencies.serve(data)
+                gas.dependencies.hold_for(data)
         return gas
 
-    current()  # so that any fault shows now
+    current()  # raises any error now, and not when a field is read
     if code.may_be_a_selection():
         code.warn("saved columns", f"the columns count only the gas that was saved. {_USE_THE_ORIGINAL}")
     return current
 
 
 def forget_users_columns(ds: Any) -> None:
-    """A user's density may rest on our fields, so its columns last only until those are replaced."""
+    """A user's density may depend on our fields, so its columns are dropped when those are replaced."""
     kept_with(ds, "users_columns").clear()

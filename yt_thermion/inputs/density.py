@@ -1,4 +1,4 @@
-"""The gas's density, which in a razor-thin disk must be made from a surface density."""
+"""The gas density, which in a razor-thin disk is computed from a surface density."""
 
 import math
 from typing import Any
@@ -24,7 +24,7 @@ def is_razor_thin(ds: Any) -> bool:
 
 
 def _may_be_a_surface_density(code: Code) -> bool:
-    """Whether the run is a disk without a vertical: (R, φ), R alone, or (r, φ) at one colatitude."""
+    """Whether the run is a disk with no vertical axis: (R, φ), R alone, or (r, φ) at one colatitude."""
     ds = code.ds
     if ds.geometry not in ("polar", "cylindrical", "spherical") or code.is_cut_from_more():
         return False
@@ -35,14 +35,14 @@ def _may_be_a_surface_density(code: Code) -> bool:
 
 
 def labelled_density(code: Code, value: Any, name: str, is_surface: bool) -> Source:
-    """In g/cm³ as yt labels it. A surface density is so labelled when spread over one code length."""
+    """The density in g/cm³ as yt labels it. For a surface density, that is Σ over one code length."""
     if is_surface:
         try:
             source = source_of(given_term(code, value, name, SURFACE_DENSITY).times(1 / code.true_length()))
             source.evaluate(fake_data(code.ds))
             return source
         except ValueError:
-            pass  # it has the unit of a volume density, or a fault that is reported below
+            pass  # it has the unit of a volume density, or an error that the next line reports
     return given_source(code, value, name, MASS_DENSITY)
 
 
@@ -54,7 +54,7 @@ def find_density(code: Code, given: Any, is_surface: bool) -> Source:
     if given is None and not is_surface and _may_be_a_surface_density(code):
         code.warn(
             "surface",
-            "a run in R or (R, φ) mostly stores a surface density, which yt labels a volume density. Pass "
+            "a run in R or (R, φ) usually stores a surface density, which yt labels a volume density. Pass "
             + hint("scale_height=", '--scale-height "0.05 R"')
             + f", or {keyword('density', field)} if it is one.",
         )

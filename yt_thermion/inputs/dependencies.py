@@ -1,4 +1,4 @@
-"""What a result that is kept with a dataset was made from, so that it is made anew once that changes."""
+"""Track what a result that is cached with a dataset depends on, so that it is recomputed after a change."""
 
 from collections import UserDict
 from collections.abc import Callable, Hashable, Iterable, Mapping
@@ -11,7 +11,7 @@ from yt_thermion.datasets.inspection import FieldKey, is_users_own
 
 
 def _state(parameters: Mapping[str, Any], name: str) -> Any:
-    """A form of a field parameter that compares, and that keeps its value if the parameter is edited."""
+    """A snapshot of a field parameter, which can be compared and does not change if the parameter does."""
     if name not in parameters:
         return None
     value = parameters[name]
@@ -20,8 +20,8 @@ def _state(parameters: Mapping[str, Any], name: str) -> Any:
     return (value,) if isinstance(value, Hashable) and not isinstance(value, tuple) else repr(value)
 
 
-class _Noting(UserDict[str, Any]):
-    """A container's field parameters, which tell `note` the name of each one that a field asks for."""
+class _WatchedParameters(UserDict[str, Any]):
+    """A container's field parameters, which call `note` with the name of each one that a field asks for."""
 
     def __init__(self, parameters: Any, note: Callable[[str], None]) -> None:
         self.data, self._note = parameters, note
@@ -36,10 +36,10 @@ class _Noting(UserDict[str, Any]):
 
 
 class Dependencies:
-    """The definitions of the fields behind some terms, and the field parameters that those have read.
+    """The definitions of the fields that some terms read, and the field parameters that those have read.
 
-    A user's function may read fields that yt's made-up data does not show. Where there is one, a new
-    definition of any field counts as a change.
+    A user's function may read fields that yt's dependency detection misses. Where there is such a function, a
+    new definition of any field counts as a change.
     """
 
     def __init__(self, ds: Any, terms: Iterable[Term], fields: Iterable[FieldKey] = ()) -> None:
@@ -55,8 +55,8 @@ class Dependencies:
         self._parameters: Mapping[str, Any] | None = None  # those of the container that asked last
         self._read: dict[str, Any] = {}
 
-    def serve(self, data: Any) -> bool:
-        """Whether what has been read holds for this container. If so, further reads take its parameters."""
+    def hold_for(self, data: Any) -> bool:
+        """Whether the cached result is valid for this container. If so, later reads use its parameters."""
         fields, parameters = self._ds.field_info, data.field_parameters
         if any(fields.get(key) is not definition for key, definition in self._definitions.items()) or any(
             _state(parameters, name) != state for name, state in self._read.items()
@@ -66,15 +66,15 @@ class Dependencies:
         return True
 
     def lend_parameters(self, cells: Any) -> Any:
-        """Give a container of ours the field parameters of the one that is served."""
+        """Give one of our own containers the field parameters of the container that asked last."""
         if self._parameters is not None:
             cells.field_parameters = dict(self._parameters)
         return cells
 
     def watch(self, cells: Any) -> Any:
-        """The same, and the result then rests on each of them that a field reads."""
+        """Like `lend_parameters`, but also record as a dependency each parameter that a field reads."""
         parameters = cells.field_parameters if self._parameters is None else self._parameters
-        cells.field_parameters = _Noting(
+        cells.field_parameters = _WatchedParameters(
             parameters, lambda name: self._read.update({name: _state(parameters, name)})
         )
         return cells

@@ -6,8 +6,8 @@ from yt_thermion.inputs.mirrors import vertical_of
 from yt_thermion.mesh.frame import Edge, Frame
 
 
-def names_of(frame: Frame, ways: list[Edge]) -> list[str]:
-    return ["-+"[way.sign > 0] + frame[way.axis].name for way in ways]
+def names_of(frame: Frame, edges: list[Edge]) -> list[str]:
+    return ["-+"[edge.sign > 0] + frame[edge.axis].name for edge in edges]
 
 
 def every_way(frame: Frame) -> list[Edge]:
@@ -20,12 +20,12 @@ def every_way(frame: Frame) -> list[Edge]:
 
 
 def of_a_cloud(code: Code, frame: Frame) -> list[Edge]:
-    ways = [
-        way
-        for way in every_way(frame)
-        if not frame[way.axis].is_angle and (frame[way.axis].name, way.sign) != ("r", -1)
+    edges = [
+        edge
+        for edge in every_way(frame)
+        if not frame[edge.axis].is_angle and (frame[edge.axis].name, edge.sign) != ("r", -1)
     ]
-    if not ways:
+    if not edges:
         raise ValueError(
             f"{code.ds} has only one cell in each outward direction, so it has no column. Use the whole "
             f"output, or pass {keyword('ionization_rate')}."
@@ -33,10 +33,10 @@ def of_a_cloud(code: Code, frame: Frame) -> list[Edge]:
     if code.is_cut_from_more():
         code.warn(
             "cut columns",
-            f"the file is a cut through the run, so nothing comes in along {' and '.join(code.cuts())}. "
+            f"the file is a slice of the run, so no radiation enters along {' and '.join(code.cuts())}. "
             "Use the whole output.",
         )
-    return ways
+    return edges
 
 
 def check_disk_axis(frame: Frame, axis: str) -> None:

@@ -1,4 +1,4 @@
-"""The density of each bin of dust."""
+"""The density of the dust in each size bin."""
 
 from operator import itemgetter
 from typing import Any

@@ -1,4 +1,4 @@
-"""A dataset's coordinates, as its code means them."""
+"""A dataset's coordinates, as the simulation code defines them."""
 
 from yt_thermion.codes.common.base import Code
 from yt_thermion.datasets.inspection import sph_type
@@ -11,7 +11,7 @@ def is_particles(code: Code) -> bool:
 
 def check_geometry(code: Code, caller: str) -> None:
     if code.ds.geometry not in AXES:
-        raise ValueError(f"{caller} knows {', '.join(AXES)} coordinates, and not {code.ds.geometry}.")
+        raise ValueError(f"{caller} supports {', '.join(AXES)} coordinates, and not {code.ds.geometry}.")
 
 
 def frame_of(code: Code) -> Frame:
@@ -19,10 +19,8 @@ def frame_of(code: Code) -> Frame:
     resolved = ds.coordinates.axis_order if is_particles(code) else code.resolved_axes()
 
     def axis(name: str) -> Axis:
-        left, right = (
-            float(edge.d[ds.coordinates.axis_id[name]])
-            for edge in (ds.domain_left_edge, ds.domain_right_edge)
-        )
+        k = ds.coordinates.axis_id[name]
+        left, right = float(ds.domain_left_edge.d[k]), float(ds.domain_right_edge.d[k])
         single_cell = None if name in resolved else cuts.get(name, (left + right) / 2)
         return Axis(name, left, right, name in periodic, single_cell, name in cuts)
 

@@ -1,4 +1,4 @@
-"""The user's inputs, where they rest on fields that yt misreads."""
+"""The inputs that the user passes, corrected where they come from fields that yt misreads."""
 
 from typing import Any
 
@@ -24,8 +24,8 @@ from yt_thermion.quantities import MAGNETIC_FIELD, MASS_DENSITY, Kind
 from yt_thermion.tables.inputs import INPUTS
 
 
-def _passes_on_yts(ds: Any, term: Term, kind: Kind) -> bool:
-    """Whether the user's code returns one of yt's own fields, or the field's strength, as it is."""
+def _returns_yts_field(ds: Any, term: Term, kind: Kind) -> bool:
+    """Whether the user's function returns one of yt's own fields, or yt's |B|, unchanged."""
     probe = fake_data(ds)
     with np.errstate(all="ignore"):
         returned = term.read(probe).converted()
@@ -38,26 +38,22 @@ def _passes_on_yts(ds: Any, term: Term, kind: Kind) -> bool:
 
 
 def _code_units_named(ds: Any, value: Any) -> set[str]:
-    """Those in the unit that the user wrote after a number or a field."""
-    spelled = value[1] if isinstance(value, tuple) else getattr(value, "units", "")
-    return (
-        code_units_in(unyt.Unit(str(spelled), registry=ds.unit_registry))
-        if "code_" in str(spelled)
-        else set()
-    )
+    """The code units that appear in the unit which the user wrote after a number or a field."""
+    unit = str(value[1] if isinstance(value, tuple) else getattr(value, "units", ""))
+    return code_units_in(unyt.Unit(unit, registry=ds.unit_registry)) if "code_" in unit else set()
 
 
 def given_term(code: Code, value: Any, name: str, kind: Kind, signed: bool = False) -> Term:
-    """yt's own fields are made right however they are passed. The user's own code is taken as it is."""
+    """yt's own fields are corrected however they are passed. What the user computes is taken as it is."""
     ds, term = code.ds, term_for(code.ds, value, name, kind, signed)
     if term.field and not is_users_own(ds, term.field):
         return code.term_without_unit(term.field, kind) or code.corrected(term, kind)
     if term.field is None and not term.is_users_function:
         field = value[0] if isinstance(value, tuple) and is_field_key(value[0]) else None
-        if units := _code_units_named(ds, value):  # the user means the run's, and not yt's reading of them
+        if units := _code_units_named(ds, value):  # the user means the run's true units, not yt's
             return code.corrected(term._replace(field=field, code_units=tuple(sorted(units))), kind)
         return term
-    if _passes_on_yts(ds, term, kind):
+    if _returns_yts_field(ds, term, kind):
         return code.corrected(term, kind)
     probe = tried(ds, [term])
     for read in (MASS_DENSITY, MAGNETIC_FIELD, PRESSURE, SPECIFIC_ENERGY):
@@ -68,7 +64,7 @@ def given_term(code: Code, value: Any, name: str, kind: Kind, signed: bool = Fal
                 f"{name} reads {read.unit}",
                 f"{name} is made from yt's reading of {read.description}, which must be multiplied by "
                 f"{found.factor:.6g}: {found.reason} Its values are taken as they are, "
-                "so check that it does that.",
+                "so check that they include this factor.",
             )
     return term
 
@@ -78,7 +74,7 @@ def given_source(code: Code, value: Any, name: str, kind: Kind) -> Source:
 
 
 def sources_by_name(code: Code, model: Model, name: str, given: Any) -> dict[str, Source]:
-    """For an argument that is a dict of inputs, by species or by donor."""
+    """The sources for an argument that is a dict of inputs, by species or by donor."""
     check_names(model, name, given)
     return {
         member: given_source(code, value, label_of(name, member), INPUTS[name].kind)
@@ -88,7 +84,7 @@ def sources_by_name(code: Code, model: Model, name: str, given: Any) -> dict[str
 
 
 def users_field(code: Code, name: str, kind: Kind) -> FieldKey | None:
-    """One that the user added to the dataset, which goes before anything in the file."""
+    """A field that the user added to the dataset, which takes precedence over anything in the file."""
     ds = code.ds
     fields = [(ftype, name) for ftype in (code.ftype, sph_type(ds, code.ftype))]
     if not (field := next((one for one in fields if one in ds.field_info and is_users_own(ds, one)), None)):
@@ -98,7 +94,6 @@ def users_field(code: Code, name: str, kind: Kind) -> FieldKey | None:
     code.notify(
         f"own {name}",
         f"your field {field} is not used, as its unit ({unit_of(ds, field)}) is not that of "
-        f"{kind.description}. "
-        f'Add it with units="{kind.unit}".',
+        f'{kind.description}. Add it with units="{kind.unit}".',
     )
     return None

@@ -1,4 +1,4 @@
-"""Each cell's ζ and Γ under an `Irradiation`."""
+"""Each cell's ionization rate ζ and photoionization rates Γ under an `Irradiation`."""
 
 from collections.abc import Iterator
 from operator import itemgetter
@@ -16,7 +16,7 @@ from yt_thermion.errors import hint
 from yt_thermion.inputs import directions
 from yt_thermion.inputs.columns import Columns, ColumnsFor
 from yt_thermion.inputs.disk_shape import warn_of_shape
-from yt_thermion.inputs.lit_edges import warn_of_lit_edges
+from yt_thermion.inputs.illuminated_edges import warn_of_illuminated_edges
 from yt_thermion.inputs.mirrors import find_mirrors, vertical_of
 from yt_thermion.inputs.star import Star, find_star, position_in_words, warn_of_lines_off_a_cut
 from yt_thermion.mesh.frame import Edge, Frame
@@ -32,6 +32,7 @@ from yt_thermion.physics.irradiation import (
 from yt_thermion.physics.shielding import STOPPING_COLUMN
 from yt_thermion.provenance import USER, Provenance, formula, note
 from yt_thermion.quantities import RATE, Measured
+from yt_thermion.tables.inputs import INPUTS
 
 
 def check_irradiation(given: Any, ionization_rate: Any, photoionization: Any) -> None:
@@ -48,12 +49,13 @@ def shielded_behind(column: Provenance) -> Provenance:
     return Provenance("law", USER, "shielded", (column,), "Padovani et al. 2018")
 
 
-def _has_light(sources: Irradiation) -> bool:
+def _has_ultraviolet(sources: Irradiation) -> bool:
     return sources.uv_field > 0 or has_starlight(sources)
 
 
 def is_lit(sources: Irradiation, model: Model, is_razor_thin: bool) -> bool:
-    return _has_light(sources) and "photoionization" in chemistry_of(model).inputs and not is_razor_thin
+    """Whether ultraviolet light reaches the gas, and the model's chemistry takes photoionization rates."""
+    return _has_ultraviolet(sources) and "photoionization" in chemistry_of(model).inputs and not is_razor_thin
 
 
 def _star_of(code: Code, frame: Frame, sources: Irradiation) -> Star | None:
@@ -72,15 +74,10 @@ def _star_of(code: Code, frame: Frame, sources: Irradiation) -> Star | None:
 
 
 class Irradiated:
-    """One dataset under one irradiation. `surface` is Σ over a code length, in a razor-thin disk."""
+    """One dataset under one irradiation. In a razor-thin disk, `surface` is Σ over one code length."""
 
     def __init__(
-        self,
-        code: Code,
-        model: Model,
-        sources: Irradiation,
-        columns: ColumnsFor,
-        surface: Source | None,
+        self, code: Code, model: Model, sources: Irradiation, columns: ColumnsFor, surface: Source | None
     ) -> None:
         self.code, self.columns, self._surface = code, columns, surface
         self.sources, self.frame = sources, columns().frame
@@ -109,11 +106,11 @@ class Irradiated:
     def warn_of_gaps(self, has_own_dust: bool) -> None:
         sources, warn = self.sources, self.code.notify
         if self._surface and sources.uv_field > 0:
-            warn("dark midplane", "with scale_height the midplane is dark, so uv_field is left out.")
-        elif not self._surface and _has_light(sources) and not is_lit(sources, self._model, False):
+            warn("midplane", "with scale_height no ultraviolet reaches the midplane, so uv_field is ignored.")
+        elif not self._surface and _has_ultraviolet(sources) and not is_lit(sources, self._model, False):
             warn(
-                "light left out",
-                "the paper's model has no atoms for light to ionize, so the irradiation's light is left out. "
+                "ultraviolet left out",
+                f"{INPUTS['photoionization'].lacking}, so the irradiation's ultraviolet light is left out. "
                 + hint("Pass th.Model.full(), or uv_luminosity=0 and uv_field=0.", "Pass --full."),
             )
         if self.star and self._donors and has_starlight(sources):
@@ -121,8 +118,8 @@ class Irradiated:
         if self._donors and has_own_dust and sources.dust_extinction is None:
             warn(
                 "extinction",
-                f"the light is dimmed by the model's dust, A_V = {self.extinction:.3g} per g/cm², and "
-                "not by each cell's own. Pass dust_extinction= to the Irradiation to settle it.",
+                f"the ultraviolet is attenuated by the model's dust, A_V = {self.extinction:.3g} per g/cm², "
+                "and not by each cell's own. Pass dust_extinction= to the Irradiation to choose the value.",
             )
 
     def _distance(self, gas: Columns, elements: Integers) -> Floats | None:
@@ -130,13 +127,15 @@ class Irradiated:
             return gas.distance(elements, self.star.place)
         return None if self.sources.distance is None else np.full(len(elements), float(self.sources.distance))
 
-    def _rates(self, seen: Exposure) -> Floats:
+    def _rates(self, exposure: Exposure) -> Floats:
         with np.errstate(all="ignore"):
-            light = light_rates(self.sources, seen, self.extinction) if self._donors else {}
-            return np.array([ionization_rate(self.sources, seen), *(light[name] for name in self._donors)])
+            ultraviolet = light_rates(self.sources, exposure, self.extinction) if self._donors else {}
+            return np.array(
+                [ionization_rate(self.sources, exposure), *(ultraviolet[name] for name in self._donors)]
+            )
 
     def _exposure(self, gas: Columns, elements: Integers, threads: int | None) -> Exposure:
-        outward = [gas.along(way, threads, self._mirrored).take(elements) for way in self.ways]
+        outward = [gas.along(edge, threads, self._mirrored).take(elements) for edge in self.ways]
         star = self.star if self._donors and has_starlight(self.sources) else None
         to_star = None if star is None else gas.to_star(star.place, threads, self._mirrored).take(elements)
         return Exposure(outward, self._distance(gas, elements), to_star)
@@ -147,24 +146,22 @@ class Irradiated:
             self._check(gas, threads)
             self._is_checked = True
         if self._surface is None:
-            return gas.sample(
-                data, ftype, lambda some: self._rates(self._exposure(gas, some, threads)), shape
-            )
+            return gas.sample(data, ftype, lambda at: self._rates(self._exposure(gas, at, threads)), shape)
         face = np.broadcast_to(self._surface.evaluate(data) * self.code.true_length() / 2, shape)
-        distance = gas.sample(data, ftype, lambda some: np.asarray(self._distance(gas, some)), shape)
+        distance = gas.sample(data, ftype, lambda at: np.asarray(self._distance(gas, at)), shape)
         return self._rates(Exposure([face, face], distance))
 
     def _check(self, gas: Columns, threads: int | None) -> None:
-        """What only the cells can show, and so waits until they are first read."""
+        """Make the checks that need the cells' values, which wait until the cells are first read."""
         sources = self.sources
         if sources.kind == "disk" and (self.star or not self._surface):
             warn_of_shape(gas, sources.axis, self.star)
         if sources.mirror is None:
-            lit = [way for way in self.ways if way not in self._mirrored]
-            warn_of_lit_edges(gas, lit, self._mirrored, sources.distance is not None, threads)
+            open_edges = [edge for edge in self.ways if edge not in self._mirrored]
+            warn_of_illuminated_edges(gas, open_edges, self._mirrored, sources.distance is not None, threads)
 
     def inputs(self, template: FieldKey, threads: int | None) -> tuple[Source, dict[str, Source] | None]:
-        """ζ, and each donor's Γ where there is light."""
+        """The sources of ζ, and of each donor's Γ if there is ultraviolet light."""
 
         def read(data: Any) -> Measured:
             shape = data[template].shape
@@ -174,11 +171,11 @@ class Irradiated:
 
         rate = self._rate_provenance()
         terms = (Term(read, rate, code_units=("length",)),)
-        light = {
-            name: Source(terms, itemgetter(1 + d), self._light_provenance())
+        ultraviolet = {
+            name: Source(terms, itemgetter(1 + d), self._ultraviolet_provenance())
             for d, name in enumerate(self._donors)
         }
-        return Source(terms, itemgetter(0), rate), light or None
+        return Source(terms, itemgetter(0), rate), ultraviolet or None
 
     def _rate_provenance(self) -> Provenance:
         sources, rays = self.sources, self.sources.cosmic_rays
@@ -195,17 +192,19 @@ class Irradiated:
                 "the sum over the faces"
             )
         lines.append(f"radioactivity: {sources.radioactivity:.6g}")
-        return formula(f"a {sources.kind}'s irradiation", *map(note, lines), *self._layout(), origin=USER)
+        return formula(
+            f"a {sources.kind}'s irradiation", *map(note, lines), *self._geometry_notes(), origin=USER
+        )
 
-    def _layout(self) -> Iterator[Provenance]:
-        """The columns, the mirrors and the star."""
+    def _geometry_notes(self) -> Iterator[Provenance]:
+        """Notes that describe the columns, the mirrors and the star."""
         sources, frame, star = self.sources, self.frame, self.star
         if self._surface:
-            yield note("each face's column is Σ/2, and the midplane is dark")
+            yield note("each face's column is Σ/2, and no ultraviolet reaches the midplane")
         else:
             yield note(f"the columns are along {', '.join(directions.names_of(frame, self.ways))}")
         if float(sources.outer_column):
-            yield note(f"each has {sources.outer_column:.6g} more, from beyond the domain")
+            yield note(f"each column has {sources.outer_column:.6g} more, from beyond the domain")
         for mirror in self.mirrors:
             text = f"the edge {frame.name_of(mirror.edge)} is a plane of symmetry"
             text += ", since it is within one cell of the star's plane" * (mirror.reason == "midplane")
@@ -217,16 +216,15 @@ class Irradiated:
             yield note("no edge is a plane of symmetry", USER)
         if star is not None:
             name = f": {star.name}" if star.name else ""
-            yield note(
-                f"the star is at {position_in_words(frame, star.place)}, in code units{name}", star.origin
-            )
+            position = position_in_words(frame, star.place)
+            yield note(f"the star is at {position}, in code units{name}", star.origin)
         elif sources.distance is not None:
             yield note(f"the star is {sources.distance.to('au'):.6g} from every cell", USER)
 
-    def _light_provenance(self) -> Provenance:
+    def _ultraviolet_provenance(self) -> Provenance:
         sources, lines = self.sources, []
         if has_starlight(sources):
-            path = "through the faces" if self.star is None else "behind the column to it"
+            path = "through the faces" if self.star is None else "attenuated by the column to it"
             inner = f" and {sources.inner_column:.6g} more" if float(sources.inner_column) else ""
             lines.append(f"from the star: {sources.uv_luminosity:.6g}, {path}{inner}")
         if sources.uv_field:
@@ -234,5 +232,5 @@ class Irradiated:
         origin = "the model's grains" if sources.dust_extinction is None else "the user"
         lines.append(f"A_V = {self.extinction:.6g} per g/cm² (from {origin})")
         if sources.uv_depth is not None:
-            lines.append(f"the lit layer ends at {sources.uv_depth:.6g}")
+            lines.append(f"the photoionized layer ends at {sources.uv_depth:.6g}")
         return formula("ultraviolet light (Heays et al. 2017)", *map(note, lines))

@@ -1,4 +1,4 @@
-"""The rate at which light ionizes each donor."""
+"""The photoionization rate of each donor, which is an element that ultraviolet light ionizes."""
 
 from collections.abc import Callable
 from operator import itemgetter
@@ -18,7 +18,7 @@ _NAME, _KIND = "photoionization", INPUTS["photoionization"].kind
 
 
 def _from_one_function(code: Code, model: Model, function: Callable[[Any], Any]) -> dict[str, Source]:
-    """It returns a dict of rates, and is called once for all of them."""
+    """The function returns a dict of rates, and is called once for all of them."""
     donors = donor_names(model)
 
     def stacked(data: Any) -> Any:

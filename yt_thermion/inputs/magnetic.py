@@ -1,4 +1,4 @@
-"""Finding the magnetic field, in gauss."""
+"""Find the magnetic field, in gauss."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -20,7 +20,7 @@ from yt_thermion.quantities import MAGNETIC_FIELD
 RAW_VECTORS = ("MagneticField", "MagneticFields", "MagneticFluxDensities", "particle_magnetic_field")
 
 
-def _choices() -> str:
+def _ways_to_pass() -> str:
     forms = hint(
         'a field tuple, a constant such as (1, "mG"), a function of yt\'s data, or "critical"',
         'with a field, a constant such as "1 mG", or critical',
@@ -37,7 +37,7 @@ def _is_vector(field: Floats) -> bool:
 
 
 def _of_one_term(code: Code, term: Term) -> Source:
-    """A strength; or, on particles, perhaps one (N, 3) array."""
+    """The term is the field's strength or, on particles, may be one (N, 3) array of its components."""
     if sph_type(code.ds, code.ftype) not in code.ds.particle_types:
         return Source((term,), _norm, term.provenance)
     return Source(
@@ -54,7 +54,7 @@ def _of_components(code: Code, components: Sequence[Term | None]) -> Source:
         code.warn(
             "components",
             f"the magnetic field has only {len(terms)} of its components. Taking the rest as zero. "
-            f"{_choices()}",
+            f"{_ways_to_pass()}",
         )
 
     def vector(*arrays: Floats) -> list[Floats]:
@@ -69,7 +69,7 @@ def given_magnetic_field(code: Code, value: Any) -> Source:
 
 
 def _users_components(code: Code) -> list[Term | None]:
-    """Where the user added any, with the file's for the rest."""
+    """The components that the user added, with the file's for the rest. It is empty if there are none."""
     own = [
         users_field(code, f"magnetic_field_{axis}", MAGNETIC_FIELD) for axis in code.ds.coordinates.axis_order
     ]
@@ -86,14 +86,14 @@ def _in_the_file(code: Code) -> Source | None:
         return None
     if stored := [field for field in code.stored_magnetic_fields() if field[1] == strength[1]]:
         return given_magnetic_field(code, stored[0])
-    # yt derives its strength as their norm, less any bulk field that a container carries.
+    # yt derives its strength as their norm, but subtracts any bulk field that a container carries.
     if any(components := code.magnetic_components()):
         return _of_components(code, components)
     return given_magnetic_field(code, strength) if measures(ds, strength, MAGNETIC_FIELD) else None
 
 
 def find_magnetic_field(code: Code) -> Source | None:
-    """The field, when the user has named none; or None, with a warning."""
+    """Find the field when the user has named none. If there is none, warn and return None."""
     ds = code.ds
     if own := users_field(code, "magnetic_field_strength", MAGNETIC_FIELD):
         return given_magnetic_field(code, own)
@@ -116,7 +116,7 @@ def find_magnetic_field(code: Code) -> Source | None:
                 f"{keyword('magnetic_field', (field, 'G'))} if it is gauss.",
             )
             return None
-    code.notify("field", f"no magnetic field was found, {left_out} {_choices()}")
+    code.notify("field", f"no magnetic field was found, {left_out} {_ways_to_pass()}")
     return None
 
 
@@ -128,9 +128,9 @@ def vector_behind(code: Code, strength: Source) -> Source | None:
         return _of_components(code, parts) if any(parts) else None
     with np.errstate(all="ignore"):
         is_vector = len(strength.components(fake_data(code.ds))) == 3
-    # yt's stand-in data is flat for a vector whose name it does not know.
-    is_named_so = strength.provenance.kind == "field" and strength.provenance.value[1] in RAW_VECTORS
-    return strength if is_vector or (strength.vector and is_named_so) else None
+    # yt's field detector gives a 1-D array for a vector whose name it does not know.
+    has_vector_name = strength.provenance.kind == "field" and strength.provenance.value[1] in RAW_VECTORS
+    return strength if is_vector or (strength.vector and has_vector_name) else None
 
 
 def magnetic_field_of(code: Code, model: Model, gas: Source, given: Any) -> Source | None:

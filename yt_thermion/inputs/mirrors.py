@@ -1,4 +1,4 @@
-"""The edges of a domain that are planes of symmetry, through which nothing shines."""
+"""Mirrors: the edges of a domain that are planes of symmetry, through which no radiation enters."""
 
 import math
 from typing import Literal, NamedTuple
@@ -21,7 +21,8 @@ _ORIGINS: dict[Reason, Origin] = {
     "boundary": in_file("a reflecting boundary"),
     "midplane": CONVENTION,
 }
-_ROUNDING = 1e-6  # of the domain's size, as single precision leaves its edges
+_ROUNDING = 1e-6  # as a fraction of the domain, whose edges may be stored in single precision
+_EQUATOR = np.array([0, math.pi / 2, 0])  # the spherical origin, with the only θ that is a plane
 
 
 class Mirror(NamedTuple):
@@ -34,7 +35,7 @@ class Mirror(NamedTuple):
 
 
 def vertical_of(frame: Frame, axis: str) -> int:
-    """The axis of the frame that leads to the faces of a disk about this Cartesian one."""
+    """The index of the frame's axis that leads to the faces of a disk about this Cartesian axis."""
     return frame.names.index("theta" if frame.is_spherical else axis)
 
 
@@ -49,7 +50,7 @@ def _named(code: Code, frame: Frame, names: tuple[str, ...]) -> list[Mirror]:
 
 
 def _is_within_a_cell(code: Code, frame: Frame, edge: Edge, point: Floats) -> bool:
-    """Of the point's coordinate along the edge's axis. The cell is the one at the edge that is nearest."""
+    """Whether the edge is within one cell of the point along its axis, by the nearest cell at the edge."""
     axis, wall = frame[edge.axis], frame.position_of(edge)
     gap, length = abs(wall - point[edge.axis]), axis.right - axis.left
     if gap <= _ROUNDING * length:
@@ -64,16 +65,11 @@ def _is_within_a_cell(code: Code, frame: Frame, edge: Edge, point: Floats) -> bo
     return bool(gap <= width + _ROUNDING * length)
 
 
-def _equator() -> Floats:
-    """The origin of spherical coordinates, with the θ of their only plane."""
-    return np.array([0, math.pi / 2, 0])
-
-
 def _is_a_plane(code: Code, frame: Frame, edge: Edge) -> bool:
-    """Walls of constant r are curved, and so are those of constant θ but for the equator."""
+    """Walls of constant r are curved, and so are those of constant θ except the equator."""
     name = frame.names[edge.axis]
     if frame.is_spherical and name == "theta":
-        return _is_within_a_cell(code, frame, edge, _equator())
+        return _is_within_a_cell(code, frame, edge, _EQUATOR)
     return name != "r"
 
 
@@ -87,7 +83,7 @@ def _from_the_files(code: Code, frame: Frame) -> list[Mirror]:
 
 def _midplane(code: Code, frame: Frame, axis: str, star: Star | None) -> list[Mirror]:
     k = vertical_of(frame, axis)
-    point = _equator() if frame.is_spherical else None if star is None else star.place
+    point = _EQUATOR if frame.is_spherical else None if star is None else star.place
     if point is None or not frame[k].is_resolved or frame[k].is_periodic:
         return []
     edges = Edge(k, -1), Edge(k, 1)
@@ -95,12 +91,12 @@ def _midplane(code: Code, frame: Frame, axis: str, star: Star | None) -> list[Mi
 
 
 def find_mirrors(code: Code, frame: Frame, sources: Irradiation, star: Star | None) -> list[Mirror]:
-    """At most one for each axis. The user's replace all others."""
+    """There is at most one mirror for each axis. Those that the user names replace all others."""
     if sources.mirror is not None:
         return _named(code, frame, sources.mirror)
     by_axis = {mirror.edge.axis: mirror for mirror in _from_the_files(code, frame)}
     for midplane in _midplane(code, frame, sources.axis, star) if sources.kind == "disk" else ():
-        # A wall at the other end is then a lid on the disk.
+        # A reflecting wall at the other end is then the top of the box, and not a plane of symmetry.
         if by_axis.get(midplane.edge.axis) != Mirror(midplane.edge, "boundary"):
             by_axis[midplane.edge.axis] = midplane
     return sorted(by_axis.values())

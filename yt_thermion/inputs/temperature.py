@@ -1,4 +1,4 @@
-"""Finding the gas temperature. What yt calls temperature is often something else."""
+"""Find the gas temperature. What yt calls temperature is often something else."""
 
 import numbers
 from typing import Any
@@ -22,14 +22,14 @@ from yt_thermion.quantities import NUMBER, TEMPERATURE, scalar
 MOLECULAR_MU = 2.31
 
 _MU = NUMBER._replace(example=str(MOLECULAR_MU))
-# Gas this cold and dense is molecular: K, and g/cm³.
+# Gas that is colder than this, in K, and denser than this, in g/cm³, is molecular.
 _MOLECULAR_BELOW, _MOLECULAR_ABOVE = 2000.0, 1e-20
 
 
 def _ideal_gas(code: Code, thermal: Source, mu: Source) -> Source:
     name, mass = code.mass_unit
     pressure = thermal.provenance.named(thermal.provenance.symbol or "P/ρ")
-    # A bad μ is a bad cell, not a cold one for the floor to raise.
+    # An invalid μ gives NaN, and not a low temperature that the floor would raise.
     return combined(
         lambda mu, squared: np.where(mu > 0, mu * (mass / BOLTZMANN), np.nan) * squared,
         mu,
@@ -39,7 +39,7 @@ def _ideal_gas(code: Code, thermal: Source, mu: Source) -> Source:
 
 
 def _yts_if_the_same(code: Code, ours: Source) -> Source:
-    """yt's own temperature where it is our formula with m_p for m_H, so that the two fields are equal."""
+    """Use yt's temperature where it is our formula with m_p for m_H, so that the two fields are equal."""
     field = (code.ftype, "temperature")
     if code.mass_unit[1] != HYDROGEN_MASS or not measures(code.ds, field, TEMPERATURE):
         return ours
@@ -49,8 +49,8 @@ def _yts_if_the_same(code: Code, ours: Source) -> Source:
     return yts._replace(provenance=ours.provenance) if is_same and not probe.requested_parameters else ours
 
 
-def _doubting_atomic_gas(ds: Any, temperature: Source, density: Source) -> Source:
-    """Only the cells can reveal that a μ which knows no molecules is wrong."""
+def _with_molecular_warning(ds: Any, temperature: Source, density: Source) -> Source:
+    """Warn if a μ for atomic gas is applied to cold, dense gas, which only the cells' values can show."""
 
     def combine(kelvin: Floats, rho: Floats) -> Floats:
         if np.any((kelvin < _MOLECULAR_BELOW) & (rho > _MOLECULAR_ABOVE)):
@@ -58,15 +58,15 @@ def _doubting_atomic_gas(ds: Any, temperature: Source, density: Source) -> Sourc
                 ds,
                 "mu",
                 "the output's μ takes hydrogen to be atomic, but some gas is cold and dense. If that gas is "
-                f"molecular, it is at least 1.9 times warmer. Pass {keyword('mu', MOLECULAR_MU)}, or "
-                f"{keyword('temperature')}, to settle it.",
+                f"molecular, it is at least 1.9 times warmer. Pass {keyword('mu', MOLECULAR_MU)} for that, "
+                f"or {keyword('temperature')} to give the temperature yourself.",
             )
         return kelvin
 
     return combined(combine, temperature, density, provenance=temperature.provenance)
 
 
-def _without_thermal(code: Code, mu: Any) -> Source:
+def _without_pressure(code: Code, mu: Any) -> Source:
     field = (code.ftype, "temperature")
     if mu is None and measures(code.ds, field, TEMPERATURE):
         code.check("pressure")
@@ -76,11 +76,9 @@ def _without_thermal(code: Code, mu: Any) -> Source:
             f"Pass {keyword('temperature', field)} if it is right.",
         )
         return source_for(code.ds, field, "temperature", TEMPERATURE)
-    lack = (
-        "no temperature, pressure or thermal energy"
-        if mu is None
-        else "no pressure or thermal energy for mu to act on"
-    )
+    lack = "no temperature, pressure or thermal energy"
+    if mu is not None:
+        lack = "no pressure or thermal energy for mu to act on"
     choices = hint(
         'a constant such as (10, "K"), a field tuple, a function of yt\'s data, or "barotropic"',
         "with a number of kelvin, a field, or barotropic",
@@ -110,7 +108,7 @@ def _as_stored(code: Code, stored: Source, density: Source) -> Source:
     if (mu := code.mu_of_stored_temperature()) is None:
         return stored
     found = stored._replace(provenance=stored.provenance.plus(mu.provenance.named("the run's μ")))
-    return found if mu.knows_molecules else _doubting_atomic_gas(code.ds, found, density)
+    return found if mu.knows_molecules else _with_molecular_warning(code.ds, found, density)
 
 
 def _pressure_per_density(code: Code, density: Source) -> Source | None:
@@ -126,7 +124,7 @@ def _pressure_per_density(code: Code, density: Source) -> Source | None:
 
 
 def find_temperature(code: Code, density: Source, mu: Any) -> Source:
-    """The temperature, when the user has named none."""
+    """Find the temperature when the user has named none."""
     if mu is None and (own := users_field(code, "temperature", TEMPERATURE)):
         return given_source(code, own, "temperature", TEMPERATURE)
     if mu is None and (stored := code.stored_temperature()):
@@ -136,14 +134,14 @@ def find_temperature(code: Code, density: Source, mu: Any) -> Source:
         return _as_stored(code, stored, density)
     thermal = _pressure_per_density(code, density)
     if thermal is None:
-        return _without_thermal(code, mu)
+        return _without_pressure(code, mu)
     if isinstance(mu, numbers.Real) and not is_positive(mu):
         raise ValueError(f"mu must be above 0, such as {MOLECULAR_MU} for molecular gas; got {mu}.")
     if mu is not None:
         return _ideal_gas(code, thermal, source_for(code.ds, mu, "mu", _MU))
     recorded = _recorded_mu(code)
     found = _yts_if_the_same(code, _ideal_gas(code, thermal, recorded.source))
-    return found if recorded.knows_molecules else _doubting_atomic_gas(code.ds, found, density)
+    return found if recorded.knows_molecules else _with_molecular_warning(code.ds, found, density)
 
 
 def with_floor(ds: Any, source: Source, floor: float) -> Source:

@@ -11,7 +11,7 @@ from yt_thermion.datasets.inspection import sph_type
 from yt_thermion.errors import AssumptionWarning, warn
 from yt_thermion.fields.registration import register, setup_of
 from yt_thermion.fields.table import Field
-from yt_thermion.inputs.lengths import in_yts_units, true_centimetres
+from yt_thermion.inputs.lengths import suggested_position, true_centimetres
 from yt_thermion.quantities import LENGTH
 from yt_thermion.quicklook.chunks import chunks_in
 
@@ -184,8 +184,8 @@ def choose_view(
         place.d[ds.coordinates.axis_id[name]] = coordinate
     if not np.all((ds.domain_left_edge <= place) & (place <= ds.domain_right_edge)):
         advice = ""
-        if meant := in_yts_units(code_of(ds), place.d):
-            numbers = " ".join(f"{x:.6g}" for x in meant.place)
+        if meant := suggested_position(code_of(ds), place.d):
+            numbers = " ".join(f"{x:.6g}" for x in meant.position)
             advice = f" {meant.reason} If it is in those, pass --center {numbers}."
         raise ValueError(
             f"--center must lie between {ds.domain_left_edge.d} and {ds.domain_right_edge.d}, in code units."

@@ -1,4 +1,4 @@
-"""Cells or particles that stand for all of the gas, few enough to ask about its shape and its motion."""
+"""A sample of cells or particles, drawn by mass, that is small enough to fit the gas's shape and motion."""
 
 from typing import Any, NamedTuple
 
@@ -7,38 +7,39 @@ import numpy as np
 from yt_thermion.arrays import Floats, Integers
 from yt_thermion.inputs.columns import Columns, MeshColumns, ParticleColumns
 from yt_thermion.mesh.leaves import Leaves
+from yt_thermion.mesh.particles import MASS, SUPPORT
 from yt_thermion.mesh.reading import chunks_of
 
-_MOST = 2**14
+_SAMPLE_SIZE = 2**14
 
 
-class Matter(NamedTuple):
-    """With Cartesian components, which come last. Lengths are in code units."""
+class MassSample(NamedTuple):
+    """The last axis of a vector has its Cartesian components. Lengths are in code units."""
 
     positions: Floats
-    shares: Floats  # of the mass
+    weights: Floats  # the fraction of the mass that each stands for
     widths: Floats
     velocities: Floats  # 0 where there are none
 
     def mean(self, values: Floats) -> Floats:
-        return np.asarray(self.shares @ values)
+        return np.asarray(self.weights @ values)
 
-    def median(self, values: Floats, share: float = 0.5) -> float:
-        """Or the value below which this share of the mass lies."""
+    def median(self, values: Floats, fraction: float = 0.5) -> float:
+        """The mass-weighted median, or the value below which this fraction of the mass lies."""
         order = np.argsort(values)
-        return float(values[order[np.searchsorted(np.cumsum(self.shares[order]), share)]])
+        return float(values[order[np.searchsorted(np.cumsum(self.weights[order]), fraction)]])
 
 
 def _drawn(masses: Floats) -> tuple[Any, Floats]:
-    """Some elements in their order, and the share of each. Among many, they are drawn by mass."""
+    """The indices, in order, and the weights of a sample by mass. A small set is kept whole."""
     masses = np.where(np.isfinite(masses) & (masses > 0), masses, 0)
-    if len(masses) <= _MOST or not masses.any():
+    if len(masses) <= _SAMPLE_SIZE or not masses.any():
         chosen = np.flatnonzero(masses)
         return chosen, masses[chosen] / masses.sum()
     below = np.cumsum(masses)
-    steps = (np.arange(_MOST) + np.random.default_rng(0).random(_MOST)) / _MOST
+    steps = (np.arange(_SAMPLE_SIZE) + np.random.default_rng(0).random(_SAMPLE_SIZE)) / _SAMPLE_SIZE
     chosen, counts = np.unique(np.searchsorted(below, steps * below[-1]), return_counts=True)
-    return chosen, counts / _MOST
+    return chosen, counts / _SAMPLE_SIZE
 
 
 def _volumes(mesh: Leaves) -> Floats:
@@ -66,27 +67,29 @@ def _velocities(gas: MeshColumns, leaves: Integers) -> Floats:
     return velocities
 
 
-def _of_a_mesh(gas: MeshColumns) -> Matter:
-    (mesh, density), frame = gas.gas, gas.frame
-    leaves, shares = _drawn(_volumes(mesh) * density)
+def _of_a_mesh(gas: MeshColumns) -> MassSample:
+    (mesh, density), frame = gas.cells, gas.frame
+    leaves, weights = _drawn(_volumes(mesh) * density)
     (positions, widths), velocities = gas.positions_and_widths(leaves), _velocities(gas, leaves)
     for k, axis in enumerate(frame):
-        if axis.name == frame.azimuth and not axis.is_resolved:  # the gas goes all the way round
+        if axis.name == frame.azimuth and not axis.is_resolved:  # the gas is axisymmetric
             positions[:, k] = np.random.default_rng(0).uniform(0, 2 * np.pi, len(positions))
-    return Matter(frame.cartesian(positions), shares, widths, frame.cartesian_vectors(positions, velocities))
+    return MassSample(
+        frame.cartesian(positions), weights, widths, frame.cartesian_vectors(positions, velocities)
+    )
 
 
-def _of_particles(gas: ParticleColumns) -> Matter:
-    rows = gas.moving_rows()
-    chosen, shares = _drawn(rows[:, 4])
-    return Matter(rows[chosen, :3], shares, rows[chosen, 3] / 2, rows[chosen, 5:])
+def _of_particles(gas: ParticleColumns) -> MassSample:
+    rows = gas.rows_with_velocity()
+    chosen, weights = _drawn(rows[:, MASS])
+    return MassSample(rows[chosen, :3], weights, rows[chosen, SUPPORT] / 2, rows[chosen, MASS + 1 :])
 
 
-def matter_of(gas: Columns) -> Matter:
+def mass_sample_of(gas: Columns) -> MassSample:
     if isinstance(gas, MeshColumns):
-        matter = _of_a_mesh(gas)
+        sample = _of_a_mesh(gas)
     else:
         assert isinstance(gas, ParticleColumns)
-        matter = _of_particles(gas)
-    is_valid = np.isfinite(matter.velocities).all(axis=1, keepdims=True)
-    return matter._replace(velocities=np.where(is_valid, matter.velocities, 0))
+        sample = _of_particles(gas)
+    is_valid = np.isfinite(sample.velocities).all(axis=1, keepdims=True)
+    return sample._replace(velocities=np.where(is_valid, sample.velocities, 0))
