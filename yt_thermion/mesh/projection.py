@@ -110,11 +110,8 @@ def _draw(kernels: _Kernels, image: _Map, row: int, face: int) -> int:
     radius, is_flat = kernels.table[row, SUPPORT], kernels.axis != TO_A_STAR
     if (face != kernels.axis) if is_flat else (c + 1.5 * radius <= max(abs(a), abs(b)) or c + radius <= 0):
         return 0
-    pixel, layer, per_radius = (
-        math.ldexp(1.0, kernels.levels[row]),
-        6 * kernels.levels[row] + face,
-        1 / radius,
-    )
+    level, per_radius = kernels.levels[row], 1 / radius
+    pixel, layer = math.ldexp(1.0, level), 6 * level + face
     (left, right), (bottom, top) = _extent(a, c, radius, is_flat), _extent(b, c, radius, is_flat)
     if left > right or bottom > top:
         return 0

@@ -1,1 +1,1 @@
-"""The `yt-thermion` command, its plots, and the sample."""
+"""The `yt-thermion` command, its figures, and the sample dataset."""

@@ -1,4 +1,4 @@
-"""All the gas, in pieces that take little memory."""
+"""Read all the gas in chunks that take little memory."""
 
 import itertools
 import math
@@ -29,7 +29,7 @@ def _slabs(ds: Any, grid: Any) -> Iterator[Any]:
 
 
 def chunks_in(ds: Any) -> Iterator[Any]:
-    """yt's chunks; but grids come a few at a time, and a large one in slabs."""
+    """Yield yt's own chunks, except that grids come a few at a time, and a large grid comes in slabs."""
     if not hasattr(ds.index, "grids"):
         yield from in_chunks(ds.all_data())
         return

@@ -9,7 +9,7 @@ from yt_thermion.commands.running import status_of
 from yt_thermion.quicklook import options
 
 
-def _look(flags: argparse.Namespace, report: Callable[[object], None]) -> int:
+def _quick_look(flags: argparse.Namespace, report: Callable[[object], None]) -> int:
     # This imports yt and matplotlib, which --help should not wait for.
     from yt_thermion.quicklook.outputs import quick_look
 
@@ -17,11 +17,11 @@ def _look(flags: argparse.Namespace, report: Callable[[object], None]) -> int:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    return status_of(_look, options.parser(), arguments)
+    return status_of(_quick_look, options.parser(), arguments)
 
 
 def run() -> None:
-    """As a program, which can spare the garbage collector its rounds over yt's and sympy's objects."""
+    """Run as a program. The garbage collector is told to skip yt's and sympy's objects, which saves time."""
     gc.freeze()
     gc.set_threshold(100_000, 50, 100)
     status = main()

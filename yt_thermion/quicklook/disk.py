@@ -1,4 +1,4 @@
-"""What a disk's sheets add: a view from the side of its star, and Elsasser numbers on 1/Ω."""
+"""What a disk's figures add: an edge-on view centred on its star, and Elsasser numbers with t = 1/Ω."""
 
 from functools import partial
 from typing import Any
@@ -12,20 +12,21 @@ from yt_thermion.datasets.inspection import FieldKey, is_fake
 from yt_thermion.fields.add_diagnostics import add_diagnostics, note_timescale
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.diagnostics_table import elsasser_fields
-from yt_thermion.fields.registration import free_fields, register, setup_of
+from yt_thermion.fields.registration import free_fields, register
 from yt_thermion.inputs.columns import Columns
 from yt_thermion.inputs.irradiation import Irradiated
 from yt_thermion.inputs.star import Star
 from yt_thermion.provenance import USER, Origin, formula, in_file
 from yt_thermion.quantities import Kind, scalar
+from yt_thermion.quicklook.view import gas_solve
 
 _SUN = 1.98841586e33  # g
 _MASS = Kind("g", "a mass", '(1, "Msun")')
 
 
 def star_and_axis(ds: Any) -> tuple[Floats | None, str | None]:
-    """Of a disk on Cartesian axes. The star is None if it lies outside the domain."""
-    disk = setup_of(ds, "gas", "", "The quick look").irradiated
+    """A Cartesian disk's star and axis. The star is None if it lies outside the domain."""
+    disk = gas_solve(ds).setup.irradiated
     if disk is None or disk.star is None or disk.frame.is_curved:
         return None, None
     left, right = disk.frame.bounds
@@ -34,7 +35,7 @@ def star_and_axis(ds: Any) -> tuple[Floats | None, str | None]:
 
 
 def _stars(ds: Any, disk: Irradiated, star: Star, mass: Any) -> tuple[Floats, Origin]:
-    """A row for each, as `Code.sinks` gives them, and where they are from."""
+    """Rows of x, y, z and mass, as `Code.sinks` gives them, and the origin of those values."""
     if mass is None:
         sinks, central = disk.code.sinks(), disk.code.central_star()
         if central and central.mass is None:
@@ -65,11 +66,9 @@ def _orbital_time(setup: Setup, disk: Irradiated, stars: Floats, origin: Origin)
         gas = disk.columns(data)
         return gas.sample(data, "gas", partial(orbital_time, gas), shape), "s"
 
-    masses = (
-        " + ".join(f"{grams / _SUN:.3g}" for grams in stars[:, 3])
-        if len(stars) < 5
-        else f"{len(stars)} stars, in all {stars[:, 3].sum() / _SUN:.3g}"
-    )
+    masses = " + ".join(f"{grams / _SUN:.3g}" for grams in stars[:, 3])
+    if len(stars) >= 5:
+        masses = f"{len(stars)} stars, in all {stars[:, 3].sum() / _SUN:.3g}"
     words = f"1/Ω, with Ω² = GM/R³{' summed' * (len(stars) > 1)} for {masses} Msun"
     return Described(time, formula(words, origin=origin))
 
@@ -77,20 +76,18 @@ def _orbital_time(setup: Setup, disk: Irradiated, stars: Floats, origin: Origin)
 def add_elsasser_numbers(
     ds: Any, star_mass: Any, with_diagnostics: bool
 ) -> tuple[list[FieldKey], list[FieldKey], list[str]]:
-    """The fields for a disk's sheets, those for the sheet of diagnostics, and any advice."""
-    setup = setup_of(ds, "gas", "", "The quick look")
+    """Returns the fields for a disk's main figures, those for the diagnostics figure, and any advice."""
+    setup = gas_solve(ds).setup
     disk, time, advice = setup.irradiated, None, []
     if disk is not None and disk.star is not None:
         stars, origin = _stars(ds, disk, disk.star, star_mass)
         if setup.has_field and len(stars):
             time = _orbital_time(setup, disk, stars, origin)
         elif setup.has_field:
-            advice = ['For the Elsasser numbers on 1/Ω, pass --star-mass "1 Msun".']
+            advice = ['For Elsasser numbers with the timescale 1/Ω, pass --star-mass "1 Msun".']
     if with_diagnostics:
         if not setup.has_field:
-            raise ValueError(
-                "--diagnostics needs a magnetic field, and none was found. Pass --magnetic-field."
-            )
+            raise ValueError("--diagnostics needs a magnetic field, and found none. Pass --magnetic-field.")
         added = add_diagnostics(ds, time or "free_fall")
         return added if time else [], added, advice
     if time is None:

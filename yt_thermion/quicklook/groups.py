@@ -1,8 +1,9 @@
-"""Which fields the sheets show, and which of them share a row of profiles."""
+"""Which fields the figures show, and which of them share a row of profiles."""
 
 from typing import NamedTuple
 
 from yt_thermion.datasets.inspection import FieldKey
+from yt_thermion.tables.outputs import RESISTIVITIES
 
 ELECTRONS = ("gas", "electron_fraction")
 
@@ -12,7 +13,7 @@ _TEMPERATURE = ("gas", "thermion_temperature")
 class Group(NamedTuple):
     fields: list[FieldKey]
     in_slices: list[FieldKey]
-    title: str = ""  # none for one field, which has its own
+    title: str = ""  # empty for a single field, which uses its own label
 
 
 def shown_bins(count: int) -> list[int]:
@@ -29,9 +30,7 @@ def _elsasser(fields: list[FieldKey]) -> Group:
 
 
 def field_groups(fields: list[FieldKey], bins: int, has_own_rate: bool) -> list[Group]:
-    ions = [
-        field for field in fields if field[1].endswith("_ion_abundance") and field[1] != "total_ion_abundance"
-    ]
+    ions = [one for one in fields if one[1].endswith("_ion_abundance") and one[1] != "total_ion_abundance"]
     charges = [("gas", f"grain_charge_{k}") for k in shown_bins(bins)]
     etas = r"$|\eta|$ (cm$^2$ s$^{-1}$), dashed where $\eta < 0$"
     groups = [
@@ -39,7 +38,7 @@ def field_groups(fields: list[FieldKey], bins: int, has_own_rate: bool) -> list[
         _among(fields if has_own_rate else [], "thermion_ionization_rate"),
         Group([ELECTRONS, *ions], [ELECTRONS], "Abundance"),
         Group(charges, charges[-1:], "$-Z$, dashed where $Z > 0$"),
-        _among(fields, "eta_ohm", "eta_hall", "eta_ad", title=etas),
+        _among(fields, *RESISTIVITIES, title=etas),
         _elsasser(fields),
     ]
     return [group for group in groups if group.fields]

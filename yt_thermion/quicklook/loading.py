@@ -1,4 +1,4 @@
-"""From a path and the loading flags to a dataset."""
+"""Load a dataset from its path and the loading flags."""
 
 import argparse
 from typing import Any

@@ -43,7 +43,7 @@ def _field_unit(text: str) -> str:
 
 
 def _input(text: str, example: str) -> Any:
-    """A quantity, a law's name, "type,name" for a field, or "type,name,unit"."""
+    """Parse a quantity, the name of a law, "type,name" for a field, or "type,name,unit"."""
     if NUMBER_AND_UNIT.match(text.strip()):
         return quantity(text, example)
     field = tuple(part.strip() for part in text.split(","))
@@ -88,23 +88,18 @@ def parser() -> argparse.ArgumentParser:
         "PartType0,MagneticField,G.",
         allow_abbrev=False,
     )
-    flags.add_argument(
+    add = flags.add_argument
+    add(
         "datasets",
         nargs="*",
         metavar="OUTPUT",
-        help="any that th.load opens; several share their colour scales (default: the sample)",
+        help="simulation outputs that th.load opens; several share colour scales (default: the sample)",
     )
-    flags.add_argument(
-        "-o", "--output", type=Path, default=Path(), metavar="DIR", help="where to write (default: here)"
-    )
-    flags.add_argument(
-        "--overwrite", action="store_true", help="replace earlier files, instead of numbering new sheets"
-    )
-    flags.add_argument(
-        "--diagnostics", action="store_true", help="a third sheet: Elsasser numbers, heating and drift"
-    )
-    flags.add_argument("--table", action="store_true", help="also write the profiles as an ECSV table")
-    flags.add_argument("--version", action="version", version=f"yt-thermion {__version__}")
+    add("-o", "--output", type=Path, default=Path(), metavar="DIR", help="where to write (default: here)")
+    add("--overwrite", action="store_true", help="replace earlier files, instead of numbering the new ones")
+    add("--diagnostics", action="store_true", help="also plot Elsasser numbers, heating and drift speeds")
+    add("--table", action="store_true", help="also write the profiles as an ECSV table")
+    add("--version", action="version", version=f"yt-thermion {__version__}")
 
     add = flags.add_argument_group("the gas").add_argument
     for name, flag in _FLAGS.items():
@@ -113,11 +108,11 @@ def parser() -> argparse.ArgumentParser:
         "--scale-height",
         type=_input_like("0.05 R"),
         metavar="H",
-        help='says that the density is a surface density: "0.05 R", a length, or a field',
+        help='for a run that stores a surface density: an aspect ratio such as "0.05 R", a length or a field',
     )
     add("--gamma", type=_gamma, help="adiabatic index, for the temperature from the thermal energy")
     add("--mu", type=_input_like("2.31"), help="mean molecular weight, for the temperature from the pressure")
-    add("--temperature-floor", type=_floor, default=2.7, metavar="T", help="kelvin, or none (default: 2.7)")
+    add("--temperature-floor", type=_floor, default=2.7, metavar="T", help="in K, or none (default: 2.7)")
 
     add = flags.add_argument_group("loading").add_argument
     for name, example in _CODE_UNITS.items():
@@ -126,9 +121,9 @@ def parser() -> argparse.ArgumentParser:
         "--input-file",
         type=Path,
         metavar="FILE",
-        help="the run's input file: Athena++'s, or an .ini that is not beside the output",
+        help="the run's input file: an Athena++ athinput, or an .ini that is not beside the output",
     )
-    add("--geometry", help="such as cartesian, where the file does not say")
+    add("--geometry", help="the coordinates, such as cartesian, if the file does not record them")
     add(
         "--load",
         type=_keyword,
@@ -139,26 +134,45 @@ def parser() -> argparse.ArgumentParser:
     )
 
     add = add_model_flags(flags)
-    add(
-        "--save-model",
-        type=Path,
-        metavar="FILE",
-        help="write the model and irradiation that the flags describe",
-    )
+    add("--save-model", type=Path, metavar="FILE", help="save the flags' model and irradiation as TOML")
     add(
         "--column",
         type=_input_like("100 g/cm**2"),
         metavar="N",
-        help="a field of N(H₂) or Σ, for shielded; by default the Jeans column",
+        help="the column that shields cosmic rays, as N(H₂) or Σ: a field or a quantity (with "
+        "--ionization-rate shielded, the default is the Jeans column)",
     )
 
-    add = add_irradiation_flags(flags, "irradiation: each cell's rate from its columns", every_flag=True)
+    add = add_irradiation_flags(flags, "irradiation (each cell's ionization rate from its columns)")
+    add("--uv-field", type=float, metavar="CHI", help="external ultraviolet, in Draine units (default: 0)")
+    add(
+        "--mirror",
+        action="append",
+        metavar="EDGES",
+        help="planes of symmetry, such as z- or x-,y-,z-, or none (default: from the run's files, and a "
+        "disk's midplane)",
+    )
+    add(
+        "--star",
+        type=float,
+        nargs=3,
+        metavar="X",
+        help="the star's position in yt's code units (default: the run's own, or the origin if curvilinear)",
+    )
     add(
         "--star-mass",
         type=quantity_like("1 Msun"),
         metavar="MASS",
-        help='such as "1 Msun", for the Elsasser numbers (default: from the run\'s files)',
+        help="the star's mass for the Elsasser numbers, such as \"1 Msun\" (default: from the run's files)",
     )
+    add("--disk-axis", choices=("x", "y", "z"), help="the disk's rotation axis (default: z)")
+    for name, band in (("xray", "in X-rays"), ("uv", "in the ultraviolet, from 6 to 13.6 eV")):
+        add(
+            f"--{name}-luminosity",
+            type=quantity_like("1e30 erg/s"),
+            metavar="L",
+            help=f'the star\'s luminosity {band} (default: "1e30 erg/s")',
+        )
 
     add = flags.add_argument_group("the view").add_argument
     add(
@@ -167,13 +181,13 @@ def parser() -> argparse.ArgumentParser:
         type=float,
         nargs=3,
         metavar="X",
-        help="in code units (default: a disk's star, or the densest cell)",
+        help="the centre of the slices, in yt's code units (default: a disk's star, or the densest cell)",
     )
     add(
         "--width",
         type=quantity_like("100 au"),
         action="append",
-        help='such as "100 au"; repeat it for more columns',
+        help='the width of the slices, such as "100 au"; repeat the flag for more columns of panels',
     )
     add("--axis", help="the slices' normal (default: x, a short side, or the azimuth)")
     return flags
@@ -193,7 +207,7 @@ def load_keywords(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def _radius(data: Any, star: list[float] | None) -> Any:
-    """R in code units. On a Cartesian plane it is from the star, or else from the domain's centre."""
+    """R in code units. On a Cartesian plane it is measured from the star, or else the domain's centre."""
     if data.ds.geometry != "cartesian":
         return data["index", "r"].to_value("code_length")
     centre = data.ds.domain_center.d if star is None else star
@@ -201,16 +215,14 @@ def _radius(data: Any, star: list[float] | None) -> Any:
 
 
 def _scale_height(height: Any, ds: Any, star: list[float] | None) -> Any:
-    """ "0.05 R" is an aspect ratio."""
+    """Turn an aspect ratio such as "0.05 R" into a function. Any other value is returned unchanged."""
     if not (is_constant(height) and isinstance(height, tuple) and height[1] in ("R", "r")):
         return height
     if not height[0] > 0:
         raise ValueError('--scale-height must be above 0, such as "0.05 R".')
     size = height[0] * code_of(ds).true_length()
-    return Described(
-        lambda data: (size * _radius(data, star), "cm"),
-        formula(f"{height[0]:g} R", origin=USER),
-    )
+    provenance = formula(f"{height[0]:g} R", origin=USER)
+    return Described(lambda data: (size * _radius(data, star), "cm"), provenance)
 
 
 def _ionization_rate(options: argparse.Namespace, ds: Any) -> Any:
@@ -218,9 +230,7 @@ def _ionization_rate(options: argparse.Namespace, ds: Any) -> Any:
     if column is None:
         return None if is_constant(options.ionization_rate) else options.ionization_rate
     if options.ionization_rate not in (None, "shielded"):
-        raise ValueError(
-            "--column shields the cosmic rays, which --ionization-rate sets otherwise. Leave one out."
-        )
+        raise ValueError("--column and --ionization-rate both set the ionization rate. Leave one out.")
     if is_constant(column):
         return cosmic_ray_rate(column)
     field, unit = column if is_field_key(column[0]) else (column, None)

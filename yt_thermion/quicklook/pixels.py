@@ -1,4 +1,4 @@
-"""A slice's pixels, filled from the pass over all cells so that none is solved again for them."""
+"""A slice's pixels. They are filled during the one pass over all cells, so that no cell is solved twice."""
 
 from abc import ABC, abstractmethod
 from typing import Any
@@ -18,7 +18,7 @@ PIXELS = 400
 class Pixels(ABC):
     @abstractmethod
     def add(self, chunk: Any, values: Floats) -> None:
-        """`values` has a row for each field. The first is a density."""
+        """Add one chunk. `values` has a row for each field, of which the first is a density."""
 
     @abstractmethod
     def images(self) -> list[Floats]:
@@ -31,7 +31,7 @@ def _keys(positions: Floats) -> Any:
 
 
 def _cell_numbers(ds: Any, view: View, cut: Any, bounds: Floats) -> Any:
-    """Each pixel's, in the order of `cut`; -1 for none."""
+    """The index in `cut` of the cell that each pixel shows, or -1 for none."""
     from_one = np.arange(1.0, len(cut.fcoords) + 1)
     if is_flat(ds, view):
         image = np.zeros((PIXELS, PIXELS))
@@ -46,7 +46,7 @@ def _cell_numbers(ds: Any, view: View, cut: Any, bounds: Floats) -> Any:
 
 
 class _OfCells(Pixels):
-    """Knows by its place which cell each pixel shows, and takes that cell's values as they pass."""
+    """Notes the position of each pixel's cell, and takes that cell's values when its chunk is read."""
 
     def __init__(self, ds: Any, view: View, windows: list[Floats], fields: int) -> None:
         self._axis = ds.coordinates.axis_id[view.axis]
@@ -73,19 +73,19 @@ class _OfCells(Pixels):
 
 
 class _OfParticles(Pixels):
-    """yt's own smoothing, for all the fields at once."""
+    """Smooths all the fields at once, with yt's own SPH pixelizer."""
 
     def __init__(self, ds: Any, view: View, windows: list[Floats], fields: int) -> None:
         frame, normal = ds.coordinates, ds.coordinates.axis_id[view.axis]
         self._ds, self._windows, self._depth = ds, windows, float(view.center[normal])
         self._axes = [frame.x_axis[normal], frame.y_axis[normal], normal]
-        self._sums = np.zeros((len(windows), fields + 1, PIXELS, PIXELS))  # the weights' is last
+        self._sums = np.zeros((len(windows), fields + 1, PIXELS, PIXELS))  # the last sum is of the weights
 
     def add(self, chunk: Any, values: Floats) -> None:
-        ds, home = self._ds, sph_type(self._ds, "gas")
+        ds, ptype = self._ds, sph_type(self._ds, "gas")
         units = dict.fromkeys([*("xyz"[k] for k in self._axes), "smoothing_length"], "code_length")
         units |= {"mass": "code_mass", "density": "code_density"}
-        rows = [chunk[home, name].astype(np.float64).to_value(unit) for name, unit in units.items()]
+        rows = [chunk[ptype, name].astype(np.float64).to_value(unit) for name, unit in units.items()]
         period, wraps = ds.domain_width.d[self._axes], np.array(ds.periodicity, int)[self._axes]
         gap = np.abs(rows[2] - self._depth)
         is_near = (np.minimum(gap, period[2] - gap) if wraps[2] else gap) <= rows[3]

@@ -15,10 +15,10 @@ _THINNEST = 0.3  # a thinner window is stretched to fill its panel
 
 class Window(NamedTuple):
     bounds: Floats  # left, right, bottom and top, in code units
-    extent: Floats  # the same as they are labelled
-    unit: str  # of `extent`, but for an angle
-    names: list[str]  # of its two axes
-    shares: Floats  # of a panel's width and height
+    extent: Floats  # the same edges, as the axes label them
+    unit: str  # the unit of `extent`, except along an angle
+    names: list[str]  # the names of its two axes
+    fractions: Floats  # the fractions of a panel's width and height that it fills
     is_narrowest: bool
 
 
@@ -28,7 +28,7 @@ def is_flat(ds: Any, view: View) -> bool:
 
 
 def _axes_and_middle(ds: Any, view: View) -> tuple[list[str], list[float]]:
-    """The image's two axes, and the centre's place on them in code units."""
+    """The image's two axes, and the centre's position on them in code units."""
     at, frame = dict(zip(ds.coordinates.axis_order, view.center.d, strict=True)), ds.coordinates
     if is_flat(ds, view):
         names = [frame.axis_name[axes[view.axis]] for axes in (frame.x_axis, frame.y_axis)]
@@ -52,27 +52,23 @@ def _bounds(ds: Any, view: View, width: float | None) -> Any:
     edges = []
     for name, at in zip(names, middle, strict=True):
         # Slide the window into the box, and cut off what is left outside.
-        left, right = (
-            float(edge[ds.coordinates.axis_id[name]]) for edge in (ds.domain_left_edge, ds.domain_right_edge)
-        )
+        k = ds.coordinates.axis_id[name]
+        left, right = float(ds.domain_left_edge[k]), float(ds.domain_right_edge[k])
         start = max(left, min(at - half, right - 2 * half))
         edges += [start, min(start + 2 * half, right)]
     return np.array(edges)
 
 
 def _window(ds: Any, view: View, width: float | None) -> Window:
-    (names, middle), bounds, centimetres = (
-        _axes_and_middle(ds, view),
-        _bounds(ds, view, width),
-        code_length(ds),
-    )
+    names, middle = _axes_and_middle(ds, view)
+    bounds, centimetres = _bounds(ds, view, width), code_length(ds)
     unit, size = length_unit(ds, np.diff(bounds)[::2].max() * centimetres)
     scales = np.repeat([1 if name in ANGLES else centimetres / size for name in names], 2)
     extent = (bounds - (np.repeat(middle, 2) if is_cartesian(ds) else 0)) * scales
-    shares = np.diff(extent)[::2] / np.diff(extent)[::2].max()
-    if shares.min() < _THINNEST or view.axis == "r":
-        shares[:] = 1
-    return Window(bounds, extent, unit, names, shares, width == min(view.widths, default=None))
+    fractions = np.diff(extent)[::2] / np.diff(extent)[::2].max()
+    if fractions.min() < _THINNEST or view.axis == "r":
+        fractions[:] = 1
+    return Window(bounds, extent, unit, names, fractions, width == min(view.widths, default=None))
 
 
 def windows_of(ds: Any, view: View) -> list[Window]:

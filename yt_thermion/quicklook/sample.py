@@ -1,4 +1,4 @@
-"""The sample that ships with the package."""
+"""The sample dataset that ships with the package."""
 
 import numbers
 from importlib import resources
@@ -13,21 +13,48 @@ _UNITS = {"density": "g/cm**3", "temperature": "K", **{f"magnetic_field_{axis}":
 
 
 def load_sample(snapshot: int = -1) -> Any:
-    """A snapshot of a protostellar collapse, as a yt AMR dataset.
+    """Load a snapshot of the sample, a protostellar collapse, as a yt AMR dataset.
 
-    It is an ideal-MHD RAMSES run of 1.3 solar masses of gas that rotates about the field, along
-    z, averaged onto nested grids. With 8 to 10 cells per Jeans length it is an example, not a
-    converged result. It has density, temperature and magnetic field, but no velocity.
+    The sample ships with the package. It is an ideal-MHD RAMSES run of 1.3 solar masses of gas that rotates
+    about the magnetic field, along z. It was averaged onto nested grids and rounded to three digits. With 8
+    to 10 cells per Jeans length it is an example, not a converged result.
 
     Parameters
     ----------
-    snapshot : int
-        0 is the birth of the first core, 1 the first core, and 2 or -1 the second core.
+    snapshot : int, default -1
+        0 is the birth of the first core, 1 the first core, and 2 the second core. A negative number counts
+        back from the last, so the default is the second core.
+
+    Returns
+    -------
+    yt.data_objects.static_output.Dataset
+        A new dataset with one grid on each level, centred in a box from 0 to 1 in code units. Its ``gas``
+        fields are ``density`` in g/cm³, ``temperature`` in K, and ``magnetic_field_x``, ``magnetic_field_y``
+        and ``magnetic_field_z`` in G. It has no velocity.
+
+    Raises
+    ------
+    ValueError
+        If ``snapshot`` is not an integer from -3 to 2.
+
+    See Also
+    --------
+    load : Load an output of your own.
+    add_fields : Add the ionization and the resistivities to a dataset.
+
+    References
+    ----------
+    Teyssier 2002, A&A 385, 337
+
+    Fromang, Hennebelle & Teyssier 2006, A&A 457, 371
 
     Examples
     --------
-    >>> int(load_sample().index.max_level)
+    >>> ds = load_sample()
+    >>> int(ds.index.max_level)
     17
+    >>> print(f"{ds.r['gas', 'temperature'].max():.0f}")
+    5768 K
     """
     import yt
 

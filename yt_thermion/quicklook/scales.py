@@ -17,7 +17,7 @@ _SIGNED_DECADES = 5
 
 
 class Span(NamedTuple):
-    """Of the sizes and signs in an image. `low` is above `high` where it has only zeros."""
+    """The range of magnitudes in an image, and its signs. `low` is above `high` if it has only zeros."""
 
     low: float
     high: float
@@ -31,14 +31,18 @@ class Span(NamedTuple):
 
 
 def span_of(name: str, image: Any, clipped: float) -> Span:
-    """`clipped` is the percentage to leave out at each end."""
-    negative, positive = (bool(100 * np.mean(is_so) > clipped) for is_so in (image < 0, image > 0))
+    """An image's span. `clipped` is the percentage of pixels to leave out at each end."""
+    negative, positive = (bool(100 * np.mean(has_sign) > clipped) for has_sign in (image < 0, image > 0))
     negative &= name.startswith(_SIGNED)
     is_shown = image != 0 if negative and positive else image < 0 if negative else image > 0
-    sizes = np.abs(image[np.isfinite(image) & is_shown])
-    if not sizes.size:
+    magnitudes = np.abs(image[np.isfinite(image) & is_shown])
+    if not magnitudes.size:
         return Span(math.inf, 0, False, False, bool(clipped))
-    low, high = np.percentile(sizes[::3], [clipped, 100 - clipped]) if clipped else (sizes.min(), sizes.max())
+    low, high = (
+        np.percentile(magnitudes[::3], [clipped, 100 - clipped])
+        if clipped
+        else (magnitudes.min(), magnitudes.max())
+    )
     return Span(low, high, negative, positive or not negative, bool(clipped))
 
 
@@ -53,14 +57,14 @@ def _white_at_one(norm: Any) -> Colormap:
     return ListedColormap(colormaps["PuOr"](np.linspace(first, last, 256)))
 
 
-def _norm(span: Span, is_about_one: bool) -> tuple[Normalize, Ticks]:
+def _norm(span: Span, is_centred_on_one: bool) -> tuple[Normalize, Ticks]:
     low, high = span.low, span.high
     if low > high:
         return Normalize(-1, 1), Ticks([0], ["0"])
     if span.has_negative and span.has_positive:
         threshold = 10.0 ** math.floor(math.log10(max(min(low, high / 10), high / 10**_SIGNED_DECADES)))
         return SymLogNorm(threshold, vmin=-high, vmax=high), signed_ticks(threshold, high)
-    if is_about_one:
+    if is_centred_on_one:
         low, high = min(low, 0.3), max(high, 4)
     if high > 10 * low:
         return LogNorm(low, high), log_ticks(low, high)
@@ -69,10 +73,10 @@ def _norm(span: Span, is_about_one: bool) -> tuple[Normalize, Ticks]:
 
 
 def scale_of(name: str, span: Span) -> tuple[Normalize, Ticks, Colormap | str]:
-    """Where there may be either sign, red is positive and blue negative."""
-    is_about_one = name.startswith("elsasser")
-    norm, ticks = _norm(span, is_about_one)
-    if is_about_one:
+    """The norm, ticks and colour map. For a signed field, red is positive and blue negative."""
+    is_centred_on_one = name.startswith("elsasser")
+    norm, ticks = _norm(span, is_centred_on_one)
+    if is_centred_on_one:
         return norm, ticks, _white_at_one(norm)
     if name.startswith(_SIGNED):
         return norm, ticks, "Blues" if span.is_negative else "RdBu_r" if span.has_negative else "Reds"

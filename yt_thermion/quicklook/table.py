@@ -5,7 +5,7 @@ import io
 import json
 from typing import Any
 
-from yt_thermion.quicklook.look import Look
+from yt_thermion.quicklook.plot_data import PlotData
 from yt_thermion.text_files import in_ascii
 from yt_thermion.version import __version__
 
@@ -15,38 +15,37 @@ def _block(key: str, text: str) -> list[str]:
 
 
 def _quoted(text: str) -> str:
-    """JSON's strings are YAML's, so no name can be read as a number, a truth value or a tag."""
+    """A JSON string is also a YAML string, so no name can be read as a number, a truth value or a tag."""
     return in_ascii(json.dumps(text, ensure_ascii=False))
 
 
-def table_text(look: Look, model_file: str) -> str:
-    found = look.survey
-    place = f"the mass-weighted mean of {found.place}"
+def table_text(plot: PlotData, model_file: str) -> str:
+    stats = plot.statistics
+    axis, axis_unit = stats.coordinate, "rad" if stats.unit == "rad" else "cm"
     columns = [
-        ("binned_by", "string", "", f"density, or {found.place}: each has its own rows, of all the gas"),
+        ("binned_by", "string", "", f"density, or {axis}: each has its own rows, which cover all the gas"),
         ("cells", "int64", "", "cells or particles in the bin"),
-        ("mass_fraction", "float64", "", "the bin's share of the mass"),
-        (found.place, "float64", "rad" if found.place_unit == "rad" else "cm", place),
+        ("mass_fraction", "float64", "", "the bin's fraction of the mass"),
+        (axis, "float64", axis_unit, f"the mass-weighted mean of {axis}"),
         *(
             (label.name, "float64", label.unit.in_ecsv, f"the mass-weighted mean of {label.symbol}")
-            for label in look.labels.values()
+            for label in plot.labels.values()
         ),
     ]
     header = ["%ECSV 1.0", "---", "delimiter: ','", "datatype:"]
     for name, kind, unit, meaning in columns:
         with_unit = f"unit: {_quoted(unit)}, " if unit else ""
-        header.append(
-            f"- {{name: {_quoted(name)}, {with_unit}datatype: {kind}, description: {_quoted(meaning)}}}"
-        )
-    header += ["meta:", f"  output: {_quoted(look.name)}", f"  yt-thermion: {_quoted(__version__)}"]
-    header += ["  inputs:", *(f"  - {_quoted(line.strip())}" for line in look.description.splitlines())]
+        entry = f"name: {_quoted(name)}, {with_unit}datatype: {kind}, description: {_quoted(meaning)}"
+        header.append(f"- {{{entry}}}")
+    header += ["meta:", f"  output: {_quoted(plot.name)}", f"  yt-thermion: {_quoted(__version__)}"]
+    header += ["  inputs:", *(f"  - {_quoted(line.strip())}" for line in plot.description.splitlines())]
     header += _block("model", model_file)
 
     text = io.StringIO()
     text.writelines(f"# {line}".rstrip() + "\n" for line in header)
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(name for name, *_ in columns)
-    for name, profile in (("density", found.by_density), (found.place, found.by_place)):
+    for name, profile in (("density", stats.by_density), (axis, stats.by_position)):
         values: list[Any] = [
             profile.cells,
             profile.mass_fractions,

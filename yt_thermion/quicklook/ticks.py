@@ -1,6 +1,6 @@
-"""Ticks whose labels are short enough never to meet or to leave the sheet.
+"""Ticks whose labels are short enough never to overlap or to run off the figure.
 
-They are plain characters: typesetting each as mathematics takes longer than the solve.
+The labels are plain characters, since typesetting each as mathematics takes longer than the solve.
 """
 
 import math
@@ -15,7 +15,7 @@ from yt_thermion.report.prose import power_of_ten
 class Ticks(NamedTuple):
     positions: list[float]
     labels: list[str]
-    factor: str = ""  # by which every label is to be multiplied
+    factor: str = ""  # a power of ten that multiplies every label
 
     def put_on(self, axis: Any) -> None:
         axis.set_ticks(self.positions, self.labels)
@@ -25,14 +25,16 @@ class Ticks(NamedTuple):
 def _with_factor(positions: list[float]) -> Ticks:
     power = math.floor(math.log10(max(map(abs, positions)) or 1))
     if -2 <= power <= 3:
-        return Ticks(positions, [plain(place) for place in positions])
-    return Ticks(positions, [plain(place / 10.0**power) for place in positions], "×" + power_of_ten(power))
+        return Ticks(positions, [plain(position) for position in positions])
+    return Ticks(
+        positions, [plain(position / 10.0**power) for position in positions], "×" + power_of_ten(power)
+    )
 
 
 def linear_ticks(low: float, high: float, most: int = 5) -> Ticks:
     size = 10.0 ** math.floor(math.log10(max(abs(low), abs(high))))  # matplotlib gives up on tiny numbers
     candidates = MaxNLocator(most - 1, steps=[1, 2, 2.5, 5, 10]).tick_values(low / size, high / size)
-    margin = 1e-9 * (high - low)  # or rounding keeps the tick at one edge and drops its twin
+    margin = 1e-9 * (high - low)  # without it, rounding may keep the tick at one edge and drop the other's
     inside = [float(x) * size for x in candidates if low - margin <= x * size <= high + margin]
     return _with_factor(inside or [low, high])
 
@@ -41,7 +43,7 @@ def log_ticks(low: float, high: float, most: int = 5) -> Ticks:
     first, last = math.ceil(math.log10(low) - 1e-9), math.floor(math.log10(high) + 1e-9)
     if last - first < 2 and high < 100 * low:
         positions = [step * 10.0**power for power in range(first - 1, last + 1) for step in (1, 2, 5)]
-        inside = [place for place in positions if low <= place <= high]
+        inside = [position for position in positions if low <= position <= high]
         return _with_factor(inside) if len(inside) > 2 else linear_ticks(low, high, most)
     stride = math.ceil((last - first + 1) / most)
     powers = [power for power in range(first, last + 1) if power % stride == 0]
@@ -49,7 +51,7 @@ def log_ticks(low: float, high: float, most: int = 5) -> Ticks:
 
 
 def signed_ticks(threshold: float, high: float) -> Ticks:
-    """For a symmetric log scale."""
+    """The ticks of a symmetric log scale."""
     top, bottom = math.floor(math.log10(high)), round(math.log10(threshold))
     powers = range(top, bottom - 1, -2 if top - bottom < 4 else -3)
     return Ticks(

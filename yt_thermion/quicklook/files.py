@@ -1,4 +1,4 @@
-"""Writing an output's sheets and table, under names that lose no file."""
+"""Write an output's figures and table, under names that replace no earlier file unless that is asked for."""
 
 import io
 import itertools
@@ -12,9 +12,9 @@ from matplotlib.figure import Figure
 from yt_thermion.model.document import SHEET_KEY
 from yt_thermion.quicklook.groups import sliced_in
 from yt_thermion.quicklook.labels import STYLE
-from yt_thermion.quicklook.look import Look
-from yt_thermion.quicklook.profiles import profile_sheet
-from yt_thermion.quicklook.slices import Spans, slice_sheet
+from yt_thermion.quicklook.plot_data import PlotData
+from yt_thermion.quicklook.profiles import profile_figure
+from yt_thermion.quicklook.slices import Spans, slice_figure
 from yt_thermion.quicklook.table import table_text
 from yt_thermion.quicklook.view import DENSITY
 from yt_thermion.saving import prepare_folder, write_files
@@ -24,21 +24,21 @@ _FILES = {name: name + "{}.png" for name in ("slices", "profiles", "diagnostics"
 _FILES |= {"table": "profiles{}.ecsv"}
 
 
-def _figures(look: Look, spans: Spans) -> Iterator[tuple[str, Figure]]:
-    if look.slices:
-        yield "slices", slice_sheet(look, [DENSITY, *sliced_in(look.groups)], spans)
-    yield "profiles", profile_sheet(look, look.groups)
-    if look.diagnostics and look.slices:
-        yield "diagnostics", slice_sheet(look, sliced_in(look.diagnostics), spans)
-    elif look.diagnostics:
-        yield "diagnostics", profile_sheet(look, look.diagnostics)
+def _figures(plot: PlotData, spans: Spans) -> Iterator[tuple[str, Figure]]:
+    if plot.slices:
+        yield "slices", slice_figure(plot, [DENSITY, *sliced_in(plot.groups)], spans)
+    yield "profiles", profile_figure(plot, plot.groups)
+    if plot.diagnostics and plot.slices:
+        yield "diagnostics", slice_figure(plot, sliced_in(plot.diagnostics), spans)
+    elif plot.diagnostics:
+        yield "diagnostics", profile_figure(plot, plot.diagnostics)
 
 
-class Folder:
+class OutputFolder:
     def __init__(self, path: Path, overwrite: bool, model_file: str, with_table: bool) -> None:
         self._path, self._overwrite = path.expanduser(), overwrite
         self._model_file, self._with_table = model_file, with_table
-        self._ours: set[Path] = set()  # two runs' outputs may have one name
+        self._ours: set[Path] = set()  # the outputs of two runs may have the same name
 
     def make(self) -> None:
         prepare_folder(self._path)
@@ -49,25 +49,21 @@ class Folder:
             if not any(one in self._ours or (one.exists() and not self._overwrite) for one in paths.values()):
                 yield paths
 
-    def _contents(self, look: Look, spans: Spans) -> Iterator[tuple[str, str | bytes]]:
-        metadata = {"Software": f"yt-thermion {__version__}", "Description": look.description}
+    def _contents(self, plot: PlotData, spans: Spans) -> Iterator[tuple[str, str | bytes]]:
+        metadata = {"Software": f"yt-thermion {__version__}", "Description": plot.description}
+        metadata[SHEET_KEY] = self._model_file
         with rc_context(STYLE):
-            for name, figure in _figures(look, spans):
-                picture = io.BytesIO()
-                figure.savefig(
-                    picture,
-                    format="png",
-                    metadata=metadata | {SHEET_KEY: self._model_file},
-                    pil_kwargs={"compress_level": 2},
-                )
-                yield name, picture.getvalue()
+            for name, figure in _figures(plot, spans):
+                png = io.BytesIO()
+                figure.savefig(png, format="png", metadata=metadata, pil_kwargs={"compress_level": 2})
+                yield name, png.getvalue()
         if self._with_table:
-            yield "table", table_text(look, self._model_file)
+            yield "table", table_text(plot, self._model_file)
 
-    def write(self, look: Look, spans: Spans) -> None:
-        """All of an output's files, or none."""
-        contents = dict(self._contents(look, spans))
-        for paths in self._free_paths(look.name):
+    def write(self, plot: PlotData, spans: Spans) -> None:
+        """Write all of an output's files, or none."""
+        contents = dict(self._contents(plot, spans))
+        for paths in self._free_paths(plot.name):
             with suppress(FileExistsError):  # another run has just taken these names
                 write_files({paths[name]: content for name, content in contents.items()}, self._overwrite)
                 self._ours.update(paths.values())

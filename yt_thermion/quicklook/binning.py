@@ -1,4 +1,4 @@
-"""One pass over the cells, for each field's range and its means against density and against place."""
+"""One pass over the cells, for each field's range and its means in bins of density and of position."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -16,7 +16,7 @@ _BINS = 64
 
 
 class Profile(NamedTuple):
-    """Of the bins that hold gas. Means are by mass, and in cgs."""
+    """The bins that hold gas. Means are mass-weighted, and in cgs."""
 
     cells: Integers
     mass_fractions: Floats
@@ -24,17 +24,17 @@ class Profile(NamedTuple):
     means: dict[FieldKey, Floats]
 
 
-class Survey(NamedTuple):
+class Statistics(NamedTuple):
     ranges: dict[FieldKey, tuple[float, float]]
     by_density: Profile
-    by_place: Profile
-    place: str  # "r", or the one axis that the data has
-    place_unit: str  # one that suits a plot
-    place_size: float  # of that unit
+    by_position: Profile
+    coordinate: str  # "r", or the one axis that the data has
+    unit: str  # a unit that suits the plot
+    unit_size: float  # that unit, in cgs
 
 
 class _Sums:
-    """In each bin: the cells, and for the place and each field, the mass and the mass-weighted values."""
+    """Each bin's number of cells, and its mass and mass-weighted sum for the position and each field."""
 
     def __init__(self, edges: Floats, fields: int) -> None:
         self._edges, self._cells = edges, np.zeros(len(edges) + 1, int)
@@ -56,16 +56,16 @@ class _Sums:
         used = self._masses[0] > 0
         with np.errstate(invalid="ignore"):
             positions, *means = self._weighted[:, used] / self._masses[:, used]
-        shares = self._masses[0, used] / self._masses[0].sum()
-        return Profile(self._cells[used], shares, positions, dict(zip(fields, means, strict=True)))
+        fractions = self._masses[0, used] / self._masses[0].sum()
+        return Profile(self._cells[used], fractions, positions, dict(zip(fields, means, strict=True)))
 
 
 def _in_cgs(values: Any, centimetres: float) -> Any:
     return values.d if values.units.is_dimensionless else values.to_value("code_length") * centimetres
 
 
-def _place(ds: Any, view: View) -> tuple[str, FieldKey, Any]:
-    """Its name, its field, and the edges between its bins."""
+def _coordinate(ds: Any, view: View) -> tuple[str, FieldKey, Any]:
+    """The coordinate for the profiles: its name, its field, and the edges between its bins."""
     first = view.extended[0]
     if len(view.extended) == 1 or not (is_cartesian(ds) or "r" in view.extended):
         positions = np.unique(_in_cgs(ds.all_data()["index", first], code_length(ds)))
@@ -86,19 +86,19 @@ def _place(ds: Any, view: View) -> tuple[str, FieldKey, Any]:
     return "r", ("index", "radius" if is_cartesian(ds) else "r"), np.array(edges[1:])
 
 
-def survey(
-    ds: Any, fields: list[FieldKey], needed: int, view: View, also: Callable[[Any, Floats], None] | None
-) -> Survey:
+def binned(
+    ds: Any, fields: list[FieldKey], needed: int, view: View, on_chunk: Callable[[Any, Floats], None] | None
+) -> Statistics:
     """The first field is the density. Cells in which one of the first `needed` is not finite are left out.
 
-    `also` is given each piece of the gas, and its values.
+    `on_chunk` is called with each chunk of the gas and its values.
     """
-    home = sph_type(ds, "gas")
-    own = [(home, name) for _, name in fields]
-    masses = [(home, "particle_mass"), ("gas", "mass"), ("index", "volume")]
+    ptype = sph_type(ds, "gas")
+    own = [(ptype, name) for _, name in fields]
+    masses = [(ptype, "particle_mass"), ("gas", "mass"), ("index", "volume")]
     mass = next(field for field in masses if field in ds.field_info)
-    name, place, edges = _place(ds, view)
-    by_place = _Sums(edges, len(fields))
+    name, coordinate_field, edges = _coordinate(ds, view)
+    by_position = _Sums(edges, len(fields))
     least, greatest = view.densities
     # Bins under 1% wide would draw the noise of a uniform density as structure.
     by_density = _Sums(np.geomspace(least, max(greatest, 2 * least), _BINS + 1)[1:-1], len(fields))
@@ -111,20 +111,20 @@ def survey(
             values = np.array([chunk[field].d for field in own])
             lows = np.fmin(lows, np.fmin.reduce(values, axis=1, initial=np.inf))
             highs = np.fmax(highs, np.fmax.reduce(values, axis=1, initial=-np.inf))
-            if also:
-                also(chunk, values)
+            if on_chunk:
+                on_chunk(chunk, values)
             is_valid = np.isfinite(values[:needed]).all(axis=0)
             chosen = slice(None) if is_valid.all() else is_valid
-            rows = [_in_cgs(chunk[place], centimetres)[chosen], *values[:, chosen]]
+            rows = [_in_cgs(chunk[coordinate_field], centimetres)[chosen], *values[:, chosen]]
             weight = np.abs(chunk[mass].d[chosen], dtype=np.float64)
             by_density.add(rows[1], weight, rows)
-            by_place.add(rows[0], weight, rows)
+            by_position.add(rows[0], weight, rows)
             advance(len(is_valid))
     if np.any(lows > highs):
         raise ValueError(
             f"{fields[int(np.argmax(lows > highs))][1]} has no valid cell. Check the dataset's units."
         )
     ranges = {field: (low, high) for field, low, high in zip(fields, lows, highs, strict=True)}
-    profile = by_place.profile(fields)
+    profile = by_position.profile(fields)
     unit = ("rad", 1.0) if name in ANGLES else length_unit(ds, np.abs(profile.positions).max())
-    return Survey(ranges, by_density.profile(fields), profile, name, *unit)
+    return Statistics(ranges, by_density.profile(fields), profile, name, *unit)
