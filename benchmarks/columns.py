@@ -1,4 +1,4 @@
-"""The columns, the irradiation and the curl, on one thread. Each round builds its index anew."""
+"""Benchmarks of the columns, the irradiation and the curl, on one thread. Each round rebuilds its index."""
 
 import os
 from collections.abc import Iterator
@@ -23,46 +23,46 @@ def nebula(radius: Any, z: Any) -> Any:
 
 def mesh(side: int, geometry: str = "cartesian") -> Any:
     """A disk out to 30 au, in 64 grids."""
-    is_flat = geometry == "cartesian"
+    is_cartesian = geometry == "cartesian"
     box = np.array(
-        [[-30, 30], [-30, 30], [-10, 10]] if is_flat else [[1, 30], [1.2, np.pi - 1.2], [0, 2 * np.pi]]
+        [[-30, 30], [-30, 30], [-10, 10]] if is_cartesian else [[1, 30], [1.2, np.pi - 1.2], [0, 2 * np.pi]]
     )
     a, b, c = np.meshgrid(
         *(np.linspace(*ends, 2 * side + 1)[1::2] for ends in box), indexing="ij", sparse=True
     )
-    radius, z = (np.hypot(a, b), c) if is_flat else (a * np.sin(b), a * np.cos(b))
+    radius, z = (np.hypot(a, b), c) if is_cartesian else (a * np.sin(b), a * np.cos(b))
     ones = np.ones((side,) * 3)
     arrays = {
         "density": (nebula(radius, z) * ones, "g/cm**3"),
         "temperature": (280 / np.sqrt(radius) * ones, "K"),
     }
-    axes = "xyz" if is_flat else ("r", "theta", "phi")
+    axes = "xyz" if is_cartesian else ("r", "theta", "phi")
     arrays |= {f"magnetic_field_{axis}": (0.1 * radius**-1.625 * ones, "G") for axis in axes}
     return yt.load_uniform_grid(arrays, ones.shape, "au", box, nprocs=64, geometry=geometry)
 
 
 def particles(count: int) -> Any:
-    """The same disk, with 58 neighbours each."""
+    """The same disk as SPH particles, with 58 neighbours each."""
     rng = np.random.default_rng(0)
     radius, angle = rng.uniform(1, 30**0.5, count) ** 2, rng.uniform(0, 2 * np.pi, count)
     z = rng.normal(size=count) * 0.033 * radius**1.25
     au, density = 1.496e13, nebula(radius, z)
     mass = np.full(count, 4 * np.pi * 1732 * au**2 * (30**0.5 - 1) / count)
-    places = {"x": radius * np.cos(angle), "y": radius * np.sin(angle), "z": z}
-    fields = {f"particle_position_{axis}": (x, "au") for axis, x in places.items()}
+    positions = {"x": radius * np.cos(angle), "y": radius * np.sin(angle), "z": z}
+    fields = {f"particle_position_{axis}": (x, "au") for axis, x in positions.items()}
     fields |= {"particle_mass": (mass, "g"), "density": (density, "g/cm**3")}
     fields["smoothing_length"] = (2.4 * np.cbrt(mass / density) / au, "au")
     return yt.load_particles({("io", name): x for name, x in fields.items()}, "au", np.array([[-31, 31]] * 3))
 
 
-def anew(ds: Any) -> Any:
+def without_caches(ds: Any) -> Any:
     for name in ("indexes", "columns"):
         vars(ds).pop(f"_thermion_{name}", None)
     return ds.all_data()
 
 
 def solved(ds: Any, name: str, model: th.Model, irradiation: th.Irradiation | None = None) -> None:
-    gas = anew(ds)
+    gas = without_caches(ds)
     th.add_fields(ds, model, irradiation=irradiation)
     if name != "eta_ad":
         th.add_diagnostics(ds)
@@ -70,12 +70,12 @@ def solved(ds: Any, name: str, model: th.Model, irradiation: th.Irradiation | No
 
 
 def three_columns(ds: Any) -> None:
-    gas = anew(ds)
+    gas = without_caches(ds)
     th.add_columns(ds, STAR)
     gas.get_data(THREE)
 
 
-def growth(large: Any, small: Any, times: float) -> float:
+def time_per_element_ratio(large: Any, small: Any, times: float) -> float:
     return ratio(partial(three_columns, large), partial(three_columns, small), 3) / times
 
 
@@ -83,24 +83,29 @@ def rows() -> Iterator[Row]:
     with patch.dict(os.environ, OMP_NUM_THREADS="1"):
         for geometry in ("cartesian", "spherical"):
             ds, title = mesh(128, geometry), geometry.capitalize()
-            dark, paper = (
+            unirradiated, paper = (
                 partial(solved, ds, "eta_ad", th.Model.full()),
                 partial(solved, ds, model=th.Model()),
             )
-            lit = partial(dark, th.Irradiation.disk(star=STAR))
+            irradiated = partial(unirradiated, th.Irradiation.disk(star=STAR))
             yield (
                 f"{title} disk: full `eta_ad`, with `Irradiation.disk` / without",
-                ratio(lit, dark, 5),
+                ratio(irradiated, unirradiated, 5),
                 2.5,
                 1.5,
             )
             heating = ratio(partial(paper, "ambipolar_heating"), partial(paper, "eta_ad"), 7)
             yield f"{title} disk: the paper's `ambipolar_heating` / `eta_ad`", heating, 5, 2
         ds = mesh(128)
-        yield "three columns: time a cell, 2e7 cells / 2e6", growth(mesh(276), ds, (276 / 128) ** 3), 2.5, 1.2
+        yield (
+            "three columns: time a cell, 2e7 cells / 2e6",
+            time_per_element_ratio(mesh(276), ds, (276 / 128) ** 3),
+            2.5,
+            1.2,
+        )
         yield (
             "three columns: time a particle, 2e6 particles / 2e5",
-            growth(particles(2_000_000), particles(200_000), 10),
+            time_per_element_ratio(particles(2_000_000), particles(200_000), 10),
             2.5,
             1.2,
         )

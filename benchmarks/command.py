@@ -1,4 +1,4 @@
-"""The command as a whole process, on an Athena++ file of 1e7 cells."""
+"""The peak memory of the command as a whole process, on an Athena++ file of 1e7 cells."""
 
 import os
 import subprocess
@@ -14,7 +14,7 @@ from timing import Row
 
 SIDE = 216
 FLAGS = ["--mu", "2.31", "--length-unit", "1 cm", "--mass-unit", "1 g", "--time-unit", "1 s", "--overwrite"]
-# A child's peak starts from its parent's, so a small process stands between.
+# A child's peak memory starts from its parent's, so the command is started from a small process.
 PEAK = """
 import os, subprocess, sys
 child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL)
@@ -51,7 +51,8 @@ def peak_of(*arguments: str | os.PathLike[str]) -> int:
 def rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "run.out1.00000.athdf")
-        peak_of("-o", folder, "--full", "--diagnostics"), peak_of("-o", folder)  # any compiling is done here
+        for warm_up in (["--full", "--diagnostics"], []):  # any compiling is done here
+            peak_of("-o", folder, *warm_up)
         for block, flags, limit, aim in (
             (24, "", 150, 60),
             (24, "--full --table", 150, 60),

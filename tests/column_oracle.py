@@ -1,10 +1,10 @@
-"""Columns the slow way: for one cell or particle at a time, a sum over all the others."""
+"""Reference columns: for one cell or particle at a time, a direct sum over all the others."""
 
 import numpy as np
 
 
 class Cells:
-    """A Cartesian mesh's leaves, in code lengths, with the axes first."""
+    """A Cartesian mesh's leaf cells, in code lengths. The first axis of each array is x, y, z."""
 
     def __init__(self, data, density=None):
         self.centres, self.widths = data.fcoords.d.T, data.fwidth.d.T
@@ -16,14 +16,14 @@ class Cells:
         shared = np.minimum(self.rights, self.rights[:, [cell]]) - np.maximum(
             self.lefts, self.lefts[:, [cell]]
         )
-        shares = shared / self.widths[:, [cell]]
+        fractions = shared / self.widths[:, [cell]]
         # Single precision leaves slivers between neighbours.
-        shares[shared < 0.01 * np.minimum(self.widths, self.widths[:, [cell]])] = 0
+        fractions[shared < 0.01 * np.minimum(self.widths, self.widths[:, [cell]])] = 0
         ends = np.sort(
             sign * (np.array([self.lefts[axis], self.rights[axis]]) - self.centres[axis, cell]), axis=0
         )
         return np.sum(
-            self.per_length * np.delete(shares, axis, 0).prod(axis=0) * np.diff(ends.clip(0), axis=0)
+            self.per_length * np.delete(fractions, axis, 0).prod(axis=0) * np.diff(ends.clip(0), axis=0)
         )
 
     def to_star(self, cell, star):
@@ -35,14 +35,14 @@ class Cells:
         return np.linalg.norm(motion) * (self.per_length @ inside.clip(0))
 
 
-def through_kernels(places, reaches, masses, start, direction, length=np.inf):
-    """`places` has the axes last. Each cubic spline is summed at 400 points of the line inside it."""
-    along = (places - start) @ direction
-    miss = np.sum((places - start) ** 2, axis=1) - along**2
-    is_met = miss < reaches**2
-    along, miss, h, mass = along[is_met], miss[is_met].clip(0), reaches[is_met], masses[is_met]
-    first, last = (np.clip(along + side * np.sqrt(h * h - miss), 0, length) for side in (-1, 1))
+def through_kernels(positions, supports, masses, start, direction, length=np.inf):
+    """The column along one line, from 400 points in each cubic spline. `positions` is (N, 3)."""
+    along = (positions - start) @ direction
+    impact2 = np.sum((positions - start) ** 2, axis=1) - along**2
+    is_met = impact2 < supports**2
+    along, impact2, h, mass = along[is_met], impact2[is_met].clip(0), supports[is_met], masses[is_met]
+    first, last = (np.clip(along + side * np.sqrt(h * h - impact2), 0, length) for side in (-1, 1))
     steps = first + np.outer((np.arange(400) + 0.5) / 400, last - first)
-    q = np.minimum(np.sqrt(miss + (steps - along) ** 2) / h, 1)
+    q = np.minimum(np.sqrt(impact2 + (steps - along) ** 2) / h, 1)
     spline = 8 / (np.pi * h**3) * np.where(q < 0.5, 1 - 6 * q**2 + 6 * q**3, 2 * (1 - q) ** 3)
     return np.sum(mass * spline.mean(axis=0) * (last - first))

@@ -7,7 +7,7 @@ ORDERS = {"cartesian": "x y z", "cylindrical": "r z theta", "polar": "r theta z"
 
 
 def helical(x, y, z):
-    """Arnold, Beltrami and Childress's field, whose curl is K times itself."""
+    """The Arnold-Beltrami-Childress field, whose curl is K times itself."""
     return np.array(
         [np.sin(K * z) + np.cos(K * y), np.sin(K * x) + np.cos(K * z), np.sin(K * y) + np.cos(K * x)]
     )

@@ -37,24 +37,26 @@ def irradiated(ds, sources, model=FULL, **keywords):
     return ds.all_data()
 
 
-def grams(au):
+def column_of(au):
     return RHO * AU * np.asarray(au), "g/cm**2"
 
 
-def cosmic(lengths, spectrum="low"):
-    return th.cosmic_ray_rate(grams(lengths), spectrum, 0).d.mean(axis=0)
+def cosmic_rays_behind(lengths, spectrum="low"):
+    return th.cosmic_ray_rate(column_of(lengths), spectrum, 0).d.mean(axis=0)
 
 
 def xrays(lengths, au, luminosity=1e30, kev=3):
-    return th.xray_rate((luminosity, "erg/s"), (au, "au"), grams(lengths), (kev, "keV")).d.sum(axis=0)
+    return th.xray_rate((luminosity, "erg/s"), (au, "au"), column_of(lengths), (kev, "keV")).d.sum(axis=0)
 
 
 def starlight(au, luminosity=1e30):
     return luminosity / (4 * np.pi * (au * AU) ** 2 * 2.7e-3)
 
 
-def light(*beams, per_gram=1 / (1.87e21 * 1.4 * M_H), depth=(0.03, "g/cm**2")):
-    rates = [th.photoionization(field, grams(au), per_gram * grams(au)[0], depth) for field, au in beams]
+def ultraviolet_rates(*beams, per_gram=1 / (1.87e21 * 1.4 * M_H), depth=(0.03, "g/cm**2")):
+    rates = [
+        th.photoionization(field, column_of(au), per_gram * column_of(au)[0], depth) for field, au in beams
+    ]
     return {name: sum(one[name].d for one in rates) for name in DONORS}
 
 
@@ -75,7 +77,11 @@ def test_the_default_disk_with_its_star_outside_the_box():
     gas = irradiated(uniform(), disk(star=(0, 0, 0)))
     x, _, z = gas.fcoords.d.T
     d, faces = np.linalg.norm(gas.fcoords.d, axis=1), [0.6 - z, z + 0.4]
-    assert_solved_with(gas, cosmic(faces) + xrays(faces, d) + 5.5e-23, light((starlight(d), d * (1 - 1 / x))))
+    assert_solved_with(
+        gas,
+        cosmic_rays_behind(faces) + xrays(faces, d) + 5.5e-23,
+        ultraviolet_rates((starlight(d), d * (1 - 1 / x))),
+    )
 
 
 def test_every_keyword_of_a_disk():
@@ -85,30 +91,32 @@ def test_every_keyword_of_a_disk():
         uv_field=4000,
         uv_depth=None,
         dust_extinction=30,
-        outer_column=grams(0.3),
+        outer_column=column_of(0.3),
         xray_luminosity=(1e29, "erg/s"),
         xray_energy=(5, "keV"),
         uv_luminosity=(1e22, "W"),
-        inner_column=grams(0.2),
+        inner_column=column_of(0.2),
         star=([0, 0.1, 0], "au"),
         axis="y",
     )
     gas = irradiated(uniform(), sources)
     x, y, z = gas.fcoords.d.T
     d, faces = np.sqrt(x * x + (y - 0.1) ** 2 + z * z), np.array([1.3 - y, 1.3 + y])
-    rate = 2e-14 * np.exp(-grams(faces)[0] / 96).mean(axis=0) + xrays(faces, d, 1e29, 5) + 1e-14
+    rate = 2e-14 * np.exp(-column_of(faces)[0] / 96).mean(axis=0) + xrays(faces, d, 1e29, 5) + 1e-14
     beams = (starlight(d, 1e29), d * (1 - 1 / x) + 0.2), (2000, faces[0]), (2000, faces[1])
-    assert_solved_with(gas, rate, light(*beams, per_gram=30, depth=None))
+    assert_solved_with(gas, rate, ultraviolet_rates(*beams, per_gram=30, depth=None))
 
 
 def test_a_shearing_box():
     gas = irradiated(
-        uniform(), disk(distance=(30, "au"), uv_field=100, cosmic_rays="high", inner_column=grams(0.1))
+        uniform(), disk(distance=(30, "au"), uv_field=100, cosmic_rays="high", inner_column=column_of(0.1))
     )
     z = gas["index", "z"].d
     faces = np.array([0.6 - z, z + 0.4])
     beams = [*((50, face) for face in faces), *((starlight(30) / 2, face + 0.1) for face in faces)]
-    assert_solved_with(gas, cosmic(faces, "high") + xrays(faces, 30) + 5.5e-23, light(*beams))
+    assert_solved_with(
+        gas, cosmic_rays_behind(faces, "high") + xrays(faces, 30) + 5.5e-23, ultraviolet_rates(*beams)
+    )
 
 
 def test_the_stars_own_cell_is_half_a_cell_from_it():
@@ -128,13 +136,17 @@ def test_the_stars_own_cell_is_half_a_cell_from_it():
 def test_a_cloud(geometry, edges, lengths):
     gas = irradiated(uniform(edges, geometry), cloud(uv_field=3))
     outward = lengths(*gas.fcoords.d.T)
-    assert_solved_with(gas, cosmic(outward) + 5.5e-23, light(*((3 / len(outward), x) for x in outward)))
+    assert_solved_with(
+        gas,
+        cosmic_rays_behind(outward) + 5.5e-23,
+        ultraviolet_rates(*((3 / len(outward), x) for x in outward)),
+    )
 
 
-def test_a_dark_slab_has_two_directions_and_no_donors():
+def test_a_slab_without_ultraviolet_has_two_directions_and_no_donors():
     gas = irradiated(uniform(shape=(12, 1, 1)), cloud())
     x = gas["index", "x"].d
-    assert_solved_with(gas, cosmic([2 - x, x - 1]) + 5.5e-23, None)
+    assert_solved_with(gas, cosmic_rays_behind([2 - x, x - 1]) + 5.5e-23, None)
 
 
 @pytest.mark.parametrize("side", [slice(None, 8), slice(8, None)])
@@ -154,7 +166,7 @@ def test_half_of_a_disk_has_the_rates_of_the_whole(geometry, axis, middle, side)
         return ds.index.grids[0][RATE].d, "half of a disk" in th.describe(ds)
 
     whole, half = rates(density, edges.copy()), (slice(None),) * axis + (side,)
-    edges[axis, 0 if side.start else 1] = middle + 1e-7  # as single precision leaves it
+    edges[axis, 0 if side.start else 1] = middle + 1e-7  # as if it were rounded to single precision
     found = rates(density[half].copy(), edges)
     assert (whole[1], found[1]) == (False, True)
     assert_close(found[0], whole[0][half], 1e-4)
@@ -169,14 +181,14 @@ def test_the_edge_of_half_a_disk_is_within_one_cell(cells_off, is_half):
     assert ("half of a disk" in th.describe(ds)) == is_half
 
 
-def test_half_of_a_shearing_box_is_noticed():
+def test_half_of_a_shearing_box_gets_a_warning():
     z = centres([[0, 1]] * 3, (2, 2, 32))[2]
     ds = yt.load_uniform_grid({"density": (1e-12 * np.exp(-8 * z * z), "g/cm**3")}, z.shape, "au")
     with pytest.warns(th.AssumptionWarning, match="If it is the midplane, pass star="):
         irradiated(ds, disk(distance=(5, "au")))[RATE]
 
 
-def test_a_razor_thin_disk_is_dark_behind_half_of_its_surface_density():
+def test_a_razor_thin_disk_has_no_ultraviolet_and_half_of_its_surface_density_to_each_face():
     ds = yt.load(
         shared("data/idefix_polar/data.0023.vtk"),
         units_override={"length_unit": (1, "au"), "mass_unit": (1e-6, "Msun")},
@@ -185,7 +197,7 @@ def test_a_razor_thin_disk_is_dark_behind_half_of_its_surface_density():
         irradiated(ds, disk())
     gas = irradiated(ds, disk(), scale_height=lambda data: 0.05 * data["index", "r"])
     faces = [gas["gas", "density"].to_value("g/cm**3") / RHO / 2] * 2
-    assert_close(gas[RATE], cosmic(faces) + xrays(faces, gas["index", "r"].d) + 5.5e-23, 1e-5)
+    assert_close(gas[RATE], cosmic_rays_behind(faces) + xrays(faces, gas["index", "r"].d) + 5.5e-23, 1e-5)
     assert ("gas", "C_ion_abundance") not in ds.field_info
 
 
@@ -195,17 +207,17 @@ def test_the_idefix_disk():
     r, theta, _ = gas.fcoords.d.T
     # Its density is uniform to a part in a thousand.
     faces = 1.0006e-12 / RHO * 10 * r * np.array([np.pi / 2 + 0.3 - theta, theta - np.pi / 2 + 0.3])
-    assert_close(gas[RATE], cosmic(faces) + xrays(faces, 10 * r), 3e-3)
+    assert_close(gas[RATE], cosmic_rays_behind(faces) + xrays(faces, 10 * r), 3e-3)
 
 
-def test_a_phantom_disk_is_lit_by_its_heaviest_sink():
+def test_a_phantom_disk_is_irradiated_by_its_heaviest_sink():
     ds = th.load_phantom(ROOT / "tests" / "data" / "phantom_circumbinary" / "disc_00000")
     th.add_columns(ds)
     gas = irradiated(ds, disk())
     faces = [gas["gas", f"column_z_{word}"].d / (RHO * AU) for word in ("plus", "minus")]
     d = np.linalg.norm(gas["io", "particle_position"].to_value("au") - [10 / 3, 0, 0], axis=1)
     d = np.maximum(d, gas["io", "smoothing_length"].to_value("au") / 2)
-    assert_close(gas[RATE], cosmic(faces) + xrays(faces, d) + 5.5e-23, 1e-4)
+    assert_close(gas[RATE], cosmic_rays_behind(faces) + xrays(faces, d) + 5.5e-23, 1e-4)
     with pytest.warns(th.AssumptionWarning, match='90° from the disk\'s axis x.*Pass axis="z"'):
         irradiated(ds, disk(axis="x"))[RATE]
 
@@ -232,7 +244,7 @@ def test_a_tilted_disk_gets_a_warning(geometry, degrees, recwarn):
     assert ["25° from" in str(one.message) for one in recwarn] == [True] * (degrees in (25, 155))
 
 
-def test_grown_grains_let_the_light_in():
+def test_grown_grains_give_less_extinction():
     """A grain's cross-section per gram goes as 1/a where it is large, and is constant where it is small."""
 
     def per_gram(microns, **keywords):
@@ -245,7 +257,7 @@ def test_grown_grains_let_the_light_in():
     assert per_gram(1, dust_to_gas=0) == 0
 
 
-def test_the_papers_model_takes_the_rate_and_says_that_it_leaves_out_the_light():
+def test_the_papers_model_takes_the_rate_and_warns_that_it_leaves_out_the_ultraviolet():
     with pytest.warns(th.AssumptionWarning, match="light is left out"):
         gas = irradiated(uniform(), disk(star=(0, 0, 0)), th.Model())
     assert_solved_with(
@@ -256,7 +268,7 @@ def test_the_papers_model_takes_the_rate_and_says_that_it_leaves_out_the_light()
     )
 
 
-def test_dust_of_each_cell_does_not_dim_the_light():
+def test_per_cell_dust_warns_that_it_does_not_set_the_extinction():
     with pytest.warns(th.AssumptionWarning, match="not by each cell's own"):
         irradiated(uniform(), cloud(uv_field=1), dust_to_gas=1e-4)
     irradiated(uniform(), cloud(uv_field=1, dust_extinction=2), dust_to_gas=1e-4)
@@ -286,7 +298,7 @@ def test_a_second_call_takes_the_new_sources():
         ({"geometry": "polar"}, disk(axis="x"), {}, "Leave out axis="),
     ],
 )
-def test_a_call_that_fails_names_the_cure_and_changes_nothing(made, sources, keywords, message):
+def test_a_call_that_fails_gives_a_hint_and_changes_nothing(made, sources, keywords, message):
     ds = uniform(**made)
     irradiated(ds, None)
     fields = list(ds.derived_field_list)
@@ -303,7 +315,7 @@ def test_a_length_unit_that_was_never_set_gets_a_warning():
 
 
 def test_the_nebula_of_xu_and_bai():
-    """Nothing but ρ, T, B and the sources, on a spherical mesh, against their network's 45 rows."""
+    """From only ρ, T, B and the sources, on a spherical mesh, against the 45 rows of their network."""
     rows = read_table("xu_bai.csv")
     edges = np.geomspace(0.8, 130, 601), np.pi / 2 + np.linspace(-0.62, 0.62, 621), np.array([0, 2 * np.pi])
     r, theta, _ = np.meshgrid(*((x[1:] + x[:-1]) / 2 for x in edges), indexing="ij")

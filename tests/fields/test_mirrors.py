@@ -1,4 +1,4 @@
-"""A half, a quarter or an octant with mirrors has the rates of the whole."""
+"""With mirrors, a half, a quarter or an octant of a domain has the rates of the whole."""
 
 import re
 from dataclasses import replace
@@ -18,8 +18,8 @@ from yt_thermion.codes.stream import Stream
 PI = np.pi
 RATE, CARBON = ("gas", "thermion_ionization_rate"), ("gas", "C_ion_abundance")
 disk, cloud = th.Irradiation.disk, th.Irradiation.cloud
-# Thin enough for light to reach every cell, so that the carbon shows each column.
-CLEAR = {"uv_field": 1, "uv_depth": None, "dust_extinction": 3, "cosmic_rays": "high"}
+# The extinction is low enough for ultraviolet to reach every cell, so that C⁺ depends on each column.
+TRANSLUCENT = {"uv_field": 1, "uv_depth": None, "dust_extinction": 3, "cosmic_rays": "high"}
 WHOLE = {
     "cartesian": [[-1, 1]] * 3,
     "cylindrical": [[0.2, 1], [-1, 1], [-PI, PI]],
@@ -47,8 +47,8 @@ def assert_part_has_rates_of_whole(geometry, mirror, make, **keywords):
         whole = np.concatenate([np.flip(whole, k), whole][:: 1 if is_lower else -1], k)
         edges[k, 0 if is_lower else 1] = edges[k].mean()
         part[k + 1] = slice(4, None) if is_lower else slice(4)
-    expected = rates(loaded(whole, WHOLE[geometry], geometry), make(mirror=(), **CLEAR, **keywords))
-    found = rates(loaded(density, edges, geometry), make(mirror=mirror, **CLEAR, **keywords))
+    expected = rates(loaded(whole, WHOLE[geometry], geometry), make(mirror=(), **TRANSLUCENT, **keywords))
+    found = rates(loaded(density, edges, geometry), make(mirror=mirror, **TRANSLUCENT, **keywords))
     assert_close(found, expected[tuple(part)], 1e-6)
 
 
@@ -90,53 +90,55 @@ def test_any_mirrors_and_any_star(ends, seed):
     assert_part_has_rates_of_whole("cartesian", mirror, disk, star=star, uv_luminosity=(1e26, "erg/s"))
 
 
-def particles(places, bbox, reaches=0.3):
-    fields = {f"particle_position_{axis}": (x, "au") for axis, x in zip("xyz", places.T, strict=True)}
-    ones = np.ones(len(places))
-    fields |= {"particle_mass": (1e24 * ones, "g"), "smoothing_length": (reaches * ones, "au")}
-    fields["density"] = (1e-15 / reaches**3 * ones, "g/cm**3")
+def particles(positions, bbox, supports=0.3):
+    fields = {f"particle_position_{axis}": (x, "au") for axis, x in zip("xyz", positions.T, strict=True)}
+    ones = np.ones(len(positions))
+    fields |= {"particle_mass": (1e24 * ones, "g"), "smoothing_length": (supports * ones, "au")}
+    fields["density"] = (1e-15 / supports**3 * ones, "g/cm**3")
     return yt.load_particles({("io", name): x for name, x in fields.items()}, "au", np.array(bbox, float))
 
 
 @pytest.mark.parametrize(
     ("mirror", "sources"),
     [
-        (["z-"], cloud(**CLEAR, mirror="z-")),
-        (["x-", "z-"], disk(**CLEAR, star=(-0.4, 0.1, -0.3), mirror=("x-", "z-"))),
-        (["z-"], disk(**CLEAR, star=(0, 0, 0))),
+        (["z-"], cloud(**TRANSLUCENT, mirror="z-")),
+        (["x-", "z-"], disk(**TRANSLUCENT, star=(-0.4, 0.1, -0.3), mirror=("x-", "z-"))),
+        (["z-"], disk(**TRANSLUCENT, star=(0, 0, 0))),
     ],
 )
 def test_part_of_the_particles(mirror, sources):
-    places, bbox = np.random.default_rng(0).uniform(-1, 1, (60, 3)), np.array(WHOLE["cartesian"])
+    positions, bbox = np.random.default_rng(0).uniform(-1, 1, (60, 3)), np.array(WHOLE["cartesian"])
     axes = ["xyz".index(edge[0]) for edge in mirror]
-    places[:, axes], bbox[axes, 0] = np.abs(places[:, axes]), 0
-    whole = places
+    positions[:, axes], bbox[axes, 0] = np.abs(positions[:, axes]), 0
+    whole = positions
     for k in axes:
         whole = np.vstack([whole, whole * (1 - 2 * np.eye(3)[k])])
     expected = rates(particles(whole, WHOLE["cartesian"]), replace(sources, mirror=()))
-    assert_close(rates(particles(places, bbox), sources), expected[:, :60], 3e-3)
+    assert_close(rates(particles(positions, bbox), sources), expected[:, :60], 3e-3)
 
 
 def core(edges, shape=(8, 8, 8)):
     return loaded(1e-13 / (1 + 9 * np.sum(np.square(centres(edges, shape)), axis=0)), edges)
 
 
-def test_the_densest_gas_at_a_lit_edge_gets_a_warning_unless_the_mirrors_are_named():
+def test_the_densest_gas_at_an_illuminated_edge_gets_a_warning_unless_the_mirrors_are_named():
     octant = [[0, 1], [-1, 0], [0, 1]]
     with pytest.warns(th.AssumptionWarning, match=r'pass mirror=\("x-", "y\+", "z-"\).*pass mirror=\(\)'):
-        unsettled = rates(core(octant), cloud(**CLEAR))
-    assert np.array_equal(rates(core(octant), cloud(mirror=(), **CLEAR)), unsettled)
-    mirrored = rates(core(octant), cloud(mirror=("x-", "y+", "z-"), **CLEAR))
-    assert_close(mirrored, rates(core(WHOLE["cartesian"], (16,) * 3), cloud(**CLEAR))[:, 8:, :8, 8:], 1e-6)
+        warned = rates(core(octant), cloud(**TRANSLUCENT))
+    assert np.array_equal(rates(core(octant), cloud(mirror=(), **TRANSLUCENT)), warned)
+    mirrored = rates(core(octant), cloud(mirror=("x-", "y+", "z-"), **TRANSLUCENT))
+    assert_close(
+        mirrored, rates(core(WHOLE["cartesian"], (16,) * 3), cloud(**TRANSLUCENT))[:, 8:, :8, 8:], 1e-6
+    )
 
 
 def test_half_of_a_core_of_particles_gets_the_warning_and_the_whole_does_not():
-    places = np.random.default_rng(0).normal(size=(400, 3)).clip(-4, 4) / 5
-    reaches = 0.02 + np.linalg.norm(places, axis=1)
-    rates(particles(places, WHOLE["cartesian"], reaches), cloud(**CLEAR))
-    places[:, 1] = -np.abs(places[:, 1])
+    positions = np.random.default_rng(0).normal(size=(400, 3)).clip(-4, 4) / 5
+    supports = 0.02 + np.linalg.norm(positions, axis=1)
+    rates(particles(positions, WHOLE["cartesian"], supports), cloud(**TRANSLUCENT))
+    positions[:, 1] = -np.abs(positions[:, 1])
     with pytest.warns(th.AssumptionWarning, match=r'pass mirror=\("y\+",\)'):
-        rates(particles(places, WHOLE["cartesian"], reaches), cloud(**CLEAR))
+        rates(particles(positions, WHOLE["cartesian"], supports), cloud(**TRANSLUCENT))
 
 
 def mirrors_in(ds, sources):
@@ -181,7 +183,7 @@ def test_an_axis_of_one_cell_is_never_mirrored_and_one_that_is_not_there_is_an_e
         mirrors_in(ds, cloud(mirror="theta+"))
 
 
-def test_a_disk_whose_star_is_its_densest_cell_and_the_words_for_it():
+def test_a_disk_whose_star_is_its_densest_cell_and_its_description():
     ds = core([[-1, 1], [-1, 1], [0, 1]], (5, 5, 4))
     assert mirrors_in(ds, disk(star="max", uv_luminosity=0)) == ["z-"]
     assert "within one cell of the star's plane, so the domain is half of a disk" in th.describe(ds)
@@ -200,7 +202,7 @@ def test_add_columns_stays_unmirrored():
 
 
 @pytest.mark.parametrize(("height", "expected"), [(0.06, ["z-"]), (0.07, [])])
-def test_on_a_refined_mesh_the_cell_that_counts_is_the_one_at_the_star(height, expected):
+def test_on_a_refined_mesh_within_one_cell_means_the_cell_at_the_star(height, expected):
     def grid(level, left, right):
         edges = {"left_edge": left, "right_edge": right, "level": level, "dimensions": [8] * 3}
         return {"density": (np.full((8, 8, 8), 1e-13), "g/cm**3"), **edges}

@@ -1,4 +1,4 @@
-"""`photoionization` in yt, and the fields that give way to a dataset's own."""
+"""`photoionization` in yt, and the fields that are left out where a dataset has its own of that name."""
 
 import numpy as np
 import pytest
@@ -12,7 +12,7 @@ RATE = 10 ** np.random.default_rng(0).uniform(-16, -6, (8, 8, 8))
 PER_MINUTE = yt.YTQuantity(6e-9, "1/min")
 
 
-def lit_box(rate=RATE):
+def box_with_rates(rate=RATE):
     return box(gas_arrays() | {"rate": (rate * 60, "1/min"), "bare": (rate, "")})
 
 
@@ -38,13 +38,13 @@ def column(data):
     ],
 )
 def test_every_form(for_yt, for_arrays):
-    ds = lit_box()
+    ds = box_with_rates()
     th.add_fields(ds, FULL, photoionization=for_yt)
     assert_follows_gas(ds.all_data(), FULL, photoionization=for_arrays(ds.all_data()))
 
 
-def test_the_donors_fields_come_and_go_with_the_light():
-    ds, carbon = lit_box(), ("gas", "C_ion_abundance")
+def test_the_donors_fields_exist_only_with_photoionization():
+    ds, carbon = box_with_rates(), ("gas", "C_ion_abundance")
     assert carbon in th.add_fields(ds, FULL, photoionization={"C": ("stream", "rate")})
     assert "Γ(C) = " in th.describe(ds) and "Γ(S)" not in th.describe(ds)
     th.add_fields(ds, FULL)
@@ -53,7 +53,7 @@ def test_the_donors_fields_come_and_go_with_the_light():
 
 
 def test_a_negative_cell_is_nan_even_in_a_chunk_of_its_own():
-    ds = lit_box(np.where(np.indices(RATE.shape).sum(axis=0), RATE, -1))
+    ds = box_with_rates(np.where(np.indices(RATE.shape).sum(axis=0), RATE, -1))
     th.add_fields(ds, FULL, photoionization={"C": ("stream", "rate")})
     with pytest.warns(th.InvalidCellWarning):
         assert np.isnan(ds.point([0.01] * 3)["gas", "eta_ohm"]).all()
@@ -61,7 +61,7 @@ def test_a_negative_cell_is_nan_even_in_a_chunk_of_its_own():
 
 
 @pytest.mark.parametrize(
-    ("model", "light", "message"),
+    ("model", "rates", "message"),
     [
         (None, {"C": 1e-10}, r"Pass th.Model.full\(\)"),
         (FULL, {"C": -10}, r'photoionization\["C"\] must be at least 0'),
@@ -72,17 +72,17 @@ def test_a_negative_cell_is_nan_even_in_a_chunk_of_its_own():
         (FULL, {"C": ("gas", "density")}, r'photoionization\["C"\]'),
     ],
 )
-def test_a_wrong_call_is_refused_and_changes_nothing(model, light, message):
-    ds = lit_box()
+def test_a_wrong_call_is_refused_and_changes_nothing(model, rates, message):
+    ds = box_with_rates()
     before = list(ds.derived_field_list)
     with pytest.raises((ValueError, TypeError), match=message):
-        th.add_fields(ds, model, photoionization=light)
+        th.add_fields(ds, model, photoionization=rates)
     assert ds.derived_field_list == before
 
 
 @pytest.mark.parametrize("name", ["metal_ion_abundance", "metal_gas_abundance", "C_ion_abundance"])
-def test_a_name_that_0_2_left_free_stays_the_users(name):
-    ds = lit_box()
+def test_a_users_field_keeps_a_name_that_version_0_2_did_not_use(name):
+    ds = box_with_rates()
     ds.add_field(("gas", name), lambda field, data: 7 * data["index", "ones"], "cell", units="")
     with pytest.warns(th.AssumptionWarning, match=f"{name}.*ours is left out.*suffix"):
         added = th.add_fields(ds, FULL, photoionization={"C": 1e-10})
@@ -91,7 +91,7 @@ def test_a_name_that_0_2_left_free_stays_the_users(name):
     assert np.all(ds.r["gas", name] == 7)
 
 
-def test_a_filter_with_such_a_name_of_its_own_still_gets_the_rest(tmp_path):
+def test_a_filter_with_its_own_field_of_one_of_our_names_gets_the_others(tmp_path):
     write_gadget(tmp_path / "snap.hdf5", side=4)
     ds = yt.load(tmp_path / "snap.hdf5", unit_base={**GADGET_UNITS, "magnetic": (1.0, "gauss")})
     ds.add_particle_filter(

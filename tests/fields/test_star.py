@@ -1,4 +1,4 @@
-"""The star's position: its units, and the checks against the gas. Any warning not asked for is an error."""
+"""The star's position: its units, and the checks against the gas. Any unexpected warning is an error."""
 
 import warnings
 
@@ -25,8 +25,8 @@ def rate(ds, **keywords):
     return ds.all_data()[RATE].d
 
 
-def quietly(action):
-    """For what a real output warns of by itself."""
+def with_warnings(action):
+    """Returns the action's result and the text of its warnings, which a real output may give anyway."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         result = action()
@@ -34,9 +34,9 @@ def quietly(action):
 
 
 def keplerian(edges=CUBE, shape=(24, 24, 24), axis="z", infall=0.0, drift=0.0, moves=True):
-    """About the origin, and about a third as thick as it is wide."""
-    places, k = np.array(centres(edges, shape)), "xyz".index(axis)
-    a, b, height = np.roll(places, -1 - k, axis=0)
+    """A disk about the origin, roughly a third as thick as it is wide."""
+    positions, k = np.array(centres(edges, shape)), "xyz".index(axis)
+    a, b, height = np.roll(positions, -1 - k, axis=0)
     radius = np.hypot(a, b)
     density = 1e-12 * np.exp(-((radius / 0.7) ** 4) - (height / 0.2) ** 2) / (0.2 + radius) + 1e-20
     velocity = np.array([drift - (b + infall * a) / radius**1.5, (a - infall * b) / radius**1.5, 0 * a])
@@ -47,8 +47,8 @@ def keplerian(edges=CUBE, shape=(24, 24, 24), axis="z", infall=0.0, drift=0.0, m
 
 
 def curved(geometry, edges, shape):
-    names, places = ORDERS[geometry].split(), centres(edges, shape)
-    at = dict(zip(names, places, strict=True))
+    names, positions = ORDERS[geometry].split(), centres(edges, shape)
+    at = dict(zip(names, positions, strict=True))
     height = at["r"] * np.cos(at["theta"]) if geometry == "spherical" else at["z"]
     arrays = {"density": (1e-12 * np.exp(-((height / 0.2) ** 2)) / at["r"] ** 2, "g/cm**3")}
     around = "phi" if geometry == "spherical" else "theta"
@@ -133,19 +133,19 @@ def test_a_shearing_box_that_is_stratified_along_another_axis():
     ],
     ids=["ramses", "phantom"],
 )
-def test_collapsing_cores_pass_with_the_star_in_them_and_not_with_it_elsewhere(load):
+def test_a_collapsing_core_warns_only_if_the_star_is_outside_it(load):
     ds = load()
-    assert quietly(lambda: rate(ds, star="max"))[1] == ""
+    assert with_warnings(lambda: rate(ds, star="max"))[1] == ""
     aside = ds.domain_center.d + np.array([0.45, 0.45, 0]) * ds.domain_width.d
-    assert "but the gas orbits" in quietly(lambda: rate(ds, star=aside))[1]
+    assert "but the gas orbits" in with_warnings(lambda: rate(ds, star=aside))[1]
 
 
 @pytest.mark.parametrize("output", range(3))
-def test_the_sample_passes(output):
+def test_the_sample_gives_no_warning(output):
     assert rate(th.load_sample(output), star="max").min() > 5e-23
 
 
-def test_both_stars_of_a_binary_pass_and_a_point_in_its_disk_does_not():
+def test_neither_star_of_a_binary_warns_but_a_point_in_its_disk_does():
     ds = th.load_phantom(ROOT / "tests" / "data" / "phantom_circumbinary" / "disc_00000")
     for star in (None, (-6.667, 0, 0)):
         rate(ds, star=star)
@@ -155,15 +155,15 @@ def test_both_stars_of_a_binary_pass_and_a_point_in_its_disk_does_not():
 
 @pytest.mark.parametrize("eccentricity", [0.2, 0.5])
 @pytest.mark.parametrize("outer", [1.1, 5])
-def test_the_focus_of_an_eccentric_disk_passes(eccentricity, outer):
+def test_a_star_at_the_focus_of_an_eccentric_disk_gives_no_warning(eccentricity, outer):
     rng = np.random.default_rng(0)
     size, angle = rng.uniform(1, outer, 500), rng.uniform(0, 2 * PI, 500)
     radius = size / (1 + eccentricity * np.cos(angle))
-    places = radius * np.array([np.cos(angle), np.sin(angle), rng.normal(0, 0.05, 500)])
+    positions = radius * np.array([np.cos(angle), np.sin(angle), rng.normal(0, 0.05, 500)])
     velocities = np.array([-np.sin(angle), eccentricity + np.cos(angle), 0 * angle]) / np.sqrt(size)
-    fields = {"particle_mass": (radius**2, "g"), "density": (size, "g/cm**3")}  # it lingers at apocentre
+    fields = {"particle_mass": (radius**2, "g"), "density": (size, "g/cm**3")}  # gas slows at apocentre
     fields["smoothing_length"] = (0.1 * size, "au")
-    for axis, x, v in zip("xyz", places, velocities, strict=True):
+    for axis, x, v in zip("xyz", positions, velocities, strict=True):
         fields |= {f"particle_position_{axis}": (x, "au"), f"particle_velocity_{axis}": (v, "km/s")}
     ds = yt.load_particles({("io", name): x for name, x in fields.items()}, "au", 20 * np.array(CUBE))
     rate(ds, star=(0, 0, 0))
@@ -171,7 +171,7 @@ def test_the_focus_of_an_eccentric_disk_passes(eccentricity, outer):
         rate(ds, star=(6, 0, 0))
 
 
-def test_a_position_in_the_units_of_ramses_itself():
+def test_a_position_in_ramses_own_units_gets_a_warning():
     ds = load_output("ramses1")
     with pytest.warns(th.AssumptionWarning, match=r"ends at 4, its boxlen.*pass star=\(0.5, 0.25, 0.75\)"):
         th.add_columns(ds, star=(2, 1, 3))
@@ -182,17 +182,17 @@ def test_a_position_in_the_units_of_ramses_itself():
 @pytest.mark.filterwarnings("ignore::yt_thermion.AssumptionWarning")
 def test_a_star_with_a_unit_is_placed_with_the_true_length_where_yt_drops_h(tmp_path):
     ds = yt.load(uniform_particles(tmp_path, STAR_UNITS | {"HubbleParam": 0.7}, {"Config": VORONOI}))
-    place = np.array([0.2, 0.4, 0.6])
-    cm = place * PC / 0.7
-    expected = rate(ds, star=place)
+    position = np.array([0.2, 0.4, 0.6])
+    cm = position * PC / 0.7
+    expected = rate(ds, star=position)
     for star in (
         (cm, "cm"),
         (cm / PC, "pc"),
         ds.arr(cm, "cm").to("au"),
         unyt.unyt_array(cm, "cm"),
-        [ds.quan(cm[0], "cm"), (cm[1], "cm"), place[2]],
-        ds.arr(place, "code_length"),
-        (place, "unitary"),
+        [ds.quan(cm[0], "cm"), (cm[1], "cm"), position[2]],
+        ds.arr(position, "code_length"),
+        (position, "unitary"),
     ):
         assert_close(rate(ds, star=star), expected, 1e-6, str(star))
 

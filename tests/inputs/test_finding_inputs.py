@@ -1,8 +1,9 @@
-"""How `add_fields` finds, or is told, each input."""
+"""How `add_fields` finds each input, or takes it from the user."""
 
 import numpy as np
 import pytest
 import unyt as u
+import yt
 from helpers import (
     K_B,
     M_H,
@@ -14,10 +15,9 @@ from helpers import (
     box,
     expected_fields,
     gas_arrays,
-    load_output,
     strength,
 )
-from written_outputs import AMU, found_inputs
+from written_outputs import athena_block, found_inputs
 
 import yt_thermion as th
 
@@ -45,7 +45,7 @@ def test_pressure_with_no_mu_warns_once():
     assert_close(temperature_used(ds), T, 1e-13)
 
 
-def test_a_given_mu_beats_a_stored_temperature():
+def test_a_given_mu_overrides_a_stored_temperature():
     ds = box({**ARRAYS, "pressure": PRESSURE, "weight": (np.full(RHO.shape, 4.62), "")})
     assert_close(temperature_used(ds), T, 0)
     assert_close(temperature_used(ds, mu=1.155), T / 2, 1e-13)
@@ -131,7 +131,7 @@ def test_yts_composition_and_bulk_field_change_nothing():
     assert_close(gas["gas", "El_number_density"], before, 0)
 
 
-def test_without_a_field_three_are_left_out():
+def test_without_a_magnetic_field_the_fields_that_need_it_are_left_out():
     ds = box_without("magnetic")
     with pytest.warns(th.AssumptionWarning, match="left out. Pass magnetic_field="):
         added = th.add_fields(ds, MODEL)
@@ -259,7 +259,7 @@ def test_array_functions_inside_a_users_own_field():
     ds = box()
 
     def own(field, data):
-        # yt's probe has ones everywhere, so its fake temperature is negative here.
+        # yt's field detector has ones everywhere, so its temperature is negative here.
         temperature = data["gas", "temperature"] - 5 * u.K
         return th.resistivities(data["gas", "density"], temperature, strength(data), MODEL).ad
 
@@ -286,7 +286,7 @@ def add_own(ds, name, value, unit, declared):
         ({"density": (1e-12, "g/cm**3")}, 0, 1e-12),
         ({"temperature": (300, "K")}, 1, 300),
         ({"mu": (1.155, "")}, 1, 5),
-        ({"density": (1e-12, "g/cm**3"), "pressure": (1e-12 * 70 * K_B / (2.31 * AMU), "dyn/cm**2")}, 1, 70),
+        ({"density": (1e-12, "g/cm**3"), "pressure": (1e-12 * 70 * K_B / (2.31 * M_H), "dyn/cm**2")}, 1, 70),
         ({"magnetic_field_strength": (2, "mG")}, 2, 2e-3),
         (
             {f"magnetic_field_{axis}": (part, "mG") for axis, part in zip("xyz", (0, 3, 4), strict=True)},
@@ -295,14 +295,18 @@ def add_own(ds, name, value, unit, declared):
         ),
     ],
 )
-def test_a_users_own_field_goes_before_the_files(own, row, value, is_declared):
-    ds = load_output("ramses1")
+def test_a_users_own_field_overrides_that_of_the_file(tmp_path, own, row, value, is_declared):
+    pressure = 1e-15 * 10 * K_B / (2.31 * M_H)  # 10 K, with the default μ
+    path = athena_block(tmp_path, rho=1e-15, press=pressure, Bcc1=1e-5, Bcc2=0, Bcc3=0)
+    ds = yt.load(
+        path, units_override={"length_unit": (1, "cm"), "mass_unit": (1, "g"), "time_unit": (1, "s")}
+    )
     for name, (number, unit) in own.items():
         add_own(ds, name, number, unit, unit if is_declared else "auto")
     assert_close(found_inputs(ds)[row].min(), value, 1e-3)
 
 
-def test_a_users_field_of_another_kind_is_not_passed_over_in_silence():
+def test_a_users_field_with_the_wrong_dimensions_gets_a_warning():
     ds = box_without("temperature", pressure=PRESSURE)
     add_own(ds, "temperature", 1, "keV", "keV")
     assert "your field ('gas', 'temperature') is not used" in found_inputs(ds, magnetic_field=(1, "G"))[3]
@@ -322,6 +326,6 @@ def test_an_input_may_read_the_temperature_that_is_used(suffix):
     assert gas["gas", "elsasser_ad"].size == 512
 
 
-def test_an_input_that_reads_a_result_is_told_how():
+def test_an_input_that_reads_a_result_is_refused_with_a_hint():
     with pytest.raises(ValueError, match=r"reads \('gas', 'eta_ad'\).*suffix"):
         th.add_fields(box(), ionization_rate=lambda data: 1e-30 * data["gas", "eta_ad"].d)

@@ -14,7 +14,7 @@ from written_outputs import athena_block
 
 import yt_thermion as th
 
-WAYS = {
+DIRECTIONS = {
     f"column_{axis}_{word}": (k, sign)
     for k, axis in enumerate("xyz")
     for word, sign in (("plus", 1), ("minus", -1))
@@ -40,12 +40,14 @@ def column(data, name):
 def assert_sums_over_cells(ds, star, chosen, rtol):
     gas = ds.all_data()
     cells = Cells(gas)
-    for name, way in WAYS.items():
-        assert_close(gas["gas", name].d[chosen], [cells.along(cell, *way) for cell in chosen], rtol, name)
+    for name, direction in DIRECTIONS.items():
+        assert_close(
+            gas["gas", name].d[chosen], [cells.along(cell, *direction) for cell in chosen], rtol, name
+        )
     assert_close(column(gas, "to_star")[chosen], [cells.to_star(cell, star) for cell in chosen], rtol)
 
 
-def test_a_disks_thin_surface_keeps_its_digits():
+def test_the_tiny_columns_at_a_disks_surface_keep_their_precision():
     z = centres([[0, 1], [0, 1], [-12, 12]], (2, 2, 4800))[2]
     ds = loaded(np.exp(-z * z / 2), [[0, 1], [0, 1], [-12, 12]], nprocs=8)
     th.add_columns(ds)
@@ -81,7 +83,7 @@ def test_stretched_cells():
 
 
 def random_patches(seed, refine_by):
-    """Two nests of patches in a row, so that a line passes fine cells, coarse ones, and fine ones again."""
+    """Two stacks of nested patches in a row, so that a line crosses fine, coarse, then fine cells."""
     rng, grids = np.random.default_rng(seed), []
 
     def add(level, start, shape):
@@ -223,7 +225,7 @@ def test_every_form_of_a_centre(star):
     )
 
 
-def test_a_plane_has_its_star_in_it_and_no_third_column():
+def test_a_2d_run_has_its_star_in_its_plane_and_no_third_column():
     ds = loaded(np.ones((6, 5, 1)))
     assert [name[7:] for _, name in th.add_columns(ds, star=(0.2, 0.3, 0))] == [
         "x_plus",
@@ -250,7 +252,7 @@ def test_a_run_that_stores_a_surface_density_needs_a_density():
 
 
 @pytest.mark.parametrize("bad", [np.nan, -1, np.inf])
-def test_a_bad_cell_spoils_just_the_lines_through_it(bad):
+def test_an_invalid_cell_gives_nan_only_on_the_lines_through_it(bad):
     density = np.ones((5, 5, 5))
     density[2, 2, 1] = bad
     ds = loaded(density)
@@ -299,7 +301,7 @@ def test_a_users_own_column_is_kept():
     assert np.all(ds.r["gas", "column_z_plus"] == 7)
 
 
-def test_columns_and_our_other_fields_feed_each_other_and_stay_current():
+def test_columns_and_our_other_fields_may_depend_on_each_other_and_stay_current():
     ds = box()
     th.add_columns(ds)
     th.add_fields(

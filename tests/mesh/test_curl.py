@@ -19,13 +19,13 @@ EDGES = {
 
 
 def oblique(x, y, z):
-    """A circularly polarised wave along the diagonal, with the same curl."""
+    """A circularly polarised wave along the diagonal, whose curl is K times itself."""
     phase = K * (x + y + z) / np.sqrt(3)
     across = np.array([[1, -1, 0] / np.sqrt(2), [1, 1, -2] / np.sqrt(6)])
     return np.tensordot(across.T, np.array([np.sin(phase), np.cos(phase)]), 1)
 
 
-def ready(ds):
+def with_diagnostics(ds):
     th.add_fields(ds, th.Model(), density=(1e-15, "g/cm**3"), temperature=10)
     th.add_diagnostics(ds)
     return ds
@@ -34,7 +34,7 @@ def ready(ds):
 def uniform(field, shape, geometry="cartesian", **keywords):
     edges = EDGES[geometry]
     arrays = stored(field(*centres(edges, shape)), geometry)
-    return ready(
+    return with_diagnostics(
         yt.load_uniform_grid(arrays, shape, "cm", np.array(edges, float), geometry=geometry, **keywords)
     )
 
@@ -48,31 +48,32 @@ def curl_of(data):
     )
 
 
-def places(data):
+def positions(data):
     return data.fcoords.d.T.reshape(3, *data["index", "ones"].shape)
 
 
-def worst(data, true):
-    """Relative to the typical size of the curl."""
-    exact = true(*places(data))
+def largest_error(data, true):
+    """The largest error of the curl, relative to its root mean square."""
+    exact = true(*positions(data))
     return np.linalg.norm(curl_of(data) - exact, axis=0).max() / np.sqrt(np.mean(np.sum(exact**2, axis=0)))
 
 
-def own_curl(field):
+def beltrami_curl(field):
     return lambda *at: K * field(*at)
 
 
 @pytest.mark.parametrize("field", [helical, oblique])
 def test_second_order_up_to_the_edges(field):
     coarse, fine = (
-        worst(ds.all_data(), own_curl(field)) for ds in [uniform(field, (n,) * 3) for n in (24, 48)]
+        largest_error(ds.all_data(), beltrami_curl(field))
+        for ds in [uniform(field, (n,) * 3) for n in (24, 48)]
     )
     assert fine < 0.01
     assert coarse > 3.9 * fine
 
 
 def frame(geometry, a, b, c):
-    """The Cartesian place, and the unit vectors in the order of the axes."""
+    """The Cartesian position, and the unit vectors in the order of the axes."""
     zero = 0 * a
     if geometry == "spherical":
         outward = np.array([np.sin(b) * np.cos(c), np.sin(b) * np.sin(c), np.cos(b)])
@@ -86,14 +87,14 @@ def frame(geometry, a, b, c):
 
 def in_components(geometry, cartesian):
     def field(*at):
-        place, units = frame(geometry, *at)
-        return np.array([np.sum(unit * cartesian(*place), axis=0) for unit in units])
+        position, units = frame(geometry, *at)
+        return np.array([np.sum(unit * cartesian(*position), axis=0) for unit in units])
 
     return field
 
 
 def current(direction, geometry):
-    """The field of a uniform current in a uniform field, and its curl."""
+    """The field of a uniform current, plus a uniform field, and its curl."""
     along = np.array(direction, float)
     field = in_components(
         geometry,
@@ -107,14 +108,14 @@ def current(direction, geometry):
 def test_a_uniform_current_in_curved_coordinates_is_exact(geometry, direction):
     field, true = current(direction, geometry)
     ds = uniform(field, (12, 14, 16), geometry)
-    assert worst(ds.all_data(), true) < 1e-9
+    assert largest_error(ds.all_data(), true) < 1e-9
 
 
 @pytest.mark.parametrize("geometry", ["cylindrical", "polar", "spherical"])
 def test_second_order_in_curved_coordinates(geometry):
     field = in_components(geometry, lambda *x: oblique(*np.array(x) / 6))
     datasets = [uniform(field, (n,) * 3, geometry) for n in (24, 48)]
-    coarse, fine = (worst(ds.all_data(), lambda *at: K / 6 * field(*at)) for ds in datasets)
+    coarse, fine = (largest_error(ds.all_data(), lambda *at: K / 6 * field(*at)) for ds in datasets)
     assert fine < 0.01
     assert coarse > 3.7 * fine
 
@@ -123,15 +124,17 @@ def test_second_order_in_curved_coordinates(geometry):
 def test_an_axisymmetric_run(geometry):
     field, true = current((0, 0, 1), geometry)
     ds = uniform(field, (12, 12, 1), geometry)
-    assert worst(ds.all_data(), true) < 1e-9
+    assert largest_error(ds.all_data(), true) < 1e-9
 
 
 def test_stretched_cells():
     edges = np.expm1(np.linspace(0, 0.6, 49)) / np.expm1(0.6)
     at = np.meshgrid(*[(edges[1:] + edges[:-1]) / 2] * 3, indexing="ij")
-    ds = ready(yt.load_uniform_grid(stored(oblique(*at)), (48,) * 3, "cm", cell_widths=[np.diff(edges)] * 3))
-    assert worst(ds.all_data(), own_curl(oblique)) < 0.01
-    assert worst(ds.slice("y", 0.41), own_curl(oblique)) < 0.01
+    ds = with_diagnostics(
+        yt.load_uniform_grid(stored(oblique(*at)), (48,) * 3, "cm", cell_widths=[np.diff(edges)] * 3)
+    )
+    assert largest_error(ds.all_data(), beltrami_curl(oblique)) < 0.01
+    assert largest_error(ds.slice("y", 0.41), beltrami_curl(oblique)) < 0.01
 
 
 def test_a_hexahedral_mesh():
@@ -142,7 +145,7 @@ def test_a_hexahedral_mesh():
     ds = yt.load_hexahedral_mesh(arrays, cells, corners, length_unit="cm")
     th.add_fields(ds, temperature=10)
     th.add_diagnostics(ds)
-    assert worst(ds.all_data(), own_curl(oblique)) < 0.01
+    assert largest_error(ds.all_data(), beltrami_curl(oblique)) < 0.01
 
 
 def nested(field, patches, refine_by=2):
@@ -159,7 +162,9 @@ def nested(field, patches, refine_by=2):
                 **stored(field(*centres(edges, shape))),
             }
         )
-    return ready(yt.load_amr_grids(grids, np.array([24] * 3), length_unit="cm", refine_by=refine_by))
+    return with_diagnostics(
+        yt.load_amr_grids(grids, np.array([24] * 3), length_unit="cm", refine_by=refine_by)
+    )
 
 
 PATCHES = [(1, [[0, 0.5], [0.25, 0.75], [0.25, 0.75]]), (2, [[0.125, 0.5], [0.375, 0.625], [0.375, 0.5]])]
@@ -169,8 +174,8 @@ PATCHES = [(1, [[0, 0.5], [0.25, 0.75], [0.25, 0.75]]), (2, [[0.125, 0.5], [0.37
 @pytest.mark.parametrize(("patches", "refine_by"), [(PATCHES, 2), (PATCHES[:1], 4)])
 def test_across_changes_of_level(field, patches, refine_by):
     ds = nested(field, patches, refine_by)
-    assert worst(ds.all_data(), own_curl(field)) < 0.05
-    assert worst(ds.index.grids[0], own_curl(field)) < 0.05
+    assert largest_error(ds.all_data(), beltrami_curl(field)) < 0.05
+    assert largest_error(ds.index.grids[0], beltrami_curl(field)) < 0.05
 
 
 def test_on_the_ramses_octree(tmp_path):
@@ -183,35 +188,34 @@ def test_on_the_ramses_octree(tmp_path):
         return np.array([-y, x, 0 * z]) / np.sqrt(x * x + y * y + z * z)
 
     gas = with_field(ds, swirl).all_data()
-    x, y, z = places(gas) - middle[:, None]
+    x, y, z = positions(gas) - middle[:, None]
     r = np.sqrt(x * x + y * y + z * z)
     exact = np.array([x * z, y * z, r * r + z * z]) / r**3 / ds.length_unit.to_value("cm")
     error = np.linalg.norm(curl_of(gas) - exact, axis=0) / np.linalg.norm(exact, axis=0)
-    is_inside = (
-        np.max(np.abs([x, y, z]), axis=0) < 0.5 - gas["index", "dx"].d
-    )  # the run wraps, and these do not
+    # The run is periodic and this field is not, so the cells at the edges are left out.
+    is_inside = np.max(np.abs([x, y, z]), axis=0) < 0.5 - gas["index", "dx"].d
     is_resolved = is_inside & (r > 6 * gas["index", "dx"].d)
     assert len(np.unique(gas["index", "dx"].d[is_resolved])) > 5
     assert error[is_resolved].max() < 0.05
 
 
-def by_place(data):
+def by_position(data):
     return dict(
         zip(
-            zip(*np.round(places(data), 9).reshape(3, -1), strict=True),
+            zip(*np.round(positions(data), 9).reshape(3, -1), strict=True),
             curl_of(data).reshape(3, -1).T,
             strict=True,
         )
     )
 
 
-@pytest.mark.parametrize(("geometry", "pieces"), list(zip(ORDERS, [27, 2, 4, 8], strict=True)))
-def test_the_split_and_the_selection_do_not_matter(geometry, pieces):
+@pytest.mark.parametrize(("geometry", "grids"), list(zip(ORDERS, [27, 2, 4, 8], strict=True)))
+def test_the_split_and_the_selection_do_not_matter(geometry, grids):
     def noise(*at):
-        return np.random.default_rng(pieces).normal(size=(3, *at[0].shape))
+        return np.random.default_rng(grids).normal(size=(3, *at[0].shape))
 
-    whole, split = (uniform(noise, (18, 18, 18), geometry, nprocs=n) for n in (1, pieces))
-    expected = by_place(whole.all_data())
+    whole, split = (uniform(noise, (18, 18, 18), geometry, nprocs=n) for n in (1, grids))
+    expected = by_position(whole.all_data())
     corner = split.domain_left_edge + 0.2 * split.domain_width
     for data in (
         split.box(split.domain_left_edge, corner),
@@ -219,28 +223,28 @@ def test_the_split_and_the_selection_do_not_matter(geometry, pieces):
         split.slice(2, corner[2]),
         split.all_data(),
     ):
-        found = by_place(data)
+        found = by_position(data)
         np.testing.assert_allclose(list(found.values()), [expected[at] for at in found], rtol=1e-9, atol=1e-9)
 
 
 @pytest.mark.filterwarnings("ignore::yt_thermion.AssumptionWarning")
 @pytest.mark.parametrize("code", ["ramses1", "athena", "idefix"])
 def test_a_small_selection_of_a_real_output_equals_the_whole(code):
-    part, whole = ready(load_output(code)), ready(load_output(code))
-    place = whole.find_max(("gas", "density"))[1]
-    reach = 0.02 * part.domain_width.d
-    place = np.array([x.d for x in place])
+    part, whole = with_diagnostics(load_output(code)), with_diagnostics(load_output(code))
+    position = whole.find_max(("gas", "density"))[1]
+    half_width = 0.02 * part.domain_width.d
+    position = np.array([x.d for x in position])
     box = part.box(
-        np.maximum(place - reach, part.domain_left_edge.d),
-        np.minimum(place + reach, part.domain_right_edge.d),
+        np.maximum(position - half_width, part.domain_left_edge.d),
+        np.minimum(position + half_width, part.domain_right_edge.d),
     )
-    found, expected = by_place(box), by_place(whole.all_data())
+    found, expected = by_position(box), by_position(whole.all_data())
     assert found
     assert_close(list(found.values()), [expected[at] for at in found], 1e-9)
 
 
 def wave(x, y, z):
-    """Periodic in a unit box. Central differences find its curl short by sin(K Δ)/(K Δ), at the edges too."""
+    """Periodic in a unit box. Central differences give its curl times sin(K Δ)/(K Δ), at the edges too."""
     return np.array([np.sin(K * y), np.sin(K * z), np.sin(K * x)])
 
 
@@ -260,13 +264,13 @@ def with_field(ds, formula):
             units="G",
             force_override=True,
         )
-    return ready(ds)
+    return with_diagnostics(ds)
 
 
 def test_the_edges_of_a_periodic_ramses_box_wrap(tmp_path):
     ds = with_field(yt.load(editable_copy("ramses_core/output_00001", tmp_path)), wave)
     for data in (ds.r[:0.1, :0.1, 0.9:], ds.r[0.9:, :0.1, :0.1]):
-        x, y, z = places(data)
+        x, y, z = positions(data)
         phase = K * data["index", "dx"].d
         centred = -K * np.sin(phase) / phase * np.cos(K * np.array([z, x, y])) / ds.length_unit.to_value("cm")
         assert_close(curl_of(data), centred, 1e-9)
@@ -282,7 +286,7 @@ def test_plutos_input_file_says_which_edges_wrap(tmp_path, boundary):
     left, width = ds.domain_left_edge.d[0], ds.domain_width.d[0]
     gas = with_field(ds, lambda x, y, z: [0 * x, x, 0 * x]).all_data()
     x, dx = gas["index", "x"].d, gas["index", "dx"].d
-    # A ramp that wraps has a cliff at the edge.
+    # A ramp that wraps has a jump at the edge.
     is_edge = (np.abs(x - left - width / 2) > width / 2 - dx) & (boundary == "periodic")
     assert_close(
         curl_of(gas)[2] * ds.length_unit.to_value("cm"), np.where(is_edge, 1 - width / (2 * dx), 1), 1e-4
@@ -302,6 +306,6 @@ def test_a_ray_reads_only_the_grids_near_it():
         return data["stream", "magnetic_field_x"].copy()
 
     ds.add_field(("gas", "magnetic_field_x"), counted, sampling_type="cell", units="G", force_override=True)
-    ray = ready(ds).ray([0.01, 0.02, 0.03], [0.99, 0.98, 0.97])
-    assert worst(ray, own_curl(helical)) < 0.002
+    ray = with_diagnostics(ds).ray([0.01, 0.02, 0.03], [0.99, 0.98, 0.97])
+    assert largest_error(ray, beltrami_curl(helical)) < 0.002
     assert sum(read) < 96**3 / 4

@@ -30,7 +30,7 @@ MESHES = {
 
 @pytest.fixture(autouse=True)
 def _stop_an_endless_loop():
-    """Compiled code ignores signals, so it would hold up the whole run with no word of where."""
+    """Compiled code ignores signals, so an endless loop would hang the test run and not say where."""
     faulthandler.dump_traceback_later(600, exit=True, file=sys.__stderr__)
     yield
     faulthandler.cancel_dump_traceback_later()
@@ -55,46 +55,48 @@ def azimuth_of(geometry):
     return ORDERS[geometry].split().index("phi" if geometry == "spherical" else "theta")
 
 
-def by_bisection(geometry, edges, density, place, star):
-    """Each change of cell between 20,000 points on the line is narrowed down to rounding."""
-    edges, start, end = np.array(edges), cartesian(geometry, *place), cartesian(geometry, *star)
+def by_search(geometry, edges, density, position, star):
+    """The reference column. Each change of cell between 20,000 points on the ray is located to 1e-12."""
+    edges, start, end = np.array(edges), cartesian(geometry, *position), cartesian(geometry, *star)
     first_angle, with_vacuum = edges[azimuth_of(geometry), 0], np.pad(density, 1)
 
     def density_at(t):
-        x, y, z = start[:, None] + np.outer(end - start, t)
-        r, angle = np.hypot(x, y), first_angle + (np.arctan2(y, x) - first_angle) % (2 * PI)
-        at = {
-            "spherical": (np.hypot(r, z), np.arctan2(r, z), angle),
-            "cylindrical": (r, z, angle),
-            "polar": (r, angle, z),
-        }[geometry]
-        cell = np.floor((np.transpose(at) - edges[:, 0]) / np.ptp(edges, axis=1) * density.shape)
-        return with_vacuum[tuple(cell.clip(-1, density.shape).astype(int).T + 1)]
+        x, y, z = (a + (b - a) * t for a, b in zip(start, end, strict=True))
+        r, angle = np.sqrt(x * x + y * y), np.arctan2(y, x)
+        angle -= 2 * PI * np.floor((angle - first_angle) / (2 * PI))
+        if geometry == "spherical":
+            at = np.sqrt(r * r + z * z), np.arctan2(r, z), angle
+        else:
+            at = (r, z, angle) if geometry == "cylindrical" else (r, angle, z)
+        cells = (
+            np.floor((x - left) / (right - left) * n).clip(-1, n).astype(int) + 1
+            for x, (left, right), n in zip(at, edges, density.shape, strict=True)
+        )
+        return with_vacuum[tuple(cells)]
 
-    t = np.linspace(0, 1, 20_000)
-    values = density_at(t)
-    low, high = (ends[values[:-1] != values[1:]] for ends in (t[:-1], t[1:]))
-    while len(low) and np.max(high - low) > 1e-12:
-        middle = (low + high) / 2
-        t, low, high = np.append(t, middle), np.append(low, middle), np.append(middle, high)
-        differs = density_at(low) != density_at(high)
-        low, high = low[differs][:200], high[differs][:200]  # rounding makes many where a line grazes a face
-    t.sort()
+    t, knots = np.linspace(0, 1, 20_000)[None], [[0, 1]]
+    for _ in range(5):  # each round narrows the changes 100 times
+        values = density_at(t)
+        differs = values[:, :-1] != values[:, 1:]
+        low, high = t[:, :-1][differs], t[:, 1:][differs]
+        knots += [low, high]
+        t = np.linspace(low[:200], high[:200], 101, axis=1)  # rounding makes many where a ray grazes a face
+    t = np.sort(np.concatenate(knots))
     return density_at((t[:-1] + t[1:]) / 2) @ np.diff(t) * np.linalg.norm(end - start)
 
 
-def assert_as_by_bisection(name, star, every):
+def assert_matches_the_search(name, star, every):
     geometry, edges, shape = MESHES[name]
     density = np.random.default_rng(3).uniform(1, 10, shape)
     gas = with_star(geometry, edges, density, star)
-    expected = [by_bisection(geometry, edges, density, place, star) for place in gas.fcoords.d[::every]]
+    expected = [by_search(geometry, edges, density, position, star) for position in gas.fcoords.d[::every]]
     np.testing.assert_allclose(gas["gas", "column_to_star"].d[::every], expected, rtol=1e-5, atol=1e-12)
 
 
 @pytest.mark.parametrize("name", ["sphere", "wedge", "cylinder"])
 @pytest.mark.parametrize("star", [(1.2, 0.9, 0.3), (0.2, 1.0, 1.0), (5, 0.1, 4), (0, 0.7, 0.7)])
 def test_a_star_anywhere_in_curved_coordinates(name, star):
-    assert_as_by_bisection(name, star, 23)
+    assert_matches_the_search(name, star, 23)
 
 
 @pytest.mark.parametrize(
@@ -102,23 +104,23 @@ def test_a_star_anywhere_in_curved_coordinates(name, star):
     [("disk", (0.1, PI / 2, 0)), ("disk", (1.1, PI / 2, 1)), ("ring", (0.1, 0, 0)), ("ring", (1, PI, 0))],
 )
 def test_a_star_in_the_midplane(name, star):
-    assert_as_by_bisection(name, star, 11)
+    assert_matches_the_search(name, star, 11)
 
 
 @settings(max_examples=40)
 @given(st.sampled_from(list(MESHES)), st.tuples(*[st.integers(0, 20)] * 3))
-@example("half cylinder", (5, 9, 3))  # some lines have a face at the middle of a piece
+@example("half cylinder", (5, 9, 3))  # some rays have a face at the middle of a segment
 def test_a_star_on_a_face_an_edge_a_corner_or_a_centre(name, half_cells):
     _, edges, shape = MESHES[name]
     star = [np.linspace(*edges[k], 2 * shape[k] + 1)[half_cells[k] % (2 * shape[k] + 1)] for k in range(3)]
-    assert_as_by_bisection(name, star, 1 + np.prod(shape) // 61)
+    assert_matches_the_search(name, star, 1 + np.prod(shape) // 61)
 
 
 @pytest.mark.parametrize("name", ["ball", "ring", "cylinder"])
 @pytest.mark.parametrize("end", [0, 1])
 @pytest.mark.parametrize("shortfall", [0, 5e-6])
 def test_a_line_where_the_two_ends_of_the_azimuth_meet_is_in_the_gas(name, end, shortfall):
-    """With five cells around, one is opposite the star. Files often round 2π down."""
+    """With five cells in azimuth, one is opposite the star. Files often round 2π down."""
     geometry, edges, _ = MESHES[name]
     k, edges = azimuth_of(geometry), np.array(edges)
     star = np.array([1.9, 0.9, 0.9])
@@ -130,7 +132,7 @@ def test_a_line_where_the_two_ends_of_the_azimuth_meet_is_in_the_gas(name, end, 
 
 
 @pytest.mark.parametrize("star", [(0.5, 0.5, 0.5), (0, 1, 0.25), (0.375, 0.75, 0.3), (0.125, 0.625, 0.875)])
-def test_the_same_places_on_a_cartesian_mesh(star):
+def test_a_star_on_a_face_an_edge_or_a_corner_of_a_cartesian_mesh(star):
     gas = with_star("cartesian", [[0, 1]] * 3, np.random.default_rng(3).uniform(1, 10, (4, 4, 4)), star)
     cells = Cells(gas)
     assert_close(gas["gas", "column_to_star"].d, [cells.to_star(cell, star) for cell in range(64)], 1e-12)
@@ -163,7 +165,7 @@ def test_an_axis_of_one_cell_limits_the_gas_unless_it_is_one_of_symmetry(geometr
             filled[azimuth_of(geometry)] = 0, 2 * PI
         if geometry == "spherical" and shape[1:] == (1, 1):
             filled[1] = 0, PI
-        expected = [by_bisection(geometry, filled, density, place, star) for place in gas.fcoords.d]
+        expected = [by_search(geometry, filled, density, position, star) for position in gas.fcoords.d]
     assert_close(gas["gas", "column_to_star"].d, expected, 1e-5)
 
 

@@ -15,38 +15,38 @@ from yt_thermion.mesh import sightlines
 DATA = ROOT / "tests" / "data"
 
 
-def loaded(places, reaches, masses):
-    fields = {f"particle_position_{axis}": (x, "cm") for axis, x in zip("xyz", places.T, strict=True)}
+def loaded(positions, supports, masses):
+    fields = {f"particle_position_{axis}": (x, "cm") for axis, x in zip("xyz", positions.T, strict=True)}
     fields |= {
         "particle_mass": (masses, "g"),
-        "smoothing_length": (reaches, "cm"),
-        "density": (masses / reaches**3, "g/cm**3"),
+        "smoothing_length": (supports, "cm"),
+        "density": (masses / supports**3, "g/cm**3"),
     }
     return yt.load_particles(
         {("io", name): x for name, x in fields.items()}, length_unit="cm", bbox=np.array([[-1, 1]] * 3)
     )
 
 
-def assert_direct_sums(ds, star, every=1, home="io", shares=1, reach=1):
+def assert_direct_sums(ds, star, every=1, ptype="io", fractions=1, support=1):
     gas = ds.all_data()
-    places, reaches = (
-        gas[home, "particle_position"].to_value("cm"),
-        reach * gas[home, "smoothing_length"].to_value("cm"),
+    positions, supports = (
+        gas[ptype, "particle_position"].to_value("cm"),
+        support * gas[ptype, "smoothing_length"].to_value("cm"),
     )
-    kernels = places, reaches, shares * gas[home, "particle_mass"].to_value("g")
+    kernels = positions, supports, fractions * gas[ptype, "particle_mass"].to_value("g")
     for k, axis in enumerate("xyz"):
         for word, sign in (("plus", 1), ("minus", -1)):
-            direct = [through_kernels(*kernels, at, sign * np.eye(3)[k]) for at in places[::every]]
+            direct = [through_kernels(*kernels, at, sign * np.eye(3)[k]) for at in positions[::every]]
             assert_close(gas["gas", f"column_{axis}_{word}"].d[::every], direct, 3e-3)
-    lengths = np.linalg.norm(star - places, axis=1)
+    lengths = np.linalg.norm(star - positions, axis=1)
     direct = [
         through_kernels(*kernels, at, (star - at) / d, d)
-        for at, d in zip(places[::every], lengths[::every], strict=True)
+        for at, d in zip(positions[::every], lengths[::every], strict=True)
     ]
     assert_close(gas["gas", "column_to_star"].d[::every], direct, 1e-2)
 
 
-def test_half_of_a_lone_particle_counts():
+def test_half_of_a_particles_own_kernel_counts():
     ds = loaded(np.zeros((1, 3)), np.array([0.2]), np.array([5.0]))
     for name in th.add_columns(ds, star=(0, 3, 0)):
         assert_close(ds.r[name], 0.5 * 5 * 6 / (np.pi * 0.2**2), 2e-3)
@@ -71,9 +71,9 @@ def test_phantom_runs(path, star, au):
 @given(st.integers(2, 300), st.integers(0, 2**31), st.booleans())
 def test_any_particles_in_any_order(count, seed, is_lattice):
     rng = np.random.default_rng(seed)
-    places = rng.integers(-3, 4, (count, 3)) / 4 if is_lattice else rng.uniform(-0.9, 0.9, (count, 3)) ** 3
+    positions = rng.integers(-3, 4, (count, 3)) / 4 if is_lattice else rng.uniform(-0.9, 0.9, (count, 3)) ** 3
     particles, star = (
-        (places, 10 ** rng.uniform(-1.5, 0, count), rng.uniform(1, 5, count)),
+        (positions, 10 ** rng.uniform(-1.5, 0, count), rng.uniform(1, 5, count)),
         rng.uniform(-2, 2, 3),
     )
     order = rng.permutation(count)
@@ -90,23 +90,23 @@ def many_particles(name):
             PHANTOM_CORE if name == "core" else DATA / "phantom_circumbinary" / "disc_00000"
         )
     rng = np.random.default_rng(0)
-    radius, turn, z = (
+    radius, azimuth, z = (
         rng.uniform(0.2, 0.9, 40_000) ** 2,
         rng.uniform(0, 2 * np.pi, 40_000),
         rng.normal(size=40_000),
     )
     height = 0.04 * radius**1.25
     number = 40_000 / (2.8 * np.pi * radius**1.5) * np.exp(-z * z / 2) / (np.sqrt(2 * np.pi) * height)
-    places = np.column_stack([radius * np.cos(turn), radius * np.sin(turn), z * height])
-    return loaded(places, 2.4 / np.cbrt(number), np.ones(40_000))
+    positions = np.column_stack([radius * np.cos(azimuth), radius * np.sin(azimuth), z * height])
+    return loaded(positions, 2.4 / np.cbrt(number), np.ones(40_000))
 
 
 @pytest.mark.parametrize("name", ["core", "circumbinary", "thin disk"])
-def test_the_screen_of_a_large_run(name, monkeypatch):
-    """Against the walk alone, which the other tests compare with the direct sum."""
+def test_the_projected_map_of_a_large_run(name, monkeypatch):
+    """It is compared with the tree alone, which the other tests compare with the direct sum."""
     found = []
-    for few in (0, np.inf):
-        monkeypatch.setattr(sightlines, "_MOST_WITHOUT_MAP", few)
+    for threshold in (0, np.inf):
+        monkeypatch.setattr(sightlines, "_MOST_WITHOUT_MAP", threshold)
         ds = many_particles(name)
         found.append([ds.r[field].d for field in th.add_columns(ds, star=(0.01, 0, 0.002))])
     dex = np.abs(np.log10(np.divide(*found)))
@@ -116,14 +116,14 @@ def test_the_screen_of_a_large_run(name, monkeypatch):
 def test_a_column_of_dust():
     ds, dust = th.load_phantom(DATA / "phantom_hybrid_dust" / "disc_00000"), ("gas", "dust_density_0")
     th.add_columns(ds, density=dust)
-    assert_direct_sums(ds, np.zeros(3), every=101, shares=(ds.r[dust] / ds.r["gas", "density"]).d)
+    assert_direct_sums(ds, np.zeros(3), every=101, fractions=(ds.r[dust] / ds.r["gas", "density"]).d)
 
 
 def test_selections_filters_and_images_see_all_the_gas(tmp_path):
     write_gadget(tmp_path / "snap.hdf5", side=8)
     ds = yt.load(tmp_path / "snap.hdf5", unit_base=GADGET_UNITS)
     th.add_columns(ds, star="c")
-    assert_direct_sums(ds, ds.domain_center.to_value("cm"), every=17, home="PartType0")
+    assert_direct_sums(ds, ds.domain_center.to_value("cm"), every=17, ptype="PartType0")
     whole, is_dense = ds.r["gas", "column_z_plus"].d, ds.r["gas", "density"].d > 1e-14
     for parent in ("PartType0", "gas"):
         name = f"dense_{parent}"
@@ -146,9 +146,12 @@ def test_selections_filters_and_images_see_all_the_gas(tmp_path):
 
 
 def test_bad_particles():
-    places, ones = np.array([[0, 0, 0.5], [0, 0, 0], [0, 0, -0.5], [0.5, 0, 0], [0.5, 0, -0.5]]), np.ones(5)
+    positions, ones = (
+        np.array([[0, 0, 0.5], [0, 0, 0], [0, 0, -0.5], [0.5, 0, 0], [0.5, 0, -0.5]]),
+        np.ones(5),
+    )
     with np.errstate(divide="ignore"):
-        ds = loaded(places, 0.1 * np.array([1, 1, 1, 0, 1]), np.where(np.arange(5) == 1, np.nan, ones))
+        ds = loaded(positions, 0.1 * np.array([1, 1, 1, 0, 1]), np.where(np.arange(5) == 1, np.nan, ones))
     th.add_columns(ds)
     with pytest.warns(th.InvalidCellWarning):
         found = ds.r["gas", "column_z_plus"].d
@@ -168,35 +171,37 @@ def test_particles_without_kernels_are_refused():
 def test_comoving_lengths_and_little_h(tmp_path, code, a):
     if code == "swift":
         path = swift_particles(tmp_path, a, 5 / 3, {"Kernel gamma": 1.5})
-        grams, length, reach = MSUN, a * PC, 0.6 * 1.5
+        grams, length, support = MSUN, a * PC, 0.6 * 1.5
     else:
         cosmos = {"Time": a, "Redshift": 1 / a - 1, "Omega0": 0.3, "OmegaLambda": 0.7} if a < 1 else {}
         path = uniform_particles(tmp_path, STAR_UNITS | cosmos | {"HubbleParam": 0.7}, {"Config": VORONOI})
-        grams, length, reach = MSUN / 0.7, a * PC / 0.7, 0.6
+        grams, length, support = MSUN / 0.7, a * PC / 0.7, 0.6
     ds = yt.load(path)
     th.add_columns(ds)
-    places = (np.indices((3, 3, 3)).reshape(3, -1).T + 0.5) / 3
-    direct = [through_kernels(places, np.full(27, reach), np.ones(27), at, np.eye(3)[0]) for at in places]
+    positions = (np.indices((3, 3, 3)).reshape(3, -1).T + 0.5) / 3
+    direct = [
+        through_kernels(positions, np.full(27, support), np.ones(27), at, np.eye(3)[0]) for at in positions
+    ]
     assert_close(ds.r["gas", "column_x_plus"], np.multiply(direct, grams / length**2), 3e-3)
 
 
-@pytest.mark.parametrize("few", [0, np.inf])
-@pytest.mark.parametrize("reach", [1e-4, 1e-8, 1e-11])
-def test_a_tiny_kernel_about_a_distant_star(reach, few, monkeypatch):
-    """Each line runs through half of it. The other particles weigh next to nothing."""
-    monkeypatch.setattr(sightlines, "_MOST_WITHOUT_MAP", few)
-    ways = np.random.default_rng(0).normal(size=(50, 3))
-    places = np.vstack([np.zeros(3), 0.9 * ways / np.linalg.norm(ways, axis=1)[:, None]])
-    ds = loaded(places, np.r_[reach, np.full(50, 1e-3)], np.r_[1, np.full(50, 1e-20)])
+@pytest.mark.parametrize("threshold", [0, np.inf])
+@pytest.mark.parametrize("support", [1e-4, 1e-8, 1e-11])
+def test_a_tiny_kernel_about_a_distant_star(support, threshold, monkeypatch):
+    """Each line runs through half of that kernel. The other particles have almost no mass."""
+    monkeypatch.setattr(sightlines, "_MOST_WITHOUT_MAP", threshold)
+    directions = np.random.default_rng(0).normal(size=(50, 3))
+    positions = np.vstack([np.zeros(3), 0.9 * directions / np.linalg.norm(directions, axis=1)[:, None]])
+    ds = loaded(positions, np.r_[support, np.full(50, 1e-3)], np.r_[1, np.full(50, 1e-20)])
     th.add_columns(ds, star=(0, 0, 0))
-    assert_close(ds.r["gas", "column_to_star"].d[1:], 3 / (np.pi * reach**2), 3e-3)
+    assert_close(ds.r["gas", "column_to_star"].d[1:], 3 / (np.pi * support**2), 3e-3)
 
 
 @pytest.mark.parametrize("word", ["plus", "minus"])
 def test_a_tiny_kernel_far_along_an_axis(word):
-    places = np.array([[0, 0, 0.9], [0, 0, -0.9]]) * (1 if word == "plus" else -1)
-    places[1, 0] = 0.5e-9
-    ds = loaded(places, np.array([1e-9, 1e-3]), np.array([1, 1e-20]))
+    positions = np.array([[0, 0, 0.9], [0, 0, -0.9]]) * (1 if word == "plus" else -1)
+    positions[1, 0] = 0.5e-9
+    ds = loaded(positions, np.array([1e-9, 1e-3]), np.array([1, 1e-20]))
     th.add_columns(ds)
     near = through_kernels(np.zeros((1, 3)), np.ones(1), np.ones(1), np.array([0.5, 0, -2]), np.eye(3)[2])
     assert_close(ds.r["gas", f"column_z_{word}"].d[1], near / 1e-18, 3e-3)
@@ -204,7 +209,7 @@ def test_a_tiny_kernel_far_along_an_axis(word):
 
 @pytest.mark.parametrize("length", [1e-2, 1e-5, 1e-9])
 def test_a_line_far_shorter_than_the_kernels(length):
-    """It has the density of the place where it lies: 1 and 1/4 of that at a kernel's centre."""
+    """The line has the local density. The two kernels give 1 and 1/4 of a kernel's central value."""
     ds = loaded(np.array([[0, 0, 0], [0.25, 0, 0]]), np.full(2, 0.5), np.ones(2))
     th.add_columns(ds, star=(0, length, 0))
     assert_close(ds.r["gas", "column_to_star"].d[0], 1.25 * 8 / (np.pi * 0.5**3) * length, 2e-3)

@@ -30,10 +30,11 @@ from yt.visualization.fixed_resolution import FixedResolutionBuffer
 
 import yt_thermion as th
 from yt_thermion.mesh import reading
-from yt_thermion.quicklook import chunks, command, loading
-from yt_thermion.quicklook.look import surveyed
+from yt_thermion.quicklook import chunks, command, loading, options
 from yt_thermion.quicklook.pixels import PIXELS
+from yt_thermion.quicklook.plot_data import statistics_and_slices
 from yt_thermion.quicklook.view import DENSITY, add_density_used, choose_view
+from yt_thermion.tables.inputs import INPUTS
 
 
 def test_the_sample(tmp_path, capsys, figures):
@@ -64,7 +65,7 @@ def test_each_code(tmp_path, capsys, figures, code, flags, hottest, warnings):
     assert said.count("yt-thermion: warning") == warnings
 
 
-def test_particles_and_that_earlier_sheets_are_kept(tmp_path, capsys):
+def test_particles_and_that_earlier_figures_are_kept(tmp_path, capsys, few_pixels):
     true = write_gadget(tmp_path / "snap.hdf5")
     earlier = tmp_path / "snap_profiles.png"
     earlier.write_text("mine")
@@ -104,6 +105,12 @@ def test_particles_and_that_earlier_sheets_are_kept(tmp_path, capsys):
 )
 def test_model_flags(flags, model):
     assert chosen_by(flags)[0] == model
+
+
+@pytest.mark.parametrize("name", [name for name, one in INPUTS.items() if one.flag])
+def test_each_flag_in_the_table_of_inputs_reaches_add_fields(name):
+    flags = options.parser().parse_args([f"--{name.replace('_', '-')}", "stream,mine"])
+    assert options.field_keywords(flags, None)[name] == ("stream", "mine")
 
 
 @pytest.mark.parametrize(
@@ -163,7 +170,7 @@ def test_slices_put_the_densest_cell_at_the_origin(axis):
     arrays = gas_arrays()
     arrays["density"][0][1, 3, 6] = 1
     ds = box(arrays)
-    ((window, images),) = surveyed(ds, view_of(ds, axis), [DENSITY], [])[1]
+    ((window, images),) = statistics_and_slices(ds, view_of(ds, axis), [DENSITY], [])[1]
     left, right, bottom, top = window.extent
     rows, columns = np.nonzero(images[DENSITY] == 1)
     middle = (
@@ -186,9 +193,9 @@ def test_curved_grids(geometry, edges, axis):
     arrays = {name: values for name, values in gas_arrays().items() if "magnetic" not in name}
     ds = yt.load_uniform_grid(arrays, (8, 8, 8), length_unit="au", bbox=np.array(edges), geometry=geometry)
     view = view_of(ds, axis, [(0.5, "au")], magnetic_field=(0, "G"))
-    found, (cut,) = surveyed(ds, view, [DENSITY], [])
+    found, (cut,) = statistics_and_slices(ds, view, [DENSITY], [])
     assert cut.images[DENSITY][PIXELS // 2, PIXELS // 2] == arrays["density"][0].max()
-    radii = found.by_place.positions / 1.496e13
+    radii = found.by_position.positions / 1.496e13
     assert 1 < radii.min() < radii.max() < 2
 
 
@@ -206,14 +213,14 @@ def test_curved_grids(geometry, edges, axis):
         ("polar", (1, 8, 8)),
     ],
 )
-def test_thin_data_is_drawn_along_the_axes_that_it_has(
+def test_1d_and_2d_data_is_drawn_along_the_axes_that_it_has(
     tmp_path, capsys, monkeypatch, figures, geometry, shape
 ):
     arrays = {name: values for name, values in gas_arrays(shape).items() if "magnetic" not in name}
     ds = box(arrays, bbox=np.array([[1, 2.0]] * 3), geometry=geometry)
     monkeypatch.setattr(loading, "load_sample", lambda: ds)
     is_plane = shape.count(8) == 2
-    look(tmp_path, capsys, "--magnetic-field", "1mG", sheets=1 + is_plane)
+    look(tmp_path, capsys, "--magnetic-field", "1mG", pngs=1 + is_plane)
     drawn = (
         figures[0].axes[0].images[0].get_array().compressed()
         if is_plane
@@ -222,18 +229,36 @@ def test_thin_data_is_drawn_along_the_axes_that_it_has(
     assert_close(np.unique(drawn), np.unique(arrays["density" if is_plane else "temperature"][0]), 1e-12)
 
 
-U = "--length-unit 1au --mass-unit 3.348e26g --time-unit 1.496e8s"
-V = "--length-unit 1au --mass-unit 1e-6Msun --time-unit 0.159yr"
+IDEFIX_FACES_UNITS = "--length-unit 1au --mass-unit 3.348e26g --time-unit 1.496e8s"
+AU_UNITS = "--length-unit 1au --mass-unit 1e-6Msun --time-unit 0.159yr"
 
 
 @pytest.mark.parametrize(
-    ("path", "flags", "field", "span", "sheets"),
+    ("path", "flags", "field", "span", "pngs"),
     [
         ("arepo_box/small_non_comoving_007.hdf5", "--temperature 1e4", "density", [3.18e-29], 2),
         ("phantom_box/hydro32_00020", "--mu 2.31", "thermion_temperature", [11.19, 11.19], 2),
-        ("idefix_faces/line.dmp", f"{U} --temperature 100", "eta_ad", [2.387e16, 3.239e18], 1),
-        ("idefix_faces/plane.dmp", f"{U} --temperature 100", "eta_ad", [2.684e15, 4.118e15], 2),
-        ("idefix_midplane/slice2.0009.vtk", f"{V} --temperature 100", "thermion_temperature", [100, 100], 2),
+        (
+            "idefix_faces/line.dmp",
+            f"{IDEFIX_FACES_UNITS} --temperature 100",
+            "eta_ad",
+            [2.387e16, 3.239e18],
+            1,
+        ),
+        (
+            "idefix_faces/plane.dmp",
+            f"{IDEFIX_FACES_UNITS} --temperature 100",
+            "eta_ad",
+            [2.684e15, 4.118e15],
+            2,
+        ),
+        (
+            "idefix_midplane/slice2.0009.vtk",
+            f"{AU_UNITS} --temperature 100",
+            "thermion_temperature",
+            [100, 100],
+            2,
+        ),
         (
             "ramses_core/output_00001",
             "--full --density-unit '8e-18 g/cm**3'",
@@ -243,8 +268,8 @@ V = "--length-unit 1au --mass-unit 1e-6Msun --time-unit 0.159yr"
         ),
     ],
 )
-def test_more_outputs(tmp_path, capsys, figures, path, flags, field, span, sheets):
-    ranges, said = look(tmp_path, capsys, shared(f"data/{path}"), *shlex.split(flags), sheets=sheets)
+def test_more_outputs(tmp_path, capsys, figures, path, flags, field, span, pngs):
+    ranges, said = look(tmp_path, capsys, shared(f"data/{path}"), *shlex.split(flags), pngs=pngs)
     for found, true in zip(ranges[field], span, strict=False):
         assert true is None or found == pytest.approx(true, rel=5e-3, abs=0)
     assert "identical" not in said
@@ -252,7 +277,13 @@ def test_more_outputs(tmp_path, capsys, figures, path, flags, field, span, sheet
 
 def test_a_shock_tube_is_plotted_against_x(tmp_path, capsys, figures):
     look(
-        tmp_path, capsys, shared("data/athena_tube/Sod.out1.00025.athdf"), *V.split(), "--mu", 2.31, sheets=1
+        tmp_path,
+        capsys,
+        shared("data/athena_tube/Sod.out1.00025.athdf"),
+        *AU_UNITS.split(),
+        "--mu",
+        2.31,
+        pngs=1,
     )
     x, kelvin = figures[0].axes[1].lines[0].get_data()
     assert figures[0].axes[-1].get_xlabel() == "$x$ (au)"
@@ -282,7 +313,7 @@ ANSWERS = {
 
 
 def follow_the_advice(path, folder, capsys, *flags):
-    """Give the first flag or list of flags that each message names, until none is left to say."""
+    """Pass the first flag or list of flags that each message names, until no message is left."""
     for _ in range(5):
         failed = command.main([str(path), "-o", str(folder), *flags])
         printed = capsys.readouterr()
@@ -301,7 +332,7 @@ def follow_the_advice(path, folder, capsys, *flags):
 
 
 @pytest.mark.parametrize("header", [{}, GIZMO], ids=["Gadget", "GIZMO"])
-def test_advice_for_particles_can_be_followed(tmp_path, capsys, header):
+def test_advice_for_particles_can_be_followed(tmp_path, capsys, few_pixels, header):
     stored = {"MagneticField": [0, 0, 1e-7]} if header else {}
     path = uniform_particles(tmp_path, header, InternalEnergy=0.1, **stored)
     density = re.search(r"\ndensity +(\S+)", follow_the_advice(path, tmp_path, capsys))[1]
@@ -311,11 +342,11 @@ def test_advice_for_particles_can_be_followed(tmp_path, capsys, header):
 @pytest.mark.parametrize(
     "path", ["athena_tube/Sod.out1.00025.athdf", "idefix_polar/data.0023.vtk", "idefix_faces/line.dmp"]
 )
-def test_advice_for_grids_can_be_followed(tmp_path, capsys, path):
+def test_advice_for_grids_can_be_followed(tmp_path, capsys, few_pixels, path):
     assert "a guess" not in follow_the_advice(shared(f"data/{path}"), tmp_path, capsys)
 
 
-def test_advice_for_ramses_without_units_can_be_followed(tmp_path, capsys):
+def test_advice_for_ramses_without_units_can_be_followed(tmp_path, capsys, few_pixels):
     output = editable_copy("ramses_core/output_00001", tmp_path)
     info = output / "info_00001.txt"
     info.write_text(re.sub(r"(unit_[ldt] *=).*", r"\1  0.1E+01", info.read_text()))
@@ -327,7 +358,7 @@ def test_help_on_a_terminal_without_greek():
     assert "--column" in run_python("-m", "yt_thermion", "--help", PYTHONIOENCODING="ascii").stdout
 
 
-def test_unit_flags_rescale_a_phantom_dump(tmp_path, capsys):
+def test_unit_flags_rescale_a_phantom_dump(tmp_path, capsys, few_pixels):
     mass = th.load_phantom(PHANTOM_CORE).parameters["umass"]
     ranges, _ = look(tmp_path, capsys, PHANTOM_CORE, "--mass-unit", f"{4 * mass} g")
     assert_close([ranges["density"][1], ranges["thermion_temperature"][1]], [4 * 5.4325e-13, 65.745], 5e-3)
@@ -335,16 +366,16 @@ def test_unit_flags_rescale_a_phantom_dump(tmp_path, capsys):
 
 def first_image(ds, axis=None, **keywords):
     view = view_of(ds, axis, temperature=10, magnetic_field=(1, "mG"), **keywords)
-    return np.ma.masked_invalid(surveyed(ds, view, [DENSITY], [])[1][0].images[DENSITY])
+    return np.ma.masked_invalid(statistics_and_slices(ds, view, [DENSITY], [])[1][0].images[DENSITY])
 
 
 def test_a_plane_of_a_larger_run_is_drawn_face_on(tmp_path):
     whole = {"RootGridSize": [4, 4, 4], "RootGridX1": [0, 4, 1.0]}
     path = athena_block(tmp_path, ((2, 3), range(5), range(5)), whole, rho=1 + np.arange(16).reshape(1, 4, 4))
-    assert len(np.unique(first_image(loaded(path, *V.split())).filled(0))) == 16
+    assert len(np.unique(first_image(loaded(path, *AU_UNITS.split())).filled(0))) == 16
 
 
-def test_an_open_run_is_not_wrapped(tmp_path):
+def test_a_run_with_open_boundaries_is_not_wrapped(tmp_path):
     path = uniform_particles(tmp_path, {"BoxSize": 5.0}, SmoothingLength=0.2)
     with h5py.File(path, "r+") as file:
         file["PartType0/Coordinates"][...] -= 0.5
@@ -389,16 +420,14 @@ IDEFIX_UNITS = [
         ("phantom_hybrid_dust/disc_00000", ["--magnetic-field", "1 mG"], {0: 1}),
     ],
 )
-def test_a_disks_sheets(tmp_path, capsys, figures, path, flags, stars):
-    """`stars` has each one's x in au, and its solar masses."""
+def test_a_disks_figures(tmp_path, capsys, figures, few_pixels, path, flags, stars):
+    """`stars` maps each star's x, in au, to its mass in solar masses."""
     path = shared(f"data/{path}")
     ranges, said = look(tmp_path, capsys, path, "--full", "--irradiation", "disk", *flags)
     assert "warning" not in said
     assert [len(figure.axes) for figure in figures] in ([22, 12], [44, 12])
-    assert (len(figures[1].axes[0].lines[0].get_xdata()) == 1) == (
-        "idefix" in path.parent.name
-    )  # its density is uniform
     ds, is_mesh = loaded(path, *flags), "idefix" in path.parent.name
+    assert (len(figures[1].axes[0].lines[0].get_xdata()) == 1) == is_mesh  # the mesh's density is uniform
     th.add_fields(
         ds,
         th.Model.full(),
@@ -417,7 +446,9 @@ def test_a_disks_sheets(tmp_path, capsys, figures, path, flags, stars):
         squared = sum(mass / np.maximum(np.hypot(x - at, y), least / 2) ** 3 for at, mass in stars.items())
         return 1 / (2 * np.pi * np.sqrt(squared)), "yr"
 
-    with warnings.catch_warnings(action="ignore", category=th.AssumptionWarning):  # of the particles' curl
+    with warnings.catch_warnings(
+        action="ignore", category=th.AssumptionWarning
+    ):  # the particles have no curl
         th.add_diagnostics(ds, orbital_time)
     for name in ("thermion_ionization_rate", "eta_ad", "elsasser_ohm", "elsasser_ad"):
         assert_close(ranges[name], ds.all_data().quantities.extrema(("gas", name)), 6e-3, name)
@@ -462,13 +493,14 @@ def test_irradiation_flags(flags, expected):
         ("--full --irradiation disk --star 0.5 0.5 0.5 --star-mass 1", "--star-mass '1 Msun'"),
     ],
 )
-def test_irradiation_errors(tmp_path, capsys, flags, message):
+def test_irradiation_errors(tmp_path, capsys, monkeypatch, flags, message):
+    monkeypatch.setattr(loading, "load_sample", box)
     assert command.main([*shlex.split(flags), "-o", str(tmp_path / "out")]) == 1
     assert message in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
 
 
-def test_a_width_within_one_cell_is_warned_of(tmp_path, capsys, monkeypatch):
+def test_a_width_below_one_cell_gets_a_warning(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(loading, "load_sample", box)
     assert "--width of 0.01 au is below" in look(tmp_path, capsys, "--width", "0.01 au")[1]
 
@@ -482,39 +514,46 @@ def test_slices_are_those_that_yt_draws(tmp_path, name):
         ds = th.load_phantom(PHANTOM_CORE) if name == "phantom" else load_output(name)
     view, field = view_of(ds, temperature=20, magnetic_field="critical"), ("gas", "eta_hall")
     axis = ds.coordinates.axis_id[view.axis]
-    for window, images in surveyed(ds, view, [DENSITY, field], [])[1]:
+    for window, images in statistics_and_slices(ds, view, [DENSITY, field], [])[1]:
         cut = ds.slice(axis, view.center[axis], center=view.center)
         yts = FixedResolutionBuffer(cut, ds.arr(window.bounds, "code_length"), (PIXELS, PIXELS), False)
         assert np.isfinite(images[field]).mean() > 0.1
         assert_close(np.nan_to_num(images[field]), np.nan_to_num(yts[field].d), 1e-9)
 
 
+def octree():
+    """Of 15 octs with 8 cells each, on two levels."""
+    refined = np.array([8, 0, 0, 8, *[0] * 8, 0, 0, 0, 0, 0], np.uint8)
+    arrays = {("gas", name): values for name, values in gas_arrays((15 * 8, 1)).items()}
+    return yt.load_octree(refined, arrays, length_unit=(100, "au"), partial_coverage=0)
+
+
 @pytest.mark.parametrize("kind", ["grids", "plane", "octree", "particles"])
-def test_each_cell_is_solved_once(tmp_path, capsys, monkeypatch, kind):
+def test_each_cell_is_solved_once(tmp_path, capsys, monkeypatch, few_pixels, kind):
     ds = {
         "grids": lambda: box(gas_arrays((16, 16, 16)), nprocs=8),
         "plane": lambda: box(gas_arrays((16, 16, 1))),
-        "octree": lambda: load_output("ramses1"),
+        "octree": octree,
         "particles": lambda: th.load_phantom(PHANTOM_CORE),
     }[kind]()
     monkeypatch.setattr(loading, "load_sample", lambda: ds)
     monkeypatch.setattr(reading, "_READ", 1000)
     solved = counted_solves(monkeypatch)
-    look(tmp_path, capsys, "--full", "--diagnostics", "--table", "--irradiation", "cloud", sheets=3)
+    look(tmp_path, capsys, "--full", "--diagnostics", "--table", "--irradiation", "cloud", pngs=3)
     assert sum(solved) == ds.r["gas", "density"].size
     assert kind != "grids" or max(solved) == 1024
 
 
 @pytest.mark.parametrize("name", ["idefix", "pluto", "enzo", "sample", "centres on the cuts"])
-def test_large_grids_in_slabs_give_the_same_survey(monkeypatch, name):
+def test_large_grids_in_slabs_give_the_same_profiles_and_slices(monkeypatch, name):
     others = {"sample": lambda: th.load_sample(0), "centres on the cuts": lambda: box(gas_arrays((24, 8, 8)))}
     ds = others[name]() if name in others else load_output(name)
     view, fields = view_of(ds, temperature=20, magnetic_field="critical"), [DENSITY, ("gas", "eta_ad")]
-    whole, (cut, *_) = surveyed(ds, view, fields, [])
+    whole, (cut, *_) = statistics_and_slices(ds, view, fields, [])
     monkeypatch.setattr(chunks, "_SLAB_CELLS", 50)
     monkeypatch.setattr(chunks, "_MOST_SLABS", 16 if "cuts" in name else 3)
     assert sum(1 for _ in chunks.chunks_in(ds)) >= 3
-    found, (slabbed, *_) = surveyed(ds, view, fields, [])
-    assert found.by_place.cells.tolist() == whole.by_place.cells.tolist()
-    assert_close(found.by_place.means[fields[1]], whole.by_place.means[fields[1]], 1e-10)
+    found, (slabbed, *_) = statistics_and_slices(ds, view, fields, [])
+    assert found.by_position.cells.tolist() == whole.by_position.cells.tolist()
+    assert_close(found.by_position.means[fields[1]], whole.by_position.means[fields[1]], 1e-10)
     np.testing.assert_array_equal(slabbed.images[fields[1]], cut.images[fields[1]])

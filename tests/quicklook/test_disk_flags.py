@@ -24,7 +24,7 @@ from yt_thermion.quicklook.view import add_density_used, choose_view
     ],
 )
 @pytest.mark.parametrize("kind", ["disk", "cloud"])
-def test_the_mirrors_of_the_flag(kind, flags, mirror):
+def test_the_mirror_flag(kind, flags, mirror):
     assert chosen_by(f"{flags} --irradiation {kind}")[1] == th.Irradiation(kind, mirror=mirror)
 
 
@@ -63,7 +63,7 @@ def test_widths_are_true_lengths_where_yt_drops_h(tmp_path):
 
 
 @pytest.mark.parametrize(("star", "radius"), [("", 0.375 * 2**0.5), ("--star 0.875 0.25 0", 0.125)])
-def test_an_aspect_ratio_is_of_the_true_distance_from_the_star(star, radius, monkeypatch):
+def test_an_aspect_ratio_uses_the_true_distance_from_the_star(star, radius, monkeypatch):
     ds = box({"density": (np.ones((4, 4, 1)), "g/cm**3")}, length_unit=(10, "cm"))
     monkeypatch.setattr(Stream, "stretch", lambda code: 3.0)
     flags = options.parser().parse_args(["--scale-height", "0.05 R", *star.split()])
@@ -71,6 +71,6 @@ def test_an_aspect_ratio_is_of_the_true_distance_from_the_star(star, radius, mon
     assert_close(ds.arr(*height).to("cm"), 0.05 * 30 * radius, 1e-12)
 
 
-def test_a_centre_in_the_units_of_ramses_itself():
+def test_a_centre_in_ramses_own_units_is_refused_with_the_conversion():
     with pytest.raises(ValueError, match=r"ends at 4, its boxlen.*pass --center 0.5 0.5 0.25"):
         viewed(load_output("ramses1"), [2.0, 2.0, 1.0])

@@ -1,39 +1,39 @@
-"""The command's model files, tables, diagnostics and series."""
+"""The command's model files, tables and diagnostics, and its runs on several outputs."""
 
 import dataclasses
 import shlex
 
 import numpy as np
 import pytest
-import yt
 from astropy import units
 from astropy.table import Table
 from command_runs import chosen_by, look
 from disk_faults import contents, largest_file
 from helpers import FULL, assert_close, box, gas_arrays, shared
+from known_fields import centres
 from PIL import Image
+from written_outputs import athena_block
 
 import yt_thermion as th
 from yt_thermion.model.species import BUILT_IN
-from yt_thermion.quicklook import command, loading, sheets
+from yt_thermion.quicklook import command, files, loading
 
 LAW = {"a_min": (0.1, "um"), "a_max": (9, "um"), "slope": -3, "bins": 7, "mantle": (5, "nm")}
 SAVED = th.Model.full(grains=th.Grains.power_law(**LAW), ionization_rate=1e-18, evaporation=False)
 DISK = th.Irradiation.disk(uv_field=2, axis="y", radioactivity=1e-19, xray_energy=(5, "keV"))
 
 
-def test_a_run_is_repeated_from_one_of_its_sheets(tmp_path, capsys):
+def test_a_run_is_repeated_from_one_of_its_figures(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(loading, "load_sample", lambda: box(dataset_name="box"))
     first, second = tmp_path / "first", tmp_path / "second"
     flags = "--full --a-max 3um --bins 5 --dust-to-gas 0.02 --irradiation cloud --cosmic-rays 3e-17 --table"
     look(first, capsys, *flags.split())
-    with Image.open(first / "collapse_2_slices.png") as sheet:
-        (tmp_path / "model.toml").write_text(sheet.text["yt-thermion model"])
+    with Image.open(first / "box_slices.png") as png:
+        (tmp_path / "model.toml").write_text(png.text["yt-thermion model"])
     look(second, capsys, "--model", tmp_path / "model.toml", "--table")
-    assert (second / "collapse_2_profiles.ecsv").read_bytes() == (
-        first / "collapse_2_profiles.ecsv"
-    ).read_bytes()
+    assert (second / "box_profiles.ecsv").read_bytes() == (first / "box_profiles.ecsv").read_bytes()
     model = th.Model.full(grains=th.Grains.power_law(a_max=(3, "um"), bins=5), dust_to_gas=0.02)
-    assert chosen_by(f"--model {second}/collapse_2_profiles.png") == (
+    assert chosen_by(f"--model {second}/box_profiles.png") == (
         model,
         th.Irradiation.cloud(cosmic_rays=3e-17),
     )
@@ -84,13 +84,13 @@ def test_flags_that_do_not_fit_the_file(in_folder, flags, message):
         chosen_by(flags)
 
 
-def test_a_picture_that_is_no_sheet(tmp_path):
+def test_a_png_that_the_command_did_not_write(tmp_path):
     Image.new("L", (2, 2)).save(tmp_path / "other.png")
     with pytest.raises(ValueError, match="holds no model"):
         th.Model.load(tmp_path / "other.png")
 
 
-def test_saving_the_model_and_going_on(in_folder, tmp_path, capsys, figures):
+def test_the_model_is_saved_and_the_run_continues(in_folder, tmp_path, capsys, figures):
     flags = "--model plain.toml --slope -2 --ionization-rate shielded --save-model new/model.toml"
     _, said = look(tmp_path / "new", capsys, *flags.split())
     grains = th.Grains.power_law(**LAW | {"slope": -2})
@@ -107,7 +107,7 @@ def test_the_table_holds_the_means_of_its_bins(tmp_path, capsys, monkeypatch, fi
     arrays["density"][0][:] = np.random.default_rng(0).choice([1e-16, 1e-13, 1e-10], (8, 8, 8))
     ds = box(arrays, nprocs=4)
     monkeypatch.setattr(loading, "load_sample", lambda: ds)
-    ranges, _ = look(tmp_path, capsys, "--full", "--table", "--diagnostics", sheets=3)
+    ranges, _ = look(tmp_path, capsys, "--full", "--table", "--diagnostics", pngs=3)
     table = Table.read(next(tmp_path.glob("*.ecsv")))
     (tmp_path / "model.toml").write_text(table.meta["model"])
     assert th.Model.load(tmp_path / "model.toml") == FULL
@@ -151,11 +151,11 @@ def test_diagnostics_of_a_line_and_without_a_field(tmp_path, capsys, monkeypatch
     assert "--diagnostics needs a magnetic field" in capsys.readouterr().err
 
 
-def test_a_disks_diagnostics_are_on_its_orbital_time(tmp_path, capsys):
+def test_a_disks_diagnostics_use_its_orbital_time(tmp_path, capsys, few_pixels):
     flags = shlex.split("--irradiation disk --uv-luminosity 0 --magnetic-field '1 mG'")
     path = shared("data/phantom_circumbinary/disc_00000")
     alone, _ = look(tmp_path, capsys, path, *flags)
-    ranges, said = look(tmp_path, capsys, path, *flags, "--diagnostics", sheets=3)
+    ranges, said = look(tmp_path, capsys, path, *flags, "--diagnostics", pngs=3)
     assert ranges == alone
     assert "heating rates and drift speeds are left out" in said and "curl=" not in said
 
@@ -164,14 +164,28 @@ def images_in(figure):
     return [image for axes in figure.axes for image in axes.images]
 
 
-def test_several_outputs_share_their_scales_and_outlast_a_failure(tmp_path, capsys, figures):
-    early, late = (str(shared(f"data/ramses_core/output_0000{i}")) for i in (1, 2))
-    (tmp_path / "broken").write_text("no output")
-    assert command.main([early, str(tmp_path / "broken"), "-o", str(tmp_path), late]) == 1
+def written_core(path, cells, peak):
+    """A 2-D Athena++ output of a core, in a box of the same size whatever its number of cells."""
+    faces = np.linspace(-1, 1, cells + 1)
+    x, y, _ = centres([[-1, 1]] * 3, (cells, cells, 1))
+    density = peak / (1 + 100 * (x * x + y * y))
+    athena_block(path.parent, (faces, faces, (0, 1)), rho=density).rename(path)
+    return density.max()
+
+
+def test_several_outputs_share_their_scales_and_survive_a_failure(tmp_path, capsys, figures, frozen_heap):
+    early, broken, late = (tmp_path / name for name in ("core.1.athdf", "broken", "core.2.athdf"))
+    written_core(early, 16, 1e-3)  # alone, it would get only one width
+    densest = written_core(late, 200, 1)
+    broken.write_text("no output")
+    flags = "--length-unit 1e15cm --mass-unit 1e33g --time-unit 1e10s --temperature barotropic"
+    flags += " --magnetic-field critical"
+    assert command.main([str(early), str(broken), "-o", str(tmp_path), str(late), *flags.split()]) == 1
     said = capsys.readouterr().err
-    assert f"error: {tmp_path / 'broken'}: yt could not load" in said and "1 of 3 outputs failed" in said
-    assert len(list(tmp_path.glob("info_0000[12]_*.png"))) == 4
+    assert f"error: {broken}: yt could not load" in said and "1 of 3 outputs failed" in said
+    assert len(list(tmp_path.glob("core.[12]_*.png"))) == 4
     pairs = list(zip(images_in(figures[0]), images_in(figures[2]), strict=True))
+    assert len(pairs) == 2 * 7
     for one, other in pairs:
         assert (one.get_clim(), one.cmap.name) == (other.get_clim(), other.cmap.name)
         assert_close(np.diff(one.get_extent()[:2]), np.diff(other.get_extent()[:2]), 1e-9)
@@ -180,13 +194,15 @@ def test_several_outputs_share_their_scales_and_outlast_a_failure(tmp_path, caps
         min(image.get_array().min() for image in narrowest),
         max(image.get_array().max() for image in narrowest),
     )
-    assert_close(narrowest[0].get_clim()[1], yt.load(late).r["gas", "density"].max(), 1e-12)
+    assert_close(narrowest[0].get_clim()[1], densest * 1e33 / 1e15**3, 1e-12)
 
 
-def test_outputs_of_one_name_keep_their_own_sheets(tmp_path, capsys):
-    path = str(shared("data/athena_tube/Sod.out1.00025.athdf"))
-    assert command.main([path, path, "-o", str(tmp_path), "--overwrite", "--temperature", "10"]) == 0
-    assert sorted(one.name[14:] for one in tmp_path.iterdir()) == ["_profiles.png", "_profiles_2.png"]
+def test_outputs_of_one_name_keep_their_own_figures(tmp_path, capsys, frozen_heap):
+    path = str(athena_block(tmp_path, (range(9), (0, 1), (0, 1)), rho=1e-15))
+    assert (
+        command.main([path, path, "-o", str(tmp_path / "plots"), "--overwrite", "--temperature", "10"]) == 0
+    )
+    assert sorted(contents(tmp_path / "plots")) == [f"run.out1.00001_profiles{tag}.png" for tag in ("", "_2")]
     assert "unit" in capsys.readouterr().err
 
 
@@ -195,11 +211,11 @@ def line(monkeypatch):
     monkeypatch.setattr(loading, "load_sample", lambda: box(gas_arrays((8, 1, 1)), dataset_name="line"))
 
 
-def test_a_table_that_cannot_be_written_leaves_the_earlier_sheet(line, tmp_path, capsys, monkeypatch):
+def test_a_table_that_cannot_be_written_leaves_the_earlier_figure(line, tmp_path, capsys, monkeypatch):
     for name in ("line_profiles.png", "line_profiles.ecsv"):
         (tmp_path / name).write_text("earlier")
     before = contents(tmp_path)
-    monkeypatch.setattr(sheets, "table_text", lambda *_: "0" * 20_000_000)
+    monkeypatch.setattr(files, "table_text", lambda *_: "0" * 20_000_000)
     with largest_file(10_000_000):
         assert command.main(["--table", "--overwrite", "-o", str(tmp_path)]) == 1
     printed = capsys.readouterr()
@@ -208,13 +224,13 @@ def test_a_table_that_cannot_be_written_leaves_the_earlier_sheet(line, tmp_path,
 
 
 def test_a_name_that_another_run_takes_first_is_left_to_it(line, tmp_path, capsys, monkeypatch):
-    write = sheets.write_files
+    write = files.write_files
 
-    def second(files, overwrite):
+    def second(texts, overwrite):
         (tmp_path / "line_profiles.ecsv").write_text("theirs")
-        write(files, overwrite)
+        write(texts, overwrite)
 
-    monkeypatch.setattr(sheets, "write_files", second)
-    look(tmp_path, capsys, "--table", sheets=1)
+    monkeypatch.setattr(files, "write_files", second)
+    look(tmp_path, capsys, "--table", pngs=1)
     assert sorted(contents(tmp_path)) == ["line_profiles.ecsv", "line_profiles_2.ecsv", "line_profiles_2.png"]
     assert (tmp_path / "line_profiles.ecsv").read_text() == "theirs"
