@@ -167,7 +167,7 @@ OPENERS = re.compile(r"open|fdopen|File|memmap|open_memmap")
 INTERNAL_WRITES = {
     "engine/compilation.py": {"write_bytes", "unlink"},  # numba's cache
     "codes/stand_ins.py": {"write_text"},  # in a temporary folder, for yt to read
-    "quicklook/sheets.py": {"savefig"},  # into memory
+    "quicklook/files.py": {"savefig"},  # into memory
 }
 
 

@@ -8,7 +8,7 @@ from yt_thermion.errors import keyword
 from yt_thermion.inputs.columns import Columns, MeshColumns, ParticleColumns
 from yt_thermion.mesh.frame import Edge
 from yt_thermion.mesh.particles import MASS, SUPPORT
-from yt_thermion.model.irradiation import mirror_keyword
+from yt_thermion.model.mirrors import mirror_keyword
 
 _LEAST_CONTRAST = 1.1  # the peak density over the mean along its line, below which the gas counts as uniform
 _PEAKED = 3  # the peak density over the median, above which the gas counts as peaked

@@ -143,21 +143,8 @@ def parser() -> argparse.ArgumentParser:
         "--ionization-rate shielded, the default is the Jeans column)",
     )
 
-    add = add_irradiation_flags(flags, "irradiation (each cell's ionization rate from its columns)")
-    add("--uv-field", type=float, metavar="CHI", help="external ultraviolet, in Draine units (default: 0)")
-    add(
-        "--mirror",
-        action="append",
-        metavar="EDGES",
-        help="planes of symmetry, such as z- or x-,y-,z-, or none (default: from the run's files, and a "
-        "disk's midplane)",
-    )
-    add(
-        "--star",
-        type=float,
-        nargs=3,
-        metavar="X",
-        help="the star's position in yt's code units (default: the run's own, or the origin if curvilinear)",
+    add = add_irradiation_flags(
+        flags, "irradiation (each cell's ionization rate from its columns)", every_flag=True
     )
     add(
         "--star-mass",
@@ -165,14 +152,6 @@ def parser() -> argparse.ArgumentParser:
         metavar="MASS",
         help="the star's mass for the Elsasser numbers, such as \"1 Msun\" (default: from the run's files)",
     )
-    add("--disk-axis", choices=("x", "y", "z"), help="the disk's rotation axis (default: z)")
-    for name, band in (("xray", "in X-rays"), ("uv", "in the ultraviolet, from 6 to 13.6 eV")):
-        add(
-            f"--{name}-luminosity",
-            type=quantity_like("1e30 erg/s"),
-            metavar="L",
-            help=f'the star\'s luminosity {band} (default: "1e30 erg/s")',
-        )
 
     add = flags.add_argument_group("the view").add_argument
     add(
