@@ -8,6 +8,8 @@ import unyt
 import yt
 from yt.data_objects.static_output import Dataset
 
+pytest_plugins = ["no_skips", "pytester"]
+
 matplotlib.use("Agg")
 yt.set_log_level("error")
 # Otherwise yt hands every test that loads a file the same dataset object.

@@ -17,7 +17,8 @@ from yt_thermion.solver.full import solve as full_solver
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
-PHANTOM_CORE = ROOT / "tests" / "data" / "phantom_core" / "jet_00042"
+DATA = ROOT / "tests" / "data"
+PHANTOM_CORE = DATA / "phantom_core" / "jet_00042"
 
 M_H, K_B, E, C = 1.6737352238051868e-24, 1.3806488e-16, 4.80320467299766e-10, 2.99792458e10
 M_E, G = 9.10938291e-28, 6.67408e-8
@@ -63,22 +64,20 @@ THREE_BINS = th.Model(grains=th.Grains(([0.01, 0.1, 10], "um"), [0.2, 0.3, 0.5])
 
 
 def shared(relative):
-    path = SHARED / relative
-    if not path.exists():
-        pytest.skip(f"needs {relative}, which is kept outside the repository")
-    return path
+    """Find a file such as "data/RUN/FILE" or "reference/TABLE", or skip the test if there is none.
+
+    The copy in tests/data is preferred. What is not ours to distribute is in a folder beside the repository.
+    """
+    for path in (DATA / relative.removeprefix("data/").removeprefix("reference/"), SHARED / relative):
+        if path.exists():
+            return path
+    pytest.skip(f"needs {relative}, which is kept outside the repository")
 
 
 def read_table(relative):
-    """One of tests/data, or else of the outside folder."""
-    own = ROOT / "tests" / "data" / relative
+    """Read the CSV file that `shared` finds, as a structured array."""
     return np.genfromtxt(
-        own if own.exists() else shared(relative),
-        delimiter=",",
-        names=True,
-        dtype=None,
-        encoding="utf-8",
-        deletechars="",
+        shared(relative), delimiter=",", names=True, dtype=None, encoding="utf-8", deletechars=""
     )
 
 

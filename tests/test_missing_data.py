@@ -2,12 +2,75 @@
 
 import re
 
-from helpers import ROOT
+import helpers
+import no_skips
+import pytest
+from helpers import DATA, ROOT, read_table, shared
 
 
 def test_outside_data_is_read_only_through_the_helper():
-    others = [
-        path for path in (ROOT / "tests").rglob("*.py") if path.stem not in ("helpers", "test_missing_data")
-    ]
-    direct_use = re.compile(r"SHARED|ROOT\.parent|/shared")
+    exempt, direct_use = ("helpers", "test_missing_data"), re.compile(r"SHARED|ROOT\.parent|/shared")
+    others = [path for path in (ROOT / "tests").rglob("*.py") if path.stem not in exempt]
     assert [path.name for path in others if direct_use.search(path.read_text("utf-8"))] == []
+
+
+def test_the_repositorys_copy_is_preferred_to_the_outside_one(tmp_path, monkeypatch):
+    monkeypatch.setattr(helpers, "SHARED", tmp_path)
+    for name in ("reference/equilibrium.csv", "reference/other.csv", "data/phantom_core/jet.in"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text("a,b\n1,2\n3,4\n")
+    assert shared("data/phantom_core/jet.in") == DATA / "phantom_core" / "jet.in"
+    assert len(read_table("reference/equilibrium.csv")) == 440
+    assert read_table("reference/other.csv")["b"].tolist() == [2, 4]
+
+
+TESTS_THAT_SKIP = """
+import pytest
+from exported import compile_with
+from helpers import read_table, shared
+
+def test_output():
+    shared("data/absent/output")
+
+def test_table():
+    read_table("reference/absent.csv")
+
+def test_compiler(tmp_path):
+    compile_with("absent-cc", cwd=tmp_path)
+
+def test_package():
+    pytest.importorskip("absent_package")
+
+@pytest.mark.skipif(True, reason="needs mpiexec")
+def test_program():
+    pass
+
+@pytest.mark.skipif(True, reason="this system is not Linux")
+def test_that_does_not_apply():
+    pass
+
+@pytest.mark.xfail
+def test_known_failure():
+    assert False
+"""
+
+
+@pytest.mark.parametrize(
+    ("setting", "outcomes"),
+    [("", {"skipped": 7}), ("1", {"failed": 4, "errors": 2, "skipped": 1})],
+    ids=["elsewhere", "in CI"],
+)
+def test_a_missing_requirement_fails_in_ci_and_skips_elsewhere(setting, outcomes, pytester, monkeypatch):
+    pytester.makepyfile(
+        test_each=TESTS_THAT_SKIP, test_whole_file="import pytest; pytest.importorskip('absent_module')"
+    )
+    with monkeypatch.context() as patch:
+        patch.setenv("YT_THERMION_NO_SKIPS", setting)
+        result = pytester.runpytest_inprocess("-ra", "--continue-on-collection-errors", plugins=[no_skips])
+    result.assert_outcomes(**outcomes, xfailed=1)
+    missing = ("absent/output", "absent.csv", "absent-cc", "absent_package", "absent_module", "needs mpiexec")
+    assert [name for name in missing if name not in result.stdout.str()] == []
+
+
+def test_this_run_has_the_plugin(pytestconfig):
+    assert pytestconfig.pluginmanager.is_registered(no_skips)

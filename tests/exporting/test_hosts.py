@@ -27,7 +27,9 @@ import yt_thermion as th
 
 PAPER = MODELS["default"]
 BOTH = pytest.mark.parametrize("model", [PAPER, FULL], ids=["paper", "full"])
-ON_LINUX = pytest.mark.skipif(platform.system() != "Linux", reason="needs GCC's runtimes and binutils")
+ON_LINUX = pytest.mark.skipif(
+    platform.system() != "Linux", reason="this system lacks the GCC runtimes and binutils of Linux"
+)
 FORTRAN = "gfortran -std=f2008 -Wall -Wextra -pedantic -Werror -Wno-maybe-uninitialized -O2"
 SMALL_GROWTH = th.Growth(th.Model.full(grains=th.Grains.power_law(bins=4)), (3, "um"), 8)
 
@@ -159,7 +161,9 @@ def test_that_cure_works(command):
     Host(PAPER, command).assert_agrees(rough_gas())
 
 
-@pytest.mark.skipif(platform.machine() != "x86_64", reason="older Clang has the pragma on x86 only")
+@pytest.mark.skipif(
+    platform.machine() != "x86_64", reason="this processor is not x86, which older Clang's pragma needs"
+)
 def test_clangs_unsafe_math_is_turned_off():
     Host(PAPER, "clang -O2 -funsafe-math-optimizations").assert_agrees(rough_gas())
 
