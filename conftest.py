@@ -1,9 +1,15 @@
+"""Settings and fixtures for every test, the doctests included."""
+
 import functools
 import gc
+import subprocess
+import sys
+from collections import Counter
 
 import hypothesis
 import matplotlib
 import pytest
+import sympy
 import unyt
 import yt
 from yt.data_objects.static_output import Dataset
@@ -14,9 +20,13 @@ matplotlib.use("Agg")
 yt.set_log_level("error")
 # Otherwise yt hands every test that loads a file the same dataset object.
 yt.config.ytcfg["yt", "skip_dataset_cache"] = True
-# At the default pace, the collector's rounds over yt's and sympy's objects take a tenth of the time.
+# At its default thresholds, garbage collection of yt's and sympy's objects takes a tenth of the time.
 gc.freeze()
 gc.set_threshold(100_000, 50, 100)
+# For each dataset, yt has sympy print and parse the same few units thousands of times. Expressions never
+# change, so the results can be cached.
+sympy.Expr.__str__ = sympy.Expr.__repr__ = functools.lru_cache(maxsize=None, typed=True)(sympy.Expr.__str__)
+unyt.unit_object.parse_unyt_expr = functools.cache(unyt.unit_object.parse_unyt_expr)
 
 hypothesis.settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60
@@ -24,9 +34,31 @@ hypothesis.settings.register_profile(
 hypothesis.settings.load_profile("seeded")
 
 
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes(config):
+    """Compile the kernels once, before the workers start. If that fails, the tests will show why."""
+    script = config.rootpath / "tests" / "compile_kernels.py"
+    for process in [subprocess.Popen([sys.executable, script, half]) for half in ("full", "others")]:
+        process.wait()
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    """With --durations, also list the time that each file took."""
+    if config.option.durations is None:
+        return
+    seconds = Counter()
+    for reports in terminalreporter.stats.values():
+        for report in reports:
+            if isinstance(report, pytest.TestReport):
+                seconds[report.location[0]] += report.duration
+    terminalreporter.section("slowest files")
+    for file, total in seconds.most_common(config.option.durations or None):
+        terminalreporter.line(f"{total:.1f}s {file}")
+
+
 @pytest.fixture(autouse=True)
 def _datasets_outlive_the_test(monkeypatch):
-    """yt's containers hold their dataset weakly, so `box().all_data()` would break whenever gc ran."""
+    """yt's containers hold their dataset weakly, so garbage collection would break `box().all_data()`."""
     kept, initialize = [], Dataset.__init__
 
     def keep(ds, *arguments, **keywords):
@@ -36,19 +68,3 @@ def _datasets_outlive_the_test(monkeypatch):
     monkeypatch.setattr(Dataset, "__init__", keep)
     yield
     kept.clear()
-
-
-def _remembered(spell):
-    spellings = {}
-
-    @functools.wraps(spell)
-    def lookup(unit):
-        if unit.expr not in spellings:
-            spellings[unit.expr] = spell(unit)
-        return spellings[unit.expr]
-
-    return lookup
-
-
-# yt has sympy print the same few units thousands of times for each dataset that it opens.
-unyt.Unit.__str__, unyt.Unit.__repr__ = _remembered(unyt.Unit.__str__), _remembered(unyt.Unit.__repr__)

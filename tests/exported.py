@@ -1,5 +1,6 @@
 """Compiling an export, running it, and comparing it with Python."""
 
+import atexit
 import shutil
 import subprocess
 import tempfile
@@ -21,7 +22,8 @@ C99, CPP17 = f"gcc -std=c99 {STRICT}", f"g++ -x c++ -std=c++17 {STRICT}"
 FAST = f"gcc {STRICT} -O3 -march=native"
 QUICK = f"{C99} -O0"  # to compile
 
-_scratch = tempfile.TemporaryDirectory()
+_scratch = tempfile.mkdtemp(prefix="yt_thermion_exports_")
+atexit.register(shutil.rmtree, _scratch)
 
 
 def compile_with(command, *arguments, cwd, succeeds=True):
@@ -52,7 +54,7 @@ class Host:
     """A driver, linked with an export of `model`."""
 
     def __init__(self, model, command=FAST, **keywords):
-        self.model, self.folder = model, Path(tempfile.mkdtemp(dir=_scratch.name))
+        self.model, self.folder = model, Path(tempfile.mkdtemp(dir=_scratch))
         th.export(model, self.folder, **keywords)
         self.is_fortran = command.startswith("gfortran")
         if self.is_fortran:

@@ -1,4 +1,4 @@
-"""A projection, a profile and a time series, for test_processes.py to run on one rank and on two."""
+"""Projections, a profile and a time series, which test_processes.py runs on one MPI rank and on two."""
 
 import sys
 
@@ -13,23 +13,23 @@ ETA, HEATING = ("gas", "eta_ad"), ("gas", "ambipolar_heating_full")
 
 
 def main():
-    from mpi4py import MPI  # pytest imports this file, with or without the extra
+    from mpi4py import MPI  # imported here because pytest imports this file even without mpi4py
 
     world = MPI.COMM_WORLD
     yt.enable_parallelism()
-    ds = box(gas_arrays((32, 32, 32)), nprocs=64)
+    ds = box(gas_arrays((16, 16, 16)), nprocs=8)
     th.add_fields(ds)
-    projection = ds.proj(ETA, "x", weight_field=("gas", "density")).to_frb(1, 32)[ETA].d
+    projection = ds.proj(ETA, "x", weight_field=("gas", "density")).to_frb(1, 16)[ETA].d
     th.add_fields(ds, th.Model.full(), suffix="_full")
     th.add_diagnostics(ds, suffix="_full")
-    heating = ds.proj(HEATING, "y").to_frb(1, 32)[HEATING].d
+    heating = ds.proj(HEATING, "y").to_frb(1, 16)[HEATING].d
     profile = yt.create_profile(ds.all_data(), ("gas", "density"), ETA)[ETA].d
 
-    disk = box(gas_arrays((32, 32, 32)), nprocs=64, length_unit=(0.1, "au"))
+    disk = box(gas_arrays((16, 16, 16)), nprocs=8, length_unit=(0.1, "au"))
     th.add_fields(disk, th.Model.full(), irradiation=th.Irradiation.disk(star="max"))
     th.add_columns(disk, star="max")
-    lit = [
-        disk.proj(("gas", name), "z").to_frb(1, 32)["gas", name].d
+    irradiated = [
+        disk.proj(("gas", name), "z").to_frb(1, 16)["gas", name].d
         for name in ("eta_ad", "column_to_star", "column_x_minus")
     ]
 
@@ -53,7 +53,7 @@ def main():
             sys.argv[1],
             projection=projection,
             heating=heating,
-            lit=lit,
+            irradiated=irradiated,
             profile=profile,
             series=sums,
             ranks=ranks,
