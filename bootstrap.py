@@ -1,7 +1,7 @@
 """Set up a private environment in this checkout, then use it. Needs only Python 3.11 or later.
 
-python3 bootstrap.py look [ARGUMENTS]   the yt-thermion command; by default on the sample
-python3 bootstrap.py test [ARGUMENTS]   the tests
+python3 bootstrap.py look [ARGUMENTS]   run the yt-thermion command, by default on the sample
+python3 bootstrap.py test [ARGUMENTS]   run the tests
 """
 
 import os
@@ -16,7 +16,7 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 
 
 def install(extras: str) -> None:
-    """Once for each version of pyproject.toml."""
+    """Install the package with these extras, unless that was done since pyproject.toml last changed."""
     receipt, wanted = ENVIRONMENT / f"installed{extras}.toml", (ROOT / "pyproject.toml").read_bytes()
     if receipt.exists() and receipt.read_bytes() == wanted:
         return
@@ -36,9 +36,9 @@ def main() -> int:
         install("")
         return subprocess.call([PYTHON, "-m", "yt_thermion", *arguments])
     install("[test]")
-    return subprocess.call(
-        [PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses", "4", *arguments], cwd=ROOT
-    )
+    # With "worksteal", a file's tests mostly stay on one worker, and so share their datasets and builds.
+    workers = ["-n", "auto", "--maxprocesses", "4", "--dist", "worksteal"]
+    return subprocess.call([PYTHON, "-m", "pytest", *workers, *arguments], cwd=ROOT)
 
 
 if __name__ == "__main__":

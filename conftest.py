@@ -14,7 +14,7 @@ import unyt
 import yt
 from yt.data_objects.static_output import Dataset
 
-pytest_plugins = ["no_skips", "pytester"]
+pytest_plugins = ["no_skips", "oldest", "pytester"]
 
 matplotlib.use("Agg")
 yt.set_log_level("error")

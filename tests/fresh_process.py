@@ -24,7 +24,7 @@ def _run(script, arguments, folder):
 
 
 def run_script(script, *arguments, cwd):
-    """To success, with warnings at its own lines as errors. Returns what it printed."""
+    """Return what the script printed. It must succeed, and a warning at one of its lines is an error."""
     process = _CONTEXT.Process(target=_run, args=(script, arguments, cwd))
     process.start()
     process.join(600)

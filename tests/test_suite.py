@@ -1,15 +1,16 @@
-"""Where the tests find their data, and what happens when data, a compiler or a package is missing."""
+"""The suite itself: where it finds data, when it may skip, and what it runs on the oldest dependencies."""
 
 import re
 
 import helpers
 import no_skips
+import oldest
 import pytest
 from helpers import DATA, ROOT, read_table, shared
 
 
 def test_outside_data_is_read_only_through_the_helper():
-    exempt, direct_use = ("helpers", "test_missing_data"), re.compile(r"SHARED|ROOT\.parent|/shared")
+    exempt, direct_use = ("helpers", "test_suite"), re.compile(r"SHARED|ROOT\.parent|/shared")
     others = [path for path in (ROOT / "tests").rglob("*.py") if path.stem not in exempt]
     assert [path.name for path in others if direct_use.search(path.read_text("utf-8"))] == []
 
@@ -72,5 +73,16 @@ def test_a_missing_requirement_fails_in_ci_and_skips_elsewhere(setting, outcomes
     assert [name for name in missing if name not in result.stdout.str()] == []
 
 
-def test_this_run_has_the_plugin(pytestconfig):
+def test_the_plugin_that_forbids_skips_is_loaded(pytestconfig):
     assert pytestconfig.pluginmanager.is_registered(no_skips)
+
+
+def test_the_selection_for_the_oldest_dependencies(monkeypatch):
+    assert [path for path in oldest.CASES if not (ROOT / path).exists()] == []
+    monkeypatch.setattr(oldest, "CASES", {"a/none.py": 0, "a/": 2})
+    sweeps = [f"{file}::sweep[{k}]" for file in ("a/none.py", "a/some.py", "b/all.py") for k in range(4)]
+    assert oldest.selected([*sweeps, "a/none.py::single", "a/some.py::single"]) == {
+        "a/some.py::single",
+        *(f"a/some.py::sweep[{k}]" for k in (0, 2)),
+        *(f"b/all.py::sweep[{k}]" for k in range(4)),
+    }
