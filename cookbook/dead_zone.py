@@ -1,4 +1,7 @@
-"""Where the field decouples: Elsasser numbers on the free-fall time. Usage: python dead_zone.py [DATASET]"""
+"""Where the field decouples from the gas: Elsasser numbers, with the free-fall time as the timescale.
+
+Usage: python dead_zone.py [DATASET]
+"""
 
 import sys
 
@@ -15,12 +18,12 @@ titles = {"ohm": "Ohmic", "hall": "Hall", "ad": "Ambipolar"}
 
 _, center = ds.find_max(("gas", "density"))
 pixels = ds.slice("x", center[0], center=center).to_frb((4, "au"), 500)
-place = {"origin": "lower", "extent": (-2, 2, -2, 2)}
+placement = {"origin": "lower", "extent": (-2, 2, -2, 2)}
 figure, panels = plt.subplots(1, 3, figsize=(11, 3.7), sharey=True, layout="constrained")
 for axes, (name, title) in zip(panels, titles.items(), strict=True):
-    number = pixels["gas", f"elsasser_{name}"].d
-    image = axes.imshow(number, norm=LogNorm(1e-5, 1e5), cmap="PuOr", **place)
-    axes.contour(np.log10(number), [0], colors="black", linewidths=1, **place)
+    elsasser = pixels["gas", f"elsasser_{name}"].d
+    image = axes.imshow(elsasser, norm=LogNorm(1e-5, 1e5), cmap="PuOr", **placement)
+    axes.contour(np.log10(elsasser), [0], colors="black", linewidths=1, **placement)
     axes.set(title=title, xlabel="$y$ (au)")
 panels[0].set_ylabel("$z$ (au)")
 figure.colorbar(

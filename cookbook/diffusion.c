@@ -16,7 +16,7 @@
 static const double length = 1.496e14; /* cm; the box is periodic */
 static const double gas_density = 1e-13, gas_temperature = 20.0, bx = 0.02; /* g/cm³, K, G */
 
-/* Advances by one step, and returns its length. Face i lies between cells i and i + 1. */
+/* Advances by one time step, and returns that step. Face i lies between cells i and i + 1. */
 static double step(double *by, double *bz)
 {
     const double dx = length / CELLS;
@@ -39,7 +39,7 @@ static double step(double *by, double *bz)
         const double along = jy * y + jz * z, across = ohm[i] + ad[i];
         ey[i] = across * jy + hall[i] * jz * x - ad[i] * along * y;
         ez[i] = across * jz - hall[i] * jy * x - ad[i] * along * z;
-        /* Half the longest step that is stable. */
+        /* Take half of the longest stable step. */
         dt = fmin(dt, 0.25 * dx * dx * across / (across * across + hall[i] * hall[i]));
     }
     for (int i = 0; i < CELLS; i++) {

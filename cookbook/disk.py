@@ -11,15 +11,15 @@ from matplotlib.lines import Line2D
 
 import yt_thermion as th
 
-UNITS = {"length_unit": (10, "au"), "mass_unit": (3.35e30, "g"), "magnetic_unit": (3.34, "G")}  # your run's
-STAR = 1 * unyt.Msun
-MODEL = th.Model.full(
-    grains=th.Grains(([0.1], "um"), [1]), dust_to_gas=1e-4
-)  # most dust has grown and settled
+# Edit these for your run, and the function `temperature` below.
+UNITS = {"length_unit": (10, "au"), "mass_unit": (3.35e30, "g"), "magnetic_unit": (3.34, "G")}
+STAR_MASS = 1 * unyt.Msun
+# Few small grains are left, because most of the dust has grown and settled.
+MODEL = th.Model.full(grains=th.Grains(([0.1], "um"), [1]), dust_to_gas=1e-4)
 
 
 def minimum_mass_nebula():
-    """Hayashi's (1981) from 0.2 to 70 au, in a vertical field with β = 1e4 at the midplane."""
+    """The disk of Hayashi (1981) from 0.2 to 70 au, in a vertical field with β = 1e4 at the midplane."""
     edges = np.geomspace(0.2, 70, 501), np.linspace(1, np.pi - 1, 601), np.array([0, 2 * np.pi])
     r, theta, _ = np.meshgrid(*((x[1:] + x[:-1]) / 2 for x in edges), indexing="ij")
     radius, height = r * np.sin(theta), r * np.cos(theta)
@@ -35,29 +35,32 @@ def minimum_mass_nebula():
     return yt.load_uniform_grid(arrays, r.shape, "au", box, geometry="spherical", cell_widths=widths)
 
 
-def radius_of(data):
+def cylindrical_radius(data):
     return data["index", "r"] * np.sin(data["index", "theta"])
 
 
 def temperature(data):
-    """An isothermal run stores none."""
-    return 280 / np.sqrt(radius_of(data).to_value("au"))
+    """The temperature in K, which an isothermal run does not store."""
+    return 280 / np.sqrt(cylindrical_radius(data).to_value("au"))
 
 
 ds = th.load(sys.argv[1], units_override=UNITS) if len(sys.argv) > 1 else minimum_mass_nebula()
 th.add_fields(ds, MODEL, temperature=temperature, irradiation=th.Irradiation.disk())
-th.add_diagnostics(ds, timescale=lambda data: np.sqrt(radius_of(data) ** 3 / (unyt.G * STAR)))
+# A disk's Elsasser numbers take 1/Ω as their timescale.
+th.add_diagnostics(ds, timescale=lambda data: np.sqrt(cylindrical_radius(data) ** 3 / (unyt.G * STAR_MASS)))
 
-cut = ds.slice("phi", ds.domain_left_edge[2] + 1e-3 * ds.domain_width[2])
-# The cells of a grid without refinement, as rows of θ and columns of r.
-(r, column), (theta, row) = (np.unique(cut["index", axis].d, return_inverse=True) for axis in ("r", "theta"))
+meridian = ds.slice("phi", ds.domain_left_edge[2] + 1e-3 * ds.domain_width[2])
+# Arrange the cells in rows of θ and columns of r. This needs a grid without refinement.
+(r, column), (theta, row) = (
+    np.unique(meridian["index", axis].d, return_inverse=True) for axis in ("r", "theta")
+)
 r = ds.arr(r, "code_length").to_value("au")
 radius, height = np.outer(np.sin(theta), r), np.outer(np.cos(theta), r)
 
 
 def image(name):
     values = np.empty(radius.shape)
-    values[row, column] = cut["gas", name].d
+    values[row, column] = meridian["gas", name].d
     return values
 
 
@@ -68,14 +71,17 @@ styles = {
     "dominant_resistivity": {"cmap": ListedColormap(list(effects.values())), "vmin": -0.5, "vmax": 2.5},
 }
 contours = {"elsasser_ad": ("Am = 1", "solid"), "elsasser_ohm": (r"$\Lambda$ = 1", "dashed")}
-reaches = [0.85 * r[-1], 0.085 * r[-1]] if r[-1] > 30 * r[0] else [r[-1]]
+# A disk that spans a wide range of radii gets a second row, zoomed in ten times.
+outer_radii = [0.85 * r[-1], 0.085 * r[-1]] if r[-1] > 30 * r[0] else [r[-1]]
 
-size = (11.5, 1 + 2.6 * len(reaches))
-figure, grid = plt.subplots(len(reaches), 3, figsize=size, sharey="row", layout="constrained", squeeze=False)
+size = (11.5, 1 + 2.6 * len(outer_radii))
+figure, grid = plt.subplots(
+    len(outer_radii), 3, figsize=size, sharey="row", layout="constrained", squeeze=False
+)
 for panels, (name, style) in zip(grid.T, styles.items(), strict=True):
-    for axes, reach in zip(panels, reaches, strict=True):
+    for axes, outer in zip(panels, outer_radii, strict=True):
         drawn = axes.pcolormesh(radius, height, image(name), shading="gouraud", rasterized=True, **style)
-        axes.set(xlim=(0, reach), ylim=(-0.38 * reach, 0.38 * reach), xlabel="$R$ (au)", facecolor="0.85")
+        axes.set(xlim=(0, outer), ylim=(-0.38 * outer, 0.38 * outer), xlabel="$R$ (au)", facecolor="0.85")
     if name == "dominant_resistivity":
         figure.colorbar(drawn, ax=panels, location="top", label="largest resistivity").set_ticks(
             range(3), labels=list(effects)

@@ -1,4 +1,4 @@
-"""The mean and the spread of a grain's charge from 10 to 1500 K, in dense gas."""
+"""The mean and the standard deviation of a grain's charge from 10 to 1500 K, in dense gas."""
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -14,6 +14,7 @@ for k, color in zip((0, 12, 25), ("#E69F00", "#0072B2", "#CC79A7"), strict=True)
     left.loglog(T, np.abs(mean), "--", color=color)
     left.loglog(T, np.where(mean < 0, -mean, np.nan), color=color, label=f"{radius.to('nm'):.3g}")
     right.loglog(T, state.grain_charge_spread[k].d, color=color)
+    # The Gaussian limit, where e²/k = 1.671e-3 cm K.
     right.loglog(
         T, np.sqrt(radius.d * T / 1.671e-3), ":", color=color, label=None if k else r"$(a k T/e^2)^{1/2}$"
     )

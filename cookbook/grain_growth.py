@@ -14,7 +14,7 @@ growth = th.Growth(model, a_max=(1, "cm"), bins=40)
 
 
 def dust_densities(data):
-    """χ is only an estimate here: one local free-fall time in the present state."""
+    """The dust in each bin. χ is only estimated: the gas spends one free-fall time in its present state."""
     rho = data["gas", "density"].to_value("g/cm**3")
     n_H, free_fall = rho / (model.mass_per_hydrogen * 1.674e-24), np.sqrt(3 * np.pi / (32 * 6.674e-8 * rho))
     chi = n_H**0.75 * data["gas", "thermion_temperature"].d ** -0.25 * free_fall

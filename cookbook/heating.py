@@ -1,4 +1,4 @@
-"""Where currents heat the gas, and how fast the field slips. Usage: python heating.py [DATASET]"""
+"""Where currents heat the gas, and how fast the field drifts. Usage: python heating.py [DATASET]"""
 
 import sys
 
@@ -26,12 +26,12 @@ rows = [
     ),
 ]
 figure, panels = plt.subplots(2, 2, figsize=(8.4, 7.2), sharex=True, sharey=True, layout="constrained")
-for row, (titles, label, colors), norm in zip(
+for row, (titles, label, colormap), norm in zip(
     panels, rows, (LogNorm(1e-14, 1e-2), LogNorm(1e2, 1e8)), strict=True
 ):
     for axes, (name, title) in zip(row, titles.items(), strict=True):
         image = axes.imshow(
-            pixels["gas", name].d, origin="lower", extent=(-10, 10, -10, 10), norm=norm, cmap=colors
+            pixels["gas", name].d, origin="lower", extent=(-10, 10, -10, 10), norm=norm, cmap=colormap
         )
         axes.set(title=title, xlabel="$y$ (au)", ylabel="$z$ (au)")
         axes.label_outer()

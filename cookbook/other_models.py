@@ -1,5 +1,6 @@
-"""The full chemistry against a disk's network, a cloud's and the Sun. It needs a clone.
+"""The full chemistry, compared with chemical networks for a disk and a cloud, and with the Sun.
 
+It reads tables in tests/data, so run it from a clone of the repository.
 The Sun's panel is drawn if you name a CSV file of model FALC with the columns T, n_H and n_e, in cgs.
 """
 
@@ -21,6 +22,7 @@ RESISTIVITIES = [rf"$|\eta_\mathrm{{{name}}}|$ (cm$^2$ s$^{{-1}}$)" for name in 
 
 
 def compare(axes, x, theirs, ours, color, label=None):
+    """Draw the published values as circles, and ours as a line."""
     axes.semilogy(x, theirs, "o", color=color, fillstyle="none", markersize=5, markeredgewidth=0.8)
     axes.semilogy(x, ours, color=color, label=label)
 
@@ -46,9 +48,9 @@ for uv_field, axes in zip((1, 100), panels[2], strict=False):
     for power, color in zip((2, 3, 4), COLORS, strict=False):
         rows = cloud[(cloud["n_H"] == 10**power) & (cloud["uv_field"] == uv_field)]
         column = 1.4 * unyt.mh * rows["N_H"] / unyt.cm**2
-        light = th.photoionization(uv_field, column, rows["A_V"], depth=None)
+        rates = th.photoionization(uv_field, column, rows["A_V"], depth=None)
         gas = (rows["n_H"], "cm**-3"), rows["T"]
-        state = th.equilibrium(*gas, model, ionization_rate=rows["zeta_per_H"], photoionization=light)
+        state = th.equilibrium(*gas, model, ionization_rate=rows["zeta_per_H"], photoionization=rates)
         compare(axes, rows["A_V"], rows["x_e"], state.electron_fraction, color, f"$10^{power}$ cm$^{{-3}}$")
     axes.set(xlabel=r"$A_V$ (mag)", ylabel=ELECTRONS, ylim=(1e-7, 1e-3))
     axes.set_title(rf"A cloud, $\chi$ = {uv_field} (Gong et al. 2017)")

@@ -1,4 +1,4 @@
-"""The six figures of Marchand et al. 2022, along its barotropic track."""
+"""The six figures of Marchand et al. 2022, along its barotropic collapse."""
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -8,7 +8,7 @@ import yt_thermion as th
 n = np.logspace(4, 25, 600)
 density = (n, "cm**-3")
 track = density, th.barotropic_temperature(density), th.critical_magnetic_field(density)
-without = th.resistivities(*track, th.Model(species=()))
+no_thermal = th.resistivities(*track, th.Model(species=()))
 colors = {"ohm": ("Ohmic", "#E69F00"), "hall": ("Hall", "#0072B2"), "ad": ("Ambipolar", "#CC79A7")}
 
 figure, panels = plt.subplots(3, 3, figsize=(12, 10), sharex=True, sharey="row", layout="constrained")
@@ -27,7 +27,7 @@ for (top, middle, bottom), species in zip(panels.T, ("K", "Na", "H"), strict=Tru
         values = getattr(eta, name).d
         bottom.loglog(n, np.where(values > 0, values, np.nan), color=color, label=label)
         bottom.loglog(n, np.where(values < 0, -values, np.nan), "--", color=color)
-        bottom.loglog(n, np.where(n > 1e16, np.abs(getattr(without, name).d), np.nan), ":", color=color)
+        bottom.loglog(n, np.where(n > 1e16, np.abs(getattr(no_thermal, name).d), np.nan), ":", color=color)
     bottom.set_xlabel(r"$n_\mathrm{H}$ (cm$^{-3}$)")
 panels[0, 0].set(ylabel=r"Abundance per hydrogen nucleus")
 panels[1, 0].set(ylabel="Mean grain charge, $-Z$")

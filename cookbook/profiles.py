@@ -13,6 +13,7 @@ th.add_fields(ds, th.Model.full())
 colors = {("gas", "eta_ohm"): "#E69F00", ("gas", "eta_hall"): "#0072B2", ("gas", "eta_ad"): "#CC79A7"}
 sphere = ds.sphere("max", ds.domain_width.min() / 2)
 density = ("gas", "density")
+# Start the radial profile at the resolution of the particles or of the mesh.
 if ("gas", "smoothing_length") in ds.field_info:
     radius, inner = ("gas", "radius"), sphere["gas", "smoothing_length"].min() / 2
 else:

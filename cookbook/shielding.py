@@ -1,4 +1,4 @@
-"""Cosmic rays shielded by the gas around them. Usage: python shielding.py [DATASET]"""
+"""Cosmic rays, attenuated by the gas around each cell. Usage: python shielding.py [DATASET]"""
 
 import sys
 
@@ -11,7 +11,7 @@ ds = th.load(sys.argv[1]) if len(sys.argv) > 1 else th.load_sample()
 
 
 def with_aluminium(data):
-    """A column of your own goes here too."""
+    """The high spectrum, with a floor from the decay of ²⁶Al. You can use your own column density here."""
     column = th.jeans_column(data["gas", "density"], data["gas", "thermion_temperature_0"])
     return th.cosmic_ray_rate(column, spectrum="high", floor=3.7e-19)
 

@@ -23,6 +23,7 @@ with h5py.File(path, "x") as file:
     file.attrs.update(axes="n_H, T, B", yt_thermion=th.__version__)
     arrays = {"n_H": (n_H, "cm**-3"), "T": (T, "K"), "B": (B, "G")}
     arrays |= {f"eta_{name}": (getattr(eta, name).d, "cm**2/s") for name in ("ohm", "hall", "ad")}
+    # Store every parameter of the model too, so that the table can be reproduced.
     parameters = {f"model/{field.name}": getattr(model, field.name) for field in dataclasses.fields(model)}
     parameters |= {
         f"model/{field.name}": getattr(model.grains, field.name) for field in dataclasses.fields(th.Grains)

@@ -1,4 +1,4 @@
-"""The central values through time. MPI ranks share the outputs.
+"""The densest cell of each output, against time. Under MPI, the ranks share out the outputs.
 
 Usage: [mpiexec -n 2] python time_series.py [DATASET ...]
 """

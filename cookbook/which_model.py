@@ -1,4 +1,7 @@
-"""Both models against NICIL, on a RAMSES run's cells and along the collapse track. It needs a clone."""
+"""Both models compared with NICIL, on the cells of a RAMSES run and along the barotropic collapse.
+
+It reads tables in tests/data, so run it from a clone of the repository.
+"""
 
 from pathlib import Path
 
@@ -11,7 +14,7 @@ TABLES = Path(__file__).resolve().parents[1] / "tests" / "data"
 cells, track = (
     np.genfromtxt(TABLES / name, delimiter=",", names=True) for name in ("nicil_26_sizes.csv", "nicil.csv")
 )
-rows = [
+cases = [
     ("26 sizes, cells below 700 K", cells, th.Grains.power_law(), "."),
     ("0.1 µm, the collapse track", track[:77], th.Grains(([0.1], "um"), [1]), "-"),
 ]
@@ -21,7 +24,7 @@ labels = [
 ]
 
 figure, panels = plt.subplots(4, 2, figsize=(9, 10.5), sharex="col", layout="constrained")
-for column, (title, nicil, grains, style) in zip(panels.T, rows, strict=True):
+for column, (title, nicil, grains, style) in zip(panels.T, cases, strict=True):
     n = nicil["n_H"]
     theirs = nicil["n_e"] / n, nicil["eta_ohm"], nicil["eta_hall"], nicil["eta_ad"]
     for axes, values, label in zip(column, theirs, labels, strict=True):
@@ -40,7 +43,7 @@ for column, (title, nicil, grains, style) in zip(panels.T, rows, strict=True):
         ("The paper's model", th.Model, "#E69F00"),
         ("The full chemistry", th.Model.full, "#0072B2"),
     ):
-        model = build(grains=grains, ionization_rate=2.8e-17)  # NICIL's 5e-17 per H₂
+        model = build(grains=grains, ionization_rate=2.8e-17)  # this equals NICIL's 5e-17 per H₂
         eta = th.resistivities((n, "cm**-3"), nicil["T"], (nicil["B"], "G"), model)
         for axes, values in zip(
             column, (eta.equilibrium.electron_fraction, eta.ohm, eta.hall, eta.ad), strict=True

@@ -1,4 +1,4 @@
-"""Redraw the manual's pictures: python docs/redraw.py [RECIPE[=FILE] ...]
+"""Redraw the manual's figures: python docs/redraw.py [RECIPE[=FILE] ...]
 
 other_models needs a table of the Sun that is not in the repository, so it is drawn only when named.
 """
@@ -11,12 +11,12 @@ from pathlib import Path
 from PIL import Image
 
 DOCS = Path(__file__).resolve().parent
-WIDEST = 1100  # pixels
+MAX_WIDTH = 1100  # pixels
 
 
 def shrink(source: Path, target: Path) -> None:
     with Image.open(source) as image:
-        image.thumbnail((WIDEST, 2 * WIDEST), Image.Resampling.LANCZOS)
+        image.thumbnail((MAX_WIDTH, 2 * MAX_WIDTH), Image.Resampling.LANCZOS)
         image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2).save(target, optimize=True)
 
 

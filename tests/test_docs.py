@@ -1,4 +1,4 @@
-"""Every example in the README and the manual, and every recipe, runs."""
+"""Run every example in the README and the manual, and every recipe in the cookbook."""
 
 import re
 import shlex
@@ -6,7 +6,7 @@ import shlex
 import h5py
 import pytest
 from fresh_process import run_script
-from helpers import PHANTOM_CORE, ROOT, assert_close, assert_is_a_picture, shared, solve
+from helpers import DATA, PHANTOM_CORE, ROOT, assert_close, assert_is_a_picture, shared, solve
 
 import yt_thermion as th
 from yt_thermion.commands import choices
@@ -18,6 +18,7 @@ RECIPES = sorted((ROOT / "cookbook").glob("*.py"))
 
 
 def blocks(page, language):
+    """The text of each fenced block of that language."""
     return re.findall(
         rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
     )
@@ -44,7 +45,7 @@ def test_documented_commands_parse():
     assert {name for name, *_ in commands} == set(parsers)
     for name, *arguments in commands:
         flags = parsers[name].parse_args(arguments)
-        flags.model = None  # the file is the reader's own
+        flags.model = None  # the manual names a file that only its reader has
         choices.chosen(flags), options.units_of(flags)
 
 
@@ -74,6 +75,12 @@ def test_recipe_on_a_ramses_output(name, tmp_path):
 def test_recipe_on_a_phantom_dump(name, tmp_path):
     run_script(ROOT / "cookbook" / f"{name}.py", PHANTOM_CORE, cwd=tmp_path)
     assert_is_a_picture(tmp_path / f"{name}.png")
+
+
+def test_the_disk_recipe_on_a_fargo3d_output(tmp_path):
+    output = DATA / "fargo3d" / "isothermal_float" / "gasdens0.dat"
+    run_script(ROOT / "cookbook" / "disk.py", output, cwd=tmp_path)
+    assert_is_a_picture(tmp_path / "disk.png")
 
 
 def test_the_disk_recipe_on_an_idefix_output(tmp_path):
