@@ -20,14 +20,14 @@ EXTRAS = ("ionization_rate", "dust_to_gas", "dust_densities", "photoionization",
 STRICT = "-Wall -Wextra -pedantic -Werror"
 C99, CPP17 = f"gcc -std=c99 {STRICT}", f"g++ -x c++ -std=c++17 {STRICT}"
 FAST = f"gcc {STRICT} -O3 -march=native"
-QUICK = f"{C99} -O0"  # to compile
+QUICK = f"{C99} -O0"  # quick to compile, where FAST is fast to run
 
 _scratch = tempfile.mkdtemp(prefix="yt_thermion_exports_")
 atexit.register(shutil.rmtree, _scratch)
 
 
 def compile_with(command, *arguments, cwd, succeeds=True):
-    """Returns what the compiler said."""
+    """Run a compiler and return its messages, or skip the test if it is not installed."""
     program, *flags = command.split()
     if not shutil.which(program):
         pytest.skip(f"needs the compiler {program}")
@@ -36,22 +36,22 @@ def compile_with(command, *arguments, cwd, succeeds=True):
     return done.stderr
 
 
-def output_of(program, *arguments, given=b""):
+def output_of(program, *arguments, stdin=b""):
     done = subprocess.run(
-        [program, *arguments], cwd=program.parent, input=given, capture_output=True, timeout=300
+        [program, *arguments], cwd=program.parent, input=stdin, capture_output=True, timeout=300
     )
     assert (done.returncode, done.stderr) == (0, b"")
     return done.stdout
 
 
 class Results(NamedTuple):
-    bad: int
-    eta: np.ndarray  # and the electron fraction
-    rates: np.ndarray  # shielded, cosmic rays, X-rays, and the light's three
+    bad: int  # the number of bad cells
+    eta: np.ndarray  # rows: the three η, then the electron fraction
+    rates: np.ndarray  # rows: the shielded, cosmic-ray and X-ray rates, then the three photoionization rates
 
 
 class Host:
-    """A driver, linked with an export of `model`."""
+    """A stand-in for a simulation code: a driver program, linked with an export of `model`."""
 
     def __init__(self, model, command=FAST, **keywords):
         self.model, self.folder = model, Path(tempfile.mkdtemp(dir=_scratch))
@@ -65,17 +65,19 @@ class Host:
         compile_with(command, "-I.", *sources, "-o", "driver", "-lm", cwd=self.folder)
 
     def run(self, gas, stride=10**9, traps=False, **extras):
+        """Solve `stride` cells in each call. With `traps`, the driver traps floating-point exceptions."""
         n = len(gas[0])
         rows = [np.reshape(extras.get(name, []), (-1, n)) for name in EXTRAS]
-        given = np.concatenate([[n, *map(len, rows)], np.vstack([gas, *rows]).ravel()]).tobytes()
+        packed = np.concatenate([[n, *map(len, rows)], np.vstack([gas, *rows]).ravel()]).tobytes()
         if self.is_fortran:
-            (self.folder / "in.bin").write_bytes(given)
-        written = output_of(self.folder / "driver", str(stride), *["traps"] * traps, given=given)
+            (self.folder / "in.bin").write_bytes(packed)
+        written = output_of(self.folder / "driver", str(stride), *["traps"] * traps, stdin=packed)
         found = np.frombuffer((self.folder / "out.bin").read_bytes() if self.is_fortran else written)
         assert found[1] == 0, "thermion_check failed"
         return Results(int(found[0]), *np.split(found[2:].reshape(10, n), [4]))
 
     def assert_agrees(self, gas, stride=10**9, traps=False, **extras):
+        """Run the driver, compare it with Python within the documented bounds, and return its results."""
         found, expected = self.run(gas, stride, traps, **extras), in_python(self.model, gas, **extras)
         bad = np.isnan(expected).any(axis=0)
         assert found.bad == bad.sum() < len(bad) / 2
@@ -87,29 +89,31 @@ class Host:
         return found
 
 
+# Tests that need the same build share it.
 host = cache(Host)
 
 
 def in_python(model, gas, chi=None, **extras):
+    """The three η and the electron fraction from `th.resistivities`, for the inputs of `Host.run`."""
     density, keywords = (gas[0], "g/cm**3"), dict(extras)
     if "dust_densities" in extras:
         keywords["dust_densities"] = extras["dust_densities"], "g/cm**3"
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", th.InvalidCellWarning)
-        warnings.simplefilter("ignore", th.AssumptionWarning)  # of a χ past the last bin
+        warnings.simplefilter("ignore", th.AssumptionWarning)  # a χ may grow the grains past the last bin
         if chi is not None:
             keywords["dust_densities"] = model.dust_densities(density, chi)
         model = getattr(model, "model", model)
         if "photoionization" in extras:
-            taken = [getattr(species, "name", species) for species in model.species]
+            species_names = [getattr(species, "name", species) for species in model.species]
             rates = zip(DONORS, extras["photoionization"], strict=True)
-            keywords["photoionization"] = {name: rate for name, rate in rates if name not in taken}
+            keywords["photoionization"] = {name: rate for name, rate in rates if name not in species_names}
         eta = th.resistivities(density, gas[1], (gas[2], "G"), model, **keywords)
     return np.array([eta.ohm.d, eta.hall.d, eta.ad.d, eta.equilibrium.electron_fraction.d])
 
 
 def random_gas(count, seed=0):
-    """Half over the whole range, and half where grains matter most. Some have no field."""
+    """ρ, T and B: half the cells span the whole range, and half are where grains matter. Some have no B."""
     gas = np.hstack(
         [random_cells(count // 2, seed), random_cells(count - count // 2, seed + 1, (0, 22), (1, 3.4))]
     )
@@ -119,23 +123,24 @@ def random_gas(count, seed=0):
 
 
 def random_extras(names, gas, bins=0, seed=0):
+    """Random values for the named members of `thermion_extras`. A tenth of them are zero."""
     rng, n = np.random.default_rng(seed), gas.shape[1]
 
-    def powers(low, high, *rows):
+    def log_uniform(low, high, *rows):
         return 10 ** rng.uniform(low, high, (*rows, n)) * (rng.random((*rows, n)) > 0.1)
 
     extras = [
-        powers(-24, -10),
-        powers(-8, 0),
-        powers(-8, -2, bins) * gas[0],
-        powers(-25, -2, 3),
-        powers(12, 21),
+        log_uniform(-24, -10),
+        log_uniform(-8, 0),
+        log_uniform(-8, -2, bins) * gas[0],
+        log_uniform(-25, -2, 3),
+        log_uniform(12, 21),
     ]
     return {name: values for name, values in zip(EXTRAS, extras, strict=True) if name in names}
 
 
-def spoiled(values, seed=0, kinds=(np.nan, -1.0, np.inf, -np.inf)):
-    """A copy in which a few cells each have one of `kinds`."""
+def with_bad_values(values, seed=0, kinds=(np.nan, -1.0, np.inf, -np.inf)):
+    """A copy in which each of `kinds` replaces two random values."""
     rng, copy = np.random.default_rng(seed), np.array(values)
     copy.flat[rng.choice(copy.size, 2 * len(kinds), replace=False)] = 2 * list(kinds)
     return copy

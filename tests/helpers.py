@@ -82,12 +82,13 @@ def read_table(relative):
 
 
 def random_cells(count, seed=0, log_n=(-10, 26), log_T=(0, 9), log_B=(-10, 6)):
+    """n_H, T and B in cgs, each uniform in its logarithm."""
     rng = np.random.default_rng(seed)
     return tuple(10 ** rng.uniform(*limits, count) for limits in (log_n, log_T, log_B))
 
 
 def random_light(count, seed=0, log_rate=(-25, -2)):
-    """Each donor's Γ. A tenth of them are zero."""
+    """Random photoionization rates Γ for each donor. A tenth of them are zero."""
     rng = np.random.default_rng(seed + 100)
     return {name: 10 ** rng.uniform(*log_rate, count) * (rng.random(count) > 0.1) for name in DONORS}
 
@@ -101,15 +102,15 @@ def columns(n, T, B, model=MODELS["default"], **keywords):
     eta = solve(n, T, B, model, **keywords)
     state = eta.equilibrium
     ions = {name: x.d * n for name, x in state.ion_abundance.items() if name != "total"}
-    of_full = {}
+    full_only = {}
     if model.chemistry == "full":
-        of_full = {f"n_{name}_gas": x.d * n for name, x in state.gas_abundance.items()}
-        of_full |= {
+        full_only = {f"n_{name}_gas": x.d * n for name, x in state.gas_abundance.items()}
+        full_only |= {
             "spread_first": state.grain_charge_spread[0].d,
             "spread_last": state.grain_charge_spread[-1].d,
         }
     return {
-        **of_full,
+        **full_only,
         "psi": state.grain_potential.d,
         "n_e": state.electron_number_density.d,
         "n_i": ions.pop("molecular"),
@@ -135,15 +136,15 @@ def assert_same_columns(actual, expected, rtol):
 
 
 def assert_within_bounds(actual, expected, n):
-    """The full chemistry's promise: 1% of each value, or of a floor below which it cannot matter."""
+    """Check the full chemistry's accuracy: 1% of each value, or of a floor below which it cannot matter."""
     ions = [name for name in expected if name == "n_i" or name.endswith("+")]
     scales = {name: np.abs(values) for name, values in expected.items() if name != "psi"}
     scales |= {name: np.maximum(expected[name], 1e-4 * sum(expected[ion] for ion in ions)) for name in ions}
     scales |= {name: np.maximum(scales[name], 1e-28 * n) for name in expected if name.endswith("_gas")}
     scales["eta_hall"] = np.maximum(scales["eta_hall"], 0.1 * (expected["eta_ohm"] + expected["eta_ad"]))
     for end in ("first", "last"):
-        size = np.hypot(expected[f"Z_{end}"], expected[f"spread_{end}"])
-        scales[f"Z_{end}"] = scales[f"spread_{end}"] = np.maximum(size, 1e-4)
+        rms_charge = np.hypot(expected[f"Z_{end}"], expected[f"spread_{end}"])
+        scales[f"Z_{end}"] = scales[f"spread_{end}"] = np.maximum(rms_charge, 1e-4)
     for name, scale in scales.items():
         error = np.abs(actual[name] - expected[name]) / scale
         assert np.all(error <= 0.01), f"{name} is off by {np.max(error):.2%} in cell {np.argmax(error)}"
@@ -163,18 +164,20 @@ def gas_arrays(shape=(8, 8, 8), seed=1):
 
 
 def box(arrays=None, **keywords):
+    """A uniform grid, by default 100 au wide and filled with `gas_arrays()`."""
     arrays = gas_arrays() if arrays is None else arrays
     shape = next(iter(arrays.values()))[0].shape
     return yt.load_uniform_grid(arrays, shape, **{"length_unit": (100, "au"), **keywords})
 
 
 def strength(data, ftype="gas"):
+    """|B| in gauss, from its components."""
     axes = data.ds.coordinates.axis_order
     return np.sqrt(sum(data[ftype, f"magnetic_field_{axis}"].to("G") ** 2 for axis in axes))
 
 
 def expected_fields(density, temperature, field, model, **keywords):
-    """Every yt field by name, from the array functions."""
+    """The value of every field of `add_fields` by name, computed with the array functions."""
     eta = th.resistivities(density, temperature, (0, "G") if field is None else field, model, **keywords)
     state = eta.equilibrium
     plain = ["electron_fraction", "electron_number_density", "mean_grain_charge", "grain_potential"]
@@ -203,21 +206,22 @@ def expected_fields(density, temperature, field, model, **keywords):
 
 
 def expected_diagnostics(rho, field, etas, curl, width, time=None):
-    """Every field of `add_diagnostics` by name, from its definition. All are in cgs, components first."""
+    """Every field of `add_diagnostics` by name, from its definition. Inputs are cgs, components first."""
     (ohm, hall, ad), B = np.abs(etas), np.linalg.norm(field, axis=0)
-    size, across = np.linalg.norm(curl, axis=0), np.linalg.norm(np.cross(curl, field, axis=0), axis=0)
+    curl_norm = np.linalg.norm(curl, axis=0)
+    cross_norm = np.linalg.norm(np.cross(curl, field, axis=0), axis=0)  # |(∇×B) × B|
     diffusivity = B**2 / (4 * np.pi * rho) * (np.sqrt(3 * np.pi / (32 * G * rho)) if time is None else time)
-    currents = zip(("x", "y", "z", "magnitude"), (*curl, size), strict=True)
+    currents = zip(("x", "y", "z", "magnitude"), (*curl, curl_norm), strict=True)
     fields = {
         "elsasser_ohm": (diffusivity / ohm, ""),
         "elsasser_hall": (diffusivity / hall, ""),
         "elsasser_ad": (diffusivity / ad, ""),
         "diffusion_time": (width**2 / np.maximum(ohm + ad, hall), "s"),
         **{f"current_density_{name}": (C / (4 * np.pi) * part, "statA/cm**2") for name, part in currents},
-        "ohmic_heating": (ohm * size**2 / (4 * np.pi), "erg/(s*cm**3)"),
-        "ambipolar_heating": (ad * across**2 / (4 * np.pi * B**2), "erg/(s*cm**3)"),
-        "ambipolar_drift_speed": (ad * across / B**2, "cm/s"),
-        "hall_drift_speed": (hall * size / B, "cm/s"),
+        "ohmic_heating": (ohm * curl_norm**2 / (4 * np.pi), "erg/(s*cm**3)"),
+        "ambipolar_heating": (ad * cross_norm**2 / (4 * np.pi * B**2), "erg/(s*cm**3)"),
+        "ambipolar_drift_speed": (ad * cross_norm / B**2, "cm/s"),
+        "hall_drift_speed": (hall * curl_norm / B, "cm/s"),
     }
     return {name: unyt.unyt_array(*quantity) for name, quantity in fields.items()}
 
@@ -231,7 +235,7 @@ def assert_fields(data, expected, ftype="gas", suffix="", rtol=1e-10):
 
 
 def assert_follows_gas(data, model, ftype="gas", suffix="", **keywords):
-    """Our fields on `data` are those of its own density, temperature and field."""
+    """Check our fields on `data` against the array functions, given its density, temperature and field."""
     gas = data[ftype, "density"], data[ftype, "temperature"].to_value("K"), strength(data, ftype)
     assert_fields(data, expected_fields(*gas, model, **keywords), ftype, suffix)
 
@@ -255,6 +259,7 @@ OUTPUTS = {
 
 
 def load_output(name, **keywords):
+    """Load one of the real `OUTPUTS` in its units, or skip the test if it is absent."""
     relative, units = OUTPUTS[name]
     defaults = {"units_override": units or None, **({"geometry": "cartesian"} if name == "pluto" else {})}
     return yt.load(shared(f"data/{relative}"), **{**defaults, **keywords})
@@ -264,13 +269,13 @@ GADGET_UNITS = {"length": (100.0, "au"), "mass": (1.0, "Msun"), "velocity": (1.0
 
 
 def write_gadget(path, side=12, **extra):
-    """A lattice of gas particles with a dense, warm centre. Returns its values in cgs."""
+    """Write a lattice of gas particles with a dense, warm centre. Returns its values in cgs."""
     axis = (np.arange(side) + 0.5) / side
-    place = np.stack(np.meshgrid(axis, axis, axis, indexing="ij"), axis=-1).reshape(-1, 3)
-    density = 1e-5 + np.exp(-np.sum((place - 0.5) ** 2, axis=1) / 0.02)
+    positions = np.stack(np.meshgrid(axis, axis, axis, indexing="ij"), axis=-1).reshape(-1, 3)
+    density = 1e-5 + np.exp(-np.sum((positions - 0.5) ** 2, axis=1) / 0.02)
     temperature = 10 + 300 * density
     field = np.sqrt(density)[:, None] * [0.3, -0.4, 1.2]
-    count = np.array([len(place), 0, 0, 0, 0, 0], dtype=np.uint32)
+    count = np.array([len(positions), 0, 0, 0, 0, 0], dtype=np.uint32)
     with h5py.File(path, "w") as file:
         file.create_group("Header").attrs.update(
             NumPart_ThisFile=count,
@@ -287,12 +292,12 @@ def write_gadget(path, side=12, **extra):
         )
         file.create_group("Config").attrs["DOUBLEPRECISION"] = ""  # no GAMMA, so γ is 5/3
         stored = {
-            "Coordinates": place,
-            "Velocities": 0 * place,
-            "ParticleIDs": np.arange(len(place), dtype=np.uint32),
-            "Masses": density / len(place),
+            "Coordinates": positions,
+            "Velocities": 0 * positions,
+            "ParticleIDs": np.arange(len(positions), dtype=np.uint32),
+            "Masses": density / len(positions),
             "Density": density,
-            "SmoothingLength": np.full(len(place), 2 / side),
+            "SmoothingLength": np.full(len(positions), 2 / side),
             "InternalEnergy": 1.5 * K_B * temperature / (2.31 * M_H) / 1e10,
             "MagneticField": field,
         }
@@ -303,7 +308,7 @@ def write_gadget(path, side=12, **extra):
 
 
 def counted_solves(monkeypatch):
-    """A list that gains the number of cells in each solve of the full chemistry."""
+    """Return a list to which each later solve of the full chemistry appends its number of cells."""
     counts, solve_in_blocks = [], full_solver.solve_in_blocks
 
     def counted(rows, shape, *rest):
@@ -315,7 +320,7 @@ def counted_solves(monkeypatch):
 
 
 def run_python(*arguments, cwd=None, launcher=(), **environment):
-    """Run a fresh interpreter to success. A variable set to None is removed."""
+    """Run a new interpreter, which must succeed. An environment variable set to None is removed."""
     variables = {**os.environ, "MPLBACKEND": "Agg", **environment}
     done = subprocess.run(
         [*launcher, sys.executable, *map(str, arguments)],
@@ -330,6 +335,7 @@ def run_python(*arguments, cwd=None, launcher=(), **environment):
 
 
 def assert_is_a_picture(path):
+    """Check that a figure is large enough, and is neither blank nor filled."""
     with Image.open(path) as image:
         pixels = np.asarray(image.convert("L"))
     assert min(pixels.shape) > 400

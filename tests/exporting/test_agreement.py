@@ -1,11 +1,11 @@
-"""The exported C against Python."""
+"""The exported C gives the same results as Python."""
 
 import pickle
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from exported import QUICK, Host, host, random_extras, random_gas, spoiled
+from exported import QUICK, Host, host, random_extras, random_gas, with_bad_values
 from helpers import FULL, FULL_MODELS, MODELS, ONE_SIZE, THREE_BINS, assert_close
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -16,49 +16,54 @@ from yt_thermion.model.species import BUILT_IN
 from yt_thermion.solver.full import solve as full
 from yt_thermion.solver.paper import kernel as paper
 
-BOTH = pytest.mark.parametrize("model", [MODELS["default"], FULL], ids=["paper", "full"])
+both_chemistries = pytest.mark.parametrize("model", [MODELS["default"], FULL], ids=["paper", "full"])
 FEW_SIZES = th.Grains.power_law(bins=6)
 
 
-@BOTH
-def test_the_samples_cells(model):
+@both_chemistries
+def test_the_cells_of_the_sample(model):
     cells = th.load_sample().all_data()
     gas = [cells["gas", name].in_cgs().d for name in ("density", "temperature", "magnetic_field_strength")]
     assert host(model).assert_agrees(np.array(gas)).bad == 0
 
 
-@BOTH
+@both_chemistries
 def test_random_cells_with_each_extra(model):
     gas = random_gas(20_001)
-    light = ["photoionization"] * (model is FULL)
-    for names in ([], ["ionization_rate"], ["dust_to_gas"], ["ionization_rate", "dust_to_gas", *light]):
+    photoionization = ["photoionization"] * (model is FULL)
+    for names in (
+        [],
+        ["ionization_rate"],
+        ["dust_to_gas"],
+        ["ionization_rate", "dust_to_gas", *photoionization],
+    ):
         assert host(model).assert_agrees(gas, **random_extras(names, gas)).bad == 0
 
 
-@BOTH
+@both_chemistries
 def test_a_cell_is_the_same_to_the_bit_in_any_call(model):
-    """So a run does not depend on how it is cut into blocks or ranks."""
+    """A simulation's result then does not depend on how it is divided into blocks or ranks."""
     gas = random_gas(3000)
     whole = host(model).run(gas).eta
     for stride in (1, 7, 1025):
         assert_close(host(model).run(gas, stride).eta, whole, 0)
 
 
-OTHERS = {
+OTHER_MODELS = {
     **{name: MODELS[name] for name in ("cosmic_rays_only", "H", "single_size", "dust_free", "grown", "saha")},
     **{f"full_{name}": FULL_MODELS[name] for name in ("grown", "refractory", "dust_free")},
     "no_species": th.Model.full(species=(), grains=ONE_SIZE),
     "no_carbon_donor": th.Model.full(species=[replace(BUILT_IN["K"], name="C"), "H"], grains=FEW_SIZES),
     "no_donors": th.Model.full(species=[replace(BUILT_IN["K"], name=name) for name in ("C", "S", "Si")]),
-    "in_panels": th.Model.full(grains=th.Grains.power_law((0.5, "nm"), (5, "nm"), bins=120)),
+    "quadrature_in_panels": th.Model.full(grains=th.Grains.power_law((0.5, "nm"), (5, "nm"), bins=120)),
 }
 
 
-@pytest.mark.parametrize("name", OTHERS)
+@pytest.mark.parametrize("name", OTHER_MODELS)
 def test_other_models(name):
-    gas, model = random_gas(300), OTHERS[name]
-    light = random_extras(["photoionization"] * (model.chemistry == "full"), gas)
-    Host(model, QUICK).assert_agrees(gas, **light)
+    gas, model = random_gas(300), OTHER_MODELS[name]
+    photoionization = random_extras(["photoionization"] * (model.chemistry == "full"), gas)
+    Host(model, QUICK).assert_agrees(gas, **photoionization)
 
 
 @settings(max_examples=8)
@@ -80,27 +85,30 @@ def test_growth_and_dust_bins(start):
     for name in ("chi", "dust_densities", "dust_to_gas"):
         extra = random_extras([name], gas, 20)[name]
         assert built.assert_agrees(gas, **{name: extra}).bad == 0
-        assert built.assert_agrees(gas, **{name: spoiled(extra)}).bad == 8
+        assert built.assert_agrees(gas, **{name: with_bad_values(extra)}).bad == 8
     assert built.run(gas, **random_extras(["chi", "dust_to_gas"], gas)).bad == -1
     assert built.run(gas, **random_extras(["chi", "dust_densities"], gas, 20)).bad == -1
 
 
 @pytest.mark.parametrize(
-    ("model", "module", "steps", "fallback", "none"),
+    ("model", "module", "steps", "fallback", "disabled"),
     [
         (THREE_BINS, paper, "NEWTON_STEPS", "BISECTS", False),
         (FULL, full, "COLD_STEPS", "STARTING_POINTS", ()),
     ],
     ids=["paper", "full"],
 )
-def test_the_fallback(model, module, steps, fallback, none, monkeypatch):
+def test_the_fallback_solves_what_newtons_method_leaves(
+    model, module, steps, fallback, disabled, monkeypatch
+):
     gas = random_gas(100)
     monkeypatch.setattr(module, steps, 1)
     assert Host(model).assert_agrees(gas).bad == 0
-    monkeypatch.setattr(module, fallback, none)
+    monkeypatch.setattr(module, fallback, disabled)
     assert Host(model, QUICK).run(gas).bad > 5
 
 
+# Each irradiation, and the matching keywords of cosmic_ray_rate, xray_rate and photoionization.
 SOURCES = {
     "none": (None, {}, {}, {}),
     "high": (
@@ -113,12 +121,15 @@ SOURCES = {
 
 
 @pytest.mark.parametrize("name", SOURCES)
-def test_the_rates(name):
-    irradiation, rays, xrays, light = SOURCES[name]
-    built, rng = Host(MODELS["default"], irradiation=irradiation), np.random.default_rng(0)
+def test_the_ionization_rates(name):
+    irradiation, cosmic_rays, xrays, ultraviolet = SOURCES[name]
+    built = Host(MODELS["default"], irradiation=irradiation) if irradiation else host(MODELS["default"])
+    rng = np.random.default_rng(0)
 
     def rates(*ranges):
-        arguments = np.array([spoiled(10 ** rng.uniform(*one, 500), k) for k, one in enumerate(ranges)])
+        arguments = np.array(
+            [with_bad_values(10 ** rng.uniform(*one, 500), k) for k, one in enumerate(ranges)]
+        )
         return *arguments, built.run(arguments).rates
 
     def assert_same(found, expected):
@@ -128,19 +139,21 @@ def test_the_rates(name):
         density, kelvin, _, found = rates((-24, 0), (0, 5), (0, 1))
         assert_same(found[0], th.cosmic_ray_rate(th.jeans_column((density, "g/cm**3"), kelvin)).d)
         column, _, _, found = rates((-7, 5), (0, 1), (0, 1))
-        assert_same(found[1], th.cosmic_ray_rate((column, "g/cm**2"), **rays).d)
-        power, far, column, found = rates((28, 32), (12, 16), (-6, 3))
-        assert_same(found[2], th.xray_rate((power, "erg/s"), (far, "cm"), (column, "g/cm**2"), **xrays).d)
+        assert_same(found[1], th.cosmic_ray_rate((column, "g/cm**2"), **cosmic_rays).d)
+        luminosity, distance, column, found = rates((28, 32), (12, 16), (-6, 3))
+        assert_same(
+            found[2], th.xray_rate((luminosity, "erg/s"), (distance, "cm"), (column, "g/cm**2"), **xrays).d
+        )
         field, column, extinction, found = rates((-2, 6), (-6, -1), (-3, 1))
-        expected = th.photoionization(field, (column, "g/cm**2"), extinction, **light)
+        expected = th.photoionization(field, (column, "g/cm**2"), extinction, **ultraviolet)
         assert_same(found[3:], [rate.d for rate in expected.values()])
 
 
-@pytest.mark.parametrize("rays", [2e-17, None])
-def test_cosmic_rays_without_a_spectrum(rays):
-    built = Host(MODELS["default"], QUICK, irradiation=th.Irradiation.cloud(cosmic_rays=rays))
+@pytest.mark.parametrize("rate", [2e-17, None])
+def test_cosmic_rays_without_a_spectrum(rate):
+    built = Host(MODELS["default"], QUICK, irradiation=th.Irradiation.cloud(cosmic_rays=rate))
     columns = np.array([0, 96, 1000.0])
-    expected = (rays or 0) * np.exp(-columns / 96) + 5.5e-23
+    expected = (rate or 0) * np.exp(-columns / 96) + 5.5e-23
     assert_close(built.run(np.array([columns] * 3)).rates[1], expected, 1e-12)
 
 

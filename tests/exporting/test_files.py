@@ -21,7 +21,7 @@ PAPER = MODELS["default"]
 FILES = ["thermion.h", "thermion.c", "thermion_mod.f90", "thermion.toml", "README.md", "thermion_cell.h"]
 
 
-def test_the_files_and_the_models_file(tmp_path):
+def test_the_files_are_listed_and_the_model_file_loads(tmp_path):
     model, sources = th.Model(dust_to_gas=1e-3), th.Irradiation.disk(cosmic_rays="high")
     paths = th.export(model, tmp_path / "new" / "folder", irradiation=sources)
     assert paths == [tmp_path / "new" / "folder" / name for name in FILES]
@@ -51,7 +51,7 @@ def test_the_readme_compiles_and_its_two_programs_agree(model, tmp_path):
 @given(st.text(st.sampled_from(list('*/?\\"\n\r#@$%{}é\u202e a')), min_size=1, max_size=12))
 @example("*/ int x; /*")
 @example("a??/")
-def test_a_users_names_stay_text(tmp_path_factory, text):
+def test_a_name_from_the_user_never_becomes_code(tmp_path_factory, text):
     folder = tmp_path_factory.mktemp("names")
     model = th.Model(species=[replace(BUILT_IN["K"], name="NAN")])
     paths = th.export(model, folder, irradiation=th.Irradiation.disk(star=("max", ("gas", text))))
@@ -94,7 +94,7 @@ def test_what_cannot_be_exported(keywords, error, words, tmp_path):
     assert not contents(tmp_path)
 
 
-def test_the_longest_name_suits_fortran(tmp_path):
+def test_the_longest_name_is_valid_in_fortran(tmp_path):
     module = th.export(th.Growth(THREE_BINS, (100, "um"), 8), tmp_path, "x" * 40)[2]
     assert compile_with("gfortran -std=f2008 -Wall -c", module, cwd=tmp_path) == ""
 
@@ -120,20 +120,20 @@ def test_a_second_model_leaves_the_first_alone(tmp_path):
 def test_a_full_disk_changes_nothing(tmp_path):
     th.export(PAPER, tmp_path)
     before = contents(tmp_path)
-    room = len(before["thermion.h"]) + 2000  # for the header, and not for the source
+    room = len(before["thermion.h"]) + 2000  # enough for the header, but not for the source
     for folder in (tmp_path, tmp_path / "a" / "b"):
         with pytest.raises(OSError, match=r"Cannot write .*thermion\.c: "), largest_file(room):
             th.export(THREE_BINS, folder, overwrite=True)
     assert contents(tmp_path) == before
 
 
-def test_a_file_in_the_folders_place(tmp_path):
+def test_a_file_where_the_folder_should_be_is_refused(tmp_path):
     (tmp_path / "chemistry").write_text("mine")
     with pytest.raises(NotADirectoryError, match="Name a folder"):
         th.export(PAPER, tmp_path / "chemistry", overwrite=True)
 
 
-def test_a_column_that_the_host_must_add(tmp_path):
+def test_an_outer_column_warns_that_the_host_must_add_it(tmp_path):
     with pytest.warns(th.AssumptionWarning, match="outer_column is not added.* 2 g/cm²"):
         th.export(PAPER, tmp_path, irradiation=th.Irradiation.cloud(outer_column=(2, "g/cm**2")))
 
@@ -175,14 +175,14 @@ def test_the_command_writes_what_the_function_does(flags, model, keywords, tmp_p
         ("--cosmic-rays high", "needs --irradiation"),
     ],
 )
-def test_the_commands_errors(flags, words, tmp_path, capsys):
+def test_the_command_explains_its_errors(flags, words, tmp_path, capsys):
     th.export(PAPER, tmp_path)
     assert command.main([str(tmp_path), *shlex.split(flags)]) == 1
-    said = capsys.readouterr().err
-    assert said.startswith("yt-thermion-export: error: ") and words in said
+    message = capsys.readouterr().err
+    assert message.startswith("yt-thermion-export: error: ") and words in message
 
 
-def test_a_shielded_rate_is_the_hosts_to_pass(tmp_path, capsys):
+def test_the_shielded_rate_is_refused_with_the_function_to_call(tmp_path, capsys):
     with pytest.raises(SystemExit):
         command.main([str(tmp_path), "--ionization-rate", "shielded"])
     assert "thermion_shielded_rate" in capsys.readouterr().err

@@ -1,4 +1,4 @@
-"""What a host may do: its languages, flags, threads, traps and bad cells."""
+"""The export inside a host code: languages, compiler flags, threads, trapped exceptions and bad cells."""
 
 import platform
 import re
@@ -19,29 +19,35 @@ from exported import (
     output_of,
     random_extras,
     random_gas,
-    spoiled,
+    with_bad_values,
 )
 from helpers import FULL, MODELS, ROOT, THREE_BINS, assert_close
 
 import yt_thermion as th
 
 PAPER = MODELS["default"]
-BOTH = pytest.mark.parametrize("model", [PAPER, FULL], ids=["paper", "full"])
-ON_LINUX = pytest.mark.skipif(
+both_chemistries = pytest.mark.parametrize("model", [PAPER, FULL], ids=["paper", "full"])
+linux_only = pytest.mark.skipif(
     platform.system() != "Linux", reason="this system lacks the GCC runtimes and binutils of Linux"
 )
 FORTRAN = "gfortran -std=f2008 -Wall -Wextra -pedantic -Werror -Wno-maybe-uninitialized -O2"
 SMALL_GROWTH = th.Growth(th.Model.full(grains=th.Grains.power_law(bins=4)), (3, "um"), 8)
 
 
-def rough_gas(count=1000):
-    """With bad cells in every row."""
+def gas_with_bad_cells(count=1000):
+    """Random gas in which the density, the temperature and the field each have some bad values."""
     gas = random_gas(count)
-    zero_too = (np.nan, -1.0, 0.0, np.inf, 1e300)
-    return np.array([spoiled(gas[0], 1, zero_too), spoiled(gas[1], 2, zero_too), spoiled(gas[2], 3)])
+    bad_values = (np.nan, -1.0, 0.0, np.inf, 1e300)
+    return np.array(
+        [
+            with_bad_values(gas[0], 1, bad_values),
+            with_bad_values(gas[1], 2, bad_values),
+            with_bad_values(gas[2], 3),
+        ]
+    )
 
 
-@BOTH
+@both_chemistries
 @pytest.mark.parametrize(
     "command",
     [
@@ -54,17 +60,17 @@ def rough_gas(count=1000):
     ids=["C99", "C++17", "one lane", "Clang C99", "Clang C++17"],
 )
 def test_languages_and_compilers(model, command):
-    Host(model, command).assert_agrees(rough_gas(), traps=True)
+    Host(model, command).assert_agrees(gas_with_bad_cells(), traps=True)
 
 
 def test_eight_lanes_on_any_cpu():
-    Host(FULL, f"{QUICK} -DTHERMION_WIDTH=8 -Wno-psabi").assert_agrees(rough_gas(300))
+    Host(FULL, f"{QUICK} -DTHERMION_WIDTH=8 -Wno-psabi").assert_agrees(gas_with_bad_cells(300))
 
 
-@BOTH
+@both_chemistries
 @pytest.mark.parametrize("command", [f"{C99} -O2", f"{CPP17} -O3 -march=native"], ids=["C99", "C++17"])
 def test_the_header_for_one_cell(model, command):
-    gas = rough_gas()
+    gas = gas_with_bad_cells()
     extras = random_extras(["ionization_rate", *["photoionization"] * (model is FULL)], gas)
     found = Host(model, f"{command} -DONE_CELL").assert_agrees(gas, 1, True, **extras)
     np.testing.assert_allclose(found.rates, host(model).run(gas).rates, 1e-10)
@@ -77,7 +83,7 @@ def test_the_header_takes_a_qualifier_and_a_growth():
 
 
 def test_fortran():
-    gas, built = rough_gas(500), Host(SMALL_GROWTH, FORTRAN, dust_bins=True)
+    gas, built = gas_with_bad_cells(500), Host(SMALL_GROWTH, FORTRAN, dust_bins=True)
     clean = random_gas(500)
     for names in ([], ["dust_to_gas"], ["chi", "photoionization"], ["ionization_rate", "dust_densities"]):
         found = built.assert_agrees(gas, **random_extras(names, clean, 8))
@@ -88,9 +94,9 @@ def test_fortran():
     assert built.run(gas, **random_extras(["chi", "dust_to_gas"], clean)).bad == -1
 
 
-@BOTH
-def test_a_bad_cell_is_nan_alone_and_counted(model):
-    clean, gas = random_gas(1000), rough_gas()
+@both_chemistries
+def test_bad_cells_are_nan_are_counted_and_leave_the_others_alone(model):
+    clean, gas = random_gas(1000), gas_with_bad_cells()
     found = host(model).assert_agrees(gas, traps=True)
     bad = ((gas[:2] != clean[:2]).any(axis=0)) | ~np.isfinite(gas[2])
     assert found.bad == bad.sum()
@@ -99,10 +105,10 @@ def test_a_bad_cell_is_nan_alone_and_counted(model):
     assert_close(found.eta[:, same], host(model).run(clean).eta[:, same], 0)
     names = ["ionization_rate", "dust_to_gas", *["photoionization"] * (model is FULL)]
     for name, values in random_extras(names, clean).items():
-        assert host(model).assert_agrees(clean, traps=True, **{name: spoiled(values)}).bad == 8
+        assert host(model).assert_agrees(clean, traps=True, **{name: with_bad_values(values)}).bad == 8
 
 
-@BOTH
+@both_chemistries
 def test_without_a_field_only_the_ohmic_term_is_left(model):
     gas = random_gas(200)
     with_field = host(model).run(gas).eta
@@ -113,16 +119,16 @@ def test_without_a_field_only_the_ohmic_term_is_left(model):
 
 
 @pytest.mark.parametrize("name", ["dust_densities", "photoionization", "chi"])
-def test_an_extra_that_the_model_cannot_take(name):
+def test_an_extra_that_the_model_cannot_take_is_refused(name):
     gas = random_gas(10)
     found = host(PAPER).run(gas, **random_extras([name], gas, 26))
     assert found.bad == -1 and np.isnan(found.eta).all()
 
 
-@ON_LINUX
-@BOTH
-def test_openmp(model):
-    gas = rough_gas(4000)
+@linux_only
+@both_chemistries
+def test_openmp_changes_no_bit(model):
+    gas = gas_with_bad_cells(4000)
     assert_close(
         np.nan_to_num(Host(model, f"{FAST} -fopenmp").run(gas, 50).eta),
         np.nan_to_num(host(model).run(gas).eta),
@@ -134,38 +140,40 @@ def test_openmp(model):
     "model", [th.Growth(THREE_BINS, (100, "um"), 8), SMALL_GROWTH], ids=["paper", "full"]
 )
 @pytest.mark.parametrize(("flag", "stride"), [("", 1030), ("-DONE_CELL", 1)], ids=["arrays", "one cell"])
-@ON_LINUX
+@linux_only
 def test_under_the_sanitizers(model, flag, stride):
     sanitizers = "-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
     built, gas = (
         Host(model, f"{QUICK} {sanitizers} {flag}", dust_bins=True),
-        rough_gas(1100 if stride > 1 else 100),
+        gas_with_bad_cells(1100 if stride > 1 else 100),
     )
     clean = random_gas(gas.shape[1])
-    light = ["photoionization"] * (model is SMALL_GROWTH)
-    for names in ([], ["chi", *light], ["ionization_rate", "dust_densities"]):
-        extras = {name: spoiled(values) for name, values in random_extras(names, clean, 8).items()}
+    photoionization = ["photoionization"] * (model is SMALL_GROWTH)
+    for names in ([], ["chi", *photoionization], ["ionization_rate", "dust_densities"]):
+        extras = {name: with_bad_values(values) for name, values in random_extras(names, clean, 8).items()}
         built.assert_agrees(gas, stride, **extras)
 
 
 @pytest.mark.parametrize("compiler", ["gcc", "clang"])
 @pytest.mark.parametrize("flag", ["-ffast-math", "-Ofast", "-ffinite-math-only"])
 @pytest.mark.parametrize("file", ["thermion.c", "thermion_cell.h"])
-def test_fast_math_is_refused_with_its_remedy(compiler, flag, file):
-    said = compile_with(f"{compiler} {flag} -fsyntax-only -x c", file, cwd=host(PAPER).folder, succeeds=False)
-    assert "Add -fno-fast-math" in said
+def test_fast_math_is_refused_with_a_hint(compiler, flag, file):
+    message = compile_with(
+        f"{compiler} {flag} -fsyntax-only -x c", file, cwd=host(PAPER).folder, succeeds=False
+    )
+    assert "Add -fno-fast-math" in message
 
 
 @pytest.mark.parametrize("command", ["gcc -Ofast -fno-fast-math", "clang -O2 -ffast-math -fno-fast-math"])
-def test_that_cure_works(command):
-    Host(PAPER, command).assert_agrees(rough_gas())
+def test_the_hint_for_fast_math_works(command):
+    Host(PAPER, command).assert_agrees(gas_with_bad_cells())
 
 
 @pytest.mark.skipif(
     platform.machine() != "x86_64", reason="this processor is not x86, which older Clang's pragma needs"
 )
 def test_clangs_unsafe_math_is_turned_off():
-    Host(PAPER, "clang -O2 -funsafe-math-optimizations").assert_agrees(rough_gas())
+    Host(PAPER, "clang -O2 -funsafe-math-optimizations").assert_agrees(gas_with_bad_cells())
 
 
 def run_main(folder, source, *files, command=f"{C99} -O1"):
@@ -187,7 +195,7 @@ def test_the_check_finds_a_wrong_build(fault, tmp_path):
     assert int(run_main(tmp_path, CHECK, source, command=QUICK)) > 0
 
 
-def test_no_cells_and_no_outputs(tmp_path):
+def test_zero_cells_and_null_outputs(tmp_path):
     source = """#include <stdio.h>
         #include "thermion.h"
         int main(void) {
@@ -203,7 +211,7 @@ def test_no_cells_and_no_outputs(tmp_path):
 
 
 def test_two_models_in_one_program(tmp_path):
-    th.export(PAPER, tmp_path, name="write")  # the equations have a write_eta too
+    th.export(PAPER, tmp_path, name="write")  # its write_eta must not clash with the equation of that name
     th.export(FULL, tmp_path, name="Disk_2")
     source = """#include <stdio.h>
         #include "write_cell.h"
@@ -226,8 +234,8 @@ def test_two_models_in_one_program(tmp_path):
     compile_with(FORTRAN, "-c", "write_mod.f90", "Disk_2_mod.f90", "both.f90", cwd=tmp_path)
 
 
-@ON_LINUX
-def test_it_needs_only_libm_and_has_no_state():
+@linux_only
+def test_the_c_needs_only_libm_and_has_no_state():
     folder = host(FULL).folder
     compile_with(f"{C99} -O2 -fno-stack-protector -fno-pic -c", "thermion.c", cwd=folder)
     symbols = [
@@ -240,7 +248,7 @@ def test_it_needs_only_libm_and_has_no_state():
     assert needed <= {"exp", "log10", "pow", "sqrt", "fegetenv", "fesetenv", "memset", "memcpy"}
 
 
-@BOTH
+@both_chemistries
 def test_the_example_diffuses_at_the_analytic_rate(model):
     folder = host(model).folder
     compile_with(
@@ -248,5 +256,5 @@ def test_the_example_diffuses_at_the_analytic_rate(model):
     )
     found = list(map(float, re.findall(r": +(\S+)", output_of(folder / "wave").decode())))
     ohm, hall, ad, _ = in_python(model, [1e-13, 20, 0.02])
-    # 64 cells leave (k Δx)²/12 = 8e-4, and Euler's steps up to twice that.
+    # With 64 cells the error in space is (k Δx)²/12 = 8e-4. Euler's time steps add up to twice that.
     assert_close(found, [ohm + ad, hall], 3e-3)

@@ -1,4 +1,4 @@
-"""From an equation's source to C."""
+"""Translating an equation's Python source into C."""
 
 import ctypes
 
@@ -65,7 +65,7 @@ def loops(a, b):
 
 
 @pytest.mark.parametrize("function", [brackets, swaps, shadows, loops])
-def test_c_means_what_python_does(function, tmp_path):
+def test_the_c_computes_what_python_does(function, tmp_path):
     (tmp_path / "one.c").write_text(translated(function))
     compile_with(f"{C99} -shared -fPIC", "one.c", "-o", "one.so", "-lm", cwd=tmp_path)
     entry = ctypes.CFUNCTYPE(*[ctypes.c_double] * 3)(("entry", ctypes.CDLL(str(tmp_path / "one.so"))))
@@ -116,7 +116,7 @@ def rounds_down(a, b):
 @pytest.mark.parametrize(
     "function", [calls_plain_python, has_a_list, branches_on_lanes, changes_a_type, has_an_else, rounds_down]
 )
-def test_what_has_no_c_is_refused_with_its_place(function):
+def test_untranslatable_code_is_refused_and_its_function_named(function):
     with pytest.raises(UntranslatableError) as caught:
         translated(function)
     assert function.__name__ in caught.value.__notes__[0]

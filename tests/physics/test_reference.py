@@ -1,4 +1,7 @@
-"""Against values from elsewhere: a high-precision table, other networks, the Sun and the two papers."""
+"""Comparisons with a high-precision table, other chemical networks, the Sun and the two papers.
+
+A distance is |log₁₀(ours/theirs)|, in dex. The tests check that docs/validation.md quotes each one.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -13,7 +16,7 @@ from yt_thermion.model.species import BUILT_IN
 
 @pytest.mark.parametrize("name", MODELS)
 def test_reference_table(name):
-    table = read_table("reference/equilibrium.csv")
+    table = read_table("equilibrium.csv")
     rows = table[table["model"] == name]
     assert len(rows) == 40
     found = columns(rows["n_H"], rows["T"], rows["B"], MODELS[name])
@@ -49,7 +52,7 @@ CHEMISTRIES = {
     "paper, Saha": partial(th.Model, thermal="saha", evaporation=True),
     "full": th.Model.full,
 }
-NICILS_RATE = 2.8e-17
+NICILS_RATE = 2.8e-17  # its 5e-17 per H₂, as a rate per hydrogen nucleus
 COMPARED = ("n_e", "eta_ohm", "eta_hall", "eta_ad")
 
 
@@ -58,10 +61,12 @@ def dex(found, true):
 
 
 def summary(distances):
+    """Cells of a table in the manual, each as "median (worst)"."""
     return " | ".join(f"{np.median(d):.2f} ({d.max():.1f})" for d in distances)
 
 
 def dominant(table):
+    """Which of the three resistivities is the largest in each row."""
     return np.argmax([np.abs(table[name]) for name in COMPARED[1:]], axis=0)
 
 
@@ -106,7 +111,7 @@ def test_the_alkalis_abundance_explains_the_distance_in_warm_gas():
     assert_documented(f"the median distance in n_e is {distance:.2f}.")
 
 
-def test_magnesium_that_never_freezes_out_explains_the_distance_in_thin_gas():
+def test_magnesium_that_never_freezes_out_explains_the_distance_in_diffuse_gas():
     row, model = read_table("nicil.csv")[0], th.Model.full(grains=ONE_SIZE, ionization_rate=NICILS_RATE)
     frozen, free = (
         row["n_e"] / columns(row["n_H"], row["T"], 0, model, abundances={"metal": in_gas})["n_e"]
@@ -133,18 +138,18 @@ def test_distance_from_xu_and_bais_disk():
     )
 
 
-def test_distance_from_a_clouds_lit_edge():
+def test_distance_from_a_clouds_irradiated_edge():
     rows = read_table("gow17.csv")
-    light = th.photoionization(rows["uv_field"], (1.4 * M_H * rows["N_H"], "g/cm**2"), rows["A_V"], None)
+    rates = th.photoionization(rows["uv_field"], (1.4 * M_H * rows["N_H"], "g/cm**2"), rows["A_V"], None)
     model, zeta = th.Model.full(donor_abundances={"S": 0}), rows["zeta_per_H"]
     found = [
         columns(rows["n_H"], rows["T"], 0, model, ionization_rate=zeta, photoionization=x)
-        for x in (light, None)
+        for x in (rates, None)
     ]
-    lit, dark = (dex(one["n_e"] / rows["n_H"], rows["x_e"]) for one in found)
-    assert np.median(lit) < 0.195 and lit.max() < 1.35
-    assert 0.45 < rows["A_V"][lit.argmax()] < 2.05
-    assert_documented(f"x_e is {summary([lit])} away, and {summary([dark])} without the light")
+    with_uv, without_uv = (dex(one["n_e"] / rows["n_H"], rows["x_e"]) for one in found)
+    assert np.median(with_uv) < 0.195 and with_uv.max() < 1.35
+    assert 0.45 < rows["A_V"][with_uv.argmax()] < 2.05
+    assert_documented(f"x_e is {summary([with_uv])} away, and {summary([without_uv])} without the light")
 
 
 def test_distance_from_the_suns_photosphere():
@@ -201,6 +206,7 @@ def test_distance_from_a_network_with_emission(low, high):
 
 
 def on_track(log_n, species):
+    """The equilibrium along the paper's barotropic collapse."""
     n = 10.0**log_n
     return solve(n, th.barotropic_temperature((n, "cm**-3")), 1.0, th.Model(species=species)).equilibrium
 
@@ -212,7 +218,8 @@ def test_temperatures_in_the_papers_text(log_n, kelvin):
 
 @pytest.mark.parametrize(("species", "log_n"), [("K", 18), ("Na", 18), ("H", 20)])
 def test_thermal_ionization_starts_where_the_paper_says(species, log_n):
-    # In dusty gas, cosmic rays alone hold each ion's density constant. "Around" is a decade.
+    # In dusty gas, cosmic rays alone hold each ion's density constant.
+    # We take the paper's "around" to mean within a factor of ten.
     track = np.arange(14, 24, 0.05)
     density = on_track(track, [species]).ion_abundance[species].d * 10**track
     assert track[np.argmax(density > 2 * density[0])] == pytest.approx(log_n, abs=1)

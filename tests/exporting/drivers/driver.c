@@ -1,8 +1,9 @@
-/* Reads cells from its input and writes results to its output, as doubles. It is C and C++.
+/* Reads cells from stdin and writes results to stdout, as doubles. It compiles as C and as C++.
  *
- * In: n and the rows of each of five extras; then density, temperature, field and those rows.
- * Out: the count of bad cells and the check; then rows of the three η, the electron fraction, and six rates,
- * whose arguments are the first three rows.
+ * In: the number of cells n, and the number of rows of each of the five extras. Then rows of n values: the
+ * density, the temperature, the field and the extras.
+ * Out: the number of bad cells, and the result of thermion_check. Then rows of n values: the three η, the
+ * electron fraction and six ionization rates. The rates take the first three input rows as their arguments.
  */
 #ifndef _GNU_SOURCE
 #define _GNU_SOURCE
@@ -22,7 +23,7 @@
 static size_t n, rows[5];
 static double *in, *out;
 
-/* The cells from `first` on, with their extras copied into arrays of just that many. */
+/* Solves `count` cells from `first` on. Their extras are copied into arrays of exactly that length. */
 static int solve(size_t first, size_t count)
 {
     double *extra[5];
@@ -44,7 +45,7 @@ static int solve(size_t first, size_t count)
     return bad;
 }
 
-/* The first argument is how many cells go in a call. A second one makes it a host that traps exceptions. */
+/* The first argument is how many cells go in a call. With a second, floating-point exceptions are trapped. */
 int main(int count, char **arguments)
 {
     double head[6];
@@ -64,22 +65,22 @@ int main(int count, char **arguments)
     feclearexcept(FE_ALL_EXCEPT);
 
     const size_t stride = (size_t)atol(arguments[1]);
-    int bad = 0, missed = 0;
+    int bad = 0, check = 0;
 #ifdef _OPENMP
 #pragma omp parallel for reduction(+ : bad) schedule(dynamic) num_threads(4)
 #endif
     for (size_t first = 0; first < n; first += stride) bad += solve(first, n - first < stride ? n - first : stride);
     for (size_t i = 0; i < n; i++) {
         const double a = in[i], b = in[n + i], c = in[2 * n + i];
-        double *rates = out + 2 + 4 * n + i, light[3];
+        double *rates = out + 2 + 4 * n + i, photoionization[3];
         rates[0] = RATE(shielded_rate)(a, b);
         rates[n] = RATE(cosmic_ray_rate)(a);
         rates[2 * n] = RATE(xray_rate)(a, b, c);
-        RATE(photoionization)(a, b, c, light);
-        for (size_t d = 0; d < 3; d++) rates[(3 + d) * n] = light[d];
+        RATE(photoionization)(a, b, c, photoionization);
+        for (size_t d = 0; d < 3; d++) rates[(3 + d) * n] = photoionization[d];
     }
 #ifndef ONE_CELL
-    missed = thermion_check();
+    check = thermion_check();
 #endif
 
     if (count > 2 && (fetestexcept(FE_ALL_EXCEPT) || fegetround() != FE_UPWARD)) return 3;
@@ -87,7 +88,7 @@ int main(int count, char **arguments)
     if (fegetexcept() != traps) return 3;
 #endif
     out[0] = bad;
-    out[1] = missed;
+    out[1] = check;
     fwrite(out, sizeof(double), 2 + 10 * n, stdout);
     free(in);
     free(out);

@@ -1,11 +1,11 @@
-! As driver.c, between the files in.bin and out.bin. An argument of 1 asks for one cell a call.
+! Like driver.c, but it reads in.bin and writes out.bin. With the argument 1, each call solves one cell.
 program driver
   use thermion_mod
   implicit none
   real(8) :: head(6)
   real(8), allocatable :: gas(:, :), out(:, :)
   ! Passing an array that is not allocated leaves an optional argument out.
-  real(8), allocatable :: rate(:), ratio(:), dust(:, :), light(:, :), chi(:)
+  real(8), allocatable :: rate(:), ratio(:), dust(:, :), photo(:, :), chi(:)
   character(20) :: stride
   integer :: n, i, bad, file
 
@@ -17,7 +17,7 @@ program driver
   if (head(2) > 0) call read_row(rate)
   if (head(3) > 0) call read_row(ratio)
   if (head(4) > 0) call read_rows(dust, thermion_bins)
-  if (head(5) > 0) call read_rows(light, 3)
+  if (head(5) > 0) call read_rows(photo, 3)
   if (head(6) > 0) call read_row(chi)
   close(file)
 
@@ -26,11 +26,11 @@ program driver
     bad = 0
     do i = 1, n
       bad = bad + thermion_cell_eta(gas(i, 1), gas(i, 2), gas(i, 3), out(i, 1), out(i, 2), out(i, 3), &
-        ionization_rate=rate(i), dust_densities=dust(i, :), photoionization=light(i, :), electron_fraction=out(i, 4))
+        ionization_rate=rate(i), dust_densities=dust(i, :), photoionization=photo(i, :), electron_fraction=out(i, 4))
     end do
   else
     bad = thermion_eta(n, gas(:, 1), gas(:, 2), gas(:, 3), out(:, 1), out(:, 2), out(:, 3), ionization_rate=rate, &
-      dust_to_gas=ratio, dust_densities=dust, photoionization=light, chi=chi, electron_fraction=out(:, 4))
+      dust_to_gas=ratio, dust_densities=dust, photoionization=photo, chi=chi, electron_fraction=out(:, 4))
   end if
   out(:, 5) = thermion_shielded_rate(gas(:, 1), gas(:, 2))
   out(:, 6) = thermion_cosmic_ray_rate(gas(:, 1))
