@@ -258,9 +258,9 @@ def test_a_unit_without_its_macro_is_a_default_that_warns(run, name, load, absen
 
 def test_an_absent_macro_has_its_default_only_if_there_is_a_header(run):
     (run / "definitions.h").write_text("#define GEOMETRY SPHERICAL\n")
-    assert code_of(th.load(run / "rho.0000.flt")).written()["BACKGROUND_FIELD"] == "NO"
+    assert code_of(th.load(run / "rho.0000.flt")).setting_values()["BACKGROUND_FIELD"] == "NO"
     (run / "definitions.h").unlink()
-    assert code_of(th.load(run / "rho.0000.flt")).written()["BACKGROUND_FIELD"] is None
+    assert code_of(th.load(run / "rho.0000.flt")).setting_values()["BACKGROUND_FIELD"] is None
 
 
 def test_the_constants_are_those_that_yt_idefix_has():

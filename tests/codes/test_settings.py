@@ -15,7 +15,7 @@ TABLES = [family for family in FAMILIES if family.settings]
 def test_an_unknown_value_is_named_with_its_remedy(family):
     for setting in family.settings:
         code = family(box(), "gas")
-        code.written = lambda name=setting.name: {name: "unheard_of"}
+        code.setting_values = lambda name=setting.name: {name: "unheard_of"}
         with pytest.warns(
             th.AssumptionWarning, match=rf"{setting.name} unheard_of: .*(\w=|{setting.hint or '='})"
         ):
@@ -46,5 +46,5 @@ def test_the_manual_lists_each_setting_and_value(family):
 def test_a_real_output_is_asked_for_each_setting_and_leaves_none_in_doubt(name):
     ds = th.load_phantom(PHANTOM_CORE) if name == "phantom" else load_output(name)
     code = ds.index and code_of(ds)
-    assert code.written().keys() == {setting.name for setting in code.settings}
-    assert [str(choice) for choice in code.chosen if choice.is_doubtful] == []
+    assert code.setting_values().keys() == {setting.name for setting in code.settings}
+    assert [str(choice) for choice in code.chosen if choice.is_unresolved] == []

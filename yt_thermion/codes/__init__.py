@@ -1,4 +1,4 @@
-"""What each family of codes means by its files. A front end with no module here gets a warning."""
+"""A module for each simulation code, which says what its outputs mean. See `common/hooks.py` to add one."""
 
 from typing import Any
 
@@ -19,6 +19,7 @@ from yt_thermion.codes.quokka import Quokka
 from yt_thermion.codes.ramses import Ramses
 from yt_thermion.codes.stream import Saved, Stream
 from yt_thermion.codes.swift import Swift
+from yt_thermion.codes.unchecked import Unchecked
 
 FAMILIES = (
     Phantom,
@@ -41,7 +42,12 @@ FAMILIES = (
     Fargo3d,
     Quokka,
 )
+# The names under which particle codes store B as an (N, 3) array.
+MAGNETIC_VECTORS = ("MagneticField", "MagneticFields", "MagneticFluxDensities", "particle_magnetic_field")
+# The fields that a filter on SPH gas may need from its particle type.
+PARTICLE_FIELDS: tuple[str, ...] = ("specific_thermal_energy", *MAGNETIC_VECTORS)
+PARTICLE_FIELDS += tuple(dict.fromkeys(name for family in FAMILIES for name in family.particle_fields))
 
 
 def code_of(ds: Any, ftype: str = "gas") -> Code:
-    return next((family for family in FAMILIES if family.reads(ds)), Code)(ds, ftype)
+    return next((family for family in FAMILIES if family.reads(ds)), Unchecked)(ds, ftype)

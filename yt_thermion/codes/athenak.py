@@ -5,36 +5,28 @@
   and adds a default of 1 for `mu` and for each unit that the run left out.
 """
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from yt_thermion.codes.athena.athdf import Athdf
+from yt_thermion.codes.athena.athdf import Athdf, total_energy_setting
 from yt_thermion.codes.athena.input_file import InputFile
 from yt_thermion.codes.athena.units import left_at_one
-from yt_thermion.codes.common.base import Mu, fixed_mu
 from yt_thermion.codes.common.hdf5 import attributes
-from yt_thermion.codes.common.reading import KINDS
+from yt_thermion.codes.common.reading import KINDS, PRESSURE
 from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Setting, Unresolved
-from yt_thermion.codes.common.terms import Source, Term, raw_term
+from yt_thermion.codes.common.terms import Source, Term, add_velocity, raw_term
+from yt_thermion.codes.common.thermal import Mu, fixed_mu
 from yt_thermion.codes.common.total_energy import missing_term
 from yt_thermion.codes.common.units import BASES
 from yt_thermion.constants import ATOMIC_MASS, HYDROGEN_MASS
 from yt_thermion.datasets.inspection import FieldKey, kept_with
 from yt_thermion.provenance import in_file
-from yt_thermion.quantities import Kind
+from yt_thermion.quantities import MAGNETIC_FIELD, Kind
 
 _OWN_NAMES = {"velx", "eint", "ener", "bcc1"}
 _UNIT_OF = {"eint": "pressure", "ener": "pressure", **{f"bcc{i}": "magnetic" for i in "123"}}
-
-
-def _as_velocity(stored: FieldKey) -> Callable[[Any, Any], Any]:
-    def velocity(field: Any, data: Any) -> Any:
-        return data.ds.arr(data[stored].d, "code_length/code_time")
-
-    return velocity
 
 
 class AthenaK(Athdf):
@@ -57,16 +49,7 @@ class AthenaK(Athdf):
             GAS,
             {"one": "dens is all the gas", "ion-neutral": Unresolved("the file holds one of two fluids")},
         ),
-        Setting(
-            "energy",
-            ("pressure",),
-            {
-                "whole": "each part of ener is known",
-                "listed without bcc": Unresolved(
-                    "ener is taken to hold no magnetic energy, as in a run without MHD"
-                ),
-            },
-        ),
+        total_energy_setting("ener"),
     )
 
     @classmethod
@@ -99,17 +82,15 @@ class AthenaK(Athdf):
 
     def add_missing_fields(self) -> None:
         """The star is checked against the velocities. After yt.load, a user's program may add its own."""
-        ds = self.ds
-        for axis in "xyz" if kept_with(ds, "loading") else ():
-            name = ("gas", f"velocity_{axis}")
-            if (stored := self.stored(f"vel{axis}")) and name not in ds.field_info:
-                ds.add_field(name, _as_velocity(stored), "cell", units=ds.unit_system["velocity"])
+        for axis in "xyz" if kept_with(self.ds, "loading") else ():
+            if stored := self.stored(f"vel{axis}"):
+                add_velocity(self.ds, axis, stored)
 
-    def written(self) -> dict[str, Any]:
+    def setting_values(self) -> dict[str, Any]:
         file = self.input
         is_total = self.stored("ener") and not self.stored("eint")
         is_whole = self.stored("bcc1") or (self.gas_block == "hydro" and "hydro" in file.blocks)
-        return super().written() | {
+        return super().setting_values() | {
             **{name: str(file.is_on("coord", name)).lower() for name in ("special_rel", "general_rel")},
             "eos": file.word(self.gas_block, "eos"),
             "fluids": "ion-neutral" if "ion-neutral" in file.blocks else "one",
@@ -141,11 +122,8 @@ class AthenaK(Athdf):
         name = _UNIT_OF.get(field[1])
         if name is None or KINDS[name].unit != kind.unit:
             return None
-        size = self.magnitude_of(name) * (found.factor if (found := self.correction(kind)) else 1)
+        size = self.magnitude_of(name) * self.correction_factor(kind)
         return raw_term(field, size, kind, self.unit_origin(name), name)
-
-    def _named(self, name: str) -> Term | None:
-        return self.term_without_unit(field, KINDS[_UNIT_OF[name]]) if (field := self.stored(name)) else None
 
     def is_isothermal(self) -> bool:
         return self.input.word(self.gas_block, "eos") == "isothermal"
@@ -155,12 +133,12 @@ class AthenaK(Athdf):
         is_magnetised = self.gas_block == "mhd" and "ion-neutral" not in self.input.blocks
         if is_magnetised and self.stored("ener") and not self.stored("bcc1"):
             raise missing_term(self, "magnetic", "the magnetic field (mhd_u_bcc has them)")
-        return self._named("ener")
+        return self.stored_without_unit("ener", PRESSURE)
 
     def pressure_per_density(self, density: Source) -> Source | None:
-        if not self.is_isothermal() and (heat := self._named("eint")):
+        if not self.is_isothermal() and (heat := self.stored_without_unit("eint", PRESSURE)):
             return self.from_energy_density(heat, density)
         return super().pressure_per_density(density)
 
     def magnetic_components(self) -> list[Term | None]:
-        return [self._named(f"bcc{i}") for i in "123"]
+        return [self.stored_without_unit(f"bcc{i}", MAGNETIC_FIELD) for i in "123"]

@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.codes.common.base import Code, Mu, UsedMu, fixed_mu, is_positive
+from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.reading import VELOCITY
-from yt_thermion.codes.common.settings import Setting, Unresolved, sign_of
+from yt_thermion.codes.common.settings import Setting, Unresolved, sign_of, switch
 from yt_thermion.codes.common.terms import Source, combined, less_kinetic_energy, source_of
+from yt_thermion.codes.common.thermal import Mu, UsedMu, fixed_mu, is_positive
 from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
 from yt_thermion.errors import keyword
 from yt_thermion.provenance import FILE, formula, number_from
@@ -25,6 +26,7 @@ from yt_thermion.quantities import MASS_DENSITY
 _ATOMS = {"HI": 1, "HII": 1, "HM": 1, "Electron": 1, "HeI": 0.25, "HeII": 0.25, "HeIII": 0.25}
 _MOLECULES = {"H2I": 0.5, "H2II": 0.5}
 _DEFAULT_MU = 0.6
+_FLOOR = "the finest cells' energy holds an artificial floor"
 
 
 def _with_molecules(energy: Floats, atoms: Floats, molecules: Floats, gamma: float) -> Floats:
@@ -69,14 +71,7 @@ class Enzo(Code):
             ("mu",),
             {0: "μ is Mu", 1: "μ is that of the atoms", **dict.fromkeys((2, 3), "μ and γ count H₂ too")},
         ),
-        Setting(
-            "UseMinimumPressureSupport",
-            ("temperature",),
-            {
-                "0": "the energy is heat",
-                "above 0": Unresolved("the finest cells' energy holds an artificial floor"),
-            },
-        ),
+        switch("UseMinimumPressureSupport", ("temperature",), "the energy is thermal", _FLOOR),
         Setting(
             "Coordinate",
             ("place",),
@@ -88,8 +83,8 @@ class Enzo(Code):
         ),
     )
 
-    def written(self) -> dict[str, Any]:
-        written = super().written()
+    def setting_values(self) -> dict[str, Any]:
+        written = super().setting_values()
         return written | {"UseMinimumPressureSupport": sign_of(written["UseMinimumPressureSupport"])}
 
     @classmethod

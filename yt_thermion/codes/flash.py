@@ -10,11 +10,11 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from yt_thermion.codes.common.base import Mu, UsedMu, fixed_mu, is_positive
 from yt_thermion.codes.common.reading import SPECIFIC_ENERGY, VELOCITY
 from yt_thermion.codes.common.scaled import SMALLEST_BOX, Scaled
 from yt_thermion.codes.common.settings import Setting, Unresolved
 from yt_thermion.codes.common.terms import Source, less_kinetic_energy, raw_term, source_of
+from yt_thermion.codes.common.thermal import Mu, UsedMu, fixed_mu, is_positive
 from yt_thermion.codes.common.units import BASES, units_hint
 from yt_thermion.constants import ATOMIC_MASS, HYDROGEN_MASS
 from yt_thermion.errors import hint, keyword
@@ -28,6 +28,7 @@ _SCALE_FREE_ABOVE = 1e-6  # g/cm³, in a box that is too small
 class Flash(Scaled):
     title = "FLASH"
     dataset_types = ("flash",)
+    magnetic_names = ("mag{}",)
     misreading = "it does not follow UnitSystem, pc_unitsBase and the units that were given."
     settings = (
         Setting(
@@ -46,7 +47,7 @@ class Flash(Scaled):
         ),
     )
 
-    def written(self) -> dict[str, Any]:
+    def setting_values(self) -> dict[str, Any]:
         words = {name: self.ds.parameters.get(name.lower()) for name in ("UnitSystem", "pc_unitsBase")}
         plain = {name: word and str(word).strip("'\" ").lower() for name, word in words.items()}
         return plain | {"useCosmology": bool(self.ds.cosmological_simulation)}
@@ -63,12 +64,12 @@ class Flash(Scaled):
         ]
 
     def files_units(self) -> dict[str, float]:
-        length, mass = (100.0, 1000.0) if self.written()["pc_unitsBase"] == "mks" else (1.0, 1.0)
+        length, mass = (100.0, 1000.0) if self.setting_values()["pc_unitsBase"] == "mks" else (1.0, 1.0)
         a = 1 / (1 + self.ds.current_redshift) if self.ds.cosmological_simulation else 1
         return {"length": length * a, "mass": mass, "time": 1.0}
 
     def field_convention(self) -> float:
-        return _CONVENTIONS.get(self.written()["UnitSystem"], 1.0)
+        return _CONVENTIONS.get(self.setting_values()["UnitSystem"], 1.0)
 
     @cached_property
     def _looks_scale_free(self) -> bool:
@@ -78,8 +79,8 @@ class Flash(Scaled):
         return bool(density and self.ds.index.grids[0][density].d.max() > _SCALE_FREE_ABOVE)
 
     def assumed_units(self, used: set[str]) -> list[Origin]:
-        written, given, defaults = self.written(), self.users_units(), []
-        unset = [name for name in BASES if self.rests_on_files_unit(used, name)]
+        written, given, defaults = self.setting_values(), self.users_units(), []
+        unset = self.files_units_behind(used)
         if written["UnitSystem"] == "si" and written["pc_unitsBase"] != "mks" and not given:
             reason = "UnitSystem is si, but the constants are cgs, and so we take the lengths and masses"
             defaults.append(assumed(reason, units_hint(BASES)))
@@ -125,7 +126,7 @@ class Flash(Scaled):
         )
 
     def pressure_per_density(self, density: Source) -> Source | None:
-        return super().pressure_per_density(density) if self.stored("pres") else self.from_yts_energy()
+        return super().pressure_per_density(density) if self.stored("pres") else self.from_stored_energy()
 
     def stored_temperature(self) -> Source | None:
         found, given = super().stored_temperature(), self.ds.units_override

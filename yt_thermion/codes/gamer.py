@@ -8,11 +8,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from yt_thermion.codes.common.base import Mu, UsedMu, fixed_mu, is_positive
 from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY
 from yt_thermion.codes.common.scaled import Scaled
 from yt_thermion.codes.common.settings import GAS, Setting, Unresolved
 from yt_thermion.codes.common.terms import Source, constant, raw_term, source_of
+from yt_thermion.codes.common.thermal import Mu, UsedMu, fixed_mu, is_positive
 from yt_thermion.codes.common.total_energy import thermal_energy
 from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
 from yt_thermion.provenance import FILE, Origin, in_file, number_from
@@ -25,6 +25,7 @@ _DEFAULT_MU = 0.6
 class Gamer(Scaled):
     title = "GAMER"
     dataset_types = ("gamer",)
+    magnetic_names = ("CCMag{}",)
     settings = (
         Setting(
             "Opt__Unit", GAS, {0: "all is in code units, Temp and IsoTemp too", 1: "the file has the units"}
@@ -57,8 +58,10 @@ class Gamer(Scaled):
         ),
     )
 
-    def written(self) -> dict[str, Any]:
-        return {name: None if value is None else int(value) for name, value in super().written().items()}
+    def setting_values(self) -> dict[str, Any]:
+        return {
+            name: None if value is None else int(value) for name, value in super().setting_values().items()
+        }
 
     def periodicity(self) -> Sequence[Any]:
         return tuple(self.ds.periodicity)
@@ -79,7 +82,9 @@ class Gamer(Scaled):
 
     def _iso_temp(self) -> float | None:
         written = self.ds.parameters.get("IsoTemp")
-        return float(written) if self.written()["EoS"] == _ISOTHERMAL and is_positive(written) else None
+        return (
+            float(written) if self.setting_values()["EoS"] == _ISOTHERMAL and is_positive(written) else None
+        )
 
     def _runs_mu(self) -> float:
         """In our m_H."""
@@ -111,13 +116,11 @@ class Gamer(Scaled):
             BOLTZMANN / (self._runs_mu() * HYDROGEN_MASS) if self.ds.opt_unit else squared_speed / self.ds.mu
         )
         if degrees := self._iso_temp():
-            return self.fixed_pressure_per_density(degrees * per_degree / squared_speed, "IsoTemp/μ", FILE)
+            return self.isothermal(degrees * per_degree / squared_speed, "IsoTemp/μ", FILE)
         if field := self.stored("Temp"):
-            term = raw_term(
-                field, per_degree, SPECIFIC_ENERGY, self.unit_origin("specific_energy"), "specific_energy"
-            )
-            return source_of(term)
-        if self.ds.srhd or (self.stored("Pres") and self.written()["EoS"] != _COSMIC_RAYS):
+            origin = self.unit_origin("specific_energy")
+            return source_of(raw_term(field, per_degree, SPECIFIC_ENERGY, origin, "specific_energy"))
+        if self.ds.srhd or (self.stored("Pres") and self.setting_values()["EoS"] != _COSMIC_RAYS):
             return super().pressure_per_density(density)
         if not (total := self.stored("Engy")):
             return None

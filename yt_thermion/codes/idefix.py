@@ -16,8 +16,9 @@ import numpy as np
 from yt_thermion.codes.common.scaled import Scaled
 from yt_thermion.codes.common.settings import GAS, Setting, Unresolved
 from yt_thermion.codes.common.terms import Source, Term, raw_term
-from yt_thermion.codes.common.text import Entries, Entry, periodic_in, reflecting_in
+from yt_thermion.codes.common.text import Entries, Entry
 from yt_thermion.codes.common.units import units_hint
+from yt_thermion.codes.pluto.files import periodic_in, reflecting_in
 from yt_thermion.constants import ATOMIC_MASS
 from yt_thermion.datasets.coordinates import coordinates
 from yt_thermion.datasets.inspection import FieldKey, is_fake
@@ -64,7 +65,7 @@ class Idefix(Scaled):
 
     @cached_property
     def _ini(self) -> Entries:
-        return Entries.read(self.given_input_file or input_file(self.ds, "idefix.ini"))
+        return Entries.read(self.given_input_file() or input_file(self.ds, "idefix.ini"))
 
     @property
     def misreading(self) -> str:  # type: ignore[override]
@@ -77,7 +78,7 @@ class Idefix(Scaled):
     def _slice_name(self) -> str | None:
         return match[0] if (match := re.match(r"slice\d+", str(self.ds.basename))) else None
 
-    def written(self) -> dict[str, Any]:
+    def setting_values(self) -> dict[str, Any]:
         entry = self._ini.get("Output", f"vtk_{self._slice_name()}")
         return {
             "csiso": None if self.stored("PRS", "Vc-PRS") else self._ini.word("Hydro", "csiso") or "missing",
@@ -94,11 +95,11 @@ class Idefix(Scaled):
     def assumed_units(self, used: set[str]) -> list[Origin]:
         return super().assumed_units(used) + [
             assumed(
-                f"[Units] in idefix.ini has no {name}, so that unit is 1 {unit}",
+                f"[Units] in idefix.ini has no {name}, so that unit is 1 {_INI_UNITS[name]}",
                 f"Add it there. Or: {units_hint([name])}",
             )
-            for name, unit in _INI_UNITS.items()
-            if self.rests_on_files_unit(used, name) and not self._ini.get("Units", name)
+            for name in self.files_units_behind(used, _INI_UNITS)
+            if not self._ini.get("Units", name)
         ]
 
     def cuts(self) -> dict[str, float]:
@@ -120,7 +121,7 @@ class Idefix(Scaled):
 
     def pressure_per_density(self, density: Source) -> Source | None:
         entry = self._ini.get("Hydro", "csiso")
-        if entry and self.written()["csiso"] == "constant":
+        if entry and self.setting_values()["csiso"] == "constant":
             squared = _number(entry, 1) ** 2
             if "specific_energy" not in self.units:
                 unset = self.unit_origin("specific_energy")
@@ -129,7 +130,7 @@ class Idefix(Scaled):
                     f"gives none without a time unit or a velocity unit: {unset.detail}. {unset.hint} "
                     f"Or pass {keyword('temperature')} a constant, a field, or barotropic."
                 )
-            return self.fixed_pressure_per_density(squared, "csiso²", in_file("idefix.ini"))
+            return self.isothermal(squared, "csiso²", in_file("idefix.ini"))
         return super().pressure_per_density(density)
 
     def stored_dust(self) -> list[FieldKey]:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from yt_thermion.codes import code_of
 from yt_thermion.codes.common.base import Code
-from yt_thermion.codes.common.units import units_in_override
+from yt_thermion.codes.common.units import UNIT_KEYWORDS, units_in_override
 from yt_thermion.codes.fargo3d.load import is_fargo3d_file, load_fargo3d
 from yt_thermion.codes.phantom.dump import is_phantom_dump
 from yt_thermion.codes.phantom.load import load_phantom
@@ -86,15 +86,24 @@ def _opened(path: Path, input_file: Path | None, keywords: Mapping[str, Any]) ->
             f"Leave out {keyword('input_file')}."
         )
     code.check_readable()
-    code.label_fields()
+    code.after_opening()
     return code
+
+
+def _keywords_for_override(code: Code, override: Mapping[str, Any]) -> dict[str, Any]:
+    if not code.completes_units_override:
+        return {"units_override": dict(override)}
+    keywords = code.load_keywords(units_in_override(override))
+    if others := {key: size for key, size in override.items() if key not in UNIT_KEYWORDS}:
+        keywords["units_override"] = keywords.get("units_override", {}) | others
+    return keywords
 
 
 def _through_yt(path: Path, units: Mapping[str, Any], keywords: dict[str, Any]) -> Any:
     input_file, override = keywords.pop("input_file", None), keywords.pop("units_override", None)
     # Each front end takes units in its own way, so the header is read first to learn which it is.
     code = _opened(path, input_file, keywords)
-    needed = code.override_keywords(override) if override else code.load_keywords(units)
+    needed = _keywords_for_override(code, override) if override else code.load_keywords(units)
     if (units or override) and "unit_base" in needed.keys() & keywords.keys():
         other = "units_override" if override else "the unit flags"
         raise ValueError(f"{hint('', '--load ')}unit_base and {other} both set the units. Leave one out.")

@@ -9,30 +9,26 @@
 """
 
 import math
-from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from yt_thermion.codes.common.reading import KINDS, UNIT_NAMES
+from yt_thermion.codes.common.reading import PRESSURE, UNIT_NAMES
 from yt_thermion.codes.common.scaled import SMALLEST_BOX, Scaled
 from yt_thermion.codes.common.settings import Setting, Unresolved
-from yt_thermion.codes.common.terms import Source, Term, field_term, raw_term, source_of
+from yt_thermion.codes.common.terms import Source, Term, add_velocity, field_term, raw_term, source_of
 from yt_thermion.codes.common.text import Entries, read_text
+from yt_thermion.codes.common.thermal import default_gamma
 from yt_thermion.codes.common.total_energy import thermal_energy_in_code_units
 from yt_thermion.codes.common.units import BASES, units_hint
 from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.provenance import CONVENTION, USER, Origin, assumed, in_file, unit_from
-from yt_thermion.quantities import MASS_DENSITY, TEMPERATURE, Kind
+from yt_thermion.quantities import MAGNETIC_FIELD, MASS_DENSITY, TEMPERATURE, Kind
 
 _MOMENTA, _FIELD = ([f"{axis}-{name}" for axis in "xyz"] for name in ("GasMomentum", "BField"))
 _UNIT_OF = {"gasDensity": "density", "gasEnergy": "pressure", "gasInternalEnergy": "pressure"}
 _UNIT_OF |= dict.fromkeys(_FIELD, "magnetic")
 _YTS_GAMMA = 1.6667  # which it puts in the parameters of every plotfile
-
-
-def _velocity(momentum: FieldKey, density: FieldKey) -> Callable[[Any, Any], Any]:
-    return lambda field, data: data.ds.arr(data[momentum].d / data[density].d, "code_length/code_time")
 
 
 class Quokka(Scaled):
@@ -72,7 +68,7 @@ class Quokka(Scaled):
 
     def assumed_units(self, used: set[str]) -> list[Origin]:
         defaults = super().assumed_units(used)
-        unset = [name for name in BASES if self.rests_on_files_unit(used, name)]
+        unset = self.files_units_behind(used)
         if unset and set(self.files_units().values()) == {1} and self.ds.domain_width.d.max() < SMALLEST_BOX:
             reason = "the run looks scale-free, and its units are taken for Quokka's default of cgs"
             defaults.append(assumed(reason, units_hint(unset)))
@@ -82,14 +78,14 @@ class Quokka(Scaled):
         """In yt's code units, as its lengths are."""
         ds, density = self.ds, self.stored("gasDensity")
 
-        def add(name: str, function: Callable[[Any, Any], Any], dimension: str) -> None:
-            if ("gas", name) not in ds.field_info:
-                ds.add_field(("gas", name), function, sampling_type="cell", units=ds.unit_system[dimension])
+        def gas_density(field: Any, data: Any) -> Any:
+            return data.ds.arr(data[density].d.copy(), "code_density")
 
-        add("density", lambda field, data: data.ds.arr(data[density].d.copy(), "code_density"), "density")
+        if ("gas", "density") not in ds.field_info:
+            ds.add_field(("gas", "density"), gas_density, "cell", units=ds.unit_system["density"])
         for axis, momentum in zip("xyz", map(self.stored, _MOMENTA), strict=True):
             if momentum and density:
-                add(f"velocity_{axis}", _velocity(momentum, density), "velocity")
+                add_velocity(ds, axis, momentum, density)
 
     def stored_dust(self) -> list[FieldKey]:
         groups = (self.stored(f"dustDensity-Group{number}") for number in range(len(self.ds.field_list)))
@@ -109,25 +105,19 @@ class Quokka(Scaled):
     def _size(self, name: str) -> float:
         """A unit in cgs. yt's own stand-ins for the field's and the velocity's ignore the others."""
         stand_ins = {base: self.magnitude_of(base) for base in BASES}
-        return self.units.get(name) or self._settled(stand_ins)[name]
-
-    def _named(self, name: str) -> Term | None:
-        return self.term_without_unit(field, KINDS[_UNIT_OF[name]]) if (field := self.stored(name)) else None
+        return self.units.get(name) or self.derived_units(stand_ins)[name]
 
     def magnetic_components(self) -> list[Term | None]:
-        return [self._named(name) for name in _FIELD]
+        return [self.stored_without_unit(name, MAGNETIC_FIELD) for name in _FIELD]
 
-    def written(self) -> dict[str, Any]:
+    def setting_values(self) -> dict[str, Any]:
         energy = self.stored("gasInternalEnergy", "gasEnergy")
         lacks_field = energy and energy[1] == "gasEnergy" and not self.stored(*_FIELD)
         return {"energy": "gasEnergy without BField" if lacks_field else energy and energy[1]}
 
-    def users_gamma(self) -> float | None:
-        given = getattr(self.ds, "gamma", self.ds.parameters.get("gamma", _YTS_GAMMA))
-        return float(given) if hasattr(self.ds, "gamma") or given != _YTS_GAMMA else None
-
     def gamma(self) -> tuple[float, Origin]:
-        return self.unrecorded_gamma()
+        given = getattr(self.ds, "gamma", self.ds.parameters.get("gamma", _YTS_GAMMA))
+        return (float(given), USER) if hasattr(self.ds, "gamma") or given != _YTS_GAMMA else default_gamma()
 
     def _temperature_unit(self) -> tuple[float, Origin] | None:
         """None where the run's temperatures are in no known unit, as when the user has rescaled it."""
@@ -147,7 +137,7 @@ class Quokka(Scaled):
         return None
 
     def pressure_per_density(self, density: Source) -> Source | None:
-        if heat := self._named("gasInternalEnergy"):
+        if heat := self.stored_without_unit("gasInternalEnergy", PRESSURE):
             return self.from_energy_density(heat, density)
         if not (total := self.stored("gasEnergy")) or not (rho := self.stored("gasDensity")):
             return None

@@ -19,11 +19,12 @@ from typing import Any
 
 import numpy as np
 
-from yt_thermion.codes.common.base import Code, Mu, UsedMu, fixed_mu, is_positive, mu_hint
+from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.reading import PRESSURE, UNIT_NAMES, Correction
-from yt_thermion.codes.common.settings import Setting, Unresolved, sign_of
+from yt_thermion.codes.common.settings import Setting, Unresolved, sign_of, switch
 from yt_thermion.codes.common.terms import Source, Term, field_term, raw_term, source_of
 from yt_thermion.codes.common.text import read_namelist, read_text
+from yt_thermion.codes.common.thermal import Mu, UsedMu, fixed_mu, is_positive, mu_hint
 from yt_thermion.codes.common.total_energy import thermal_energy_in_code_units
 from yt_thermion.codes.common.units import base_units
 from yt_thermion.constants import ATOMIC_MASS
@@ -46,6 +47,7 @@ _VARIABLE = re.compile(r"(?m)^\s*(?:variable\s*#\s*)?(\d+)\s*[,:]\s*(\w+)")
 _NON_THERMAL = re.compile(r"(non_thermal|cosmic_rays|radiative)_energy_\d+")
 _DEFAULT_MU = 1.0
 _REFLECTING = 1
+_FLOOR = "dense gas's pressure holds an artificial floor"
 
 
 def _mean_of_faces(left: FieldKey, right: FieldKey, gauss: float, origin: Origin) -> Term:
@@ -63,7 +65,7 @@ class Ramses(Code):
     title = "RAMSES"
     dataset_types = ("ramses",)
     mass_unit = "amu", ATOMIC_MASS
-
+    completes_units_override = False  # so that length_unit is the whole box, as for yt.load
     settings = (
         Setting(
             "variables",
@@ -84,25 +86,12 @@ class Ramses(Code):
                 "legacy": Unresolved("T2_star sets T/μ, and mu_gas is not used"),
             },
         ),
-        *(
-            Setting(
-                name,
-                ("pressure",),
-                {
-                    "0": "the pressure is thermal",
-                    "above 0": Unresolved("dense gas's pressure holds an artificial floor"),
-                },
-            )
-            for name in ("T2_star", "jeans_ncells")
-        ),
+        switch("T2_star", ("pressure",), "the pressure is thermal", _FLOOR),
+        switch("jeans_ncells", ("pressure",), "the pressure is thermal", _FLOOR),
         Setting(
             "eos", ("pressure",), {0: "an ideal gas", 1: Unresolved("the fork's tabulated gas has no one μ")}
         ),
-        Setting(
-            "ndust",
-            ("density", "pressure"),
-            {"0": "the density is the gas's", "above 0": Unresolved("the density includes the dust")},
-        ),
+        switch("ndust", ("density", "pressure"), "the density is the gas's", "the density includes the dust"),
     )
 
     def check_readable(self) -> None:
@@ -144,7 +133,7 @@ class Ramses(Code):
             return self.stored(*(f"hydro_{name}" for name in names))
         return next((self._variables[name] for name in names if name in self._variables), None)
 
-    def written(self) -> dict[str, Any]:
+    def setting_values(self) -> dict[str, Any]:
         is_named = self._variables or was_given_fields(self.ds)
         is_barotropic = self._setting("barotropic_eos")
         # In an isothermal or barotropic run, the floor is the temperature.
@@ -216,10 +205,6 @@ class Ramses(Code):
         return {
             "units_override": override | {"length_unit": (override["length_unit"][0] * file["boxlen"], "cm")}
         }
-
-    def override_keywords(self, override: Mapping[str, Any]) -> dict[str, Any]:
-        """As for yt.load, whose length_unit is the whole box."""
-        return {"units_override": dict(override)}
 
     def correction(self, kind: Kind) -> Correction | None:
         name = UNIT_NAMES.get(kind.unit)

@@ -3,9 +3,10 @@
 import math
 from typing import Any
 
-from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term, source_of
+from yt_thermion.codes.common.thermal import unrecorded_gamma
 from yt_thermion.codes.common.units import BASES, derived_unit, is_unset
+from yt_thermion.codes.unchecked import Unchecked
 from yt_thermion.constants import ATOMIC_MASS
 from yt_thermion.datasets.inspection import measures
 from yt_thermion.errors import keyword
@@ -13,25 +14,25 @@ from yt_thermion.provenance import USER, Origin
 from yt_thermion.quantities import MAGNETIC_FIELD, TEMPERATURE, Kind
 
 
-class Stream(Code):
+class Stream(Unchecked):
     """The user gave every unit."""
 
     title = "arrays in memory"
     dataset_types = ("stream",)
 
     def gamma(self) -> tuple[float, Origin]:
-        return self.unrecorded_gamma()
+        return unrecorded_gamma(self.ds)
 
     def assumed_units(self, used: set[str]) -> list[Origin]:
         """A length unit of 1 cm may be the user's own."""
         is_given = str(self.ds.stream_handler.code_units[0]) != "code_length"
         return super().assumed_units(used - {"length"} if is_given else used)
 
-    def settled_unit_origin(self, name: str) -> Origin:
-        return USER
+    def unit_origin(self, name: str) -> Origin:
+        return next(iter(self.assumed_units({name})), USER)
 
 
-class Saved(Code):
+class Saved(Unchecked):
     """save_as_dataset keeps yt's numbers and the run's parameters, but not how they were made."""
 
     title = "a container saved by yt"
@@ -49,7 +50,7 @@ class Saved(Code):
         return True
 
     def gamma(self) -> tuple[float, Origin]:
-        return self.unrecorded_gamma()
+        return unrecorded_gamma(self.ds)
 
     def stored_temperature(self) -> Source | None:
         ours = (self.ftype, "thermion_temperature")

@@ -15,13 +15,15 @@ from typing import Any
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.codes.common.base import Code, UsedMu
-from yt_thermion.codes.common.hdf5 import attributes, physical_unit
+from yt_thermion.codes.common.base import Code
+from yt_thermion.codes.common.hdf5 import attributes
 from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY, Correction
 from yt_thermion.codes.common.settings import Setting, Unresolved
 from yt_thermion.codes.common.terms import Source, Term, combined, constant, raw_term, source_of
+from yt_thermion.codes.common.thermal import UsedMu, unrecorded_gamma, users_gamma
+from yt_thermion.codes.gadget.units import physical_unit
 from yt_thermion.datasets.inspection import sph_type
-from yt_thermion.provenance import FILE, USER, Origin, formula, number_from
+from yt_thermion.provenance import FILE, Origin, formula, number_from
 from yt_thermion.quantities import MAGNETIC_FIELD, TEMPERATURE, Kind
 
 _GAUSS_PER_CGS_AMPERE_UNIT = 10.0
@@ -36,6 +38,7 @@ _FLOOR = Unresolved("dense gas's energy holds an artificial floor")
 class Swift(Code):
     title = "SWIFT"
     dataset_types = ("swift",)
+    particle_fields = ("Temperature", "Temperatures", "Pressure", "Pressures")
     settings = (
         Setting(
             "Equation of state",
@@ -74,7 +77,7 @@ class Swift(Code):
         groups = ("Parameters", "SubgridScheme", "HydroScheme")
         return {name: value for group in groups for name, value in attributes(self.ds, group).items()}
 
-    def written(self) -> dict[str, Any]:
+    def setting_values(self) -> dict[str, Any]:
         written = {setting.name: self._scheme.get(setting.name) for setting in self.settings}
         kernel = None if "Kernel gamma" in self._scheme else written["Kernel function"] or "not recorded"
         return written | {"Dimension": int(self.ds.dimensionality), "Kernel function": kernel}
@@ -99,10 +102,8 @@ class Swift(Code):
         return []
 
     def gamma(self) -> tuple[float, Origin]:
-        if (gamma := self.users_gamma()) is not None:
-            return gamma, USER
-        written = self._scheme.get("Adiabatic index")
-        return self.unrecorded_gamma() if written is None else (float(written), FILE)
+        written = self._scheme.get("Adiabatic index") if users_gamma(self.ds) is None else None
+        return unrecorded_gamma(self.ds) if written is None else (float(written), FILE)
 
     def _energy_unit(self) -> float:
         speed = self.magnitude_of("length") / self._a / self.magnitude_of("time")
@@ -153,7 +154,7 @@ class Swift(Code):
     def pressure_per_density(self, density: Source) -> Source | None:
         law = self._scheme.get("Equation of state")
         if law not in _IGNORING_THE_ENERGY:
-            return self.from_yts_energy()  # Pressures may hold a floor
+            return self.from_stored_energy()  # Pressures may hold a floor
         if found := self._by_formula(law, density):
             return found
         if not (field := self.stored("Pressures", "Pressure")):

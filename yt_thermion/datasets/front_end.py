@@ -162,8 +162,8 @@ class RawDataset(Dataset):
         self.fluid_types = (*Dataset.fluid_types, dataset_type)
         super().__init__(filename, dataset_type, **keywords)
 
-    @staticmethod
-    def recognises(filename: str) -> bool:
+    @classmethod
+    def recognises(cls, filename: str) -> bool:
         return False
 
     @abstractmethod

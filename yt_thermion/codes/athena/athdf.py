@@ -12,9 +12,15 @@ from yt_thermion.codes.common.hdf5 import attributes
 from yt_thermion.codes.common.settings import GAS, Setting, Unresolved
 
 
+def total_energy_setting(name: str) -> Setting:
+    unlisted = Unresolved(f"{name} is taken to hold no magnetic energy, as in a run without MHD")
+    meanings = {"whole": f"each part of {name} is known", "listed without bcc": unlisted}
+    return Setting("energy", ("pressure",), meanings)
+
+
 class Athdf(AthenaFamily):
     dataset_types = ("athena_pp",)
-    motion_names = ("mom{}", "vel{}")
+    motion_names, magnetic_names = ("mom{}", "vel{}"), ("Bcc{}",)
     settings: tuple[Setting, ...] = (
         Setting(
             "blocks",
@@ -60,7 +66,7 @@ class Athdf(AthenaFamily):
         overhang = self.ds.domain_left_edge.d[0] - index.grid_left_edge.d[:, 0].min()
         return bool(overhang > 0.5 * np.min(self._block_sizes()[:, 0] / index.grid_dimensions[:, 0]))
 
-    def written(self) -> dict[str, Any]:
+    def setting_values(self) -> dict[str, Any]:
         cut = self._cut_axes()
         return {
             "blocks": "summed" if any(map(self._is_summed, cut)) else "sliced" if cut else "whole",

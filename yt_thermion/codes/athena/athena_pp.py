@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 
 from yt_thermion.codes.athena import units
-from yt_thermion.codes.athena.athdf import Athdf
-from yt_thermion.codes.common.base import CentralStar, Mu, fixed_mu
+from yt_thermion.codes.athena.athdf import Athdf, total_energy_setting
 from yt_thermion.codes.common.hdf5 import attributes
+from yt_thermion.codes.common.hooks import CentralStar
 from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Setting, Unresolved
 from yt_thermion.codes.common.terms import Source, Term
+from yt_thermion.codes.common.thermal import Mu, fixed_mu
 from yt_thermion.codes.common.total_energy import missing_term
 from yt_thermion.constants import GRAVITY
 from yt_thermion.provenance import in_file
@@ -53,16 +54,7 @@ class AthenaPlusPlus(Athdf):
                 "general": Unresolved("the gas is not ideal, and is taken as if it were"),
             },
         ),
-        Setting(
-            "energy",
-            ("pressure",),
-            {
-                "whole": "each part of Etot is known",
-                "listed without bcc": Unresolved(
-                    "Etot is taken to hold no magnetic energy, as in a run without MHD"
-                ),
-            },
-        ),
+        total_energy_setting("Etot"),
         Setting(
             "frame",
             ("place",),
@@ -132,8 +124,8 @@ class AthenaPlusPlus(Athdf):
             return None
         return "whole" if self.holds_every_variable() or self.stored("Bcc1") else "listed without bcc"
 
-    def written(self) -> dict[str, Any]:
-        return super().written() | {
+    def setting_values(self) -> dict[str, Any]:
+        return super().setting_values() | {
             "Coordinates": attributes(self.ds, "/").get("Coordinates"),
             "data_format": "integers" if self._holds_integers() else "floats",
             "eos": self._eos(),

@@ -13,6 +13,7 @@ class Athena(AthenaFamily):
     dataset_types = ("athena",)
     pressure_names, total_energy_names = ("pressure",), ("total_energy",)
     motion_names, component_names = ("momentum_{}",), "xyz"  # in every geometry
+    magnetic_names = ("cell_centered_B_{}",)
     mesh_block, cells_name = "domain1", "Nx{}"
     sound_speed_name = "iso_csound"
     periodic_flag, reflecting_flags = "4", frozenset({"1", "5"})

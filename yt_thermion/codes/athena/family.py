@@ -13,8 +13,9 @@ from yt_thermion.codes.athena.input_file import InputFile
 from yt_thermion.codes.common.reading import PRESSURE, Correction
 from yt_thermion.codes.common.scaled import Scaled
 from yt_thermion.codes.common.terms import Source, Term
+from yt_thermion.codes.common.thermal import unrecorded_gamma, users_gamma
 from yt_thermion.codes.common.total_energy import thermal_energy
-from yt_thermion.codes.common.units import units_hint
+from yt_thermion.codes.common.units import BASES, units_hint
 from yt_thermion.datasets.coordinates import widen_domain
 from yt_thermion.datasets.inspection import kept_with
 from yt_thermion.datasets.yt_private import magnetic_factor
@@ -42,7 +43,7 @@ class AthenaFamily(Scaled):
     @property
     def given_input(self) -> InputFile:
         """It is read once, so that the dataset's meaning stays if the file is edited for the next run."""
-        kept, path = kept_with(self.ds, "loading"), self.given_input_file
+        kept, path = kept_with(self.ds, "loading"), self.given_input_file()
         if path and "athena" not in kept:
             kept["athena"] = InputFile.read(path)
         return kept.get("athena") or InputFile({}, "")
@@ -51,7 +52,7 @@ class AthenaFamily(Scaled):
     def input(self) -> InputFile:
         return self.given_input
 
-    def check_readable(self) -> None:
+    def after_opening(self) -> None:
         self.given_input  # noqa: B018 (reads it)
 
     def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
@@ -70,8 +71,8 @@ class AthenaFamily(Scaled):
 
     def assumed_units(self, used: set[str]) -> list[Origin]:
         by_reason: dict[str, list[str]] = {}
-        for name in ("length", "mass", "time", "density", "velocity"):
-            if self.rests_on_files_unit(used, name) and (reason := self.default_units().get(name)):
+        for name in self.files_units_behind(used, (*BASES, "density", "velocity")):
+            if reason := self.default_units().get(name):
                 by_reason.setdefault(reason, []).append(name)
         defaults = [assumed(reason, units_hint(names)) for reason, names in by_reason.items()]
         return super().assumed_units(used) + defaults
@@ -139,7 +140,7 @@ class AthenaFamily(Scaled):
     def check_domain(self) -> None:
         """yt makes the cells 1 thick along an unused axis, which puts their centres outside a thin domain."""
         ds = self.ds
-        if self.given_input_file:
+        if self.given_input_file():
             self._check_input_fits()
         widths = ds.index.grids[0].dds.d
         thin = [axis for axis in range(ds.dimensionality, 3) if widths[axis] >= 2 * ds.domain_width.d[axis]]
@@ -157,7 +158,9 @@ class AthenaFamily(Scaled):
 
     def gamma(self) -> tuple[float, Origin]:
         written = self.written_gamma()
-        return written if written and self.users_gamma() in (None, written[0]) else self.unrecorded_gamma()
+        return (
+            written if written and users_gamma(self.ds) in (None, written[0]) else unrecorded_gamma(self.ds)
+        )
 
     def holds_every_variable(self) -> bool:
         """Whether the output is one that would hold the pressure or energy, if the run had any."""
@@ -188,7 +191,7 @@ class AthenaFamily(Scaled):
             name = self.sound_speed_name
             speed = self.input.positive(self.gas_block, name)
             origin = in_file(self.input.name)
-            return self.fixed_pressure_per_density(speed**2, f"{name}²", origin) if speed else None
+            return self.isothermal(speed**2, f"{name}²", origin) if speed else None
         if not self.stored(*self.pressure_names) and (total := self.total_energy()):
             return self.from_total_energy(total)
         return super().pressure_per_density(density)

@@ -7,8 +7,8 @@ import numpy as np
 
 from yt_thermion.codes.athena.family import AthenaFamily
 from yt_thermion.codes.athena.units import left_at_one
-from yt_thermion.codes.common.base import Mu, fixed_mu
 from yt_thermion.codes.common.hdf5 import attributes
+from yt_thermion.codes.common.thermal import Mu, fixed_mu
 from yt_thermion.codes.common.units import BASES
 from yt_thermion.provenance import FILE, Origin, in_file
 
@@ -20,6 +20,7 @@ class Parthenon(AthenaFamily):
     pressure_names = ("prim_pressure", "Pressure")
     total_energy_names = ("cons_total_energy_density", "TotalEnergyDensity")
     motion_names = ("cons_momentum_density_{}", "MomentumDensity{}")
+    magnetic_names = ("prim_magnetic_field_{}", "cons_magnetic_field_{}", "MagneticField{}")
 
     def boundaries(self) -> list[str | None]:
         return list(np.ravel(attributes(self.ds, "Info").get("BoundaryConditions", [])).astype(str))

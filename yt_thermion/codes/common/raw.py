@@ -1,24 +1,28 @@
-"""What our readers of binary files without a header share."""
+"""The dataset of a code that writes binary files without a header. Importing this module imports yt."""
 
+import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from yt_thermion.codes.common.scaled import Scaled
-from yt_thermion.codes.common.text import read_text
-from yt_thermion.codes.common.units import base_units, in_cgs, kind_of, overrides
+from yt_thermion.codes.common.units import base_units, in_cgs, overrides, with_cgs_units
+from yt_thermion.datasets.front_end import RawDataset
 
 
-def read_needed(path: Path) -> str:
-    if not path.is_file():
-        raise FileNotFoundError(
-            f"{path} is missing, and the output cannot be read without it. Copy it from the run."
-        )
-    return read_text(path)
+class ScaledRawDataset(RawDataset):
+    code_class: type[Scaled]
+    file_pattern: re.Pattern[str] | None = None
 
+    @classmethod
+    def recognises(cls, filename: str) -> bool:
+        return bool(cls.file_pattern and cls.file_pattern.fullmatch(Path(filename).name))
 
-def checked_units(code: Scaled) -> dict[str, float]:
-    """The code's units, once we know that the user's are positive and do not contradict each other."""
-    given = {name: (size, kind_of(name).unit) for name, size in overrides(code.ds).items()}
-    in_cgs(given)
-    if len(given) > 2 or not code.files_units():
-        base_units(given)
-    return code.units
+    def true_units(self) -> Mapping[str, float]:
+        code, given = self.code_class(self, "gas"), with_cgs_units(overrides(self))
+        in_cgs(given)  # raises unless each is positive
+        if len(given) > 2 or not code.files_units():
+            base_units(given)  # raises if they contradict each other
+        return code.units
+
+    def wraps(self) -> Sequence[bool]:
+        return self.code_class(self, "gas").periodicity()

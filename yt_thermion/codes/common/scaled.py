@@ -1,34 +1,45 @@
 """Grid codes whose units follow from any three, which the user or the run's own files give."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cached_property
-from typing import Any
+from typing import Any, final
 
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.reading import SPECIFIC_ENERGY, UNIT_NAMES, Correction
 from yt_thermion.codes.common.terms import Source, Term, source_of
-from yt_thermion.codes.common.units import base_units, bases_of, in_cgs, kind_of, overrides, settled_by
-from yt_thermion.provenance import FILE, Origin, formula, number_from
+from yt_thermion.codes.common.units import (
+    BASES,
+    base_units,
+    bases_of,
+    in_cgs,
+    overrides,
+    settled_by,
+    with_cgs_units,
+)
+from yt_thermion.datasets.inspection import kept_with
+from yt_thermion.provenance import FILE, USER, Origin, formula, number_from
 from yt_thermion.quantities import Kind, Measured
 
-SMALLEST_BOX = 1e6  # cm. A run that is smaller is no cloud or disk, but one whose units were left at cgs.
+SMALLEST_BOX = 1e6  # cm. A smaller box is no cloud or disk, so its units were probably never set.
 
 
 class Scaled(Code):
-    misreading = "it does not derive it from the units that were given."
+    # Its own hooks, which are called whenever a unit is needed
+
+    misreading = "it does not derive it from the units that were given."  # why yt errs, for the warning
 
     def files_units(self) -> dict[str, float]:
-        """In cgs, in the order in which they fill the gaps between the user's."""
+        """The units in the run's files, in cgs. Earlier ones are the first to fill gaps in the user's."""
         return {}
 
     def field_convention(self) -> float:
-        """The field's unit over √ρ v. This is for a magnetic energy of B²/2."""
+        """The magnetic unit in units of √ρ v. The default is for a magnetic energy of B²/2."""
         return math.sqrt(4 * math.pi)
 
-    def _filled(self, given: Mapping[str, float]) -> dict[str, float]:
-        """The user's units but the field's, and as many of the file's as they leave room for."""
+    def filled_units(self, given: Mapping[str, float]) -> dict[str, float]:
+        """The user's units except the magnetic one, and as many of the file's as are still needed."""
         sizes = {name: size for name, size in given.items() if name != "magnetic"}
         if not {"length", "mass", "time"} <= settled_by(sizes).keys():
             for name, size in self.files_units().items():
@@ -36,8 +47,9 @@ class Scaled(Code):
                     sizes[name] = size
         return sizes
 
-    def _settled(self, given: Mapping[str, float]) -> dict[str, float]:
-        sizes, convention = self._filled(given), self.field_convention()
+    def derived_units(self, given: Mapping[str, float]) -> dict[str, float]:
+        """Every unit that follows from the user's and the file's, in cgs."""
+        sizes, convention = self.filled_units(given), self.field_convention()
         if "magnetic" in given and "magnetic" not in settled_by(sizes):
             sizes["magnetic"] = given["magnetic"] / convention
         units = settled_by(sizes)
@@ -45,57 +57,71 @@ class Scaled(Code):
             units["magnetic"] = given.get("magnetic", units["magnetic"] * convention)
         return units
 
-    @cached_property
-    def units(self) -> dict[str, float]:
-        """Those that are settled, in cgs."""
-        return self._settled(overrides(self.ds))
-
-    def size_of(self, name: str) -> float:
-        """A true unit; where none is settled, yt's stand-in."""
-        return self.units.get(name) or self.magnitude_of(name)
+    # Hooks of `Code` that follow from those
 
     def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
         given = in_cgs(units)
-        override = base_units(
-            {name: (size, kind_of(name).unit) for name, size in self._filled(given).items()}
-        )
-        true = self._settled(given)
+        override, true = base_units(with_cgs_units(self.filled_units(given))), self.derived_units(given)
         if "magnetic" in true:
             override["magnetic_unit"] = (true["magnetic"], "G")
-        is_misread = any(not math.isclose(size, self._yts(name)) for name, size in true.items())
+        is_misread = any(not math.isclose(size, self._yts_unit(name)) for name, size in true.items())
         return {"units_override": override} if units or is_misread else {}
 
-    def _yts(self, name: str) -> float:
-        if name == "specific_energy":  # which these front ends make from pressure and density
+    def _yts_unit(self, name: str) -> float:
+        if name == "specific_energy":  # These front ends derive it from the pressure and the density.
             return self.magnitude_of("pressure") / self.magnitude_of("density")
         return self.magnitude_of(name)
 
     def correction(self, kind: Kind) -> Correction | None:
         if (name := UNIT_NAMES.get(kind.unit)) not in self.units:
             return None
-        return Correction(self.units[name] / self._yts(name), self.misreading)
+        return Correction(self.units[name] / self._yts_unit(name), self.misreading)
 
     def assumed_units(self, used: set[str]) -> list[Origin]:
         unset = used - self.units.keys()
         return super().assumed_units(bases_of(unset - {"magnetic"}) | (unset & {"magnetic"}))
 
-    def rests_on_files_unit(self, used: set[str], name: str) -> bool:
-        """Whether one of `files_units` enters any of these, given what the user passed."""
+    def unit_origin(self, name: str) -> Origin:
+        origin = super().unit_origin(name)
+        with suppress(ValueError):  # The user's units may replace those of a faulty file.
+            if origin == USER and math.isclose(self.derived_units({}).get(name, 0), self.size_of(name)):
+                return FILE  # `load` passed it to yt
+        return origin
+
+    # Services
+
+    @final
+    @cached_property
+    def units(self) -> dict[str, float]:
+        """The run's units in cgs, as far as the user and the files determine them."""
+        return self.derived_units(overrides(self.ds))
+
+    @final
+    def size_of(self, name: str) -> float:
+        """One of `units`, or yt's default where it is not determined."""
+        return self.units.get(name) or self.magnitude_of(name)
+
+    @final
+    def users_units(self) -> dict[str, float]:
+        """The units that the user gave, in cgs. After `load`, yt's `units_override` has the file's too."""
+        given = kept_with(self.ds, "loading").get("units")
+        return overrides(self.ds) if given is None else in_cgs(given)
+
+    @final
+    def files_units_behind(self, used: set[str], names: Iterable[str] = BASES) -> list[str]:
+        """Those of `names` that come from `files_units`, and on which any of the units `used` depends."""
         given = self.users_units()
-        sizes = self._filled(given)
-        if name in given or name not in sizes:
-            return False
-        others = settled_by({other: size for other, size in sizes.items() if other != name})
-        return bool(used - others.keys() - given.keys())
+        sizes = self.filled_units(given)
 
-    def settled_unit_origin(self, name: str) -> Origin:
-        with suppress(ValueError):  # a fault in a file whose units the user replaced
-            if math.isclose(self._settled({}).get(name, 0), self.size_of(name)):
-                return FILE
-        return super().settled_unit_origin(name)
+        def is_needed(name: str) -> bool:
+            others = settled_by({other: size for other, size in sizes.items() if other != name})
+            return bool(used - others.keys() - given.keys())
 
-    def fixed_pressure_per_density(self, squared_speed: float, expression: str, origin: Origin) -> Source:
-        """Of an isothermal run, from its value in code units."""
+        return [name for name in names if name in sizes and name not in given and is_needed(name)]
+
+    @final
+    def isothermal(self, squared_speed: float, expression: str, origin: Origin) -> Source:
+        """P/ρ of an isothermal run, from its value in code units."""
         value = Measured.of(squared_speed * self.size_of("specific_energy"), SPECIFIC_ENERGY)
         provenance = formula(expression + " = {}", number_from(float(value.values), origin, "erg/g"))
         return source_of(Term(lambda data: value, provenance, code_units=("specific_energy",)))

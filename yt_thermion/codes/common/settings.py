@@ -46,7 +46,7 @@ class Choice(NamedTuple):
         return self.value not in self.setting.meanings
 
     @property
-    def is_doubtful(self) -> bool:
+    def is_unresolved(self) -> bool:
         return self.is_unknown or isinstance(self.setting.meanings[self.value], Unresolved)
 
     def __str__(self) -> str:
@@ -61,6 +61,11 @@ def choices(settings: tuple[Setting, ...], written: Mapping[str, Any]) -> Iterat
         yield from (
             Choice(setting, one) for one in (value if isinstance(value, list) else [value]) if one is not None
         )
+
+
+def switch(name: str, bears_on: tuple[Topic, ...], off: str, on: str) -> Setting:
+    """A setting that is understood at 0 and unresolved above it. `sign_of` gives its value."""
+    return Setting(name, bears_on, {"0": off, "above 0": Unresolved(on)})
 
 
 def sign_of(value: Any) -> str | None:

@@ -141,6 +141,17 @@ def raw_term(field: FieldKey, scale: float, kind: Kind, origin: Origin, *code_un
     return Term(lambda data: Measured(data[field].d, scale, kind), provenance, field, code_units=code_units)
 
 
+def add_velocity(ds: Any, axis: str, stored: FieldKey, density: FieldKey | None = None) -> None:
+    """Add yt's velocity field if it is missing, from a unitless velocity, or a momentum and its density."""
+
+    def velocity(field: Any, data: Any) -> Any:
+        values = data[stored].d / data[density].d if density else data[stored].d
+        return data.ds.arr(values, "code_length/code_time")
+
+    if ("gas", f"velocity_{axis}") not in ds.field_info:
+        ds.add_field(("gas", f"velocity_{axis}"), velocity, "cell", units=ds.unit_system["velocity"])
+
+
 def less_kinetic_energy(energy: Source, velocities: Sequence[Term]) -> Source:
     """Of an energy per gram."""
     return combined(

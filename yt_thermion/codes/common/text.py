@@ -18,6 +18,14 @@ def read_text(path: Path) -> str:
     return decoded(path.read_bytes())
 
 
+def read_needed(path: Path) -> str:
+    if not path.is_file():
+        raise FileNotFoundError(
+            f"{path} is missing, and the output cannot be read without it. Copy it from the run."
+        )
+    return read_text(path)
+
+
 def read_namelist(path: Path) -> Any:
     """Fortran's groups by name. Empty where there is no such file, or it cannot be parsed."""
     import f90nml
@@ -85,18 +93,3 @@ class Entries:
         if entry and len(entry.words) > 1:
             raise entry.fault("Leave one number.")
         return entry.number(0, may_be_zero) if entry else None
-
-
-def periodic_in(ini: Entries) -> list[bool]:
-    """For each axis, in the input file of PLUTO or Idefix."""
-    return [ini.word("Boundary", f"X{axis}-beg") == "periodic" for axis in "123"]
-
-
-def reflecting_in(ini: Entries) -> list[tuple[int, int]]:
-    """The edges that the input file of PLUTO or Idefix makes planes of symmetry, as axis and sign."""
-    return [
-        (axis, sign)
-        for axis in range(3)
-        for sign, end in ((-1, "beg"), (1, "end"))
-        if ini.word("Boundary", f"X{axis + 1}-{end}") in ("reflective", "eqtsymmetric")
-    ]

@@ -63,9 +63,7 @@ def thermal_energy(
     density = field_term(ds, _stored_density(code), "density", MASS_DENSITY)
     rays = [code.term(_COSMIC_RAYS, "cosmic rays", PRESSURE)] if _COSMIC_RAYS in ds.field_info else []
     # The kinetic energy is found in yt's units, and then corrected as any energy per volume is.
-    to_true_energy, to_true_density = (
-        found.factor if (found := code.correction(one)) else 1.0 for one in (PRESSURE, MASS_DENSITY)
-    )
+    to_true_energy, to_true_density = map(code.correction_factor, (PRESSURE, MASS_DENSITY))
 
     def combine(energy: Floats, rho: Floats, *rest: Floats) -> Floats:
         squared = sum(part * part for part in rest[:3])

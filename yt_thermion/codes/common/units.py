@@ -96,6 +96,10 @@ def kind_of(name: str) -> Kind:
     return Kind("*".join(f"{unit}**({power:g})" for unit, power in powers), f"a {name}", "")
 
 
+def with_cgs_units(sizes: Mapping[str, float]) -> dict[str, tuple[float, str]]:
+    return {name: (size, kind_of(name).unit) for name, size in sizes.items()}
+
+
 def in_cgs(units: Mapping[str, Any]) -> dict[str, float]:
     """The command's unit flags, or yt's `units_override`, as numbers."""
     return {

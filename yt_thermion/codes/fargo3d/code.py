@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from yt_thermion.codes.common.base import CentralStar
+from yt_thermion.codes.common.hooks import CentralStar
 from yt_thermion.codes.common.scaled import Scaled
 from yt_thermion.codes.common.settings import Setting, Unresolved
 from yt_thermion.codes.common.units import settled_by
@@ -31,6 +31,7 @@ _NO_SUMMARY = "there is no summary file to say so"
 class Fargo3d(Scaled):
     title = "FARGO3D"
     dataset_types = ("fargo3d",)
+    magnetic_names = ("BX{}",)
     settings = (
         Setting(
             "eos",
@@ -71,7 +72,7 @@ class Fargo3d(Scaled):
     def _system(self) -> str:
         return next((name for name in _SYSTEMS if name in self._run.options), "scale-free")
 
-    def written(self) -> dict[str, Any]:
+    def setting_values(self) -> dict[str, Any]:
         system: str | None = self._system
         if not self._run.options and max(np.abs(x).max() for x in self.ds.faces) > _LARGEST_SCALE_FREE:
             system = None if "magnetic_unit" in self.ds.units_override else "CGS or MKS"
@@ -83,9 +84,9 @@ class Fargo3d(Scaled):
     def field_convention(self) -> float:
         return math.sqrt(4 * math.pi / (self._run.constant("MU0") or _MU0.get(self._system, 1)))
 
-    def _filled(self, given: Mapping[str, float]) -> dict[str, float]:
+    def filled_units(self, given: Mapping[str, float]) -> dict[str, float]:
         """G settles the time, if the unit of mass is a star's and was not chosen for the disk's density."""
-        sizes = super()._filled(given)
+        sizes = super().filled_units(given)
         if given.get("mass", 0) > _LIGHTEST_STAR and "length" in given and "time" not in settled_by(sizes):
             sizes["time"] = math.sqrt(
                 (self._run.constant("G") or 1) * given["length"] ** 3 / (GRAVITY * given["mass"])

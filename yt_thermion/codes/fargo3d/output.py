@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.codes.common.raw import read_needed
+from yt_thermion.codes.common.text import read_needed
 from yt_thermion.codes.fargo3d.run import Run
 from yt_thermion.datasets.raw_arrays import (
     Block,

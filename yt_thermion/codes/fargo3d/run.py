@@ -9,8 +9,7 @@ import re
 from functools import cached_property
 from pathlib import Path
 
-from yt_thermion.codes.common.raw import read_needed
-from yt_thermion.codes.common.text import Entries, Entry, read_text
+from yt_thermion.codes.common.text import Entries, Entry, read_needed, read_text
 
 _SECTION = re.compile(r"(?im)^\s*([A-Z][A-Z ]+) SECTION:\s*$")
 

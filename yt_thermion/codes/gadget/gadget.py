@@ -13,16 +13,16 @@ from typing import Any
 
 import numpy as np
 
-from yt_thermion.codes.common.base import Mu, UsedMu
 from yt_thermion.codes.common.hdf5 import attributes
-from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY
-from yt_thermion.codes.common.settings import Setting, Unresolved, sign_of
+from yt_thermion.codes.common.reading import PRESSURE
+from yt_thermion.codes.common.settings import Setting, Unresolved, sign_of, switch
 from yt_thermion.codes.common.terms import Source, Term, combined, field_term, raw_term, source_of
+from yt_thermion.codes.common.thermal import Mu, UsedMu, unrecorded_gamma, users_gamma
 from yt_thermion.codes.gadget.box import box_around, extent_of_gas, extents
 from yt_thermion.codes.gadget.units import GadgetUnits
 from yt_thermion.datasets.inspection import sph_type
 from yt_thermion.errors import hint, keyword
-from yt_thermion.provenance import CONVENTION, FILE, USER, Origin, formula, in_file, number_from
+from yt_thermion.provenance import CONVENTION, FILE, Origin, formula, in_file, number_from
 from yt_thermion.quantities import MAGNETIC_FIELD, NUMBER, TEMPERATURE
 
 HYDROGEN_BY_MASS = 0.76
@@ -49,6 +49,7 @@ def _number(value: Any) -> float | None:
 
 class Gadget(GadgetUnits):
     title = "Gadget"
+    particle_fields: tuple[str, ...] = ("Temperature", "Pressure", "ElectronAbundance")
     settings: tuple[Setting, ...] = (
         Setting(
             "the thermal option",
@@ -64,7 +65,7 @@ class Gadget(GadgetUnits):
                 **dict.fromkeys(("USE_SFR", "STARFORMATION"), EFFECTIVE),
             },
         ),
-        Setting("Flag_Sfr", ("pressure",), {"0": "the energy is heat", "above 0": EFFECTIVE}),
+        switch("Flag_Sfr", ("pressure",), "the energy is thermal", EFFECTIVE),
         Setting(
             "the geometric option",
             ("density",),
@@ -84,7 +85,7 @@ class Gadget(GadgetUnits):
     def _options(self, family: re.Pattern[str]) -> list[str]:
         return list(filter(family.fullmatch, self.config))
 
-    def written(self) -> dict[str, Any]:
+    def setting_values(self) -> dict[str, Any]:
         forms_stars = None if self.config else self.header.get("flag_sfr", self.header.get("flagsfr"))
         return {
             "the thermal option": self._options(_THERMAL),
@@ -140,7 +141,7 @@ class Gadget(GadgetUnits):
         home = sph_type(self.ds, "gas")
         if field and (home, "Temperature") in self.ds.field_list:
             return source_of(raw_term(field, 1.0, TEMPERATURE, CONVENTION))
-        self.note_unused_temperatures()
+        self.warn_of_unused_temperatures()
         return None
 
     def fraction(self, name: str) -> Source | None:
@@ -163,14 +164,12 @@ class Gadget(GadgetUnits):
         )
 
     def gamma(self) -> tuple[float, Origin]:
-        if (gamma := self.users_gamma()) is not None:
-            return gamma, USER
-        if self._options(_OWN_GAMMA) or not self.config:
-            return self.unrecorded_gamma()
+        if users_gamma(self.ds) is not None or self._options(_OWN_GAMMA) or not self.config:
+            return unrecorded_gamma(self.ds)
         if "GAMMA" not in self.config:
             return 5 / 3, in_file("its options have no GAMMA")
         if (gamma := _number(self.config["GAMMA"])) is None:
-            return self.unrecorded_gamma()
+            return unrecorded_gamma(self.ds)
         if not math.isclose(gamma, 5 / 3, rel_tol=1e-3):
             self.notify(
                 "yt's gamma",
@@ -184,18 +183,17 @@ class Gadget(GadgetUnits):
         return not has_rays and not self._options(_MORE_THAN_HEAT)
 
     def isothermal(self) -> Source | None:
-        energy = self.energy_field()
-        term = energy and self.term(energy, "thermal energy", SPECIFIC_ENERGY)
-        return term and source_of(term)
+        """P/ρ under ISOTHERM_EQS."""
+        return self.specific_thermal_energy()
 
     def pressure_per_density(self, density: Source) -> Source | None:
         if "ISOTHERM_EQS" in self.config and (found := self.isothermal()):
             return found
         # A comoving pressure scales differently in each code.
         pressure = self.stored("Pressure") if self.scale_factor == 1 else None
-        prefers_energy = self.users_gamma() is not None or not self.pressure_is_heat()
+        prefers_energy = users_gamma(self.ds) is not None or not self.pressure_is_heat()
         if not pressure or (prefers_energy and self.energy_field()):
-            return self.from_yts_energy()
+            return self.from_stored_energy()
         if not self.pressure_is_heat():
             self.warn(
                 "pressure",

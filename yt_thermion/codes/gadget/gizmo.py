@@ -16,15 +16,16 @@ from typing import Any
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.codes.common.base import Mu, UsedMu
 from yt_thermion.codes.common.settings import Setting, Unresolved
 from yt_thermion.codes.common.terms import combined, constant
 from yt_thermion.codes.common.text import Entries
+from yt_thermion.codes.common.thermal import Mu, UsedMu, unrecorded_gamma
 from yt_thermion.codes.gadget.gadget import EFFECTIVE, HYDROGEN_BY_MASS, Gadget
 from yt_thermion.provenance import CONVENTION, FILE, Origin, formula
 
 _EQUATIONS = {"Effective_ISM_EOS": EFFECTIVE, "Tillotson_EOS": Unresolved("the matter is a solid")}
 _USED_VALUES = "parameters-usedvalues"
+_METALS = ("Metallicity", "Metallicity_00", "Metallicity_01", "Metallicity_09")
 # Each parameter has two names.
 _UNITS = {
     "length": ("UnitLength_in_cm", "UnitLength_in_centimeters"),
@@ -42,6 +43,7 @@ def _mu(molecular: Floats, neutral: Floats, electrons: Floats, metals: Floats, h
 
 class Gizmo(Gadget):
     title = "GIZMO"
+    particle_fields = (*Gadget.particle_fields, "MolecularMassFraction", "NeutralHydrogenAbundance", *_METALS)
     settings = (Setting("the parameters of", ("pressure",), _EQUATIONS),)
 
     @classmethod
@@ -77,13 +79,13 @@ class Gizmo(Gadget):
     def _files_magnetic_unit(self) -> float | None:
         return super()._files_magnetic_unit() or self._used_units.get("magnetic")
 
-    def written(self) -> dict[str, Any]:
+    def setting_values(self) -> dict[str, Any]:
         names = {name.partition("_EOS")[0] + "_EOS" for name in self.ds.parameters if "_EOS" in name}
         return {"the parameters of": sorted(names)}
 
     def gamma(self) -> tuple[float, Origin]:
         """It is a compile-time choice, and with molecules it differs between particles."""
-        return self.unrecorded_gamma()
+        return unrecorded_gamma(self.ds)
 
     def pressure_is_heat(self) -> bool:
         return False

@@ -10,9 +10,10 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
-from yt_thermion.codes.common.base import Code, is_positive
-from yt_thermion.codes.common.hdf5 import attributes, physical_unit
+from yt_thermion.codes.common.base import Code
+from yt_thermion.codes.common.hdf5 import attributes
 from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY, Correction
+from yt_thermion.codes.common.thermal import is_positive
 from yt_thermion.codes.common.units import base_units
 from yt_thermion.datasets.yt_private import unit_base
 from yt_thermion.errors import hint
@@ -20,6 +21,26 @@ from yt_thermion.provenance import FILE, USER, Origin, assumed
 from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, MASS_DENSITY, Kind
 
 _RAW_NAMES = {"length": "UnitLength_in_cm", "mass": "UnitMass_in_g", "velocity": "UnitVelocity_in_cm_per_s"}
+# A dataset's factor to cgs, and its powers of a and h: Arepo and Gadget-4, EAGLE, SWIFT.
+_SPELLINGS = (
+    ("to_cgs", "a_scaling", "h_scaling"),
+    ("CGSConversionFactor", "aexp-scale-exponent", "h-scale-exponent"),
+    (
+        "Conversion factor to CGS (not including cosmological corrections)",
+        "a-scale exponent",
+        "h-scale exponent",
+    ),
+)
+
+
+def physical_unit(ds: Any, name: str, a: float, h: float) -> float | None:
+    """The factor to physical cgs that a field of the gas carries, if it does."""
+    found = attributes(ds, f"PartType0/{name}")
+    for factor, a_power, h_power in _SPELLINGS:
+        if found.get(factor):
+            scale = 1.0 if found.get("Value stored as physical") else a ** found.get(a_power, 0)
+            return float(found[factor] * scale * h ** found.get(h_power, 0))
+    return None
 
 
 def _default_units(names: list[str]) -> Origin:

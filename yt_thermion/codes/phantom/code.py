@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.codes.common.base import CentralStar, Mu, fixed_mu
+from yt_thermion.codes.common.hooks import CentralStar
 from yt_thermion.codes.common.settings import Setting, Unresolved
 from yt_thermion.codes.common.terms import Source, Term, field_term, source_of
+from yt_thermion.codes.common.thermal import Mu, fixed_mu
 from yt_thermion.codes.phantom.kernels import KERNELS
 from yt_thermion.codes.phantom.pressure import EQUATIONS
 from yt_thermion.codes.stream import Stream
@@ -84,8 +85,9 @@ class Phantom(Stream):
     def converted_units(self) -> set[str]:
         return {"length", "mass", "time"}
 
-    def settled_unit_origin(self, name: str) -> Origin:
-        return USER if self.ds.parameters.get("phantom_has_users_units") else FILE
+    def unit_origin(self, name: str) -> Origin:
+        is_users = self.ds.parameters.get("phantom_has_users_units")
+        return next(iter(self.assumed_units({name})), USER if is_users else FILE)
 
     def converted_with(self) -> list[Provenance]:
         units, origin = {"udist": "cm", "umass": "g", "utime": "s", "umagfd": "G"}, self.unit_origin("length")

@@ -18,9 +18,10 @@ from yt_thermion.codes.common.reading import UNIT_NAMES, Correction
 from yt_thermion.codes.common.scaled import Scaled
 from yt_thermion.codes.common.settings import GAS, RELATIVISTIC, Setting, Unresolved
 from yt_thermion.codes.common.terms import Term
-from yt_thermion.codes.common.text import Entries, Entry, periodic_in, reflecting_in
+from yt_thermion.codes.common.text import Entries, Entry
 from yt_thermion.codes.common.units import in_cgs, kind_of, settled_by
-from yt_thermion.codes.pluto.files import CONSTANTS, DEFAULT_UNITS, OUTPUTS, in_run, read_ini, read_macros
+from yt_thermion.codes.pluto import files
+from yt_thermion.codes.pluto.files import CONSTANTS, DEFAULT_UNITS, OUTPUTS
 from yt_thermion.constants import ATOMIC_MASS, HYDROGEN_MASS
 from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.datasets.yt_private import definitions_header, input_file
@@ -43,6 +44,7 @@ _CGS = {"length": "cm", "density": "g/cm**3", "velocity": "cm/s", "pressure": "d
 class Pluto(Scaled):
     title = "PLUTO"
     dataset_types = ("pluto",)
+    magnetic_names = ("BX{}",)
     takes_input_file = True
     misreading = "it misreads the units in definitions.h, or passes over that file."
     settings = (
@@ -106,7 +108,7 @@ class Pluto(Scaled):
 
     @cached_property
     def _header(self) -> Path:
-        return in_run(definitions_header(self.ds, "definitions.h"))
+        return files.in_run(definitions_header(self.ds, "definitions.h"))
 
     @property
     def mass_unit(self) -> tuple[str, float]:  # type: ignore[override]
@@ -115,11 +117,11 @@ class Pluto(Scaled):
 
     @cached_property
     def _ini(self) -> Entries:
-        return read_ini(self.given_input_file or in_run(input_file(self.ds, "pluto.ini")))
+        return files.read_ini(self.given_input_file() or files.in_run(input_file(self.ds, "pluto.ini")))
 
     @cached_property
     def _macros(self) -> Macros:
-        return read_macros(self._header, self._ini)
+        return files.read_macros(self._header, self._ini)
 
     @property
     def _output_line(self) -> Entry | None:
@@ -145,7 +147,7 @@ class Pluto(Scaled):
         grid.clear_data()
         return "probably" if densest < math.sqrt(unit) else None
 
-    def written(self) -> dict[str, Any]:
+    def setting_values(self) -> dict[str, Any]:
         """A macro that the header lacks has its default. Without a file, nothing is known of its settings."""
         defaults = _DEFAULT_SETTINGS if self._header.is_file() else {}
         words = {one.name: self._macros.word(one.name) or defaults.get(one.name) for one in self.settings}
@@ -155,10 +157,10 @@ class Pluto(Scaled):
         return {name: _SWITCHES.get(word or "", word) for name, word in words.items()}
 
     def periodicity(self) -> Sequence[Any]:
-        return periodic_in(self._ini)
+        return files.periodic_in(self._ini)
 
     def reflecting_edges(self) -> list[tuple[int, int]]:
-        return reflecting_in(self._ini)
+        return files.reflecting_in(self._ini)
 
     def _default_units(self) -> dict[str, float]:
         is_relativistic = self._macros.word("PHYSICS") in _RELATIVISTIC_PHYSICS
@@ -173,14 +175,14 @@ class Pluto(Scaled):
             for name, size in self._default_units().items()
         }
 
-    def _settled(self, given: Mapping[str, float]) -> dict[str, float]:
+    def derived_units(self, given: Mapping[str, float]) -> dict[str, float]:
         """Its front end takes the field's unit as one of any three."""
         if "magnetic" not in given or "magnetic" in settled_by(
             {k: v for k, v in given.items() if k != "magnetic"}
         ):
-            return super()._settled(given)
+            return super().derived_units(given)
         pressure = (given["magnetic"] / self.field_convention()) ** 2
-        return super()._settled({**given, "pressure": pressure})
+        return super().derived_units({**given, "pressure": pressure})
 
     def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
         if units and len(units) <= 3 and not self._header.is_file():
@@ -189,7 +191,7 @@ class Pluto(Scaled):
             {k: v for k, v in units.items() if len(units) <= 3 or k != "magnetic"}
         )
         if keywords:
-            true = self._settled(in_cgs(units))
+            true = self.derived_units(in_cgs(units))
             return {"units_override": {f"{k}_unit": (true[k], kind_of(k).unit) for k in DEFAULT_UNITS}}
         return keywords
 
@@ -207,7 +209,7 @@ class Pluto(Scaled):
             used = used & {"length"}
         if "magnetic" in given and (len(given) == 3 or used <= settled_by(given).keys()):
             return []
-        if not (absent := [name for name in self._absent_macros() if self.rests_on_files_unit(used, name)]):
+        if not (absent := self.files_units_behind(used, self._absent_macros())):
             return []
         sizes = ", ".join(f"{DEFAULT_UNITS[name]:.4g} {_CGS[name]}" for name in absent)
         macros = ", ".join(f"UNIT_{name.upper()}" for name in absent)
@@ -225,9 +227,9 @@ class Pluto(Scaled):
             return 1.0
         # Without the header, or with units that say that the file is in cgs, we take its numbers as they are.
         is_as_stored = all(math.isclose(self.units[unit], 1) for unit in ("density", "velocity"))
-        return (self.units if is_as_stored or not self._header.is_file() else self._settled({}))[name]
+        return (self.units if is_as_stored or not self._header.is_file() else self.derived_units({}))[name]
 
-    def label_fields(self) -> None:
+    def after_opening(self) -> None:
         """Only a `cgs` output needs it."""
         for field, name in _WRITTEN_IN_CGS.items() if self._is_cgs else ():
             rescaled = self.units[name] / self._stored_per_code_unit(name)

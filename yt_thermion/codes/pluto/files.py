@@ -68,3 +68,18 @@ def read_macros(header: Path, ini: Entries) -> Macros:
         known | {"YES": 1, "NO": 0, "TRUE": 1, "FALSE": 0},
         lambda text: re.sub(r"g_inputParam\s*\[\s*(\w+)\s*\]", parameter, text),
     )
+
+
+def periodic_in(ini: Entries) -> list[bool]:
+    """For each axis, in the input file of PLUTO or Idefix."""
+    return [ini.word("Boundary", f"X{axis}-beg") == "periodic" for axis in "123"]
+
+
+def reflecting_in(ini: Entries) -> list[tuple[int, int]]:
+    """The edges that the input file of PLUTO or Idefix makes planes of symmetry, as axis and sign."""
+    return [
+        (axis, sign)
+        for axis in range(3)
+        for sign, end in ((-1, "beg"), (1, "end"))
+        if ini.word("Boundary", f"X{axis + 1}-{end}") in ("reflective", "eqtsymmetric")
+    ]

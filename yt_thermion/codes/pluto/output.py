@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.codes.common.raw import read_needed
+from yt_thermion.codes.common.text import read_needed
 from yt_thermion.datasets.raw_arrays import RawArray, RawOutput, Reader, centred, check_faces, check_size
 from yt_thermion.errors import keyword
 
