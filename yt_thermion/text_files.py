@@ -1,10 +1,10 @@
-"""Text as any editor saves it, and text that survives any editor."""
+"""Reading text however an editor saved it, and writing text that no editor will corrupt."""
 
 import codecs
 import re
 import unicodedata
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -15,7 +15,7 @@ _PLAIN = str.maketrans("−–‘’“”", "--''\"\"", "\ufeff\u200b\x1a")
 
 
 def decoded(raw: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None)
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS.items() if raw.startswith(mark)), None)
     try:
         text = raw.decode(encoding, errors="replace") if encoding else raw.replace(b"\0", b"").decode()
     except UnicodeDecodeError:
@@ -27,5 +27,5 @@ def decoded(raw: bytes) -> str:
 
 
 def in_ascii(text: str) -> str:
-    """With the escapes that TOML and YAML both read in a quoted string."""
+    """Replace each non-ASCII character by an escape that TOML and YAML both read in a quoted string."""
     return re.sub(r"[^\0-~]", lambda letter: f"\\U{ord(letter[0]):08x}", text)

@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from yt_thermion.codes.athena import Athena, AthenaPlusPlus, Parthenon
+from yt_thermion.codes.athena.athena_pp import AthenaPlusPlus
+from yt_thermion.codes.athena.classic import Athena
+from yt_thermion.codes.athena.parthenon import Parthenon
 from yt_thermion.codes.athenak import AthenaK
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.enzo import Enzo

@@ -61,7 +61,7 @@ class AthenaK(Athdf):
 
     @cached_property
     def input(self) -> InputFile:
-        """The Header is what the run used, so a file that is given only fills its gaps."""
+        """The Header is what the run used, so the user's input file only fills its gaps."""
         lines = np.ravel(attributes(self.ds, "/").get("Header", []))
         text = "\n".join(
             line.decode(errors="replace") if isinstance(line, bytes) else str(line) for line in lines
@@ -81,7 +81,7 @@ class AthenaK(Athdf):
         return ("amu", ATOMIC_MASS) if self._has_units else ("m_H", HYDROGEN_MASS)
 
     def add_missing_fields(self) -> None:
-        """The star is checked against the velocities. After yt.load, a user's program may add its own."""
+        """Velocities, for the checks of the star. After yt.load, a user's program may add its own."""
         for axis in "xyz" if kept_with(self.ds, "loading") else ():
             if stored := self.stored(f"vel{axis}"):
                 add_velocity(self.ds, axis, stored)
@@ -116,6 +116,7 @@ class AthenaK(Athdf):
         return fixed_mu(mu, self.mu_origin("mu", mu, 1, in_file(self.input.name)))
 
     def stored_temperature(self) -> Source | None:
+        """AthenaK's `temperature` is eint/dens in code units, so it is not used."""
         return None
 
     def term_without_unit(self, field: FieldKey, kind: Kind) -> Term | None:
@@ -136,8 +137,8 @@ class AthenaK(Athdf):
         return self.stored_without_unit("ener", PRESSURE)
 
     def pressure_per_density(self, density: Source) -> Source | None:
-        if not self.is_isothermal() and (heat := self.stored_without_unit("eint", PRESSURE)):
-            return self.from_energy_density(heat, density)
+        if not self.is_isothermal() and (thermal := self.stored_without_unit("eint", PRESSURE)):
+            return self.from_energy_density(thermal, density)
         return super().pressure_per_density(density)
 
     def magnetic_components(self) -> list[Term | None]:

@@ -30,7 +30,7 @@ _FLOOR = "the finest cells' energy holds an artificial floor"
 
 
 def _with_molecules(energy: Floats, atoms: Floats, molecules: Floats, gamma: float) -> Floats:
-    """P/ρ, at the temperature that agrees with the heat capacity."""
+    """P/ρ, found by iteration, since the heat capacity of H₂ depends on the temperature."""
     capacity = atoms / (gamma - 1) + 2.5 * molecules
     for _ in range(12):
         x = np.clip(6100 * BOLTZMANN * capacity / (HYDROGEN_MASS * energy), 1e-6, 100)
@@ -77,7 +77,7 @@ class Enzo(Code):
             ("place",),
             {
                 0: "Cartesian",
-                **dict.fromkeys((1, 2), Unresolved("the mesh is curved, and yt takes it for Cartesian")),
+                **dict.fromkeys((1, 2), Unresolved("the mesh is curvilinear, and yt takes it for Cartesian")),
             },
             "Volumes, images and currents are wrong. Pass curl= to add_diagnostics.",
         ),
@@ -106,13 +106,9 @@ class Enzo(Code):
         ]
 
     def _count(self, species: dict[str, float]) -> Source:
-        """Particles of these species per hydrogen mass of gas."""
-        found = {
-            field: weight for name, weight in species.items() if (field := self.stored(f"{name}_Density"))
-        }
-        parts = [
-            source_of(self.term(field, "species", MASS_DENSITY)) for field in [("gas", "density"), *found]
-        ]
+        """The number of particles of these species per hydrogen mass of gas."""
+        found = {key: weight for name, weight in species.items() if (key := self.stored(f"{name}_Density"))}
+        parts = [source_of(self.term(key, "species", MASS_DENSITY)) for key in [("gas", "density"), *found]]
         return combined(
             lambda rho, *each: sum(map(np.multiply, each, found.values())) / rho,
             *parts,
@@ -146,43 +142,39 @@ class Enzo(Code):
             return None
         needed = [name, "EOSCriticalDensity", "EOSGamma"][: 4 - law]
         if lacking := [key for key in needed if not is_positive(run.get(key))]:
-            self.warn(
-                "EOSType",
-                f"the run's EOSType needs {lacking[0]}, so we take the energy. "
-                f"Pass {keyword('temperature')}.",
-            )
+            advice = f"Pass {keyword('temperature')}."
+            self.warn("EOSType", f"the run's EOSType needs {lacking[0]}, so we take the energy. {advice}")
             return None
         squared = (run[name] * unit) ** 2
 
         def per_density(rho: Floats) -> Floats:
             x = rho / run.get("EOSCriticalDensity", 1) if law != 3 else np.ones_like(rho)
-            return np.asarray(
-                squared * (1 + x ** (run["EOSGamma"] - 1) if law == 1 else x ** np.where(x > 1, 0.1, -0.25))
-            )
+            factor = 1 + x ** (run["EOSGamma"] - 1) if law == 1 else x ** np.where(x > 1, 0.1, -0.25)
+            return np.asarray(squared * factor)
 
         provenance = formula(f"the run's law, with {name}² = {{}}", number_from(squared, FILE, "erg/g"))
         return combined(per_density, density, provenance=provenance)
 
     def specific_thermal_energy(self) -> Source | None:
-        """In 1-D and 2-D, yt leaves in TotalEnergy the velocities across the mesh, which MHD runs have."""
+        """In 1-D and 2-D, yt does not subtract the velocities along the unused axes, which MHD runs have."""
         energy, run = super().specific_thermal_energy(), self.ds.parameters
-        across = [self.stored(f"{axis}-velocity") for axis in "xyz"[self.ds.dimensionality :]]
-        if not energy or not any(across) or run.get("HydroMethod") == 2 or run.get("DualEnergyFormalism"):
+        unused = [self.stored(f"{axis}-velocity") for axis in "xyz"[self.ds.dimensionality :]]
+        if not energy or not any(unused) or run.get("HydroMethod") == 2 or run.get("DualEnergyFormalism"):
             return energy
-        return less_kinetic_energy(energy, [self.term(one, "velocity", VELOCITY) for one in across if one])
+        return less_kinetic_energy(energy, [self.term(one, "velocity", VELOCITY) for one in unused if one])
 
     def pressure_per_density(self, density: Source) -> Source | None:
         if found := self._barotropic(density):
             return found
-        heat = self.specific_thermal_energy()
-        if heat is None or not self.stored("H2I_Density"):
+        thermal = self.specific_thermal_energy()
+        if thermal is None or not self.stored("H2I_Density"):
             return super().pressure_per_density(density)
         gamma, origin = self.gamma()
         index = formula("{} for atoms, lowered by the stored H₂", number_from(gamma, origin))
         return combined(
             lambda *parts: _with_molecules(*parts, gamma=gamma),  # type: ignore[misc]
-            heat,
+            thermal,
             self._count(_ATOMS),
             self._count(_MOLECULES),
-            provenance=formula("(γ - 1) u", index.named("γ"), heat.provenance.named("u")),
+            provenance=formula("(γ - 1) u", index.named("γ"), thermal.provenance.named("u")),
         )

@@ -21,8 +21,9 @@ from yt_thermion.errors import hint, keyword
 from yt_thermion.provenance import Origin, assumed, number_from
 
 _CONVENTIONS = {"none": math.sqrt(4 * math.pi), "cgs": 1.0, "si": math.sqrt(1e7)}
+_ENERGIES = {"none": "B²/2", "cgs": "B²/8π", "si": "B²/2μ₀"}
 _REFLECTING = ("reflect", "reflecting", "eqtsymmetric")
-_SCALE_FREE_ABOVE = 1e-6  # g/cm³, in a box that is too small
+_SCALE_FREE_ABOVE = 1e-6  # g/cm³. Denser gas in a box below SMALLEST_BOX is probably in code units.
 
 
 class Flash(Scaled):
@@ -34,7 +35,7 @@ class Flash(Scaled):
         Setting(
             "UnitSystem",
             ("magnetic_field",),
-            {"none": "the magnetic energy is B²/2", "cgs": "it is B²/8π", "si": "it is B²/2μ₀"},
+            {name: f"the magnetic energy is {x}" for name, x in _ENERGIES.items()},
         ),
         Setting("pc_unitsBase", ("density", "magnetic_field"), {"cgs": "cm and g", "mks": "m and kg"}),
         Setting(
@@ -82,7 +83,7 @@ class Flash(Scaled):
         written, given, defaults = self.setting_values(), self.users_units(), []
         unset = self.files_units_behind(used)
         if written["UnitSystem"] == "si" and written["pc_unitsBase"] != "mks" and not given:
-            reason = "UnitSystem is si, but the constants are cgs, and so we take the lengths and masses"
+            reason = "UnitSystem is si, but the constants are cgs, so lengths and masses are taken for cgs"
             defaults.append(assumed(reason, units_hint(BASES)))
         elif unset and self._looks_scale_free:
             reason = "the run looks scale-free, and its units are taken for FLASH's own centimetres and grams"
@@ -99,9 +100,8 @@ class Flash(Scaled):
         written = self.ds.parameters.get("eos_singlespeciesa")
         if (given := super().mu()) or not is_positive(written):
             return given
-        return fixed_mu(
-            written * ATOMIC_MASS / HYDROGEN_MASS, self.mu_origin("eos_singleSpeciesA", written, 1)
-        )
+        origin = self.mu_origin("eos_singleSpeciesA", written, 1)
+        return fixed_mu(written * ATOMIC_MASS / HYDROGEN_MASS, origin)
 
     def mu_of_stored_temperature(self) -> UsedMu | None:
         if not is_positive(written := self.ds.parameters.get("eos_singlespeciesa")):
@@ -109,7 +109,7 @@ class Flash(Scaled):
         return UsedMu(number_from(written, self.mu_origin("eos_singleSpeciesA", written, 1)))
 
     def specific_thermal_energy(self) -> Source | None:
-        """From `ener`, yt takes out any magp, and only the velocities along the mesh's axes."""
+        """yt wrongly subtracts magp from `ener`, and leaves in the velocities along unused axes."""
         if self.stored("eint") or not (total := self.stored("ener")):
             return super().specific_thermal_energy()
         velocities = {name: self.stored(name) for name in ("velx", "vely", "velz")}

@@ -1,8 +1,8 @@
 """GAMER (Schive et al. 2018).
 
 - Output_DumpData_Total_HDF5.cpp writes Gamma, MolecularWeight and IsoTemp, and the units under OPT__UNIT.
-- Without that option, yt takes √4π G for the field's unit whatever the others are. It is √(4πρ) v.
-- CPU_EoS_Gamma.cpp, CPU_EoS_Isothermal.cpp: without it, Temp and IsoTemp are MolecularWeight P/ρ.
+- Without that option, yt takes √4π G for the magnetic unit, although it is √(4πρ) v.
+- CPU_EoS_Gamma.cpp, CPU_EoS_Isothermal.cpp: without that option, Temp and IsoTemp are MolecularWeight P/ρ.
 """
 
 from collections.abc import Sequence
@@ -59,9 +59,8 @@ class Gamer(Scaled):
     )
 
     def setting_values(self) -> dict[str, Any]:
-        return {
-            name: None if value is None else int(value) for name, value in super().setting_values().items()
-        }
+        values = super().setting_values()
+        return {name: None if value is None else int(value) for name, value in values.items()}
 
     def periodicity(self) -> Sequence[Any]:
         return tuple(self.ds.periodicity)
@@ -75,19 +74,17 @@ class Gamer(Scaled):
         return {name: float(self.ds.parameters[key]) for name, key in names.items()}
 
     def assumed_units(self, used: set[str]) -> list[Origin]:
-        """yt's stand-in for the field's unit is not 1, so it does not show as unset."""
+        """yt's default magnetic unit is not 1, so it would not be noticed as unset."""
         if "magnetic" in used - self.units.keys():
             used = used - {"magnetic"} | {"length", "mass", "time"}
         return super().assumed_units(used)
 
     def _iso_temp(self) -> float | None:
-        written = self.ds.parameters.get("IsoTemp")
-        return (
-            float(written) if self.setting_values()["EoS"] == _ISOTHERMAL and is_positive(written) else None
-        )
+        written, eos = self.ds.parameters.get("IsoTemp"), self.setting_values()["EoS"]
+        return float(written) if eos == _ISOTHERMAL and is_positive(written) else None
 
     def _runs_mu(self) -> float:
-        """In our m_H."""
+        """The run's μ, converted to units of our m_H."""
         norm = self.ds.parameters.get("MuNorm")
         return float(self.ds.mu) * (float(norm) / HYDROGEN_MASS if is_positive(norm) else 1)
 

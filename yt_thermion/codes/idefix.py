@@ -1,9 +1,9 @@
 """Idefix (Lesur et al. 2023), through the package yt_idefix.
 
-- units.cpp reads [Units] in idefix.ini, which yt ignores. The field's unit is √(4πρ) v, and μ is in amu.
+- units.cpp reads [Units] in idefix.ini, which yt ignores. The magnetic unit is √(4πρ) v, and μ is in amu.
 - input.cpp takes the first value of an entry, with C's exponents, and ignores any that follow.
-- A dump holds each component along a direction that the run resolves on that direction's faces.
-- vtk.cpp gives an axis of one cell that cell's centre alone. yt makes a cell from there to 1 further on.
+- A dump stores B on the cells' faces along each resolved axis.
+- For an axis of one cell, vtk.cpp writes only its centre. yt takes that for the left edge of a cell 1 wide.
 """
 
 import re
@@ -142,7 +142,7 @@ class Idefix(Scaled):
         return raw_term(field, self.size_of("density"), kind, self.unit_origin("density"), "density")
 
     def _from_faces(self, axis: int, name: str) -> Term:
-        """yt cannot select from an array that has one more face than there are cells."""
+        """B at the cells' centres. We read it ourselves, since yt cannot select from an array of faces."""
         ds, gauss = self.ds, self.magnitude_of("magnetic")
         left_edges = [ds.parameters[f"xl{i}"] for i in "123"]
 
@@ -155,10 +155,8 @@ class Idefix(Scaled):
             shape = data["index", "ones"].shape
             if is_fake(data):
                 return Measured(np.ones(shape), gauss, MAGNETIC_FIELD)
-            places = coordinates(data, ds.coordinates.axis_order)
-            cells = (
-                np.searchsorted(edges, x).clip(1) - 1 for edges, x in zip(left_edges, places, strict=True)
-            )
+            positions = coordinates(data, ds.coordinates.axis_order)
+            cells = (found.clip(1) - 1 for found in map(np.searchsorted, left_edges, positions))
             return Measured(centred()[tuple(cells)].reshape(shape), gauss, MAGNETIC_FIELD)
 
         origin = self.yts_origin("magnetic", "magnetic")

@@ -20,7 +20,7 @@ from yt_thermion.errors import hint, keyword
 
 
 class OwnFormat(NamedTuple):
-    """One that yt does not read. Its `load` takes the path, `units_override`, and keywords of its own."""
+    """A format that yt does not read. Its `load` takes the path, `units_override` and its own keywords."""
 
     title: str
     recognises: Callable[[Path], bool]
@@ -65,7 +65,7 @@ def _explaining_failure(path: Path) -> Iterator[None]:
 
 @contextmanager
 def _uncached() -> Iterator[None]:
-    """yt would return a dataset that the user already holds, to which we would attach an input file."""
+    """Otherwise yt could return a dataset that the user already holds, and we would change it."""
     from yt.config import ytcfg
 
     before, ytcfg["yt", "skip_dataset_cache"] = ytcfg["yt", "skip_dataset_cache"], True
@@ -122,7 +122,7 @@ def _through_yt(path: Path, units: Mapping[str, Any], keywords: dict[str, Any]) 
 def load_with_units(
     name: str | os.PathLike[str], units: Mapping[str, Any], keywords: Mapping[str, Any]
 ) -> Any:
-    """`units` are the command's unit flags, by "length" and so on."""
+    """`load` for the command. `units` has its unit flags, keyed by "length" and so on."""
     path, given = Path(name).expanduser(), dict(keywords)
     if not path.exists():
         advice = hint("Name an output.", "Name an output, or nothing for the sample.")
@@ -143,32 +143,54 @@ def load_with_units(
 def load(
     path: str | os.PathLike[str], *, input_file: str | os.PathLike[str] | None = None, **keywords: Any
 ) -> Any:
-    """Open a simulation's output as a yt dataset, as the command does.
+    """Open a simulation's output as a yt dataset, with the units that the run's files give.
 
     It reads yt's formats, Phantom's dumps, PLUTO's ``.dbl`` and ``.flt`` files, and FARGO3D's outputs.
-    Unlike `yt.load`, it gives yt the units and the box that the run's own files state.
+    Unlike `yt.load`, it passes the run's units and box on to yt, so that yt's own fields are right too.
+    The ``yt-thermion`` command opens its files in the same way.
 
     Parameters
     ----------
-    path : path
-        The output. For FARGO3D, its ``gasdens`` file.
-    input_file : path, optional
-        Athena++'s input file, for its units, γ, sound speed and boundaries. For Idefix and PLUTO, the
-        run's ``.ini`` file, where that is not beside the output under its usual name.
+    path : str or path-like
+        The output. For FARGO3D, name its ``gasdens`` file.
+    input_file : str or path-like, optional
+        The input file of Athena, Athena++ or AthenaK, which gives γ, the sound speed, the boundaries and any
+        units. For Idefix and PLUTO it is the ``.ini`` file, by default the usual one beside the output.
     **keywords
-        For the loader, which is `yt.load` or `load_phantom` where those read the format.
-        ``units_override`` may hold any units that settle the rest, such as ``length_unit``,
-        ``velocity_unit`` and ``density_unit``.
+        Passed to `yt.load`, or to `load_phantom`. PLUTO's binary files take ``unit_system``, ``geometry`` and
+        ``definitions_header``, and FARGO3D's take ``unit_system``, ``geometry`` and ``eos``. All codes but
+        SWIFT take ``units_override``. It may hold any three units that determine the rest, such as
+        ``length_unit``, ``velocity_unit`` and ``density_unit``; for RAMSES it goes to yt unchanged.
 
     Returns
     -------
-    yt dataset
+    yt.data_objects.static_output.Dataset
+        A new dataset on each call, ready for `add_fields`.
 
     Raises
     ------
     FileNotFoundError
-        If there is no such output or input file.
+        If the output, the input file, or a file that the format needs beside the output is missing.
     ValueError
-        If the output is truncated or cannot be read, or the units contradict each other.
+        If the output is truncated or cannot be read, the units contradict each other, or a keyword does not
+        apply to this code.
+
+    Warns
+    -----
+    AssumptionWarning
+        If a text file of the run sets an entry twice, or no file gives the rotation of a FARGO3D run's frame.
+        It is `add_fields` that warns of assumed units, γ and μ.
+
+    See Also
+    --------
+    load_phantom, load_sample, describe
+
+    Examples
+    --------
+    A PLUTO output from the source repository, whose ``definitions.h`` sets a length unit of 2 au:
+
+    >>> ds = load("tests/data/pluto/code_units/data.0000.dbl")
+    >>> round(float(ds.length_unit.to("au")), 3)
+    2.0
     """
     return load_with_units(path, {}, {**keywords, "input_file": input_file})

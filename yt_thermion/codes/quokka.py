@@ -28,7 +28,7 @@ from yt_thermion.quantities import MAGNETIC_FIELD, MASS_DENSITY, TEMPERATURE, Ki
 _MOMENTA, _FIELD = ([f"{axis}-{name}" for axis in "xyz"] for name in ("GasMomentum", "BField"))
 _UNIT_OF = {"gasDensity": "density", "gasEnergy": "pressure", "gasInternalEnergy": "pressure"}
 _UNIT_OF |= dict.fromkeys(_FIELD, "magnetic")
-_YTS_GAMMA = 1.6667  # which it puts in the parameters of every plotfile
+_YTS_GAMMA = 1.6667  # yt puts this in the parameters of every plotfile.
 
 
 class Quokka(Scaled):
@@ -50,7 +50,7 @@ class Quokka(Scaled):
 
     @classmethod
     def reads(cls, ds: Any) -> bool:
-        """By its variables. yt goes by metadata.yaml, which the oldest plotfiles lack."""
+        """Recognise it by its variables. yt looks for metadata.yaml, which the oldest plotfiles lack."""
         is_plotfile = ds.dataset_type == "boxlib_native"
         return is_plotfile and "gasDensity" in read_text(Path(ds.output_dir) / "Header").split()
 
@@ -75,7 +75,7 @@ class Quokka(Scaled):
         return defaults
 
     def add_missing_fields(self) -> None:
-        """In yt's code units, as its lengths are."""
+        """Add the density and the velocities, in yt's code units like its lengths."""
         ds, density = self.ds, self.stored("gasDensity")
 
         def gas_density(field: Any, data: Any) -> Any:
@@ -103,9 +103,9 @@ class Quokka(Scaled):
         return raw_term(field, self._size(name), kind, self.unit_origin(name), name)
 
     def _size(self, name: str) -> float:
-        """A unit in cgs. yt's own stand-ins for the field's and the velocity's ignore the others."""
-        stand_ins = {base: self.magnitude_of(base) for base in BASES}
-        return self.units.get(name) or self.derived_units(stand_ins)[name]
+        """A unit in cgs. yt's defaults for the magnetic and velocity units ignore the other units."""
+        yts_units = {base: self.magnitude_of(base) for base in BASES}
+        return self.units.get(name) or self.derived_units(yts_units)[name]
 
     def magnetic_components(self) -> list[Term | None]:
         return [self.stored_without_unit(name, MAGNETIC_FIELD) for name in _FIELD]
@@ -120,7 +120,7 @@ class Quokka(Scaled):
         return (float(given), USER) if hasattr(self.ds, "gamma") or given != _YTS_GAMMA else default_gamma()
 
     def _temperature_unit(self) -> tuple[float, Origin] | None:
-        """None where the run's temperatures are in no known unit, as when the user has rescaled it."""
+        """The unit in K. None if it is unknown, as when the user has rescaled the run."""
         if "temperature_unit" in self.ds.units_override:
             return float(self.ds.temperature_unit.to("K")), USER
         recorded = self.files_units()
@@ -137,8 +137,8 @@ class Quokka(Scaled):
         return None
 
     def pressure_per_density(self, density: Source) -> Source | None:
-        if heat := self.stored_without_unit("gasInternalEnergy", PRESSURE):
-            return self.from_energy_density(heat, density)
+        if thermal := self.stored_without_unit("gasInternalEnergy", PRESSURE):
+            return self.from_energy_density(thermal, density)
         if not (total := self.stored("gasEnergy")) or not (rho := self.stored("gasDensity")):
             return None
         momenta, field = list(map(self.stored, _MOMENTA)), [[self.stored(name)] for name in _FIELD]

@@ -51,14 +51,11 @@ _FLOOR = "dense gas's pressure holds an artificial floor"
 
 
 def _mean_of_faces(left: FieldKey, right: FieldKey, gauss: float, origin: Origin) -> Term:
-    return Term(
-        lambda data: Measured(data[left].d + data[right].d, gauss / 2, MAGNETIC_FIELD),
-        formula(
-            "the mean of {} and {}", stored_field(left), stored_field(right), unit_from(gauss, "G", origin)
-        ),
-        left,
-        code_units=("magnetic",),
-    )
+    def read(data: Any) -> Measured:
+        return Measured(data[left].d + data[right].d, gauss / 2, MAGNETIC_FIELD)
+
+    parts = stored_field(left), stored_field(right), unit_from(gauss, "G", origin)
+    return Term(read, formula("the mean of {} and {}", *parts), left, code_units=("magnetic",))
 
 
 class Ramses(Code):
@@ -89,7 +86,9 @@ class Ramses(Code):
         switch("T2_star", ("pressure",), "the pressure is thermal", _FLOOR),
         switch("jeans_ncells", ("pressure",), "the pressure is thermal", _FLOOR),
         Setting(
-            "eos", ("pressure",), {0: "an ideal gas", 1: Unresolved("the fork's tabulated gas has no one μ")}
+            "eos",
+            ("pressure",),
+            {0: "an ideal gas", 1: Unresolved("the fork's tabulated gas has no single μ")},
         ),
         switch("ndust", ("density", "pressure"), "the density is the gas's", "the density includes the dust"),
     )
@@ -103,18 +102,17 @@ class Ramses(Code):
 
     @cached_property
     def _namelist(self) -> list[Any]:
-        """yt's, which a user may have edited; or ours, where yt could not read the file."""
-        groups = self.ds.parameters.get("namelist") or read_namelist(
-            Path(self.ds.root_folder) / "namelist.txt"
-        )
+        """The groups of yt's namelist, which the user may have edited. We read the file if yt could not."""
+        path = Path(self.ds.root_folder) / "namelist.txt"
+        groups = self.ds.parameters.get("namelist") or read_namelist(path)
         return [group for group in groups.values() if isinstance(group, Mapping)]
 
-    def _setting(self, name: str) -> Any:
+    def _parameter(self, name: str) -> Any:
         return next((group[name] for group in self._namelist if name in group), None)
 
     @cached_property
     def _in_order(self) -> list[FieldKey]:
-        """As yt names the variables."""
+        """The hydro variables in the file's order, under yt's names."""
         handlers = self.ds.index.domains[0].field_handlers if self.ds.index.domains else []
         return next((list(handler.field_list) for handler in handlers if handler.ftype == "ramses"), [])
 
@@ -128,49 +126,43 @@ class Ramses(Code):
         return {named[k]: field for k, field in enumerate(self._in_order, 1) if k in named}
 
     def _variable(self, *names: str) -> FieldKey | None:
-        """By the descriptor; without one, by the name that the user gave."""
+        """The first of these variables in the descriptor. Without one, the user's names are searched."""
         if not self._variables:
             return self.stored(*(f"hydro_{name}" for name in names))
         return next((self._variables[name] for name in names if name in self._variables), None)
 
     def setting_values(self) -> dict[str, Any]:
         is_named = self._variables or was_given_fields(self.ds)
-        is_barotropic = self._setting("barotropic_eos")
+        is_barotropic = self._parameter("barotropic_eos")
         # In an isothermal or barotropic run, the floor is the temperature.
-        has_floor = not (is_barotropic or self._setting("isothermal") or self._setting("barotrop"))
-        jeans = self._setting("jeans_ncells") if has_floor else None
+        has_floor = not (is_barotropic or self._parameter("isothermal") or self._parameter("barotrop"))
+        jeans = self._parameter("jeans_ncells") if has_floor else None
+        form = self._parameter("barotropic_eos_form") or "legacy"
+        has_polytrope = has_floor and self._parameter("g_star") != 1
         return {
             "variables": "named" if is_named else "five" if len(self._in_order) == 5 else "unnamed",
-            "barotropic_eos_form": (self._setting("barotropic_eos_form") or "legacy")
-            if is_barotropic
-            else None,
-            "T2_star": sign_of(self._setting("t2_star"))
-            if has_floor and self._setting("g_star") != 1
-            else None,
+            "barotropic_eos_form": form if is_barotropic else None,
+            "T2_star": sign_of(self._parameter("t2_star")) if has_polytrope else None,
             "jeans_ncells": sign_of(jeans if is_positive(jeans) else None),
             "eos": self.ds.parameters.get("eos"),
             "ndust": sign_of(self.ds.parameters.get("ndust")),
         }
 
     def periodicity(self) -> Sequence[Any]:
-        """The coarsest grid has one cell along an axis, and one more for each wall."""
+        """The coarsest grid has one cell along a periodic axis, and one more for each wall."""
         return [cells == 1 for cells in self.ds.index.domains[0].amr_header["nx"]]
 
     def reflecting_edges(self) -> list[tuple[int, int]]:
         """A boundary region lies beyond the first axis along which both of its indices are -1, or both 1."""
 
         def listed(name: str) -> list[Any]:
-            return list(np.ravel(np.array(self._setting(name), object)))
+            return list(np.ravel(np.array(self._parameter(name), object)))
 
-        limits = [
-            dict(enumerate(zip(listed(f"{i}bound_min"), listed(f"{i}bound_max"), strict=False)))
-            for i in "ijk"
-        ]
+        pairs = (zip(listed(f"{i}bound_min"), listed(f"{i}bound_max"), strict=False) for i in "ijk")
+        limits = [dict(enumerate(along)) for along in pairs]
         edges = []
-        for region, kind in enumerate(listed("bound_type")[: self._setting("nboundary") or 0]):
-            beyond = [
-                (k, sign) for k in range(3) for sign in (-1, 1) if limits[k].get(region) == (sign, sign)
-            ]
+        for region, kind in enumerate(listed("bound_type")[: self._parameter("nboundary") or 0]):
+            beyond = [(k, end) for k in range(3) for end in (-1, 1) if limits[k].get(region) == (end, end)]
             edges += beyond[:1] if kind == _REFLECTING else []
         return edges
 
@@ -178,21 +170,17 @@ class Ramses(Code):
         return float(self.ds.parameters["boxlen"])
 
     def _true_unit(self, kind: Kind) -> float:
-        """From the units of length, mass and time. yt's unit of length is the whole box."""
+        """A unit as those of length, mass and time give it. yt's unit of length is the whole box."""
         length = self.magnitude_of("length") / self.ds.parameters["boxlen"]
         density = self.magnitude_of("mass") / length**3
-        is_given = "velocity_unit" in self.ds.units_override
-        pressure = (
-            density * (self.magnitude_of("velocity") if is_given else length / self.magnitude_of("time")) ** 2
-        )
-        is_given = "magnetic_unit" in self.ds.units_override
-        field = self.magnitude_of("magnetic") if is_given else math.sqrt(4 * math.pi * pressure)
-        return float(
-            {MASS_DENSITY.unit: density, PRESSURE.unit: pressure, MAGNETIC_FIELD.unit: field}[kind.unit]
-        )
+        has_speed, has_field = (f"{name}_unit" in self.ds.units_override for name in ("velocity", "magnetic"))
+        speed = self.magnitude_of("velocity") if has_speed else length / self.magnitude_of("time")
+        pressure = density * speed**2
+        field = self.magnitude_of("magnetic") if has_field else math.sqrt(4 * math.pi * pressure)
+        return float({"density": density, "pressure": pressure, "magnetic": field}[UNIT_NAMES[kind.unit]])
 
     def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
-        """The flags are unit_l and so on. Those that are left out keep the file's values."""
+        """The unit flags replace unit_l, unit_d and unit_t. Any that is left out keeps the file's value."""
         if not units:
             return {}
         file = self.ds.parameters
@@ -202,17 +190,14 @@ class Ramses(Code):
         if not {"time", "velocity"} & set(units):
             given["time"] = (file["unit_t"], "s")
         override = base_units(given)
-        return {
-            "units_override": override | {"length_unit": (override["length_unit"][0] * file["boxlen"], "cm")}
-        }
+        box = override["length_unit"][0] * file["boxlen"]
+        return {"units_override": override | {"length_unit": (box, "cm")}}
 
     def correction(self, kind: Kind) -> Correction | None:
         name = UNIT_NAMES.get(kind.unit)
         if name not in ("density", "pressure", "magnetic") or not self.ds.units_override:
             return None
-        reason = (
-            "it keeps the file's unit, whatever the units of mass, time and length, which is the whole box's."
-        )
+        reason = "it keeps the file's unit, whatever the units of mass, time and length (the whole box)."
         return Correction(self._true_unit(kind) / self.magnitude_of(name), reason)
 
     def assumed_units(self, used: set[str]) -> list[Origin]:
@@ -222,9 +207,8 @@ class Ramses(Code):
         if all(overrides & set(self.ds.units_override) for overrides in names.values()):
             return []
         advice = hint(
-            "Pass yt.load units_override with time_unit, "
-            "length_unit = boxlen × unit_l and mass_unit = unit_d × "
-            "unit_l³, even if they are cgs.",
+            "Pass yt.load units_override with time_unit, length_unit = boxlen × unit_l and "
+            "mass_unit = unit_d × unit_l³, even if they are cgs.",
             "Pass --length-unit, --density-unit, --time-unit, even if they are cgs.",
         )
         return [assumed("unit_l, unit_d and unit_t are all 1, as when a run has no units", advice)]
@@ -238,12 +222,12 @@ class Ramses(Code):
         return fixed_mu(value, self.mu_origin("mu_gas", value, _DEFAULT_MU, in_file(f"mu_gas in {place}")))
 
     def _mu_in_use(self) -> Mu | None:
-        """mu_gas, where the run certainly used it."""
+        """The run's mu_gas, if the run certainly used it."""
         if is_positive(self.ds.parameters.get("mu_gas")):
             return self._mu_gas(self.ds.parameters["mu_gas"], "the info file")
-        if not any(self._setting(switch) for switch in ("barotropic_eos", "cooling_ism", "barotrop")):
+        if not any(self._parameter(switch) for switch in ("barotropic_eos", "cooling_ism", "barotrop")):
             return None
-        written = self._setting("mu_gas")
+        written = self._parameter("mu_gas")
         if written is None:
             return self._mu_gas(_DEFAULT_MU, "namelist.txt")
         return self._mu_gas(written, "namelist.txt") if is_positive(written) else None
@@ -258,7 +242,7 @@ class Ramses(Code):
             term = field_term(self.ds, ("gas", "mu"), "mu", NUMBER)
             table = formula("the cooling table's", origin=FILE)
             return Mu(source_of(term._replace(provenance=table)), knows_molecules=False)
-        if not is_positive(written := self._setting("mu_gas")):
+        if not is_positive(written := self._parameter("mu_gas")):
             return None
         reason = (
             f"the namelist's mu_gas={written:g} is taken, though without barotropic_eos or cooling_ism "
@@ -267,7 +251,7 @@ class Ramses(Code):
         return fixed_mu(written, assumed(reason, mu_hint()))
 
     def _from_total_energy(self, total: FieldKey) -> Source:
-        heat = thermal_energy_in_code_units(
+        thermal = thermal_energy_in_code_units(
             self,
             self._true_unit(PRESSURE) / self._true_unit(MASS_DENSITY),
             total,
@@ -276,17 +260,15 @@ class Ramses(Code):
             self._faces(),
             [field for name, field in self._variables.items() if _NON_THERMAL.fullmatch(name)],
         )
-        return self.from_energy(heat)
+        return self.from_energy(thermal)
 
     def pressure_per_density(self, density: Source) -> Source | None:
         if total := self._variable("total_energy"):
             return self._from_total_energy(total)
         field = self._variable("thermal_pressure", "pressure")
         if field and field[1] != "Pressure":
-            term = raw_term(
-                field, self._true_unit(PRESSURE), PRESSURE, self.unit_origin("pressure"), "pressure"
-            )
-            return self.from_pressure(term, density)
+            size, origin = self._true_unit(PRESSURE), self.unit_origin("pressure")
+            return self.from_pressure(raw_term(field, size, PRESSURE, origin, "pressure"), density)
         return super().pressure_per_density(density) if field or not self._variables else None
 
     def _faces(self) -> list[Any]:

@@ -1,4 +1,4 @@
-"""Keeping yt_idefix away from a run's text files, on which its own readers often fail."""
+"""Opening an output with yt, while keeping yt_idefix from the run's text files, on which it often fails."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,7 +11,7 @@ _HEADERS = {b"Idefix": "definitions.hpp", b"PLUTO": "definitions.h"}
 
 
 def _header_of(output: Path) -> Path | None:
-    """None for another code's output."""
+    """The C header of an Idefix or PLUTO run, or None for another code's output."""
     if not output.is_file() or not output.name.endswith((".vtk", ".dmp", ".dbl.h5", ".flt.h5")):
         return None
     with output.open("rb") as file:
@@ -20,7 +20,7 @@ def _header_of(output: Path) -> Path | None:
 
 
 def load_with_yt(output: Path, **keywords: Any) -> Any:
-    """yt gets stand-ins with just the geometry. Once they are gone, the code's module reads the run's own."""
+    """yt_idefix reads temporary placeholders that give only the geometry. We read the real files later."""
     import yt
 
     if not (header := _header_of(output)):

@@ -15,7 +15,7 @@ from yt_thermion.quantities import MAGNETIC_FIELD, TEMPERATURE, Kind
 
 
 class Stream(Unchecked):
-    """The user gave every unit."""
+    """Arrays in memory, for which the user gave every unit."""
 
     title = "arrays in memory"
     dataset_types = ("stream",)
@@ -24,7 +24,7 @@ class Stream(Unchecked):
         return unrecorded_gamma(self.ds)
 
     def assumed_units(self, used: set[str]) -> list[Origin]:
-        """A length unit of 1 cm may be the user's own."""
+        """The user may have chosen a length unit of 1 cm, which is then no default."""
         is_given = str(self.ds.stream_handler.code_units[0]) != "code_length"
         return super().assumed_units(used - {"length"} if is_given else used)
 
@@ -52,12 +52,21 @@ class Saved(Unchecked):
     def gamma(self) -> tuple[float, Origin]:
         return unrecorded_gamma(self.ds)
 
+    def _was_in_memory(self) -> bool:
+        return str(self.ds.parameters.get("HydroMethod")) == "-1"  # yt's mark for a stream dataset
+
+    def _has_suspect_magnetic_unit(self) -> bool:
+        size = self.magnitude_of("magnetic")
+        suspects = (derived_unit(self.ds, "magnetic"), math.sqrt(4 * math.pi))
+        is_suspect = is_unset(self.ds, "magnetic") or any(math.isclose(size, one) for one in suspects)
+        return is_suspect and not all(is_unset(self.ds, name) for name in BASES)
+
     def stored_temperature(self) -> Source | None:
         ours = (self.ftype, "thermion_temperature")
         if measures(self.ds, ours, TEMPERATURE) and any(name == ours[1] for _, name in self.ds.field_list):
             return source_of(self.term(ours, "temperature", TEMPERATURE))
         found = super().stored_temperature()
-        if found and str(self.ds.parameters.get("HydroMethod")) != "-1":  # yt's mark of arrays in memory
+        if found and not self._was_in_memory():
             self.warn(
                 "temperature",
                 "the saved temperature may be yt's own, which is often T/μ or rests on a guessed μ. If it is "
@@ -66,31 +75,20 @@ class Saved(Unchecked):
         return found
 
     def corrected(self, term: Term, kind: Kind) -> Term:
-        parameters = self.ds.parameters
-        is_scaled = any(not is_unset(self.ds, name) for name in BASES)
+        """Nothing can be corrected any longer, so this only warns."""
+        ds = self.ds
         if kind == TEMPERATURE:
             return term
-        if "NumPart_Total" in parameters or any(name == "smoothing_length" for _, name in self.ds.field_list):
+        if "NumPart_Total" in ds.parameters or any(name == "smoothing_length" for _, name in ds.field_list):
             self.warn(
                 "saved units",
                 "this was saved from particles, whose h, scale factors, units and γ yt often misreads, "
-                "and they "
-                "can no longer be checked. Add our fields to the original output, and save those.",
+                "and they can no longer be checked. Add our fields to the original output, and save those.",
             )
-        elif (
-            kind == MAGNETIC_FIELD
-            and is_scaled
-            and (
-                is_unset(self.ds, "magnetic")
-                or math.isclose(self.magnitude_of("magnetic"), derived_unit(self.ds, "magnetic"))
-                or math.isclose(self.magnitude_of("magnetic"), math.sqrt(4 * math.pi))
-            )
-            and str(parameters.get("HydroMethod")) != "-1"
-        ):
+        elif kind == MAGNETIC_FIELD and not self._was_in_memory() and self._has_suspect_magnetic_unit():
             self.warn(
                 "saved field",
-                "the saved magnetic unit is not √(4πρ) v. "
-                "Under Lorentz-Heaviside normalization the field is √4π too "
-                f"weak. Once it is right, pass it as {keyword('magnetic_field', (term.field, 'G'))}.",
+                "the saved magnetic unit is not √(4πρ) v. Under Lorentz-Heaviside normalization the field is "
+                f"√4π too weak. Once it is right, pass it as {keyword('magnetic_field', (term.field, 'G'))}.",
             )
         return term

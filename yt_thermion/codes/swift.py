@@ -5,7 +5,7 @@
 - equation_of_state/: where the gas is not ideal, the energy goes on gaining heat that the pressure ignores,
   and Temperatures is made from that energy.
 - cooling/: most models compute Temperatures with the μ of atomic gas.
-- kernel_hydro.h: a kernel reaches to `kernel_gamma` times the stored smoothing length.
+- kernel_hydro.h: a kernel's support radius is `kernel_gamma` times the stored smoothing length.
 """
 
 from collections.abc import Mapping
@@ -29,8 +29,8 @@ from yt_thermion.quantities import MAGNETIC_FIELD, TEMPERATURE, Kind
 _GAUSS_PER_CGS_AMPERE_UNIT = 10.0
 _ISOTHERMAL, _BAROTROPIC, _CONTINUOUS = "Isothermal gas", "Barotropic gas", "Continuous barotropic gas"
 _IGNORING_THE_ENERGY = (_ISOTHERMAL, _BAROTROPIC, _CONTINUOUS)
-_REACHES = {"Cubic spline (M4)": 1.825742, "Quartic spline (M5)": 2.018932, "Quintic spline (M6)": 2.195775}
-_REACHES |= {"Wendland C2": 1.936492, "Wendland C4": 2.207940, "Wendland C6": 2.449490}
+_SUPPORT = {"Cubic spline (M4)": 1.825742, "Quartic spline (M5)": 2.018932, "Quintic spline (M6)": 2.195775}
+_SUPPORT |= {"Wendland C2": 1.936492, "Wendland C4": 2.207940, "Wendland C6": 2.449490}
 _WITH_MOLECULES = ("CHIMES", "PS2020", "COLIBRE", "Grackle2", "Grackle3")
 _FLOOR = Unresolved("dense gas's energy holds an artificial floor")
 
@@ -45,7 +45,7 @@ class Swift(Code):
             ("pressure",),
             {
                 "Ideal gas": "P/ρ is (γ - 1) u",
-                _ISOTHERMAL: "u is the run's one value",
+                _ISOTHERMAL: "u is a constant of the run",
                 _BAROTROPIC: "P/ρ is c² √(1 + (ρ/ρ_c)^γ)",
                 _CONTINUOUS: "P/ρ is c² (1 + (ρ/ρ_c)^(γ - 1)), without the external pressure",
                 "Planetary": Unresolved("the matter is not a gas"),
@@ -54,7 +54,7 @@ class Swift(Code):
         Setting(
             "Entropy floor",
             ("temperature",),
-            {"None": "the energy is heat", "EAGLE": _FLOOR, "Quick Lyman-alpha": _FLOOR},
+            {"None": "the energy is thermal", "EAGLE": _FLOOR, "Quick Lyman-alpha": _FLOOR},
         ),
         Setting(
             "Dimension",
@@ -65,8 +65,8 @@ class Swift(Code):
             "Kernel function",
             ("reach",),
             {
-                **{name: f"it reaches {reach:.3g} h" for name, reach in _REACHES.items()},
-                "not recorded": Unresolved("we take h for its reach"),
+                **{name: f"its support is {radius:.3g} h" for name, radius in _SUPPORT.items()},
+                "not recorded": Unresolved("we take h for its support radius"),
             },
             "diffusion_time may be up to 6 times too short.",
         ),
@@ -83,9 +83,8 @@ class Swift(Code):
         return written | {"Dimension": int(self.ds.dimensionality), "Kernel function": kernel}
 
     def reach(self) -> float:
-        return float(
-            self._scheme.get("Kernel gamma") or _REACHES.get(self._scheme.get("Kernel function", ""), 1)
-        )
+        kernel = self._scheme.get("Kernel function", "")
+        return float(self._scheme.get("Kernel gamma") or _SUPPORT.get(kernel, 1))
 
     @property
     def _a(self) -> float:
@@ -112,10 +111,8 @@ class Swift(Code):
     def correction(self, kind: Kind) -> Correction | None:
         if kind.unit != SPECIFIC_ENERGY.unit:
             return None
-        return Correction(
-            self._energy_unit() / self.magnitude_of("specific_energy"),
-            "it applies the wrong power of the scale factor.",
-        )
+        factor = self._energy_unit() / self.magnitude_of("specific_energy")
+        return Correction(factor, "it applies the wrong power of the scale factor.")
 
     def stored_temperature(self) -> Source | None:
         if self._scheme.get("Equation of state") in _IGNORING_THE_ENERGY:
@@ -143,9 +140,8 @@ class Swift(Code):
 
         def per_density(rho: Floats) -> Floats:
             x = rho / core
-            return np.asarray(
-                squared * (np.sqrt(1 + x**gamma) if law == _BAROTROPIC else 1 + x ** (gamma - 1))
-            )
+            factor = np.sqrt(1 + x**gamma) if law == _BAROTROPIC else 1 + x ** (gamma - 1)
+            return np.asarray(squared * factor)
 
         constants = number_from(squared, FILE, "erg/g"), number_from(core, FILE, "g/cm**3")
         provenance = formula(f"that of a {law.lower()}, with c² = {{}} and ρ_c = {{}}", *constants)
@@ -154,15 +150,13 @@ class Swift(Code):
     def pressure_per_density(self, density: Source) -> Source | None:
         law = self._scheme.get("Equation of state")
         if law not in _IGNORING_THE_ENERGY:
-            return self.from_stored_energy()  # Pressures may hold a floor
+            return self.from_stored_energy()  # The stored Pressures may include a floor.
         if found := self._by_formula(law, density):
             return found
         if not (field := self.stored("Pressures", "Pressure")):
             return None
-        energy = self._energy_unit()
-        return self.from_pressure(
-            raw_term(field, self.magnitude_of("density") * energy, PRESSURE, FILE), density
-        )
+        unit = self.magnitude_of("density") * self._energy_unit()
+        return self.from_pressure(raw_term(field, unit, PRESSURE, FILE), density)
 
     def magnetic_vector(self) -> Term | None:
         if not (field := self.stored("MagneticFluxDensities")):

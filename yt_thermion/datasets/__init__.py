@@ -1,1 +1,1 @@
-"""Asking yt about a dataset's fields and cells."""
+"""Questions about a yt dataset's fields and cells, and a front end for plain binary arrays."""

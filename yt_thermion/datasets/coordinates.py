@@ -1,4 +1,4 @@
-"""Where a container's cells are."""
+"""The coordinates of a container's cells, and the extent of the domain."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -9,7 +9,7 @@ from yt_thermion.arrays import Floats
 
 
 def coordinates(data: Any, names: Iterable[str]) -> Floats:
-    """Index fields such as "r" or "dz", each flat, in code lengths and radians."""
+    """Index fields such as "r" or "dz" as flat arrays, in code lengths and radians."""
     # A grid's own "z" is its third axis, which in cylindrical coordinates is the angle.
     arrays = [data.ds.field_info["index", name](data) for name in names]
     return np.array(

@@ -36,7 +36,10 @@ _UNITS = {"length": "cm", "mass": "g", "time": "s", "velocity": "cm/s", "density
 
 
 def _rounded(faces: Floats, is_angle: bool, is_colatitude: bool) -> Floats:
-    """Faces of which yt's sums are exact. Else a slice along a face may find two layers of cells, or none."""
+    """Round the faces so that yt's sums of widths are exact.
+
+    Otherwise a slice along a face may find two layers of cells, or none.
+    """
     if is_angle:  # the files give π to as few as seven digits
         right_angles = np.rint(faces / (np.pi / 2)) * (np.pi / 2)
         faces = np.where(
@@ -51,7 +54,7 @@ def _rounded(faces: Floats, is_angle: bool, is_colatitude: bool) -> Floats:
 
 
 def _blocks(shape: Sequence[int], order: Sequence[int]) -> list[Block]:
-    """Each is whole along the file's fastest axis, and about square along the others."""
+    """Split the mesh into blocks that span the file's fastest axis, and are about square in the others."""
     slow, middle, fast = order
     rows = max(1, GRID_CELLS // shape[fast])
     sides = {fast: shape[fast], slow: min(shape[slow], max(math.isqrt(rows), rows // shape[middle]))}
@@ -168,7 +171,7 @@ class RawDataset(Dataset):
 
     @abstractmethod
     def true_units(self) -> Mapping[str, float]:
-        """Those that are settled, in cgs."""
+        """The run's units in cgs, as far as they are known."""
 
     @abstractmethod
     def wraps(self) -> Sequence[bool]:
@@ -193,7 +196,7 @@ class RawDataset(Dataset):
             np.array([x[k] for x in self.faces]) for k in (0, -1)
         )
         self.domain_dimensions = np.array([len(x) - 1 for x in self.faces])
-        # A slice across any later axis takes all cells, so an earlier axis of one cell must be counted.
+        # yt selects all cells in a slice across an axis beyond this count, so earlier one-cell axes count.
         self.dimensionality = int(max(np.flatnonzero(self.domain_dimensions > 1), default=0)) + 1
         self.refine_by, self._periodicity = 2, tuple(map(bool, self.wraps()))
         self.cosmological_simulation = 0

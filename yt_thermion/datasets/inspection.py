@@ -16,7 +16,7 @@ def is_field_key(value: object) -> bool:
 
 
 def is_fake(data: Any) -> bool:
-    """Whether `data` is the stand-in with which yt finds out what a field reads."""
+    """Whether `data` is the fake data with which yt finds out what a field reads."""
     return type(data).__name__ == "FieldDetector"
 
 
@@ -56,7 +56,7 @@ def is_users_own(ds: Any, field: FieldKey) -> bool:
 
 
 def sph_type(ds: Any, ftype: str) -> str:
-    """The particle type for which "gas" stands in SPH data; otherwise `ftype` itself."""
+    """The particle type that "gas" means in SPH data. For any other data or type, `ftype` itself."""
     types = sph_types(ds)
     return types[0] if ftype == "gas" and types and types[0] in ds.particle_types else ftype
 
@@ -69,7 +69,7 @@ def unfiltered_type(ds: Any, ftype: str) -> str:
 
 
 def kept_with(ds: Any, name: str) -> dict[Any, Any]:
-    """A table of ours that lives as long as the dataset."""
+    """A dict of ours that lives as long as the dataset."""
     return vars(ds).setdefault(f"_thermion_{name}", {})  # type: ignore[no-any-return]
 
 

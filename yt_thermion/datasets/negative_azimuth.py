@@ -1,4 +1,4 @@
-"""yt's images of a mesh whose azimuth starts below 0, as FARGO3D's does. yt's own leave that half out."""
+"""Images of a mesh whose azimuth starts below 0, as FARGO3D's does. yt would leave that part out."""
 
 from typing import Any
 
@@ -10,16 +10,16 @@ from yt.geometry.coordinates.api import (
 )
 
 
-def _turned(cells: Any, field: Any) -> dict[Any, Any]:
-    """The cells of a face-on image, between 0 and 2π. One that lies across 0 is there twice."""
+def _wrapped(cells: Any, field: Any) -> dict[Any, Any]:
+    """The cells of a face-on image, at azimuths from 0 to 2π. A cell that spans 0 appears twice."""
     azimuth, half = cells["py"].d, cells["pdy"].d
     above, below = np.flatnonzero(azimuth + half > 0), np.flatnonzero(azimuth - half < 0)
-    turned = {name: cells[name].d[np.append(above, below)] for name in ("px", "pdx", "pdy", field)}
-    return turned | {"py": np.append(azimuth[above], azimuth[below] + 2 * np.pi)}
+    shifted = {name: cells[name].d[np.append(above, below)] for name in ("px", "pdx", "pdy", field)}
+    return shifted | {"py": np.append(azimuth[above], azimuth[below] + 2 * np.pi)}
 
 
 def _face_on_bounds(ds: Any, azimuth: str) -> tuple[Any, ...]:
-    """The least and greatest x, and then y."""
+    """The minimum and maximum of x, and then of y."""
     edges = np.array([ds.domain_left_edge.d, ds.domain_right_edge.d]).T
     radii, (first, last) = (edges[ds.coordinates.axis_id[name]] for name in ("r", azimuth))
     angles = np.clip(np.arange(-4, 5) * np.pi / 2, first, last)
@@ -33,7 +33,7 @@ class Cylindrical(CylindricalCoordinateHandler):
         return _face_on_bounds(self.ds, "theta")
 
     def _cyl_pixelize(self, cells: Any, field: Any, *rest: Any) -> Any:
-        return super()._cyl_pixelize(_turned(cells, field), field, *rest)
+        return super()._cyl_pixelize(_wrapped(cells, field), field, *rest)
 
 
 class Polar(Cylindrical, PolarCoordinateHandler):
@@ -47,7 +47,7 @@ class Spherical(SphericalCoordinateHandler):
 
     def _cyl_pixelize(self, cells: Any, field: Any, *rest: Any) -> Any:
         is_face_on = self.axis_name[rest[-1]] == "theta"
-        return super()._cyl_pixelize(_turned(cells, field) if is_face_on else cells, field, *rest)
+        return super()._cyl_pixelize(_wrapped(cells, field) if is_face_on else cells, field, *rest)
 
 
 HANDLERS = {"cylindrical": Cylindrical, "polar": Polar, "spherical": Spherical}

@@ -24,11 +24,11 @@ class RawArray:
 
     @property
     def size(self) -> int:
-        """In bytes."""
+        """The size in bytes."""
         return math.prod(self.shape) * self.dtype.itemsize
 
     def __call__(self, block: Block) -> Floats:
-        """The file is not mapped, since every page that is touched would stay in the resident memory."""
+        """Read a block. A memory map would keep every page that it touched in the resident memory."""
         planes, rows, columns = (block[axis] for axis in self.order)
         _, height, width = (self.shape[axis] for axis in self.order)
         values = np.empty((len(planes), len(rows), width), self.dtype)
@@ -42,7 +42,7 @@ class RawArray:
 
 
 def check_size(path: Path, expected: int, contents: str, source: str) -> None:
-    """`contents` are what the files named in `source` say that it holds."""
+    """Raise unless the file has the expected size. `contents` is what the files in `source` say it holds."""
     if not path.is_file():
         raise FileNotFoundError(f"{path} is missing. Copy it from the run: it is part of this output.")
     if (size := path.stat().st_size) != expected:
@@ -62,7 +62,7 @@ def check_faces(faces: Floats, path: Path) -> Floats:
 def centred(stored: RawArray, axis: int, faces: Floats, wraps: bool = False) -> Reader:
     """The mean of each cell's two faces along `axis`.
 
-    If the file lacks the last face, that is the first one where the axis `wraps`, and else is extrapolated.
+    If the file lacks the last face, a periodic axis (`wraps`) takes the first. Any other extrapolates it.
     """
     count = stored.shape[axis]
 

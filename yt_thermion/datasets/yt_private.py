@@ -30,7 +30,7 @@ def forget_resolved_fields(ds: Any) -> None:
 
 @contextmanager
 def unlocked(data: Any) -> Iterator[None]:
-    """yt locks a container while it generates fields, having read what they declared."""
+    """Let a container read more fields. yt locks it while it computes derived fields."""
     locked, data._locked = getattr(data, "_locked", False), False
     try:
         yield
@@ -44,12 +44,12 @@ def magnetic_factor(ds: Any) -> float | None:
 
 
 def unit_base(ds: Any) -> dict[str, Any]:
-    """What a Gadget-like dataset was loaded with, and what yt added to it."""
+    """The `unit_base` that a Gadget-like dataset was loaded with, and what yt added to it."""
     return dict(getattr(ds, "_unit_base", None) or {})
 
 
 def _named_or_beside(ds: Any, named: str, default: str) -> Path:
-    """yt_idefix finds none if the folder holds a second file with the same ending."""
+    """yt_idefix finds no file if the folder holds two with the same extension, so we try the usual name."""
     return Path(named) if named and Path(named).is_file() else Path(ds.directory) / default
 
 
@@ -79,7 +79,7 @@ def set_nested_levels(ds: Any) -> None:
 
 
 def parts_of(data: Any) -> Sequence[Any] | None:
-    """The grids or octs' domains from which a container lists its cells. None if it has its own way."""
+    """The grids, or domains of octs, from which a container lists its cells. None if it does so otherwise."""
     from yt.data_objects.selection_objects.data_selection_objects import YTSelectionContainer
 
     if type(data).fcoords is not YTSelectionContainer.fcoords or data._spatial:

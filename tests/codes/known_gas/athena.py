@@ -18,7 +18,9 @@ from known_gas.gas import (
     shape_of,
     writes,
 )
-from yt_thermion.codes.athena import Athena, AthenaPlusPlus, Parthenon
+from yt_thermion.codes.athena.athena_pp import AthenaPlusPlus
+from yt_thermion.codes.athena.classic import Athena
+from yt_thermion.codes.athena.parthenon import Parthenon
 from yt_thermion.codes.athenak import AthenaK
 
 FORMS = ("primitive", "conserved")
@@ -26,7 +28,7 @@ CGS_UNITS = (f"length_cgs = {LENGTH}", f"mass_cgs = {MASS}", f"time_cgs = {TIME}
 
 
 def without_constants(path, form, **loading):
-    """Of a code whose files hold no units, γ or μ."""
+    """A run of a code whose files hold no units, γ or μ."""
     return Run(path, {"units_override": UNITS, **loading}, MU, GAMMA if form == "conserved" else None)
 
 

@@ -27,7 +27,7 @@ def lines(entries):
 @writes(Enzo, ("total_energy", "dual_energy", "total_energy+temperature"))
 @writes(Enzo, ("total_energy",), ("cartesian_2d",))
 def enzo(folder, geometry, form):
-    """Its MHD solvers keep three components in any rank, and TotalEnergy, per mass, holds the field's."""
+    """Its MHD solvers keep three components even in 2-D. TotalEnergy is per mass, and includes B²/2."""
     gas, cells = Scaled(M_P), np.array([count for count in shape_of(geometry) if count > 1])
     stored = {"Density": gas.density, "TotalEnergy": gas.total / gas.density}
     stored |= components("{}-velocity", gas.velocity, "xyz") | components("B{}", gas.field, "xyz")

@@ -31,7 +31,7 @@ from yt_thermion.codes.gamer import Gamer
 @writes(Flash, ("primitive", "primitive+temperature", "thermal_energy"))
 @writes(Flash, ("total_energy",), ("cartesian", "cylindrical_2d", "polar", "spherical"))
 def flash(folder, geometry, form):
-    """In cgs, as its equation of state needs, and with a field's unit of √4π G.
+    """In cgs, as its equation of state needs, and with a magnetic unit of √4π G.
 
     hy_uhd_energyFix.F90 leaves `ener` thermal and kinetic, per mass. A plotfile has the variables that the
     user chose.

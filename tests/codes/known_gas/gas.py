@@ -15,7 +15,7 @@ M_P = 1.67262192e-24
 
 LENGTH, MASS, TIME = 3e16, 2e32, 7e11
 SPEED, DENSITY_UNIT = LENGTH / TIME, MASS / LENGTH**3
-GAUSS = np.sqrt(4 * np.pi * DENSITY_UNIT) * SPEED  # the field's unit where its energy is B²/2
+GAUSS = np.sqrt(4 * np.pi * DENSITY_UNIT) * SPEED  # the magnetic unit for a magnetic energy of B²/2
 UNITS = {"length_unit": (LENGTH, "cm"), "mass_unit": (MASS, "g"), "time_unit": (TIME, "s")}
 
 # The faces along each axis, in the order of the code's x1, x2 and x3. A name with 2d has one cell along x3,
@@ -35,7 +35,7 @@ def shape_of(geometry):
 
 
 class Scaled:
-    """The gas in code units, for a code that counts μ in `particle_mass` and whose field's energy is B²/2."""
+    """The gas in code units, for μ in units of `particle_mass` and a magnetic energy of B²/2."""
 
     def __init__(self, particle_mass=M_H):
         self.density, self.velocity, self.field = DENSITY / DENSITY_UNIT, VELOCITY / SPEED, FIELD / GAUSS
@@ -61,7 +61,7 @@ class Run(NamedTuple):
     loading: dict | None = None  # the loader's keywords
     mu: float | None = None
     gamma: float | None = None
-    misleads_yt: bool = False  # whether yt's own fields are wrong however it is loaded, which we say
+    misleads_yt: bool = False  # whether yt's own fields are always wrong, so that we warn of them
 
 
 WRITERS = {}  # by family, a list of (writer, geometry, form)
@@ -71,7 +71,7 @@ def writes(family, forms, geometries=("cartesian",)):
     """Register `writer(folder, geometry, form)`, which returns a `Run`, for each geometry and form.
 
     yt takes half a second to open a file. So where a code has many of both, list every form in one geometry,
-    and every geometry in the form that takes most working out.
+    and every geometry in the form that needs the most conversion.
     """
 
     def register(writer):

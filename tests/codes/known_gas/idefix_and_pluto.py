@@ -16,7 +16,7 @@ def block(heading, values, kind=">f4"):
 
 
 def grid_of(geometry):
-    """The kind of grid and its nodes. A curved one gives the Cartesian place of each."""
+    """The kind of grid and its nodes. A curvilinear grid lists each node's Cartesian position."""
     faces = [along if len(along) > 2 else along[:1] for along in FACES[geometry]]
     dimensions = f"DIMENSIONS {' '.join(str(len(along)) for along in faces)}\n".encode()
     if geometry not in ("polar", "spherical"):

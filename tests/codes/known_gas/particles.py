@@ -1,4 +1,4 @@
-"""The codes of particles and moving cells. All store the thermal energy per mass, and never the total."""
+"""The particle and moving-mesh codes. All store the thermal energy per mass, and never the total."""
 
 import h5py
 import numpy as np
@@ -59,7 +59,7 @@ def gadget(folder, geometry, form):
 
 @writes(Arepo, FORMS)
 def arepo(folder, geometry, form):
-    """io_fields.c: the field is Gaussian, in the root of the unit of pressure."""
+    """io_fields.c: the field is Gaussian, in units of the square root of the pressure unit."""
     groups = {"Config": VORONOI | {"MHD": "", "GAMMA": GAMMA}, "Parameters": {"ComovingIntegrationOn": 0}}
     path = gadget_format(folder, form, PARAMETERS, groups, GAUSS / np.sqrt(4 * np.pi))
     return Run(path, mu=mu_unless_stored(form), misleads_yt=True)
@@ -67,7 +67,7 @@ def arepo(folder, geometry, form):
 
 @writes(Gizmo, FORMS)
 def gizmo(folder, geometry, form):
-    """io.c and begrun.c: the field's unit is only in the copy of the parameter file."""
+    """io.c and begrun.c: the magnetic unit is only in the copy of the parameter file."""
     units = {"UnitLength_In_CGS": LENGTH, "UnitMass_In_CGS": MASS, "UnitVelocity_In_CGS": SPEED}
     path = gadget_format(folder, form, GIZMO | units | {"Internal_UnitB_In_Gauss": GAUSS}, {}, 1e4)
     used = PARAMETERS | {"UnitMagneticField_in_gauss": 1e4}
@@ -89,7 +89,7 @@ def swift(folder, geometry, form):
 @writes(Phantom, (*FORMS, "isothermal"))
 def phantom(folder, geometry, form):
     """utils_dumpfiles_hdf5.f90. The density is m (hfact/h)³, and RK2 is 3/2 of the sound speed squared."""
-    gas, places = Scaled(AMU), np.indices((3, 3, 3)).reshape(3, -1).T / 3
+    gas, positions = Scaled(AMU), np.indices((3, 3, 3)).reshape(3, -1).T / 3
     header = {"fileident": np.bytes_("FT:Phantom"), "majorv": 2025, "time": 0.0, "hfact": 1.2}
     header |= {"udist": LENGTH, "umass": MASS, "utime": TIME, "umagfd": GAUSS}
     header |= {"massoftype": [gas.density / 27] + [0.0] * 7}
@@ -107,5 +107,5 @@ def phantom(folder, geometry, form):
     with h5py.File(path, "w") as file:
         file.create_group("header").update(header)
         each = {name: np.full((27, *np.shape(value)), value) for name, value in stored.items()}
-        file.create_group("particles").update(each | {"xyz": places})
+        file.create_group("particles").update(each | {"xyz": positions})
     return Run(path)

@@ -8,7 +8,7 @@ from known_gas.gas import DENSITY_UNIT, GAMMA, KELVIN, LENGTH, MU, TIME, Run, Sc
 from yt_thermion.codes.ramses import Ramses
 
 BOXLEN = 4.0
-# The centres of the octs on each of two levels, in boxes.
+# The centres of the octs on each of two levels, in units of the box.
 OCTS = (np.full((3, 1), 0.5), 0.25 + 0.5 * np.indices((2, 2, 2))[::-1].reshape(3, -1))
 COUNTS = [octs.shape[1] for octs in OCTS]
 

@@ -55,11 +55,11 @@ class Athdf(AthenaFamily):
     def _is_summed(self, axis: int) -> bool:
         """Whether a block is thicker than any cell of its level."""
         ratio = self.root_mesh(axis)[f"x{axis + 1}rat"]
-        if ratio < 0:  # a spacing of the user's own, which may be any
+        if ratio < 0:  # The user defined the spacing, so a cell may have any size.
             return False
-        shares = ratio ** np.arange(self.ds.domain_dimensions[axis])
+        widths = ratio ** np.arange(self.ds.domain_dimensions[axis])
         thickness = self._block_sizes()[:, axis] * 2.0 ** self.ds.index.grid_levels.ravel()
-        return bool(thickness.max() > 1.5 * self.ds.domain_width.d[axis] * shares.max() / shares.sum())
+        return bool(thickness.max() > 1.5 * self.ds.domain_width.d[axis] * widths.max() / widths.sum())
 
     def _has_ghosts(self) -> bool:
         index = self.ds.index
@@ -74,7 +74,7 @@ class Athdf(AthenaFamily):
         }
 
     def cuts(self) -> dict[str, float]:
-        """Where the cells of every level meet."""
+        """A slice lies where the cells of all refinement levels overlap."""
         left, right = self.ds.index.grid_left_edge.d, self.ds.index.grid_right_edge.d
         names = self.ds.coordinates.axis_order
         return {names[k]: float(left[:, k].max() + right[:, k].min()) / 2 for k in self._cut_axes()}

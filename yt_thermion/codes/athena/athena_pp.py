@@ -2,7 +2,7 @@
 
 - outputs.cpp: `prim` and `cons` hold every variable. Any other list goes to a dataset named `hydro`.
 - Etot and the momenta are in the same frame, with or without orbital advection.
-- hydro_srcterms.cpp: `GM` in <problem> is a point mass at the origin of curved coordinates.
+- hydro_srcterms.cpp: `GM` in <problem> is a point mass at the origin of curvilinear coordinates.
 """
 
 from typing import Any
@@ -134,7 +134,7 @@ class AthenaPlusPlus(Athdf):
         }
 
     def _shows_a_field(self) -> bool:
-        """Whether anything but this output's Bcc says that the run had one."""
+        """Whether anything other than this output's Bcc shows that the run had a magnetic field."""
         listed = ",".join(self.input.word(block, "variable") or "" for block in self._output_blocks())
         is_listed = not self.holds_every_variable() and bool(_FIELD_VARIABLES & set(listed.split(",")))
         return is_listed or bool(self.stored("B1", "B2", "B3"))

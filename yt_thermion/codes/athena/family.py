@@ -1,6 +1,6 @@
 """What Athena and the codes that descend from it have in common.
 
-Their field is in Lorentz-Heaviside units, with a magnetic energy of B²/2. yt converts it, unless it is asked
+Their magnetic field is in Lorentz-Heaviside units, with an energy of B²/2. yt converts it, unless it is asked
 for `magnetic_normalization="lorentz_heaviside"`, and labels it gauss either way.
 """
 
@@ -25,6 +25,8 @@ from yt_thermion.quantities import MAGNETIC_FIELD, Kind
 
 
 class AthenaFamily(Scaled):
+    """Its codes also override the names below, and the methods that describe their input file and energy."""
+
     takes_input_file = True
     # Each code's names in its outputs.
     pressure_names: tuple[str, ...] = ()
@@ -42,7 +44,7 @@ class AthenaFamily(Scaled):
 
     @property
     def given_input(self) -> InputFile:
-        """It is read once, so that the dataset's meaning stays if the file is edited for the next run."""
+        """The user's input file. It is read once, in case it is then edited for the next run."""
         kept, path = kept_with(self.ds, "loading"), self.given_input_file()
         if path and "athena" not in kept:
             kept["athena"] = InputFile.read(path)
@@ -56,7 +58,7 @@ class AthenaFamily(Scaled):
         self.given_input  # noqa: B018 (reads it)
 
     def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
-        """yt's own fields get the run's γ and boundaries too."""
+        """Pass the run's γ and boundaries too, so that yt's own fields use them."""
         parameters: dict[str, Any] = {}
         if gamma := self.input.positive(self.gas_block, "gamma"):
             parameters["gamma"] = gamma
@@ -66,7 +68,7 @@ class AthenaFamily(Scaled):
         return super().load_keywords(units) | needed
 
     def default_units(self) -> dict[str, str]:
-        """Those of `files_units` that nobody chose, each with the reason."""
+        """The units in `files_units` that are the code's defaults, each with the text of its warning."""
         return {}
 
     def assumed_units(self, used: set[str]) -> list[Origin]:
@@ -91,11 +93,11 @@ class AthenaFamily(Scaled):
         return found
 
     def boundaries(self) -> list[str | None]:
-        """The flags of the inner and outer x1, then of x2 and x3."""
+        """The boundary flags: the inner and outer one of x1, then of x2 and x3."""
         return [self.input.word("mesh", f"{side}x{axis}_bc") for axis in "123" for side in "io"]
 
     def periodicity(self) -> Sequence[Any]:
-        """A shearing box does not wrap along x1, since its two sides slide past each other."""
+        """A shearing box is not periodic along x1, since its two sides slide past each other."""
         if "periodicity" in self.ds.specified_parameters:
             return tuple(self.ds.periodicity)
         flags = self.boundaries()[::2]
@@ -106,7 +108,7 @@ class AthenaFamily(Scaled):
         return [(k // 2, 1 if k % 2 else -1) for k, flag in flags if flag in self.reflecting_flags]
 
     def root_mesh(self, axis: int) -> dict[str, float]:
-        """What the output says of one axis, under the input file's names."""
+        """The output's root mesh along one axis, under the names that the input file uses."""
         ds = self.ds
         return {
             self.cells_name.format(axis + 1): ds.domain_dimensions[axis],
@@ -114,12 +116,12 @@ class AthenaFamily(Scaled):
             f"x{axis + 1}max": ds.domain_right_edge.d[axis],
         }
 
-    def _misfits(self, axis: int) -> Iterator[str]:
+    def _mismatches(self, axis: int) -> Iterator[str]:
         file, found = self.given_input, self.root_mesh(axis)
         cells, *rest = found
         # An axis that the input file describes is uniform unless it says otherwise.
         absent = {f"x{axis + 1}rat": 1.0} if file.get(self.mesh_block, cells) else {}
-        # yt makes up the edges of an unused axis.
+        # yt invents the edges of an unused axis, so they are not compared.
         for name in [cells, *rest] if axis < self.ds.dimensionality else [cells]:
             written = file.number(self.mesh_block, name)
             written = absent.get(name) if written is None else written
@@ -128,12 +130,12 @@ class AthenaFamily(Scaled):
                 yield f"{name} is {written:.7g} where the output has {found[name]:.7g}"
 
     def _check_input_fits(self) -> None:
-        """This is no error, since a run's command line can change its mesh."""
-        if misfits := [one for axis in range(3) for one in self._misfits(axis)]:
+        """A mismatch only warns, since a run's command line can change its mesh."""
+        if mismatches := [one for axis in range(3) for one in self._mismatches(axis)]:
             self.warn(
                 "input file",
-                f"{self.given_input.name} does not fit this output: {'; '.join(misfits)}. Its units, γ and "
-                f"boundaries may be another run's. Give {keyword('input_file')} the run's own, with any "
+                f"{self.given_input.name} does not fit this output: {'; '.join(mismatches)}. Its units, γ "
+                f"and boundaries may be another run's. Give {keyword('input_file')} the run's own, with any "
                 "values that its command line set.",
             )
 
@@ -158,16 +160,16 @@ class AthenaFamily(Scaled):
 
     def gamma(self) -> tuple[float, Origin]:
         written = self.written_gamma()
-        return (
-            written if written and users_gamma(self.ds) in (None, written[0]) else unrecorded_gamma(self.ds)
-        )
+        if written and users_gamma(self.ds) in (None, written[0]):  # `load` passes the file's γ to yt.
+            return written
+        return unrecorded_gamma(self.ds)
 
     def holds_every_variable(self) -> bool:
         """Whether the output is one that would hold the pressure or energy, if the run had any."""
         return False
 
     def is_isothermal(self) -> bool:
-        """That is chosen when the code is built, and input files often have both γ and a sound speed."""
+        """This is a compile-time choice, and input files often have both γ and a sound speed."""
         if self.stored(*self.pressure_names, *self.total_energy_names):
             return False
         has_gamma, has_speed = (

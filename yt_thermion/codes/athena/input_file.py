@@ -70,7 +70,7 @@ class InputFile:
         return (self.word(block, name) or "false").lower() not in ("false", "0")
 
     def number(self, block: str, name: str) -> float | None:
-        """The codes stop at the first character that C does not expect, so 1d13 and 1,4 would both be 1."""
+        """Only plain numbers pass: the codes stop at an unexpected character, so 1d13 and 1,4 are 1."""
         if not (entry := self.get(block, name)):
             return None
         word = " ".join(entry.words)

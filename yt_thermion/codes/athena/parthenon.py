@@ -1,6 +1,6 @@
 """Parthenon's AthenaPK (Grete et al. 2023).
 
-It writes Hydro/AdiabaticIndex, the μ of ionized gas, and its units, with 1 for each that the run left out.
+It writes Hydro/AdiabaticIndex, the μ of ionized gas, and its units. A unit that the run did not set is 1.
 """
 
 import numpy as np

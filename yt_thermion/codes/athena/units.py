@@ -10,7 +10,7 @@ from yt_thermion.constants import BOLTZMANN
 
 _HYDROGEN_MASS, _BOLTZMANN = 1.6733e-24, 1.380658e-16
 _PARSEC, _MILLION_YEARS = 3.08567758e18, 3.15576e13
-_GAS_CONSTANT = 8.314462618e7  # of radiation.cpp, which so counts μ in atomic mass units
+_GAS_CONSTANT = 8.314462618e7  # as in radiation.cpp, which therefore counts μ in atomic mass units
 
 # The lengths and times of the named systems. The unit of density is 1.4 m_H/cm³ in both.
 _SYSTEMS = {"ism": (_PARSEC, _PARSEC / 1e5), "galaxy": (1e3 * _PARSEC, _MILLION_YEARS)}
@@ -19,11 +19,11 @@ _RADIATION_DEFAULTS = {"length_unit": 1.0, "density_unit": 1.0, "T_unit": 1e7, "
 
 class Units(NamedTuple):
     sizes: dict[str, float]  # in cgs
-    defaults: dict[str, str]  # those that nobody chose, each with the reason
+    defaults: dict[str, str]  # the units that are defaults, each with the text of its warning
 
 
 def left_at_one(sizes: Mapping[str, float], spelling: str, title: str) -> dict[str, str]:
-    """For a code that writes its default of 1 into the output, as if the run had set it."""
+    """The units that equal 1, for a code that writes that default as if the run had set it."""
     names = [name for name, size in sizes.items() if size == 1]
     listed = ", ".join(map(spelling.format, names))
     return dict.fromkeys(names, f"the run left {listed} at {title}'s default of 1")
@@ -34,7 +34,7 @@ def has_radiation_units(file: InputFile) -> bool:
 
 
 def mass_per_mu(file: InputFile) -> tuple[str, float]:
-    """The mass that gives the run's own temperature with our Boltzmann constant, and its name."""
+    """The name and size of the mass that gives the run's own temperature with our Boltzmann constant."""
     if has_radiation_units(file):
         return "amu", BOLTZMANN / _GAS_CONSTANT
     return "m_H", _HYDROGEN_MASS * BOLTZMANN / _BOLTZMANN
@@ -44,7 +44,7 @@ def radiation_value(file: InputFile, name: str) -> float:
     return file.positive("radiation", name) or _RADIATION_DEFAULTS[name]
 
 
-def _of_radiation(file: InputFile) -> Units:
+def _radiation_units(file: InputFile) -> Units:
     length, density, kelvin, mu = (radiation_value(file, name) for name in _RADIATION_DEFAULTS)
     sizes = {"length": length, "density": density, "velocity": math.sqrt(_GAS_CONSTANT * kelvin / mu)}
     defaults = {
@@ -65,7 +65,7 @@ def _custom(file: InputFile, name: str) -> float:
 
 def athena_pp_units(file: InputFile) -> Units:
     if has_radiation_units(file):
-        return _of_radiation(file)
+        return _radiation_units(file)
     entry, system = file.get("units", "unit_system"), file.word("units", "unit_system")
     if system == "custom":
         return Units({name: _custom(file, name) for name in BASES}, {})

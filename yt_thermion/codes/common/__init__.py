@@ -1,1 +1,1 @@
-"""What the codes' modules share: terms, units, settings and readers."""
+"""What the codes' modules share: the base classes, terms, units, settings and readers of text files."""

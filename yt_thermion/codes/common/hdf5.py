@@ -1,4 +1,4 @@
-"""What a particle snapshot says of itself that yt does not pass on."""
+"""The attributes of an HDF5 output, which yt does not always pass on."""
 
 from typing import Any
 
@@ -11,6 +11,7 @@ def _plain(value: Any) -> Any:
 
 
 def attributes(ds: Any, group: str) -> dict[str, Any]:
+    """The attributes of one group. Empty if the file is not HDF5, or lacks the group."""
     import h5py
 
     if not h5py.is_hdf5(ds.parameter_filename):

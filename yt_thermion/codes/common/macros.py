@@ -29,23 +29,11 @@ def _multiply(a: Any, b: Any) -> Any:
     return a * b
 
 
-_OPERATIONS: dict[type, Callable[..., Any]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: _multiply,
-    ast.Div: _divide,
-    ast.UAdd: operator.pos,
-    ast.USub: operator.neg,
-    ast.Not: operator.not_,
-    ast.And: all,
-    ast.Or: any,
-    ast.Eq: operator.eq,
-    ast.NotEq: operator.ne,
-    ast.Lt: operator.lt,
-    ast.LtE: operator.le,
-    ast.Gt: operator.gt,
-    ast.GtE: operator.ge,
-}
+_OPERATIONS: dict[type, Callable[..., Any]] = {ast.UAdd: operator.pos, ast.USub: operator.neg}
+_OPERATIONS |= {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: _multiply, ast.Div: _divide}
+_OPERATIONS |= {ast.Not: operator.not_, ast.And: all, ast.Or: any}
+_OPERATIONS |= {ast.Eq: operator.eq, ast.NotEq: operator.ne}
+_OPERATIONS |= {ast.Lt: operator.lt, ast.LtE: operator.le, ast.Gt: operator.gt, ast.GtE: operator.ge}
 
 
 def _value(node: ast.AST) -> Any:
@@ -67,12 +55,12 @@ def _value(node: ast.AST) -> Any:
 
 
 class Macros:
-    """`known` are those of the code's own headers. `prepare` replaces what is known only at run time."""
+    """A header's macros. `known` has the code's built-in ones, and `prepare` fills in run-time values."""
 
     def __init__(self, path: Path, known: Mapping[str, Any], prepare: Callable[[str], str]) -> None:
         self._known, self._prepare = known, prepare
         self._defined: dict[str, Entry] = {}
-        self._unsure: set[str] = set()
+        self._uncertain: set[str] = set()
         text = read_text(path) if path.is_file() else ""
         text = re.sub(r"(?s)/\*.*?\*/|//[^\n]*", lambda comment: " " + "\n" * comment[0].count("\n"), text)
         # For each open #if: whether its branches so far were taken, with None where we cannot tell.
@@ -82,10 +70,10 @@ class Macros:
             line += part.rstrip().removesuffix("\\") + " "
             if not part.rstrip().endswith("\\"):
                 if match := _DIRECTIVE.fullmatch(line):
-                    self._follow(match[1], match[2], branches, f"line {count} of {path}")
+                    self._apply(match[1], match[2], branches, f"line {count} of {path}")
                 line = ""
 
-    def _follow(self, directive: str, rest: str, branches: list[list[bool | None]], place: str) -> None:
+    def _apply(self, directive: str, rest: str, branches: list[list[bool | None]], place: str) -> None:
         tests = {"if": rest, "ifdef": f"defined({rest})", "ifndef": f"!defined({rest})"}
         if directive in tests:
             branches.append([self._holds(tests[directive])])
@@ -100,7 +88,7 @@ class Macros:
             elif directive == "undef":
                 self._defined.pop(name, None)
             if any(None in taken for taken in branches):
-                self._unsure.add(name)
+                self._uncertain.add(name)
 
     def _holds(self, test: str) -> bool | None:
         plain = re.sub(
@@ -114,7 +102,7 @@ class Macros:
 
     def _expanded(self, text: str) -> str:
         def replacement(match: re.Match[str]) -> str:
-            if match[0] in self._unsure:
+            if match[0] in self._uncertain:
                 raise ValueError
             if match[0] in self._defined:
                 return self._expanded(" ".join(self._defined[match[0]].words))
@@ -135,7 +123,7 @@ class Macros:
         return " ".join(self._defined[name].words).strip("() ") if name in self._defined else None
 
     def number(self, name: str, hint: str) -> float | None:
-        """A positive one."""
+        """The macro's value, which must be positive. None if it is not defined."""
         if name not in self._defined:
             return None
         try:
@@ -143,5 +131,5 @@ class Macros:
         except _FAILURES:
             value = math.nan
         if not 0 < value < math.inf:
-            raise self._defined[name].fault(f"Its value cannot be worked out. {hint}")
+            raise self._defined[name].fault(f"Its value cannot be evaluated. {hint}")
         return value

@@ -16,11 +16,11 @@ _ROUNDING = 2e-3  # codes and unyt round their constants differently
 
 
 class Correction(NamedTuple):
-    """By how much yt's reading of one kind of field must be multiplied."""
+    """The factor by which yt's reading of one kind of quantity must be multiplied."""
 
     factor: float
     reason: str
-    is_yts_fault: bool = True  # rather than a convention that the user chose
+    is_yts_fault: bool = True  # false for a convention that the user chose
 
     @property
     def shows_a_misreading(self) -> bool:

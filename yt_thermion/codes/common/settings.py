@@ -5,7 +5,8 @@ from typing import Any, Literal, NamedTuple
 
 from yt_thermion.errors import keyword
 
-# "pressure" is a temperature that is found from one, and "reach" the extent of a particle.
+# What a setting can affect. "pressure" stands for a temperature that is computed from the pressure, "place"
+# for positions, and "reach" for the radius of an SPH kernel.
 Topic = Literal["density", "temperature", "pressure", "mu", "magnetic_field", "place", "reach"]
 
 GAS: tuple[Topic, ...] = ("density", "temperature", "magnetic_field")
@@ -15,18 +16,18 @@ _KEYWORDS["pressure"] = "temperature"
 
 
 class Unresolved(str):
-    """The meaning of a value that we know, but for which the file lacks what it takes."""
+    """The meaning of a value that we recognise, but cannot handle with what the file holds. It warns."""
 
 
-RELATIVISTIC = Unresolved("the gas is relativistic, and its field is the lab's")
+RELATIVISTIC = Unresolved("the gas is relativistic, and its magnetic field is that in the lab frame")
 
 
 class Setting(NamedTuple):
     name: str  # as the code spells it
     bears_on: tuple[Topic, ...]
     meanings: Mapping[Any, str]
-    hint: str = ""  # where the keywords of `add_fields` do not settle it, or are not the best way
-    names_keywords: bool = False  # after the hint
+    hint: str = ""  # the advice, where the keywords of `add_fields` are no remedy, or not the best one
+    names_keywords: bool = False  # whether those keywords are named after the hint too
 
     def advice(self) -> str:
         keywords = dict.fromkeys(keyword(_KEYWORDS[topic]) for topic in self.bears_on if topic in _KEYWORDS)
@@ -54,13 +55,11 @@ class Choice(NamedTuple):
         return f"{self.setting.name} {self.value}: {meaning}"
 
 
-def choices(settings: tuple[Setting, ...], written: Mapping[str, Any]) -> Iterator[Choice]:
-    """A list holds several values at once, as of compile-time options. None is a setting that is absent."""
+def choices(settings: tuple[Setting, ...], values: Mapping[str, Any]) -> Iterator[Choice]:
+    """`values` may list several for one setting, as for compile-time options. None means absent."""
     for setting in settings:
-        value = written.get(setting.name)
-        yield from (
-            Choice(setting, one) for one in (value if isinstance(value, list) else [value]) if one is not None
-        )
+        listed = value if isinstance(value := values.get(setting.name), list) else [value]
+        yield from (Choice(setting, one) for one in listed if one is not None)
 
 
 def switch(name: str, bears_on: tuple[Topic, ...], off: str, on: str) -> Setting:
@@ -69,7 +68,7 @@ def switch(name: str, bears_on: tuple[Topic, ...], off: str, on: str) -> Setting
 
 
 def sign_of(value: Any) -> str | None:
-    """For a setting of which it matters only whether it is on."""
+    """The value of a `switch`, for which it matters only whether the number is above 0."""
     if value is None:
         return None
     if isinstance(value, int | float) and value >= 0:

@@ -21,9 +21,9 @@ class Term(NamedTuple):
 
     read: Callable[[Any], Measured]
     provenance: Provenance
-    field: FieldKey | None = None  # set where the values rest on the dataset's units
+    field: FieldKey | None = None  # set if the values depend on the dataset's units
     is_users_function: bool = False
-    code_units: tuple[str, ...] = ()  # those that it rests on, beyond the ones that yt applies
+    code_units: tuple[str, ...] = ()  # the code units that it depends on, besides those that yt applies
 
     def times(self, factor: float) -> "Term":
         def read(data: Any) -> Measured:
@@ -34,9 +34,9 @@ class Term(NamedTuple):
 
 
 class Source(NamedTuple):
-    """An input: `combine` makes it from its terms, all as float64 in cgs.
+    """An input of the solver. `combine` computes it from its terms, all as float64 in cgs.
 
-    Reading is kept apart from arithmetic, so that a solve can be reused after reading alone.
+    Reading is kept apart from arithmetic, so that the terms alone show whether a solve can be reused.
     """
 
     terms: tuple[Term, ...]
@@ -52,13 +52,13 @@ class Source(NamedTuple):
             return self.combine(*(term.read(data).converted() for term in self.terms))
 
     def components(self, data: Any) -> Sequence[Any]:
-        """Along the dataset's axes; none if this is not a vector."""
+        """The components along the dataset's axes. Empty if this is not a vector."""
         return self.vector(*(term.read(data).converted() for term in self.terms)) if self.vector else []
 
 
 @dataclass(frozen=True)
 class Described:
-    """A function of yt's `data` that we made for the user, and so know the provenance of."""
+    """A function of yt's `data` that we made for the user, so that its provenance is known."""
 
     function: Callable[[Any], Any]
     provenance: Provenance
@@ -68,7 +68,7 @@ class Described:
 
 
 def tried(ds: Any, terms: Iterable[Term]) -> Any:
-    """yt's stand-in data once these terms have read it, which shows the fields that they rest on."""
+    """yt's fake data after these terms have read it. Its `requested` lists the fields that they need."""
     probe = fake_data(ds)
     with np.errstate(all="ignore"):
         for term in terms:
@@ -77,7 +77,7 @@ def tried(ds: Any, terms: Iterable[Term]) -> Any:
 
 
 def check_fits(values: Any, shape: tuple[int, ...], name: str) -> None:
-    """An input is one value, or one for each cell of the gas."""
+    """Raise unless the input is one value, or one for each cell of the gas."""
     if np.shape(values) not in ((), shape):
         raise ValueError(
             f"{name} has shape {np.shape(values)} where the gas has {shape}. "
@@ -90,7 +90,7 @@ def source_of(term: Term) -> Source:
 
 
 def combined(function: Callable[..., Floats], *sources: Source, provenance: Provenance) -> Source:
-    """A function of other sources' values."""
+    """A source that applies `function` to the values of other sources."""
 
     def combine(*arrays: Floats) -> Floats:
         given = iter(arrays)
@@ -100,18 +100,15 @@ def combined(function: Callable[..., Floats], *sources: Source, provenance: Prov
 
 
 def constant(value: float, origin: Origin, unit: str = "") -> Source:
-    """`value` is in cgs, which `unit` spells."""
+    """`value` is in cgs, and `unit` names that unit for the provenance."""
     fixed = Measured.of(value, NUMBER)
     return source_of(Term(lambda data: fixed, number_from(value, origin, unit)))
 
 
 def in_kind(value: Any, name: str, kind: Kind, ds: Any) -> Measured:
-    """`measure`, for what comes from yt, to which a bare number is a dimensionless one."""
-    if (
-        kind.bare
-        and kind.unit != "dimensionless"
-        and getattr(getattr(value, "units", None), "is_dimensionless", False)
-    ):
+    """Like `measure`, for values from yt, which gives bare numbers a dimensionless unit."""
+    is_dimensionless = getattr(getattr(value, "units", None), "is_dimensionless", False)
+    if kind.bare and kind.unit != "dimensionless" and is_dimensionless:
         value = value.to_value("dimensionless")
     return measure(value, name, kind, registry=ds.unit_registry)
 
@@ -136,7 +133,7 @@ def field_term(ds: Any, field: FieldKey, name: str, kind: Kind) -> Term:
 
 
 def raw_term(field: FieldKey, scale: float, kind: Kind, origin: Origin, *code_units: str) -> Term:
-    """A stored field's bare numbers, whatever unit yt gave them. `scale` brings them to cgs."""
+    """A stored field's bare numbers, whatever unit yt gave them. `scale` converts them to cgs."""
     provenance = stored_field(field).plus(unit_from(scale, kind.unit, origin))
     return Term(lambda data: Measured(data[field].d, scale, kind), provenance, field, code_units=code_units)
 
@@ -153,7 +150,7 @@ def add_velocity(ds: Any, axis: str, stored: FieldKey, density: FieldKey | None 
 
 
 def less_kinetic_energy(energy: Source, velocities: Sequence[Term]) -> Source:
-    """Of an energy per gram."""
+    """Subtract v²/2 from an energy per gram."""
     return combined(
         lambda total, *speeds: total - sum(speed * speed for speed in speeds) / 2,
         energy,
@@ -169,9 +166,8 @@ def term_for(ds: Any, value: Any, name: str, kind: Kind, signed: bool = False) -
         return field_term(ds, value, name, kind)
     if isinstance(value, tuple) and len(value) == 2 and is_field_key(value[0]):
         field, unit = value
-        provenance = field_term(ds, field, name, kind).provenance.plus(
-            Provenance("unit", USER, unit=str(unit))
-        )
+        users_unit = Provenance("unit", USER, unit=str(unit))
+        provenance = field_term(ds, field, name, kind).provenance.plus(users_unit)
         return Term(lambda data: in_kind((data[field].d, unit), name, kind, data.ds), provenance)
     if callable(value):
         return Term(
@@ -187,7 +183,7 @@ def term_for(ds: Any, value: Any, name: str, kind: Kind, signed: bool = False) -
     if given.values.ndim:
         raise ValueError(
             f"{name} must be one value, a field tuple or a function of yt's data; got an array, which "
-            "fits no chunk."
+            "cannot be matched to the cells, since yt reads them in chunks."
         )
     number = scalar(given.converted(), name, kind._replace(bare=True), least=-math.inf if signed else 0)
     unit = "" if kind.unit == "dimensionless" else kind.unit

@@ -14,7 +14,7 @@ _NUMBER = re.compile(r"(?i)[-+]?(\d+\.?\d*|\.\d+)([ed][-+]?\d+)?")
 
 
 def read_text(path: Path) -> str:
-    """The names and numbers are ASCII, in whichever encoding the comments are."""
+    """The names and numbers are ASCII, so any encoding of the comments is accepted."""
     return decoded(path.read_bytes())
 
 
@@ -27,7 +27,7 @@ def read_needed(path: Path) -> str:
 
 
 def read_namelist(path: Path) -> Any:
-    """Fortran's groups by name. Empty where there is no such file, or it cannot be parsed."""
+    """A Fortran namelist's groups by name. Empty if the file is missing or cannot be parsed."""
     import f90nml
 
     try:
@@ -45,7 +45,7 @@ class Entry(NamedTuple):
         return ValueError(f"{self.place} has {self.name} {' '.join(self.words)!r}. {hint}")
 
     def number(self, at: int = 0, may_be_zero: bool = False) -> float:
-        """One word as a positive number."""
+        """The word at this index, which must be a positive number."""
         word = self.words[at] if at < len(self.words) else ""
         value = float(word.lower().replace("d", "e")) if _NUMBER.fullmatch(word) else math.nan
         if not 0 <= value < math.inf or not (value or may_be_zero):
@@ -54,7 +54,7 @@ class Entry(NamedTuple):
 
 
 class Entries:
-    """Lines of `name value ...` or `name = value`, under any `[block]` or `<block>`, in either case."""
+    """Lines of `name value ...` or `name = value`, under any `[block]` or `<block>`. Case is ignored."""
 
     def __init__(self, text: str, source: str) -> None:
         self._blocks: dict[str, dict[str, list[Entry]]] = {"": {}}
@@ -70,7 +70,7 @@ class Entries:
 
     @classmethod
     def read(cls, path: Path) -> "Entries":
-        """Empty where there is no such file."""
+        """A missing file has no entries."""
         return cls(read_text(path) if path.is_file() else "", str(path))
 
     def has(self, block: str) -> bool:
@@ -84,7 +84,7 @@ class Entries:
         return first
 
     def word(self, block: str, name: str) -> str | None:
-        """The first of an entry's, in lower case."""
+        """The entry's first word, in lower case."""
         entry = self.get(block, name)
         return entry and "".join(entry.words[:1]).lower()
 

@@ -1,7 +1,7 @@
 """The thermal part of a stored total energy.
 
-yt's own may keep the magnetic energy. Its `kinetic_energy_density` is missing on curved grids, and
-elsewhere changes with a container's `bulk_velocity`.
+We compute it ourselves, since yt's thermal energy may still hold the magnetic energy. Also, yt's
+`kinetic_energy_density` is missing on curvilinear grids, and elsewhere depends on `bulk_velocity`.
 """
 
 import math
@@ -29,14 +29,14 @@ def missing_term(code: Code, energy: str, variables: str) -> ValueError:
 
 
 def _stored_density(code: Code) -> FieldKey:
-    """The user may have redefined yt's, as for a disk that stores a surface density."""
+    """The file's own density. The user may have redefined yt's, as for a stored surface density."""
     field = ("gas", "density")
     stored = [one for one in stored_inputs(code.ds, field) if measures(code.ds, one, MASS_DENSITY)]
     return stored[0] if len(stored) == 1 else field
 
 
 def _motion(code: Code, stored: Sequence[FieldKey]) -> tuple[Sequence[FieldKey], Kind]:
-    """Three momenta, or three velocities. A run of any dimension has three."""
+    """Three components of the momentum or the velocity, which even a 1-D or 2-D run has."""
     axes = code.ds.coordinates.axis_order
     named = ([("gas", f"{name}_{axis}") for axis in axes] for name in ("momentum_density", "velocity"))
     for fields in (stored, *named):
@@ -46,7 +46,7 @@ def _motion(code: Code, stored: Sequence[FieldKey]) -> tuple[Sequence[FieldKey],
     raise missing_term(code, "kinetic", "the momentum or the velocity")
 
 
-def _less(**is_taken_out: object) -> str:
+def _subtraction_in_words(**is_taken_out: object) -> str:
     others = ["kinetic", *(name.replace("_", "-") for name, is_out in is_taken_out.items() if is_out)]
     return f"{{}} less the {' and '.join(others)} {'energies' if len(others) > 1 else 'energy'}, over ρ"
 
@@ -54,25 +54,25 @@ def _less(**is_taken_out: object) -> str:
 def thermal_energy(
     code: Code, total: Term, field: Sequence[Term | None], motion: Sequence[FieldKey] = ()
 ) -> Source:
-    """Per gram. `motion` names the stored momenta or velocities, where yt's names for them may be missing."""
+    """The thermal energy per gram. `motion` names the stored momenta or velocities, in case yt lacks them."""
     ds = code.ds
     if not all(field) and (any(field) or getattr(ds, "mhd", False)):
         raise missing_term(code, "magnetic", "the magnetic field")
     fields, kind = _motion(code, motion)
     moving = [field_term(ds, one, "motion", kind) for one in fields]
     density = field_term(ds, _stored_density(code), "density", MASS_DENSITY)
-    rays = [code.term(_COSMIC_RAYS, "cosmic rays", PRESSURE)] if _COSMIC_RAYS in ds.field_info else []
+    cosmic = [code.term(_COSMIC_RAYS, "cosmic rays", PRESSURE)] if _COSMIC_RAYS in ds.field_info else []
     # The kinetic energy is found in yt's units, and then corrected as any energy per volume is.
     to_true_energy, to_true_density = map(code.correction_factor, (PRESSURE, MASS_DENSITY))
 
     def combine(energy: Floats, rho: Floats, *rest: Floats) -> Floats:
         squared = sum(part * part for part in rest[:3])
         kinetic = to_true_energy * (squared / rho if kind is _MOMENTUM else squared * rho) / 2
-        magnetic = sum(part * part for part in rest[3 + len(rays) :]) / (8 * math.pi)
-        return (energy - kinetic - magnetic - sum(rest[3 : 3 + len(rays)])) / (to_true_density * rho)
+        magnetic = sum(part * part for part in rest[3 + len(cosmic) :]) / (8 * math.pi)
+        return (energy - kinetic - magnetic - sum(rest[3 : 3 + len(cosmic)])) / (to_true_density * rho)
 
-    provenance = formula(_less(cosmic_ray=rays, magnetic=any(field)), total.provenance)
-    return Source((total, density, *moving, *rays, *filter(None, field)), combine, provenance)
+    provenance = formula(_subtraction_in_words(cosmic_ray=cosmic, magnetic=any(field)), total.provenance)
+    return Source((total, density, *moving, *cosmic, *filter(None, field)), combine, provenance)
 
 
 def thermal_energy_in_code_units(
@@ -84,9 +84,9 @@ def thermal_energy_in_code_units(
     field: Sequence[Sequence[FieldKey | None]],
     non_thermal: Sequence[FieldKey] = (),
 ) -> Source:
-    """The same from variables that yt reads as bare numbers, in which the magnetic energy is B²/2.
+    """The thermal energy per gram from variables without units, for a magnetic energy of B²/2.
 
-    `per_gram` is the code's specific energy in erg/g. Each component of `field` is the mean of its variables.
+    `per_gram` is the code's unit of specific energy in erg/g. `field` lists each component's values on faces.
     """
     faces = [face for component in field for face in component]
     if not all(momenta):
@@ -103,5 +103,5 @@ def thermal_energy_in_code_units(
     origin = code.unit_origin("specific_energy")
     variables = filter(None, [total, density, *momenta, *faces, *non_thermal])
     terms = tuple(raw_term(one, 1.0, NUMBER, origin, "specific_energy") for one in variables)
-    words = _less(magnetic=any(faces), non_thermal=non_thermal)
+    words = _subtraction_in_words(magnetic=any(faces), non_thermal=non_thermal)
     return Source(terms, combine, formula(words, stored_field(total), unit_from(per_gram, "erg/g", origin)))

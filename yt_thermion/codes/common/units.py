@@ -1,4 +1,4 @@
-"""Code units: their size, whether anybody set them, and what the command's flags make of them."""
+"""Code units: their sizes, whether anybody set them, and how some of them determine the others."""
 
 import math
 import numbers
@@ -16,7 +16,7 @@ from yt_thermion.quantities import MAGNETIC_FIELD, Kind, scalar, scale_to
 
 BASES = ("length", "mass", "time")
 _CGS_PER_SI = {"length": 1e2, "mass": 1e3, "time": 1.0}
-# How yt makes each code unit from the base ones, unless it is given its own.
+# The powers of the base units from which yt derives each code unit that is not given.
 _DERIVATIONS: dict[str, dict[str, float]] = {
     "length": {"length": 1},
     "mass": {"mass": 1},
@@ -43,9 +43,8 @@ def code_unit(ds: Any, name: str) -> float:
     unit = unyt.Unit(f"code_{name}", registry=ds.unit_registry)
     if name == "magnetic":
         return scale_to(MAGNETIC_FIELD, unit) or math.nan
-    return float(
-        unit.base_value * math.prod(_CGS_PER_SI[base] ** power for base, power in _DERIVATIONS[name].items())
-    )
+    cgs_per_si = math.prod(_CGS_PER_SI[base] ** power for base, power in _DERIVATIONS[name].items())
+    return float(unit.base_value * cgs_per_si)
 
 
 def is_unset(ds: Any, name: str) -> bool:
@@ -53,7 +52,7 @@ def is_unset(ds: Any, name: str) -> bool:
 
 
 def derived_unit(ds: Any, name: str) -> float:
-    """What the units of length, mass and time make of `name`, in cgs and without any 4π."""
+    """The unit `name` as the units of length, mass and time give it, in cgs and without any 4π."""
     return float(math.prod(code_unit(ds, base) ** power for base, power in _DERIVATIONS[name].items()))
 
 
@@ -62,7 +61,7 @@ def bases_of(names: Iterable[str]) -> set[str]:
 
 
 def _unset_units(ds: Any, used: set[str]) -> set[str]:
-    """The units behind `used` that stand at yt's stand-in of one cgs unit."""
+    """The units behind `used` that still have yt's default of 1 in cgs."""
     behind: set[str] = set()
     for name in used:
         if f"{name}_unit" in ds.units_override:
@@ -72,6 +71,10 @@ def _unset_units(ds: Any, used: set[str]) -> set[str]:
         is_derived = any(math.isclose(code_unit(ds, name), derived * factor) for factor in conventions)
         behind |= set(_DERIVATIONS[name]) if is_derived else {name}
     return {name for name in behind if is_unset(ds, name)}
+
+
+def _unit_keyword(name: str) -> str:
+    return hint(f"{name}_unit", f"--{name}-unit")
 
 
 def units_hint(names: Iterable[str]) -> str:
@@ -102,14 +105,11 @@ def with_cgs_units(sizes: Mapping[str, float]) -> dict[str, tuple[float, str]]:
 
 def in_cgs(units: Mapping[str, Any]) -> dict[str, float]:
     """The command's unit flags, or yt's `units_override`, as numbers."""
-    return {
-        name: scalar(given, hint(f"{name}_unit", f"--{name}-unit"), kind_of(name), above=0)
-        for name, given in units.items()
-    }
+    return {name: scalar(given, _unit_keyword(name), kind_of(name), above=0) for name, given in units.items()}
 
 
 def units_in_override(override: Mapping[str, Any]) -> dict[str, Any]:
-    """By "length" and so on, as the command's flags are. yt takes a bare number to be in cgs."""
+    """The units keyed by "length" and so on, as for the flags. yt takes a bare number to be in cgs."""
     units = {UNIT_KEYWORDS[key]: size for key, size in override.items() if key in UNIT_KEYWORDS}
     return {
         name: (size, kind_of(name).unit) if isinstance(size, numbers.Real) else size
@@ -128,13 +128,12 @@ def overrides(ds: Any) -> dict[str, float]:
 
 
 def _powers(names: Iterable[str]) -> Floats:
-    return np.array(
-        [[_DERIVATIONS[name].get(base, 0) for base in _CGS_PER_SI] for name in names], float
-    ).reshape(-1, 3)
+    rows = [[_DERIVATIONS[name].get(base, 0) for base in BASES] for name in names]
+    return np.array(rows, float).reshape(-1, 3)
 
 
 def settled_by(sizes: Mapping[str, float]) -> dict[str, float]:
-    """These units, and all that follow from them. The field's is √ρ v here."""
+    """These units, and all that follow from them. The magnetic unit is √ρ v here."""
     powers, logs = _powers(sizes), np.log(list(sizes.values()))
     shares = _powers(_DERIVATIONS) @ np.linalg.pinv(powers)
     rows = zip(_DERIVATIONS, shares, _powers(_DERIVATIONS), strict=True)
@@ -146,22 +145,17 @@ def settled_by(sizes: Mapping[str, float]) -> dict[str, float]:
 
 
 def base_units(units: Mapping[str, Any]) -> dict[str, Any]:
-    """As `units_override`. yt's front ends refuse or ignore all but length, mass, time and field."""
+    """The units as a `units_override`. yt's front ends take only length, mass, time and magnetic field."""
     sizes = in_cgs(units)
     override = {"magnetic_unit": (sizes.pop("magnetic"), "G")} if "magnetic" in sizes else {}
     for name, size in sizes.items():
         implied = settled_by({other: sizes[other] for other in sizes if other != name}).get(name, size)
         if not math.isclose(implied, size, rel_tol=0.04):
-            names = ", ".join(hint(f"{name}_unit", f"--{name}-unit") for name in sizes)
+            names = ", ".join(map(_unit_keyword, sizes))
             raise ValueError(f"{names} contradict each other. Three of them settle the rest.")
     settled = settled_by(sizes)
     if bases_of(sizes) - settled.keys():
-        raise ValueError(
-            hint(
-                "velocity_unit and density_unit need length_unit",
-                "--velocity-unit and --density-unit need --length-unit",
-            )
-            + " as well."
-        )
-    bases = zip(_CGS_PER_SI, ("cm", "g", "s"), strict=True)
+        velocity, density, length = map(_unit_keyword, ("velocity", "density", "length"))
+        raise ValueError(f"{velocity} and {density} need {length} as well.")
+    bases = zip(BASES, ("cm", "g", "s"), strict=True)
     return override | {f"{base}_unit": (settled[base], unit) for base, unit in bases if base in settled}

@@ -23,7 +23,7 @@ _SYSTEMS = {
     "MKS": {"length": 1e2, "mass": 1e3, "time": 1.0},
 }
 _MU0 = {"CGS": 4 * math.pi, "MKS": 4e-7 * math.pi}
-_LARGEST_SCALE_FREE = 1e6  # a mesh that reaches further is in metres or centimetres
+_LARGEST_SCALE_FREE = 1e6  # A larger mesh is in metres or centimetres.
 _LIGHTEST_STAR = 1e30  # grams
 _NO_SUMMARY = "there is no summary file to say so"
 
@@ -85,36 +85,33 @@ class Fargo3d(Scaled):
         return math.sqrt(4 * math.pi / (self._run.constant("MU0") or _MU0.get(self._system, 1)))
 
     def filled_units(self, given: Mapping[str, float]) -> dict[str, float]:
-        """G settles the time, if the unit of mass is a star's and was not chosen for the disk's density."""
+        """Take the time unit from G, if the mass unit is a star's and not chosen to scale the density."""
         sizes = super().filled_units(given)
         if given.get("mass", 0) > _LIGHTEST_STAR and "length" in given and "time" not in settled_by(sizes):
-            sizes["time"] = math.sqrt(
-                (self._run.constant("G") or 1) * given["length"] ** 3 / (GRAVITY * given["mass"])
-            )
+            g_in_code_units = self._run.constant("G") or 1
+            sizes["time"] = math.sqrt(g_in_code_units * given["length"] ** 3 / (GRAVITY * given["mass"]))
         return sizes
 
     def periodicity(self) -> Sequence[Any]:
         return list(self.ds.parameters["periodicity"])
 
     def reflecting_edges(self) -> list[tuple[int, int]]:
-        """On a curved mesh only the midplane counts, since the usual setups have walls at every edge."""
+        """On a curvilinear mesh only the midplane counts, since the usual setups have walls everywhere."""
         run, geometry, edges = self._run, self.ds.geometry, []
+        midplane = math.pi / 2 if geometry == "spherical" else 0
         for letter in "yz" if geometry == "cartesian" else "z":
             axis = self.ds.parameters["axes"].index(letter)
-            for sign, end, place in zip((-1, 1), ("min", "max"), self.ds.faces[axis][[0, -1]], strict=True):
-                is_midplane = letter == "z" and math.isclose(
-                    place, math.pi / 2 if geometry == "spherical" else 0, rel_tol=1e-4
-                )
+            for sign, end, face in zip((-1, 1), ("min", "max"), self.ds.faces[axis][[0, -1]], strict=True):
+                is_midplane = letter == "z" and math.isclose(face, midplane, rel_tol=1e-4)
                 rules = [run.boundary(field, letter + end) for field in ("Density", f"V{letter}")]
                 is_wall = rules == ["SYMMETRIC", "ANTISYMMETRIC"] and not self.periodicity()[axis]
-                if (is_wall and geometry == "cartesian") or (
-                    is_midplane and (is_wall or "HALFDISK" in run.options)
-                ):
+                is_mirrored_midplane = is_midplane and (is_wall or "HALFDISK" in run.options)
+                if is_mirrored_midplane or (is_wall and geometry == "cartesian"):
                     edges.append((axis, sign))
         return edges
 
     def central_star(self) -> CentralStar | None:
-        """Its mass is that which gives the run's orbits, since a scale-free disk's density is free."""
+        """The star's mass is the one that gives the run's orbits, whatever the unit of density."""
         run = self._run
         has_star = "POTENTIAL" in run.options if run.options else self.ds.geometry != "cartesian"
         if not has_star or run.options & {"NODEFAULTSTAR", "SHEARINGBOX"}:

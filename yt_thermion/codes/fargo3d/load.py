@@ -12,7 +12,7 @@ _OTHER_FORMAT = re.compile(r"gas_\d+\.mpiio|gasdens\d+(_\d+)?\.vtk")
 
 
 def is_fargo3d_file(path: Path) -> bool:
-    """Those that cannot be loaded too, so that their error can say which file can."""
+    """Also true for files that cannot be loaded, so that the error can name the right one."""
     if path.is_dir():
         return (path / "variables.par").is_file()
     is_other = _OTHER_VARIABLE.fullmatch(path.name) and path.with_name("variables.par").is_file()

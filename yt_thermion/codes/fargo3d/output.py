@@ -1,6 +1,6 @@
-"""An output: a file for each variable, with x fastest and z slowest.
+"""Reading one output of FARGO3D. It has a file for each variable, with x fastest and z slowest.
 
-- On a curved mesh x is the azimuth, y the radius, and z the height or the colatitude.
+- On a curvilinear mesh x is the azimuth, y the radius, and z the height or the colatitude.
 - Each component of a velocity or of the field lies on its cell's lower face, so the last face is not stored.
 - `energy` is the sound speed if the run is isothermal, P/(γ - 1) if adiabatic, and P/ρ^γ if polytropic.
 """
@@ -34,7 +34,7 @@ _GEOMETRIES |= {"polar": ("polar", "yxz"), "spherical": ("spherical", "yzx")}
 
 
 def _faces(run: Run, letter: str) -> Floats | None:
-    """None for an axis that the build lacks. The files have the ghost cells' faces too."""
+    """The faces along one axis, without those of the ghost cells. None for an axis that the build lacks."""
     path, name = run.folder / f"domain_{letter}.dat", letter.upper()
     cells, text = int(run.value(f"N{name}")), read_needed(path)
     try:
@@ -57,7 +57,7 @@ def _faces(run: Run, letter: str) -> Floats | None:
 
 
 def _unused_axis(geometry: str, letter: str) -> Floats:
-    """One code length thick, so that a surface density gives each cell its mass."""
+    """Faces for an axis that the run lacks: one code length apart, so that Σ gives each cell its mass."""
     if geometry != "cartesian" and letter == "x":
         return np.array([0, 2 * math.pi])
     if geometry == "spherical" and letter == "z":
@@ -83,7 +83,7 @@ class _Files:
         self.order = tuple(map(self.letters.index, "zyx"))
         is_float = run.word("REALTYPE") == "float32" or "FLOAT" in run.options
         self._dtype = np.dtype("<f4" if is_float else "<f8")
-        # x is always periodic. A shearing box's y is so only with a shift.
+        # x is always periodic. A shearing box is not periodic in y, since its two sides slide.
         self.wraps = [k == "x" or run.is_on(f"PERIODIC{k.upper()}") for k in self.letters]
         if "SHEARINGBC" in run.options:
             self.wraps[self.letters.index("y")] = False
@@ -133,7 +133,7 @@ def _frame_rate(files: _Files) -> float:
 
 
 def _fluid(files: _Files, name: str, prefix: str, rate: float) -> dict[str, tuple[str, Reader]]:
-    """Its density, and its velocity in the frame that does not rotate."""
+    """A fluid's density, and its velocity in the inertial frame."""
     velocity, azimuth = files.vector(f"{name}v"), files.letters.index("x")
     if rate and (rotating := velocity.get(azimuth)):
 
@@ -147,7 +147,10 @@ def _fluid(files: _Files, name: str, prefix: str, rate: float) -> dict[str, tupl
 
 
 def _likely_equation(files: _Files) -> tuple[str, bool]:
-    """With no summary: that whose sound speed is nearer to the disk's of variables.par, and if it is that."""
+    """Guess the equation of state, and say whether it is certain, for a run without a summary.
+
+    It is the one under which gasenergy comes nearer to the disk's sound speed in variables.par.
+    """
     run = files.run
     if files.geometry == "cartesian" or not run.value("ASPECTRATIO", 0):
         return "ISOTHERMAL", False

@@ -32,7 +32,7 @@ class Run:
         self._par = self.folder / "variables.par"
         self._at_start = Entries(read_needed(self._par), str(self._par))
         own = self.folder / f"summary{number}.dat"
-        # Any other summary still has the build.
+        # The summary of any other output still has the build's options.
         summary = own if own.is_file() else min(self.folder.glob("summary[0-9]*.dat"), default=None)
         self.summary = read_text(summary) if summary else ""
         _, *parts = _SECTION.split(self.summary)
@@ -61,12 +61,12 @@ class Run:
 
     @cached_property
     def options(self) -> set[str]:
-        """Those of the build, such as ISOTHERMAL. Empty if there is no summary."""
+        """The build's options, such as ISOTHERMAL. Empty if there is no summary."""
         text = self._sections.get("COMPILATION OPTION", self.summary)
         return {name.upper() for name in re.findall(r"(?i)(?<!\S)-D(\w+)", text)}
 
     def constant(self, name: str) -> float | None:
-        """One of fondam.h, from a line such as `MU0 = (12.5663706143591) = 12.5664`."""
+        """A constant of fondam.h, from a line such as `MU0 = (12.5663706143591) = 12.5664`."""
         line = re.search(rf"(?m)^\s*{name}\s*=(.*)=(.*)", self.summary)
         if not line:
             return None
@@ -74,7 +74,7 @@ class Run:
         return Entry(name, (whole[1] if whole else line[2]).split(), f"The summary in {self.folder}").number()
 
     def boundary(self, field: str, edge: str) -> str | None:
-        """Only a build with LONGSUMMARY records them."""
+        """A field's boundary condition at one edge. Only a build with LONGSUMMARY records it."""
         text = re.sub(r"#.*", "", self._sections.get("BOUNDARY CONDITIONS", ""))
         found = re.search(rf"(?i)\b{field}:\s+(?:[xyz]m(?:in|ax):\s*\w+\s+)*?{edge}:\s*(\w+)", text)
         return found[1].upper() if found else None

@@ -1,16 +1,17 @@
-"""Where a snapshot's particles are. yt wraps them into a periodic cube from 0 to BoxSize."""
+"""The extent of a snapshot's particles. yt wraps them into a periodic cube from 0 to BoxSize."""
 
 from typing import Any
 
 import numpy as np
 
 from yt_thermion.arrays import Floats
+from yt_thermion.datasets.inspection import kept_with
 
 _AT_ONCE = 2**20  # particles
 
 
 def extents(ds: Any, only: str | None = None) -> dict[str, Floats]:
-    """Each kind of particle's least and greatest place along each axis, as stored."""
+    """The minimum and maximum stored coordinate along each axis, for each type of particle."""
     import h5py
 
     found: dict[str, list[Floats]] = {}
@@ -20,17 +21,17 @@ def extents(ds: Any, only: str | None = None) -> dict[str, Floats]:
             break
         with h5py.File(path) as file:
             for kind in (name for name in file if only in (None, name) and f"{name}/Coordinates" in file):
-                places = file[f"{kind}/Coordinates"]
-                for part in (places[start : start + _AT_ONCE] for start in range(0, len(places), _AT_ONCE)):
+                stored = file[f"{kind}/Coordinates"]
+                for part in (stored[start : start + _AT_ONCE] for start in range(0, len(stored), _AT_ONCE)):
                     found.setdefault(kind, []).extend([part.min(axis=0), part.max(axis=0)])
     return {kind: np.transpose([np.min(ends, axis=0), np.max(ends, axis=0)]) for kind, ends in found.items()}
 
 
 def extent_of_gas(ds: Any) -> Floats | None:
-    """Read once for each dataset, however many models are added to it."""
-    if "_thermion_extent" not in vars(ds):
-        ds._thermion_extent = extents(ds, "PartType0").get("PartType0")
-    return ds._thermion_extent  # type: ignore[no-any-return]
+    """The gas's extent, which is read once for each dataset, however many models are added to it."""
+    if "gas" not in (kept := kept_with(ds, "extents")):
+        kept["gas"] = extents(ds, "PartType0").get("PartType0")
+    return kept.get("gas")
 
 
 def box_around(each: list[Floats]) -> list[list[float]]:

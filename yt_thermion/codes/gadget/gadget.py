@@ -1,4 +1,4 @@
-"""Gadget's gas.
+"""Gadget's thermodynamics and box. Arepo and GIZMO derive from it.
 
 - Gadget-4 and Arepo list their compile-time options in the group Config.
 - Gadget-4, simparticles.h: under ISOTHERM_EQS, InternalEnergy is the sound speed squared.
@@ -28,18 +28,18 @@ from yt_thermion.quantities import MAGNETIC_FIELD, NUMBER, TEMPERATURE
 HYDROGEN_BY_MASS = 0.76
 EFFECTIVE = Unresolved("star-forming gas has an effective energy, which is not heat")
 
-# Private versions have hundreds of options. These are the families that bear on us.
+# Private versions have hundreds of options. These patterns match the ones that affect our inputs.
 _THERMAL = re.compile(
     r"EOS_.*|.*_EOS|.*GAMMA|.*ISOTHERM.*|(SG|PRIM)CHEM|.*BAROTROP.*|POLYTROP.*|USE_SFR|STARFORMATION|COSMIC_RAYS|ENFORCE_JEANS.*|.*PRESSURE_(FLOOR|LIMIT).*"
 )
 _OWN_GAMMA = re.compile(r"EOS_.*|VARIABLE_GAMMA|.*ISOTHERM.*|SGCHEM.*|BAROTROP.*")
-_MORE_THAN_HEAT = re.compile(r"COSMIC_RAYS|ENFORCE_JEANS.*|.*PRESSURE_(FLOOR|LIMIT).*")
+_NON_THERMAL = re.compile(r"COSMIC_RAYS|ENFORCE_JEANS.*|.*PRESSURE_(FLOOR|LIMIT).*")
 _CHEMISTRY = re.compile(r"(SG|PRIM)CHEM.*|GRACKLE.*")
 _FLAT = re.compile(r"(ONE|TWO)DIMS.*|AXISYMMETRY")
 
 
 def _number(value: Any) -> float | None:
-    """A compile-time option, which may be text such as (7./5.)."""
+    """The value of a compile-time option, which may be text such as (7./5.)."""
     parts = str(value).strip("() ").split("/")
     try:
         return float(parts[0]) / math.prod(map(float, parts[1:]))
@@ -60,7 +60,7 @@ class Gadget(GadgetUnits):
                 **dict.fromkeys(("VARIABLE_GAMMA", "SGCHEM"), "γ varies, so a stored Pressure is used"),
                 **dict.fromkeys(
                     ("COSMIC_RAYS", "ENFORCE_JEANS_STABILITY_OF_CELLS"),
-                    "Pressure may hold more than heat, so InternalEnergy is used",
+                    "Pressure may have a non-thermal part, so InternalEnergy is used",
                 ),
                 **dict.fromkeys(("USE_SFR", "STARFORMATION"), EFFECTIVE),
             },
@@ -87,37 +87,34 @@ class Gadget(GadgetUnits):
 
     def setting_values(self) -> dict[str, Any]:
         forms_stars = None if self.config else self.header.get("flag_sfr", self.header.get("flagsfr"))
+        is_shells = "ONEDIMS_SPHERICAL" in self.config
         return {
             "the thermal option": self._options(_THERMAL),
             "Flag_Sfr": sign_of(None if forms_stars is None else int(forms_stars)),
-            "the geometric option": ["ONEDIMS_SPHERICAL"]
-            if "ONEDIMS_SPHERICAL" in self.config
-            else self._options(_FLAT),
+            "the geometric option": ["ONEDIMS_SPHERICAL"] if is_shells else self._options(_FLAT),
         }
 
     def is_periodic(self) -> bool:
-        """Whether the file says so."""
+        """Whether the file shows that the run is periodic."""
         return "PERIODIC" in self.config or self.scale_factor != 1
 
     def _needed_box(self) -> list[list[float]] | None:
-        """Where yt's does not hold the gas, or is not the run's."""
+        """A `bounding_box` if yt's box does not hold the gas, or is not the run's. Otherwise None."""
         sides = [
             (_number(self.config.get(f"LONG_{axis}", 1)) or 1)
             / 2 ** (_number(self.config.get(f"LONG_{axis}_BITS", 0)) or 0)
             for axis in "XYZ"
         ]
         if self.is_periodic():
-            return (
-                [[0, float(self.header["boxsize"] * side)] for side in sides] if set(sides) != {1} else None
-            )
+            is_cube = set(sides) == {1}
+            return None if is_cube else [[0, float(self.header["boxsize"] * side)] for side in sides]
         if self.ds.domain_left_edge is None or (gas := extent_of_gas(self.ds)) is None:
             return None
         # A code's step may leave a particle just past a periodic edge.
         slack = 1e-3 * self.ds.domain_width.d
         low, high = gas.T
-        is_inside = np.all(
-            (low >= self.ds.domain_left_edge.d - slack) & (high <= self.ds.domain_right_edge.d + slack)
-        )
+        left, right = self.ds.domain_left_edge.d - slack, self.ds.domain_right_edge.d + slack
+        is_inside = np.all((low >= left) & (high <= right))
         return None if is_inside else box_around(list(extents(self.ds).values()))
 
     def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
@@ -125,21 +122,18 @@ class Gadget(GadgetUnits):
         return super().load_keywords(units) | ({"bounding_box": box} if box else {})
 
     def check_domain(self) -> None:
-        box, ds = self._needed_box(), self.ds
-        if box and (
-            np.any(np.array(box)[:, 1] > 1.000001 * ds.domain_right_edge.d) or not self.is_periodic()
-        ):
+        box, right = self._needed_box(), self.ds.domain_right_edge
+        if box and (np.any(np.array(box)[:, 1] > 1.000001 * right.d) or not self.is_periodic()):
             self.warn(
                 "box",
-                "the gas reaches beyond yt's periodic box, so yt wraps it around, and places and images "
+                "the gas reaches beyond yt's periodic box, so yt wraps it around, and positions and images "
                 "are wrong. "
                 + hint(f"Pass bounding_box={box} to yt.load.", "Leave out --load bounding_box."),
             )
 
     def stored_temperature(self) -> Source | None:
         field = self.stored("Temperature")
-        home = sph_type(self.ds, "gas")
-        if field and (home, "Temperature") in self.ds.field_list:
+        if field and (sph_type(self.ds, "gas"), "Temperature") in self.ds.field_list:
             return source_of(raw_term(field, 1.0, TEMPERATURE, CONVENTION))
         self.warn_of_unused_temperatures()
         return None
@@ -156,12 +150,8 @@ class Gadget(GadgetUnits):
         return Mu(mu, knows_molecules=False)
 
     def mu_of_stored_temperature(self) -> UsedMu | None:
-        has_chemistry = self._options(_CHEMISTRY)
-        return (
-            found.as_used()
-            if self.stored("ElectronAbundance") and not has_chemistry and (found := self.mu())
-            else None
-        )
+        is_atomic = self.stored("ElectronAbundance") and not self._options(_CHEMISTRY)
+        return found.as_used() if is_atomic and (found := self.mu()) else None
 
     def gamma(self) -> tuple[float, Origin]:
         if users_gamma(self.ds) is not None or self._options(_OWN_GAMMA) or not self.config:
@@ -178,9 +168,9 @@ class Gadget(GadgetUnits):
             )
         return gamma, FILE
 
-    def pressure_is_heat(self) -> bool:
-        has_rays = any(name.startswith("CosmicRay") for _, name in self.ds.field_list)
-        return not has_rays and not self._options(_MORE_THAN_HEAT)
+    def pressure_is_thermal(self) -> bool:
+        has_cosmic_rays = any(name.startswith("CosmicRay") for _, name in self.ds.field_list)
+        return not has_cosmic_rays and not self._options(_NON_THERMAL)
 
     def isothermal(self) -> Source | None:
         """P/ρ under ISOTHERM_EQS."""
@@ -191,14 +181,14 @@ class Gadget(GadgetUnits):
             return found
         # A comoving pressure scales differently in each code.
         pressure = self.stored("Pressure") if self.scale_factor == 1 else None
-        prefers_energy = users_gamma(self.ds) is not None or not self.pressure_is_heat()
+        prefers_energy = users_gamma(self.ds) is not None or not self.pressure_is_thermal()
         if not pressure or (prefers_energy and self.energy_field()):
             return self.from_stored_energy()
-        if not self.pressure_is_heat():
+        if not self.pressure_is_thermal():
             self.warn(
                 "pressure",
                 "the stored Pressure may include cosmic rays, radiation or a floor, and there is no "
-                f"InternalEnergy. Taking it all for heat. Pass {keyword('temperature')} to settle it.",
+                f"InternalEnergy. Taking it to be thermal. Pass {keyword('temperature')} to settle it.",
             )
         speed, origin = self.unit("velocity")
         term = raw_term(pressure, self.density_unit() * speed**2, PRESSURE, origin, "velocity")

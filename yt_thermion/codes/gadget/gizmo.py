@@ -3,9 +3,9 @@
 - io.c: B is physical, in UnitMagneticField_in_gauss. The header's Internal_UnitB_In_Gauss is another unit.
   Its `*_In_CGS` include h.
 - begrun.c copies the parameters that were set to parameters-usedvalues in the output folder, which is the
-  only record of the field's unit.
+  only record of the magnetic unit.
 - eos.c: Pressure includes that of cosmic rays, radiation and any floor, and the file does not say which.
-  μ counts the molecules and the metals. MolecularMassFraction is a share of the neutral hydrogen.
+  μ counts the molecules and the metals. MolecularMassFraction is a fraction of the neutral hydrogen.
 """
 
 import math
@@ -36,9 +36,9 @@ _UNITS = {
 
 
 def _mu(molecular: Floats, neutral: Floats, electrons: Floats, metals: Floats, helium: Floats) -> Floats:
-    share, metals, helium = molecular * neutral, np.minimum(metals, 0.25), np.minimum(helium, 0.35)
-    hydrogen = (1 - helium - metals) * (1 - share / 2)
-    return np.asarray(1 / (hydrogen + helium / 4 + electrons * HYDROGEN_BY_MASS + metals / (16 + 12 * share)))
+    in_h2, metals, helium = molecular * neutral, np.minimum(metals, 0.25), np.minimum(helium, 0.35)
+    hydrogen = (1 - helium - metals) * (1 - in_h2 / 2)
+    return np.asarray(1 / (hydrogen + helium / 4 + electrons * HYDROGEN_BY_MASS + metals / (16 + 12 * in_h2)))
 
 
 class Gizmo(Gadget):
@@ -52,7 +52,7 @@ class Gizmo(Gadget):
 
     @cached_property
     def _used_units(self) -> dict[str, float]:
-        """As the parameter file has them, unless its other units show that it is another run's."""
+        """The units in the copy of the parameter file. Empty if they show that it is another run's."""
         folder = Path(self.ds.directory)
         if folder.name.startswith("snapdir_") and not (folder / _USED_VALUES).is_file():
             folder = folder.parent
@@ -63,18 +63,15 @@ class Gizmo(Gadget):
         for name in ("length", "mass", "velocity"):
             recorded = super()._files_unit(name)
             # The copy has six digits.
-            if recorded and not math.isclose(self._with_h(name, sizes.get(name, 1)), recorded, rel_tol=1e-4):
+            if recorded and not math.isclose(sizes.get(name, 1) / self.h_in(name), recorded, rel_tol=1e-4):
                 return {}
         return sizes
-
-    def _with_h(self, name: str, size: float) -> float:
-        return size if name == "velocity" else size / self._h
 
     def _files_unit(self, name: str) -> float | None:
         """Headers from before 2020 have no units."""
         if recorded := super()._files_unit(name):
             return recorded
-        return self._with_h(name, self._used_units[name]) if name in self._used_units else None
+        return self._used_units[name] / self.h_in(name) if name in self._used_units else None
 
     def _files_magnetic_unit(self) -> float | None:
         return super()._files_magnetic_unit() or self._used_units.get("magnetic")
@@ -84,10 +81,10 @@ class Gizmo(Gadget):
         return {"the parameters of": sorted(names)}
 
     def gamma(self) -> tuple[float, Origin]:
-        """It is a compile-time choice, and with molecules it differs between particles."""
+        """γ is a compile-time choice, and with molecules it differs between particles."""
         return unrecorded_gamma(self.ds)
 
-    def pressure_is_heat(self) -> bool:
+    def pressure_is_thermal(self) -> bool:
         return False
 
     def mu(self) -> Mu | None:
@@ -105,7 +102,7 @@ class Gizmo(Gadget):
         return Mu(combined(_mu, molecular, *parts, provenance=provenance))
 
     def mu_of_stored_temperature(self) -> UsedMu | None:
-        """Its own estimate counts the molecules, whether or not it stores them."""
+        """GIZMO's own μ counts the molecules, whether or not it stores them, so it needs no warning."""
         return None
 
     def unrecorded_magnetic_unit(self) -> Origin:

@@ -21,7 +21,7 @@ from yt_thermion.provenance import FILE, USER, Origin, assumed
 from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, MASS_DENSITY, Kind
 
 _RAW_NAMES = {"length": "UnitLength_in_cm", "mass": "UnitMass_in_g", "velocity": "UnitVelocity_in_cm_per_s"}
-# A dataset's factor to cgs, and its powers of a and h: Arepo and Gadget-4, EAGLE, SWIFT.
+# The attributes with a field's factor to cgs and its powers of a and h, in Arepo and Gadget-4, EAGLE, SWIFT.
 _SPELLINGS = (
     ("to_cgs", "a_scaling", "h_scaling"),
     ("CGSConversionFactor", "aexp-scale-exponent", "h-scale-exponent"),
@@ -34,7 +34,7 @@ _SPELLINGS = (
 
 
 def physical_unit(ds: Any, name: str, a: float, h: float) -> float | None:
-    """The factor to physical cgs that a field of the gas carries, if it does."""
+    """The factor to physical cgs in the attributes of a field of the gas, if it has one."""
     found = attributes(ds, f"PartType0/{name}")
     for factor, a_power, h_power in _SPELLINGS:
         if found.get(factor):
@@ -53,20 +53,20 @@ def _default_units(names: list[str]) -> Origin:
 
 
 def _origin_of(given: float, recorded: float | None) -> Origin:
-    """`load` gives yt the file's own units."""
+    """`load` passes the file's units to yt, so a given unit that equals the file's counts as the file's."""
     return FILE if recorded and math.isclose(given, recorded) else USER
 
 
 class GadgetUnits(Code):
     @cached_property
     def header(self) -> dict[str, Any]:
-        """The header, parameters and units, by names in lower case."""
+        """The header, parameters and units, with their names in lower case."""
         found = {**self.ds.parameters, **attributes(self.ds, "Units")}
         return {name.lower(): value for name, value in found.items()}
 
     @cached_property
     def given(self) -> dict[str, Any]:
-        """The user's `unit_base`. yt puts in a length where there was none, and Arepo's own units."""
+        """The user's `unit_base`. yt adds a default length where there was none, and Arepo's own units."""
         given = unit_base(self.ds)
         return {} if given in ({"length": (1.0, "kpc")}, {"length": (1.0, "kpccm/h")}) else given
 
@@ -77,25 +77,26 @@ class GadgetUnits(Code):
     def _h(self) -> float:
         return self.positive("hubbleparam") or 1.0
 
+    def h_in(self, name: str) -> float:
+        """The h by which this unit of the parameter file is divided."""
+        return 1.0 if name == "velocity" else self._h
+
     @property
     def scale_factor(self) -> float:
         if self.header.get("comovingintegrationon", self.ds.cosmological_simulation):
             return 1 / (1 + float(self.header.get("redshift", 0)))
         # Without that switch, yt goes by Ω_Λ, and misses runs of matter alone.
         redshift, time = float(self.header.get("redshift", 0)), float(self.header.get("time", 0))
-        is_comoving = "comovingintegrationon" not in self.header and math.isclose(
-            time * (1 + redshift), 1, rel_tol=1e-4
-        )
-        return time if is_comoving else 1.0
+        time_is_a = math.isclose(time * (1 + redshift), 1, rel_tol=1e-4)
+        return time if time_is_a and "comovingintegrationon" not in self.header else 1.0
 
     def _files_unit(self, name: str) -> float | None:
-        h = 1.0 if name == "velocity" else self._h
         raw = self.positive(_RAW_NAMES[name].lower())
-        return raw / h if raw else self.positive(f"unit{name}_in_cgs")
+        return raw / self.h_in(name) if raw else self.positive(f"unit{name}_in_cgs")
 
     def unit(self, name: str) -> tuple[float, Origin]:
         """A unit at a = 1, in cgs with its h, and where it came from."""
-        h, recorded = 1.0 if name == "velocity" else self._h, self._files_unit(name)
+        h, recorded = self.h_in(name), self._files_unit(name)
         if name in self.given:
             spelled = next(part for part in self.given[name] if isinstance(part, str))
             number = next(part for part in self.given[name] if not isinstance(part, str))
@@ -124,52 +125,35 @@ class GadgetUnits(Code):
         return (recorded, FILE) if recorded else None
 
     def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
-        """The flags are the parameter file's units, to which h is then applied."""
-        names = {"length", "mass", "velocity"}
-        raw = {
-            name: size * (1 if name == "velocity" else self._h)
-            for name in names
-            if (size := self._files_unit(name))
-        }
-        given = dict(units)
-        for name, other, unit in (
-            ("length", "", "cm"),
-            ("mass", "density", "g"),
-            ("velocity", "time", "cm/s"),
-        ):
-            if name in raw and not {name, other} & set(units):
-                given[name] = (raw[name], unit)
+        """The user's units stand for those of the parameter file, so h is then applied to them."""
+        given, alternatives = dict(units), {"mass": "density", "velocity": "time"}
+        for name, unit in zip(_RAW_NAMES, ("cm", "g", "cm/s"), strict=True):
+            if (size := self._files_unit(name)) and not {name, alternatives.get(name)} & set(units):
+                given[name] = (size * self.h_in(name), unit)
         velocity = given.get("velocity") if "length" not in given else None
-        sizes = {
-            name: size
-            for name, (size, _) in base_units({k: v for k, v in given.items() if v is not velocity}).items()
-        }
-        base = {
-            _RAW_NAMES[name]: sizes[f"{name}_unit"] for name in ("length", "mass") if f"{name}_unit" in sizes
-        }
-        if "length_unit" in sizes and "time_unit" in sizes:
-            speed = sizes["length_unit"] / sizes["time_unit"]
+        override = base_units({name: size for name, size in given.items() if size is not velocity})
+        sizes = {key.removesuffix("_unit"): size for key, (size, _) in override.items()}
+        base = {_RAW_NAMES[name]: sizes[name] for name in ("length", "mass") if name in sizes}
+        if "length" in sizes and "time" in sizes:
+            speed = sizes["length"] / sizes["time"]
             base |= {_RAW_NAMES["velocity"]: speed, "specific_energy": (speed**2, "erg/g")}
-        elif velocity or "time_unit" in sizes:
+        elif velocity or "time" in sizes:
             raise ValueError("--velocity-unit and --time-unit need --length-unit as well.")
-        if "magnetic_unit" in sizes:
-            base["UnitMagneticField_in_gauss"] = sizes["magnetic_unit"]
+        if "magnetic" in sizes:
+            base["UnitMagneticField_in_gauss"] = sizes["magnetic"]
         elif base and (gauss := self._files_magnetic_unit()):
             base["UnitMagneticField_in_gauss"] = gauss
         if self._h != 1 and not self.ds.cosmological_simulation:  # yt applies h only to a comoving run
             for name, unit in (("length", "cm"), ("mass", "g")):
                 if _RAW_NAMES[name] in base:
                     base[name] = (base[_RAW_NAMES[name]] / self._h, unit)
-        if base and "length_unit" not in sizes:
+        if base and "length" not in sizes:
             base["length"] = (1.0, "kpccm/h" if self.ds.cosmological_simulation else "kpc")
         return {"unit_base": base} if base else {}
 
     def whole_unit_base(self, **more: tuple[float, str]) -> str:
-        """As advice. yt fails on one that has no length, and takes its own defaults for the rest."""
-        sizes = {
-            raw: self.unit(name)[0] * (1 if name == "velocity" else self._h)
-            for name, raw in _RAW_NAMES.items()
-        }
+        """A complete `unit_base` for a message. yt fails on one without a length, and guesses the rest."""
+        sizes = {raw: self.unit(name)[0] * self.h_in(name) for name, raw in _RAW_NAMES.items()}
         quantities = {"specific_energy": (self.unit("velocity")[0] ** 2, "erg/g"), **more}
         if "magnetic" in self.given or "UnitMagneticField_in_gauss" in self.given:
             quantities["magnetic"] = (self.magnitude_of("magnetic"), "gauss")
@@ -179,32 +163,23 @@ class GadgetUnits(Code):
 
     def correction(self, kind: Kind) -> Correction | None:
         if kind.unit == LENGTH.unit:
-            return Correction(
-                self.unit("length")[0] * self.scale_factor / self.magnitude_of("length"),
-                "it misses the run's unit or its h.",
-            )
+            true = self.unit("length")[0] * self.scale_factor
+            return Correction(true / self.magnitude_of("length"), "it misses the run's unit or its h.")
         if kind.unit == MASS_DENSITY.unit:
             yts = self.magnitude_of("mass") / self.magnitude_of("length") ** 3
             reason = f"it misses the run's units, its h = {self._h:g} or its scale factor."
             return Correction(self.density_unit() / yts, reason)
-        if kind.unit == SPECIFIC_ENERGY.unit and not {"specific_energy", "UnitEnergy_in_cgs"} & set(
-            self.given
-        ):
-            squared = self.unit("velocity")[0] ** 2
-            mend = hint(f" To mend it, pass {self.whole_unit_base()} to yt.load.", "")
-            return Correction(
-                squared / self.magnitude_of("specific_energy"), f"it takes (km/s)² for every run.{mend}"
-            )
+        has_energy_unit = {"specific_energy", "UnitEnergy_in_cgs"} & set(self.given)
+        if kind.unit == SPECIFIC_ENERGY.unit and not has_energy_unit:
+            factor = self.unit("velocity")[0] ** 2 / self.magnitude_of("specific_energy")
+            advice = hint(f" To correct it, pass {self.whole_unit_base()} to yt.load.", "")
+            return Correction(factor, f"it takes (km/s)² for every run.{advice}")
         if kind.unit == PRESSURE.unit:
-            factors = [
-                found.factor for part in (MASS_DENSITY, SPECIFIC_ENERGY) if (found := self.correction(part))
-            ]
-            return Correction(math.prod(factors), "its density or its energy is off.")
+            factor = self.correction_factor(MASS_DENSITY) * self.correction_factor(SPECIFIC_ENERGY)
+            return Correction(factor, "its density or its energy is off.")
         if kind.unit == MAGNETIC_FIELD.unit and (known := self.magnetic_unit()):
-            return Correction(
-                known[0] / self.magnitude_of("magnetic"),
-                "it misses the run's unit, its h or its scale factor.",
-            )
+            factor = known[0] / self.magnitude_of("magnetic")
+            return Correction(factor, "it misses the run's unit, its h or its scale factor.")
         return None
 
     def unrecorded_magnetic_unit(self) -> Origin:
@@ -212,34 +187,27 @@ class GadgetUnits(Code):
         advice = hint(f"Pass {whole} to yt.load, with the run's own units.", "Pass --magnetic-unit.")
         return assumed("the output does not record its magnetic unit, so yt takes gauss", advice)
 
-    def _doubtful_unit(self, name: str) -> Origin | None:
-        """One that the user gave, and that may not be what was meant."""
+    def _suspect_unit(self, name: str) -> Origin | None:
+        """A warning for a unit that the user gave, if it differs from the file's or may lack its h."""
         size, recorded = self.unit(name)[0], self._files_unit(name)
         if recorded and not math.isclose(size, recorded, rel_tol=0.01):
-            return assumed(
-                f"the given {name} unit is {size / recorded:.4g} times the file's", "Leave it out."
-            )
+            reason = f"the given {name} unit is {size / recorded:.4g} times the file's"
+            return assumed(reason, "Leave it out.")
         is_unsure = name in self.given and "h" not in str(self.given[name]) and not recorded
         if name == "velocity" or self._h == 1 or not is_unsure or _RAW_NAMES[name] in self.given:
             return None
-        return assumed(
-            f"the header has h = {self._h:g}, and the {name} unit is taken to include it",
-            hint(
-                f"If it does not, pass it in unit_base as {_RAW_NAMES[name]}.",
-                f"If it does not, pass --{name}-unit.",
-            ),
-        )
+        reason = f"the header has h = {self._h:g}, and the {name} unit is taken to include it"
+        remedy = hint(f"it in unit_base as {_RAW_NAMES[name]}", f"--{name}-unit")
+        return assumed(reason, f"If it does not, pass {remedy}.")
 
     def assumed_units(self, used: set[str]) -> list[Origin]:
-        names = [
-            name for name in _RAW_NAMES if name in used or (name == "velocity" and "specific_energy" in used)
-        ]
+        needed = used | {"velocity"} if "specific_energy" in used else used
+        names = [name for name in _RAW_NAMES if name in needed]
         if "specific_energy" in self.given and "velocity" in names:
             names.remove("velocity")
         unset = [name for name in names if self.unit(name)[1].kind == "default"]
-        defaults = (
-            [_default_units(unset)] if unset else list(filter(None, map(self._doubtful_unit, names)))[:1]
-        )
+        suspects = filter(None, map(self._suspect_unit, names))
+        defaults = [_default_units(unset)] if unset else list(suspects)[:1]
         if "magnetic" in used and self.magnetic_unit() is None:
             defaults.append(self.unrecorded_magnetic_unit())
         return defaults

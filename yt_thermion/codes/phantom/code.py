@@ -43,7 +43,7 @@ class Phantom(Stream):
         Setting(
             "kernel",
             ("place",),
-            {name: f"it reaches {kernel.reach:g} h" for name, kernel in KERNELS.items()},
+            {name: f"its support is {kernel.radius:g} h" for name, kernel in KERNELS.items()},
             "Pass the run's to load_phantom as kernel=.",
         ),
     )
@@ -62,13 +62,12 @@ class Phantom(Stream):
             self.warn(
                 "kernel",
                 f"the dump does not name its kernel, and hfact = {header['hfact']:g} does not settle it. "
-                "Taking the "
-                f"{header['kernel']}, on which images and diffusion_time rest. "
+                f"Taking the {header['kernel']}, on which images and diffusion_time rest. "
                 + hint("Pass the run's to load_phantom as kernel=.", "Pass --load kernel=NAME."),
             )
 
     def assumed_units(self, used: set[str]) -> list[Origin]:
-        """A run without units sets two of them to 1, and the third so that G is."""
+        """A run without units sets two of them to 1, and the third so that G is 1."""
         header = self.ds.parameters
         ones = [name for name in ("udist", "umass", "utime") if header[name] == 1]
         if header.get("phantom_has_users_units") or len(ones) < 2:
@@ -109,14 +108,11 @@ class Phantom(Stream):
         return fixed_mu(header["mu"], in_file(name) if (name := header["phantom_mu_file"]) else USER)
 
     def stored_dust(self) -> list[FieldKey]:
-        return [
-            ("gas", name)
-            for kind, name in self.ds.field_list
-            if kind == "io" and name.startswith("dust_density_")
-        ]
+        names = (name for ftype, name in self.ds.field_list if ftype == "io")
+        return [("gas", name) for name in names if name.startswith("dust_density_")]
 
     def sinks(self) -> Floats:
-        """With the point masses of an external potential, whose mass is NaN if the files lack it."""
+        """Includes the point masses of an external potential, whose mass is NaN if the files lack it."""
         return np.reshape(self.ds.parameters["phantom_sinks"], (-1, 4))
 
     def central_star(self) -> CentralStar | None:
@@ -128,8 +124,8 @@ class Phantom(Stream):
             row = row if row < header["phantom_potentials"] else -1
         if row < 0:
             return None
-        *place, grams = masses[row]
-        return CentralStar(np.array(place), None if np.isnan(grams) else float(grams), origin)
+        *position, grams = masses[row]
+        return CentralStar(np.array(position), None if np.isnan(grams) else float(grams), origin)
 
     def curl(self) -> list[Term] | None:
         fields = [self.stored(f"phantom_curl_{axis}") for axis in "xyz"]

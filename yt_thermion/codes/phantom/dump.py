@@ -9,20 +9,17 @@ import numpy as np
 from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.text import Entries
 
-GAS = 1  # its `itype`
+GAS = 1  # the `itype` of gas particles
 _HDF5_NAMES = {"fileident": "file_identifier", "T_gas_cool": "temp", "gr_density": "dens prim"}
-_HDF5_NAMES |= {
-    "mu_chem": "mu",
-    "gamma_chem": "gamma",
-    **{f"eta_{x}": f"eta_{{{x}}}" for x in ("OR", "HE", "AD")},
-}
+_HDF5_NAMES |= {"mu_chem": "mu", "gamma_chem": "gamma"}
+_HDF5_NAMES |= {f"eta_{x}": f"eta_{{{x}}}" for x in ("OR", "HE", "AD")}
 
 Columns = dict[str, Floats]
 
 
 class Dump(NamedTuple):
     header: dict[str, Any]
-    particles: Columns  # the live ones, of every type
+    particles: Columns  # of every type, without the accreted ones
     sinks: Columns
     options: Entries  # the run's .in file
 
@@ -36,7 +33,7 @@ class Dump(NamedTuple):
         return self.particles if chosen.all() else {name: x[chosen] for name, x in self.particles.items()}
 
     def masses(self, columns: Columns, itype: int) -> Floats:
-        """Each level of adaptive refinement halves a particle."""
+        """The particles' masses in code units. Each level of adaptive refinement halves them."""
         mass = self.header["massoftype" if itype == GAS else f"massoftype_{itype}"]
         return np.asarray(mass / 2 ** (columns.get("apr_level", np.ones(len(columns["h"]))) - 1))
 
@@ -59,7 +56,7 @@ def _is_hdf5_dump(path: Path) -> bool:
 
 
 def is_phantom_dump(path: Path) -> bool:
-    """In its own format, by the number that follows the first record's length."""
+    """Phantom's own format is recognised by the magic number after the first record's length."""
     if not path.is_file():
         return False
     with path.open("rb") as file:
@@ -69,7 +66,7 @@ def is_phantom_dump(path: Path) -> bool:
 
 
 def _numbered(name: str, values: Any) -> dict[str, Any]:
-    """As sarracen names the repeats of a tag."""
+    """Name the repeats of a tag as sarracen does: name, name_2, name_3 and so on."""
     return {f"{name}_{k}" if k > 1 else name: value for k, value in enumerate(values, 1)}
 
 

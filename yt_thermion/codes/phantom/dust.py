@@ -1,8 +1,8 @@
-"""The dust at each gas particle.
+"""The dust density at each gas particle.
 
-The first `ndustsmall` kinds ride with the gas, and `dustfrac` is their share of the particle. The other
-`ndustlarge` are particles of their own. For these dens.F90 stores the dust-to-gas ratio in `dustfrac`, but
-leaves it at zero where there are both kinds, and in a dump that has not taken a step.
+The first `ndustsmall` species are one-fluid dust, and `dustfrac` is their fraction of a particle's mass. The
+other `ndustlarge` are two-fluid dust, with their own particles. For these dens.F90 stores the dust-to-gas
+ratio in `dustfrac`, but leaves it at zero in a run with both kinds, and in a dump that has not taken a step.
 """
 
 import re
@@ -15,7 +15,7 @@ from yt_thermion.codes.phantom.dump import GAS, Columns, Dump, positions
 from yt_thermion.codes.phantom.kernels import Kernel
 
 _AT_ONCE = 2**14  # gas particles
-# A dust particle that the kernels cover by less than this lies outside the gas, and counts in part.
+# If the gas's kernels sum to less than this at a dust particle, it lies outside the gas and counts in part.
 _LEAST_COVER = 0.1
 
 
@@ -23,15 +23,15 @@ def _stored(gas: Columns) -> list[Floats]:
     return [x for name, x in gas.items() if re.fullmatch(r"dustfrac_?\d*", name)]
 
 
-def riding_shares(dump: Dump, gas: Columns) -> list[Floats]:
+def one_fluid_fractions(dump: Dump, gas: Columns) -> list[Floats]:
     return _stored(gas)[: dump.header.get("ndustsmall", 0)]
 
 
 def _smoothed(dump: Dump, gas: Columns, itype: int, kernel: Kernel, period: Floats | None) -> Floats:
-    """The kernels' sum over the dust particles, each scaled so that the gas receives just its mass."""
+    """Smooth the dust particles onto the gas, normalised so that the gas receives exactly their mass."""
     from scipy.spatial import KDTree
 
-    dust, places, h = dump.of_type(itype), positions(gas), gas["h"]
+    dust, gas_positions, h = dump.of_type(itype), positions(gas), gas["h"]
     density = np.zeros(len(h))
     if not len(dust["h"]):
         return density
@@ -40,9 +40,9 @@ def _smoothed(dump: Dump, gas: Columns, itype: int, kernel: Kernel, period: Floa
 
     def pairs(start: int) -> tuple[Any, Any, Floats]:
         rows = np.arange(start, min(start + _AT_ONCE, len(h)))
-        found = tree.query_ball_point(places[rows], kernel.reach * h[rows])
+        found = tree.query_ball_point(gas_positions[rows], kernel.radius * h[rows])
         i, j = np.repeat(rows, [len(row) for row in found]), np.concatenate(found).astype(int)
-        offsets = places[i] - grains[j]
+        offsets = gas_positions[i] - grains[j]
         if period is not None:
             offsets -= period * np.round(offsets / period)
         return i, j, kernel.weights(np.linalg.norm(offsets, axis=1), h[i])
@@ -57,15 +57,12 @@ def _smoothed(dump: Dump, gas: Columns, itype: int, kernel: Kernel, period: Floa
 
 
 def dust_densities(dump: Dump, gas: Columns, kernel: Kernel, period: Floats | None) -> list[Floats]:
-    """Of each kind, in code units."""
+    """The density of each dust species, in code units."""
     header, stored = dump.header, _stored(gas)
-    whole = dump.masses(gas, GAS) * (header["hfact"] / gas["h"]) ** 3
-    densities = [share * whole for share in riding_shares(dump, gas)]
+    total = dump.masses(gas, GAS) * (header["hfact"] / gas["h"]) ** 3
+    densities = [fraction * total for fraction in one_fluid_fractions(dump, gas)]
     for k in range(header.get("ndustlarge", 0)):
         is_stored = not header.get("ndustsmall") and k < len(stored) and stored[k].any()
-        densities.append(
-            stored[k] * whole
-            if is_stored
-            else _smoothed(dump, gas, header.get("idust", 7) + k, kernel, period)
-        )
+        itype = header.get("idust", 7) + k
+        densities.append(stored[k] * total if is_stored else _smoothed(dump, gas, itype, kernel, period))
     return densities

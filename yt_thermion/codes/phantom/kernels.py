@@ -17,13 +17,13 @@ _AGREEMENT = 2e-3  # Phantom's tolerance on h is 1e-4, and two kernels differ by
 
 
 class Kernel(NamedTuple):
-    reach: float  # in h
-    hfact: float  # its default
-    in_yt: str
-    shape: Callable[[Floats], Any]  # of r/h, up to the reach
+    radius: float  # of its support, in units of h
+    hfact: float  # Phantom's default for this kernel
+    in_yt: str  # yt's name for it
+    shape: Callable[[Floats], Any]  # a function of r/h, up to the radius
 
     def weights(self, distance: Floats, h: Any) -> Floats:
-        return np.asarray(self.shape(np.minimum(distance / h, self.reach)) / (math.pi * h**3))
+        return np.asarray(self.shape(np.minimum(distance / h, self.radius)) / (math.pi * h**3))
 
 
 def _spline(norm: float, power: int, terms: dict[float, float]) -> Callable[[Floats], Any]:
@@ -45,11 +45,11 @@ KERNELS = {
 
 
 def _measured(dump: Dump, gas: Columns) -> str | None:
-    """The one whose sum over the neighbours gives a particle's density back."""
-    places, masses = positions(gas), dump.masses(gas, GAS)
+    """The kernel whose sum over the neighbours reproduces the particles' densities, if just one does."""
+    xyz, masses = positions(gas), dump.masses(gas, GAS)
     errors = []
     for i in np.linspace(0, len(masses) - 1, _PROBES).astype(int):
-        h, offsets = gas["h"][i], places - places[i]
+        h, offsets = gas["h"][i], xyz - xyz[i]
         squares = np.einsum("ij,ij->i", offsets, offsets)
         near = squares < (3 * h) ** 2
         sums = [masses[near] @ kernel.weights(np.sqrt(squares[near]), h) for kernel in KERNELS.values()]
@@ -59,7 +59,7 @@ def _measured(dump: Dump, gas: Columns) -> str | None:
 
 
 def kernel_of(dump: Dump, gas: Columns) -> tuple[str, bool]:
-    """Its name, and whether the dump settles it."""
+    """The kernel's name, and whether the dump determines it."""
     if name := _measured(dump, gas):
         return name, True
     has_dust = dump.header.get("ndustsmall") or dump.header.get("ndustlarge")

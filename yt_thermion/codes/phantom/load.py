@@ -11,7 +11,7 @@ import numpy as np
 from yt_thermion.codes.common.units import base_units
 from yt_thermion.codes.phantom.code import mass_unit_of
 from yt_thermion.codes.phantom.dump import GAS, Columns, Dump, in_file_of, read_dump
-from yt_thermion.codes.phantom.dust import dust_densities, riding_shares
+from yt_thermion.codes.phantom.dust import dust_densities, one_fluid_fractions
 from yt_thermion.codes.phantom.kernels import KERNELS, kernel_of
 from yt_thermion.codes.phantom.pressure import pressure_per_density
 from yt_thermion.codes.phantom.stars import point_masses
@@ -22,15 +22,15 @@ _RESISTIVITIES = {"eta_{OR}": "ohm", "eta_{HE}": "hall", "eta_{AD}": "ad"}
 _UNIT_NAMES = ("length", "mass", "time", "velocity", "density", "magnetic")
 
 
-def _box(columns: Columns, header: Mapping[str, Any], reach: float) -> tuple[Any, bool]:
-    """The periodic box; or, for an open run, one that holds the particles."""
+def _box(columns: Columns, header: Mapping[str, Any], support: float) -> tuple[Any, bool]:
+    """The run's periodic box, or else a box that holds the particles; and whether it is periodic."""
     extent = np.array([[columns[axis].min(), columns[axis].max()] for axis in "xyz"])
     walls = np.array([[header.get(f"{axis}{end}", np.nan) for end in ("min", "max")] for axis in "xyz"])
     # Old versions write walls for an open run too.
     is_inside = np.all((walls[:, 0] <= extent[:, 0]) & (extent[:, 1] <= walls[:, 1]))
     if is_inside and np.any(np.diff(extent) > 0.8 * np.diff(walls)):
         return walls, True
-    half = 0.55 * np.diff(extent).max() + reach * float(np.median(columns["h"]))
+    half = 0.55 * np.diff(extent).max() + support * float(np.median(columns["h"]))
     return extent.mean(axis=1, keepdims=True) + np.array([-half, half]), False
 
 
@@ -42,10 +42,8 @@ def _magnetic_fields(columns: Mapping[str, Any], header: Mapping[str, Any]) -> d
         if f"curlB{axis}" in columns:
             fields[f"phantom_curl_{axis}"] = (columns[f"curlB{axis}"] * header["umagfd"] / length, "G/cm")
     if "Bx" in columns:
-        fields["magnetic_field_strength"] = (
-            np.sqrt(sum(fields[f"magnetic_field_{axis}"][0] ** 2 for axis in "xyz")),
-            "G",
-        )
+        squared = sum(fields[f"magnetic_field_{axis}"][0] ** 2 for axis in "xyz")
+        fields["magnetic_field_strength"] = (np.sqrt(squared), "G")
     for stored, name in _RESISTIVITIES.items():
         if stored in columns:
             fields[f"phantom_eta_{name}"] = (columns[stored] * length**2 / header["utime"], "cm**2/s")
@@ -67,7 +65,7 @@ def _rescale(header: dict[str, Any], units: Mapping[str, Any]) -> None:
 def _thermal_fields(
     dump: Dump, gas: Columns, density: Any, mu: float | None, is_users: bool
 ) -> dict[str, Any]:
-    """`density` is in code units."""
+    """The pressure, temperature and μ. `density` is in code units, and `is_users` if the user gave μ."""
     header = dump.header
     fields: dict[str, Any] = {}
     if "mu" in gas and not is_users:
@@ -91,25 +89,57 @@ def load_phantom(
     units_override: Mapping[str, Any] | None = None,
     kernel: str | None = None,
 ) -> Any:
-    """The gas of a Phantom dump as a yt SPH dataset, ready for `add_fields`. It needs the extra `phantom`.
+    """Open the gas of a Phantom dump as a yt SPH dataset.
 
-    A dump's own resistivities and curl of B are ``phantom_eta_ohm``, ``phantom_eta_hall``,
-    ``phantom_eta_ad`` and ``phantom_curl_x`` to ``_z``, in cgs. Each kind of dust, whether it rides with the
-    gas or is particles of its own, is ``dust_density_0`` and so on, and is left out of ``density``.
-    ``smoothing_length`` is the kernel's reach, as yt expects: 2h for the cubic, 3h for the quintic.
+    A particle of mass m and smoothing length h has the density ρ = m (hfact/h)³, where hfact is the run's
+    ratio of h to the particle spacing, and m leaves out any dust. Unless the dump stores a temperature, it is
+    T = μ m_u P/(k ρ), with the pressure P of the dump or of its equation of state. Here k is Boltzmann's
+    constant, and m_u is the atomic mass unit, or the proton's mass before Phantom v2024.0.0.
 
     Parameters
     ----------
-    path : path
+    path : str or path-like
         A full or small dump, such as ``disc_00100``, or one in HDF5.
     mu : float, optional
-        The mean molecular weight, for the temperature from the pressure. By default a stored
-        temperature is used, or else the ``mu`` of the run's ``.in`` file beside the dump.
+        The mean molecular weight μ. If it is given, any stored temperature is ignored. By default it is the
+        dump's, or else the ``mu`` of the run's ``.in`` file beside the dump.
     units_override : dict, optional
-        As for `yt.load`, in place of the dump's: ``{"length_unit": (1, "au"), ...}``.
+        Replaces the dump's units, as in ``{"length_unit": (1, "au"), ...}``. It takes the units of length,
+        mass, time, velocity, density and the magnetic field (``magnetic_unit``).
     kernel : str, optional
         "cubic", "quartic", "quintic", "WendlandC2", "WendlandC4" or "WendlandC6". By default it is the
-        one that gives the particles' densities back.
+        one that reproduces the particles' densities.
+
+    Returns
+    -------
+    yt.data_objects.static_output.Dataset
+        The gas particles, ready for `add_fields`. ``smoothing_length`` is the kernel's support radius, as yt
+        expects: 2h for the cubic, 3h for the quintic. The dust species, one-fluid and then two-fluid, are
+        ``dust_density_0`` and so on. Any stored resistivities and ∇×B are ``phantom_eta_ohm``,
+        ``phantom_eta_hall``, ``phantom_eta_ad`` and ``phantom_curl_x`` to ``_z``, in cgs.
+
+    Raises
+    ------
+    FileNotFoundError
+        If there is no such file.
+    ImportError
+        If the dump is in Phantom's own format, and the extra ``phantom`` is not installed.
+    ValueError
+        If the dump is truncated or has no gas, or an argument or a number in the ``.in`` file is invalid.
+
+    See Also
+    --------
+    load : Opens these dumps too, and other codes' outputs.
+
+    References
+    ----------
+    Price et al. 2018, PASA, 35, e031
+
+    Examples
+    --------
+    >>> ds = load_phantom("tests/data/phantom_core/jet_00042")  # in the source repository
+    >>> len(ds.all_data()["gas", "density"])
+    2005
     """
     import yt
 
@@ -125,26 +155,23 @@ def load_phantom(
         _rescale(header, units_override)
     header["kernel"], header["phantom_knows_kernel"] = (kernel, True) if kernel else kernel_of(dump, columns)
     smoothing = KERNELS[header["kernel"]]
-    box, is_periodic = _box(columns, header, smoothing.reach)
+    box, is_periodic = _box(columns, header, smoothing.radius)
 
     length, time = header["udist"], header["utime"]
     density_unit = header["umass"] / length**3
-    mass = dump.masses(columns, GAS) * (1 - sum(riding_shares(dump, columns)))
+    mass = dump.masses(columns, GAS) * (1 - sum(one_fluid_fractions(dump, columns)))
     # In general relativity, h gives the conserved density.
     density = columns.get("dens prim", mass * (header["hfact"] / columns["h"]) ** 3)
     dust = dust_densities(dump, columns, smoothing, np.diff(box).ravel() if is_periodic else None)
     weight = given or dump.options.number("", "mu")
 
     fields = {f"particle_position_{axis}": (columns[axis], "code_length") for axis in "xyz"}
-    fields |= {
-        f"particle_velocity_{x}": (columns[f"v{x}"] * length / time, "cm/s")
-        for x in "xyz"
-        if f"v{x}" in columns
-    }
+    moving = [axis for axis in "xyz" if f"v{axis}" in columns]
+    fields |= {f"particle_velocity_{x}": (columns[f"v{x}"] * length / time, "cm/s") for x in moving}
     fields |= {
         "particle_mass": (mass * header["umass"], "g"),
         "density": (density * density_unit, "g/cm**3"),
-        "smoothing_length": (smoothing.reach * columns["h"], "code_length"),
+        "smoothing_length": (smoothing.radius * columns["h"], "code_length"),
         **{f"dust_density_{k}": (one * density_unit, "g/cm**3") for k, one in enumerate(dust)},
         **_magnetic_fields(columns, header),
         **_thermal_fields(dump, columns, density, weight, is_users=given is not None),

@@ -9,11 +9,11 @@ from yt_thermion.codes.phantom.dump import Dump, positions
 
 _AT_THE_ORIGIN = (1, 4, 9, 11, 12, 17)  # the values of iexternalforce whose mass1 is in the .in file
 _TORUS = 5  # its point mass is 1
-_BINARIES = (3, 16)  # the header has their places and masses
+_BINARIES = (3, 16)  # the header has their positions and masses
 
 
 def _potentials(dump: Dump) -> list[list[float]]:
-    """Each one's place and mass in code units. The mass is NaN where the files lack it."""
+    """The position and mass of each point-mass potential, in code units. An unknown mass is NaN."""
     header = dump.header
     force = header.get("iexternalforce", 0)
     if "dens prim" in dump.particles:  # in general relativity, only a black hole's metric has a mass1
@@ -29,10 +29,10 @@ def _potentials(dump: Dump) -> list[list[float]]:
 
 
 def point_masses(dump: Dump) -> dict[str, Any]:
-    """For the dataset's parameters, which yt can save only as numbers and flat lists.
+    """The point masses as entries for `ds.parameters`, which yt can save only as numbers and flat lists.
 
-    `phantom_sinks` has each one's place and grams in turn, the potentials first. `phantom_isink_row` is
-    that of the sink which the disk's equation of state is centred on, or -1.
+    `phantom_sinks` has each one's position and mass in grams in turn, with the potentials first.
+    `phantom_isink_row` is the row of the sink on which the disk's equation of state is centred, or -1.
     """
     potentials, masses = _potentials(dump), dump.sinks.get("m", ())
     sinks = np.column_stack([positions(dump.sinks), masses]) if len(masses) else np.empty((0, 4))

@@ -1,1 +1,1 @@
-"""PLUTO (Mignone et al. 2007). yt_idefix reads its VTK and HDF5 outputs, and we its .dbl and .flt."""
+"""PLUTO (Mignone et al. 2007). yt_idefix reads its VTK and HDF5 outputs, and we read its .dbl and .flt."""

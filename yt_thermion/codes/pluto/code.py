@@ -1,7 +1,7 @@
 """What PLUTO's outputs mean.
 
 - Its units are C macros in definitions.h, with the defaults of pluto.h. yt_idefix skips any that holds a
-  space. The field's unit is √(4πρ) v, and KELVIN counts μ in atomic mass units.
+  space. The magnetic unit is √(4πρ) v, and KELVIN counts μ in atomic mass units.
 - set_output.c: under BACKGROUND_FIELD, only the deviation from that field is written.
 - write_data.c: with `cgs` on its line of pluto.ini, a .flt or .vtk file has ρ, v, P and B times their units.
   Its mesh, its time and its dust stay in code units.
@@ -34,10 +34,8 @@ _NETWORK = Unresolved("μ follows each cell's chemistry")
 _SWITCHES = {"1": "YES", "TRUE": "YES", "0": "NO", "FALSE": "NO"}
 _DEFAULT_SETTINGS = {"COOLING": "NO", "BACKGROUND_FIELD": "NO", "VTK_VECTOR_DUMP": "NO"}
 _WRITTEN_IN_CGS = {"RHO": "density", "PRS": "pressure"}
-_WRITTEN_IN_CGS |= {
-    f"{name}{k}": unit for name, unit in (("VX", "velocity"), ("BX", "magnetic")) for k in "123"
-}
-_CLEARLY_NOT_ONE = 1e-8  # g/cm³
+_WRITTEN_IN_CGS |= {f"VX{k}": "velocity" for k in "123"} | {f"BX{k}": "magnetic" for k in "123"}
+_CLEARLY_NOT_ONE = 1e-8  # g/cm³. Only a UNIT_DENSITY below this can be told from 1 by the stored values.
 _CGS = {"length": "cm", "density": "g/cm**3", "velocity": "cm/s", "pressure": "dyn/cm**2", "magnetic": "G"}
 
 
@@ -46,7 +44,7 @@ class Pluto(Scaled):
     dataset_types = ("pluto",)
     magnetic_names = ("BX{}",)
     takes_input_file = True
-    misreading = "it misreads the units in definitions.h, or passes over that file."
+    misreading = "it misreads the units in definitions.h, or ignores that file."
     settings = (
         Setting(
             "PHYSICS",
@@ -112,7 +110,7 @@ class Pluto(Scaled):
 
     @property
     def mass_unit(self) -> tuple[str, float]:  # type: ignore[override]
-        """A run that has no header of units had no temperature either, so its μ is in ours."""
+        """Without definitions.h the run defines no temperature scale, so μ is in our m_H."""
         return ("amu", ATOMIC_MASS) if self._header.is_file() else ("m_H", HYDROGEN_MASS)
 
     @cached_property
@@ -125,7 +123,7 @@ class Pluto(Scaled):
 
     @property
     def _output_line(self) -> Entry | None:
-        """That of pluto.ini, if this format can be in cgs."""
+        """The line of pluto.ini for this output's format, if that format can be written in cgs."""
         ending = Path(self.ds.filename).suffix[1:]
         if ending not in ("flt", "vtk"):
             return None
@@ -136,7 +134,7 @@ class Pluto(Scaled):
         return bool(self._output_line and "cgs" in self._output_line.words)
 
     def _cgs_by_the_density(self) -> str | None:
-        """Without pluto.ini, only the numbers show it: they are nearer to UNIT_DENSITY than to 1."""
+        """Without pluto.ini, a cgs output shows only by densities that are nearer to UNIT_DENSITY than 1."""
         if not self.ds.filename.endswith((".flt", ".vtk")) or not self._macros.word("UNIT_DENSITY"):
             return None
         unit, field = self.units["density"], self.stored("RHO")
@@ -148,7 +146,7 @@ class Pluto(Scaled):
         return "probably" if densest < math.sqrt(unit) else None
 
     def setting_values(self) -> dict[str, Any]:
-        """A macro that the header lacks has its default. Without a file, nothing is known of its settings."""
+        """A macro that the header lacks has its default. Without a header, the settings are unknown."""
         defaults = _DEFAULT_SETTINGS if self._header.is_file() else {}
         words = {one.name: self._macros.word(one.name) or defaults.get(one.name) for one in self.settings}
         words["cgs"] = str(int(self._is_cgs)) if self._output_line else self._cgs_by_the_density()
@@ -176,10 +174,9 @@ class Pluto(Scaled):
         }
 
     def derived_units(self, given: Mapping[str, float]) -> dict[str, float]:
-        """Its front end takes the field's unit as one of any three."""
-        if "magnetic" not in given or "magnetic" in settled_by(
-            {k: v for k, v in given.items() if k != "magnetic"}
-        ):
+        """yt_idefix accepts the magnetic unit as one of the three that determine the rest."""
+        others = {name: size for name, size in given.items() if name != "magnetic"}
+        if "magnetic" not in given or "magnetic" in settled_by(others):
             return super().derived_units(given)
         pressure = (given["magnetic"] / self.field_convention()) ** 2
         return super().derived_units({**given, "pressure": pressure})
@@ -187,16 +184,13 @@ class Pluto(Scaled):
     def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
         if units and len(units) <= 3 and not self._header.is_file():
             return {"units_override": {f"{k}_unit": (v, kind_of(k).unit) for k, v in in_cgs(units).items()}}
-        keywords = super().load_keywords(
-            {k: v for k, v in units.items() if len(units) <= 3 or k != "magnetic"}
-        )
-        if keywords:
-            true = self.derived_units(in_cgs(units))
-            return {"units_override": {f"{k}_unit": (true[k], kind_of(k).unit) for k in DEFAULT_UNITS}}
-        return keywords
+        if not super().load_keywords({k: v for k, v in units.items() if len(units) <= 3 or k != "magnetic"}):
+            return {}
+        true = self.derived_units(in_cgs(units))
+        return {"units_override": {f"{k}_unit": (true[k], kind_of(k).unit) for k in DEFAULT_UNITS}}
 
     def _absent_macros(self) -> list[str]:
-        """The units that have none. A relativistic run's velocity is always in units of c."""
+        """The units that have no macro. A relativistic run's velocity is always in units of c."""
         return [
             name
             for name, size in self._default_units().items()
@@ -222,7 +216,7 @@ class Pluto(Scaled):
         return [assumed(f"definitions.h {lack}, so PLUTO's default units are taken: {sizes}", advice)]
 
     def _stored_per_code_unit(self, name: str) -> float:
-        """What the output's numbers were multiplied by."""
+        """The factor by which PLUTO multiplied this quantity when it wrote the output."""
         if not self._is_cgs or name == "length":
             return 1.0
         # Without the header, or with units that say that the file is in cgs, we take its numbers as they are.
@@ -230,7 +224,7 @@ class Pluto(Scaled):
         return (self.units if is_as_stored or not self._header.is_file() else self.derived_units({}))[name]
 
     def after_opening(self) -> None:
-        """Only a `cgs` output needs it."""
+        """Tell yt the true units of the fields in a `cgs` output."""
         for field, name in _WRITTEN_IN_CGS.items() if self._is_cgs else ():
             rescaled = self.units[name] / self._stored_per_code_unit(name)
             self.ds.field_units[field] = ("" if math.isclose(rescaled, 1) else f"{rescaled!r}*") + _CGS[name]
@@ -248,6 +242,7 @@ class Pluto(Scaled):
         return Correction(found.factor / self._stored_per_code_unit(name), reason)
 
     def corrected(self, term: Term, kind: Kind) -> Term:
+        """The dust stays in code units in a `cgs` output."""
         if not self._is_cgs or term.field not in self.stored_dust():
             return super().corrected(term, kind)
         in_code_units = Pluto(self.ds, self.ftype)

@@ -22,6 +22,6 @@ class PlutoRawDataset(ScaledRawDataset):
     ) -> None:
         path = Path(filename).absolute()
         kept_with(self, "loading")["input_file"] = input_file
-        self._definitions_header = definitions_header  # as yt_idefix has it
+        self._definitions_header = definitions_header  # under yt_idefix's name for it
         super().__init__(filename, f"pluto-{path.suffix[1:]}", read_output(path, geometry), **keywords)
         Pluto(self, "gas").after_opening()

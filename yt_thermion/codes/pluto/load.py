@@ -9,7 +9,7 @@ from yt_thermion.codes.pluto.output import NAME
 
 
 def is_pluto_file(path: Path) -> bool:
-    """A renamed one too, so that its error can say what is wrong."""
+    """Also true for a renamed file, so that the error can say what is wrong."""
     return path.is_file() and path.suffix in (".dbl", ".flt")
 
 

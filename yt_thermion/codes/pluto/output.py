@@ -41,10 +41,10 @@ class _Line(NamedTuple):
 
 
 def _line_of(log: Path, number: int) -> _Line:
-    """The last for this output, since a restart may have written it again."""
+    """The log's last line for this output, since a restart may have written it again."""
     found, following = None, 0
     for match in filter(None, map(_LINE.fullmatch, read_needed(log).splitlines())):
-        # A restart writes over the old lines, and may so take the first digit from the one after its last.
+        # A restart overwrites old lines, which can clip the first digit off the next old line's number.
         is_clipped = str(following)[1:] == match[1]
         if int(match[1]) == number and not (is_clipped and found):
             found = _Line(
@@ -60,10 +60,10 @@ def _line_of(log: Path, number: int) -> _Line:
 
 
 def _faces_in(path: Path, text: str) -> tuple[Floats, ...]:
-    """Each axis has its count of cells, and then each cell's number and two faces."""
+    """grid.out lists each axis's number of cells, and then each cell's index and two faces."""
     words, axes = re.sub(r"#.*", "", text).split(), []
     try:
-        if "e" in words[-2] and "e" not in words[-1]:  # the last number is not whole
+        if "e" in words[-2] and "e" not in words[-1]:  # The last number was cut short.
             words.pop()
         for _ in range(3):
             end = 1 + 3 * int(words[0])
