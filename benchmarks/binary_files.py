@@ -1,4 +1,4 @@
-"""One slice of a PLUTO and of a FARGO3D output of 1e7 cells, each as a whole process."""
+"""The peak memory of a process that plots one slice of a PLUTO or FARGO3D output of 1e7 cells."""
 
 import math
 import subprocess
@@ -37,7 +37,7 @@ def field(r, theta, phi):
 
 
 def write(code: str, folder: Path, cells: tuple[int, ...]) -> Path:
-    """A magnetised disk, in double precision."""
+    """Write a magnetised disk in double precision, and return the path to load."""
     faces = [np.geomspace(0.5, 20, cells[0] + 1), np.linspace(1.2, 1.94, cells[1] + 1)]
     faces.append(np.linspace(-np.pi, np.pi, cells[2] + 1))
     if code == "PLUTO":
@@ -48,7 +48,7 @@ def write(code: str, folder: Path, cells: tuple[int, ...]) -> Path:
 
 
 def peak_of(program: str, *arguments: str | Path) -> int:
-    """The resident memory, which counts any mapped pages."""
+    """The program's peak resident memory, which includes any mapped pages."""
     command = [sys.executable, "-c", PEAK, sys.executable, "-c", program, *arguments]
     return int(subprocess.run(command, check=True, capture_output=True).stdout)
 

@@ -1,4 +1,4 @@
-"""Small files in the formats of codes of which we have no real output with the trait under test."""
+"""Writers of small outputs, for features that no real output of ours has; and readers of the inputs found."""
 
 import shutil
 import warnings
@@ -21,9 +21,9 @@ CORE_DENSITY, CORE_SPEED, CORE_GAUSS = 1e-15, 1e5, np.sqrt(4 * np.pi * 1e-5)
 
 
 def uniform_particles(folder, header=(), groups=(), **stored):
-    """27 like particles of gas in the HDF5 layout that descends from Gadget's."""
-    places = (np.indices((3, 3, 3)).reshape(3, -1).T + 0.5) / 3
-    counts = np.eye(6, dtype="u4")[0] * len(places)
+    """27 identical gas particles, in the HDF5 layout that descends from Gadget's."""
+    positions = (np.indices((3, 3, 3)).reshape(3, -1).T + 0.5) / 3
+    counts = np.eye(6, dtype="u4")[0] * len(positions)
     defaults = {f"NumPart_{name}": counts for name in ("ThisFile", "Total")}
     defaults |= dict.fromkeys(("Time", "Redshift", "Omega0", "OmegaLambda"), 0.0)
     defaults |= {"NumPart_Total_HighWord": 0 * counts, "MassTable": np.zeros(6), "NumFilesPerSnapshot": 1}
@@ -35,7 +35,7 @@ def uniform_particles(folder, header=(), groups=(), **stored):
         }.items():
             file.create_group(name).attrs.update(values)
         gas = file.create_group("PartType0")
-        gas["Coordinates"], gas["ParticleIDs"] = places, np.arange(27, dtype="u4")
+        gas["Coordinates"], gas["ParticleIDs"] = positions, np.arange(27, dtype="u4")
         sizes = (
             {"SmoothingLengths": 0.6} if "Densities" in stored else {"SmoothingLength": 0.6, "Density": 1e7}
         )
@@ -181,7 +181,7 @@ def rewrite_ramses(output, names, values):
 
 
 def solved_inputs(ds, **keywords):
-    """ρ, T and B as they were solved."""
+    """The ρ, T and B that the solver was given, recovered from its results."""
     added = th.add_fields(ds, th.Model(), **keywords)
     gas = ds.all_data()
     hydrogen = gas["gas", "electron_number_density"].d / gas["gas", "electron_fraction"].d
@@ -191,16 +191,16 @@ def solved_inputs(ds, **keywords):
 
 
 def found_inputs(ds, **keywords):
-    """Those, and the warnings but for that of a missing field."""
+    """ρ, T and B, and the text of all warnings except the one about a missing magnetic field."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", th.AssumptionWarning)
         found = solved_inputs(ds, **keywords)
-    said = [str(one.message) for one in caught if "no magnetic field was found" not in str(one.message)]
-    return *found, " ".join(said)
+    warned = [str(one.message) for one in caught if "no magnetic field was found" not in str(one.message)]
+    return *found, " ".join(warned)
 
 
 def _field_that_gives(eta_ad, rho, kelvin):
-    """By bisection, as η_ad grows with B."""
+    """The B that gives this η_ad, found by bisection, since η_ad grows with B."""
     low, high = np.full(len(rho), -20.0), np.full(len(rho), 8.0)
     for _ in range(36):
         middle = (low + high) / 2

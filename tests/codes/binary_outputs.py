@@ -13,17 +13,17 @@ FARGO3D_MU0 = {None: 1.0, "CGS": 12.5663706143591, "MKS": 1.25663706143591e-6}
 
 
 def _sampled(variable, faces, axis=None, kept=slice(None)):
-    """At the cells' centres, but along `axis` on the faces that are `kept`."""
-    places = [x[kept] if k == axis else (x[1:] + x[:-1]) / 2 for k, x in enumerate(map(np.asarray, faces))]
-    places = np.meshgrid(*places, indexing="ij", sparse=True)
-    values = variable(*places) if callable(variable) else variable
-    return np.broadcast_to(values, np.broadcast_shapes(*(x.shape for x in places)))
+    """The variable at the cells' centres, except along `axis`, where it is on the faces that are `kept`."""
+    points = [x[kept] if k == axis else (x[1:] + x[:-1]) / 2 for k, x in enumerate(map(np.asarray, faces))]
+    points = np.meshgrid(*points, indexing="ij", sparse=True)
+    values = variable(*points) if callable(variable) else variable
+    return np.broadcast_to(values, np.broadcast_shapes(*(x.shape for x in points)))
 
 
 def write_pluto(
     folder, faces, geometry, variables, units=None, ending="dbl", is_single=True, endian="little", **texts
 ):
-    """Output 1 of a run. Gives the path to load.
+    """Write output 1 of a PLUTO run, and return the path to load.
 
     `variables` have PLUTO's names, such as rho, vx1, Bx1, prs and Bx1s. `units` has any of length, density
     and velocity, in cgs. `header` and `ini` are further text for definitions.h and pluto.ini.
@@ -58,7 +58,7 @@ def write_pluto(
 def write_fargo3d(
     folder, faces, geometry, variables, units=None, options="-DADIABATIC", dtype="float64", **parameters
 ):
-    """Output 1 of a run. Gives the path of its gasdens file.
+    """Write output 1 of a FARGO3D run, and return the path of its gasdens file.
 
     `variables` have FARGO3D's names: gasdens, gasenergy, gasvx, bx, dust1dens and so on. Its x is the
     azimuth and its y the radius, and each component lies on the cell's lower face. `units` is None for a

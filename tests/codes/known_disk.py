@@ -17,8 +17,8 @@ def squared_speed(r, theta, phi):
     return 1e-3 * (3 - 0.4 * r + 0.5 * theta + 0.3 * _wave(phi))
 
 
-def pressure(*place):
-    return density(*place) * squared_speed(*place)
+def pressure(*position):
+    return density(*position) * squared_speed(*position)
 
 
 VELOCITY = (
@@ -33,7 +33,7 @@ FIELD = (
 )
 
 
-def places(ds):
+def centres_and_widths(ds):
     """The cells' centres along the dataset's axes, and their widths, in the order of `all_data`."""
     gas = ds.all_data()
     gas.get_data()
@@ -41,7 +41,7 @@ def places(ds):
 
 
 def between_faces(components, centres, widths):
-    """Each as the mean of its values on a cell's two faces."""
+    """Each component as the mean of its values on a cell's two faces."""
     steps = [np.eye(3)[axis][:, None] * widths / 2 for axis in range(3)]
     return [(f(*centres - step) + f(*centres + step)) / 2 for f, step in zip(components, steps, strict=True)]
 
@@ -51,5 +51,5 @@ def vector(ds, name, unit):
 
 
 def assert_vectors_close(actual, expected, rtol):
-    """Against the largest component, since each passes through zero."""
+    """The tolerance is relative to the largest component, since each one passes through zero."""
     assert_close(np.array(actual) / np.abs(expected).max() + 2, expected / np.abs(expected).max() + 2, rtol)

@@ -1,4 +1,4 @@
-"""What holds on any mesh: surface densities, saved containers, unknown front ends, `describe`."""
+"""Tests that apply to any mesh: surface densities, saved containers, unknown front ends and `describe`."""
 
 import numpy as np
 import pytest
@@ -34,8 +34,8 @@ def test_a_saved_container_has_lost_its_conventions(tmp_path):
     ds = yt.load(sphere.save_as_dataset(str(tmp_path / "saved"), [("gas", name) for name in names]))
     with pytest.warns(th.AssumptionWarning) as caught:
         th.add_fields(ds, mu=2.31)
-    said = " ".join(str(one.message) for one in caught)
-    assert "Lorentz-Heaviside" in said and "does not record γ" in said
+    warned = " ".join(str(one.message) for one in caught)
+    assert "Lorentz-Heaviside" in warned and "does not record γ" in warned
 
 
 def test_a_front_end_without_a_module_warns():

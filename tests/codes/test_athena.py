@@ -13,7 +13,7 @@ import yt_thermion as th
 @pytest.mark.parametrize(
     "passed", [("gas", "magnetic_field_strength"), lambda data: data["gas", "magnetic_field_strength"]]
 )
-def test_lorentz_heaviside_by_any_route(passed):
+def test_a_lorentz_heaviside_field_is_converted_however_it_is_passed(passed):
     ds = load_output("athena", magnetic_normalization="lorentz_heaviside")
     th.add_fields(ds, mu=2.31, magnetic_field=passed)
     assert_close(ds.r["gas", "eta_ad"][ds.r["gas", "density"].argmax()], 2.6592e20, 1e-3)
@@ -25,9 +25,9 @@ FOUR = (0, 1, 2, 3, 4)
 
 
 def assert_gas(ds, kelvin, **keywords):
-    *found, said = found_inputs(ds, **keywords)
+    *found, warned = found_inputs(ds, **keywords)
     assert_close(np.mean(found, axis=1), [2 * CORE_DENSITY, kelvin, 5 * CORE_GAUSS], 1e-5)
-    return said
+    return warned
 
 
 @pytest.mark.parametrize("third", [{"velocity_unit": (1, "km/s")}, {"magnetic_unit": (CORE_GAUSS, "G")}])
@@ -61,7 +61,7 @@ WHOLE = {"RootGridSize": [4, 4, 4], "RootGridX3": [0, 4, 1.0]}
         ((FOUR,) * 3, {"Coordinates": np.bytes_("tilted")}, "Coordinates tilted: its meaning is not known"),
     ],
 )
-def test_outputs_that_are_not_plain_gas(tmp_path, faces, attributes, words):
+def test_summed_overlapping_or_relativistic_outputs_warn(tmp_path, faces, attributes, words):
     ds = yt.load(athena_block(tmp_path, faces, attributes, **PRIMITIVE), units_override=CORE_UNITS)
     assert words in found_inputs(ds, mu=2)[3]
 
@@ -94,9 +94,9 @@ def athenak(folder, lines, stored):
     ],
 )
 def test_athenak_needs_no_keyword(tmp_path, lines, stored):
-    said = assert_gas(athenak(tmp_path, lines, stored | FIELD), 0.1 * 2.3 * HOT * AMU / M_H)
-    assert said.count("yt's own reading") == said.count("ignores <units>") > 0
-    assert "Pass" not in said
+    warned = assert_gas(athenak(tmp_path, lines, stored | FIELD), 0.1 * 2.3 * HOT * AMU / M_H)
+    assert warned.count("yt's own reading") == warned.count("ignores <units>") > 0
+    assert "Pass" not in warned
 
 
 def test_athenak_without_its_header(tmp_path):

@@ -42,15 +42,15 @@ def known_gas(ds, c=None):
 
 
 def assert_known_gas(ds, kelvin_per_erg, c=None, density=DENSITY, speed=SPEED, cells=128, **keywords):
-    """Returns the warnings. Single precision in the total energy leaves 2e-5 in the thermal one."""
-    rho, kelvin, gauss, said = found_inputs(ds, **keywords)
+    """Check ρ, T and B, and return the warnings. A single-precision total energy gives T to 2e-5."""
+    rho, kelvin, gauss, warned = found_inputs(ds, **keywords)
     true_rho, squared_speed, field = known_gas(ds, c)
     assert rho.size == cells
     assert_close(rho, true_rho * density, 1e-6)
     assert_close(kelvin, squared_speed * speed**2 * kelvin_per_erg, 2e-5)
     if "hydro" not in str(ds):
         assert_close(gauss, field * np.sqrt(4 * np.pi * density) * speed, 1e-4)
-    return said
+    return warned
 
 
 @pytest.mark.parametrize(
@@ -64,9 +64,9 @@ def assert_known_gas(ds, kelvin_per_erg, c=None, density=DENSITY, speed=SPEED, c
     ],
 )
 def test_athena_pp_with_its_input_file(run, number, unit_system):
-    said = assert_known_gas(load(run, number, unit_system=unit_system), OWN_KELVIN, mu=MU)
-    assert "Pass" not in said
-    assert "does not fit" not in said
+    warned = assert_known_gas(load(run, number, unit_system=unit_system), OWN_KELVIN, mu=MU)
+    assert "Pass" not in warned
+    assert "does not fit" not in warned
 
 
 def test_the_temperature_has_athena_pps_own_constants():
@@ -105,7 +105,7 @@ def test_athenak_takes_an_input_file_in_place_of_its_header(tmp_path):
     assert assert_known_gas(th.load(path, input_file=RUNS / "athenak.athinput"), MU * AMU / K_B) == ""
 
 
-def test_athenaks_header_goes_before_an_input_file_that_does_not_fit(tmp_path):
+def test_athenaks_header_overrides_an_input_file_that_does_not_fit(tmp_path):
     other = tmp_path / "other"
     other.write_text("<mesh>\nnx1 = 16\n<mhd>\ngamma = 1.1\n", encoding="utf-8")
     ds = th.load(RUNS / "athenak.mhd_w_bcc.00000.athdf", input_file=other)
@@ -162,7 +162,7 @@ def test_a_missing_term_is_refused(opened, energy):
 
 
 @pytest.mark.parametrize("field", [{"Bcc1": 1, "Bcc2": 1}, {"B1": 1, "B2": 1, "B3": 1}])
-def test_a_part_of_the_field_or_its_faces_are_not_enough(tmp_path, field):
+def test_a_total_energy_needs_all_cell_centred_components_of_b(tmp_path, field):
     ds = yt.load(athena_block(tmp_path, dens=1, Etot=9, mom1=1, mom2=1, mom3=1, **field))
     with pytest.raises(ValueError, match="the magnetic energy cannot be taken out"):
         th.add_fields(ds, mu=MU)
@@ -191,8 +191,8 @@ def test_values_that_were_scaled_to_integers(tmp_path):
 @pytest.mark.parametrize("number", [1, 2])
 def test_an_isothermal_run_in_the_units_of_the_ism(number):
     ds = load("isothermal", number)
-    rho, kelvin, _, said = found_inputs(ds, mu=MU)
-    assert said == ""
+    rho, kelvin, _, warned = found_inputs(ds, mu=MU)
+    assert warned == ""
     assert_close(rho, known_gas(ds)[0] * 1.4 * OWN_M_H, 1e-6)
     assert_close(kelvin, 0.25e5**2 * OWN_KELVIN, 1e-12)
     assert_close(ds.length_unit.to_value("cm"), PARSEC, 1e-12)
@@ -224,8 +224,8 @@ def test_the_units_of_a_run_with_radiation(tmp_path):
 def test_without_a_unit_system_the_default_one_warns_until_it_is_settled(tmp_path):
     path = edited(tmp_path, "cartesian", "unit_system = custom\n", "")
     ds = load("cartesian", 1, path)
-    rho, *_, said = found_inputs(ds, temperature=20)
-    assert "sets no unit_system" in said
+    rho, *_, warned = found_inputs(ds, temperature=20)
+    assert "sets no unit_system" in warned
     assert_close(rho, known_gas(ds)[0] * 1.4 * OWN_M_H, 1e-6)
     partly = load("cartesian", 1, path, units_override={"length_unit": (1, "pc")})
     assert "sets no unit_system" in found_inputs(partly, temperature=20)[3]
@@ -235,9 +235,9 @@ def test_without_a_unit_system_the_default_one_warns_until_it_is_settled(tmp_pat
 @pytest.mark.parametrize("opened", [yt.load, th.load])
 def test_a_unit_that_athenak_left_at_one_warns(tmp_path, opened):
     header = ["<mhd>", "gamma = 1.4", "<units>", "length_cgs = 1e4", "time_cgs = 1", "mass_cgs = 1", "mu = 1"]
-    said = found_inputs(opened(athena_block(tmp_path, attributes={"Header": header}, dens=1, eint=1e2)))[3]
-    assert "left mass_cgs, time_cgs at AthenaK's default of 1" in said
-    assert "mu is AthenaK's default of 1" in said
+    warned = found_inputs(opened(athena_block(tmp_path, attributes={"Header": header}, dens=1, eint=1e2)))[3]
+    assert "left mass_cgs, time_cgs at AthenaK's default of 1" in warned
+    assert "mu is AthenaK's default of 1" in warned
 
 
 @pytest.mark.parametrize(
@@ -266,11 +266,11 @@ def test_a_bad_input_file_is_refused(tmp_path, old, new, words):
         ("gamma = 1.4", "gamma = 1.4\neos_file_name = table", "eos general"),
     ],
 )
-def test_an_input_file_that_leaves_a_doubt(tmp_path, old, new, words):
+def test_a_mismatched_or_incomplete_input_file_warns(tmp_path, old, new, words):
     assert words in found_inputs(load("spherical", 2, edited(tmp_path, "spherical", old, new)), mu=MU)[3]
 
 
-def test_the_users_gamma_goes_first_and_the_file_is_read_once(tmp_path):
+def test_the_users_gamma_overrides_the_input_file_which_is_read_once(tmp_path):
     path = edited(tmp_path, "hydro", "gamma = 1.4", "gamma = 1.1")
     ds = load("hydro", 2, path)
     path.unlink()
@@ -353,7 +353,7 @@ def test_parthenons_walls_and_a_unit_that_it_left_at_one(tmp_path, opened):
     "opened", [lambda: load("cartesian"), lambda: th.load(RUNS / "athenak.mhd_w_bcc.00000.athdf")]
 )
 @pytest.mark.filterwarnings("ignore:.*the gas is densest at the domain's edge")
-def test_no_light_enters_through_a_reflecting_boundary(opened):
+def test_no_radiation_enters_through_a_reflecting_boundary(opened):
     rates = []
     for mirror in (None, ("z-",), ()):
         ds = opened()

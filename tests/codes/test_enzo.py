@@ -16,7 +16,7 @@ def test_enzo_with_molecules(tmp_path):
     x = 6100 / 1500
     capacity = 0.35 * (2.5 + x**2 * np.exp(x) / np.expm1(x) ** 2) + (0.06 + 0.06) * 1.5
     energy = capacity * K_B * 1500 / M_H / load_output("enzo").velocity_unit.to_value("cm/s") ** 2
-    shares = dict.fromkeys(["HII", "HeII", "HeIII", "HM", "H2II", "Electron"], 1e-20) | {
+    fractions = dict.fromkeys(["HII", "HeII", "HeIII", "HM", "H2II", "Electron"], 1e-20) | {
         "H2I": 0.7,
         "HI": 0.06,
         "HeI": 0.24,
@@ -26,8 +26,8 @@ def test_enzo_with_molecules(tmp_path):
             grid["TotalEnergy"][...] = energy
             if "Temperature" in grid:
                 del grid["Temperature"]
-            for name, share in shares.items():
-                grid[f"{name}_Density"] = share * grid["Density"][...].astype(float)
+            for name, fraction in fractions.items():
+                grid[f"{name}_Density"] = fraction * grid["Density"][...].astype(float)
     assert_close(found_inputs(yt.load(parameters), mu=1 / 0.47)[1], 1500, 1e-3)
 
 
@@ -48,9 +48,9 @@ def enzo_with(folder, **settings):
 )
 def test_barotropic_laws_in_physical_units(tmp_path, settings, law):
     ds = enzo_with(tmp_path, UsePhysicalUnit=1, EOSSoundSpeed=2e4, **settings)
-    rho, kelvin, _, said = found_inputs(ds, mu=2.3)
+    rho, kelvin, _, warned = found_inputs(ds, mu=2.3)
     assert_close(kelvin, 2.3 * M_H / K_B * 4e8 * law(rho / 1e-24), 1e-9)
-    assert not said
+    assert not warned
 
 
 def test_an_isothermal_run_in_code_units(tmp_path):
@@ -66,5 +66,5 @@ def test_an_isothermal_run_in_code_units(tmp_path):
         ("UseMinimumPressureSupport", 1, "artificial floor"),
     ],
 )
-def test_what_the_file_does_not_settle(tmp_path, name, value, words):
+def test_an_unknown_or_unresolved_setting_warns(tmp_path, name, value, words):
     assert words in found_inputs(enzo_with(tmp_path, **{name: value}), mu=2.3)[3]

@@ -21,7 +21,7 @@ DENSITY, SPEED = 1e-6 * STAR / LENGTH**3, np.sqrt(6.674e-8 * STAR / LENGTH)
 GAUSS = np.sqrt(4 * np.pi * DENSITY) * SPEED
 UNITS = {"length_unit": LENGTH, "density_unit": DENSITY, "velocity_unit": SPEED}
 FACES = [np.geomspace(1, 3, 7), np.linspace(0.9, np.pi / 2, 6), np.linspace(-np.pi, np.pi, 5)]
-DISK = {"gasdens": known.density, "gasenergy": lambda *place: known.pressure(*place) / 0.4}
+DISK = {"gasdens": known.density, "gasenergy": lambda *x: known.pressure(*x) / 0.4}
 
 
 @pytest.fixture
@@ -38,7 +38,7 @@ def test_a_real_output_has_the_state_that_the_run_was_given(name):
     has_units, rtol = name.endswith(("cgs", "mks")), 3e-6 if "float" in name else 1e-10
     ds = th.load(RUNS / name / "gasdens0.dat", units_override=None if has_units else UNITS)
     scale = np.array([[ds.length_unit.to_value("cm") / LENGTH], [1], [1]])
-    centres, widths = (scale * part for part in known.places(ds))
+    centres, widths = (scale * part for part in known.centres_and_widths(ds))
     expected = np.meshgrid(*(x[:-1] + np.diff(x) / 2 for x in FACES), indexing="ij")
     assert_close(centres, np.reshape(expected, (3, -1)), rtol)
     assert_close(ds.r["gas", "density"].to("g/cm**3"), DENSITY * known.density(*centres), rtol)
@@ -53,11 +53,11 @@ def test_a_real_output_has_the_state_that_the_run_was_given(name):
         known.assert_vectors_close(np.array(found)[:, is_kept], velocity[:, is_kept], rtol)
     field = GAUSS * np.array(known.between_faces(known.FIELD, centres, widths))
     known.assert_vectors_close(known.vector(ds, "magnetic_field", "G"), field, rtol)
-    *found, said = found_inputs(ds, mu=2)
+    *found, warned = found_inputs(ds, mu=2)
     assert_close(
         found, [DENSITY * known.density(*centres), kelvin_at(centres), np.linalg.norm(field, axis=0)], 1e-5
     )
-    assert said == ""
+    assert warned == ""
     code = code_of(ds)
     (dust,) = code.stored_dust()
     assert_close(ds.r[dust] / ds.r["gas", "density"].to(ds.r[dust].units), 0.01 * centres[0], rtol)
@@ -79,7 +79,7 @@ def test_the_tests_writer_agrees_with_fargo3d(tmp_path):
 @pytest.mark.parametrize(("geometry", "letters"), [("cartesian", "xyz"), ("polar", "yxz")])
 def test_other_geometries_and_a_rotating_frame(tmp_path, geometry, letters):
     faces = [np.geomspace(1, 2, 6), np.geomspace(0.5, 1, 5), np.geomspace(0.1, 0.4, 4)]
-    # Each component is linear along its own axis, but that along the periodic x does not vary there.
+    # Each component is linear along its own axis, except the one along the periodic x, which is constant.
     parts = [
         lambda *x, k=k, own=letter != "x": 1 + k + 0.1 * x[k] * own + 0.2 * x[k - 1] + 0.3 * x[k - 2]
         for k, letter in enumerate(letters)
@@ -88,7 +88,7 @@ def test_other_geometries_and_a_rotating_frame(tmp_path, geometry, letters):
         stem + k: part for stem in ("b", "gasv") for k, part in zip(letters, parts, strict=True)
     }
     ds = th.load(write_fargo3d(tmp_path, faces, geometry, variables, OMEGAFRAME=0.5), units_override=UNITS)
-    centres, _ = known.places(ds)
+    centres, _ = known.centres_and_widths(ds)
     expected = np.array([part(*centres) for part in parts])
     assert ds.geometry == geometry
     assert_close(known.vector(ds, "magnetic_field", "G"), GAUSS * expected, 1e-12)
@@ -102,7 +102,7 @@ def test_a_frame_that_follows_a_planet(tmp_path):
 
     def rate():
         ds = th.load(path, unit_system="code")
-        r, theta, _ = known.places(ds)[0]
+        r, theta, _ = known.centres_and_widths(ds)[0]
         return ds.r["fargo3d", "VX3"].d / (r * np.sin(theta))
 
     replace(tmp_path / "variables.par", "\t0.3", "\t0.1")
@@ -124,7 +124,7 @@ def test_columns_and_currents_across_many_grids(tmp_path, monkeypatch, unit_syst
     path = write_fargo3d(tmp_path, FACES, "spherical", variables)
     ds = th.load(path, units_override=UNITS, unit_system=unit_system)
     th.add_fields(ds, mu=2), th.add_columns(ds), th.add_diagnostics(ds)
-    r, theta, _ = known.places(ds)[0]
+    r, theta, _ = known.centres_and_widths(ds)[0]
     assert len(ds.index.grids) > 6
     assert_close(ds.r["gas", "column_to_star"].to("g/cm**2"), DENSITY * LENGTH * (r - 1), 1e-9)
     assert_close(ds.r["gas", "column_theta_minus"].to("g/cm**2"), DENSITY * LENGTH * r * (theta - 0.9), 1e-9)
@@ -137,34 +137,34 @@ def test_a_polytropic_run(tmp_path):
     ds = th.load(
         write_fargo3d(tmp_path, FACES, "spherical", variables, None, "-DPOLYTROPIC"), units_override=UNITS
     )
-    assert_close(found_inputs(ds, mu=2)[1], kelvin_at(known.places(ds)[0]), 1e-12)
+    assert_close(found_inputs(ds, mu=2)[1], kelvin_at(known.centres_and_widths(ds)[0]), 1e-12)
 
 
 @pytest.mark.parametrize("eos", ["adiabatic", "isothermal"])
-def test_without_a_summary_the_equation_of_state_is_in_doubt(tmp_path, eos):
-    speed = {"gasenergy": lambda *place: np.sqrt(known.squared_speed(*place))}
+def test_without_a_summary_the_equation_of_state_is_guessed_with_a_warning(tmp_path, eos):
+    speed = {"gasenergy": lambda *x: np.sqrt(known.squared_speed(*x))}
     variables = DISK | speed if eos == "isothermal" else DISK
     path = write_fargo3d(tmp_path, FACES, "spherical", variables, options=None, ASPECTRATIO=0.07)
     for keywords in ({}, {"eos": eos}):
         ds = th.load(path, units_override=UNITS, **keywords)
-        _, kelvin, _, said = found_inputs(ds, mu=2)
-        assert_close(kelvin, kelvin_at(known.places(ds)[0]), 1e-12)
-        assert said == "" if keywords else f"probably {eos.upper()}" in said and "eos=" in said
+        _, kelvin, _, warned = found_inputs(ds, mu=2)
+        assert_close(kelvin, kelvin_at(known.centres_and_widths(ds)[0]), 1e-12)
+        assert warned == "" if keywords else f"probably {eos.upper()}" in warned and "eos=" in warned
     with pytest.raises(ValueError, match="Choose from isothermal"):
         th.load(path, eos="ideal")
 
 
-def test_without_a_summary_a_run_with_units_is_in_doubt(tmp_path):
+def test_without_a_summary_a_run_with_units_warns(tmp_path):
     folder = shutil.copytree(
         RUNS / "isothermal_cgs", tmp_path / "run", ignore=shutil.ignore_patterns("summary*")
     )
     cgs = {"length_unit": 1, "mass_unit": 1, "time_unit": 1}
     assert "UNITS CGS or MKS" in found_inputs(th.load(folder / "gasdens0.dat", units_override=cgs), mu=2)[3]
-    *found, said = found_inputs(
+    *found, warned = found_inputs(
         th.load(folder / "gasdens0.dat", units_override=cgs | {"magnetic_unit": 1}, eos="isothermal"), mu=2
     )
     assert_close(found, found_inputs(th.load(RUNS / "isothermal_cgs" / "gasdens0.dat"), mu=2)[:3], 1e-9)
-    assert said == ""
+    assert warned == ""
 
 
 def test_a_scale_free_run_needs_its_units():
@@ -187,9 +187,9 @@ def test_a_two_dimensional_disk_with_three_dust_fluids():
     ):
         mass = rings @ np.fromfile(folder / f"{name}dens2.dat").reshape(64, 32).mean(axis=1)
         assert_close((ds.r[field] * ds.r["index", "cell_volume"]).sum().to("code_mass"), mass, 1e-10)
-    _, kelvin, _, said = found_inputs(ds, mu=2, temperature_floor=None)
-    assert_close(kelvin, 2 * M_H / K_B * (0.05 * SPEED) ** 2 / known.places(ds)[0][0], 1e-10)
-    assert "surface density" in said and "probably" not in said
+    _, kelvin, _, warned = found_inputs(ds, mu=2, temperature_floor=None)
+    assert_close(kelvin, 2 * M_H / K_B * (0.05 * SPEED) ** 2 / known.centres_and_widths(ds)[0][0], 1e-10)
+    assert "surface density" in warned and "probably" not in warned
     assert_close(ds.current_time.to("code_time"), 4 * np.pi, 1e-9)
 
 
@@ -245,7 +245,7 @@ def test_a_damaged_or_other_file_is_refused_with_the_cause(run, name, damage, me
 
 
 def test_the_command_opens_a_gasdens_file(tmp_path, capsys):
-    ranges, said = look(tmp_path, capsys, RUNS / "isothermal_cgs" / "gasdens0.dat", "--mu", "2")
+    ranges, warned = look(tmp_path, capsys, RUNS / "isothermal_cgs" / "gasdens0.dat", "--mu", "2")
     kelvin = kelvin_at(np.meshgrid(*(x[:-1] + np.diff(x) / 2 for x in FACES)))
     assert_close(ranges["thermion_temperature"], [kelvin.min(), kelvin.max()], 5e-3)
-    assert "warning" not in said
+    assert "warning" not in warned

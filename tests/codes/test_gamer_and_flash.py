@@ -16,14 +16,14 @@ from written_outputs import (
 )
 
 
-def test_gamer_without_units_derives_the_fields(tmp_path):
+def test_gamer_without_units_derives_the_magnetic_unit(tmp_path):
     length, mass, time = 1e16, 1e33, 1e11
     units = {"length_unit": (length, "cm"), "mass_unit": (mass, "g"), "time_unit": (time, "s")}
     ds = yt.load(gamer_box(tmp_path, Dens=1.0, CCMagY=2.0, Engy=2 + 0.25), units_override=units)
-    _, kelvin, gauss, said = found_inputs(ds)
+    _, kelvin, gauss, warned = found_inputs(ds)
     assert_close(gauss, 2 * np.sqrt(4 * np.pi * mass / length) / time, 1e-5)
     assert_close(kelvin, 0.4 * 0.25 * (length / time) ** 2 * 2.2 * M_H / K_B, 1e-3)
-    assert "yt's own reading of a magnetic field" in said
+    assert "yt's own reading of a magnetic field" in warned
 
 
 HOT = 2.2 * M_H * CORE_SPEED**2 / K_B  # where P/ρ is 1
@@ -45,16 +45,16 @@ IN_FILE = {"Opt__Unit": 1, "Unit_L": 1e16, "Unit_M": 1e33, "Unit_T": 1e11}
 def test_gamers_temperature(tmp_path, settings, stored, kelvin):
     path = gamer_box(tmp_path, HYDRO | settings, Dens=1.0, Engy=9.0, **stored)
     ds = yt.load(path, units_override=None if "Unit_L" in settings else CORE_UNITS)
-    _, found, _, said = found_inputs(ds)
+    _, found, _, warned = found_inputs(ds)
     assert_close(found, kelvin, 1e-3)
-    assert not said
+    assert not warned
     assert_close(found_inputs(ds, mu=4.4 * settings.get("MuNorm", M_H) / M_H)[1], 2 * kelvin, 1e-3)
 
 
 @pytest.mark.parametrize(
     ("settings", "words"), [({"EoS": 4}, "EoS 4: the gas is not ideal"), ({"EoS": 9}, "EoS 9")]
 )
-def test_gamers_other_gases(tmp_path, settings, words):
+def test_gamers_other_equations_of_state_warn(tmp_path, settings, words):
     ds = yt.load(gamer_box(tmp_path, HYDRO | IN_FILE | settings, Dens=1.0, Engy=9.0))
     assert words in found_inputs(ds)[3]
     assert not found_inputs(yt.load(ds.filename), temperature=10)[3]
@@ -63,9 +63,9 @@ def test_gamers_other_gases(tmp_path, settings, words):
 def test_grackles_mu_is_asked_for_until_it_is_given(tmp_path):
     path = gamer_box(tmp_path, HYDRO | IN_FILE | {"Grackle_Activate": 1}, Dens=1.0, Engy=9.0, Temp=22.0)
     assert "Grackle_Activate 1" in found_inputs(yt.load(path))[3]
-    _, kelvin, _, said = found_inputs(yt.load(path), mu=1.1)
+    _, kelvin, _, warned = found_inputs(yt.load(path), mu=1.1)
     assert_close(kelvin, 11, 1e-9)
-    assert not said
+    assert not warned
 
 
 def test_an_isothermal_gamer_run_asks_for_units(tmp_path):
@@ -88,7 +88,7 @@ SI = {"length_unit": (1, "m"), "mass_unit": (1, "kg"), "time_unit": (1, "s")}
         ({"unitsystem": "si"}, SI | {"magnetic_unit": (7, "G")}, 1e-3, 7),
     ],
 )
-def test_flashs_field(tmp_path, words, units, rho, gauss):
+def test_flashs_magnetic_unit(tmp_path, words, units, rho, gauss):
     path = flash_block(tmp_path, words, dens=1e-14 / rho, temp=20, magx=0, magy=1e-3 / gauss, magz=0)
     found = found_inputs(yt.load(path, units_override=units))
     assert_close(np.mean(found[:3], axis=1), [1e-14, 20, 1e-3], 1e-5)

@@ -13,7 +13,7 @@ import yt_thermion as th
 
 RUNS, SNAPSHOT, USED = ROOT / "tests" / "data" / "gizmo", "snapshot_001.hdf5", "parameters-usedvalues"
 MU = 2.33 * 1.6726e-24 / M_H  # GIZMO counts it in proton masses
-KERNEL_BIAS = 1e-3  # of its density on a lattice
+KERNEL_BIAS = 1e-3  # the relative error of GIZMO's density estimate on a lattice
 
 
 def with_gamma(ds, gamma=1.4):
@@ -32,7 +32,7 @@ def run(tmp_path):
     return shutil.copytree(RUNS / "ideal", tmp_path / "output")
 
 
-def test_load_needs_only_mu_and_gamma_and_puts_yt_right_too():
+def test_load_needs_only_mu_and_gamma_and_corrects_yts_fields_too():
     ds = with_gamma(th.load(RUNS / "ideal" / SNAPSHOT))
     assert_gas(solved_inputs(ds, mu=MU), 2e-18, 20, 3.9e-4)
     assert_close(ds.domain_width.to("au"), 1000 / 0.7, 1e-6)
@@ -41,9 +41,9 @@ def test_load_needs_only_mu_and_gamma_and_puts_yt_right_too():
 
 
 def test_yts_own_units_are_corrected():
-    *found, said = found_inputs(with_gamma(yt.load(RUNS / "ideal" / SNAPSHOT)), mu=MU)
+    *found, warned = found_inputs(with_gamma(yt.load(RUNS / "ideal" / SNAPSHOT)), mu=MU)
     assert_gas(found, 2e-18, 20, 3.9e-4)
-    assert "a magnetic field is 0.0001 times the true one" in said
+    assert "a magnetic field is 0.0001 times the true one" in warned
 
 
 def test_a_comoving_run_has_expanded_adiabatically():
@@ -71,17 +71,17 @@ def test_a_snapshot_in_a_folder_of_its_own_and_without_units(run):
     assert_gas(solved_inputs(with_gamma(th.load(path)), mu=MU), 2e-18, 20, 3.9e-4)
 
 
-def test_the_other_name_of_the_fields_unit(run):
+def test_the_other_name_of_the_magnetic_unit(run):
     text = (run / USED).read_text().replace("_in_gauss", "_in_Gauss_for_ICSnapshotIO")
     (run / USED).write_text(text)
     assert_close(solved_inputs(th.load(run / SNAPSHOT), temperature=20)[2], 3.9e-4, 1e-6)
 
 
 @pytest.mark.parametrize("parameters", [None, RUNS / "comoving" / USED], ids=["none", "another run's"])
-def test_without_its_parameters_the_fields_unit_is_asked_for(run, parameters):
+def test_without_its_parameters_the_magnetic_unit_is_asked_for(run, parameters):
     (run / USED).unlink()
     if parameters:
         shutil.copy(parameters, run)
-    _, _, gauss, said = found_inputs(th.load(run / SNAPSHOT), temperature=20)
+    _, _, gauss, warned = found_inputs(th.load(run / SNAPSHOT), temperature=20)
     assert_close(gauss, 3.9e-8, 1e-6)
-    assert "does not record its magnetic unit" in said and USED in said
+    assert "does not record its magnetic unit" in warned and USED in warned

@@ -33,14 +33,14 @@ def test_idefix_takes_the_units_of_its_ini_file(tmp_path):
     with (folder / "idefix.ini").open("a") as ini:
         ini.write(f"\n[Units]\nlength {10 * AU}\nvelocity {speed}\ndensity 1.00062e-12\n")
     datasets = yt.load(folder / "data.0010.vtk"), load_output("idefix")
-    (rho, _, gauss, said), (true_rho, _, true_gauss, _) = (
+    (rho, _, gauss, warned), (true_rho, _, true_gauss, _) = (
         found_inputs(ds, temperature=250) for ds in datasets
     )
     for ds in datasets:
         th.add_diagnostics(ds)
     assert_close([rho, gauss], [true_rho, true_gauss], 1e-3)
     assert_close(*(ds.r["gas", "current_density_magnitude"].d for ds in datasets), 1e-3)
-    assert "ignores [Units] in idefix.ini" in said
+    assert "ignores [Units] in idefix.ini" in warned
 
 
 def test_a_razor_thin_disk():
@@ -60,7 +60,7 @@ KELVIN = 2 * AMU * 1e10 / K_B
 def disk_with(folder, ini, **keywords):
     folder = editable_copy("idefix_disk", folder)
     (folder / "idefix.ini").write_text(ini, encoding="utf-8")
-    (folder / "an_earlier_try.ini").touch()  # at which yt reads neither
+    (folder / "an_earlier_try.ini").touch()  # With two .ini files, yt reads neither.
     return yt.load(folder / "data.0010.vtk", **keywords)
 
 
@@ -82,7 +82,7 @@ def test_a_constant_sound_speed_gives_the_temperature(tmp_path, units):
     assert_close(disks_temperature(disk_with(tmp_path, INI, units_override=units)), KELVIN, 1e-9)
 
 
-def test_the_fields_unit_settles_the_speed_and_two_units_do_not():
+def test_the_magnetic_unit_determines_the_velocity_unit_but_the_length_alone_does_not():
     ds = load_output("idefix")
     th.add_fields(ds, mu=2)
     speed = 3.34 / np.sqrt(4 * np.pi * 3.35e30 / (10 * AU) ** 3)
@@ -101,7 +101,7 @@ def test_the_fields_unit_settles_the_speed_and_two_units_do_not():
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*yt's own reading")
-def test_slips_in_the_ini_file_are_named(tmp_path, old, new, words):
+def test_mistakes_in_the_ini_file_are_named(tmp_path, old, new, words):
     with pytest.raises(ValueError, match=words):
         th.add_fields(disk_with(tmp_path, INI.replace(old, new)), mu=2)
 
@@ -122,7 +122,7 @@ def test_a_slice_is_at_its_own_latitude():
     assert_close(gas["gas", "diffusion_time"], around**2 / np.maximum(ohm + ad, hall), 1e-3)
 
 
-def test_a_mean_over_the_azimuth_is_doubted(tmp_path):
+def test_an_azimuthal_average_warns(tmp_path):
     folder = editable_copy("idefix_midplane", tmp_path)
     mean = (folder / "slice2.0009.vtk").rename(folder / "slice4.0009.vtk")
     assert "vtk_slice average" in found_inputs(yt.load(mean, units_override=V), temperature=100)[3]

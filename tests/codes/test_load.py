@@ -38,7 +38,7 @@ def athena(tmp_path):
         {"length_unit": 1e16, "time_unit": yt.YTQuantity(1e11, "s"), "mass_unit": 1e33},
     ],
 )
-def test_any_three_units_settle_yts_own_fields(athena, units):
+def test_any_three_units_correct_yts_own_fields(athena, units):
     ds = th.load(athena, units_override=units)
     gas = ds.all_data()
     assert_close(gas["gas", "density"].to_value("g/cm**3"), 2 * CORE_DENSITY, 1e-12)
@@ -57,8 +57,8 @@ def test_a_snapshots_own_units_reach_yt(tmp_path):
 
 
 def test_a_phantom_dump_takes_its_loaders_keywords():
-    plain, light = th.load(PHANTOM_CORE, mu=2), th.load(PHANTOM_CORE, mu=1)
-    assert_close(plain.r["gas", "temperature"] / light.r["gas", "temperature"], 2, 1e-12)
+    plain, halved = th.load(PHANTOM_CORE, mu=2), th.load(PHANTOM_CORE, mu=1)
+    assert_close(plain.r["gas", "temperature"] / halved.r["gas", "temperature"], 2, 1e-12)
     with pytest.raises(ValueError, match=r"takes only mu, units_override, kernel. Leave out input_file"):
         th.load(PHANTOM_CORE, input_file=PHANTOM_CORE)
 

@@ -95,29 +95,31 @@ def test_other_files_and_a_missing_extra(dump, monkeypatch):
         th.load_phantom(dump)
 
 
-def test_the_kernel_reaches_as_far_as_phantoms():
+def test_the_smoothing_length_is_the_support_of_phantoms_kernel():
     """Smoothing the particles' masses gives their density back."""
     ds = th.load_phantom(PHANTOM_CORE)
     gas = ds.all_data()
-    places, reach = (
+    positions, support = (
         gas["io", "particle_position"].to_value("cm"),
         gas["io", "smoothing_length"].to_value("cm"),
     )
     at = gas["gas", "density"].argmax()
-    q = np.linalg.norm(places - places[at], axis=1) / reach[at]
-    spline = 16 / np.pi * (np.clip(1 - q, 0, None) ** 3 - 4 * np.clip(0.5 - q, 0, None) ** 3) / reach[at] ** 3
+    q = np.linalg.norm(positions - positions[at], axis=1) / support[at]
+    spline = (
+        16 / np.pi * (np.clip(1 - q, 0, None) ** 3 - 4 * np.clip(0.5 - q, 0, None) ** 3) / support[at] ** 3
+    )
     assert_close(np.sum(spline * gas["gas", "mass"].to_value("g")), gas["gas", "density"][at], 0.01)
 
 
 def test_a_binarys_disk_has_phantoms_own_temperatures():
     ds = th.load_phantom(BINARY)
-    _, kelvin, _, said = found_inputs(ds)
+    _, kelvin, _, warned = found_inputs(ds)
     order = ds.r["io", "particle_index"].d.astype(int) - 1
     assert_close(kelvin, np.loadtxt(BINARY.with_name("temperature.txt"))[order], 1e-5)
-    assert not said
+    assert not warned
 
 
-def test_both_kinds_of_dust_weigh_what_the_run_says():
+def test_one_fluid_and_two_fluid_dust_have_the_runs_masses():
     gas = th.load_phantom(HYBRID).all_data()
     volumes = gas["gas", "mass"].to_value("g") / gas["gas", "density"].d
     names = ["density", "dust_density_0", "dust_density_1"]
@@ -132,19 +134,19 @@ def test_the_kernel_is_found_from_the_densities(tmp_path, path, kernel):
     for hfact, is_known in ((header["hfact"], True), (0.9, False)):
         stored = {name: x for name, x in particles.items() if name in ("h", "itype")}
         changes = {"hfact": hfact, "massoftype": [header["massoftype"]] * 8, "ieos": 1}
-        places = np.transpose([particles[axis] for axis in "xyz"])
-        ds = th.load_phantom(hdf5_dump(tmp_path, changes, xyz=places, **stored), mu=2)
+        positions = np.transpose([particles[axis] for axis in "xyz"])
+        ds = th.load_phantom(hdf5_dump(tmp_path, changes, xyz=positions, **stored), mu=2)
         assert ("does not name its kernel" in found_inputs(ds)[3]) != is_known
         assert ds.parameters["kernel"] == (kernel if is_known else "cubic")
 
 
 @pytest.mark.parametrize("name", KERNELS)
-def test_each_kernel_holds_one_particle(name):
+def test_each_kernel_integrates_to_one(name):
     r = (np.arange(2000) + 0.5) * 4 / 2000
     assert_close(KERNELS[name].weights(r, 1.3) @ (4 * np.pi * r**2) * 4 / 2000, 1, 1e-6)
 
 
-PLACES = np.array([[4.0, 0, 0], [0, 16, 0], [0, 0, 1], [12, 0, -5], [-9, 0, 12]])
+POSITIONS = np.array([[4.0, 0, 0], [0, 16, 0], [0, 0, 1], [12, 0, -5], [-9, 0, 12]])
 SINKS = {"xyz": np.array([[0.0, 0, 0], [3, 0, 0], [0, -5, 0]]), "m": [3.0, 1, 4]}
 KELVIN = 2 * AMU / K_B * 1e12  # for μ = 2, where P/ρ is 1
 
@@ -158,7 +160,7 @@ def hdf5_dump(folder, header=(), **stored):
     with h5py.File(path, "w") as file:
         file.create_group("header").update(defaults | dict(header))
         file.create_group("particles").update(
-            {"xyz": PLACES, "h": np.full(5, 1.2), "iorig": range(len(stored.get("h", PLACES)))} | stored
+            {"xyz": POSITIONS, "h": np.full(5, 1.2), "iorig": range(len(stored.get("h", POSITIONS)))} | stored
         )
         file.create_group("sinks").update(SINKS)
     return path
@@ -170,7 +172,7 @@ def in_order(ds, name):
 
 def potential(count):
     masses = np.array(SINKS["m"][:count])
-    return 1 / np.linalg.norm(PLACES[:, None] - SINKS["xyz"][:count], axis=2) @ masses / masses.sum()
+    return 1 / np.linalg.norm(POSITIONS[:, None] - SINKS["xyz"][:count], axis=2) @ masses / masses.sum()
 
 
 LAYERS = {"ieos": 7, "polyk2": 0.16, "qfacdisc2": 0.25, "z0": 1.25, "beta_z": 0.0, "alpha_z": 4.0}
@@ -180,7 +182,7 @@ LAYERS = {"ieos": 7, "polyk2": 0.16, "qfacdisc2": 0.25, "z0": 1.25, "beta_z": 0.
     ("header", "stored", "squared"),
     [
         ({"ieos": 3, "cs_min": 0.11}, {}, [0.02, 0.0121, 0.04, 0.0121, 0.0121]),
-        ({"ieos": 6, "isink": 2}, {}, 0.04 / np.sqrt(np.linalg.norm(PLACES - [3, 0, 0], axis=1))),
+        ({"ieos": 6, "isink": 2}, {}, 0.04 / np.sqrt(np.linalg.norm(POSITIONS - [3, 0, 0], axis=1))),
         ({"ieos": 13}, {}, 0.04 * np.sqrt(potential(3))),
         ({"ieos": 14}, {}, 0.04 * np.sqrt(potential(2))),
         ({"ieos": 2, "gamma": 1.4}, {"u": np.full(5, 0.1)}, 0.04),
@@ -220,11 +222,11 @@ def test_mu_was_in_proton_masses(tmp_path):
 def test_an_equation_that_gives_no_temperature_is_named(tmp_path, ieos, words):
     with pytest.raises(ValueError, match=f"{words}.*Pass temperature="):
         th.add_fields(th.load_phantom(hdf5_dump(tmp_path, {"ieos": ieos}), mu=2))
-    _, kelvin, _, said = found_inputs(
+    _, kelvin, _, warned = found_inputs(
         th.load_phantom(hdf5_dump(tmp_path, {"ieos": ieos}, temperature=np.full(5, 9.0)))
     )
     assert_close(kelvin, 9, 0)
-    assert (words in said) == (ieos == 77)
+    assert (words in warned) == (ieos == 77)
 
 
 def test_dust_particles_give_the_ratio_that_the_gas_stores(tmp_path):
@@ -249,13 +251,13 @@ def test_a_run_without_units_and_the_users_kernel(tmp_path):
     assert "udist = umass = 1" in found_inputs(th.load_phantom(path), temperature=10)[3]
     units = {"length_unit": (AU, "cm"), "mass_unit": (SUN, "g"), "velocity_unit": (10, "km/s")}
     ds = th.load_phantom(path, 2, units, "quartic")
-    _, kelvin, _, said = found_inputs(ds)
+    _, kelvin, _, warned = found_inputs(ds)
     assert_close(
         [kelvin, ds.r["gas", "smoothing_length"].to_value("cm")],
         np.outer([0.04 * KELVIN, 3 * AU], np.ones(5)),
         1e-9,
     )
-    assert not said
+    assert not warned
 
 
 @pytest.mark.parametrize(
@@ -294,7 +296,9 @@ BINARY_POTENTIAL = {"x1": -0.1, "y1": 0, "z1": 0, "m1": 9, "x2": 0.9, "y2": 0, "
         ({"iexternalforce": 8}, "", (0, -5, 0), "the heaviest sink", "3 + 1 + 4"),
     ],
 )
-def test_the_star_and_the_masses_of_the_orbits(header, options, star, words, masses, tmp_path):
+def test_the_star_and_the_masses_that_set_the_orbital_frequency(
+    header, options, star, words, masses, tmp_path
+):
     (tmp_path / "disc.in").write_text(f"mu = 2\n{options}\n")
     ds = th.load_phantom(hdf5_dump(tmp_path, header), kernel="cubic")
     th.add_columns(ds, star, suffix="_given")

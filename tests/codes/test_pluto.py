@@ -45,7 +45,7 @@ def test_units_however_they_are_written(tmp_path, header, parameters):
     assert_close(gauss.max(), 2 * 1.276e-4, 1e-3)
 
 
-def test_a_unit_that_cannot_be_worked_out(tmp_path):
+def test_a_unit_that_cannot_be_evaluated(tmp_path):
     ds = pluto_with(tmp_path, "#define UNIT_LENGTH (2 * g_inputParam[RADIUS])")
     with pytest.raises(ValueError, match=r"line 2 of .*definitions.h has UNIT_LENGTH.*pluto.ini"):
         th.add_fields(ds, mu=2)

@@ -42,7 +42,7 @@ def centred_field(centres, widths):
 @pytest.mark.parametrize("name", REAL)
 def test_a_real_output_has_the_state_that_the_run_was_given(name):
     ds, rtol = th.load(RUNS / name), 1e-10 if name.endswith("dbl") else 3e-6
-    centres, widths = known.places(ds)
+    centres, widths = known.centres_and_widths(ds)
     for axis, faces in enumerate(map(np.array, FACES)):
         assert_close(
             centres[axis].reshape(6, 5, 4).mean(tuple({0, 1, 2} - {axis})),
@@ -56,16 +56,16 @@ def test_a_real_output_has_the_state_that_the_run_was_given(name):
     known.assert_vectors_close(known.vector(ds, "velocity", "cm/s"), velocity, rtol)
     field = GAUSS * centred_field(centres, widths)
     known.assert_vectors_close(known.vector(ds, "magnetic_field", "G"), field, rtol)
-    rho, kelvin, gauss, said = found_inputs(ds, mu=2.31)
+    rho, kelvin, gauss, warned = found_inputs(ds, mu=2.31)
     assert_close([rho, gauss], [DENSITY * known.density(*centres), np.linalg.norm(field, axis=0)], 1e-5)
     assert_close(kelvin, ds.r[ds.dataset_type, "kelvin"], 1e-5, "the temperature that PLUTO found")
-    assert said == ""
+    assert warned == ""
     assert (code_of(ds).periodic_axes(), code_of(ds).reflecting_edges()) == (["phi"], [(1, 1)])
 
 
 def test_staggered_fields_and_extra_variables_of_a_real_output():
     ds = th.load(RUNS / REAL[0])
-    centres, widths = known.places(ds)
+    centres, widths = known.centres_and_widths(ds)
     staggered = [ds.r["pluto-dbl", f"BX{k}S"].to_value("G") / GAUSS for k in "123"]
     known.assert_vectors_close(staggered, known.between_faces(known.FIELD, centres, widths), 1e-10)
     assert_close(ds.r["pluto-dbl", "TR1"], 0.1 * centres[0], 1e-10)
@@ -85,9 +85,9 @@ def test_yts_own_reading_of_a_cgs_output_is_corrected(tmp_path, ending):
     shutil.copy(RUNS / "cgs" / "pluto.ini", folder)
     macros = "".join(f"#define UNIT_{name.upper()} {size}\n" for name, size in UNITS.items())
     (folder / "definitions.h").write_text(f"#define GEOMETRY SPHERICAL\n{macros}")
-    *found, said = found_inputs(yt.load(folder / f"data.0000.{ending}"), mu=2)
+    *found, warned = found_inputs(yt.load(folder / f"data.0000.{ending}"), mu=2)
     assert_close(found, expected, 1e-5)
-    assert ("1e-12 times the true one" in said and "cgs" in said) if ending == "vtk" else said == ""
+    assert ("1e-12 times the true one" in warned and "cgs" in warned) if ending == "vtk" else warned == ""
 
 
 @pytest.mark.parametrize("ending", ["flt", "vtk"])
@@ -97,17 +97,17 @@ def test_yts_own_reading_of_a_cgs_output_is_corrected(tmp_path, ending):
 def test_a_cgs_output_with_the_users_units(ending, density, speed, factor):
     rho, kelvin, gauss, _ = found_inputs(th.load(RUNS / REAL[0]), mu=2)
     units = {"length_unit": LENGTH, "density_unit": density, "velocity_unit": speed}
-    *found, said = found_inputs(
+    *found, warned = found_inputs(
         th.load(RUNS / "cgs" / "out" / f"data.0000.{ending}", units_override=units), mu=2
     )
     assert_close(found, [factor * rho, kelvin, np.sqrt(factor) * gauss], 1e-5)
-    assert said == ""
+    assert warned == ""
 
 
 @pytest.mark.parametrize(
     ("run", "output", "is_cgs"), [("cgs", "out/data", True), ("code_units", "rho", False)]
 )
-def test_without_its_ini_a_cgs_output_shows_by_its_density(tmp_path, run, output, is_cgs):
+def test_without_its_ini_a_cgs_output_is_recognised_by_its_density(tmp_path, run, output, is_cgs):
     path = shutil.copytree(RUNS / run, tmp_path / "run") / f"{output}.0000.flt"
     (tmp_path / "run" / "pluto.ini").unlink()
     macros = "".join(f"#define UNIT_{name.upper()} {size}\n" for name, size in UNITS.items())
@@ -118,15 +118,15 @@ def test_without_its_ini_a_cgs_output_shows_by_its_density(tmp_path, run, output
     assert any("looks to be in cgs already" in str(one.message) for one in caught) == is_cgs
 
 
-def test_a_cgs_output_needs_no_header_but_rests_on_the_defaults_of_one(tmp_path):
+def test_a_cgs_output_needs_no_header_but_warns_of_a_macro_that_one_lacks(tmp_path):
     run = shutil.copytree(RUNS / "cgs", tmp_path / "run")
     expected = found_inputs(th.load(RUNS / REAL[0]), mu=2)[0]
     (run / "definitions.h").write_text("#define UNIT_VELOCITY 2e6\n")
     assert "has no UNIT_DENSITY" in found_inputs(th.load(run / "out" / "data.0000.flt"), mu=2)[3]
     (run / "definitions.h").unlink()
-    rho, _, _, said = found_inputs(th.load(run / "out" / "data.0000.flt"), mu=2)
+    rho, _, _, warned = found_inputs(th.load(run / "out" / "data.0000.flt"), mu=2)
     assert_close(rho, expected, 1e-6)
-    assert said == ""
+    assert warned == ""
 
 
 @pytest.mark.parametrize("load", [th.load, yt.load])
@@ -139,7 +139,7 @@ def test_dust_stays_in_code_units_in_a_cgs_output(tmp_path, load):
     ds = load(path)
     code = ds.index and code_of(ds)
     term = code.term(code.stored_dust()[0], "dust", th.quantities.MASS_DENSITY)
-    assert_close(term.read(ds.all_data()).converted(), 1e-13 * known.places(ds)[0][0], 1e-5)
+    assert_close(term.read(ds.all_data()).converted(), 1e-13 * known.centres_and_widths(ds)[0][0], 1e-5)
 
 
 @pytest.mark.parametrize(
@@ -160,7 +160,7 @@ def test_each_geometry_and_layout(tmp_path, geometry, cells, form):
     variables = {"rho": known.density, "vx3": known.VELOCITY[2], "prs": known.pressure, "rho_d": 0.5}
     variables |= {f"bx{k}s": part for k, part in enumerate(known.FIELD, 1)}  # as before version 4.3
     ds = th.load(write_pluto(tmp_path, faces, geometry, variables, UNITS, *form))
-    centres, widths = known.places(ds)
+    centres, widths = known.centres_and_widths(ds)
     assert (ds.geometry, tuple(ds.domain_dimensions), ds.current_time.d) == (geometry, cells, 2.5)
     last = ds.coordinates.axis_order[2]
     assert last == {"cylindrical": "theta", "spherical": "phi"}.get(geometry, "z")
@@ -176,9 +176,9 @@ def test_a_polar_disk_from_version_4_2():
     path = shared("data/pluto_dbl/data.0001.dbl")
     ds = th.load(path, units_override={f"{name}_unit": size for name, size in UNITS.items()})
     rho, _, _, pressure = np.fromfile(path).reshape(4, 80, 128).transpose(0, 2, 1).reshape(4, -1)
-    _, kelvin, _, said = found_inputs(ds, mu=2.31, temperature_floor=None)
+    _, kelvin, _, warned = found_inputs(ds, mu=2.31, temperature_floor=None)
     assert_close(kelvin, 2.31 * M_H / K_B * SPEED**2 * pressure / rho, 1e-12)
-    assert "surface density" in said and "default" not in said
+    assert "surface density" in warned and "default" not in warned
 
 
 @pytest.mark.parametrize(
@@ -246,11 +246,13 @@ def test_a_unit_without_its_macro_is_a_default_that_warns(run, name, load, absen
     macros = (f"#define UNIT_{k.upper()} {size}\n" for k, size in UNITS.items() if k.upper() not in absent)
     (run / "definitions.h").write_text("#define GEOMETRY SPHERICAL\n" + "".join(macros))
     ds = load(run / name)
-    rho, _, _, said = found_inputs(ds, mu=2, temperature_floor=None)
+    rho, _, _, warned = found_inputs(ds, mu=2, temperature_floor=None)
     assert_close(
-        rho / known.density(*known.places(ds)[0]), 1.67262171e-24 if "DENSITY" in absent else DENSITY, 1e-5
+        rho / known.density(*known.centres_and_widths(ds)[0]),
+        1.67262171e-24 if "DENSITY" in absent else DENSITY,
+        1e-5,
     )
-    named = [unit for unit in ("LENGTH", "DENSITY", "VELOCITY") if f"UNIT_{unit}" in said]
+    named = [unit for unit in ("LENGTH", "DENSITY", "VELOCITY") if f"UNIT_{unit}" in warned]
     assert named == [unit for unit in absent if unit != "LENGTH"], "no length enters ρ, T or B"
     given = {f"{unit.lower()}_unit": UNITS[unit.lower()] for unit in absent}
     assert found_inputs(load(run / name, units_override=given), mu=2)[3] == ""
@@ -270,7 +272,7 @@ def test_the_constants_are_those_that_yt_idefix_has():
 
 
 def test_the_command_opens_a_dbl_file(tmp_path, capsys):
-    ranges, said = look(tmp_path, capsys, RUNS / REAL[0], "--mu", "2.31")
+    ranges, warned = look(tmp_path, capsys, RUNS / REAL[0], "--mu", "2.31")
     kelvin = th.load(RUNS / REAL[0]).r["pluto-dbl", "kelvin"]
     assert_close(ranges["thermion_temperature"], [kelvin.min(), kelvin.max()], 5e-3)
-    assert "warning" not in said
+    assert "warning" not in warned

@@ -45,17 +45,17 @@ def test_a_real_runs_total_energy_and_no_metadata(tmp_path):
 
 
 def test_what_a_plotfile_does_not_record_is_asked_for():
-    _, kelvin, _, said = found_inputs(yt.load(REAL))
+    _, kelvin, _, warned = found_inputs(yt.load(REAL))
     assert_close(kelvin, 20 * (2.31 / MU) * (2 / 3) / 0.4, 1e-6)
-    assert all(words in said for words in ("3 assumptions", "γ = 5/3", "2.31", "length_unit"))
+    assert all(words in warned for words in ("3 assumptions", "γ = 5/3", "2.31", "length_unit"))
 
 
 def test_the_command(tmp_path, capsys):
     flags = ["--length-unit", "1 cm", "--mass-unit", "1 g", "--time-unit", "1 s", "--gamma", 1.4, "--mu", MU]
-    ranges, said = look(tmp_path, capsys, REAL, *flags)
+    ranges, warned = look(tmp_path, capsys, REAL, *flags)
     eta = th.resistivities((2e-18, "g/cm**3"), 20, (3.9e-4, "G"), th.Model())
     assert_close(ranges["eta_ad"], [eta.ad.d] * 2, 1e-2)
-    assert "Pass" not in said
+    assert "Pass" not in warned
 
 
 # In code units, with P/ρ = 0.1.
@@ -67,9 +67,9 @@ KELVIN = 0.1 * 2 * M_H * CORE_SPEED**2 / K_B  # for μ = 2
 
 def test_yt_ignores_the_units_that_we_take(tmp_path):
     ds = with_gamma(yt.load(quokka_plotfile(tmp_path, GAS, UNITS)))
-    *found, said = found_inputs(ds, mu=2)
+    *found, warned = found_inputs(ds, mu=2)
     assert_close(np.mean(found, axis=1), [2 * CORE_DENSITY, KELVIN, 5 * CORE_GAUSS], 1e-6)
-    assert "ignores the units in metadata.yaml" in said and "Pass" not in said
+    assert "ignores the units in metadata.yaml" in warned and "Pass" not in warned
 
 
 @pytest.mark.parametrize(("units", "words"), [(NO_UNITS, "never set"), ((1, 1, 1, 1), "looks scale-free")])
@@ -77,18 +77,18 @@ def test_a_scale_free_run_takes_the_users_units_and_not_its_own_temperature(tmp_
     path = quokka_plotfile(tmp_path, GAS | {"temperature": 7.0}, units)
     with pytest.warns(th.AssumptionWarning, match=words):
         th.add_fields(th.load(path), temperature=10)
-    _, kelvin, gauss, said = found_inputs(with_gamma(th.load(path, units_override=CORE_UNITS)))
+    _, kelvin, gauss, warned = found_inputs(with_gamma(th.load(path, units_override=CORE_UNITS)))
     assert_close([kelvin[0], gauss[0]], [KELVIN * 2.31 / 2, 5 * CORE_GAUSS], 1e-6)
-    assert "2.31" in said and words not in said
+    assert "2.31" in warned and words not in warned
     ds = th.load(path, units_override=CORE_UNITS | {"temperature_unit": (3, "K")})
     assert_close(solved_inputs(ds)[1], 21, 1e-12)
 
 
-def test_a_total_energy_without_the_field_is_doubted(tmp_path):
+def test_a_total_energy_without_the_magnetic_field_warns(tmp_path):
     ds = with_gamma(th.load(quokka_plotfile(tmp_path, STILL | {"gasEnergy": 0.5}, UNITS)))
-    _, kelvin, _, said = found_inputs(ds, mu=2)
+    _, kelvin, _, warned = found_inputs(ds, mu=2)
     assert_close(kelvin, KELVIN, 1e-6)
-    assert "gasEnergy without BField" in said
+    assert "gasEnergy without BField" in warned
 
 
 @pytest.mark.parametrize(

@@ -20,9 +20,9 @@ def ramses(tmp_path):
 
 def test_ramses_stored_temperature(ramses):
     rewrite_ramses(ramses, [*RAMSES_NAMES, "temperature"], lambda old: [*old, 0 * old[0] + 123])
-    _, kelvin, _, said = found_inputs(yt.load(ramses))
+    _, kelvin, _, warned = found_inputs(yt.load(ramses))
     assert_close(kelvin, 123, 1e-12)
-    assert not said
+    assert not warned
 
 
 @pytest.mark.parametrize("stores_temperature", [True, False])
@@ -44,17 +44,17 @@ def test_the_star_formation_fork_needs_no_keyword(ramses, stores_temperature):
     (ramses / "namelist.txt").unlink()
     info = ramses / "info_00001.txt"
     info.write_text(re.sub(r"(unit_t .*\n)", r"\1mu_gas      =  0.231000000000000E+01\n", info.read_text()))
-    rho, kelvin, gauss, said = found_inputs(yt.load(ramses))
+    rho, kelvin, gauss, warned = found_inputs(yt.load(ramses))
     at = rho.argmax()
     assert_close(
         [rho[at], kelvin[at], gauss[at]], [1.1989e-13, 44 if stores_temperature else 12.590, 1.5848e-2], 1e-3
     )
-    assert not said
+    assert not warned
 
 
 @pytest.mark.filterwarnings("ignore:invalid value encountered in log10")  # in yt's reader of the table
 @pytest.mark.parametrize("has_mu_gas", [True, False])
-def test_ramses_cooling_table_knows_no_molecules(ramses, has_mu_gas):
+def test_ramses_cooling_table_has_no_molecules(ramses, has_mu_gas):
     with FortranFile(ramses / "cooling_00001.out", "w") as table:
         axes = [np.int32([2, 2]), np.array([-10.0, 30]), np.array([-2.0, 9])]
         for record in [*axes, *np.full((10, 4), -25.0), np.full(4, 1.22), np.zeros(24)]:
@@ -62,12 +62,12 @@ def test_ramses_cooling_table_knows_no_molecules(ramses, has_mu_gas):
     rewrite_ramses(ramses, [*RAMSES_NAMES, "metallicity"], lambda old: [*old, 0 * old[0] + 0.02])
     if not has_mu_gas:
         (ramses / "namelist.txt").unlink()
-    _, kelvin, _, said = found_inputs(yt.load(ramses))
+    _, kelvin, _, warned = found_inputs(yt.load(ramses))
     assert_close(kelvin.min(), 10 if has_mu_gas else 10 * 1.22 / 2.31, 1e-3)
-    assert ("takes hydrogen to be atomic" in said) != has_mu_gas
+    assert ("takes hydrogen to be atomic" in warned) != has_mu_gas
 
 
-def test_ramses_doubts_a_mu_gas_that_the_run_did_not_use(ramses):
+def test_a_mu_gas_that_the_run_may_not_have_used_warns(ramses):
     namelist = ramses / "namelist.txt"
     namelist.write_text(re.sub(r"(?i)barotropic_eos *= *\.true\.", "", namelist.read_text()))
     assert "may not have used it" in found_inputs(yt.load(ramses))[3]
@@ -89,12 +89,12 @@ def test_an_old_descriptor_with_two_other_pressures(ramses):
     ]
     rewrite_ramses(ramses, names, lambda old: [*old[:10], 7 * old[10], 5 * old[10], old[10]])
     old_descriptor(ramses, names)
-    rho, kelvin, gauss, said = found_inputs(yt.load(ramses))
+    rho, kelvin, gauss, warned = found_inputs(yt.load(ramses))
     assert_close([kelvin[rho.argmax()], gauss[rho.argmax()]], [12.590, 1.5848e-2], 1e-3)
-    assert not said
+    assert not warned
 
 
-def test_passive_scalars_are_not_a_field(ramses):
+def test_passive_scalars_are_not_taken_for_a_magnetic_field(ramses):
     names = [*RAMSES_NAMES[:4], "thermal_pressure", *(f"passive_scalar_{k}" for k in range(6))]
     rewrite_ramses(ramses, names, lambda old: [*old[:4], old[10], *old[4:10]])
     old_descriptor(ramses, names)
@@ -121,8 +121,8 @@ def test_variables_without_names(ramses):
 )
 def test_a_pressure_floor(ramses, lines, words):
     (ramses / "namelist.txt").write_text(f"&COOLING_PARAMS\n{lines}\n/\n")
-    said = found_inputs(yt.load(ramses), mu=2.31)[3]
-    assert f"{words}: dense gas's pressure holds an artificial floor" in said if words else not said
+    warned = found_inputs(yt.load(ramses), mu=2.31)[3]
+    assert f"{words}: dense gas's pressure holds an artificial floor" in warned if words else not warned
 
 
 def test_the_forks_dust_is_in_its_density(ramses):
@@ -134,9 +134,9 @@ def test_the_forks_dust_is_in_its_density(ramses):
 def test_a_namelist_that_yt_cannot_decode(ramses):
     namelist = ramses / "namelist.txt"
     namelist.write_text(namelist.read_text().replace("2.31d0", "1.155 ! µ"), encoding="utf-16")
-    _, kelvin, _, said = found_inputs(yt.load(ramses))
+    _, kelvin, _, warned = found_inputs(yt.load(ramses))
     assert_close(kelvin.min(), 5, 1e-3)
-    assert not said
+    assert not warned
 
 
 def test_a_conserved_output_with_a_non_thermal_energy(ramses):
@@ -159,9 +159,9 @@ def test_a_conserved_output_with_a_non_thermal_energy(ramses):
         "total_energy",
     ]
     rewrite_ramses(ramses, names, conserved)
-    _, kelvin, _, said = found_inputs(yt.load(ramses))
+    _, kelvin, _, warned = found_inputs(yt.load(ramses))
     assert_close(kelvin, expected, 1e-9)
-    assert not said
+    assert not warned
     rewrite_ramses(ramses, [name.replace("momentum_z", "scalar_00") for name in names], list)
     with pytest.raises(ValueError, match="kinetic energy cannot be taken out"):
         found_inputs(yt.load(ramses))

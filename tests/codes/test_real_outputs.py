@@ -1,4 +1,4 @@
-"""Outputs of five simulation codes, each with its own trap."""
+"""Real outputs of five simulation codes, each of which is easy to misread in its own way."""
 
 import shutil
 import warnings
@@ -24,7 +24,7 @@ from helpers import (
 import yt_thermion as th
 
 MODEL = MODELS["default"]
-# Keywords, words of the warnings due, and T, x_e, η_ohm and η_ad in the densest cell.
+# The keywords, a phrase from each expected warning, and T, x_e, η_ohm and η_ad in the densest cell.
 CASES = {
     "ramses1": ({}, [], (12.590, 2.4598e-14, 1.1279e16, 2.8842e17)),
     "ramses2": ({}, [], (153.76, 1.4476e-17, 9.2073e19, 9.1118e20)),
@@ -49,7 +49,7 @@ def in_densest_cell(ds, name):
 @pytest.mark.parametrize("unit_system", ["cgs", "mks", "code"])
 @pytest.mark.parametrize("code", CASES)
 def test_densest_cell_and_warnings(code, unit_system):
-    keywords, due, values = CASES[code]
+    keywords, expected, values = CASES[code]
     ds = load_output(code, unit_system=unit_system)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", th.AssumptionWarning)
@@ -57,8 +57,8 @@ def test_densest_cell_and_warnings(code, unit_system):
         assert_close([in_densest_cell(ds, name) for name in NAMES[: len(values)]], values, 1e-3)
         ds.all_data().quantities.extrema(("gas", "eta_ohm"))
     assert (("gas", "eta_ad") in added) == (len(values) == 4)
-    assert [warning.category for warning in caught] == [th.AssumptionWarning] * len(due)
-    assert all(words in str(warning.message) for words, warning in zip(due, caught, strict=True))
+    assert [warning.category for warning in caught] == [th.AssumptionWarning] * len(expected)
+    assert all(words in str(warning.message) for words, warning in zip(expected, caught, strict=True))
 
 
 @pytest.mark.filterwarnings("ignore::yt_thermion.AssumptionWarning")

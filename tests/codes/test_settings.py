@@ -1,4 +1,4 @@
-"""What holds for every code's table of settings."""
+"""Tests that apply to every code's table of settings."""
 
 import re
 
@@ -43,7 +43,7 @@ def test_the_manual_lists_each_setting_and_value(family):
 
 
 @pytest.mark.parametrize("name", ["ramses1", "athena", "enzo", "idefix", "pluto", "phantom"])
-def test_a_real_output_is_asked_for_each_setting_and_leaves_none_in_doubt(name):
+def test_a_real_output_gives_each_setting_and_none_is_unresolved(name):
     ds = th.load_phantom(PHANTOM_CORE) if name == "phantom" else load_output(name)
     code = ds.index and code_of(ds)
     assert code.setting_values().keys() == {setting.name for setting in code.settings}

@@ -1,4 +1,4 @@
-"""The one reader of the runs' text files, and the macros of a C header."""
+"""The shared reader of a run's text files, and the macros of a C header."""
 
 import math
 
@@ -29,7 +29,7 @@ def test_any_way_of_saving_gives_the_same_number(
 
 
 @pytest.mark.parametrize("word", ["2,31", "1/3", "nan", "1e999", "-2", "1_0", "2 3", "two"])
-def test_what_is_no_one_number_names_its_line(word):
+def test_an_invalid_number_names_its_line(word):
     with pytest.raises(ValueError, match=f"line 2 of run.in has mu '{word}'"):
         Entries(f"\nmu = {word}", "run.in").number("", "mu")
 
@@ -40,7 +40,7 @@ def test_an_entry_that_is_set_twice():
         assert Entries("mu 2\nmu 3", "run.in").number("", "mu") == 2
 
 
-def test_a_namelist_that_is_none(tmp_path):
+def test_a_damaged_or_missing_namelist_is_empty(tmp_path):
     (tmp_path / "cut.txt").write_text("&A\nb=(\n")
     assert read_namelist(tmp_path / "cut.txt") == read_namelist(tmp_path / "absent.txt") == {}
 
@@ -81,6 +81,6 @@ def test_macros_as_c_reads_them(tmp_path, text, value):
         "#if ELSEWHERE\n#define X 1\n#endif",
     ],
 )
-def test_a_macro_that_cannot_be_worked_out(tmp_path, text):
+def test_a_macro_that_cannot_be_evaluated(tmp_path, text):
     with pytest.raises(ValueError, match=r"line \d of .* has X"):
         macro(tmp_path, text)
