@@ -28,6 +28,12 @@ from yt_thermion.quantities import MAGNETIC_FIELD, Kind
 _OWN_NAMES = {"velx", "eint", "ener", "bcc1"}
 _UNIT_OF = {"eint": "pressure", "ener": "pressure", **{f"bcc{i}": "magnetic" for i in "123"}}
 
+_EOS_MEANINGS = {"ideal": "P is (γ - 1) eint", "isothermal": "P/ρ is iso_sound_speed squared"}
+_FLUIDS_MEANINGS = {
+    "one": "dens is all the gas",
+    "ion-neutral": Unresolved("the file holds one of two fluids"),
+}
+
 
 class AthenaK(Athdf):
     title = "AthenaK"
@@ -35,20 +41,12 @@ class AthenaK(Athdf):
     reflecting_flags = frozenset({"reflect"})
     settings = (
         *Athdf.settings,
-        Setting(
-            "eos",
-            ("pressure",),
-            {"ideal": "P is (γ - 1) eint", "isothermal": "P/ρ is iso_sound_speed squared"},
-        ),
+        Setting("eos", ("pressure",), _EOS_MEANINGS),
         *(
             Setting(name, GAS, {"false": "Newtonian gas", "true": RELATIVISTIC})
             for name in ("special_rel", "general_rel")
         ),
-        Setting(
-            "fluids",
-            GAS,
-            {"one": "dens is all the gas", "ion-neutral": Unresolved("the file holds one of two fluids")},
-        ),
+        Setting("fluids", GAS, _FLUIDS_MEANINGS),
         total_energy_setting("ener"),
     )
 

@@ -28,6 +28,29 @@ _MOLECULES = {"H2I": 0.5, "H2II": 0.5}
 _DEFAULT_MU = 0.6
 _FLOOR = "the finest cells' energy holds an artificial floor"
 
+_HYDRO_METHOD_MEANINGS = {
+    **dict.fromkeys((0, 1, 3, 5), "TotalEnergy is thermal and kinetic"),
+    2: "TotalEnergy is thermal alone",
+    **dict.fromkeys((4, 6), "TotalEnergy is thermal, kinetic and magnetic"),
+}
+_EOS_TYPE_MEANINGS = {
+    0: "an ideal gas",
+    1: "P/ρ is c² (1 + (ρ/ρ_c)^(EOSGamma - 1))",
+    2: "P/ρ is a broken power of ρ",
+    3: "P/ρ is EOSSoundSpeed squared",
+    **dict.fromkeys((4, 5, 6, 7), Unresolved("a test problem sets the pressure, so we use the energy")),
+}
+_EQUATION_OF_STATE_MEANINGS = {0: "as EOSType says", 1: "P/ρ is IsothermalSoundSpeed squared"}
+_MULTI_SPECIES_MEANINGS = {
+    0: "μ is Mu",
+    1: "μ is that of the atoms",
+    **dict.fromkeys((2, 3), "μ and γ count H₂ too"),
+}
+_COORDINATE_MEANINGS = {
+    0: "Cartesian",
+    **dict.fromkeys((1, 2), Unresolved("the mesh is curvilinear, and yt takes it for Cartesian")),
+}
+
 
 def _with_molecules(energy: Floats, atoms: Floats, molecules: Floats, gamma: float) -> Floats:
     """P/ρ, found by iteration, since the heat capacity of H₂ depends on the temperature."""
@@ -41,44 +64,15 @@ def _with_molecules(energy: Floats, atoms: Floats, molecules: Floats, gamma: flo
 class Enzo(Code):
     title = "Enzo"
     settings = (
-        Setting(
-            "HydroMethod",
-            ("pressure",),
-            {
-                **dict.fromkeys((0, 1, 3, 5), "TotalEnergy is thermal and kinetic"),
-                2: "TotalEnergy is thermal alone",
-                **dict.fromkeys((4, 6), "TotalEnergy is thermal, kinetic and magnetic"),
-            },
-        ),
-        Setting(
-            "EOSType",
-            ("pressure",),
-            {
-                0: "an ideal gas",
-                1: "P/ρ is c² (1 + (ρ/ρ_c)^(EOSGamma - 1))",
-                2: "P/ρ is a broken power of ρ",
-                3: "P/ρ is EOSSoundSpeed squared",
-                **dict.fromkeys(
-                    (4, 5, 6, 7), Unresolved("the pressure is a test problem's, and we take the energy")
-                ),
-            },
-        ),
-        Setting(
-            "EquationOfState", ("pressure",), {0: "as EOSType says", 1: "P/ρ is IsothermalSoundSpeed squared"}
-        ),
-        Setting(
-            "MultiSpecies",
-            ("mu",),
-            {0: "μ is Mu", 1: "μ is that of the atoms", **dict.fromkeys((2, 3), "μ and γ count H₂ too")},
-        ),
+        Setting("HydroMethod", ("pressure",), _HYDRO_METHOD_MEANINGS),
+        Setting("EOSType", ("pressure",), _EOS_TYPE_MEANINGS),
+        Setting("EquationOfState", ("pressure",), _EQUATION_OF_STATE_MEANINGS),
+        Setting("MultiSpecies", ("mu",), _MULTI_SPECIES_MEANINGS),
         switch("UseMinimumPressureSupport", ("temperature",), "the energy is thermal", _FLOOR),
         Setting(
             "Coordinate",
             ("place",),
-            {
-                0: "Cartesian",
-                **dict.fromkeys((1, 2), Unresolved("the mesh is curvilinear, and yt takes it for Cartesian")),
-            },
+            _COORDINATE_MEANINGS,
             "Volumes, images and currents are wrong. Pass curl= to add_diagnostics.",
         ),
     )

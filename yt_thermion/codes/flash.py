@@ -21,9 +21,15 @@ from yt_thermion.errors import hint, keyword
 from yt_thermion.provenance import Origin, assumed, number_from
 
 _CONVENTIONS = {"none": math.sqrt(4 * math.pi), "cgs": 1.0, "si": math.sqrt(1e7)}
-_ENERGIES = {"none": "B²/2", "cgs": "B²/8π", "si": "B²/2μ₀"}
 _REFLECTING = ("reflect", "reflecting", "eqtsymmetric")
 _SCALE_FREE_ABOVE = 1e-6  # g/cm³. Denser gas in a box below SMALLEST_BOX is probably in code units.
+
+_ENERGIES = {"none": "B²/2", "cgs": "B²/8π", "si": "B²/2μ₀"}
+_UNIT_SYSTEM_MEANINGS = {name: f"the magnetic energy is {x}" for name, x in _ENERGIES.items()}
+_USE_COSMOLOGY_MEANINGS = {
+    False: "physical units",
+    True: Unresolved("the scaling of B with the expansion is not recorded"),
+}
 
 
 class Flash(Scaled):
@@ -32,20 +38,9 @@ class Flash(Scaled):
     magnetic_names = ("mag{}",)
     misreading = "it does not follow UnitSystem, pc_unitsBase and the units that were given."
     settings = (
-        Setting(
-            "UnitSystem",
-            ("magnetic_field",),
-            {name: f"the magnetic energy is {x}" for name, x in _ENERGIES.items()},
-        ),
+        Setting("UnitSystem", ("magnetic_field",), _UNIT_SYSTEM_MEANINGS),
         Setting("pc_unitsBase", ("density", "magnetic_field"), {"cgs": "cm and g", "mks": "m and kg"}),
-        Setting(
-            "useCosmology",
-            ("magnetic_field",),
-            {
-                False: "physical units",
-                True: Unresolved("the field's power of the scale factor is not recorded"),
-            },
-        ),
+        Setting("useCosmology", ("magnetic_field",), _USE_COSMOLOGY_MEANINGS),
     )
 
     def setting_values(self) -> dict[str, Any]:

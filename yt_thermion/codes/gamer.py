@@ -21,41 +21,35 @@ _ISOTHERMAL, _COSMIC_RAYS = 2, 5
 _REFLECTING = 3
 _DEFAULT_MU = 0.6
 
+_OPT_UNIT_MEANINGS = {0: "everything is in code units, even Temp and IsoTemp", 1: "the file has the units"}
+_EOS_MEANINGS = {
+    1: "an ideal gas",
+    _ISOTHERMAL: "IsoTemp is the temperature",
+    _COSMIC_RAYS: "Pres and Engy hold cosmic rays too, which are taken out",
+    6: "an ideal gas, relativistic",
+    **dict.fromkeys((3, 4, 7), Unresolved("the gas is not ideal, and is taken as if it were")),
+}
+_COMOVING_MEANINGS = {
+    0: "physical units",
+    1: Unresolved("the gas is in comoving units, which yt does not convert"),
+}
+_SRHYDRODYNAMICS_MEANINGS = {0: "Newtonian gas", 1: Unresolved("the gas is relativistic")}
+_GRACKLE_ACTIVATE_MEANINGS = {
+    0: "μ is MolecularWeight",
+    1: Unresolved("μ follows Grackle's chemistry, and Temp does not"),
+}
+
 
 class Gamer(Scaled):
     title = "GAMER"
     dataset_types = ("gamer",)
     magnetic_names = ("CCMag{}",)
     settings = (
-        Setting(
-            "Opt__Unit", GAS, {0: "all is in code units, Temp and IsoTemp too", 1: "the file has the units"}
-        ),
-        Setting(
-            "EoS",
-            ("pressure",),
-            {
-                1: "an ideal gas",
-                _ISOTHERMAL: "IsoTemp is the temperature",
-                _COSMIC_RAYS: "Pres and Engy hold cosmic rays too, which are taken out",
-                6: "an ideal gas, relativistic",
-                **dict.fromkeys((3, 4, 7), Unresolved("the gas is not ideal, and is taken as if it were")),
-            },
-        ),
-        Setting(
-            "Comoving",
-            GAS,
-            {0: "physical units", 1: Unresolved("the gas is in comoving units, which yt leaves so")},
-        ),
-        Setting(
-            "SRHydrodynamics",
-            ("magnetic_field",),
-            {0: "Newtonian gas", 1: Unresolved("the gas is relativistic")},
-        ),
-        Setting(
-            "Grackle_Activate",
-            ("mu",),
-            {0: "μ is MolecularWeight", 1: Unresolved("μ follows Grackle's chemistry, and Temp does not")},
-        ),
+        Setting("Opt__Unit", GAS, _OPT_UNIT_MEANINGS),
+        Setting("EoS", ("pressure",), _EOS_MEANINGS),
+        Setting("Comoving", GAS, _COMOVING_MEANINGS),
+        Setting("SRHydrodynamics", ("magnetic_field",), _SRHYDRODYNAMICS_MEANINGS),
+        Setting("Grackle_Activate", ("mu",), _GRACKLE_ACTIVATE_MEANINGS),
     )
 
     def setting_values(self) -> dict[str, Any]:

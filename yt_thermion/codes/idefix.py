@@ -30,6 +30,16 @@ from yt_thermion.quantities import MAGNETIC_FIELD, MASS_DENSITY, Kind, Measured
 _INI_UNITS = {"length": "cm", "density": "g/cm**3", "velocity": "cm/s"}
 _DUST = re.compile(r"Dust\d+_RHO")
 
+_CSISO_MEANINGS = {
+    "constant": "P/ρ is its value squared",
+    "missing": Unresolved("no idefix.ini beside the output gives the sound speed"),
+    "userdef": Unresolved("the sound speed is a function in the run's setup.cpp"),
+}
+_VTK_SLICE_MEANINGS = {
+    "cut": "the cells of one plane",
+    "average": Unresolved("each cell is a mean along one axis"),
+}
+
 
 def _number(entry: Entry, at: int, unit: str = "") -> float:
     value = entry.number(at)
@@ -47,20 +57,8 @@ class Idefix(Scaled):
     mass_unit = "amu", ATOMIC_MASS
     takes_input_file = True
     settings = (
-        Setting(
-            "csiso",
-            ("pressure",),
-            {
-                "constant": "P/ρ is its value squared",
-                "missing": Unresolved("there is no idefix.ini with it beside the output"),
-                "userdef": Unresolved("the sound speed is a function in the run's setup.cpp"),
-            },
-        ),
-        Setting(
-            "vtk_slice",
-            GAS,
-            {"cut": "the cells of one plane", "average": Unresolved("each cell is a mean along one axis")},
-        ),
+        Setting("csiso", ("pressure",), _CSISO_MEANINGS),
+        Setting("vtk_slice", GAS, _VTK_SLICE_MEANINGS),
     )
 
     @cached_property

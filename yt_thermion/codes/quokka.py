@@ -30,23 +30,17 @@ _UNIT_OF = {"gasDensity": "density", "gasEnergy": "pressure", "gasInternalEnergy
 _UNIT_OF |= dict.fromkeys(_FIELD, "magnetic")
 _YTS_GAMMA = 1.6667  # yt puts this in the parameters of every plotfile.
 
+_ENERGY_MEANINGS = {
+    "gasInternalEnergy": "the thermal energy is stored",
+    "gasEnergy": "each of its parts is known",
+    "gasEnergy without BField": Unresolved("it may hold the energy of a field that the file lacks"),
+}
+
 
 class Quokka(Scaled):
     title = "Quokka"
     misreading = "it ignores the units in metadata.yaml."
-    settings = (
-        Setting(
-            "energy",
-            ("pressure",),
-            {
-                "gasInternalEnergy": "the thermal energy is stored",
-                "gasEnergy": "each of its parts is known",
-                "gasEnergy without BField": Unresolved(
-                    "it may hold the energy of a field that the file lacks"
-                ),
-            },
-        ),
-    )
+    settings = (Setting("energy", ("pressure",), _ENERGY_MEANINGS),)
 
     @classmethod
     def reads(cls, ds: Any) -> bool:

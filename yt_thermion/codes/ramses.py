@@ -49,6 +49,17 @@ _DEFAULT_MU = 1.0
 _REFLECTING = 1
 _FLOOR = "dense gas's pressure holds an artificial floor"
 
+_VARIABLES_MEANINGS = {
+    "named": "hydro_file_descriptor.txt says which is which, in either format",
+    "five": "density, velocity and pressure",
+    "unnamed": Unresolved("without hydro_file_descriptor.txt, yt guesses them from their number"),
+}
+_BAROTROPIC_EOS_FORM_MEANINGS = {
+    **dict.fromkeys(("isothermal", "polytrope", "double_polytrope", "custom"), "μ is mu_gas"),
+    "legacy": Unresolved("T2_star sets T/μ, and mu_gas is not used"),
+}
+_EOS_MEANINGS = {0: "an ideal gas", 1: Unresolved("the fork's tabulated gas has no single μ")}
+
 
 def _mean_of_faces(left: FieldKey, right: FieldKey, gauss: float, origin: Origin) -> Term:
     def read(data: Any) -> Measured:
@@ -67,29 +78,14 @@ class Ramses(Code):
         Setting(
             "variables",
             ("pressure", "magnetic_field"),
-            {
-                "named": "hydro_file_descriptor.txt says which is which, in either format",
-                "five": "density, velocity and pressure",
-                "unnamed": Unresolved("without hydro_file_descriptor.txt, yt guesses them from their number"),
-            },
+            _VARIABLES_MEANINGS,
             "Put that file back, or pass fields= to yt.load.",
             names_keywords=True,
         ),
-        Setting(
-            "barotropic_eos_form",
-            ("mu",),
-            {
-                **dict.fromkeys(("isothermal", "polytrope", "double_polytrope", "custom"), "μ is mu_gas"),
-                "legacy": Unresolved("T2_star sets T/μ, and mu_gas is not used"),
-            },
-        ),
+        Setting("barotropic_eos_form", ("mu",), _BAROTROPIC_EOS_FORM_MEANINGS),
         switch("T2_star", ("pressure",), "the pressure is thermal", _FLOOR),
         switch("jeans_ncells", ("pressure",), "the pressure is thermal", _FLOOR),
-        Setting(
-            "eos",
-            ("pressure",),
-            {0: "an ideal gas", 1: Unresolved("the fork's tabulated gas has no single μ")},
-        ),
+        Setting("eos", ("pressure",), _EOS_MEANINGS),
         switch("ndust", ("density", "pressure"), "the density is the gas's", "the density includes the dust"),
     )
 

@@ -34,40 +34,36 @@ _SUPPORT |= {"Wendland C2": 1.936492, "Wendland C4": 2.207940, "Wendland C6": 2.
 _WITH_MOLECULES = ("CHIMES", "PS2020", "COLIBRE", "Grackle2", "Grackle3")
 _FLOOR = Unresolved("dense gas's energy holds an artificial floor")
 
+_EQUATION_OF_STATE_MEANINGS = {
+    "Ideal gas": "P/ρ is (γ - 1) u",
+    _ISOTHERMAL: "u is a constant of the run",
+    _BAROTROPIC: "P/ρ is c² √(1 + (ρ/ρ_c)^γ)",
+    _CONTINUOUS: "P/ρ is c² (1 + (ρ/ρ_c)^(γ - 1)), without the external pressure",
+    "Planetary": Unresolved("the matter is not a gas"),
+}
+_ENTROPY_FLOOR_MEANINGS = {"None": "the energy is thermal", "EAGLE": _FLOOR, "Quick Lyman-alpha": _FLOOR}
+_DIMENSION_MEANINGS = {
+    3: "a mass per volume",
+    **dict.fromkeys((1, 2), Unresolved("the density is not per volume")),
+}
+_KERNEL_FUNCTION_MEANINGS = {
+    **{name: f"its support is {radius:.3g} h" for name, radius in _SUPPORT.items()},
+    "not recorded": Unresolved("we take h for its support radius"),
+}
+
 
 class Swift(Code):
     title = "SWIFT"
     dataset_types = ("swift",)
     particle_fields = ("Temperature", "Temperatures", "Pressure", "Pressures")
     settings = (
-        Setting(
-            "Equation of state",
-            ("pressure",),
-            {
-                "Ideal gas": "P/ρ is (γ - 1) u",
-                _ISOTHERMAL: "u is a constant of the run",
-                _BAROTROPIC: "P/ρ is c² √(1 + (ρ/ρ_c)^γ)",
-                _CONTINUOUS: "P/ρ is c² (1 + (ρ/ρ_c)^(γ - 1)), without the external pressure",
-                "Planetary": Unresolved("the matter is not a gas"),
-            },
-        ),
-        Setting(
-            "Entropy floor",
-            ("temperature",),
-            {"None": "the energy is thermal", "EAGLE": _FLOOR, "Quick Lyman-alpha": _FLOOR},
-        ),
-        Setting(
-            "Dimension",
-            ("density",),
-            {3: "a mass per volume", **dict.fromkeys((1, 2), Unresolved("the density is not per volume"))},
-        ),
+        Setting("Equation of state", ("pressure",), _EQUATION_OF_STATE_MEANINGS),
+        Setting("Entropy floor", ("temperature",), _ENTROPY_FLOOR_MEANINGS),
+        Setting("Dimension", ("density",), _DIMENSION_MEANINGS),
         Setting(
             "Kernel function",
             ("reach",),
-            {
-                **{name: f"its support is {radius:.3g} h" for name, radius in _SUPPORT.items()},
-                "not recorded": Unresolved("we take h for its support radius"),
-            },
+            _KERNEL_FUNCTION_MEANINGS,
             "diffusion_time may be up to 6 times too short.",
         ),
     )

@@ -11,6 +11,16 @@ from yt_thermion.codes.athena.family import AthenaFamily
 from yt_thermion.codes.common.hdf5 import attributes
 from yt_thermion.codes.common.settings import GAS, Setting, Unresolved
 
+_BLOCKS_MEANINGS = {
+    "whole": "the run's cells",
+    "sliced": "the cells of one plane or line",
+    "summed": Unresolved("each cell holds a sum along one axis"),
+}
+_GHOST_ZONES_MEANINGS = {
+    "false": "blocks tile the domain",
+    "true": Unresolved("blocks overlap, so yt counts cells twice"),
+}
+
 
 def total_energy_setting(name: str) -> Setting:
     unlisted = Unresolved(f"{name} is taken to hold no magnetic energy, as in a run without MHD")
@@ -22,22 +32,11 @@ class Athdf(AthenaFamily):
     dataset_types = ("athena_pp",)
     motion_names, magnetic_names = ("mom{}", "vel{}"), ("Bcc{}",)
     settings: tuple[Setting, ...] = (
-        Setting(
-            "blocks",
-            GAS,
-            {
-                "whole": "the run's cells",
-                "sliced": "the cells of one plane or line",
-                "summed": Unresolved("each cell holds a sum along one axis"),
-            },
-        ),
+        Setting("blocks", GAS, _BLOCKS_MEANINGS),
         Setting(
             "ghost_zones",
             ("place",),
-            {
-                "false": "blocks tile the domain",
-                "true": Unresolved("blocks overlap, so yt counts cells twice"),
-            },
+            _GHOST_ZONES_MEANINGS,
             "Sums and images are wrong. Write the output without them.",
         ),
     )

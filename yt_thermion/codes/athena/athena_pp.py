@@ -23,46 +23,39 @@ from yt_thermion.provenance import in_file
 _FIELD_VARIABLES = {"b", "b1", "b2", "b3", "bcc", "bcc1", "bcc2", "bcc3"}
 _GENERAL_EOS = ("eos_file_name", "eos_rho_unit", "eos_egas_unit")
 
+_COORDINATES_MEANINGS = {
+    **dict.fromkeys(("cartesian", "cylindrical", "spherical_polar"), "Newtonian gas"),
+    **dict.fromkeys(("minkowski", "schwarzschild", "kerr-schild"), RELATIVISTIC),
+}
+_DATA_FORMAT_MEANINGS = {
+    "floats": "the values are the run's",
+    "integers": Unresolved("the values were scaled between vmin and vmax"),
+}
+_EOS_MEANINGS = {
+    "ideal": "P is (γ - 1) times the thermal energy",
+    "isothermal": "P/ρ is iso_sound_speed squared",
+    "general": Unresolved("the gas is not ideal, and is taken as if it were"),
+}
+_FRAME_MEANINGS = {
+    "inertial": "the velocities are the gas's own",
+    "rotating": "the velocities are those seen from a frame that turns at Omega0",
+    "orbital_system": "the velocities leave out the orbital flow",
+}
+
 
 class AthenaPlusPlus(Athdf):
     title = "Athena++"
     pressure_names, total_energy_names = ("press",), ("Etot",)
     settings = (
-        Setting(
-            "Coordinates",
-            GAS,
-            {
-                **dict.fromkeys(("cartesian", "cylindrical", "spherical_polar"), "Newtonian gas"),
-                **dict.fromkeys(("minkowski", "schwarzschild", "kerr-schild"), RELATIVISTIC),
-            },
-        ),
+        Setting("Coordinates", GAS, _COORDINATES_MEANINGS),
         *Athdf.settings,
-        Setting(
-            "data_format",
-            GAS,
-            {
-                "floats": "the values are the run's",
-                "integers": Unresolved("the values were scaled between vmin and vmax"),
-            },
-        ),
-        Setting(
-            "eos",
-            ("pressure",),
-            {
-                "ideal": "P is (γ - 1) times the thermal energy",
-                "isothermal": "P/ρ is iso_sound_speed squared",
-                "general": Unresolved("the gas is not ideal, and is taken as if it were"),
-            },
-        ),
+        Setting("data_format", GAS, _DATA_FORMAT_MEANINGS),
+        Setting("eos", ("pressure",), _EOS_MEANINGS),
         total_energy_setting("Etot"),
         Setting(
             "frame",
             ("place",),
-            {
-                "inertial": "the velocities are the gas's own",
-                "rotating": "the velocities are those seen from a frame that turns at Omega0",
-                "orbital_system": "the velocities leave out the orbital flow",
-            },
+            _FRAME_MEANINGS,
             "Check the star and the axis of any irradiation, which are compared with the velocities.",
         ),
     )

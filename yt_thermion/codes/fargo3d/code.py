@@ -25,7 +25,22 @@ _SYSTEMS = {
 _MU0 = {"CGS": 4 * math.pi, "MKS": 4e-7 * math.pi}
 _LARGEST_SCALE_FREE = 1e6  # A larger mesh is in metres or centimetres.
 _LIGHTEST_STAR = 1e30  # grams
+_ADD_SUMMARY = "Put a summary file of the run beside the output"
 _NO_SUMMARY = "there is no summary file to say so"
+
+_EOS_MEANINGS = {
+    "ISOTHERMAL": "gasenergy is the sound speed",
+    "ADIABATIC": "gasenergy is P/(γ - 1)",
+    "POLYTROPIC": "gasenergy is P/ρ^γ",
+    "probably ISOTHERMAL": Unresolved(f"gasenergy is taken for the sound speed, but {_NO_SUMMARY}"),
+    "probably ADIABATIC": Unresolved(f"gasenergy is taken for P/(γ - 1), but {_NO_SUMMARY}"),
+}
+_UNITS_MEANINGS = {
+    "scale-free": "MU0 is 1",
+    "CGS": "the field is in gauss",
+    "MKS": "the field is in tesla",
+    "CGS or MKS": Unresolved(f"the mesh is too large for a scale-free run, but {_NO_SUMMARY}"),
+}
 
 
 class Fargo3d(Scaled):
@@ -36,29 +51,15 @@ class Fargo3d(Scaled):
         Setting(
             "eos",
             ("pressure",),
-            {
-                "ISOTHERMAL": "gasenergy is the sound speed",
-                "ADIABATIC": "gasenergy is P/(γ - 1)",
-                "POLYTROPIC": "gasenergy is P/ρ^γ",
-                "probably ISOTHERMAL": Unresolved(
-                    f"gasenergy is taken for the sound speed, but {_NO_SUMMARY}"
-                ),
-                "probably ADIABATIC": Unresolved(f"gasenergy is taken for P/(γ - 1), but {_NO_SUMMARY}"),
-            },
-            "Put a summary file of the run beside the output, or load it with eos=isothermal, adiabatic or "
-            "polytropic.",
+            _EOS_MEANINGS,
+            f"{_ADD_SUMMARY}, or load it with eos=isothermal, adiabatic or polytropic.",
             names_keywords=True,
         ),
         Setting(
             "UNITS",
             ("magnetic_field",),
-            {
-                "scale-free": "MU0 is 1",
-                "CGS": "the field is in gauss",
-                "MKS": "the field is in tesla",
-                "CGS or MKS": Unresolved(f"the mesh is too large for a scale-free run, but {_NO_SUMMARY}"),
-            },
-            "Put a summary file of the run beside the output, or give the magnetic unit when you load it.",
+            _UNITS_MEANINGS,
+            f"{_ADD_SUMMARY}, or give the magnetic unit when you load it.",
             names_keywords=True,
         ),
     )

@@ -37,6 +37,21 @@ _NON_THERMAL = re.compile(r"COSMIC_RAYS|ENFORCE_JEANS.*|.*PRESSURE_(FLOOR|LIMIT)
 _CHEMISTRY = re.compile(r"(SG|PRIM)CHEM.*|GRACKLE.*")
 _FLAT = re.compile(r"(ONE|TWO)DIMS.*|AXISYMMETRY")
 
+_THERMAL_OPTION_MEANINGS = {
+    "GAMMA": "γ is its value",
+    "ISOTHERM_EQS": "P/ρ is the sound speed squared",
+    **dict.fromkeys(("VARIABLE_GAMMA", "SGCHEM"), "γ varies, so a stored Pressure is used"),
+    **dict.fromkeys(
+        ("COSMIC_RAYS", "ENFORCE_JEANS_STABILITY_OF_CELLS"),
+        "Pressure may have a non-thermal part, so InternalEnergy is used",
+    ),
+    **dict.fromkeys(("USE_SFR", "STARFORMATION"), EFFECTIVE),
+}
+_GEOMETRIC_OPTION_MEANINGS = {
+    **dict.fromkeys(("ONEDIMS", "TWODIMS"), Unresolved("the density is not per volume")),
+    "ONEDIMS_SPHERICAL": "shells, with a mass per volume",
+}
+
 
 def _number(value: Any) -> float | None:
     """The value of a compile-time option, which may be text such as (7./5.)."""
@@ -51,27 +66,9 @@ class Gadget(GadgetUnits):
     title = "Gadget"
     particle_fields: tuple[str, ...] = ("Temperature", "Pressure", "ElectronAbundance")
     settings: tuple[Setting, ...] = (
-        Setting(
-            "the thermal option",
-            ("pressure",),
-            {
-                "GAMMA": "γ is its value",
-                "ISOTHERM_EQS": "P/ρ is the sound speed squared",
-                **dict.fromkeys(("VARIABLE_GAMMA", "SGCHEM"), "γ varies, so a stored Pressure is used"),
-                **dict.fromkeys(
-                    ("COSMIC_RAYS", "ENFORCE_JEANS_STABILITY_OF_CELLS"),
-                    "Pressure may have a non-thermal part, so InternalEnergy is used",
-                ),
-                **dict.fromkeys(("USE_SFR", "STARFORMATION"), EFFECTIVE),
-            },
-        ),
+        Setting("the thermal option", ("pressure",), _THERMAL_OPTION_MEANINGS),
         switch("Flag_Sfr", ("pressure",), "the energy is thermal", EFFECTIVE),
-        Setting(
-            "the geometric option",
-            ("density",),
-            dict.fromkeys(("ONEDIMS", "TWODIMS"), Unresolved("the density is not per volume"))
-            | {"ONEDIMS_SPHERICAL": "shells, with a mass per volume"},
-        ),
+        Setting("the geometric option", ("density",), _GEOMETRIC_OPTION_MEANINGS),
     )
 
     @classmethod

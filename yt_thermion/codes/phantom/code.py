@@ -22,6 +22,12 @@ from yt_thermion.errors import hint
 from yt_thermion.provenance import FILE, USER, Origin, Provenance, assumed, in_file, unit_from
 from yt_thermion.quantities import CURL, NUMBER
 
+_IEXTERNALFORCE_MEANINGS = {
+    **dict.fromkeys(range(18), "the whole field is stored"),
+    7: Unresolved("the dump lacks the external magnetic field"),
+}
+_KERNEL_MEANINGS = {name: f"its support is {kernel.radius:g} h" for name, kernel in KERNELS.items()}
+
 
 def mass_unit_of(header: Mapping[str, Any]) -> tuple[str, float]:
     return ("amu", ATOMIC_MASS) if header.get("majorv", 0) >= 2024 else ("m_p", PROTON_MASS)
@@ -32,20 +38,8 @@ class Phantom(Stream):
     settings = (
         Setting("ieos", ("pressure",), {number: equation.meaning for number, equation in EQUATIONS.items()}),
         Setting("istrat", ("pressure",), {0: "the layers meet in a tanh", 1: "the layers meet in a cosine"}),
-        Setting(
-            "iexternalforce",
-            ("magnetic_field",),
-            {
-                **dict.fromkeys(range(18), "the whole field is stored"),
-                7: Unresolved("the dump lacks the external magnetic field"),
-            },
-        ),
-        Setting(
-            "kernel",
-            ("place",),
-            {name: f"its support is {kernel.radius:g} h" for name, kernel in KERNELS.items()},
-            "Pass the run's to load_phantom as kernel=.",
-        ),
+        Setting("iexternalforce", ("magnetic_field",), _IEXTERNALFORCE_MEANINGS),
+        Setting("kernel", ("place",), _KERNEL_MEANINGS, "Pass the run's to load_phantom as kernel=."),
     )
 
     @classmethod

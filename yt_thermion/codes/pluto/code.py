@@ -38,6 +38,35 @@ _WRITTEN_IN_CGS |= {f"VX{k}": "velocity" for k in "123"} | {f"BX{k}": "magnetic"
 _CLEARLY_NOT_ONE = 1e-8  # g/cm³. Only a UNIT_DENSITY below this can be told from 1 by the stored values.
 _CGS = {"length": "cm", "density": "g/cm**3", "velocity": "cm/s", "pressure": "dyn/cm**2", "magnetic": "G"}
 
+_PHYSICS_MEANINGS = {
+    "HD": "Newtonian gas",
+    "MHD": "Newtonian gas with a field",
+    **dict.fromkeys(_RELATIVISTIC_PHYSICS, RELATIVISTIC),
+}
+_EOS_MEANINGS = {
+    **dict.fromkeys(("IDEAL", "TAUB"), "PRS is the pressure of an ideal gas"),
+    "ISOTHERMAL": Unresolved("the sound speed is set in the run's init.c"),
+    "BAROTROPIC": Unresolved("the pressure is a function in the run's source"),
+    "PVTE_LAW": Unresolved("μ is a function in the run's pvte_law.c"),
+}
+_COOLING_MEANINGS = {
+    **dict.fromkeys(("NO", "POWER_LAW", "TABULATED"), "μ is one number"),
+    **dict.fromkeys(("SNEq", "MINEq", "H2_COOL", "KROME"), _NETWORK),
+}
+_BACKGROUND_FIELD_MEANINGS = {
+    "NO": "the whole field is stored",
+    "YES": Unresolved("the output lacks the background field of the run's init.c"),
+}
+_VTK_VECTOR_DUMP_MEANINGS = {
+    "NO": "each component of the field is stored by itself",
+    "YES": Unresolved("the field is stored as a Cartesian vector, which is not read"),
+}
+_CGS_MEANINGS = {
+    "NO": "the output is in code units",
+    "YES": "ρ, v, P and B are stored in cgs",
+    "probably": Unresolved("the density looks to be in cgs already, and the units are applied again"),
+}
+
 
 class Pluto(Scaled):
     title = "PLUTO"
@@ -46,62 +75,12 @@ class Pluto(Scaled):
     takes_input_file = True
     misreading = "it misreads the units in definitions.h, or ignores that file."
     settings = (
-        Setting(
-            "PHYSICS",
-            GAS,
-            {
-                "HD": "Newtonian gas",
-                "MHD": "Newtonian gas with a field",
-                **dict.fromkeys(_RELATIVISTIC_PHYSICS, RELATIVISTIC),
-            },
-        ),
-        Setting(
-            "EOS",
-            ("pressure",),
-            {
-                "IDEAL": "PRS is an ideal gas's",
-                "TAUB": "PRS is an ideal gas's",
-                "ISOTHERMAL": Unresolved("the sound speed is set in the run's init.c"),
-                "BAROTROPIC": Unresolved("the pressure is a function in the run's source"),
-                "PVTE_LAW": Unresolved("μ is a function in the run's pvte_law.c"),
-            },
-        ),
-        Setting(
-            "COOLING",
-            ("mu",),
-            {
-                **dict.fromkeys(("NO", "POWER_LAW", "TABULATED"), "μ is one number"),
-                **dict.fromkeys(("SNEq", "MINEq", "H2_COOL", "KROME"), _NETWORK),
-            },
-        ),
-        Setting(
-            "BACKGROUND_FIELD",
-            ("magnetic_field",),
-            {
-                "NO": "the whole field is stored",
-                "YES": Unresolved("the output lacks the background field of the run's init.c"),
-            },
-        ),
-        Setting(
-            "VTK_VECTOR_DUMP",
-            ("magnetic_field",),
-            {
-                "NO": "each component of the field is stored by itself",
-                "YES": Unresolved("the field is stored as a Cartesian vector, which is not read"),
-            },
-        ),
-        Setting(
-            "cgs",
-            GAS,
-            {
-                "NO": "the output is in code units",
-                "YES": "ρ, v, P and B are stored in cgs",
-                "probably": Unresolved(
-                    "the density looks to be in cgs already, and the units are applied again"
-                ),
-            },
-            "Put the run's pluto.ini, which says whether it is, beside the output.",
-        ),
+        Setting("PHYSICS", GAS, _PHYSICS_MEANINGS),
+        Setting("EOS", ("pressure",), _EOS_MEANINGS),
+        Setting("COOLING", ("mu",), _COOLING_MEANINGS),
+        Setting("BACKGROUND_FIELD", ("magnetic_field",), _BACKGROUND_FIELD_MEANINGS),
+        Setting("VTK_VECTOR_DUMP", ("magnetic_field",), _VTK_VECTOR_DUMP_MEANINGS),
+        Setting("cgs", GAS, _CGS_MEANINGS, "Put the run's pluto.ini beside the output, since it says which."),
     )
 
     @cached_property
