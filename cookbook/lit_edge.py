@@ -15,7 +15,7 @@ ds = yt.load_uniform_grid({"density": (2.34e-24 * n_H, "g/cm**3")}, r.shape, "pc
 th.add_columns(ds)
 # For each suffix of the fields: the ultraviolet field in Draine units, a label and a colour.
 cases = {
-    "_no_uv": (0, "dark", "0.4"),
+    "_no_uv": (0, "no ultraviolet", "0.4"),
     "": (1, r"$\chi = 1$", "#0072B2"),
     "_strong_uv": (100, r"$\chi = 100$", "#D55E00"),
 }

@@ -2,13 +2,13 @@
 
 import shlex
 
-from helpers import assert_is_a_picture
+from helpers import assert_is_a_figure
 
 from yt_thermion.commands import choices
 from yt_thermion.quicklook import command, loading, options
 
 
-def look(folder, capsys, *arguments, pngs=2):
+def run_command(folder, capsys, *arguments, pngs=2):
     """Run the command, and return the ranges that it printed, by field, and its stderr."""
     assert command.main([*map(str, arguments), "-o", str(folder)]) == 0
     printed = capsys.readouterr()
@@ -18,7 +18,7 @@ def look(folder, capsys, *arguments, pngs=2):
     written = [row[1] for row in rows if row[0] == "wrote" and row[1].endswith(".png")]
     assert len(written) == pngs
     for path in written:
-        assert_is_a_picture(path)
+        assert_is_a_figure(path)
     return {row[0]: (float(row[1]), float(row[2])) for row in rows if row[0] != "wrote"}, printed.err
 
 

@@ -87,7 +87,7 @@ def random_cells(count, seed=0, log_n=(-10, 26), log_T=(0, 9), log_B=(-10, 6)):
     return tuple(10 ** rng.uniform(*limits, count) for limits in (log_n, log_T, log_B))
 
 
-def random_light(count, seed=0, log_rate=(-25, -2)):
+def random_photoionization(count, seed=0, log_rate=(-25, -2)):
     """Random photoionization rates Γ for each donor. A tenth of them are zero."""
     rng = np.random.default_rng(seed + 100)
     return {name: 10 ** rng.uniform(*log_rate, count) * (rng.random(count) > 0.1) for name in DONORS}
@@ -334,7 +334,7 @@ def run_python(*arguments, cwd=None, launcher=(), **environment):
     return done
 
 
-def assert_is_a_picture(path):
+def assert_is_a_figure(path):
     """Check that a figure is large enough, and is neither blank nor filled."""
     with Image.open(path) as image:
         pixels = np.asarray(image.convert("L"))

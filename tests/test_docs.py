@@ -6,7 +6,7 @@ import shlex
 import h5py
 import pytest
 from fresh_process import run_script
-from helpers import DATA, PHANTOM_CORE, ROOT, assert_close, assert_is_a_picture, shared, solve
+from helpers import DATA, PHANTOM_CORE, ROOT, assert_close, assert_is_a_figure, shared, solve
 
 import yt_thermion as th
 from yt_thermion.commands import choices
@@ -61,31 +61,31 @@ def test_the_fields_page_lists_every_field():
 @pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: recipe.stem)
 def test_recipe_on_the_sample(recipe, tmp_path):
     run_script(recipe, cwd=tmp_path)
-    assert_is_a_picture(tmp_path / f"{recipe.stem}.png")
+    assert_is_a_figure(tmp_path / f"{recipe.stem}.png")
     assert f"images/{recipe.stem}.png" in "".join(page.read_text(encoding="utf-8") for page in PAGES)
 
 
 @pytest.mark.parametrize("name", ["slices", "profiles", "dead_zone", "heating", "time_series"])
 def test_recipe_on_a_ramses_output(name, tmp_path):
     run_script(ROOT / "cookbook" / f"{name}.py", shared("data/ramses_core/output_00002"), cwd=tmp_path)
-    assert_is_a_picture(tmp_path / f"{name}.png")
+    assert_is_a_figure(tmp_path / f"{name}.png")
 
 
 @pytest.mark.parametrize("name", ["first_slice", "slices", "profiles", "dominant_effect", "time_series"])
 def test_recipe_on_a_phantom_dump(name, tmp_path):
     run_script(ROOT / "cookbook" / f"{name}.py", PHANTOM_CORE, cwd=tmp_path)
-    assert_is_a_picture(tmp_path / f"{name}.png")
+    assert_is_a_figure(tmp_path / f"{name}.png")
 
 
 def test_the_disk_recipe_on_a_fargo3d_output(tmp_path):
     output = DATA / "fargo3d" / "isothermal_float" / "gasdens0.dat"
     run_script(ROOT / "cookbook" / "disk.py", output, cwd=tmp_path)
-    assert_is_a_picture(tmp_path / "disk.png")
+    assert_is_a_figure(tmp_path / "disk.png")
 
 
 def test_the_disk_recipe_on_an_idefix_output(tmp_path):
     run_script(ROOT / "cookbook" / "disk.py", shared("data/idefix_disk/data.0010.vtk"), cwd=tmp_path)
-    assert_is_a_picture(tmp_path / "disk.png")
+    assert_is_a_figure(tmp_path / "disk.png")
 
 
 def test_the_api_page_lists_every_public_name():

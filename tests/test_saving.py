@@ -166,7 +166,7 @@ WRITERS = re.compile(
 OPENERS = re.compile(r"open|fdopen|File|memmap|open_memmap")
 INTERNAL_WRITES = {
     "engine/compilation.py": {"write_bytes", "unlink"},  # numba's cache
-    "codes/stand_ins.py": {"write_text"},  # in a temporary folder, for yt to read
+    "codes/placeholders.py": {"write_text"},  # in a temporary folder, for yt to read
     "quicklook/files.py": {"savefig"},  # into memory
 }
 

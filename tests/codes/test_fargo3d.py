@@ -6,7 +6,7 @@ import known_disk as known
 import numpy as np
 import pytest
 from binary_outputs import replace, write_fargo3d
-from command_runs import look
+from command_runs import run_command
 from helpers import K_B, M_H, ROOT, C, G, assert_close, shared
 from written_outputs import MSUN, found_inputs
 
@@ -245,7 +245,7 @@ def test_a_damaged_or_other_file_is_refused_with_the_cause(run, name, damage, me
 
 
 def test_the_command_opens_a_gasdens_file(tmp_path, capsys):
-    ranges, warned = look(tmp_path, capsys, RUNS / "isothermal_cgs" / "gasdens0.dat", "--mu", "2")
+    ranges, warned = run_command(tmp_path, capsys, RUNS / "isothermal_cgs" / "gasdens0.dat", "--mu", "2")
     kelvin = kelvin_at(np.meshgrid(*(x[:-1] + np.diff(x) / 2 for x in FACES)))
     assert_close(ranges["thermion_temperature"], [kelvin.min(), kelvin.max()], 5e-3)
     assert "warning" not in warned

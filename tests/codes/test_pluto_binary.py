@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import yt
 from binary_outputs import replace, write_pluto
-from command_runs import look
+from command_runs import run_command
 from helpers import K_B, M_H, ROOT, assert_close, shared
 from written_outputs import AMU, found_inputs
 
@@ -272,7 +272,7 @@ def test_the_constants_are_those_that_yt_idefix_has():
 
 
 def test_the_command_opens_a_dbl_file(tmp_path, capsys):
-    ranges, warned = look(tmp_path, capsys, RUNS / REAL[0], "--mu", "2.31")
+    ranges, warned = run_command(tmp_path, capsys, RUNS / REAL[0], "--mu", "2.31")
     kelvin = th.load(RUNS / REAL[0]).r["pluto-dbl", "kelvin"]
     assert_close(ranges["thermion_temperature"], [kelvin.min(), kelvin.max()], 5e-3)
     assert "warning" not in warned

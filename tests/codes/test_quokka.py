@@ -5,7 +5,7 @@ import shutil
 import numpy as np
 import pytest
 import yt
-from command_runs import look
+from command_runs import run_command
 from helpers import K_B, M_H, ROOT, assert_close
 from written_outputs import (
     AMU,
@@ -52,7 +52,7 @@ def test_what_a_plotfile_does_not_record_is_asked_for():
 
 def test_the_command(tmp_path, capsys):
     flags = ["--length-unit", "1 cm", "--mass-unit", "1 g", "--time-unit", "1 s", "--gamma", 1.4, "--mu", MU]
-    ranges, warned = look(tmp_path, capsys, REAL, *flags)
+    ranges, warned = run_command(tmp_path, capsys, REAL, *flags)
     eta = th.resistivities((2e-18, "g/cm**3"), 20, (3.9e-4, "G"), th.Model())
     assert_close(ranges["eta_ad"], [eta.ad.d] * 2, 1e-2)
     assert "Pass" not in warned

@@ -94,7 +94,7 @@ def test_growth_and_dust_bins(start):
     ("model", "module", "steps", "fallback", "disabled"),
     [
         (THREE_BINS, paper, "NEWTON_STEPS", "BISECTS", False),
-        (FULL, full, "COLD_STEPS", "STARTING_POINTS", ()),
+        (FULL, full, "NEWTON_STEPS", "STARTING_POINTS", ()),
     ],
     ids=["paper", "full"],
 )

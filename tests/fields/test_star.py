@@ -11,7 +11,7 @@ from known_fields import ORDERS, centres
 from written_outputs import PC, STAR_UNITS, VORONOI, uniform_particles
 
 import yt_thermion as th
-from yt_thermion.codes.common.base import CentralStar
+from yt_thermion.codes.common.hooks import CentralStar
 from yt_thermion.codes.stream import Stream
 from yt_thermion.provenance import FILE
 

@@ -19,7 +19,7 @@ from helpers import (
     assert_within_bounds,
     columns,
     random_cells,
-    random_light,
+    random_photoionization,
     read_table,
     solve,
 )
@@ -111,7 +111,7 @@ def test_warm_dense_dust_obeys_sahas_equation_and_has_gaussian_charges(T):
     assert_close(state.grain_charge.d / tau, np.full(3, state.grain_potential), 0.01)
 
 
-@pytest.mark.parametrize("uv_rates", [None, random_light(2000)], ids=["no UV", "UV"])
+@pytest.mark.parametrize("uv_rates", [None, random_photoionization(2000)], ids=["no UV", "UV"])
 @pytest.mark.parametrize("name", FULL_MODELS)
 def test_charge_is_conserved(name, uv_rates):
     model = replace(FULL_MODELS[name], evaporation=False)

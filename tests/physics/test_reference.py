@@ -149,7 +149,7 @@ def test_distance_from_a_clouds_irradiated_edge():
     with_uv, without_uv = (dex(one["n_e"] / rows["n_H"], rows["x_e"]) for one in found)
     assert np.median(with_uv) < 0.195 and with_uv.max() < 1.35
     assert 0.45 < rows["A_V"][with_uv.argmax()] < 2.05
-    assert_documented(f"x_e is {summary([with_uv])} away, and {summary([without_uv])} without the light")
+    assert_documented(f"x_e is {summary([with_uv])} away, and {summary([without_uv])} without ultraviolet")
 
 
 def test_distance_from_the_suns_photosphere():

@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 import pytest
 import yt
-from command_runs import chosen_by, loaded, look
+from command_runs import chosen_by, loaded, run_command
 from helpers import (
     GADGET_UNITS,
     K_B,
@@ -16,7 +16,7 @@ from helpers import (
     OUTPUTS,
     PHANTOM_CORE,
     assert_close,
-    assert_is_a_picture,
+    assert_is_a_figure,
     box,
     counted_solves,
     gas_arrays,
@@ -38,7 +38,7 @@ from yt_thermion.tables.inputs import INPUTS
 
 
 def test_the_sample(tmp_path, capsys, figures):
-    ranges, _ = look(tmp_path / "new" / "folder", capsys)
+    ranges, _ = run_command(tmp_path / "new" / "folder", capsys)
     assert_close(ranges["thermion_temperature"], (10.1, 5770), 1e-3)
     assert ranges["eta_hall"][0] < 0 < ranges["eta_hall"][1]
     assert len(ranges) == 7
@@ -60,7 +60,7 @@ def test_the_sample(tmp_path, capsys, figures):
     ],
 )
 def test_each_code(tmp_path, capsys, figures, code, flags, hottest, warnings):
-    ranges, said = look(tmp_path, capsys, shared(f"data/{OUTPUTS[code][0]}"), *shlex.split(flags))
+    ranges, said = run_command(tmp_path, capsys, shared(f"data/{OUTPUTS[code][0]}"), *shlex.split(flags))
     assert_close(ranges["thermion_temperature"][1], hottest, 5e-3)
     assert said.count("yt-thermion: warning") == warnings
 
@@ -77,13 +77,13 @@ def test_particles_and_that_earlier_figures_are_kept(tmp_path, capsys, few_pixel
         "--load",
         f"unit_base={GADGET_UNITS}",
     ]
-    ranges, _ = look(tmp_path, capsys, tmp_path / "snap.hdf5", *flags)
+    ranges, _ = run_command(tmp_path, capsys, tmp_path / "snap.hdf5", *flags)
     eta = th.resistivities((true["density"], "g/cm**3"), true["temperature"], (true["field"], "G")).ad
     assert_close(ranges["eta_ad"], (eta.min(), eta.max()), 5e-3)
     assert earlier.read_text() == "mine"
     assert (tmp_path / "snap_slices_2.png").exists()
-    look(tmp_path, capsys, tmp_path / "snap.hdf5", *flags, "--overwrite")
-    assert_is_a_picture(earlier)
+    run_command(tmp_path, capsys, tmp_path / "snap.hdf5", *flags, "--overwrite")
+    assert_is_a_figure(earlier)
 
 
 @pytest.mark.parametrize(
@@ -220,7 +220,7 @@ def test_1d_and_2d_data_is_drawn_along_the_axes_that_it_has(
     ds = box(arrays, bbox=np.array([[1, 2.0]] * 3), geometry=geometry)
     monkeypatch.setattr(loading, "load_sample", lambda: ds)
     is_plane = shape.count(8) == 2
-    look(tmp_path, capsys, "--magnetic-field", "1mG", pngs=1 + is_plane)
+    run_command(tmp_path, capsys, "--magnetic-field", "1mG", pngs=1 + is_plane)
     drawn = (
         figures[0].axes[0].images[0].get_array().compressed()
         if is_plane
@@ -269,14 +269,14 @@ AU_UNITS = "--length-unit 1au --mass-unit 1e-6Msun --time-unit 0.159yr"
     ],
 )
 def test_more_outputs(tmp_path, capsys, figures, path, flags, field, span, pngs):
-    ranges, said = look(tmp_path, capsys, shared(f"data/{path}"), *shlex.split(flags), pngs=pngs)
+    ranges, said = run_command(tmp_path, capsys, shared(f"data/{path}"), *shlex.split(flags), pngs=pngs)
     for found, true in zip(ranges[field], span, strict=False):
         assert true is None or found == pytest.approx(true, rel=5e-3, abs=0)
     assert "identical" not in said
 
 
 def test_a_shock_tube_is_plotted_against_x(tmp_path, capsys, figures):
-    look(
+    run_command(
         tmp_path,
         capsys,
         shared("data/athena_tube/Sod.out1.00025.athdf"),
@@ -291,7 +291,7 @@ def test_a_shock_tube_is_plotted_against_x(tmp_path, capsys, figures):
 
 
 def test_a_phantom_dump(tmp_path, capsys, figures):
-    ranges, said = look(tmp_path, capsys, PHANTOM_CORE, "--ionization-rate", "5e-17")
+    ranges, said = run_command(tmp_path, capsys, PHANTOM_CORE, "--ionization-rate", "5e-17")
     assert_close(ranges["eta_ad"][1], 1.9066e18, 5e-3)
     assert "warning" not in said
 
@@ -360,7 +360,7 @@ def test_help_on_a_terminal_without_greek():
 
 def test_unit_flags_rescale_a_phantom_dump(tmp_path, capsys, few_pixels):
     mass = th.load_phantom(PHANTOM_CORE).parameters["umass"]
-    ranges, _ = look(tmp_path, capsys, PHANTOM_CORE, "--mass-unit", f"{4 * mass} g")
+    ranges, _ = run_command(tmp_path, capsys, PHANTOM_CORE, "--mass-unit", f"{4 * mass} g")
     assert_close([ranges["density"][1], ranges["thermion_temperature"][1]], [4 * 5.4325e-13, 65.745], 5e-3)
 
 
@@ -423,7 +423,7 @@ IDEFIX_UNITS = [
 def test_a_disks_figures(tmp_path, capsys, figures, few_pixels, path, flags, stars):
     """`stars` maps each star's x, in au, to its mass in solar masses."""
     path = shared(f"data/{path}")
-    ranges, said = look(tmp_path, capsys, path, "--full", "--irradiation", "disk", *flags)
+    ranges, said = run_command(tmp_path, capsys, path, "--full", "--irradiation", "disk", *flags)
     assert "warning" not in said
     assert [len(figure.axes) for figure in figures] in ([22, 12], [44, 12])
     ds, is_mesh = loaded(path, *flags), "idefix" in path.parent.name
@@ -455,7 +455,7 @@ def test_a_disks_figures(tmp_path, capsys, figures, few_pixels, path, flags, sta
 
 
 def test_a_cloud_shows_its_rate_and_no_elsasser_numbers(tmp_path, capsys, figures):
-    ranges, _ = look(tmp_path, capsys, "--irradiation", "cloud", "--cosmic-rays", "2e-17")
+    ranges, _ = run_command(tmp_path, capsys, "--irradiation", "cloud", "--cosmic-rays", "2e-17")
     assert_close(ranges["thermion_ionization_rate"], [5.5e-23, 2e-17], 0.01)
     assert "elsasser_ad" not in ranges
 
@@ -502,7 +502,7 @@ def test_irradiation_errors(tmp_path, capsys, monkeypatch, flags, message):
 
 def test_a_width_below_one_cell_gets_a_warning(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(loading, "load_sample", box)
-    assert "--width of 0.01 au is below" in look(tmp_path, capsys, "--width", "0.01 au")[1]
+    assert "--width of 0.01 au is below" in run_command(tmp_path, capsys, "--width", "0.01 au")[1]
 
 
 @pytest.mark.parametrize("name", ["ramses2", "athena", "idefix", "enzo", "pluto", "phantom", "gadget"])
@@ -539,7 +539,7 @@ def test_each_cell_is_solved_once(tmp_path, capsys, monkeypatch, few_pixels, kin
     monkeypatch.setattr(loading, "load_sample", lambda: ds)
     monkeypatch.setattr(reading, "_READ", 1000)
     solved = counted_solves(monkeypatch)
-    look(tmp_path, capsys, "--full", "--diagnostics", "--table", "--irradiation", "cloud", pngs=3)
+    run_command(tmp_path, capsys, "--full", "--diagnostics", "--table", "--irradiation", "cloud", pngs=3)
     assert sum(solved) == ds.r["gas", "density"].size
     assert kind != "grids" or max(solved) == 1024
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from astropy import units
 from astropy.table import Table
-from command_runs import chosen_by, look
+from command_runs import chosen_by, run_command
 from disk_faults import contents, largest_file
 from helpers import FULL, assert_close, box, gas_arrays, shared
 from known_fields import centres
@@ -27,10 +27,10 @@ def test_a_run_is_repeated_from_one_of_its_figures(tmp_path, capsys, monkeypatch
     monkeypatch.setattr(loading, "load_sample", lambda: box(dataset_name="box"))
     first, second = tmp_path / "first", tmp_path / "second"
     flags = "--full --a-max 3um --bins 5 --dust-to-gas 0.02 --irradiation cloud --cosmic-rays 3e-17 --table"
-    look(first, capsys, *flags.split())
+    run_command(first, capsys, *flags.split())
     with Image.open(first / "box_slices.png") as png:
         (tmp_path / "model.toml").write_text(png.text["yt-thermion model"])
-    look(second, capsys, "--model", tmp_path / "model.toml", "--table")
+    run_command(second, capsys, "--model", tmp_path / "model.toml", "--table")
     assert (second / "box_profiles.ecsv").read_bytes() == (first / "box_profiles.ecsv").read_bytes()
     model = th.Model.full(grains=th.Grains.power_law(a_max=(3, "um"), bins=5), dust_to_gas=0.02)
     assert chosen_by(f"--model {second}/box_profiles.png") == (
@@ -92,7 +92,7 @@ def test_a_png_that_the_command_did_not_write(tmp_path):
 
 def test_the_model_is_saved_and_the_run_continues(in_folder, tmp_path, capsys, figures):
     flags = "--model plain.toml --slope -2 --ionization-rate shielded --save-model new/model.toml"
-    _, said = look(tmp_path / "new", capsys, *flags.split())
+    _, said = run_command(tmp_path / "new", capsys, *flags.split())
     grains = th.Grains.power_law(**LAW | {"slope": -2})
     assert th.Model.load("new/model.toml") == dataclasses.replace(SAVED, grains=grains)
     assert "holds one rate" in said
@@ -107,7 +107,7 @@ def test_the_table_holds_the_means_of_its_bins(tmp_path, capsys, monkeypatch, fi
     arrays["density"][0][:] = np.random.default_rng(0).choice([1e-16, 1e-13, 1e-10], (8, 8, 8))
     ds = box(arrays, nprocs=4)
     monkeypatch.setattr(loading, "load_sample", lambda: ds)
-    ranges, _ = look(tmp_path, capsys, "--full", "--table", "--diagnostics", pngs=3)
+    ranges, _ = run_command(tmp_path, capsys, "--full", "--table", "--diagnostics", pngs=3)
     table = Table.read(next(tmp_path.glob("*.ecsv")))
     (tmp_path / "model.toml").write_text(table.meta["model"])
     assert th.Model.load(tmp_path / "model.toml") == FULL
@@ -144,7 +144,7 @@ def test_a_users_names_stay_text(tmp_path, capsys, monkeypatch, figures):
 def test_diagnostics_of_a_line_and_without_a_field(tmp_path, capsys, monkeypatch, figures):
     arrays = gas_arrays((8, 1, 1))
     monkeypatch.setattr(loading, "load_sample", lambda: box(arrays))
-    look(tmp_path, capsys, "--diagnostics")
+    run_command(tmp_path, capsys, "--diagnostics")
     assert [axes.get_ylabel()[:5] for axes in figures[1].axes[2::2]] == ["Heati", "Drift"]
     arrays = {name: values for name, values in arrays.items() if "magnetic" not in name}
     assert command.main(["--diagnostics", "-o", str(tmp_path)]) == 1
@@ -154,8 +154,8 @@ def test_diagnostics_of_a_line_and_without_a_field(tmp_path, capsys, monkeypatch
 def test_a_disks_diagnostics_use_its_orbital_time(tmp_path, capsys, few_pixels):
     flags = shlex.split("--irradiation disk --uv-luminosity 0 --magnetic-field '1 mG'")
     path = shared("data/phantom_circumbinary/disc_00000")
-    alone, _ = look(tmp_path, capsys, path, *flags)
-    ranges, said = look(tmp_path, capsys, path, *flags, "--diagnostics", pngs=3)
+    alone, _ = run_command(tmp_path, capsys, path, *flags)
+    ranges, said = run_command(tmp_path, capsys, path, *flags, "--diagnostics", pngs=3)
     assert ranges == alone
     assert "heating rates and drift speeds are left out" in said and "curl=" not in said
 
@@ -231,6 +231,6 @@ def test_a_name_that_another_run_takes_first_is_left_to_it(line, tmp_path, capsy
         write(texts, overwrite)
 
     monkeypatch.setattr(files, "write_files", second)
-    look(tmp_path, capsys, "--table", pngs=1)
+    run_command(tmp_path, capsys, "--table", pngs=1)
     assert sorted(contents(tmp_path)) == ["line_profiles.ecsv", "line_profiles_2.ecsv", "line_profiles_2.png"]
     assert (tmp_path / "line_profiles.ecsv").read_text() == "theirs"

@@ -22,7 +22,7 @@ DURATIONS = (
     "20 for the curl and the columns",
 )
 
-posix_only = pytest.mark.skipif(os.name != "posix", reason="needs /dev/null, to leave no home folder")
+posix_only = pytest.mark.skipif(os.name != "posix", reason="this system has no /dev/null")
 
 
 def messages_from(folder, **is_writable):

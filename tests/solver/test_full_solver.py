@@ -17,7 +17,7 @@ from helpers import (
     box,
     columns,
     random_cells,
-    random_light,
+    random_photoionization,
     solve,
 )
 from hypothesis import given, settings
@@ -41,17 +41,19 @@ def mixed_cells(count, seed=0):
 def test_every_cell_solves_without_the_fallback(name, log_rate, monkeypatch):
     monkeypatch.setattr(full, "STARTING_POINTS", ())
     cells = np.hstack([random_cells(20_000), random_cells(20_000, 1, log_T=np.log10([400, 2500]))])
-    eta = solve(*cells, FULL_MODELS[name], photoionization=log_rate and random_light(40_000, 0, log_rate))
+    eta = solve(
+        *cells, FULL_MODELS[name], photoionization=log_rate and random_photoionization(40_000, 0, log_rate)
+    )
     assert np.all((eta.ohm.d > 0) & (eta.ad.d >= 0) & np.isfinite(eta.hall.d))
     assert np.isfinite(eta.equilibrium.grain_charge_spread).all()
 
 
-@pytest.mark.parametrize("uv_rates", [None, random_light(60)], ids=["no UV", "UV"])
+@pytest.mark.parametrize("uv_rates", [None, random_photoionization(60)], ids=["no UV", "UV"])
 @pytest.mark.parametrize("name", FULL_MODELS)
 def test_continuation_agrees_with_the_direct_solve(name, uv_rates, monkeypatch):
     cells = mixed_cells(60)
     direct = columns(*cells, FULL_MODELS[name], photoionization=uv_rates)
-    monkeypatch.setattr(full, "COLD_STEPS", 1)
+    monkeypatch.setattr(full, "NEWTON_STEPS", 1)
     monkeypatch.setattr(full, "STARTING_POINTS", ())
     with pytest.warns(th.InvalidCellWarning):
         assert np.isnan(solve(*cells, FULL_MODELS[name], photoionization=uv_rates).ohm).sum() > 5
@@ -60,7 +62,7 @@ def test_continuation_agrees_with_the_direct_solve(name, uv_rates, monkeypatch):
 
 
 def test_a_cells_continuation_does_not_depend_on_the_other_cells(monkeypatch):
-    monkeypatch.setattr(full, "COLD_STEPS", 1)
+    monkeypatch.setattr(full, "NEWTON_STEPS", 1)
     cells = mixed_cells(24)
     alone = [columns(*cell[:, None], FULL) for cell in cells.T]
     assert_same_columns(
@@ -81,7 +83,7 @@ def without_quadrature(model, per_cell):
 @settings(max_examples=40)
 @given(full_models(), st.booleans())
 def test_random_models_solve_and_the_quadrature_matches_a_sum_over_bins(model, with_uv):
-    cells, uv_rates = mixed_cells(400), random_light(400) if with_uv else None
+    cells, uv_rates = mixed_cells(400), random_photoionization(400) if with_uv else None
     found = columns(*cells, model, photoionization=uv_rates)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(full_chemistry, "surface_of", without_quadrature)
@@ -112,7 +114,7 @@ def test_results_ignore_order_chunking_and_threads(name):
 @pytest.mark.parametrize("name", FULL_MODELS)
 def test_rounding_of_the_inputs_barely_changes_a_charge_relative_to_its_rms(name):
     """A mean charge near zero is the difference of two large sums, so its own relative error is larger."""
-    cells, uv_rates = mixed_cells(2000), random_light(2000)
+    cells, uv_rates = mixed_cells(2000), random_photoionization(2000)
     first, second = (
         solve(
             *cells * factor, FULL_MODELS[name], photoionization={k: x * factor for k, x in uv_rates.items()}
@@ -125,7 +127,7 @@ def test_rounding_of_the_inputs_barely_changes_a_charge_relative_to_its_rms(name
 
 def test_cells_with_and_without_photoionization_do_not_affect_each_other():
     cells, has_uv = mixed_cells(2000), np.arange(2000) % 3 == 0
-    uv_rates = {name: rate * has_uv for name, rate in random_light(2000).items()}
+    uv_rates = {name: rate * has_uv for name, rate in random_photoionization(2000).items()}
     together, without_uv = columns(*cells, FULL, photoionization=uv_rates), columns(*cells[:, ~has_uv], FULL)
     without_uv |= {f"n_{name}+": 0 * without_uv["n_e"] for name in DONORS}
     assert_same_columns({name: x[~has_uv] for name, x in together.items()}, without_uv, 0)

@@ -19,7 +19,7 @@ from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
 from yt_thermion.tables.outputs import BIN_CHARGES
 
 # How many steps of each size's charge distribution the C keeps: fewer than Python, to save stack.
-_EXPORTED_CACHED_STEPS = 12
+_EXPORTED_CACHED_TRANSITIONS = 12
 
 
 class FullCells(SolvedCells):
@@ -122,10 +122,10 @@ class FullChemistry(Chemistry):
         known = {
             "surface": surface,
             "bins": np.empty(0),
-            "steps": solver.COLD_STEPS,
+            "steps": solver.NEWTON_STEPS,
             "starting_points": np.array(solver.STARTING_POINTS, float),
         }
-        scratch = new_scratch(surface, _EXPORTED_CACHED_STEPS, spare_slots=0)
+        scratch = new_scratch(surface, _EXPORTED_CACHED_TRANSITIONS, spare_slots=0)
         return ExportedKernel(kernel.solve_block, known, {"scratch": scratch})
 
 

@@ -121,7 +121,7 @@ class AthenaK(Athdf):
         name = _UNIT_OF.get(field[1])
         if name is None or KINDS[name].unit != kind.unit:
             return None
-        size = self.magnitude_of(name) * self.correction_factor(kind)
+        size = self.yts_unit(name) * self.correction_factor(kind)
         return raw_term(field, size, kind, self.unit_origin(name), name)
 
     def is_isothermal(self) -> bool:

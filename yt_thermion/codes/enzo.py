@@ -127,7 +127,7 @@ class Enzo(Code):
         return UsedMu(number_from(written, self.mu_origin("Mu", written, _DEFAULT_MU)))
 
     def _barotropic(self, density: Source) -> Source | None:
-        run, unit = self.ds.parameters, self.magnitude_of("velocity")
+        run, unit = self.ds.parameters, self.yts_unit("velocity")
         if run.get("EquationOfState") == 1:
             name, law = "IsothermalSoundSpeed", 3
         elif (law := run.get("EOSType")) in (1, 2, 3):

@@ -114,7 +114,7 @@ class Idefix(Scaled):
     def reflecting_edges(self) -> list[tuple[int, int]]:
         return reflecting_in(self._ini)
 
-    def is_cut_from_more(self) -> bool:
+    def is_slice(self) -> bool:
         return self._slice_name() is not None
 
     def pressure_per_density(self, density: Source) -> Source | None:
@@ -141,7 +141,7 @@ class Idefix(Scaled):
 
     def _from_faces(self, axis: int, name: str) -> Term:
         """B at the cells' centres. We read it ourselves, since yt cannot select from an array of faces."""
-        ds, gauss = self.ds, self.magnitude_of("magnetic")
+        ds, gauss = self.ds, self.yts_unit("magnetic")
         left_edges = [ds.parameters[f"xl{i}"] for i in "123"]
 
         @cache

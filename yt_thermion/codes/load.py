@@ -13,8 +13,8 @@ from yt_thermion.codes.common.units import UNIT_KEYWORDS, units_in_override
 from yt_thermion.codes.fargo3d.load import is_fargo3d_file, load_fargo3d
 from yt_thermion.codes.phantom.dump import is_phantom_dump
 from yt_thermion.codes.phantom.load import load_phantom
+from yt_thermion.codes.placeholders import load_with_yt
 from yt_thermion.codes.pluto.load import is_pluto_file, load_pluto
-from yt_thermion.codes.stand_ins import load_with_yt
 from yt_thermion.datasets.inspection import kept_with
 from yt_thermion.errors import hint, keyword
 

@@ -88,7 +88,7 @@ class Quokka(Scaled):
     def term_without_unit(self, field: FieldKey, kind: Kind) -> Term | None:
         if field == ("gas", "density") and kind.unit == MASS_DENSITY.unit:
             term = field_term(self.ds, field, "density", kind)
-            unit = unit_from(self.magnitude_of("density"), kind.unit, self.yts_origin("density", "density"))
+            unit = unit_from(self.yts_unit("density"), kind.unit, self.yts_origin("density", "density"))
             term = term._replace(provenance=term.provenance.plus(unit), code_units=("density",))
             return self.corrected(term, kind)
         name = "density" if field in self.stored_dust() else _UNIT_OF.get(field[1])
@@ -98,7 +98,7 @@ class Quokka(Scaled):
 
     def _size(self, name: str) -> float:
         """A unit in cgs. yt's defaults for the magnetic and velocity units ignore the other units."""
-        yts_units = {base: self.magnitude_of(base) for base in BASES}
+        yts_units = {base: self.yts_unit(base) for base in BASES}
         return self.units.get(name) or self.derived_units(yts_units)[name]
 
     def magnetic_components(self) -> list[Term | None]:

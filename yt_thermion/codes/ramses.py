@@ -167,12 +167,12 @@ class Ramses(Code):
 
     def _true_unit(self, kind: Kind) -> float:
         """A unit as those of length, mass and time give it. yt's unit of length is the whole box."""
-        length = self.magnitude_of("length") / self.ds.parameters["boxlen"]
-        density = self.magnitude_of("mass") / length**3
+        length = self.yts_unit("length") / self.ds.parameters["boxlen"]
+        density = self.yts_unit("mass") / length**3
         has_speed, has_field = (f"{name}_unit" in self.ds.units_override for name in ("velocity", "magnetic"))
-        speed = self.magnitude_of("velocity") if has_speed else length / self.magnitude_of("time")
+        speed = self.yts_unit("velocity") if has_speed else length / self.yts_unit("time")
         pressure = density * speed**2
-        field = self.magnitude_of("magnetic") if has_field else math.sqrt(4 * math.pi * pressure)
+        field = self.yts_unit("magnetic") if has_field else math.sqrt(4 * math.pi * pressure)
         return float({"density": density, "pressure": pressure, "magnetic": field}[UNIT_NAMES[kind.unit]])
 
     def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
@@ -194,7 +194,7 @@ class Ramses(Code):
         if name not in ("density", "pressure", "magnetic") or not self.ds.units_override:
             return None
         reason = "it keeps the file's unit, whatever the units of mass, time and length (the whole box)."
-        return Correction(self._true_unit(kind) / self.magnitude_of(name), reason)
+        return Correction(self._true_unit(kind) / self.yts_unit(name), reason)
 
     def assumed_units(self, used: set[str]) -> list[Origin]:
         names = {"unit_l": {"length_unit"}, "unit_d": {"mass_unit"}, "unit_t": {"time_unit", "velocity_unit"}}

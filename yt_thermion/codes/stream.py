@@ -56,7 +56,7 @@ class Saved(Unchecked):
         return str(self.ds.parameters.get("HydroMethod")) == "-1"  # yt's mark for a stream dataset
 
     def _has_suspect_magnetic_unit(self) -> bool:
-        size = self.magnitude_of("magnetic")
+        size = self.yts_unit("magnetic")
         suspects = (derived_unit(self.ds, "magnetic"), math.sqrt(4 * math.pi))
         is_suspect = is_unset(self.ds, "magnetic") or any(math.isclose(size, one) for one in suspects)
         return is_suspect and not all(is_unset(self.ds, name) for name in BASES)

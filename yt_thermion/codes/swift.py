@@ -62,7 +62,7 @@ class Swift(Code):
         Setting("Dimension", ("density",), _DIMENSION_MEANINGS),
         Setting(
             "Kernel function",
-            ("reach",),
+            ("kernel_support",),
             _KERNEL_FUNCTION_MEANINGS,
             "diffusion_time may be up to 6 times too short.",
         ),
@@ -78,7 +78,7 @@ class Swift(Code):
         kernel = None if "Kernel gamma" in self._scheme else written["Kernel function"] or "not recorded"
         return written | {"Dimension": int(self.ds.dimensionality), "Kernel function": kernel}
 
-    def reach(self) -> float:
+    def kernel_support(self) -> float:
         kernel = self._scheme.get("Kernel function", "")
         return float(self._scheme.get("Kernel gamma") or _SUPPORT.get(kernel, 1))
 
@@ -101,13 +101,13 @@ class Swift(Code):
         return unrecorded_gamma(self.ds) if written is None else (float(written), FILE)
 
     def _energy_unit(self) -> float:
-        speed = self.magnitude_of("length") / self._a / self.magnitude_of("time")
+        speed = self.yts_unit("length") / self._a / self.yts_unit("time")
         return speed**2 * (self._a ** (-3 * (self.gamma()[0] - 1)) if self._a != 1 else 1.0)
 
     def correction(self, kind: Kind) -> Correction | None:
         if kind.unit != SPECIFIC_ENERGY.unit:
             return None
-        factor = self._energy_unit() / self.magnitude_of("specific_energy")
+        factor = self._energy_unit() / self.yts_unit("specific_energy")
         return Correction(factor, "it applies the wrong power of the scale factor.")
 
     def stored_temperature(self) -> Source | None:
@@ -132,7 +132,7 @@ class Swift(Code):
         speed, core = (
             float(scheme.get(f"EoS:barotropic_{name}", 0)) for name in ("vacuum_sound_speed", "core_density")
         )
-        squared, core = speed**2 * energy, core * self.magnitude_of("density")
+        squared, core = speed**2 * energy, core * self.yts_unit("density")
 
         def per_density(rho: Floats) -> Floats:
             x = rho / core
@@ -151,7 +151,7 @@ class Swift(Code):
             return found
         if not (field := self.stored("Pressures", "Pressure")):
             return None
-        unit = self.magnitude_of("density") * self._energy_unit()
+        unit = self.yts_unit("density") * self._energy_unit()
         return self.from_pressure(raw_term(field, unit, PRESSURE, FILE), density)
 
     def magnetic_vector(self) -> Term | None:
@@ -160,5 +160,5 @@ class Swift(Code):
         unit = physical_unit(self.ds, field[1], self._a, 1.0)
         current = attributes(self.ds, "Units").get("Unit current in cgs (U_I)")
         if unit is None and current and self._a == 1:
-            unit = self.magnitude_of("mass") / (current * self.magnitude_of("time") ** 2)
+            unit = self.yts_unit("mass") / (current * self.yts_unit("time") ** 2)
         return raw_term(field, unit * _GAUSS_PER_CGS_AMPERE_UNIT, MAGNETIC_FIELD, FILE) if unit else None

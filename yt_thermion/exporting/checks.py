@@ -11,9 +11,9 @@ from yt_thermion.chemistry.members import donor_names
 from yt_thermion.errors import AssumptionWarning, InvalidCellWarning
 from yt_thermion.exporting import entries
 from yt_thermion.exporting.extras import extras_of
-from yt_thermion.exporting.subject import Subject
+from yt_thermion.exporting.request import ExportRequest
 from yt_thermion.model.donors import DONORS
-from yt_thermion.physics.growth import history_of
+from yt_thermion.physics.growth import table_of
 from yt_thermion.physics.ionization import resistivities
 from yt_thermion.physics.shielding import rate_in_collapse
 from yt_thermion.tables.inputs import INPUTS
@@ -38,48 +38,48 @@ def _rounded(values: Any, digits: int) -> Floats:
     return np.array([float(f"{value:.{digits}g}") for value in np.ravel(values)]).reshape(np.shape(values))
 
 
-def _tried_values(subject: Subject, name: str) -> Floats:
+def _tried_values(request: ExportRequest, name: str) -> Floats:
     one = INPUTS[name]
     assert one.extra
     if one.per == "bin":
-        bins = len(subject.model.grains)
+        bins = len(request.model.grains)
         ratios = np.linspace(*one.extra.checked, 3)[np.add.outer(np.arange(bins), range(_CELL_COUNT)) % 3]
         return np.asarray(ratios / bins * _CELLS["density"])
     values = np.geomspace(*one.extra.checked, _CELL_COUNT)
     return np.outer(np.geomspace(1, 10, len(DONORS)), values) if one.per == "donor" else values
 
 
-def _extras(subject: Subject) -> list[dict[str, Floats]]:
+def _extras(request: ExportRequest) -> list[dict[str, Floats]]:
     """The cases to check: no extras, all that have one value in a cell, and each of the others alone."""
-    taken = [one for one in extras_of(subject) if one.name in INPUTS and not one.refusal]
+    taken = [one for one in extras_of(request) if one.name in INPUTS and not one.refusal]
     groups = [[one for one in taken if one.per == "cell"], *([one] for one in taken if one.per != "cell")]
-    cases = [{one.name: _tried_values(subject, one.name) for one in group} for group in ([], *groups)]
-    if subject.growth:
-        cases.append({"chi": history_of(subject.growth).full_chi * (_RAMP / _RAMP[-1]) ** 3})
+    cases = [{one.name: _tried_values(request, one.name) for one in group} for group in ([], *groups)]
+    if request.growth:
+        cases.append({"chi": table_of(request.growth).full_chi * (_RAMP / _RAMP[-1]) ** 3})
     return [{name: _rounded(values, 2) for name, values in case.items()} for case in cases]
 
 
-def _solved(subject: Subject, extras: dict[str, Any]) -> Floats:
+def _solved(request: ExportRequest, extras: dict[str, Any]) -> Floats:
     density, keywords = (np.array(_CELLS["density"]), "g/cm**3"), dict(extras)
     if "photoionization" in extras:
         rates = dict(zip(DONORS, extras["photoionization"], strict=True))
-        keywords["photoionization"] = {name: rates[name] for name in donor_names(subject.model)}
+        keywords["photoionization"] = {name: rates[name] for name in donor_names(request.model)}
     if "dust_densities" in extras:
         keywords["dust_densities"] = extras["dust_densities"], "g/cm**3"
-    if subject.growth and "chi" in extras:
-        keywords = {"dust_densities": subject.growth.dust_densities(density, extras["chi"])}
+    if request.growth and "chi" in extras:
+        keywords = {"dust_densities": request.growth.dust_densities(density, extras["chi"])}
     field = np.array(_CELLS["field"]), "G"
-    eta = resistivities(density, np.array(_CELLS["temperature"]), field, subject.model, **keywords)
+    eta = resistivities(density, np.array(_CELLS["temperature"]), field, request.model, **keywords)
     values = np.stack([eta.ohm.d, eta.hall.d, eta.ad.d, eta.equilibrium.electron_fraction.d], axis=1)
-    return _rounded(values, 3 - round(math.log10(subject.chemistry.export_bound)))
+    return _rounded(values, 3 - round(math.log10(request.chemistry.export_bound)))
 
 
-def stored_values(subject: Subject) -> dict[str, Any]:
+def stored_values(request: ExportRequest) -> dict[str, Any]:
     with warnings.catch_warnings():
         for category in (InvalidCellWarning, AssumptionWarning):
             warnings.simplefilter("ignore", category)
-        cases = [Case(extras, _solved(subject, extras)) for extras in _extras(subject)]
-    sources, given = entries.sources_of(subject.irradiation), np.array
+        cases = [Case(extras, _solved(request, extras)) for extras in _extras(request)]
+    sources, given = entries.sources_of(request.irradiation), np.array
     rates = {
         "shielded_rate(1e-13, 20.0)": rate_in_collapse(given(1e-13), given(20.0)),
         "cosmic_ray_rate(3.0)": entries.rate_by_cosmic_rays(sources, given(3.0)),

@@ -68,8 +68,8 @@ def _grown(model: Model, flags: argparse.Namespace) -> Model | Growth:
 
 def _export(flags: argparse.Namespace, _: Any) -> int:
     model, irradiation = chosen(flags, irradiation_sets_the_rate=False)
-    subject = _grown(model or Model(), flags)
-    for path in export(subject, flags.folder, flags.name, flags.dust_bins, irradiation, flags.overwrite):
+    exported = _grown(model or Model(), flags)
+    for path in export(exported, flags.folder, flags.name, flags.dust_bins, irradiation, flags.overwrite):
         print(path)
     return 0
 

@@ -6,9 +6,9 @@ from yt_thermion.arrays import Floats
 from yt_thermion.engine.lanes import equation, store
 from yt_thermion.model import Irradiation
 from yt_thermion.physics.bad_cells import at_least_zero, positive
-from yt_thermion.physics.growth import History, place_in_table
-from yt_thermion.physics.irradiation import lit_depth
-from yt_thermion.physics.radiation import XRAY_FITS, light_behind, xrays_behind
+from yt_thermion.physics.growth import GrowthTable, place_in_table
+from yt_thermion.physics.irradiation import uv_depth_of
+from yt_thermion.physics.radiation import XRAY_FITS, photoionization_behind, xrays_behind
 from yt_thermion.physics.shielding import CosmicRays, cosmic_rays_behind, cosmic_rays_of
 from yt_thermion.solver.network import Network, Workspace
 
@@ -32,7 +32,7 @@ def set_defaults(defaults: Floats, network: Network, work: Workspace, block: Flo
 
 
 @equation
-def place_of_chi(growth: History, chi: Floats) -> Any:
+def place_of_chi(growth: GrowthTable, chi: Floats) -> Any:
     return place_in_table(at_least_zero(chi), growth.first_chi, len(growth.shares))
 
 
@@ -50,7 +50,7 @@ def rate_by_xrays(sources: Sources, luminosity: Floats, distance: Floats, column
 
 @equation
 def rates_by_ultraviolet(sources: Sources, uv_field: Floats, column: Floats, extinction: Floats) -> Any:
-    return light_behind(
+    return photoionization_behind(
         at_least_zero(uv_field), at_least_zero(column), at_least_zero(extinction), sources.uv_depth
     )
 
@@ -59,4 +59,4 @@ def sources_of(irradiation: Irradiation | None) -> Sources:
     chosen = irradiation or Irradiation.disk()
     kev = int(chosen.xray_energy or Irradiation.disk().xray_energy)
     rays = cosmic_rays_of(chosen.cosmic_rays)
-    return Sources(rays, float(chosen.radioactivity), XRAY_FITS[kev], lit_depth(chosen))
+    return Sources(rays, float(chosen.radioactivity), XRAY_FITS[kev], uv_depth_of(chosen))

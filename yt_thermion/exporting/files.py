@@ -77,10 +77,10 @@ def export(
     ['thermion.h', 'thermion.c', 'thermion_mod.f90']
     """
     # These bring in the translation, which `import yt_thermion` should not wait for.
-    from yt_thermion.exporting.subject import subject_of
+    from yt_thermion.exporting.request import request_of
     from yt_thermion.exporting.texts import texts_of
 
-    subject = subject_of(model, name, dust_bins, irradiation)
+    request = request_of(model, name, dust_bins, irradiation)
     if not isinstance(folder, str | os.PathLike):
         raise TypeError(f'folder must be a path, such as "chemistry"; got {folder!r:.60}.')
     for column in ("outer_column", "inner_column"):
@@ -91,6 +91,6 @@ def export(
                 AssumptionWarning,
             )
     place = Path(folder).expanduser()
-    texts = {place / file: text for file, text in texts_of(subject, _readme_name(place, name)).items()}
+    texts = {place / file: text for file, text in texts_of(request, _readme_name(place, name)).items()}
     write_files(texts, overwrite, place)
     return list(texts)

@@ -12,9 +12,9 @@ from yt_thermion.engine.translation.program import Program, rows_of
 from yt_thermion.engine.translation.values import BOOL, DOUBLE, Code, Static, Value, literal
 from yt_thermion.errors import hint
 from yt_thermion.exporting import entries
-from yt_thermion.exporting.subject import Subject
+from yt_thermion.exporting.request import ExportRequest
 from yt_thermion.physics.arguments import model_defaults
-from yt_thermion.physics.growth import history_of
+from yt_thermion.physics.growth import table_of
 from yt_thermion.physics.shielding import rate_in_collapse
 from yt_thermion.solver.block import SOLVED
 from yt_thermion.solver.layout import ABSENT
@@ -42,22 +42,22 @@ class Translated(NamedTuple):
         return next((width for width in (8, 4, 2, 1) if width * self.bytes_per_lane <= _MOST_BYTES), 0)
 
 
-def _default_rows(subject: Subject) -> Any:
+def _default_rows(request: ExportRequest) -> Any:
     """The value of each row of the block where the host gives none."""
-    values = np.zeros(subject.layout.heights["block"])
-    for name, columns in model_defaults(subject.model).items():
-        values[subject.layout.block[name]] = [column.values for column in columns]
+    values = np.zeros(request.layout.heights["block"])
+    for name, columns in model_defaults(request.model).items():
+        values[request.layout.block[name]] = [column.values for column in columns]
     return np.trim_zeros(values, "b")
 
 
-def _known_arguments(subject: Subject) -> dict[str, Any]:
+def _known_arguments(request: ExportRequest) -> dict[str, Any]:
     return {
-        "network": network_of(subject.model),
-        "inputs": subject.layout.inputs,
-        "outputs": subject.layout.outputs,
-        "defaults": _default_rows(subject),
-        "sources": entries.sources_of(subject.irradiation),
-        **({"growth": history_of(subject.growth)} if subject.growth else {}),
+        "network": network_of(request.model),
+        "inputs": request.layout.inputs,
+        "outputs": request.layout.outputs,
+        "defaults": _default_rows(request),
+        "sources": entries.sources_of(request.irradiation),
+        **({"growth": table_of(request.growth)} if request.growth else {}),
     }
 
 
@@ -72,14 +72,14 @@ def _called(program: Program, function: Any, given: Mapping[str, Value]) -> Code
     return call(program, function, [given.get(name, Code(name, DOUBLE)) for name in names], True)
 
 
-def translated(subject: Subject) -> Translated:
-    program, layout, network = Program(), subject.layout, network_of(subject.model)
-    kernel = subject.chemistry.exported_kernel(subject.model, subject.has_own_bins)
+def translated(request: ExportRequest) -> Translated:
+    program, layout, network = Program(), request.layout, network_of(request.model)
+    kernel = request.chemistry.exported_kernel(request.model, request.has_own_bins)
     given: dict[str, Value] = {
         name: program.constant(value, name) if isinstance(value, int) else Static(value, (name,))
-        for name, value in {**_known_arguments(subject), **kernel.known}.items()
+        for name, value in {**_known_arguments(request), **kernel.known}.items()
     }
-    given["own_bins"] = Code("own_bins", BOOL) if subject.has_own_bins else literal(False)
+    given["own_bins"] = Code("own_bins", BOOL) if request.has_own_bins else literal(False)
     given |= {"count": literal(WIDTH), "start": literal(0)}
     frames, rows = {"work": new_workspace(network), **kernel.scratch}, layout.heights
     types = {}
@@ -95,12 +95,12 @@ def translated(subject: Subject) -> Translated:
         "cosmic_ray_rate": entries.rate_by_cosmic_rays,
         "xray_rate": entries.rate_by_xrays,
         "photoionization": entries.rates_by_ultraviolet,
-        **({"place_of_chi": entries.place_of_chi} if subject.growth else {}),
+        **({"place_of_chi": entries.place_of_chi} if request.growth else {}),
     }
     numbers = {
         "solved": SOLVED,
         "hydrogen_per_gram": 1 / network.gas_mass_per_hydrogen,
-        "model_dust_to_gas": subject.model.dust_to_gas,
+        "model_dust_to_gas": request.model.dust_to_gas,
     }
     result = Translated(
         program,

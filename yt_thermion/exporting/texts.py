@@ -12,12 +12,12 @@ from yt_thermion.engine.translation.values import literal
 from yt_thermion.exporting.checks import stored_values
 from yt_thermion.exporting.extras import extras_of
 from yt_thermion.exporting.kernels import translated
-from yt_thermion.exporting.subject import Subject
+from yt_thermion.exporting.request import ExportRequest
 from yt_thermion.model import Irradiation
 from yt_thermion.model.donors import DONORS
 from yt_thermion.model.naming import name_of, name_of_irradiation
 from yt_thermion.model.writing import text_of
-from yt_thermion.physics.growth import history_of
+from yt_thermion.physics.growth import table_of
 from yt_thermion.physics.irradiation import extinction_of
 from yt_thermion.text_files import in_ascii
 from yt_thermion.version import __version__
@@ -50,25 +50,25 @@ def _templates() -> Any:
     return environment
 
 
-def texts_of(subject: Subject, readme: str) -> dict[str, str]:
+def texts_of(request: ExportRequest, readme: str) -> dict[str, str]:
     """Each file's text, by its name."""
-    name, model, solver = subject.name, subject.model, translated(subject)
-    growth = history_of(subject.growth) if subject.growth else None
-    irradiation = subject.irradiation
+    name, model, solver = request.name, request.model, translated(request)
+    growth = table_of(request.growth) if request.growth else None
+    irradiation = request.irradiation
     context = {
         "name": name,
         "NAME": name.upper(),
         "version": __version__,
-        "subject": subject,
+        "request": request,
         "growth": growth,
         "solver": solver,
         "duals": dict(sorted(solver.program.duals.items())),
-        "stored": stored_values(subject),
+        "stored": stored_values(request),
         "bins": len(model.grains),
-        "extras": extras_of(subject),
+        "extras": extras_of(request),
         "lost_donors": [donor for donor in DONORS if donor not in donor_names(model)],
         "extinction": extinction_of(irradiation or Irradiation.disk(), model),
-        "kilobytes_per_lane": (solver.bytes_per_lane + subject.chemistry.stack_bytes) / 1024,
+        "kilobytes_per_lane": (solver.bytes_per_lane + request.chemistry.stack_bytes) / 1024,
         "model_name": name_of(growth.start if growth else model),
         "irradiation_name": irradiation and name_of_irradiation(irradiation).replace("\n", "\\n"),
         "model_file": text_of(growth.start if growth else model, irradiation),

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from yt_thermion.codes import code_of
+from yt_thermion.codes import PARTICLE_FIELDS, code_of
 from yt_thermion.codes.common.terms import Source, combined, constant
 from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.engine.threads import thread_count
@@ -12,10 +12,10 @@ from yt_thermion.fields.assumptions import warn_of_assumptions
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.checks import check_target, fields_read, template_of
 from yt_thermion.fields.registration import (
+    alias_for_filters,
     check_not_circular,
     explaining_circular_inputs,
     free_fields,
-    lend_to_filters,
     register,
     register_early,
     unchanged_on_failure,
@@ -25,29 +25,15 @@ from yt_thermion.inputs.columns import columns_of
 from yt_thermion.inputs.density import at_midplane, find_density, scale_height_of
 from yt_thermion.inputs.dust import dust_bins_of
 from yt_thermion.inputs.given import given_source, sources_by_name
-from yt_thermion.inputs.irradiation import Irradiated, check_irradiation, is_lit, shielded_behind
-from yt_thermion.inputs.light import light_of
-from yt_thermion.inputs.magnetic import RAW_VECTORS, magnetic_field_of
+from yt_thermion.inputs.irradiation import Irradiated, check_irradiation, has_photoionization, shielded_behind
+from yt_thermion.inputs.magnetic import magnetic_field_of
+from yt_thermion.inputs.photoionization import photoionization_of
 from yt_thermion.inputs.temperature import temperature_of
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.physics.arguments import check_is_modelled, model_or_default, per_cell_arguments
 from yt_thermion.physics.shielding import is_shielded, rate_in_collapse
 from yt_thermion.provenance import CONVENTION, formula
 from yt_thermion.tables.inputs import INPUTS
-
-# What a filter on SPH gas may need of the particle type's own fields.
-_LENT = (
-    "specific_thermal_energy",
-    "Temperature",
-    "Temperatures",
-    "ElectronAbundance",
-    "Pressure",
-    "Pressures",
-    "MolecularMassFraction",
-    "NeutralHydrogenAbundance",
-    *(f"Metallicity{number}" for number in ("", "_00", "_01", "_09")),
-    *RAW_VECTORS,
-)
 
 
 def add_fields(
@@ -182,13 +168,13 @@ def add_fields(
     optional = {*given, "magnetic_field"}
     if irradiation is not None:
         check_irradiation(irradiation, ionization_rate, photoionization)
-        if is_lit(irradiation, chosen, scale_height is not None):
+        if has_photoionization(irradiation, chosen, scale_height is not None):
             optional.add("photoionization")
     wanted = fields_of(chosen, optional)
 
     with unchanged_on_failure(ds), explaining_circular_inputs([one.name + suffix for one in wanted]):
         free = {one.name for one in free_fields(ds, ftype, wanted, suffix)}
-        lend_to_filters(ds, ftype, _LENT)
+        alias_for_filters(ds, ftype, PARTICLE_FIELDS)
         code = code_of(ds, ftype)
         height = None if scale_height is None else scale_height_of(code, scale_height)
         gas = stored_density = find_density(code, density, bool(height))
@@ -219,7 +205,7 @@ def add_fields(
                 rate_in_collapse, gas, sources["temperature"], provenance=law
             )
         if photoionization is not None:
-            listed["photoionization"] = light_of(code, chosen, photoionization)
+            listed["photoionization"] = photoionization_of(code, chosen, photoionization)
         # Every other input is read as it is given.
         for name in [name for name in given if name not in sources and name not in listed]:
             if INPUTS[name].per == "cell":
@@ -230,7 +216,7 @@ def add_fields(
         if irradiation is not None:
             columns = columns_of(code, stored_density, density is None and not height, "irradiation")
             irradiated = Irradiated(code, chosen, irradiation, columns, stored_density if height else None)
-            irradiated.warn_of_gaps(has_own_dust=dust_densities is not None or dust_to_gas is not None)
+            irradiated.warn_of_omissions(has_own_dust=dust_densities is not None or dust_to_gas is not None)
             sources["ionization_rate"], uv_rates = irradiated.inputs(temperature_setup.template, threads)
             listed |= {"photoionization": uv_rates} if uv_rates else {}
         setup = temperature_setup._replace(

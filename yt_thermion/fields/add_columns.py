@@ -14,8 +14,8 @@ from yt_thermion.fields.registration import check_not_circular, free_fields, reg
 from yt_thermion.fields.table import Field
 from yt_thermion.inputs.columns import Columns, columns_of
 from yt_thermion.inputs.density import find_density, is_razor_thin
-from yt_thermion.inputs.directions import every_way
-from yt_thermion.inputs.star import find_star, warn_of_lines_off_a_cut
+from yt_thermion.inputs.directions import column_directions
+from yt_thermion.inputs.star import find_star, warn_of_lines_off_a_slice
 from yt_thermion.mesh.frame import Edge
 
 _FAMILY = "columns"
@@ -95,7 +95,9 @@ def add_columns(
                 gas = columns(data)
                 return gas.sample(data, ftype, column(gas).take, cells.shape)
 
-            return Field(f"column_{name}", rf"\Sigma_{{{subscript}}}", value, "g/cm**2", gives_way=True)
+            return Field(
+                f"column_{name}", rf"\Sigma_{{{subscript}}}", value, "g/cm**2", skipped_if_taken=True
+            )
 
         def along(way: Edge) -> Field:
             axis, word, sign = frame[way.axis], *(("plus", "+") if way.sign > 0 else ("minus", "-"))
@@ -103,13 +105,13 @@ def add_columns(
                 f"{axis.name}_{word}", sign + "\\" * axis.is_angle + axis.name, lambda gas: gas.along(way)
             )
 
-        fields = [along(way) for way in every_way(frame)]
+        fields = [along(way) for way in column_directions(frame)]
         if not fields:
             raise ValueError(
                 f"{ds} has one cell along each axis that could give a column. Use the whole output."
             )
         if found := find_star(code, frame, star):
-            warn_of_lines_off_a_cut(code, frame, found)
+            warn_of_lines_off_a_slice(code, frame, found)
             fields.append(field("to_star", r"\mathrm{star}", lambda gas: gas.to_star(found.place)))
         warn_of_assumptions(code, [rho], "length")
         code.check("place")

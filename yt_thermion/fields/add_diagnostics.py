@@ -23,7 +23,7 @@ from yt_thermion.fields.registration import (
     setup_of,
     unchanged_on_failure,
 )
-from yt_thermion.inputs.curl import Surroundings, right_handed
+from yt_thermion.inputs.curl import NeighbourReader, right_handed
 from yt_thermion.inputs.frame import check_geometry, is_particles
 from yt_thermion.inputs.given import given_source, given_term
 from yt_thermion.inputs.magnetic import vector_behind
@@ -83,12 +83,14 @@ def timescale_of(ds: Any, ftype: str, suffix: str) -> Provenance | None:
 
 def _width_reader(code: Code) -> Reader | None:
     if not is_particles(code):
-        mesh = Surroundings(code, None)
+        mesh = NeighbourReader(code, None)
         return lambda cells, data: mesh.least_width(data, cells.shape)
     if not (field := code.stored("smoothing_length")):
         return None
-    code.check("reach")
-    term = field_term(code.ds, field, "smoothing_length", LENGTH).times(code.stretch() * code.reach())
+    code.check("kernel_support")
+    term = field_term(code.ds, field, "smoothing_length", LENGTH).times(
+        code.length_correction() * code.kernel_support()
+    )
     return lambda cells, data: term.read(data).converted()
 
 
@@ -114,13 +116,13 @@ def _curl_reader(code: Code, terms: list[Term] | None, field: Source | None) -> 
         return stored
     if field is None or is_particles(code):
         return None
-    if code.is_cut_from_more():
+    if code.is_slice():
         code.warn(
             "cut",
             "the file is a cut through the run, so the curl lacks the derivatives along "
             f"{' and '.join(code.cuts())}. Use the whole output, or pass curl=.",
         )
-    mesh = Surroundings(code, field)
+    mesh = NeighbourReader(code, field)
     known: WeakKeyDictionary[Cells, tuple[Any, Floats]] = WeakKeyDictionary()
 
     def computed(cells: Cells, data: Any) -> Floats:

@@ -121,7 +121,7 @@ def free_fields(
         advice = f'{hint}, such as suffix="_new".'
         if key is None:
             free.append(field)
-        elif field.gives_way:
+        elif field.skipped_if_taken:
             warn_once(ds, f"has {key}", f"it already has a field {key}, so ours is left out. {advice}")
         else:
             raise ValueError(f"The dataset already has a field {key}. {advice}")
@@ -192,7 +192,7 @@ def _share_with_filters(ds: Any, parent: str, names: list[str], skippable: Colle
         _share_with_filters(ds, particle_filter.name, lacking, skippable)
 
 
-def lend_to_filters(ds: Any, ftype: str, names: Iterable[str]) -> None:
+def alias_for_filters(ds: Any, ftype: str, names: Iterable[str]) -> None:
     """A filter on SPH "gas" lacks the fields that yt keeps on the particle type alone."""
     root = unfiltered_type(ds, ftype)
     base_type = sph_type(ds, root)
@@ -278,7 +278,9 @@ def register(
     ds.field_dependencies.update(dict.fromkeys(keys, dependencies))
     ds.derived_field_list = sorted({*ds.derived_field_list, *keys})
     for kind in types:
-        _share_with_filters(ds, kind, names, [field.name + suffix for field in fields if field.gives_way])
+        _share_with_filters(
+            ds, kind, names, [field.name + suffix for field in fields if field.skipped_if_taken]
+        )
     for call in dependent_calls if setup.has_field and not add_again else ():
         call()
     return [(ftype, name) for name in names]

@@ -20,7 +20,7 @@ class Field(NamedTuple):
     value: Callable[[Cells, Any], Any]  # takes the solved cells and yt's data
     unit: str = "dimensionless"
     take_log: bool = True  # for values of either sign, yt then draws a symmetric log
-    gives_way: bool = False  # if the dataset has this name: true warns and skips ours, false raises
+    skipped_if_taken: bool = False  # if the dataset has this name: true warns and skips ours, false raises
 
 
 USED_TEMPERATURE = Field("thermion_temperature", "T", lambda cells, data: cells.input("temperature"), "K")
@@ -34,7 +34,7 @@ def _used_rate(of_model: float) -> Field:
             else np.full(cells.shape, of_model)
         )
 
-    return Field("thermion_ionization_rate", r"\zeta", value, "1/s", gives_way=True)
+    return Field("thermion_ionization_rate", r"\zeta", value, "1/s", skipped_if_taken=True)
 
 
 def _radius_label(radius: float) -> str:
@@ -63,8 +63,8 @@ def _field(model: Model, output: Output, name: str, label: str, member: Any = No
         return cells.output(output.name, chosen)
 
     # Programs from before the metal was a default species may define its fields' names themselves.
-    gives_way = output.gives_way or (member == "metal" and member in model.species)
-    return Field(name, label, value, output.unit, output.take_log, gives_way)
+    skipped_if_taken = output.skipped_if_taken or (member == "metal" and member in model.species)
+    return Field(name, label, value, output.unit, output.take_log, skipped_if_taken)
 
 
 def _fields_of_output(model: Model, output: Output) -> Iterator[Field]:

@@ -125,7 +125,7 @@ class ParticleColumns(Columns):
         super().__init__(code, density, [field for field in fields.values() if field])
         self._fields = fields
         self._images: dict[tuple[Edge, ...], tuple[Particles, Integers]] = {}
-        code.check("reach")
+        code.check("kernel_support")
 
     def _positions(self, data: Any, ftype: str) -> Floats:
         field = code_of(self.code.ds, ftype).stored("particle_position", "position")
@@ -141,7 +141,7 @@ class ParticleColumns(Columns):
 
     def _rows(self, chunk: Any, *more: Floats) -> Floats:
         smoothing = chunk[self._fields["smoothing_length"]].astype(np.float64).to_value("code_length")
-        support = smoothing * self.code.reach()
+        support = smoothing * self.code.kernel_support()
         positions, masses = self._positions(chunk, self.code.ftype), self._masses(chunk)
         has_kernel = np.isfinite(positions).all(axis=1) & np.isfinite(support) & (support > 0)
         has_mass = np.isfinite(masses) & (masses >= 0)

@@ -24,7 +24,7 @@ def right_handed(ds: Any, components: Any) -> list[Floats]:
     return list(np.broadcast_arrays(*(by_name[axis] for axis in AXES[str(ds.geometry)])))
 
 
-class Surroundings:
+class NeighbourReader:
     """Reads the cells around a chunk. It keeps the last that it read, which often cover the next too."""
 
     def __init__(self, code: Code, field: Source | None) -> None:

@@ -26,7 +26,7 @@ def is_razor_thin(ds: Any) -> bool:
 def _may_be_a_surface_density(code: Code) -> bool:
     """Whether the run is a disk with no vertical axis: (R, φ), R alone, or (r, φ) at one colatitude."""
     ds = code.ds
-    if ds.geometry not in ("polar", "cylindrical", "spherical") or code.is_cut_from_more():
+    if ds.geometry not in ("polar", "cylindrical", "spherical") or code.is_slice():
         return False
     cells = dict(zip(ds.coordinates.axis_order, ds.domain_dimensions, strict=True))
     if ds.geometry == "spherical":

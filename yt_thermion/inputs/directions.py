@@ -10,7 +10,7 @@ def names_of(frame: Frame, edges: list[Edge]) -> list[str]:
     return ["-+"[edge.sign > 0] + frame[edge.axis].name for edge in edges]
 
 
-def every_way(frame: Frame) -> list[Edge]:
+def column_directions(frame: Frame) -> list[Edge]:
     return [
         Edge(k, sign)
         for k, axis in enumerate(frame)
@@ -22,7 +22,7 @@ def every_way(frame: Frame) -> list[Edge]:
 def of_a_cloud(code: Code, frame: Frame) -> list[Edge]:
     edges = [
         edge
-        for edge in every_way(frame)
+        for edge in column_directions(frame)
         if not frame[edge.axis].is_angle and (frame[edge.axis].name, edge.sign) != ("r", -1)
     ]
     if not edges:
@@ -30,7 +30,7 @@ def of_a_cloud(code: Code, frame: Frame) -> list[Edge]:
             f"{code.ds} has only one cell in each outward direction, so it has no column. Use the whole "
             f"output, or pass {keyword('ionization_rate')}."
         )
-    if code.is_cut_from_more():
+    if code.is_slice():
         code.warn(
             "cut columns",
             f"the file is a slice of the run, so no radiation enters along {' and '.join(code.cuts())}. "

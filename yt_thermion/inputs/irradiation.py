@@ -18,16 +18,16 @@ from yt_thermion.inputs.columns import Columns, ColumnsFor
 from yt_thermion.inputs.disk_shape import warn_of_shape
 from yt_thermion.inputs.illuminated_edges import warn_of_illuminated_edges
 from yt_thermion.inputs.mirrors import find_mirrors, vertical_of
-from yt_thermion.inputs.star import Star, find_star, position_in_words, warn_of_lines_off_a_cut
+from yt_thermion.inputs.star import Star, find_star, position_in_words, warn_of_lines_off_a_slice
 from yt_thermion.mesh.frame import Edge, Frame
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.physics.irradiation import (
     Exposure,
     extinction_of,
-    has_starlight,
+    has_stellar_uv,
     has_xrays,
     ionization_rate,
-    light_rates,
+    photoionization_rates,
 )
 from yt_thermion.physics.shielding import STOPPING_COLUMN
 from yt_thermion.provenance import USER, Provenance, formula, note
@@ -50,10 +50,10 @@ def shielded_behind(column: Provenance) -> Provenance:
 
 
 def _has_ultraviolet(sources: Irradiation) -> bool:
-    return sources.uv_field > 0 or has_starlight(sources)
+    return sources.uv_field > 0 or has_stellar_uv(sources)
 
 
-def is_lit(sources: Irradiation, model: Model, is_razor_thin: bool) -> bool:
+def has_photoionization(sources: Irradiation, model: Model, is_razor_thin: bool) -> bool:
     """Whether ultraviolet light reaches the gas, and the model's chemistry takes photoionization rates."""
     return _has_ultraviolet(sources) and "photoionization" in chemistry_of(model).inputs and not is_razor_thin
 
@@ -81,7 +81,7 @@ class Irradiated:
     ) -> None:
         self.code, self.columns, self._surface = code, columns, surface
         self.sources, self.frame = sources, columns().frame
-        self._donors = donor_names(model) if is_lit(sources, model, bool(surface)) else []
+        self._donors = donor_names(model) if has_photoionization(sources, model, bool(surface)) else []
         self._model, self.extinction = model, extinction_of(sources, model)
         if sources.kind == "cloud" and surface:
             raise ValueError(
@@ -92,9 +92,9 @@ class Irradiated:
             directions.check_disk_axis(self.frame, sources.axis)
         self.star = _star_of(code, self.frame, sources)
         if sources.kind == "cloud":
-            self.ways = directions.of_a_cloud(code, self.frame)
+            self.directions = directions.of_a_cloud(code, self.frame)
         else:
-            self.ways = [] if surface else directions.of_a_disk(code, self.frame, sources.axis)
+            self.directions = [] if surface else directions.of_a_disk(code, self.frame, sources.axis)
         mirrors = find_mirrors(code, self.frame, sources, self.star)
         self.mirrors = [] if surface else mirrors
         self._mirrored = [mirror.edge for mirror in self.mirrors]
@@ -103,18 +103,22 @@ class Irradiated:
     def is_midplane(self, edge: Edge) -> bool:
         return self.sources.kind == "disk" and edge.axis == vertical_of(self.frame, self.sources.axis)
 
-    def warn_of_gaps(self, has_own_dust: bool) -> None:
+    def warn_of_omissions(self, has_own_dust: bool) -> None:
         sources, warn = self.sources, self.code.notify
         if self._surface and sources.uv_field > 0:
             warn("midplane", "with scale_height no ultraviolet reaches the midplane, so uv_field is ignored.")
-        elif not self._surface and _has_ultraviolet(sources) and not is_lit(sources, self._model, False):
+        elif (
+            not self._surface
+            and _has_ultraviolet(sources)
+            and not has_photoionization(sources, self._model, False)
+        ):
             warn(
                 "ultraviolet left out",
                 f"{INPUTS['photoionization'].lacking}, so the irradiation's ultraviolet light is left out. "
                 + hint("Pass th.Model.full(), or uv_luminosity=0 and uv_field=0.", "Pass --full."),
             )
-        if self.star and self._donors and has_starlight(sources):
-            warn_of_lines_off_a_cut(self.code, self.frame, self.star)
+        if self.star and self._donors and has_stellar_uv(sources):
+            warn_of_lines_off_a_slice(self.code, self.frame, self.star)
         if self._donors and has_own_dust and sources.dust_extinction is None:
             warn(
                 "extinction",
@@ -129,14 +133,16 @@ class Irradiated:
 
     def _rates(self, exposure: Exposure) -> Floats:
         with np.errstate(all="ignore"):
-            ultraviolet = light_rates(self.sources, exposure, self.extinction) if self._donors else {}
+            ultraviolet = (
+                photoionization_rates(self.sources, exposure, self.extinction) if self._donors else {}
+            )
             return np.array(
                 [ionization_rate(self.sources, exposure), *(ultraviolet[name] for name in self._donors)]
             )
 
     def _exposure(self, gas: Columns, elements: Integers, threads: int | None) -> Exposure:
-        outward = [gas.along(edge, threads, self._mirrored).take(elements) for edge in self.ways]
-        star = self.star if self._donors and has_starlight(self.sources) else None
+        outward = [gas.along(edge, threads, self._mirrored).take(elements) for edge in self.directions]
+        star = self.star if self._donors and has_stellar_uv(self.sources) else None
         to_star = None if star is None else gas.to_star(star.place, threads, self._mirrored).take(elements)
         return Exposure(outward, self._distance(gas, elements), to_star)
 
@@ -157,7 +163,7 @@ class Irradiated:
         if sources.kind == "disk" and (self.star or not self._surface):
             warn_of_shape(gas, sources.axis, self.star)
         if sources.mirror is None:
-            open_edges = [edge for edge in self.ways if edge not in self._mirrored]
+            open_edges = [edge for edge in self.directions if edge not in self._mirrored]
             warn_of_illuminated_edges(gas, open_edges, self._mirrored, sources.distance is not None, threads)
 
     def inputs(self, template: FieldKey, threads: int | None) -> tuple[Source, dict[str, Source] | None]:
@@ -202,7 +208,7 @@ class Irradiated:
         if self._surface:
             yield note("each face's column is Σ/2, and no ultraviolet reaches the midplane")
         else:
-            yield note(f"the columns are along {', '.join(directions.names_of(frame, self.ways))}")
+            yield note(f"the columns are along {', '.join(directions.names_of(frame, self.directions))}")
         if float(sources.outer_column):
             yield note(f"each column has {sources.outer_column:.6g} more, from beyond the domain")
         for mirror in self.mirrors:
@@ -223,7 +229,7 @@ class Irradiated:
 
     def _ultraviolet_provenance(self) -> Provenance:
         sources, lines = self.sources, []
-        if has_starlight(sources):
+        if has_stellar_uv(sources):
             path = "through the faces" if self.star is None else "attenuated by the column to it"
             inner = f" and {sources.inner_column:.6g} more" if float(sources.inner_column) else ""
             lines.append(f"from the star: {sources.uv_luminosity:.6g}, {path}{inner}")

@@ -18,7 +18,7 @@ def true_centimetres(code: Code, given: Any, name: str, kind: Kind = LENGTH, **l
     registry = code.ds.unit_registry
     centimetres = scalar(given, name, kind, registry=registry, **limits)
     symbols = {str(symbol) for symbol in unyt.Unit(given[1], registry=registry).expr.free_symbols}
-    return centimetres * code.stretch() if symbols & _YT_LENGTH_UNITS else centimetres
+    return centimetres * code.length_correction() if symbols & _YT_LENGTH_UNITS else centimetres
 
 
 class Suggestion(NamedTuple):

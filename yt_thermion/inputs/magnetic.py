@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from yt_thermion.arrays import Floats
+from yt_thermion.codes import MAGNETIC_VECTORS
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term
 from yt_thermion.datasets.inspection import fake_data, measures, sph_type, unit_of
@@ -16,8 +17,6 @@ from yt_thermion.model import Model
 from yt_thermion.physics.collapse import critical_gauss
 from yt_thermion.provenance import Provenance
 from yt_thermion.quantities import MAGNETIC_FIELD
-
-RAW_VECTORS = ("MagneticField", "MagneticFields", "MagneticFluxDensities", "particle_magnetic_field")
 
 
 def _ways_to_pass() -> str:
@@ -104,7 +103,7 @@ def find_magnetic_field(code: Code) -> Source | None:
         return found
 
     left_out = "so eta_hall, eta_ad and dominant_resistivity are left out."
-    for field in ((sph_type(ds, code.ftype), name) for name in RAW_VECTORS):
+    for field in ((sph_type(ds, code.ftype), name) for name in MAGNETIC_VECTORS):
         if measures(ds, field, MAGNETIC_FIELD):
             return given_magnetic_field(code, field)
         if field in ds.field_info and unit_of(ds, field).is_dimensionless:
@@ -129,7 +128,7 @@ def vector_behind(code: Code, strength: Source) -> Source | None:
     with np.errstate(all="ignore"):
         is_vector = len(strength.components(fake_data(code.ds))) == 3
     # yt's field detector gives a 1-D array for a vector whose name it does not know.
-    has_vector_name = strength.provenance.kind == "field" and strength.provenance.value[1] in RAW_VECTORS
+    has_vector_name = strength.provenance.kind == "field" and strength.provenance.value[1] in MAGNETIC_VECTORS
     return strength if is_vector or (strength.vector and has_vector_name) else None
 
 

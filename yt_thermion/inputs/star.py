@@ -102,14 +102,14 @@ def find_star(code: Code, frame: Frame, given: Any) -> Star | None:
     return star
 
 
-def warn_of_lines_off_a_cut(code: Code, frame: Frame, star: Star) -> None:
+def warn_of_lines_off_a_slice(code: Code, frame: Frame, star: Star) -> None:
     """A file with one slice of a run lacks the gas on any line that leaves that slice."""
     size = max(axis.right - axis.left for axis in frame if not axis.is_angle)
     for k, axis in enumerate(frame):
         if not axis.is_slice or axis.single_cell is None:
             continue
         offset = abs(star.place[k] - axis.single_cell) * (star.place[0] if axis.is_angle else 1)
-        if axis.name == "r" or (code.is_cut_from_more() and offset > _OFF_PLANE * size):
+        if axis.name == "r" or (code.is_slice() and offset > _OFF_PLANE * size):
             taken = "counts none of it" if axis.name == "r" else "takes it to match the slice"
             code.warn(
                 "star off the slice",

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.codes.common.base import Code, Mu, fixed_mu, is_positive, mu_hint
+from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY
 from yt_thermion.codes.common.terms import Source, combined, source_for
+from yt_thermion.codes.common.thermal import Mu, fixed_mu, is_positive, mu_hint
 from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
 from yt_thermion.datasets.inspection import fake_data, measures, warn_once
 from yt_thermion.errors import hint, keyword

@@ -8,7 +8,7 @@ from typing import Any
 
 from yt_thermion.text_files import decoded
 
-SHEET_KEY = "yt-thermion model"  # the key of the model's text in a PNG's metadata
+FIGURE_KEY = "yt-thermion model"  # the key of the model's text in a PNG's metadata
 
 Place = Sequence[str | int]  # the keys and positions that lead to a value
 
@@ -21,7 +21,7 @@ def _text_in_figure(path: Path) -> bytes:
 
     try:
         with PngImagePlugin.PngImageFile(path) as image:
-            return str(image.info[SHEET_KEY]).encode()
+            return str(image.info[FIGURE_KEY]).encode()
     except (KeyError, OSError, SyntaxError):
         raise ValueError(
             f"{path} is an image that holds no model. Name a figure as yt-thermion wrote it, or a TOML file."

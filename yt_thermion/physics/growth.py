@@ -62,7 +62,7 @@ def _shares_between(edges: Floats, grains: Grains) -> Floats:
     return np.asarray(np.diff(below, axis=0) @ grains.mass_fractions)
 
 
-class History(NamedTuple):
+class GrowthTable(NamedTuple):
     """The arguments of a `Growth` and its solution, for the export."""
 
     start: Model
@@ -271,6 +271,6 @@ class Growth:
         return with_unit(dust.reshape(len(dust), *shape), "g/cm**3", registry)
 
 
-def history_of(growth: Growth) -> History:
+def table_of(growth: Growth) -> GrowthTable:
     start, (a_max, _), _ = growth._arguments
-    return History(start, a_max, growth._table, growth._first_chi, growth._full_chi)
+    return GrowthTable(start, a_max, growth._table, growth._first_chi, growth._full_chi)

@@ -10,7 +10,12 @@ from yt_thermion.arrays import Floats
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.model.donors import DONORS
 from yt_thermion.physics.arguments import DEFAULT_MODEL
-from yt_thermion.physics.radiation import INTERSTELLAR_EXTINCTION, XRAY_FITS, light_behind, xrays_behind
+from yt_thermion.physics.radiation import (
+    INTERSTELLAR_EXTINCTION,
+    XRAY_FITS,
+    photoionization_behind,
+    xrays_behind,
+)
 from yt_thermion.physics.shielding import cosmic_rays_behind, cosmic_rays_of
 
 DRAINE_FLUX = 2.7e-3  # erg/cm²/s, from 6 to 13.6 eV
@@ -40,11 +45,11 @@ def extinction_of(sources: Irradiation, model: Model) -> float:
     return INTERSTELLAR_EXTINCTION * _opacity(model) / _opacity(DEFAULT_MODEL)
 
 
-def lit_depth(sources: Irradiation) -> float:
+def uv_depth_of(sources: Irradiation) -> float:
     return math.inf if sources.uv_depth is None else float(sources.uv_depth)
 
 
-def has_starlight(sources: Irradiation) -> bool:
+def has_stellar_uv(sources: Irradiation) -> bool:
     return sources.kind == "disk" and float(sources.uv_luminosity) > 0
 
 
@@ -65,17 +70,18 @@ def ionization_rate(sources: Irradiation, exposure: Exposure) -> Floats:
     return rate
 
 
-def light_rates(sources: Irradiation, exposure: Exposure, extinction: float) -> dict[str, Floats]:
+def photoionization_rates(sources: Irradiation, exposure: Exposure, extinction: float) -> dict[str, Floats]:
     """Each donor's Γ, from the external ultraviolet averaged over the directions, plus the star's."""
     outward = [inside + float(sources.outer_column) for inside in exposure.outward]
     beams: list[tuple[float | Floats, Floats]] = []
     if sources.uv_field:
         beams += [(sources.uv_field / len(outward), column) for column in outward]
-    if exposure.distance is not None and has_starlight(sources):
+    if exposure.distance is not None and has_stellar_uv(sources):
         field = float(sources.uv_luminosity) / (4 * math.pi * DRAINE_FLUX) / exposure.distance**2
         paths = outward if exposure.to_star is None else [exposure.to_star]
         beams += [(field / len(paths), column + float(sources.inner_column)) for column in paths]
     first, *rest = (
-        light_behind(field, column, extinction * column, lit_depth(sources)) for field, column in beams
+        photoionization_behind(field, column, extinction * column, uv_depth_of(sources))
+        for field, column in beams
     )
     return {name: sum((other[d] for other in rest), first[d]) for d, name in enumerate(DONORS)}

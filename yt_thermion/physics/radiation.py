@@ -62,7 +62,7 @@ def xrays_behind(
 
 
 @equation
-def light_behind(
+def photoionization_behind(
     uv_field: float | Floats, surface_density: Floats, extinction: Floats, depth: float
 ) -> tuple[Floats, Floats, Floats]:
     """The photoionization rates of C, S and Si (Heays, Bosman & van Dishoeck 2017)."""
@@ -221,7 +221,9 @@ def photoionization(
         magnitudes = _non_negative_input(extinction, "extinction", _EXTINCTION, registry)
     common_shape(uv_field=field, column=surface_density, extinction=magnitudes)
     with np.errstate(over="ignore", under="ignore"):
-        rates = dict(zip(DONORS, light_behind(field, surface_density, magnitudes, cutoff), strict=True))
+        rates = dict(
+            zip(DONORS, photoionization_behind(field, surface_density, magnitudes, cutoff), strict=True)
+        )
     warn_of_nan(
         np.asarray(rates["C"]), "The uv_field, column and extinction must be finite and not negative."
     )

@@ -94,4 +94,4 @@ def add_elsasser_numbers(
         return [], [], advice
     fields = free_fields(ds, "gas", elsasser_fields(lambda cells, data: time(data)[0]), "")
     note_timescale(ds, "gas", "", time.provenance)
-    return register(ds, "gas", "", fields, setup, again=lambda: None), [], advice
+    return register(ds, "gas", "", fields, setup, add_again=lambda: None), [], advice

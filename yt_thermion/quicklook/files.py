@@ -9,7 +9,7 @@ from pathlib import Path
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from yt_thermion.model.document import SHEET_KEY
+from yt_thermion.model.document import FIGURE_KEY
 from yt_thermion.quicklook.groups import sliced_in
 from yt_thermion.quicklook.labels import STYLE
 from yt_thermion.quicklook.plot_data import PlotData
@@ -51,7 +51,7 @@ class OutputFolder:
 
     def _contents(self, plot: PlotData, spans: Spans) -> Iterator[tuple[str, str | bytes]]:
         metadata = {"Software": f"yt-thermion {__version__}", "Description": plot.description}
-        metadata[SHEET_KEY] = self._model_file
+        metadata[FIGURE_KEY] = self._model_file
         with rc_context(STYLE):
             for name, figure in _figures(plot, spans):
                 png = io.BytesIO()

@@ -54,7 +54,7 @@ def label_of(ds: Any, field: FieldKey) -> Label:
 def title_of(ds: Any) -> str:
     years = float(ds.current_time.to("yr").sum())
     if not ds.cosmological_simulation:
-        years *= code_of(ds).stretch()  # the time unit is a length over a speed
+        years *= code_of(ds).length_correction()  # the time unit is a length over a speed
     if years < 1e-3:  # zero, or a time unit that was never set
         return str(ds)
     return f"{ds},  t = {years:,.0f} yr" if 100 <= years < 1e6 else f"{ds},  t = {years:.3g} yr"

@@ -53,7 +53,7 @@ def length_unit(ds: Any, centimetres: float) -> tuple[str, float]:
 
 def code_length(ds: Any) -> float:
     """The code's length unit in true centimetres, which differ from yt's where it drops a factor of h."""
-    return float(ds.quan(1, "code_length").to("cm")) * code_of(ds).stretch()
+    return float(ds.quan(1, "code_length").to("cm")) * code_of(ds).length_correction()
 
 
 def _extended_axes(ds: Any) -> list[str]:

@@ -33,7 +33,7 @@ def stored_units(ds: Any, setup: Setup, source: Source) -> dict[StoredUnit, list
         if names := code_units_of(ds, [field]):
             in_cgs = ds.quan(1, unit_of(ds, field)).in_cgs()
             size, unit = (
-                (setup.code.magnitude_of("magnetic"), "G")
+                (setup.code.yts_unit("magnetic"), "G")
                 if names == {"magnetic"}
                 else (float(in_cgs), str(in_cgs.units))
             )

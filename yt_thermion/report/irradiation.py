@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from yt_thermion.inputs.directions import names_of
 from yt_thermion.inputs.irradiation import Irradiated
 from yt_thermion.inputs.star import THE_ORIGIN
-from yt_thermion.physics.irradiation import has_starlight, has_xrays
+from yt_thermion.physics.irradiation import has_stellar_uv, has_xrays
 from yt_thermion.physics.shielding import STOPPING_COLUMN
 from yt_thermion.report.prose import listed, number, size
 from yt_thermion.report.references import Bibliography
@@ -37,11 +37,13 @@ def _mirrors(gas: Irradiated) -> Iterator[str]:
 
 def _columns(gas: Irradiated) -> Iterator[str]:
     sources = gas.sources
-    if not gas.ways:
+    if not gas.directions:
         columns = "the column Σ to each face of the disk, taken as half of the surface density"
     else:
         edge = "each face of the disk" if sources.kind == "disk" else "the edge of the domain"
-        columns = f"the gas column Σ to {edge}, along {listed(map(_symbol, names_of(gas.frame, gas.ways)))}"
+        columns = (
+            f"the gas column Σ to {edge}, along {listed(map(_symbol, names_of(gas.frame, gas.directions)))}"
+        )
     beyond = float(sources.outer_column)
     more = f", plus {number(beyond, _COLUMN)} for gas beyond the domain" if beyond else ""
     yield f"The local ionization rate per hydrogen nucleus follows from {columns}{more}."
@@ -81,7 +83,7 @@ def rate_sentences(gas: Irradiated, has_uv: bool, works: Bibliography) -> Iterat
         )
     if float(sources.radioactivity):
         yield f"Radioactivity adds {number(sources.radioactivity, '1/s')}."
-    if has_xrays(sources) or (has_uv and has_starlight(sources)):
+    if has_xrays(sources) or (has_uv and has_stellar_uv(sources)):
         yield _star(gas)
     if not has_uv:
         yield "Ultraviolet light is left out."
@@ -89,7 +91,7 @@ def rate_sentences(gas: Irradiated, has_uv: bool, works: Bibliography) -> Iterat
 
 def ultraviolet_sentences(gas: Irradiated, works: Bibliography) -> Iterator[str]:
     sources, beams = gas.sources, []
-    if has_starlight(sources):
+    if has_stellar_uv(sources):
         path = "the columns to the faces" if gas.star is None else "the straight column to the star"
         inner = float(sources.inner_column)
         beams.append(

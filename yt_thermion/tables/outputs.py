@@ -22,7 +22,7 @@ class Output(NamedTuple):
     chosen_bin_label: str = ""  # if set, there is also a field `name_k` for the bin in `grain_bin`
     from_charges: bool = False  # whether it is found together with the largest bin's charge
     take_log: bool = True  # in plots
-    gives_way: bool = True  # if the dataset has this name: true warns and skips ours, false raises
+    skipped_if_taken: bool = True  # if the dataset has this name: true warns and skips ours, false raises
 
 
 _PURE, _DIFFUSIVITY = "dimensionless", "cm**2/s"
@@ -33,9 +33,11 @@ _TABLE = (
     # These two are the inputs, in cgs and NaN in a bad cell.
     Output("hydrogen_density", "cm**-3", r"n_\mathrm{H}", field=None),
     Output("temperature", "K", "T", field=None),
-    Output("electron_fraction", _PURE, r"n_\mathrm{e}/n_\mathrm{H}", gives_way=False),
-    Output("electron_number_density", "cm**-3", r"n_\mathrm{e}", written_by=_DERIVED, gives_way=False),
-    Output("thermal_ion_abundance", _PURE, _ION, "thermal ion", field="%s_ion_abundance", gives_way=False),
+    Output("electron_fraction", _PURE, r"n_\mathrm{e}/n_\mathrm{H}", skipped_if_taken=False),
+    Output("electron_number_density", "cm**-3", r"n_\mathrm{e}", written_by=_DERIVED, skipped_if_taken=False),
+    Output(
+        "thermal_ion_abundance", _PURE, _ION, "thermal ion", field="%s_ion_abundance", skipped_if_taken=False
+    ),
     Output(
         "donor_ion_abundance",
         _PURE,
@@ -46,9 +48,13 @@ _TABLE = (
         needs="photoionization",
         field="%s_ion_abundance",
     ),
-    Output("molecular_ion_abundance", _PURE, _ION % "mol", gives_way=False),
+    Output("molecular_ion_abundance", _PURE, _ION % "mol", skipped_if_taken=False),
     Output(
-        "total_ion_abundance", _PURE, r"n_\mathrm{ions}/n_\mathrm{H}", written_by=_DERIVED, gives_way=False
+        "total_ion_abundance",
+        _PURE,
+        r"n_\mathrm{ions}/n_\mathrm{H}",
+        written_by=_DERIVED,
+        skipped_if_taken=False,
     ),
     Output(
         "gas_abundance",
@@ -58,7 +64,7 @@ _TABLE = (
         chemistries=_FULL,
         written_by=_FULL,
         field="%s_gas_abundance",
-        gives_way=False,
+        skipped_if_taken=False,
     ),
     Output(
         "grain_charge",
@@ -69,7 +75,7 @@ _TABLE = (
         on_demand=True,
         field="grain_charge_%s",
         chosen_bin_label="Z_k",
-        gives_way=False,
+        skipped_if_taken=False,
     ),
     Output(
         "grain_charge_spread",
@@ -81,23 +87,30 @@ _TABLE = (
         on_demand=True,
         field=None,
         chosen_bin_label=r"\sigma(Z_k)",
-        gives_way=False,
+        skipped_if_taken=False,
     ),
-    Output("mean_grain_charge", _PURE, r"\langle Z \rangle", from_charges=True, gives_way=False),
-    Output("grain_potential", _PURE, r"\psi", written_by=("paper",), from_charges=True, gives_way=False),
-    Output("debye_length", "cm", r"\lambda_\mathrm{D}", written_by=_DERIVED, gives_way=False),
-    Output("particles_per_debye_sphere", _PURE, r"N_\mathrm{D}", written_by=_DERIVED, gives_way=False),
-    Output("eta_ohm", _DIFFUSIVITY, r"\eta_\mathrm{Ohm}", on_demand=True, gives_way=False),
+    Output("mean_grain_charge", _PURE, r"\langle Z \rangle", from_charges=True, skipped_if_taken=False),
+    Output(
+        "grain_potential", _PURE, r"\psi", written_by=("paper",), from_charges=True, skipped_if_taken=False
+    ),
+    Output("debye_length", "cm", r"\lambda_\mathrm{D}", written_by=_DERIVED, skipped_if_taken=False),
+    Output("particles_per_debye_sphere", _PURE, r"N_\mathrm{D}", written_by=_DERIVED, skipped_if_taken=False),
+    Output("eta_ohm", _DIFFUSIVITY, r"\eta_\mathrm{Ohm}", on_demand=True, skipped_if_taken=False),
     Output(
         "eta_hall",
         _DIFFUSIVITY,
         r"\eta_\mathrm{Hall}",
         needs="magnetic_field",
         on_demand=True,
-        gives_way=False,
+        skipped_if_taken=False,
     ),
     Output(
-        "eta_ad", _DIFFUSIVITY, r"\eta_\mathrm{AD}", needs="magnetic_field", on_demand=True, gives_way=False
+        "eta_ad",
+        _DIFFUSIVITY,
+        r"\eta_\mathrm{AD}",
+        needs="magnetic_field",
+        on_demand=True,
+        skipped_if_taken=False,
     ),
     Output(
         "dominant_resistivity",
@@ -106,7 +119,7 @@ _TABLE = (
         written_by=_DERIVED,
         needs="magnetic_field",
         take_log=False,
-        gives_way=False,
+        skipped_if_taken=False,
     ),
     Output(
         "eta_hall_magnitude",

@@ -78,5 +78,5 @@ class Athdf(AthenaFamily):
         names = self.ds.coordinates.axis_order
         return {names[k]: float(left[:, k].max() + right[:, k].min()) / 2 for k in self._cut_axes()}
 
-    def is_cut_from_more(self) -> bool:
+    def is_slice(self) -> bool:
         return bool(self._cut_axes())

@@ -8,11 +8,11 @@ from typing import final
 
 import numpy as np
 
-from yt_thermion.codes.common.hooks import CentralStar, Hooks
+from yt_thermion.codes.common.hooks import Hooks
 from yt_thermion.codes.common.reading import KINDS, PRESSURE, SPECIFIC_ENERGY
 from yt_thermion.codes.common.settings import Choice, Topic, choices
 from yt_thermion.codes.common.terms import Source, Term, combined, field_term, source_of
-from yt_thermion.codes.common.thermal import Mu, fixed_mu, gamma_hint, is_positive, mu_hint
+from yt_thermion.codes.common.thermal import gamma_hint, mu_hint
 from yt_thermion.codes.common.units import code_unit
 from yt_thermion.datasets.inspection import (
     FieldKey,
@@ -27,8 +27,6 @@ from yt_thermion.datasets.inspection import (
 from yt_thermion.errors import keyword
 from yt_thermion.provenance import FILE, YT, Origin, assumed, formula, number_from
 from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, TEMPERATURE, Kind
-
-__all__ = ["CentralStar", "Code", "Mu", "fixed_mu", "is_positive", "mu_hint"]
 
 _LIKE_A_TEMPERATURE = re.compile(r"(?i)(hydro_|gas_?)?temp(eratures?)?|T|tmp|Tgas")
 
@@ -139,7 +137,7 @@ class Code(Hooks):
     # Units and axes
 
     @final
-    def magnitude_of(self, name: str) -> float:
+    def yts_unit(self, name: str) -> float:
         """The size in cgs that yt gives a code unit, such as "length"."""
         return code_unit(self.ds, name)
 
@@ -148,14 +146,14 @@ class Code(Hooks):
         return found.factor if (found := self.correction(kind)) else 1.0
 
     @final
-    def stretch(self) -> float:
+    def length_correction(self) -> float:
         """The ratio of a true length to yt's reading of it."""
         return self.correction_factor(LENGTH)
 
     @final
     def true_length(self) -> float:
         """The run's unit of length, in cm."""
-        return self.magnitude_of("length") * self.stretch()
+        return self.yts_unit("length") * self.length_correction()
 
     @final
     def yts_origin(self, name: str, of: str) -> Origin:

@@ -167,7 +167,7 @@ class Hooks:
         """The true coordinate along each axis of one cell that yt misplaces, or takes for the whole run."""
         return {}
 
-    def is_cut_from_more(self) -> bool:
+    def is_slice(self) -> bool:
         """Whether the file is a slice of a run that had more dimensions."""
         return False
 
@@ -179,7 +179,7 @@ class Hooks:
         """The ratio of a position in the code's own files to the same position in yt's code units."""
         return 1.0
 
-    def reach(self) -> float:
+    def kernel_support(self) -> float:
         """The radius of an SPH kernel's support, in units of yt's `smoothing_length`."""
         return 1.0
 

@@ -69,8 +69,8 @@ class Scaled(Code):
 
     def _yts_unit(self, name: str) -> float:
         if name == "specific_energy":  # These front ends derive it from the pressure and the density.
-            return self.magnitude_of("pressure") / self.magnitude_of("density")
-        return self.magnitude_of(name)
+            return self.yts_unit("pressure") / self.yts_unit("density")
+        return self.yts_unit(name)
 
     def correction(self, kind: Kind) -> Correction | None:
         if (name := UNIT_NAMES.get(kind.unit)) not in self.units:
@@ -99,7 +99,7 @@ class Scaled(Code):
     @final
     def size_of(self, name: str) -> float:
         """One of `units`, or yt's default where it is not determined."""
-        return self.units.get(name) or self.magnitude_of(name)
+        return self.units.get(name) or self.yts_unit(name)
 
     @final
     def users_units(self) -> dict[str, float]:

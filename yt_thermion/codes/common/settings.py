@@ -6,8 +6,8 @@ from typing import Any, Literal, NamedTuple
 from yt_thermion.errors import keyword
 
 # What a setting can affect. "pressure" stands for a temperature that is computed from the pressure, "place"
-# for positions, and "reach" for the radius of an SPH kernel.
-Topic = Literal["density", "temperature", "pressure", "mu", "magnetic_field", "place", "reach"]
+# for positions, and "kernel_support" for the radius of an SPH kernel.
+Topic = Literal["density", "temperature", "pressure", "mu", "magnetic_field", "place", "kernel_support"]
 
 GAS: tuple[Topic, ...] = ("density", "temperature", "magnetic_field")
 

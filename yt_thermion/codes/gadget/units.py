@@ -121,7 +121,7 @@ class GadgetUnits(Code):
     def magnetic_unit(self) -> tuple[float, Origin] | None:
         recorded = self._files_magnetic_unit()
         if {"magnetic", "UnitMagneticField_in_gauss"} & set(self.given):
-            return self.magnitude_of("magnetic"), _origin_of(self.magnitude_of("magnetic"), recorded)
+            return self.yts_unit("magnetic"), _origin_of(self.yts_unit("magnetic"), recorded)
         return (recorded, FILE) if recorded else None
 
     def load_keywords(self, units: Mapping[str, Any]) -> dict[str, Any]:
@@ -156,7 +156,7 @@ class GadgetUnits(Code):
         sizes = {raw: self.unit(name)[0] * self.h_in(name) for name, raw in _RAW_NAMES.items()}
         quantities = {"specific_energy": (self.unit("velocity")[0] ** 2, "erg/g"), **more}
         if "magnetic" in self.given or "UnitMagneticField_in_gauss" in self.given:
-            quantities["magnetic"] = (self.magnitude_of("magnetic"), "gauss")
+            quantities["magnetic"] = (self.yts_unit("magnetic"), "gauss")
         entries = [f'"{name}": {size:.8g}' for name, size in sizes.items()]
         entries += [f'"{name}": ({size:.8g}, "{unit}")' for name, (size, unit) in quantities.items()]
         return f"unit_base={{{', '.join(entries)}}}"
@@ -164,21 +164,21 @@ class GadgetUnits(Code):
     def correction(self, kind: Kind) -> Correction | None:
         if kind.unit == LENGTH.unit:
             true = self.unit("length")[0] * self.scale_factor
-            return Correction(true / self.magnitude_of("length"), "it misses the run's unit or its h.")
+            return Correction(true / self.yts_unit("length"), "it misses the run's unit or its h.")
         if kind.unit == MASS_DENSITY.unit:
-            yts = self.magnitude_of("mass") / self.magnitude_of("length") ** 3
+            yts = self.yts_unit("mass") / self.yts_unit("length") ** 3
             reason = f"it misses the run's units, its h = {self._h:g} or its scale factor."
             return Correction(self.density_unit() / yts, reason)
         has_energy_unit = {"specific_energy", "UnitEnergy_in_cgs"} & set(self.given)
         if kind.unit == SPECIFIC_ENERGY.unit and not has_energy_unit:
-            factor = self.unit("velocity")[0] ** 2 / self.magnitude_of("specific_energy")
+            factor = self.unit("velocity")[0] ** 2 / self.yts_unit("specific_energy")
             advice = hint(f" To correct it, pass {self.whole_unit_base()} to yt.load.", "")
             return Correction(factor, f"it takes (km/s)² for every run.{advice}")
         if kind.unit == PRESSURE.unit:
             factor = self.correction_factor(MASS_DENSITY) * self.correction_factor(SPECIFIC_ENERGY)
             return Correction(factor, "its density or its energy is off.")
         if kind.unit == MAGNETIC_FIELD.unit and (known := self.magnetic_unit()):
-            factor = known[0] / self.magnitude_of("magnetic")
+            factor = known[0] / self.yts_unit("magnetic")
             return Correction(factor, "it misses the run's unit, its h or its scale factor.")
         return None
 
@@ -217,5 +217,5 @@ class GadgetUnits(Code):
             return known[1] if (known := self.magnetic_unit()) else self.unrecorded_magnetic_unit()
         if name == "specific_energy" and name in self.given:
             speed = self._files_unit("velocity")
-            return _origin_of(self.magnitude_of(name), speed and speed**2)
+            return _origin_of(self.yts_unit(name), speed and speed**2)
         return self.unit(name if name in _RAW_NAMES else "velocity")[1]

@@ -16,7 +16,7 @@ from yt_thermion.solver.full.network import Surface, new_scratch
 from yt_thermion.solver.layout import Columns, Layout, Solved
 from yt_thermion.solver.network import Network, new_workspace
 
-COLD_STEPS = 40  # the most Newton steps from the first guess
+NEWTON_STEPS = 40  # the most Newton steps from the first guess
 # Where continuation may start: fractions of the way from the cell to cold, diffuse gas.
 STARTING_POINTS = (0.001, 0.01, 0.03, 0.1, 0.3, 0.6, 1.0)
 
@@ -39,7 +39,7 @@ class _Solver:
             layout.outputs,
             np.array(bins, np.int64),
             "dust_densities" in layout.block,
-            COLD_STEPS,
+            NEWTON_STEPS,
             np.array(STARTING_POINTS, float),
         )
 

@@ -31,7 +31,7 @@ def _from_one_function(code: Code, model: Model, function: Callable[[Any], Any])
     return {name: Source((term,), itemgetter(d), term.provenance) for d, name in enumerate(donors)}
 
 
-def light_of(code: Code, model: Model, given: Any) -> dict[str, Source]:
+def photoionization_of(code: Code, model: Model, given: Any) -> dict[str, Source]:
     if callable(given) and not hasattr(given, "sampling_type"):
         return _from_one_function(code, model, given)
     return sources_by_name(code, model, _NAME, given)

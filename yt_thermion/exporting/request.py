@@ -24,7 +24,7 @@ _SYSTEM_HEADERS = re.compile(
 
 
 @dataclass(frozen=True)
-class Subject:
+class ExportRequest:
     name: str
     model: Model  # for a Growth, the model on its bins
     growth: Growth | None
@@ -63,7 +63,7 @@ def _check_name(name: Any) -> None:
         raise ValueError(f"The name {name!r} is {meaning}. Pass another identifier, as in {example}.")
 
 
-def subject_of(model: Any, name: Any, dust_bins: Any, irradiation: Any) -> Subject:
+def request_of(model: Any, name: Any, dust_bins: Any, irradiation: Any) -> ExportRequest:
     if not isinstance(model, Model | Growth):
         raise TypeError(
             f"model must be a th.Model or a th.Growth, such as th.Model.full(); got {model!r:.60}. "
@@ -77,4 +77,4 @@ def subject_of(model: Any, name: Any, dust_bins: Any, irradiation: Any) -> Subje
         raise TypeError(f"irradiation must be a th.Irradiation or None; got {irradiation!r:.60}.")
     _check_name(name)
     chosen, growth = (model.model, model) if isinstance(model, Growth) else (model, None)
-    return Subject(name, chosen, growth, bool(dust_bins), irradiation)
+    return ExportRequest(name, chosen, growth, bool(dust_bins), irradiation)
