@@ -2,6 +2,7 @@
 
 import functools
 import gc
+import os
 import subprocess
 import sys
 from collections import Counter
@@ -16,6 +17,8 @@ from yt.data_objects.static_output import Dataset
 
 pytest_plugins = ["no_skips", "oldest", "pytester"]
 
+# The workers already fill the cores, where BLAS's own threads make a Growth twenty times slower.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 matplotlib.use("Agg")
 yt.set_log_level("error")
 # Otherwise yt hands every test that loads a file the same dataset object.

@@ -110,7 +110,9 @@ def test_a_listed_default_is_kept_when_the_chemistry_changes_and_says_so(tmp_pat
         for model in (listed, *copies_of(listed)):
             assert not caplog.messages
             assert replace(replace(model, chemistry="full"), dust_to_gas=0).species == PAPER
-            assert [f"pass species={FULL}" in message for message in caplog.messages] == [True]
+            assert ['pass species=("K", "Na", "metal", "H")' in message for message in caplog.messages] == [
+                True
+            ]
             caplog.clear()
 
 

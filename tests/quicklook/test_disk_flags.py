@@ -65,7 +65,7 @@ def test_widths_are_true_lengths_where_yt_drops_h(tmp_path):
 @pytest.mark.parametrize(("star", "radius"), [("", 0.375 * 2**0.5), ("--star 0.875 0.25 0", 0.125)])
 def test_an_aspect_ratio_uses_the_true_distance_from_the_star(star, radius, monkeypatch):
     ds = box({"density": (np.ones((4, 4, 1)), "g/cm**3")}, length_unit=(10, "cm"))
-    monkeypatch.setattr(Stream, "stretch", lambda code: 3.0)
+    monkeypatch.setattr(Stream, "length_correction", lambda code: 3.0)
     flags = options.parser().parse_args(["--scale-height", "0.05 R", *star.split()])
     height = options.field_keywords(flags, ds)["scale_height"](ds.point([0.875, 0.125, 0.5]))
     assert_close(ds.arr(*height).to("cm"), 0.05 * 30 * radius, 1e-12)

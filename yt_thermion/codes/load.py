@@ -185,6 +185,10 @@ def load(
     --------
     load_phantom, load_sample, describe
 
+    References
+    ----------
+    Turk, Smith, Oishi et al. 2011, ApJS 192, 9, for yt.
+
     Examples
     --------
     A PLUTO output from the source repository, whose ``definitions.h`` sets a length unit of 2 au:

@@ -318,6 +318,6 @@ def _checked_species(given: Any, chemistry: str) -> tuple[str | Species, ...]:
     if isinstance(given, _ListedSpecies) and choices != default:
         logging.getLogger("yt_thermion").warning(
             f"The model keeps its species {choices}, which were listed by you, a file or an older pickle. "
-            f"For the default of {PROCESSES[chemistry].title}, pass species={tuple(default)}."
+            f"For the default of {PROCESSES[chemistry].title}, pass {keyword('species', tuple(default))}."
         )
     return _ListedSpecies(choices) if choices == default else choices
