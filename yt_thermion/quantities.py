@@ -3,6 +3,7 @@
 import ast
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -63,7 +64,7 @@ def is_value_with_unit(value: object) -> bool:
     return (
         isinstance(value, tuple)
         and len(value) == 2
-        and isinstance(value[1], str | unyt.Unit)
+        and isinstance(value[1], (str, unyt.Unit))
         and not isinstance(value[0], str)
     )
 
@@ -143,14 +144,14 @@ def _split(value: Any, name: str, registry: Any) -> tuple[Any, unyt.Unit | None]
     """Return the numbers, with any mask, and the unit. `np.asarray` would silently drop mask and unit."""
     if type(value) in (float, int, np.ndarray):
         return value, None
-    if isinstance(value, unyt.unyt_array):
-        return value.view(np.ndarray), value.units
     if is_value_with_unit(value):
         numbers, own = _split(value[0], name, registry)
         unit = _parse_unit(value[1], name, registry)
         if own is not None and not (hasattr(value[0], "attrs") and own == unit):
             raise ValueError(f"{name} has a unit twice. Pass the quantity alone.")
         return numbers, unit
+    if isinstance(value, unyt.unyt_array):
+        return value.view(np.ndarray), value.units
     if isinstance(getattr(value, "attrs", None), Mapping):
         return _from_attrs(value, name, registry)
     if hasattr(value, "__dask_graph__"):
@@ -228,8 +229,24 @@ def is_of_kind(value: Any, name: str, kind: Kind, registry: Any) -> bool:
     return unit is not None and scale_to(kind, unit) is not None
 
 
+@lru_cache(maxsize=256)
+def _plain_conversion(spelled: str, kinds: tuple[Kind, ...]) -> tuple[float, Kind] | None:
+    """Return the factor to the first of `kinds` that this unit measures, if a factor is all it takes."""
+    with suppress(UnitParseError, ValueError, TypeError):  # `measure` then explains the fault
+        unit = plain_unit(spelled)
+        scales = ((scale_to(kind, unit), kind) for kind in kinds if not unit.base_offset)
+        return next(((scale, kind) for scale, kind in scales if scale is not None), None)
+    return None
+
+
 def measure(value: Any, name: str, *kinds: Kind, registry: Any = None) -> Measured:
     """Read `value` as one of `kinds`, or raise an error that shows how to pass `name`."""
+    # Most of a call on one cell goes on reading its arguments, so plain numbers take a short cut.
+    if type(value) is float and kinds[0].bare:
+        return Measured(np.asarray(value), 1.0, kinds[0])
+    is_plain = type(value) is tuple and len(value) == 2 and type(value[0]) is float and type(value[1]) is str
+    if is_plain and registry is None and (known := _plain_conversion(value[1], kinds)):
+        return Measured(np.asarray(value[0]), *known)
     try:
         numbers, unit = _split(value, name, registry)
         values = _real_array(numbers, name)

@@ -40,8 +40,8 @@ class FullCells(SolvedCells):
         super().__init__(model, rows, bad_cells)
         self._threads = threads
         gas = {
-            "density": [Column(rows["hydrogen_density"][0])],
-            "temperature": [Column(rows["temperature"][0])],
+            "density": [Column(rows["hydrogen_density"][0, ...])],
+            "temperature": [Column(rows["temperature"][0, ...])],
         }
         # Copies, since the user may change the arrays before reading the charges.
         self._inputs = gas | {
@@ -53,11 +53,11 @@ class FullCells(SolvedCells):
         self._keep_charges(bins, rows)
 
     def _keep_charges(self, bins: Sequence[int], rows: Solved) -> None:
-        self._charges |= {k: {name: rows[name][i] for name in BIN_CHARGES} for i, k in enumerate(bins)}
+        self._charges |= {k: {name: rows[name][i, ...] for name in BIN_CHARGES} for i, k in enumerate(bins)}
 
     def _find_charges(self, bins: Sequence[int]) -> None:
         rows, _ = _solved_rows(self.model, self._inputs, self.shape, self._threads, bins)
-        self.rows["mean_grain_charge"] = [rows["mean_grain_charge"][0].copy()]
+        self.rows["mean_grain_charge"] = rows["mean_grain_charge"].copy()
         self._keep_charges(bins, rows)
 
     def _charges_of(self, k: int) -> dict[str, Floats]:
@@ -85,7 +85,7 @@ class FullCells(SolvedCells):
         """The kernel's value is accurate only in a solve that also finds some bin's charges."""
         if not self._charges:
             self._charges_of(largest_bin(self.model))
-        return self.rows["mean_grain_charge"][0]
+        return self.rows["mean_grain_charge"][0, ...]
 
 
 class FullChemistry(Chemistry):

@@ -39,13 +39,13 @@ class SolvedCells:
 
     def __init__(self, model: Model, rows: Solved, bad_cells: int) -> None:
         self.model, self.rows, self.bad_cells = model, rows, bad_cells
-        self.shape: tuple[int, ...] = rows["temperature"][0].shape
+        self.shape: tuple[int, ...] = rows["temperature"].shape[1:]
 
     def values(self, name: str, member: Any = None) -> Floats:
         """An output, for the species, donor or bin `member`. It may share memory with other outputs."""
         if compute := getattr(self, name, None):
             return np.asarray(compute() if member is None else compute(member))
-        return self.rows[name][members(self.model, OUTPUTS[name].per)[member]]
+        return self.rows[name][0 if member is None else members(self.model, OUTPUTS[name].per)[member], ...]
 
     def of_every_bin(self, name: str) -> Floats:
         """An output for all bins, as a new array with bins along the first axis."""

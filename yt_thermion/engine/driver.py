@@ -26,8 +26,8 @@ class Column(NamedTuple):
 class Outputs(NamedTuple):
     """The kernel's rows of outputs, each with the shape of the inputs."""
 
-    state: list[Floats]
-    on_demand: list[Floats]
+    state: Floats
+    on_demand: Floats
     bad_cells: int
 
 
@@ -52,11 +52,6 @@ def _fill(block: Floats, varying: dict[int, tuple[Any, float]], part: slice) -> 
         block[:, count : padded(count)] = block[:, :1]
 
 
-def _rows_of(results: Floats, cells: int, shape: tuple[int, ...]) -> list[Floats]:
-    shaped = results[:, :cells].reshape(len(results), *shape)
-    return [shaped[row, ...] for row in range(len(results))]
-
-
 def solve_in_blocks(
     rows: Sequence[Column | None],
     shape: tuple[int, ...],
@@ -68,16 +63,16 @@ def solve_in_blocks(
     """Solve every cell, with a solver for each thread. Each of `rows` must broadcast to `shape`."""
     cells = math.prod(shape)
     size = padded(max(1, min(cells, block_cells)))
-    constants, varying = np.zeros((len(rows), 1)), {}
+    constants, varying = [0.0] * len(rows), {}
     for row, column in enumerate(rows):
         if column is not None and column.values.size == 1:
-            constants[row, 0] = float(column.values.item()) * column.scale
+            constants[row] = float(column.values.item()) * column.scale
         elif column is not None:
             varying[row] = _flat(column.values, shape), column.scale
-    state, on_demand = (np.empty((height, padded(cells))) for height in output_rows)
+    state, on_demand = np.empty((output_rows[0], padded(cells))), np.empty((output_rows[1], padded(cells)))
 
     def solve_blocks(parts: Iterable[slice]) -> int:
-        solve_block, block, bad_cells = new_solver(), constants.repeat(size, axis=1), 0
+        solve_block, block, bad_cells = new_solver(), np.array(constants)[:, None].repeat(size, axis=1), 0
         for part in parts:
             count = part.stop - part.start
             if varying:
@@ -89,4 +84,5 @@ def solve_in_blocks(
         # An empty call, so that any compiling is done on this thread, where Ctrl-C can stop it.
         new_solver()(np.empty((len(rows), 0)), 0, state, on_demand, 0)
     bad_cells = share_blocks(cells, size, threads, solve_blocks)
-    return Outputs(_rows_of(state, cells, shape), _rows_of(on_demand, cells, shape), bad_cells)
+    state, on_demand = state[:, :cells], on_demand[:, :cells]
+    return Outputs(state.reshape(len(state), *shape), on_demand.reshape(len(on_demand), *shape), bad_cells)

@@ -7,7 +7,7 @@ defined with numpy, so the same equations run uncompiled on arrays.
 
 import operator
 from collections.abc import Callable, Sequence
-from itertools import accumulate
+from ctypes import addressof, c_char
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
@@ -234,9 +234,10 @@ def store_all(rows: Floats, first: int, values: tuple[Lanes, ...]) -> None:
 def aligned_rows(counts: Sequence[int], width: int = WIDTH) -> list[Floats]:
     """Scratch arrays with these numbers of rows, aligned to cache lines so that vector loads are fast."""
     memory = np.empty(sum(counts) * width + 8)
-    start = -memory.__array_interface__["data"][0] % 64 // 8
+    start = -addressof(c_char.from_buffer(memory)) % 64 // 8
     rows = memory[start : start - 8].reshape(-1, width)
-    return [rows[end - count : end] for count, end in zip(counts, accumulate(counts), strict=True)]
+    end = 0
+    return [rows[end : (end := end + count)] for count in counts]
 
 
 def _bitwise(instruction: str, operand: int) -> Any:

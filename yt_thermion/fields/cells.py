@@ -93,8 +93,8 @@ class Cells:
 
     @cached_property
     def _solved(self) -> SolvedCells:
-        setup, given = self._setup, dict.fromkeys(INPUTS)
-        given |= {name: self._argument(name, source) for name, source in setup.sources.items()}
+        setup = self._setup
+        given = {name: self._argument(name, source) for name, source in setup.sources.items()}
         given["temperature"] = self.input("temperature")  # which gives the results the chunk's shape
         for name, sources in setup.listed.items():
             values = {member: self._argument(name, source) for member, source in sources.items()}

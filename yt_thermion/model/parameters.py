@@ -45,14 +45,14 @@ class Parameters:
 
     def __getattribute__(self, name: str) -> Any:
         # convert_to_units changes an array's unit before it fails on read-only data, so return a view.
-        value = super().__getattribute__(name)
+        value = object.__getattribute__(self, name)
         return value.view() if isinstance(value, unyt.unyt_array) else value
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self._arguments == other._arguments
 
     def __hash__(self) -> int:
-        return self._hash
+        return object.__getattribute__(self, "_hash")  # type: ignore[no-any-return]
 
     def __getstate__(self) -> dict[str, Any]:
         return {

@@ -30,14 +30,18 @@ def model_or_default(model: Model | None) -> Model:
 
 
 def per_cell_arguments(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """Pick the per-cell inputs from a public function's `locals()`."""
-    return {name: arguments[name] for name in INPUTS if name in arguments}
+    """Pick the per-cell inputs from a public function's `locals()`, less optional ones that are None."""
+    return {
+        name: arguments[name]
+        for name, one in INPUTS.items()
+        if name in arguments and (arguments[name] is not None or one.default == "required")
+    }
 
 
 def registry_of(*quantities: Any) -> Any:
     """The first unit registry among the arguments, which knows their dataset's code units."""
     for quantity in quantities:
-        registry = getattr(getattr(quantity, "units", None), "registry", None)
+        registry = getattr(quantity.units, "registry", None) if hasattr(quantity, "units") else None
         if registry is not None and "code_length" in registry.lut:
             return registry
     return None
@@ -159,8 +163,10 @@ class _Reader:
         if one.name == "density":
             column = hydrogen_density(value, self._model, self._registry)
         else:
-            column = Column(*measure(value, label, one.kind, registry=self._registry)[:2])
-        self._shapes[label] = column.values.shape
+            values, scale, _ = measure(value, label, one.kind, registry=self._registry)
+            column = Column(values, scale)
+        if column.values.ndim:
+            self._shapes[label] = column.values.shape
         return column
 
     def _by_name(self, one: CellInput, given: Any) -> list[Column]:
@@ -180,7 +186,7 @@ class _Reader:
         else:
             values, scale, _ = measure(given, one.name, one.kind, registry=self._registry)
             columns = [Column(np.asarray(row), scale) for row in np.atleast_1d(values)]
-        check_dust(self._model, self._given["dust_to_gas"], len(columns))
+        check_dust(self._model, self._given.get("dust_to_gas"), len(columns))
         for shape, k in {column.values.shape: k for k, column in enumerate(columns)}.items():
             self._shapes[f"{one.name}[{k}]"] = shape
         return columns
@@ -194,6 +200,8 @@ class _Reader:
         return self._by_bin(one, given) if one.per == "bin" else self._by_name(one, given)
 
     def common_shape(self) -> tuple[int, ...]:
+        if not self._shapes:
+            return ()
         if len(distinct := set(self._shapes.values()) - {()}) < 2:
             return distinct.pop() if distinct else ()
         try:
@@ -208,7 +216,6 @@ def read_inputs(model: Model, given: Mapping[str, Any], registry: Any) -> tuple[
     if "xarray" in sys.modules:
         _check_named_axes(given)
     reader, inputs = _Reader(model, given, registry), dict(model_defaults(model))
-    for name, value in given.items():
-        if value is not None or INPUTS[name].default == "required":
-            inputs[name] = reader.columns(INPUTS[name])
+    for name in given:
+        inputs[name] = reader.columns(INPUTS[name])
     return inputs, reader.common_shape()

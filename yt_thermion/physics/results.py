@@ -172,11 +172,11 @@ class Resistivities:
 
     def __init__(self, equilibrium: Equilibrium) -> None:
         self.equilibrium = equilibrium
+        rows, registry = equilibrium._solved.rows, equilibrium._registry
         # These need no copy, since no other result is computed from them.
-        self.ohm, self.hall, self.ad = (
-            with_unit(equilibrium._solved.values(name), OUTPUTS[name].unit, equilibrium._registry)
-            for name in RESISTIVITIES
-        )
+        self.ohm, self.hall, self.ad = [
+            with_unit(rows[name][0, ...], OUTPUTS[name].unit, registry) for name in RESISTIVITIES
+        ]
 
     def __repr__(self) -> str:
         return _summary("Resistivities", {"ohm": self.ohm, "hall": self.hall, "ad": self.ad})

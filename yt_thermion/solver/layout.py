@@ -18,7 +18,7 @@ ABSENT = -1
 
 # These map a quantity's name to its rows: one, or one for each species, bin or donor.
 Columns: TypeAlias = Mapping[str, Sequence[Column]]
-Solved: TypeAlias = dict[str, list[Floats]]
+Solved: TypeAlias = dict[str, Floats]
 
 
 def _one_after_another(counts: Mapping[str, int]) -> dict[str, slice]:
@@ -50,8 +50,8 @@ class Layout:
 
     def in_order(self, inputs: Columns) -> list[Column | None]:
         """A column for each row of the block, and None for the status."""
-        return [column for name in self.block for column in inputs.get(name, [None])]
+        return [column for name in self.block for column in inputs.get(name, (None,))]
 
-    def by_name(self, state: list[Floats], on_demand: list[Floats]) -> Solved:
+    def by_name(self, state: Floats, on_demand: Floats) -> Solved:
         solved = {name: state[rows] for name, rows in self._state.items()}
         return solved | {name: on_demand[rows] for name, rows in self._on_demand.items()}
