@@ -1,7 +1,5 @@
 """Settings and fixtures for every test, the doctests included."""
 
-import functools
-import gc
 import os
 import subprocess
 import sys
@@ -10,12 +8,10 @@ from collections import Counter
 import hypothesis
 import matplotlib
 import pytest
-import sympy
-import unyt
 import yt
 from yt.data_objects.static_output import Dataset
 
-pytest_plugins = ["no_skips", "oldest", "pytester"]
+pytest_plugins = ["no_skips", "oldest", "pytester", "quicker_yt"]
 
 # The workers already fill the cores, where BLAS's own threads make a Growth twenty times slower.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -23,13 +19,6 @@ matplotlib.use("Agg")
 yt.set_log_level("error")
 # Otherwise yt hands every test that loads a file the same dataset object.
 yt.config.ytcfg["yt", "skip_dataset_cache"] = True
-# At its default thresholds, garbage collection of yt's and sympy's objects takes a tenth of the time.
-gc.freeze()
-gc.set_threshold(100_000, 50, 100)
-# For each dataset, yt has sympy print and parse the same few units thousands of times. Expressions never
-# change, so the results can be cached.
-sympy.Expr.__str__ = sympy.Expr.__repr__ = functools.lru_cache(maxsize=None, typed=True)(sympy.Expr.__str__)
-unyt.unit_object.parse_unyt_expr = functools.cache(unyt.unit_object.parse_unyt_expr)
 
 hypothesis.settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60

@@ -16,10 +16,15 @@ CASES = {
     "tests/physics/test_closed_forms.py": 2,
     "tests/physics/test_full_physics.py": 2,
     "tests/solver/test_full_solver.py": 2,
-    # This takes every code and geometry through yt's readers.
+    # These take every code and geometry through yt's readers.
     "tests/codes/test_known_gas.py": math.inf,
+    "tests/codes/test_any_mesh.py": 1,
+    "tests/codes/test_load.py": 1,
+    "tests/codes/test_real_outputs.py": 1,
+    # The rest try our own reading of each code's settings, and our own sentences.
+    "tests/codes/": 0,
+    "tests/report/": 0,
     # Each of these cases opens a dataset or draws a figure.
-    "tests/codes/": 1,
     "tests/fields/": 1,
     "tests/inputs/": 1,
     "tests/mesh/": 1,

@@ -1,4 +1,4 @@
-"""The suite itself: where it finds data, when it may skip, and what it runs on the oldest dependencies."""
+"""The suite itself: where it finds data, when it may skip, and the short cuts that save it time."""
 
 import re
 
@@ -6,7 +6,11 @@ import helpers
 import no_skips
 import oldest
 import pytest
-from helpers import DATA, ROOT, read_table, shared
+import quicker_yt
+from helpers import DATA, PHANTOM_CORE, ROOT, box, read_table, shared
+from yt.data_objects.static_output import Dataset
+
+import yt_thermion as th
 
 
 def test_outside_data_is_read_only_through_the_helper():
@@ -86,3 +90,25 @@ def test_the_selection_for_the_oldest_dependencies(monkeypatch):
         *(f"a/some.py::sweep[{k}]" for k in (0, 2)),
         *(f"b/all.py::sweep[{k}]" for k in range(4)),
     }
+
+
+@pytest.mark.parametrize(
+    "load",
+    [
+        box,
+        lambda: th.load(PHANTOM_CORE),
+        lambda: th.load(DATA / "quokka" / "plt00010"),
+        lambda: th.load(shared("data/ramses_core/output_00001")),
+    ],
+    ids=["arrays", "particles", "grids", "an octree"],
+)
+def test_the_quicker_yt_finds_the_same_fields_as_yts_own(load, monkeypatch):
+    def fields():
+        ds = load()
+        listed = ds.derived_field_list
+        return listed, set(ds.field_info), {key: set(ds.field_dependencies[key].requested) for key in listed}
+
+    assert Dataset.create_field_info is not quicker_yt.YTS_OWN
+    quicker = fields()
+    monkeypatch.setattr(Dataset, "create_field_info", quicker_yt.YTS_OWN)
+    assert fields() == quicker
