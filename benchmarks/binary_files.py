@@ -15,10 +15,11 @@ sys.path.append(str(Path(__file__).parents[1] / "tests" / "codes"))
 from binary_outputs import write_fargo3d, write_pluto
 
 CELLS = (256, 96, 408)  # r, θ and φ
-IMPORTS = "import sys, yt, yt_thermion as th"
+IMPORTS = "import gc, sys, yt, yt_thermion as th"
 SLICE = f"""{IMPORTS}
 ds = th.load(sys.argv[1], units_override=dict(length_unit=1.5e13, density_unit=1e-10, velocity_unit=3e6))
 th.add_fields(ds, mu=2.31)
+gc.collect()  # whether Python has yet freed the fake cells of yt's field detection is a matter of chance
 assert (ds.slice(sys.argv[2], 1.5)["gas", "eta_ad"] > 0).all()
 """
 PLOT = SLICE + 'yt.SlicePlot(ds, sys.argv[2], ("gas", "eta_ad")).save(sys.argv[1] + ".png")'
