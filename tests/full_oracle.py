@@ -35,7 +35,9 @@ def log_j(nu, tau):
 class Cell:
     """One cell of a model that has the default species."""
 
-    def __init__(self, model, n, T, abundances=None, photoionization=None):
+    def __init__(
+        self, model, n, T, abundances=None, photoionization=None, dust_temperature=None, atomic_fraction=None
+    ):
         self.free, self.photoionization, self.donors = (
             abundances or {},
             photoionization or {},
@@ -44,16 +46,22 @@ class Cell:
         masses = {name: row[0] for name, row in (TRACES | DONORS).items()} | {"H": 1}
         self.masses = {"n_i": model.ion_mass} | {f"n_{name}+": mass for name, mass in masses.items()}
         self.n, self.T, self.zeta = n, T, max(float(model.ionization_rate), 1e-30)
-        surviving = np.interp(T, [750, 1100, 1200, 1300, 1600, 1700], [1, 0.117, 0.117, 0.005, 0.005, 0])
-        dust = max(model.dust_to_gas * (surviving if model.evaporation else 1), 1e-30)
+        self.T_d, self.atomic_fraction = dust_temperature or T, atomic_fraction
+        surviving = np.interp(
+            self.T_d, [750, 1100, 1200, 1300, 1600, 1700], [1, 0.117, 0.117, 0.005, 0.005, 0]
+        )
+        surviving = surviving if model.evaporation else 1
+        dust, self.large_solids = max(model.dust_to_gas * surviving, 1e-30), 1e-26 * n * surviving
         self.a = model.grains.radii.d + model.grains.mantle.d
         self.mass = 4 / 3 * np.pi * model.grains.radii.d**3 * model.grains.bulk_density.d
         self.grains = dust * n * model.mass_per_hydrogen * M_H * model.grains.mass_fractions / self.mass
         self.areas = self.grains * np.pi * self.a**2
         self.tau = self.a * K * T / E**2
-        self.ion_mass, self.work = model.ion_mass, float(model.work_function) * EV / (K * T)
+        self.ion_mass, self.work = model.ion_mass, float(model.work_function) * EV / (K * self.T_d)
         self.electron_speed = model.electron_sticking * self.speed(M_E)
         self.quantum = (2 * np.pi * M_E * K * T / H**2) ** 1.5
+        self.log_star = np.log(2 * self.electron_speed * self.quantum * (self.T_d / T) ** 2) - self.work
+        self.fractions = self.hydrogen()
         self.pair_tau = self.tau[:, None] + self.tau
         reduced = 1 / (1 / self.mass[:, None] + 1 / self.mass)
         pairs = (self.a[:, None] + self.a) ** 2 * self.speed(reduced) * (1 + np.sqrt(2 / (2 + self.pair_tau)))
@@ -68,10 +76,20 @@ class Cell:
     def flux(self, ions):
         return sum(ions.get(name, 0) * self.speed(mass * M_H) for name, mass in self.masses.items())
 
+    def hydrogen(self):
+        """f and f₂."""
+        f, T = self.atomic_fraction, self.T
+        if f is not None:
+            return f, max(1 - f, 1e-20)
+        with mpmath.workdps(80):
+            ratio = (np.pi * M_H * K * T / H**2) ** 1.5 * 4 * 85.4 / T * -np.expm1(-5987 / T) / self.n
+            ratio *= mpmath.exp(-4.478 * EV / (K * T))  # f²/(1 - f)
+            f = 2 / (1 + mpmath.sqrt(1 + 4 / ratio))
+            return float(f), max(float(1 - f), 1e-20)
+
     def distributions(self, log_fi, log_ne, log_fk, moments):
         """Each bin's ln f(Z)."""
         p_plus, m_plus, p_minus, m_minus = moments
-        log_star = np.log(2 * self.electron_speed * self.quantum) - self.work
         for k, (charges, tau) in enumerate(zip(self.charges, self.tau, strict=True)):
             z, rate, coulomb = (
                 charges[:-1],
@@ -82,7 +100,7 @@ class Cell:
             with np.errstate(divide="ignore"):
                 by_positive = np.log((z < 0) * (rate @ p_plus + np.abs(z) * (coulomb @ m_plus)))
                 by_negative = np.log((z >= 0) * (rate @ p_minus + np.abs(z + 1) * (coulomb @ m_minus)))
-            up = np.logaddexp(np.logaddexp(log_fi + here, log_star + back - x), by_positive)
+            up = np.logaddexp(np.logaddexp(log_fi + here, self.log_star + back - x), by_positive)
             down = np.logaddexp(np.log(self.electron_speed) + log_ne + back, log_fk + here + x)
             ratios = up - np.logaddexp(down, by_negative)
             # Summing outwards from the peak keeps the digits.
@@ -114,14 +132,16 @@ class Cell:
         exchanges, made, recombined, log_emitted = 0, 0, 2e-7 * (T / 300) ** -0.5 * ni * ne, []
         for name, (mass, solid, chi, binding, g, exchange) in TRACES.items():
             free = self.free.get(name, 0)
-            v, c, chi = self.speed(mass * M_H), 9.9e-9 * T**0.5 * n / 2, chi * EV / (K * T)
-            own = self.zeta + c * np.exp(-chi)
+            v, c, chi = self.speed(mass * M_H), 9.9e-9 * T**0.5 * n / 2, chi * EV / K
+            own = self.zeta + c * np.exp(-chi / T)
             up, down = own + exchange * ni, (2.78e-12 * (T / 300) ** -0.68 + c / (g * self.quantum)) * ne
-            odds = np.log(g / 2) + self.work - chi + log_r
+            odds = np.log(g / 2) + self.work - chi / self.T_d + log_r
             log_p, log_q = -np.logaddexp(0, -odds), -np.logaddexp(0, odds)
             ratio = (up + np.exp(log_p) * v * area) / (down + np.exp(log_q) * v * G)
             log_hits = np.log(v * (area + G * ratio))
-            log_stuck = log_hits - np.log(3.7e13) + binding * EV / (K * T)
+            log_stuck = np.log(v * (area + self.large_solids + G * ratio) / 3.7e13) + binding * EV / (
+                K * self.T_d
+            )
             log_atoms = np.log(solid * n) - np.logaddexp(np.log1p(ratio), log_stuck)
             free_atoms = free * n / (1 + up / (down + v * G))
             atoms = free_atoms + np.exp(log_atoms)
@@ -138,20 +158,20 @@ class Cell:
             ions[f"n_{name}+"] = density = self.donors[name] * n * rate / (rate + lost)
             made, recombined = made + lost * density, recombined + down * density
 
-        root = np.sqrt((np.pi * M_H * K * T / H**2) ** 1.5 * 4 * 85.4 / T * -np.expm1(-5987 / T) / n)
-        root *= np.exp(-0.5 * 4.478 * EV / (K * T))
-        c = 2e-10 * T**0.5 * n
-        rate = 2 * root / (root + np.sqrt(root**2 + 4)) * c * np.exp(-13.598 * EV / (K * T))
+        f, f_2 = self.fractions
+        c = T**0.5 * (5.85e-11 * ne / (1 + (T / 1e5) ** 0.5) + 2e-10 * n**2 / (n + 1e12))
+        rate = f * c * np.exp(-13.598 * EV / (K * T))
         down = (3.5e-12 * (T / 300) ** -0.75 + c / self.quantum) * ne
-        ratio = rate / (down + self.speed(M_H) * G)
+        lost, to_oxygen = down + self.speed(M_H) * G, 2e-13 * np.exp(-230 / T) * f_2 * n
+        ratio = rate / lost + f * self.zeta / (lost + to_oxygen)
         pool = n * (1 - sum(self.free.values()))
         per_ion = 2e-7 * (T / 300) ** -0.5 * ne + self.speed(self.ion_mass * M_H) * G + exchanges
-        N = pool / (1 + ratio + self.zeta / per_ion)
+        N = pool / (1 + ratio + f_2 * self.zeta / per_ion)
         ions["n_H+"] = ratio * N
 
         # The electrons' balance follows from the others, but is more precise where the ions' rates are large.
-        thermionic = log_mean(lambda z, tau: log_j(-z - 1, tau) - (z + 0.5) / tau) - self.work
-        made += (self.zeta + rate) * N + area * 2 * self.electron_speed * self.quantum * np.exp(thermionic)
+        thermionic = log_mean(lambda z, tau: log_j(-z - 1, tau) - (z + 0.5) / tau) + self.log_star
+        made += (f_2 * self.zeta + lost * ratio) * N + area * np.exp(thermionic)
         recombined += down * ratio * N + area * self.electron_speed * ne * np.exp(
             log_mean(lambda z, tau: log_j(-z, tau))
         )
@@ -160,7 +180,7 @@ class Cell:
             np.log(self.flux(ions)),
             log_ne + np.log(positive / (ne + self.grains @ moments[3])),
             logsumexp(log_emitted) - np.log(area) - log_r,
-            np.log(self.zeta * N / per_ion),
+            np.log(f_2 * self.zeta * N / per_ion),
             *np.log(moments.ravel() + 1e-30),
         ]
         return np.append(implied - unknowns, np.log(made / recombined)), logs, ions, gas, N

@@ -50,9 +50,10 @@ def _tried_values(request: ExportRequest, name: str) -> Floats:
 
 
 def _extras(request: ExportRequest) -> list[dict[str, Floats]]:
-    """The cases to check: no extras, all that have one value in a cell, and each of the others alone."""
+    """The cases to check: no extras, the usual ones that have one value in a cell, and each other alone."""
     taken = [one for one in extras_of(request) if one.name in INPUTS and not one.refusal]
-    groups = [[one for one in taken if one.per == "cell"], *([one] for one in taken if one.per != "cell")]
+    usual = [one for one in taken if one.per == "cell" and one.name not in request.inputs]
+    groups = [usual, *([one] for one in taken if one not in usual)]
     cases = [{one.name: _tried_values(request, one.name) for one in group} for group in ([], *groups)]
     if request.growth:
         cases.append({"chi": table_of(request.growth).full_chi * (_RAMP / _RAMP[-1]) ** 3})

@@ -12,6 +12,7 @@ from yt_thermion.commands.running import status_of
 from yt_thermion.exporting.files import export
 from yt_thermion.model import Model
 from yt_thermion.physics.growth import Growth
+from yt_thermion.tables.inputs import ON_REQUEST
 from yt_thermion.version import __version__
 
 
@@ -22,6 +23,10 @@ def _rate(text: str) -> Any:
             "cell's thermion_shielded_rate among the extras"
         )
     return quantity(text, "1e-17 1/s")
+
+
+def _names(text: str) -> list[str]:
+    return text.replace("-", "_").replace(",", " ").split()
 
 
 def parser() -> argparse.ArgumentParser:
@@ -39,6 +44,14 @@ def parser() -> argparse.ArgumentParser:
         help="the stem of each file and the prefix of each symbol (default: thermion)",
     )
     add("--dust-bins", action="store_true", help="let the host give each cell a dust density for each bin")
+    add(
+        "--inputs",
+        type=_names,
+        action="extend",
+        default=[],
+        metavar="NAMES",
+        help=f"more that the host may give each cell, with commas between: {', '.join(ON_REQUEST)}",
+    )
     add("--overwrite", action="store_true", help="replace files of the same names")
     add("--version", action="version", version=f"yt-thermion {__version__}")
 
@@ -69,8 +82,8 @@ def _grown(model: Model, flags: argparse.Namespace) -> Model | Growth:
 def _export(flags: argparse.Namespace, _: Any) -> int:
     model, irradiation = chosen(flags, irradiation_sets_the_rate=False)
     exported = _grown(model or Model(), flags)
-    for path in export(exported, flags.folder, flags.name, flags.dust_bins, irradiation, flags.overwrite):
-        print(path)
+    options = flags.name, flags.dust_bins, irradiation, flags.overwrite, flags.inputs
+    print(*export(exported, flags.folder, *options), sep="\n")
     return 0
 
 

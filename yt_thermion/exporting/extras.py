@@ -9,13 +9,17 @@ from yt_thermion.tables.inputs import INPUTS, CellInput, Per
 
 
 class Member(NamedTuple):
-    """An input in the struct. Every export has it, even if the model refuses it, so hosts always compile."""
+    """A member of the struct. It is there even if the model refuses it, so that hosts always compile."""
 
     name: str
     comment: str
     refusal: str = ""  # why it must be NULL, if it must
     per: Per = "cell"
     rows: tuple[int, ...] = ()  # the rows of the host's array, in the order that the kernel takes them
+    is_output: bool = False
+
+
+_ELECTRON_FRACTION = Member("electron_fraction", "written: n_e/n_H", is_output=True)
 
 
 def _member(request: ExportRequest, one: CellInput, comment: str) -> Member:
@@ -29,10 +33,16 @@ def _member(request: ExportRequest, one: CellInput, comment: str) -> Member:
 
 
 def extras_of(request: ExportRequest) -> list[Member]:
-    """The inputs in the struct's order. The output `electron_fraction` follows them."""
+    """The members in order. Requested inputs come last, since hosts may set the first six by position."""
     chi = Member(
         "chi",
         "the integral of n_H^(3/4) T^(-1/4) dt. NULL is no growth",
         "" if request.growth else "the model was not exported from a Growth",
     )
-    return [*(_member(request, one, one.extra.comment) for one in INPUTS.values() if one.extra), chi]
+    inputs = [
+        _member(request, one, one.extra.comment)
+        for one in INPUTS.values()
+        if one.extra and request.has_member(one)
+    ]
+    requested = [one for one in inputs if one.name in request.inputs]
+    return [*(one for one in inputs if one not in requested), chi, _ELECTRON_FRACTION, *requested]

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from yt_thermion.errors import AssumptionWarning, warn
@@ -24,6 +25,7 @@ def export(
     dust_bins: bool = False,
     irradiation: Irradiation | None = None,
     overwrite: bool = False,
+    inputs: Iterable[str] = (),
 ) -> list[Path]:
     """Write a model as C and Fortran, to compute its resistivities inside a simulation.
 
@@ -45,6 +47,9 @@ def export(
         rates. The simulation passes its own columns, luminosities and ultraviolet fields.
     overwrite : bool, default False
         Whether to replace files of the same names. Either all files are written, or none.
+    inputs : list of str, optional
+        Any of "dust_temperature" and "atomic_fraction", which the simulation may then give each cell, as in
+        `equilibrium`. Each adds a member to the end of the struct of extras. They need the full chemistry.
 
     Returns
     -------
@@ -57,8 +62,8 @@ def export(
     FileExistsError
         If a file exists and `overwrite` is false.
     ValueError
-        If `name` is not an identifier in C and Fortran, or if the grains' range of sizes would need over 1 MB
-        of a thread's stack.
+        If `name` is not an identifier in C and Fortran, if the model cannot take one of `inputs`, or if the
+        grains' range of sizes would need over 1 MB of a thread's stack.
 
     Warns
     -----
@@ -80,7 +85,7 @@ def export(
     from yt_thermion.exporting.request import request_of
     from yt_thermion.exporting.texts import texts_of
 
-    request = request_of(model, name, dust_bins, irradiation)
+    request = request_of(model, name, dust_bins, irradiation, inputs)
     if not isinstance(folder, str | os.PathLike):
         raise TypeError(f'folder must be a path, such as "chemistry"; got {folder!r:.60}.')
     for column in ("outer_column", "inner_column"):

@@ -9,7 +9,17 @@ from yt_thermion.chemistry.network import network_of
 from yt_thermion.engine.lanes import WIDTH
 from yt_thermion.engine.translation.functions import call
 from yt_thermion.engine.translation.program import Program, rows_of
-from yt_thermion.engine.translation.values import BOOL, DOUBLE, Code, Static, Value, literal
+from yt_thermion.engine.translation.values import (
+    BOOL,
+    DOUBLE,
+    INT,
+    Code,
+    Items,
+    Precedence,
+    Static,
+    Value,
+    literal,
+)
 from yt_thermion.errors import hint
 from yt_thermion.exporting import entries
 from yt_thermion.exporting.request import ExportRequest
@@ -66,6 +76,19 @@ def _first_rows(program: Program, rows: Any, side: str) -> dict[str, str]:
     return {name: program.constant(row, f"{side}_{name}").text for name, row in listed if row != ABSENT}
 
 
+def _rows_of_a_call(program: Program, request: ExportRequest) -> Items:
+    """The inputs' first rows, where a requested input is absent from a call that leaves its pointer NULL."""
+    rows, absent = request.layout.inputs, program.constant(ABSENT, "absent", from_model=False)
+    codes = {
+        name: program.constant(row, f"inputs_{name}") if row != ABSENT else absent
+        for name, row in rows._asdict().items()
+    }
+    for name in request.inputs:
+        choice = f"cells->extras.{name} ? {codes[name].text} : {absent.text}"
+        codes[name] = Code(choice, INT, Precedence.CHOICE)
+    return Items(tuple(codes.values()), type(rows))
+
+
 def _called(program: Program, function: Any, given: Mapping[str, Value]) -> Code:
     """Translate a call. An argument that is not in `given` is a double of that name in the template."""
     names = function.__code__.co_varnames[: function.__code__.co_argcount]
@@ -80,6 +103,8 @@ def translated(request: ExportRequest) -> Translated:
         for name, value in {**_known_arguments(request), **kernel.known}.items()
     }
     given["own_bins"] = Code("own_bins", BOOL) if request.has_own_bins else literal(False)
+    if request.inputs:
+        given["inputs"] = _rows_of_a_call(program, request)
     given |= {"count": literal(WIDTH), "start": literal(0)}
     frames, rows = {"work": new_workspace(network), **kernel.scratch}, layout.heights
     types = {}

@@ -1,6 +1,7 @@
 """What is exported, and under which name."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,8 +12,10 @@ from yt_thermion.chemistry.base import Chemistry
 from yt_thermion.engine.translation.layout import KEYWORDS
 from yt_thermion.errors import hint, keyword
 from yt_thermion.model import Irradiation, Model
+from yt_thermion.physics.arguments import check_is_modelled
 from yt_thermion.physics.growth import Growth
 from yt_thermion.solver.layout import Layout
+from yt_thermion.tables.inputs import INPUTS, ON_REQUEST, CellInput
 
 _LONGEST_NAME = 40  # Fortran allows 63 letters, and our suffixes take the rest
 # With the folder on the include path, a header of ours would be found in place of these.
@@ -30,6 +33,11 @@ class ExportRequest:
     growth: Growth | None
     dust_bins: bool
     irradiation: Irradiation | None
+    inputs: tuple[str, ...]  # those of ON_REQUEST that were asked for
+
+    def has_member(self, one: CellInput) -> bool:
+        """Whether the struct of extras has this input."""
+        return one.extra is not None and (not one.extra.on_request or one.name in self.inputs)
 
     @property
     def chemistry(self) -> Chemistry:
@@ -43,7 +51,9 @@ class ExportRequest:
     @property
     def layout(self) -> Layout:
         """The layout with rows for each input that the model sets, or that the simulation may give."""
-        inputs = [one for one in self.chemistry.inputs.values() if one.default != "none" or one.extra]
+        inputs = [
+            one for one in self.chemistry.inputs.values() if one.default != "none" or self.has_member(one)
+        ]
         given = (one.name for one in inputs if one.per != "bin" or self.has_own_bins)
         return self.chemistry.layout(self.model, tuple(given))
 
@@ -63,7 +73,23 @@ def _check_name(name: Any) -> None:
         raise ValueError(f"The name {name!r} is {meaning}. Pass another identifier, as in {example}.")
 
 
-def request_of(model: Any, name: Any, dust_bins: Any, irradiation: Any) -> ExportRequest:
+def _requested(model: Model, inputs: Any) -> tuple[str, ...]:
+    """In the table's order, so that the struct does not depend on the order in which they were named."""
+    if not isinstance(inputs, Iterable):
+        raise TypeError(f'inputs must be a list of names, such as ["dust_temperature"]; got {inputs!r:.60}.')
+    names = [inputs] if isinstance(inputs, str) else list(inputs)
+    for name in names:
+        if name not in ON_REQUEST:
+            always = ", ".join(one.name for one in INPUTS.values() if one.extra and not one.extra.on_request)
+            raise ValueError(
+                f"{hint('inputs', '--inputs')} has {name!r:.60}. Expected any of {', '.join(ON_REQUEST)}. "
+                f"Every export's extras have {always} and chi, so those are not named."
+            )
+        check_is_modelled(model, name, name)
+    return tuple(name for name in ON_REQUEST if name in names)
+
+
+def request_of(model: Any, name: Any, dust_bins: Any, irradiation: Any, inputs: Any) -> ExportRequest:
     if not isinstance(model, Model | Growth):
         raise TypeError(
             f"model must be a th.Model or a th.Growth, such as th.Model.full(); got {model!r:.60}. "
@@ -77,4 +103,4 @@ def request_of(model: Any, name: Any, dust_bins: Any, irradiation: Any) -> Expor
         raise TypeError(f"irradiation must be a th.Irradiation or None; got {irradiation!r:.60}.")
     _check_name(name)
     chosen, growth = (model.model, model) if isinstance(model, Growth) else (model, None)
-    return ExportRequest(name, chosen, growth, bool(dust_bins), irradiation)
+    return ExportRequest(name, chosen, growth, bool(dust_bins), irradiation, _requested(chosen, inputs))

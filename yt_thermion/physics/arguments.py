@@ -59,13 +59,18 @@ def label_of(name: str, member: str) -> str:
     return f'{name}["{member}"]'
 
 
-def check_is_modelled(model: Model, name: str) -> None:
+def check_is_modelled(model: Model, name: str, label: str = "") -> None:
+    """Refuse an input that the model has no use for. The message calls it `label`, by default its keyword."""
+    one, argument = INPUTS[name], label or keyword(name).removesuffix("=")
     if name not in chemistry_of(model).inputs:
         use_full = hint("Pass th.Model.full() as the model", "Pass --full")
-        argument = keyword(name).removesuffix("=")
         raise ValueError(
-            f"{argument} needs the full chemistry, since {INPUTS[name].lacking}. "
-            f"{use_full}, or leave {argument} out."
+            f"{argument} needs the full chemistry, since {one.lacking}. {use_full}, or leave {argument} out."
+        )
+    if one.species and one.species not in model.species:
+        raise ValueError(
+            f'{argument} needs the species "{one.species}", which this model lacks. Add it to '
+            f"{keyword('species').removesuffix('=')}, or leave {argument} out."
         )
 
 
@@ -193,7 +198,7 @@ class _Reader:
 
     def columns(self, one: CellInput) -> list[Column]:
         given = self._given[one.name]
-        if one.lacking:
+        if one.lacking or one.species:
             check_is_modelled(self._model, one.name)
         if one.per == "cell":
             return [self._column(one, one.name, given)]

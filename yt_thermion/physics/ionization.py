@@ -68,6 +68,8 @@ def equilibrium(
     abundances: Mapping[str, Any] | None = None,
     threads: int | None = None,
     photoionization: Mapping[str, Any] | None = None,
+    dust_temperature: Any = None,
+    atomic_fraction: Any = None,
 ) -> Equilibrium:
     r"""Solve the ionization equilibrium of gas and dust in every cell.
 
@@ -155,6 +157,8 @@ def resistivities(
     abundances: Mapping[str, Any] | None = None,
     threads: int | None = None,
     photoionization: Mapping[str, Any] | None = None,
+    dust_temperature: Any = None,
+    atomic_fraction: Any = None,
 ) -> Resistivities:
     r"""Compute the Ohmic, Hall and ambipolar resistivities in every cell.
 

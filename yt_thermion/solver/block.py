@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from yt_thermion.arrays import Floats
 from yt_thermion.engine.lanes import Lanes, Mask, broadcast, equation, load, magnitude, store, where
-from yt_thermion.solver.layout import Rows
+from yt_thermion.solver.layout import ABSENT, Rows
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.rates import surviving_fraction
 from yt_thermion.tables.inputs import INPUTS
@@ -15,6 +15,7 @@ SOLVED, INVALID, UNCONVERGED = 0.0, 1.0, 2.0
 
 _LEAST_DENSITY, _LARGEST_DENSITY = INPUTS["density"].limits
 _COLDEST, _HOTTEST = INPUTS["temperature"].limits
+_COLDEST_DUST, _HOTTEST_DUST = INPUTS["dust_temperature"].limits
 _, _STRONGEST_FIELD = INPUTS["magnetic_field"].limits
 _, _LARGEST_RATE = INPUTS["ionization_rate"].limits
 _, _LARGEST_DUST_TO_GAS = INPUTS["dust_to_gas"].limits
@@ -28,6 +29,7 @@ class Gas(NamedTuple):
     temperature: Lanes
     ionization_rate: Lanes  # ζ
     dust_density: Lanes  # before evaporation
+    dust_temperature: Lanes  # T_d, which is the gas's unless it is given
 
 
 @equation
@@ -58,6 +60,7 @@ def _read_dust_bins(
     inputs: Rows,
     column: int,
     gas_density: Lanes,
+    dust_temperature: Lanes,
     valid: Mask,
 ) -> tuple[Lanes, Mask]:
     """Read each bin's dust density into `work.grain_number`, and return their total.
@@ -71,7 +74,7 @@ def _read_dust_bins(
     valid = valid & (total <= _LARGEST_DUST_TO_GAS * gas_density)
     dusty = valid & (total > 1e-200)
     if network.evaporation:
-        dusty = dusty & (surviving_fraction(load(block, inputs.temperature, column)) > 0.0)
+        dusty = dusty & (surviving_fraction(dust_temperature) > 0.0)
     per_gram = 1.0 / total
     for k in range(len(bins.radius)):
         number = load(block, inputs.dust_densities + k, column) * per_gram * bins.per_gram[k]
@@ -90,15 +93,21 @@ def read_gas(
     valid = broadcast(0.0) < 1.0
     density, valid = checked(load(block, inputs.density, column), _LEAST_DENSITY, _LARGEST_DENSITY, valid)
     temperature, valid = checked(load(block, inputs.temperature, column), _COLDEST, _HOTTEST, valid)
+    dust_temperature = temperature
+    if inputs.dust_temperature > ABSENT:
+        dust_temperature = load(block, inputs.dust_temperature, column)
+        dust_temperature, valid = checked(dust_temperature, _COLDEST_DUST, _HOTTEST_DUST, valid)
     rate, valid = checked(load(block, inputs.ionization_rate, column), 0.0, _LARGEST_RATE, valid)
     valid = _read_abundances(work, block, inputs, column, density, valid)
     gas_density = density * network.gas_mass_per_hydrogen
     if own_bins:
-        dust_density, valid = _read_dust_bins(network, work, block, inputs, column, gas_density, valid)
+        dust_density, valid = _read_dust_bins(
+            network, work, block, inputs, column, gas_density, dust_temperature, valid
+        )
     else:
         ratio, valid = checked(load(block, inputs.dust_to_gas, column), 0.0, _LARGEST_DUST_TO_GAS, valid)
         dust_density = ratio * gas_density
-    return Gas(density, temperature, rate, dust_density), valid
+    return Gas(density, temperature, rate, dust_density, dust_temperature), valid
 
 
 @equation

@@ -46,15 +46,19 @@ def surviving_fraction(temperature: Lanes) -> Lanes:
 
 
 @equation
-def atomic_fraction(hydrogen_density: Lanes, root_temperature: Lanes, inverse_temperature: Lanes) -> Lanes:
-    """The fraction f of hydrogen that is atomic: f²/(1 - f) = K/(2 n_H), for H₂'s dissociation constant K.
+def dissociation(
+    hydrogen_density: Lanes, root_temperature: Lanes, inverse_temperature: Lanes
+) -> tuple[Lanes, Lanes]:
+    """The fractions f and 1 - f of hydrogen nuclei in atoms and in H₂, in thermal equilibrium.
 
-    It works with the square root of K, which underflows at a lower temperature than K itself.
+    f²/(1 - f) = K/(2 n_H), for H₂'s dissociation constant K. It works with the square root of K, which
+    underflows at a lower temperature than K itself. 1 - f keeps its precision in atomic gas.
     """
     vibration = -expm1(-_H2_VIBRATION_KELVIN * inverse_temperature)
     root = sqrt(0.5 * _H2_DISSOCIATION * root_temperature * vibration / hydrogen_density)
     root = root * exp(-0.5 * _H2_BINDING_KELVIN * inverse_temperature)
-    return 2.0 * root / (root + sqrt(root * root + 4.0))
+    total = root + sqrt(root * root + 4.0)
+    return 2.0 * root / total, 4.0 / (total * total)
 
 
 @equation

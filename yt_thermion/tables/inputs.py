@@ -13,6 +13,7 @@ from yt_thermion.quantities import MAGNETIC_FIELD, MASS_DENSITY, NUMBER, RATE, T
 Per: TypeAlias = Literal["cell", "trace species", "thermal ion", "bin", "donor"]
 
 EVERY_CHEMISTRY = ("paper", "full")
+_KELVIN_LIMITS = (1e-3, 1e12)
 
 
 class Flag(NamedTuple):
@@ -29,6 +30,7 @@ class Extra(NamedTuple):
 
     comment: str  # printed beside it in the C header
     checked: tuple[float, float]  # the range of values that `thermion_check` tries
+    on_request: bool = False  # whether only an export that names it in `inputs` has this member
 
 
 class CellInput(NamedTuple):
@@ -41,6 +43,7 @@ class CellInput(NamedTuple):
     per: Per = "cell"
     chemistries: tuple[str, ...] = EVERY_CHEMISTRY
     lacking: str = ""  # the reason why the paper's model refuses it, if it does
+    species: str = ""  # the species without which a model refuses it
     flag: Flag | None = None
     extra: Extra | None = None
 
@@ -60,7 +63,7 @@ _TABLE = (
     CellInput(
         "temperature",
         TEMPERATURE,
-        (1e-3, 1e12),
+        _KELVIN_LIMITS,
         "required",
         "T",
         "temperature",
@@ -127,6 +130,40 @@ _TABLE = (
         lacking="the paper's model has no atoms for ultraviolet to ionize",
         extra=Extra("per second and atom", (1e-10, 1e-14)),
     ),
+    CellInput(
+        "dust_temperature",
+        TEMPERATURE,
+        _KELVIN_LIMITS,
+        "none",
+        "T_dust",
+        "dust temperature",
+        chemistries=("full",),
+        lacking="the paper's model has one temperature for gas and dust",
+        flag=Flag(
+            "T", "20 K", "kelvin, a field, or gas (the default, with a warning in thin, hot gas)", ("gas",)
+        ),
+        extra=Extra("K. NULL is the gas's temperature", (15.0, 2500.0), on_request=True),
+    ),
+    CellInput(
+        "atomic_fraction",
+        NUMBER._replace(example="0.5"),
+        (0.0, 1.0),
+        "none",
+        "f(H)",
+        "atomic fraction of the neutral hydrogen",
+        chemistries=("full",),
+        lacking="in the paper's model cosmic rays make only molecular ions",
+        species="H",
+        flag=Flag(
+            "F", "0.5", "the share of neutral hydrogen nuclei that are atoms, or a field (default: thermal)"
+        ),
+        extra=Extra(
+            "the share of neutral hydrogen nuclei that are atoms. NULL is thermal dissociation",
+            (1.0, 1e-4),
+            on_request=True,
+        ),
+    ),
 )
 
 INPUTS = {one.name: one for one in _TABLE}
+ON_REQUEST = tuple(one.name for one in _TABLE if one.extra and one.extra.on_request)

@@ -18,6 +18,7 @@ from yt_thermion.engine.lanes import (
     where,
 )
 from yt_thermion.solver.block import Gas
+from yt_thermion.solver.full.hydrogen import Hydrogen, prepare_hydrogen
 from yt_thermion.solver.full.network import Scratch, Surface, radii_count
 from yt_thermion.solver.full.photoionization import prepare_donors
 from yt_thermion.solver.full.sizes import set_sizes
@@ -27,7 +28,6 @@ from yt_thermion.solver.rates import (
     QUANTUM_DENSITY,
     SMALLEST_IONIZATION_RATE,
     TAU_PER_CM_KELVIN,
-    atomic_fraction,
     radiative_recombination,
     surviving_fraction,
 )
@@ -35,7 +35,9 @@ from yt_thermion.solver.rates import (
 SMALLEST_DUST_TO_GAS = 1e-30
 
 _ALKALI_IONIZATION = 9.9e-9 / 2  # collisional rate over n_H T^½ exp(-χ/kT) (Ashton & Hayhurst 1973)
-_HYDROGEN_IONIZATION = 2e-10  # the same for hydrogen (Pneuman & Mitchell 1965)
+# cm² per hydrogen nucleus: about 1% of the mass in 6 mm grains. Without it, the floor on the dust-to-gas
+# ratio would set the temperature at which dust-free gas gains its alkalis.
+LARGE_SOLIDS_AREA = 1e-26
 _ATTEMPT_FREQUENCY = 3.7e13  # per second, for desorption (Desch & Turner 2015)
 _FROZEN = 1e70  # the ratio of condensed to free atoms above which all count as condensed
 
@@ -53,12 +55,14 @@ class Cell(NamedTuple):
     log_temperature: Lanes
     ionization_rate: Lanes  # ζ
     pool: Lanes  # N + n_i + n_H⁺: the neutrals, and the two ions that are made from them
+    hydrogen: Hydrogen
     molecular_recombination: Lanes  # <σv>_ie
     molecular_speed: Lanes  # v_i
     electron_speed: Lanes  # s_e v_e
-    thermionic_flux: Lanes  # F_* = 2 s_e v_e n_Q exp(-W/kT), of the electrons that grains emit
+    thermionic_flux: Lanes  # F_* = 2 s_e v_e n_Q (T_d/T)² exp(-W/kT_d), of the electrons that grains emit
     emission_shift: Lanes  # 1/2τ of the smallest bin
     area: Lanes  # A = Σ n_k π a_k²
+    large_solids_area: Lanes  # A_x, on which atoms condense although it holds no charge
     radius_sum: Lanes  # Σ n_k a_k
     grain_count: Lanes  # Σ n_k
     dusty: Mask  # where the grains affect the gas
@@ -78,6 +82,7 @@ def prepare_cell(
     work: Workspace,
     scratch: Scratch,
     gas: Gas,
+    atomic_fraction: Lanes,
     donors: int,
     own_bins: bool,
     always_dusty: bool,
@@ -85,8 +90,8 @@ def prepare_cell(
     """Find a cell's constants, and fill the species' rates and the representative radii.
 
     Collisions ionize a species at the rate c exp(-χ/kT), with c ∝ n_H T^(1/2). Three-body recombination,
-    c n_e/(g n_Q), is the reverse. A condensed atom desorbs at the rate ν_s = 3.7e13 exp(-E_s/kT) per second.
-    With `always_dusty`, the grains are solved for however few they are.
+    c n_e/(g n_Q), is the reverse. A condensed atom desorbs at the rate ν_s = 3.7e13 exp(-E_s/kT_d) per
+    second. With `always_dusty`, the grains are solved for however few they are.
     """
     ions, density, temperature = network.ions, gas.hydrogen_density, gas.temperature
     inverse, root, logarithm = 1.0 / temperature, sqrt(temperature), log(temperature)
@@ -95,7 +100,9 @@ def prepare_cell(
     quantum_density = QUANTUM_DENSITY * temperature * root
     shift = inverse * (0.5 / (TAU_PER_CM_KELVIN * surface.sizes.smallest_radius))
 
-    dust = gas.dust_density * surviving_fraction(temperature) if network.evaporation else gas.dust_density
+    per_dust_kelvin = 1.0 / gas.dust_temperature
+    surviving = surviving_fraction(gas.dust_temperature) if network.evaporation else broadcast(1.0)
+    dust, large_solids_area = gas.dust_density * surviving, LARGE_SOLIDS_AREA * density * surviving
     least_dust = SMALLEST_DUST_TO_GAS * network.gas_mass_per_hydrogen * density
     set_sizes(surface.sizes, scratch, work.grain_number, at_least(dust, least_dust), own_bins)
     count = radius_sum = area = broadcast(0.0)
@@ -104,28 +111,22 @@ def prepare_cell(
         count, radius_sum = count + number, radius_sum + number * radius
         area = area + math.pi * number * radius * radius
 
-    pool, hydrogen = density, len(ions.mobility) - 1
+    pool, collisions = density, _ALKALI_IONIZATION * root * density
     dusty = dust > (-1.0 if always_dusty else 1.0) * least_dust
-    for s in range(hydrogen + 1):
-        collisions = (_ALKALI_IONIZATION if s < hydrogen else _HYDROGEN_IONIZATION) * root * density
+    for s in range(len(ions.mobility) - 1):
         threshold = ions.ionization_temperature[s]
         thermal = collisions * bounded_exp(-threshold * inverse, -300.0, 0.0)
-        three_body = collisions / (quantum_density * (ions.weight_ratio[s] if s < hydrogen else 1.0))
+        three_body = collisions / (quantum_density * ions.weight_ratio[s])
         store(work.recombination, s, 0, radiative_recombination(ions, s, logarithm) + three_body)
-        if s == hydrogen:
-            # `weight_ratio` is zero in a model without hydrogen.
-            atoms = at_least(atomic_fraction(density, root, inverse), 1e-40)
-            store(work.thermal, s, 0, thermal * atoms * ions.weight_ratio[s])
-            break
         store(work.thermal, s, 0, thermal)
         pool = pool - load(work.reservoir, s, 0)
-        binding = surface.solids.binding_temperature[s] * inverse
+        binding = surface.solids.binding_temperature[s] * per_dust_kelvin
         desorption_time = bounded_exp(binding, 0.0, 300.0) * (1 / _ATTEMPT_FREQUENCY)
         store(scratch.desorption_time, s, 0, desorption_time)
-        odds = bounded_exp((surface.work_temperature - threshold) * inverse + shift, -115.0, 115.0)
+        odds = bounded_exp((surface.work_temperature - threshold) * per_dust_kelvin + shift, -115.0, 115.0)
         store(scratch.ion_odds, s, 0, 0.5 * ions.weight_ratio[s] * odds)
         hit_rate = ions.speed_ratio[s] * speed * area
-        frozen_out = hit_rate * desorption_time > _FROZEN
+        frozen_out = (hit_rate + ions.speed_ratio[s] * speed * large_solids_area) * desorption_time > _FROZEN
         store(scratch.solid, s, 0, where(frozen_out, 0.0, surface.solids.abundance[s] * density))
         if surface.solids.abundance[s] > 0.0:
             # In cold gas even a trace of dust holds condensed atoms. 1e9 is a margin for Coulomb focusing.
@@ -133,7 +134,8 @@ def prepare_cell(
 
     if donors:
         prepare_donors(surface.donors, scratch, donors, density, temperature, logarithm)
-    boltzmann_factor = bounded_exp(shift - surface.work_temperature * inverse, -300.0, 50.0)
+    boltzmann_factor = bounded_exp(shift - surface.work_temperature * per_dust_kelvin, -300.0, 50.0)
+    relative_temperature = gas.dust_temperature / temperature
     return Cell(
         density,
         temperature,
@@ -141,12 +143,19 @@ def prepare_cell(
         logarithm,
         rate,
         pool,
+        prepare_hydrogen(ions, atomic_fraction, density, temperature, logarithm),
         MOLECULAR_RECOMBINATION * root * inverse,
         speed,
         electron_speed,
-        2.0 * electron_speed * quantum_density * boltzmann_factor,
+        2.0
+        * electron_speed
+        * quantum_density
+        * relative_temperature
+        * relative_temperature
+        * boltzmann_factor,
         shift,
         area,
+        large_solids_area,
         radius_sum,
         count,
         dusty,

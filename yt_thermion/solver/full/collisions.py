@@ -182,6 +182,17 @@ def _relax_size(scratch: Scratch, k: int, inverse_scale: tuple[Lanes, Lanes], ac
     return largest
 
 
+@equation
+def _collisions_of_partners(scratch: Scratch, sign: int) -> Lanes:
+    total = broadcast(1e-250)
+    for k in range(radii_count(scratch)):
+        radius, rate = load(scratch.radius, k, 0), _load_response(scratch, 2 * k + sign).rate
+        total = total + load(scratch.number, k, 0) * radius * radius * rate * load(
+            scratch.partners, 4 * k + 2 * sign, 0
+        )
+    return total
+
+
 @subroutine
 def update_partners(
     scratch: Scratch, step: tuple[Lanes, ...], active: Mask, collisional: Mask, tolerance: float
@@ -198,11 +209,18 @@ def update_partners(
             row = RESPONSE_ROWS * (2 * k + sign) + _DELTA
             store_all(scratch.response, row, (_change_in_step(deltas[sign], step), broadcast(0.0)))
         _update_partner(scratch, k, active)
-    inverse_scale = _times_exp(broadcast(1.0), -step[4]), _times_exp(broadcast(1.0), -step[5])
+    if not anywhere(collisional):
+        return
+    positive = _times_exp(_collisions_of_partners(scratch, 0), -step[4])
+    negative = _times_exp(_collisions_of_partners(scratch, 1), -step[5])
     threshold = broadcast(tolerance)
     for sweep in range(_MOST_SWEEPS):
         if not anywhere(collisional):
             break
+        inverse_scale = (
+            positive / _collisions_of_partners(scratch, 0),
+            negative / _collisions_of_partners(scratch, 1),
+        )
         largest = broadcast(0.0)
         for k in range(sizes):
             largest = at_least(largest, _relax_size(scratch, k, inverse_scale, collisional))

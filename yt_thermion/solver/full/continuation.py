@@ -1,6 +1,6 @@
 """The fallback: if Newton's method fails in a cell, solve it by continuation from cold, diffuse gas.
 
-A straight path in ln n_H and ln T joins the cell to that gas. We find a point of the path that converges,
+A straight path in ln n_H, ln T and ln T_d joins the cell to that gas. We find a point of the path that converges,
 and then step back to the cell, starting each solve from the last solution. The equations have one root,
 which moves smoothly, so a short enough step always converges. Each attempt solves the whole group again.
 A cell that has finished repeats its last attempt, so that its result does not depend on the others.
@@ -27,7 +27,7 @@ from yt_thermion.solver.full.network import Scratch
 from yt_thermion.solver.network import Workspace
 
 _CLOUD_DENSITY, _CLOUD_TEMPERATURE = 1e4, 20.0  # gas that is easy to solve
-_STEPS_FROM_GUESS, _STEPS_FROM_SOLUTION = 200.0, 20.0  # the most Newton steps
+_STEPS_FROM_GUESS, _STEPS_FROM_SOLUTION = 200.0, 50.0  # the most Newton steps
 _SHORTEST_STEP = 1e-6
 
 
@@ -66,6 +66,7 @@ def gas_on_the_path(work: Workspace, scratch: Scratch, gas: Gas, continuation: C
         gas.temperature * exp(continuation.position * log(_CLOUD_TEMPERATURE / gas.temperature)),
         gas.ionization_rate,
         compression * gas.dust_density,
+        gas.dust_temperature * exp(continuation.position * log(_CLOUD_TEMPERATURE / gas.dust_temperature)),
     )
 
 

@@ -6,6 +6,7 @@ from yt_thermion.engine.duals import Dual, derivatives_of, dual, value_of
 from yt_thermion.engine.elementary import rough_log
 from yt_thermion.engine.lanes import Lanes, anywhere, at_least, equation, load, magnitude, store, where
 from yt_thermion.solver.full.cell import Cell
+from yt_thermion.solver.full.hydrogen import protons_per_neutral
 from yt_thermion.solver.full.network import Scratch, Surface
 from yt_thermion.solver.full.photoionization import donor_ions
 from yt_thermion.solver.network import Network, Workspace
@@ -22,7 +23,7 @@ class GasPhase(NamedTuple):
     """
 
     molecular_ions: Lanes  # n_i
-    molecular_loss: Dual  # the loss rate of ion i per neutral, which must equal ζ
+    molecular_loss: Dual  # the loss rate of ion i per neutral, which must equal f₂ ζ
     ions: Dual  # the density of all ions
     ion_flux: Dual  # F_i = Σ n_j v_j
     emission: Dual  # F_K R, the flux of ions that grains emit
@@ -48,7 +49,7 @@ def _with_condensed(
     free: _Trace,
     scratch: Scratch,
     s: int,
-    area: Lanes,
+    cell: Cell,
     speed: Lanes,
     rates: tuple[Dual, Dual, Dual],
     grains: tuple[Dual, Dual],
@@ -64,9 +65,10 @@ def _with_condensed(
     as_atoms = 1.0 / (1.0 + odds)
     as_ions = odds * as_atoms  # p_s
     # The densities of ions, atoms and condensed atoms, up to the common factor `scale`.
-    ions, atoms = ionization + as_ions * (speed * area), recombination + as_atoms * captured
+    ions, atoms = ionization + as_ions * (speed * cell.area), recombination + as_atoms * captured
     hits = speed * (atoms + capture * ions)
-    condensed = hits * (area * load(scratch.desorption_time, s, 0))
+    condensing = hits * cell.area + atoms * (speed * cell.large_solids_area)
+    condensed = condensing * load(scratch.desorption_time, s, 0)
     scale = load(scratch.solid, s, 0) / (ions + atoms + condensed)
     emitted = scale * as_ions
     return _Trace(
@@ -95,13 +97,12 @@ def gas_phase_at(
     """
     electrons, ion_ratio = dual(point[0], (point[0], 0, 0, 0)), dual(point[1], (0, point[1], 0, 0))
     capture, release = dual(point[2], (0, 0, point[2], 0)), dual(point[3], (0, 0, 0, point[3]))
-    species, area = network.ions, cell.area
-    cross_section = area * capture  # G
+    species = network.ions
+    cross_section = cell.area * capture  # G
     hydrogen = len(species.mobility) - 1
 
     speed = species.speed_ratio[hydrogen] * cell.molecular_speed
-    loss = load(work.recombination, hydrogen, 0) * electrons + speed * cross_section
-    proton_ratio = load(work.thermal, hydrogen, 0) / loss
+    proton_ratio = protons_per_neutral(cell.hydrogen, cell.ionization_rate, electrons, speed * cross_section)
     neutrals = cell.pool / (1.0 + ion_ratio + proton_ratio)
     molecular, protons = ion_ratio * neutrals, proton_ratio * neutrals
     store(work.ions, hydrogen, 0, value_of(protons))
@@ -127,7 +128,7 @@ def gas_phase_at(
                 )
             if condenses:
                 rates = ionization, recombination, captured
-                trace = _with_condensed(trace, scratch, s, area, speed, rates, (capture, release))
+                trace = _with_condensed(trace, scratch, s, cell, speed, rates, (capture, release))
             ions, flux, sink = ions + trace.ions, flux + speed * trace.ions, sink + k_is * trace.atoms
             net_flux, emission = net_flux + trace.net_flux, emission + trace.emission
             from_grains = from_grains + trace.from_grains

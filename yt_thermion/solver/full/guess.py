@@ -27,6 +27,7 @@ from yt_thermion.engine.linear import set_equation, solve_equations
 from yt_thermion.solver.full.cell import Cell, bounded_exp
 from yt_thermion.solver.full.gas import chain_rule, d_log, gas_phase_at, log_of, neutrality
 from yt_thermion.solver.full.grains import Unknowns
+from yt_thermion.solver.full.hydrogen import rough_protons
 from yt_thermion.solver.full.network import Scratch, Surface, radii_count
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
@@ -63,18 +64,16 @@ def _rough_electrons(
     network: Network, surface: Surface, work: Workspace, scratch: Scratch, cell: Cell
 ) -> Lanes:
     """Estimate n_e, by balancing each source against recombination and capture by neutral grains."""
-    hydrogen = len(work.thermal) - 1
     capture = cell.electron_speed * cell.area
-    made = cell.ionization_rate * cell.pool
+    made = cell.hydrogen.molecular * cell.ionization_rate * cell.pool
     electrons = made / (sqrt(made * cell.molecular_recombination) + capture)
-    for s in range(hydrogen + 1):
-        atoms = cell.pool
-        if s < hydrogen:
-            condensed_ratio = cell.molecular_speed * cell.area * load(scratch.desorption_time, s, 0)
-            desorbed = surface.solids.abundance[s] * cell.hydrogen_density / (1.0 + condensed_ratio)
-            atoms = load(work.reservoir, s, 0) + desorbed
+    electrons = electrons + rough_protons(cell.hydrogen, cell.ionization_rate, cell.pool, capture)
+    hit_rate = cell.molecular_speed * (cell.area + cell.large_solids_area)
+    for s in range(len(work.thermal) - 1):
+        condensed_ratio = hit_rate * load(scratch.desorption_time, s, 0)
+        desorbed = surface.solids.abundance[s] * cell.hydrogen_density / (1.0 + condensed_ratio)
         rate = load(work.thermal, s, 0)
-        made = rate * atoms
+        made = rate * (load(work.reservoir, s, 0) + desorbed)
         electrons = electrons + made / (sqrt(made * load(work.recombination, s, 0)) + capture + rate)
     for d in range(cell.donors):
         rate = load(scratch.photoionization, d, 0)
@@ -90,9 +89,8 @@ def first_guess(
 ) -> Unknowns:
     """Solve the simpler model roughly, by Newton's method in ψ, ln n_e and ln(n_i/N)."""
     potential, electrons = broadcast(0.0), _rough_electrons(network, surface, work, scratch, cell)
-    ratio = cell.ionization_rate / (
-        cell.molecular_recombination * electrons + cell.molecular_speed * cell.area
-    )
+    molecular_rate = cell.hydrogen.molecular * cell.ionization_rate
+    ratio = molecular_rate / (cell.molecular_recombination * electrons + cell.molecular_speed * cell.area)
     inverse_shift = bounded_exp(-cell.emission_shift, -100.0, 0.0)
     # In cold gas, R comes from the few grains that are positive.
     release_scale = inverse_shift + 0.01 * (1.0 - inverse_shift)
@@ -111,16 +109,16 @@ def first_guess(
         current = log_of(
             (chain_rule(gas.to_grains, changes) + emitted) / (chain_rule(gas.from_grains, changes) + captured)
         )
-        set_equation(rows, 0, choose(cell.dusty, current, dual(potential, (1, 0, 0))))
+        set_equation(rows, 0, choose(cell.dusty, current, dual(-potential, (-1, 0, 0))))
         on_positive = choose(potential > 0.0, charge, 0.0)
         on_negative = choose(potential > 0.0, 0.0, 0.0 - charge)
         set_equation(rows, 1, neutrality(chain_rule(gas.ions, changes), n_e, on_positive, on_negative))
-        set_equation(rows, 2, log_of(chain_rule(gas.molecular_loss, changes) / cell.ionization_rate))
-        solve_equations(rows, 3)
+        set_equation(rows, 2, log_of(chain_rule(gas.molecular_loss, changes) / molecular_rate))
+        direction = solve_equations(rows, 3)
 
         a, b, c = load(rows, 0, 0), load(rows, 1, 0), load(rows, 2, 0)
         step_size = at_least(at_least(2.0 * magnitude(a), magnitude(b)), magnitude(c))
-        scale = at_most(8.0 / step_size, 1.0)
+        scale = direction * at_most(8.0 / step_size, 1.0)
         a, b, c = a * scale, b * scale, c * scale
         flux, alkali = d_log(chain_rule(gas.ion_flux, changes)), chain_rule(gas.emission, changes) / release
         ion_flux = where(active, value_of(gas.ion_flux) * _step_factor(flux, a, b, c), ion_flux)

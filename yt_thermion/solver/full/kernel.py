@@ -35,6 +35,7 @@ from yt_thermion.solver.full.collisions import set_collision_kernel
 from yt_thermion.solver.full.continuation import advance, gas_on_the_path, new_continuation
 from yt_thermion.solver.full.grains import Unknowns, charge_distribution, mean_absolute_charge
 from yt_thermion.solver.full.guess import first_guess, guess_partners
+from yt_thermion.solver.full.hydrogen import read_atomic_fraction
 from yt_thermion.solver.full.network import Scratch, Surface, radii_count
 from yt_thermion.solver.full.newton import LAST_STEP, Solution, solve_from
 from yt_thermion.solver.full.photoionization import read_photoionization
@@ -140,6 +141,7 @@ def solve_block(
     for column in range(0, block.shape[1], WIDTH):
         gas, valid = read_gas(network, work, block, inputs, column, own_bins)
         donors, valid = read_photoionization(scratch, block, inputs, column, valid)
+        atomic_fraction, valid = read_atomic_fraction(block, inputs, column, valid)
         continuation, attempt, rows = new_continuation(valid, steps), 0, scratch.unknowns
         while True:
             status, solved = where(valid, SOLVED, INVALID), valid
@@ -148,7 +150,9 @@ def solve_block(
             # The bins' charges need a second, finer solve. The other outputs come from the first, so they
             # are the same whether or not charges are asked for.
             for for_charges in range(2 if len(bins) else 1):
-                cell = prepare_cell(network, surface, work, scratch, gas, donors, own_bins, for_charges > 0)
+                cell = prepare_cell(
+                    network, surface, work, scratch, gas, atomic_fraction, donors, own_bins, for_charges > 0
+                )
                 needs_partners = not for_charges and (
                     len(bins) > 0 or attempt > 0 or anywhere(valid & cell.dusty)
                 )

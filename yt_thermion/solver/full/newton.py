@@ -89,7 +89,7 @@ def _set_equations(
         log_of(flux),
         neutrality(chain_rule(gas.ions, changes), electrons, grains.on_positive, grains.on_negative),
         log_of(chain_rule(gas.emission, changes) / ions_out),
-        log_of(chain_rule(gas.molecular_loss, changes) / cell.ionization_rate),
+        log_of(chain_rule(gas.molecular_loss, changes) / (cell.hydrogen.molecular * cell.ionization_rate)),
         log_of((grains.positive_collisions + negligible) / assumed) - dual(0, (0, 0, 0, 0, 1, 0)),
         log_of((grains.negative_collisions + negligible) / assumed) - dual(0, (0, 0, 0, 0, 0, 1)),
     )
@@ -102,6 +102,33 @@ def _set_equations(
             where(emits, value_of(residuals[i]), 0.0) if i == 2 else value_of(residuals[i])
         )
     return norm, emits, grains.collisions > 1e4 * negligible
+
+
+class _Damping(NamedTuple):
+    factor: Lanes
+    last_step: tuple[Lanes, Lanes, Lanes, Lanes]
+
+
+@equation
+def _next_damping(
+    damping: _Damping, step: tuple[Lanes, Lanes, Lanes, Lanes], active: Mask, steps: Lanes
+) -> _Damping:
+    overlap = square = broadcast(0.0)
+    for i in range(4):
+        change = step[i] - damping.last_step[i]
+        overlap, square = overlap - change * damping.last_step[i], square + change * change
+    factor = at_most(where(overlap > 0.0, overlap / square, 2.0), 2.0)
+    factor = at_most(at_least(damping.factor * factor, 0.01), 8.0)
+    last = damping.last_step
+    return _Damping(
+        where(active & (steps > 5.0), factor, damping.factor),
+        (
+            where(active, step[0], last[0]),
+            where(active, step[1], last[1]),
+            where(active, step[2], last[2]),
+            where(active, step[3], last[3]),
+        ),
+    )
 
 
 @equation
@@ -129,6 +156,7 @@ def solve_from(
     """
     rows, active, steps = scratch.equations, valid, broadcast(0.0)
     per_neutral, unconverged = broadcast(1.0), valid
+    damping = _Damping(broadcast(1.0), (steps, steps, steps, steps))
     while True:
         finishing = not anywhere(active)
         # A sum over charges jumps by about 1e-5 when it gains a term, so a fine tolerance may never be met.
@@ -155,12 +183,15 @@ def solve_from(
                 return Solution(unknowns, gas.molecular_ions, grains, converged)
             wanted = wanted & active
 
-        solve_equations(rows, UNKNOWNS)
+        direction = -solve_equations(rows, UNKNOWNS)
         a, b, c, d = load(rows, 0, 0), load(rows, 1, 0), load(rows, 2, 0), load(rows, 3, 0)
         norm = at_least(
             at_least(magnitude(a), magnitude(b)), at_least(where(emits, magnitude(c), 0.0), magnitude(d))
         )
-        scale = at_most(_LONGEST_STEP / norm, 1.0)
+        scale = direction * at_most(_LONGEST_STEP / norm, 1.0)
+        full_step = (a * scale, b * scale, where(emits, c * scale, 0.0), d * scale)
+        damping = _next_damping(damping, full_step, active, steps)
+        scale = direction * at_most(magnitude(scale) * damping.factor, _LONGEST_STEP / norm)
         c = at_most(at_least(c * scale, -30.0), 30.0)
         step = (a * scale, b * scale, c, d * scale, load(rows, 4, 0) * scale, load(rows, 5, 0) * scale)
         if anywhere(wanted):

@@ -10,7 +10,7 @@ from yt_thermion.solver.rates import (
     MOLECULAR_RECOMBINATION,
     QUANTUM_DENSITY,
     SMALLEST_IONIZATION_RATE,
-    atomic_fraction,
+    dissociation,
     radiative_recombination,
     surviving_fraction,
 )
@@ -61,7 +61,7 @@ def prepare_cell(
         if s < hydrogen:
             pool = pool - load(work.reservoir, s, 0)
         elif network.saha:
-            scale = scale * atomic_fraction(hydrogen_density, root, inverse)
+            scale = scale * dissociation(hydrogen_density, root, inverse)[0]
         store(work.thermal, s, 0, scale * root * exp(-threshold * inverse))
         store(work.recombination, s, 0, radiative_recombination(ions, s, logarithm))
 
