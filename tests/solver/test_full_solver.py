@@ -70,7 +70,7 @@ def test_a_cells_continuation_does_not_depend_on_the_other_cells(monkeypatch):
     )
 
 
-def without_quadrature(model, per_cell):
+def without_quadrature(model, per_cell, has_dust_temperature):
     """Replaces `surface_of`, so that every bin is summed."""
     surface = network.surface_of(model, per_cell)
     number = network.network_of(model).bins.number

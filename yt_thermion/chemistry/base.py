@@ -67,5 +67,5 @@ class Chemistry(ABC):
         """Solve the cells. The charges of `bins` will be read, so find them now if that is cheaper."""
 
     @abstractmethod
-    def exported_kernel(self, model: Model, own_bins: bool) -> ExportedKernel:
-        """The kernel to translate to C. With `own_bins`, each cell may have its own dust densities."""
+    def exported_kernel(self, model: Model, given: Collection[str]) -> ExportedKernel:
+        """The kernel to translate to C. A call may have any of the inputs in `given`."""

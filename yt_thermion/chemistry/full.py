@@ -1,6 +1,6 @@
 """The full chemistry."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from yt_thermion.engine.driver import Column
 from yt_thermion.model import Model
 from yt_thermion.solver.full import kernel
 from yt_thermion.solver.full import solve as solver
-from yt_thermion.solver.full.network import new_scratch
+from yt_thermion.solver.full.network import most_radii, new_scratch
 from yt_thermion.solver.layout import Columns, Solved
 from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
 from yt_thermion.tables.outputs import BIN_CHARGES
@@ -114,10 +114,13 @@ class FullChemistry(Chemistry):
     ) -> FullCells:
         return FullCells(model, *_solved_rows(model, inputs, shape, threads, bins), inputs, threads, bins)
 
-    def exported_kernel(self, model: Model, own_bins: bool) -> ExportedKernel:
+    def exported_kernel(self, model: Model, given: Collection[str]) -> ExportedKernel:
         # A call may leave out its own bins, so there must be room for either set of radii.
-        surface = surface_of(model, False)
-        slots = max(surface.sizes.slots, surface_of(model, own_bins).sizes.slots)
+        surface, with_own_bins = (
+            surface_of(model, own_bins, "dust_temperature" in given)
+            for own_bins in (False, "dust_densities" in given)
+        )
+        slots = max(most_radii(surface), most_radii(with_own_bins))
         surface = surface._replace(sizes=surface.sizes._replace(slots=slots))
         known = {
             "surface": surface,
@@ -136,7 +139,7 @@ def _solved_rows(
     model: Model, inputs: Columns, shape: tuple[int, ...], threads: int | None, bins: Sequence[int]
 ) -> tuple[Solved, int]:
     surface, layout = (
-        surface_of(model, "dust_densities" in inputs),
+        surface_of(model, "dust_densities" in inputs, "dust_temperature" in inputs),
         FULL.layout(model, tuple(inputs), len(bins)),
     )
     return solver.solve(network_of(model), surface, layout, inputs, shape, threads, bins)

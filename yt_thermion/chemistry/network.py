@@ -13,10 +13,13 @@ from yt_thermion.model.donors import DONORS
 from yt_thermion.model.processes import PROCESSES
 from yt_thermion.model.species import HYDROGEN, HYDROGEN_CHARGE_LOSS_RATE
 from yt_thermion.solver import conductivity
+from yt_thermion.solver.full.emission import NEGLIGIBLE_EMISSION
 from yt_thermion.solver.full.network import Donors, Sizes, Solids, Surface
 from yt_thermion.solver.full.quadrature import sizes_for
 from yt_thermion.solver.network import Bins, Ions, Network
 from yt_thermion.solver.paper.grains import ALPHA_SQUARED_CM_KELVIN, barrier_at
+
+_COLD_GAS = 10.0  # K
 
 
 def _trace_mobility(model: Model, mass: float) -> float:
@@ -110,18 +113,22 @@ def _donors(model: Model) -> Donors:
 
 
 @lru_cache(maxsize=64)
-def surface_of(model: Model, per_cell: bool) -> Surface:
+def surface_of(model: Model, per_cell: bool, has_dust_temperature: bool = False) -> Surface:
     """The constants that the full chemistry adds. With `per_cell`, cells have their own dust densities."""
     trace = trace_species(model)
     binding = [float(species.binding_energy) if species.solid_abundance else 20.0 for species in trace]
     kelvin_per_ev = ELECTRON_VOLT / BOLTZMANN
-    # Emission with a Boltzmann factor below exp(-110) is negligible, even in dust-free gas.
-    emission_kelvin = min([float(model.work_function), *binding]) * kelvin_per_ev / 110
+    emission_temperature = min([float(model.work_function), *binding]) * kelvin_per_ev
+    sizes = _sizes(model.grains, emission_temperature / NEGLIGIBLE_EMISSION, per_cell)
+    # In cold gas the emission is so steep in radius that every small bin needs a slot of its own.
+    finest = _sizes(model.grains, _COLD_GAS, per_cell) if has_dust_temperature else sizes._replace(slots=0)
     abundances = np.array([species.solid_abundance for species in trace], dtype=float)
     return Surface(
         Solids(abundances, np.array(binding) * kelvin_per_ev),
         _donors(model),
-        _sizes(model.grains, emission_kelvin, per_cell),
+        sizes,
+        finest,
+        emission_temperature,
         work_temperature=float(model.work_function) * kelvin_per_ev,
         electron_speed=model.electron_sticking * conductivity.speed_at_one_kelvin(ELECTRON_MASS),
     )

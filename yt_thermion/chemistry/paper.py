@@ -55,7 +55,7 @@ class PaperChemistry(Chemistry):
         layout = self.layout(model, tuple(inputs))
         return PaperCells(model, *solver.solve(network_of(model), layout, inputs, shape, threads))
 
-    def exported_kernel(self, model: Model, own_bins: bool) -> ExportedKernel:
+    def exported_kernel(self, model: Model, given: Collection[str]) -> ExportedKernel:
         return ExportedKernel(
             kernel.solve_block, {"steps": kernel.NEWTON_STEPS, "bisects": kernel.BISECTS}, {}
         )

@@ -85,6 +85,12 @@ def short_exp(x: Lanes) -> Lanes:
 
 
 @equation
+def bounded_exp(x: Lanes, least: float, most: float) -> Lanes:
+    """`short_exp`, with x held within bounds beyond which a term is negligible, so products stay in range."""
+    return short_exp(at_most(at_least(x, least), most))
+
+
+@equation
 def _reduce_for_log(x: Lanes) -> tuple[Lanes, Lanes]:
     """ln 2^k and 2^k, for the power of two nearest to a positive x."""
     k = biased_exponent(x * _SQRT2) - 1023.0

@@ -97,7 +97,7 @@ def _called(program: Program, function: Any, given: Mapping[str, Value]) -> Code
 
 def translated(request: ExportRequest) -> Translated:
     program, layout, network = Program(), request.layout, network_of(request.model)
-    kernel = request.chemistry.exported_kernel(request.model, request.has_own_bins)
+    kernel = request.chemistry.exported_kernel(request.model, layout.block)
     given: dict[str, Value] = {
         name: program.constant(value, name) if isinstance(value, int) else Static(value, (name,))
         for name, value in {**_known_arguments(request), **kernel.known}.items()

@@ -124,6 +124,7 @@ PRIMITIVES: dict[Any, Primitive] = {
     len: _length,
     int: lambda _, value: converted(value, INT),
     min: partial(_extreme, ast.Lt),
+    max: partial(_extreme, ast.Gt),
     math.exp: _function("exp", DOUBLE, DOUBLE),
     # numpy's functions are for closed formulae, which the C evaluates one cell at a time.
     **{one: _function(one.__name__, DOUBLE, DOUBLE) for one in (np.exp, np.sqrt, np.log10, np.log1p)},

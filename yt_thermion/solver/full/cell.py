@@ -3,14 +3,12 @@
 import math
 from typing import NamedTuple
 
-from yt_thermion.engine.elementary import log, short_exp
+from yt_thermion.engine.elementary import bounded_exp, log
 from yt_thermion.engine.lanes import (
     Lanes,
     Mask,
     at_least,
-    at_most,
     broadcast,
-    equation,
     load,
     sqrt,
     store,
@@ -18,6 +16,7 @@ from yt_thermion.engine.lanes import (
     where,
 )
 from yt_thermion.solver.block import Gas
+from yt_thermion.solver.full.emission import Emission, set_emission, shift_for
 from yt_thermion.solver.full.hydrogen import Hydrogen, prepare_hydrogen
 from yt_thermion.solver.full.network import Scratch, Surface, radii_count
 from yt_thermion.solver.full.photoionization import prepare_donors
@@ -27,7 +26,6 @@ from yt_thermion.solver.rates import (
     MOLECULAR_RECOMBINATION,
     QUANTUM_DENSITY,
     SMALLEST_IONIZATION_RATE,
-    TAU_PER_CM_KELVIN,
     radiative_recombination,
     surviving_fraction,
 )
@@ -43,11 +41,7 @@ _FROZEN = 1e70  # the ratio of condensed to free atoms above which all count as 
 
 
 class Cell(NamedTuple):
-    """The constants of a group of cells.
-
-    To prevent overflow in cold cells, the fluxes that grains emit are multiplied by exp(`emission_shift`),
-    and the cross-sections for emission are divided by it.
-    """
+    """The constants of a group of cells."""
 
     hydrogen_density: Lanes
     temperature: Lanes
@@ -59,20 +53,13 @@ class Cell(NamedTuple):
     molecular_recombination: Lanes  # <σv>_ie
     molecular_speed: Lanes  # v_i
     electron_speed: Lanes  # s_e v_e
-    thermionic_flux: Lanes  # F_* = 2 s_e v_e n_Q (T_d/T)² exp(-W/kT_d), of the electrons that grains emit
-    emission_shift: Lanes  # 1/2τ of the smallest bin
+    emission: Emission
     area: Lanes  # A = Σ n_k π a_k²
     large_solids_area: Lanes  # A_x, on which atoms condense although it holds no charge
     radius_sum: Lanes  # Σ n_k a_k
     grain_count: Lanes  # Σ n_k
     dusty: Mask  # where the grains affect the gas
     donors: int  # the number to solve for, which is zero if no cell of the group is photoionized
-
-
-@equation
-def bounded_exp(x: Lanes, least: float, most: float) -> Lanes:
-    """exp(x), with x held within bounds beyond which the term is negligible, so products stay in range."""
-    return short_exp(at_most(at_least(x, least), most))
 
 
 @subroutine
@@ -98,18 +85,23 @@ def prepare_cell(
     rate = at_least(gas.ionization_rate, SMALLEST_IONIZATION_RATE)
     speed, electron_speed = network.molecular_speed * root, surface.electron_speed * root
     quantum_density = QUANTUM_DENSITY * temperature * root
-    shift = inverse * (0.5 / (TAU_PER_CM_KELVIN * surface.sizes.smallest_radius))
+    per_dust_kelvin, relative_temperature = 1.0 / gas.dust_temperature, gas.dust_temperature * inverse
+    emission = Emission(
+        2.0 * electron_speed * quantum_density * relative_temperature * relative_temperature,
+        surface.work_temperature * per_dust_kelvin,
+        shift_for(broadcast(surface.sizes.smallest_radius), temperature),
+    )
 
-    per_dust_kelvin = 1.0 / gas.dust_temperature
     surviving = surviving_fraction(gas.dust_temperature) if network.evaporation else broadcast(1.0)
     dust, large_solids_area = gas.dust_density * surviving, LARGE_SOLIDS_AREA * density * surviving
     least_dust = SMALLEST_DUST_TO_GAS * network.gas_mass_per_hydrogen * density
-    set_sizes(surface.sizes, scratch, work.grain_number, at_least(dust, least_dust), own_bins)
+    set_sizes(surface, scratch, work.grain_number, gas, at_least(dust, least_dust), own_bins)
     count = radius_sum = area = broadcast(0.0)
     for k in range(radii_count(scratch)):
         number, radius = load(scratch.number, k, 0), load(scratch.radius, k, 0)
         count, radius_sum = count + number, radius_sum + number * radius
         area = area + math.pi * number * radius * radius
+        set_emission(scratch, k, emission, temperature)
 
     pool, collisions = density, _ALKALI_IONIZATION * root * density
     dusty = dust > (-1.0 if always_dusty else 1.0) * least_dust
@@ -123,7 +115,9 @@ def prepare_cell(
         binding = surface.solids.binding_temperature[s] * per_dust_kelvin
         desorption_time = bounded_exp(binding, 0.0, 300.0) * (1 / _ATTEMPT_FREQUENCY)
         store(scratch.desorption_time, s, 0, desorption_time)
-        odds = bounded_exp((surface.work_temperature - threshold) * per_dust_kelvin + shift, -115.0, 115.0)
+        odds = bounded_exp(
+            (surface.work_temperature - threshold) * per_dust_kelvin + emission.shift, -115.0, 315.0
+        )
         store(scratch.ion_odds, s, 0, 0.5 * ions.weight_ratio[s] * odds)
         hit_rate = ions.speed_ratio[s] * speed * area
         frozen_out = (hit_rate + ions.speed_ratio[s] * speed * large_solids_area) * desorption_time > _FROZEN
@@ -134,8 +128,6 @@ def prepare_cell(
 
     if donors:
         prepare_donors(surface.donors, scratch, donors, density, temperature, logarithm)
-    boltzmann_factor = bounded_exp(shift - surface.work_temperature * per_dust_kelvin, -300.0, 50.0)
-    relative_temperature = gas.dust_temperature / temperature
     return Cell(
         density,
         temperature,
@@ -147,13 +139,7 @@ def prepare_cell(
         MOLECULAR_RECOMBINATION * root * inverse,
         speed,
         electron_speed,
-        2.0
-        * electron_speed
-        * quantum_density
-        * relative_temperature
-        * relative_temperature
-        * boltzmann_factor,
-        shift,
+        emission,
         area,
         large_solids_area,
         radius_sum,

@@ -173,34 +173,46 @@ def _relax_size(scratch: Scratch, k: int, inverse_scale: tuple[Lanes, Lanes], ac
         coulomb = load(scratch.collision_kernel, diagonal + 1, 0) * load(scratch.partners, partner + 1, 0)
         same_size = same_size + coulomb * response.mean_charge
         area = math.pi * radius * radius * relative_rate
-        damping = area / (area + 2.0 * same_size * load(scratch.number, k, 0) * per_rate)
+        # So would a wide distribution, whose numbers of charged grains change by much more than δ.
+        widening = 1.0 + 2.0 * response.collisions * at_least(response.d_log_fraction - 1.0, 0.0)
+        damping = area / (area * widening + 2.0 * same_size * load(scratch.number, k, 0) * per_rate)
         change = _OVER_RELAXATION * damping * (-rough_log(relative_rate) - load(rows, row + _CORRECTION, 0))
         for target in (row + _DELTA, row + _CORRECTION):
             store(rows, target, 0, load(rows, target, 0) + change)
         largest = at_least(largest, magnitude(change))
     _update_partner(scratch, k, active)
-    return largest
+    return where(load(scratch.number, k, 0) > 0.0, largest, 0.0)  # an empty slot must not prolong the sweeps
 
 
 @equation
-def _collisions_of_partners(scratch: Scratch, sign: int) -> Lanes:
-    total = broadcast(1e-250)
+def _partner_totals(scratch: Scratch) -> tuple[Lanes, Lanes]:
+    """The positive partners and the negative ones, each weighted by its rate of collisions."""
+    positive = negative = broadcast(1e-150)
     for k in range(radii_count(scratch)):
-        radius, rate = load(scratch.radius, k, 0), _load_response(scratch, 2 * k + sign).rate
-        total = total + load(scratch.number, k, 0) * radius * radius * rate * load(
-            scratch.partners, 4 * k + 2 * sign, 0
-        )
-    return total
+        radius, partners = load(scratch.radius, k, 0), scratch.partners
+        area = load(scratch.number, k, 0) * radius * radius
+        positive = positive + area * _load_response(scratch, 2 * k).rate * load(partners, 4 * k, 0)
+        negative = negative + area * _load_response(scratch, 2 * k + 1).rate * load(partners, 4 * k + 2, 0)
+    return positive, negative
 
 
 @subroutine
 def update_partners(
-    scratch: Scratch, step: tuple[Lanes, ...], active: Mask, collisional: Mask, tolerance: float
+    scratch: Scratch,
+    step: tuple[Lanes, ...],
+    active: Mask,
+    collisional: Mask,
+    holds_product: Mask,
+    tolerance: float,
 ) -> None:
     """Update P and M of the collision partners for the Newton `step`.
 
     The step scales all partners of one sign alike. Where collisions affect the charges (`collisional`),
     Gauss-Seidel sweeps then find how each size departs from that, which is cheaper than a new sum.
+
+    Collisions fix only the product of the two signs' numbers, and charge neutrality fixes their ratio. Sweeps
+    would drift in that ratio and undo the step, so they discount any change of it. Where `holds_product`
+    they discount a change of the product too, which usually converges sooner.
     """
     sizes = radii_count(scratch)
     for k in range(sizes):
@@ -211,16 +223,15 @@ def update_partners(
         _update_partner(scratch, k, active)
     if not anywhere(collisional):
         return
-    positive = _times_exp(_collisions_of_partners(scratch, 0), -step[4])
-    negative = _times_exp(_collisions_of_partners(scratch, 1), -step[5])
-    threshold = broadcast(tolerance)
+    per_scale = _times_exp(broadcast(1.0), -step[4]), _times_exp(broadcast(1.0), -step[5])
+    threshold, totals = broadcast(tolerance), _partner_totals(scratch)
     for sweep in range(_MOST_SWEEPS):
         if not anywhere(collisional):
             break
-        inverse_scale = (
-            positive / _collisions_of_partners(scratch, 0),
-            negative / _collisions_of_partners(scratch, 1),
-        )
+        positive, negative = _partner_totals(scratch)
+        positive, negative = positive / totals[0], negative / totals[1]
+        common = where(holds_product, 1.0, sqrt(positive * negative))
+        inverse_scale = per_scale[0] * common / positive, per_scale[1] * common / negative
         largest = broadcast(0.0)
         for k in range(sizes):
             largest = at_least(largest, _relax_size(scratch, k, inverse_scale, collisional))

@@ -27,7 +27,7 @@ from yt_thermion.solver.full.network import Scratch
 from yt_thermion.solver.network import Workspace
 
 _CLOUD_DENSITY, _CLOUD_TEMPERATURE = 1e4, 20.0  # gas that is easy to solve
-_STEPS_FROM_GUESS, _STEPS_FROM_SOLUTION = 200.0, 50.0  # the most Newton steps
+_STEPS_FROM_GUESS, _STEPS_FROM_SOLUTION = 200.0, 60.0  # the most Newton steps
 _SHORTEST_STEP = 1e-6
 
 

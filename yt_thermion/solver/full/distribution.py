@@ -13,7 +13,7 @@ import math
 from typing import Any, NamedTuple
 
 from yt_thermion.arrays import Floats
-from yt_thermion.engine.elementary import log1p, rough_exp, rough_log
+from yt_thermion.engine.elementary import bounded_exp, log1p, rough_exp, rough_log
 from yt_thermion.engine.lanes import (
     Lanes,
     Mask,
@@ -29,7 +29,6 @@ from yt_thermion.engine.lanes import (
     subroutine,
     where,
 )
-from yt_thermion.solver.full.cell import bounded_exp
 from yt_thermion.solver.full.network import TRANSITION_ROWS
 
 _LARGEST_EXACT_TAU = 25.0
@@ -41,7 +40,10 @@ _ROUNDER = 1.5 * 2.0**52  # adding and subtracting this rounds to an integer
 
 
 class Transition(NamedTuple):
-    """The cross-sections, over π a², between the charges ν and ν + 1. Here x(ν) = exp((ν + 1/2)/τ)."""
+    """The cross-sections, over π a², between the charges ν and ν + 1.
+
+    Here x(ν) = exp(ν/τ). Its other factor, exp(1/2τ), is in the fluxes (see emission.py).
+    """
 
     repelled: Lanes  # J(ν), for capturing a particle of the grain's sign
     attracted: Lanes  # J(-ν - 1), for capturing one of the other sign
@@ -77,8 +79,8 @@ class ChargeSums(NamedTuple):
 
 
 @equation
-def _transition_at(charge: Lanes, weight: Lanes, tau: Lanes, shift: Lanes) -> Transition:
-    """The cross-sections of Draine & Sutin 1987 at ν = `charge`. Those for emission are over exp(`shift`).
+def _transition_at(charge: Lanes, weight: Lanes, tau: Lanes) -> Transition:
+    """The cross-sections of Draine & Sutin 1987 at ν = `charge`.
 
     J(0) = 1 + (π/2τ)^(1/2)
     J(ν < 0) = (1 + |ν|/τ) (1 + (2/(τ + 2|ν|))^(1/2))
@@ -94,8 +96,8 @@ def _transition_at(charge: Lanes, weight: Lanes, tau: Lanes, shift: Lanes) -> Tr
     return Transition(
         image * bounded_exp((lowering - charge) * per_tau, -230.0, 0.0),
         attracted,
-        attracted * bounded_exp(-(charge + 0.5) * per_tau - shift, -230.0, 0.0),
-        image * bounded_exp((lowering + 0.5) * per_tau - shift, -230.0, 230.0),
+        attracted * bounded_exp(-charge * per_tau, -230.0, 0.0),
+        image * bounded_exp(lowering * per_tau, 0.0, 115.0),
         charge,
         weight,
     )
@@ -127,12 +129,12 @@ def _quadrature_node(index: int, tau: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @subroutine
-def _far_peak(fluxes: Fluxes, tau: Lanes, shift: Lanes, log_ratio: Lanes, far: Mask) -> tuple[Lanes, Lanes]:
+def _far_peak(fluxes: Fluxes, tau: Lanes, log_ratio: Lanes, far: Mask) -> tuple[Lanes, Lanes]:
     """The peak's charge and width, by the secant method on ln(up/down). That is `log_ratio` at Z = 0."""
     charge, width, searching = broadcast(0.0), sqrt(tau), far
     step = 0.7 * tau * log_ratio
     for _ in range(50):
-        up, down = _rates(_transition_at(charge + step, step, tau, shift), fluxes)
+        up, down = _rates(_transition_at(charge + step, step, tau), fluxes)
         new_log_ratio = rough_log(up / down)
         # The log falls by about 1/τ per charge, or by less near zero if both emissions dominate.
         variance = at_most(at_least(step / (log_ratio - new_log_ratio), 0.1 * tau), 1e3 * tau)
@@ -164,7 +166,7 @@ def _added(pair: tuple[Lanes, Lanes], term: Lanes, charge: Lanes) -> tuple[Lanes
 
 
 @equation
-def _times(pair: tuple[Lanes, Lanes], factor: Lanes) -> tuple[Lanes, Lanes]:
+def times(pair: tuple[Lanes, Lanes], factor: Lanes) -> tuple[Lanes, Lanes]:
     return pair[0] * factor, pair[1] * factor
 
 
@@ -174,12 +176,12 @@ def scaled(sums: ChargeSums, factor: Lanes) -> ChargeSums:
     return ChargeSums(
         sums.neutral * factor,
         sums.origin,
-        _times(sums.grains, factor),
+        times(sums.grains, factor),
         sums.squares * factor,
-        _times(sums.repelled, factor),
-        _times(sums.attracted, factor),
-        _times(sums.emitted_up, factor),
-        _times(sums.emitted_down, factor),
+        times(sums.repelled, factor),
+        times(sums.attracted, factor),
+        times(sums.emitted_up, factor),
+        times(sums.emitted_down, factor),
         (a * factor, b * factor, c * factor, d * factor),
     )
 
@@ -190,7 +192,6 @@ def sum_over_charges(
     cached: Any,
     slot: int,
     tau: Lanes,
-    shift: Lanes,
     fluxes: Fluxes,
     active: Mask,
     hall: Lanes,
@@ -205,7 +206,7 @@ def sum_over_charges(
     room = len(cache) // (len(cached) * TRANSITION_ROWS) - 1
     first_row, zero = slot * (room + 1) * TRANSITION_ROWS, broadcast(0.0)
     if cached[slot] == 0:
-        store_all(cache, first_row, _transition_at(zero, broadcast(1.0), tau, shift))
+        store_all(cache, first_row, _transition_at(zero, broadcast(1.0), tau))
         cached[slot] = 1
     up, down = _rates(_load_transition(cache, first_row), fluxes)
     origin, spacing, neutral = zero, zero, broadcast(1.0)
@@ -214,7 +215,7 @@ def sum_over_charges(
         log_ratio = rough_log(up / down)
         far = far & (log_ratio * tau > 24.0 + 9.0 * sqrt(tau))
         if anywhere(far):
-            peak, width = _far_peak(fluxes, tau, shift, log_ratio, far)
+            peak, width = _far_peak(fluxes, tau, log_ratio, far)
             far = far & (peak > 7.0 * width + 4.0)
             spacing = at_least(1.25 * width, 1.0)
             origin = where(far, ((peak - 4.2 * width - 1.0) + _ROUNDER) - _ROUNDER, 0.0)
@@ -235,7 +236,7 @@ def sum_over_charges(
                 charge, weight = where(far, origin + index * spacing, charge), where(far, spacing, weight)
             elif index < room:
                 cached[slot] = index + 1
-            store_all(cache, row, _transition_at(charge, weight, tau, shift))
+            store_all(cache, row, _transition_at(charge, weight, tau))
         transition = _load_transition(cache, row)
         up, down = _rates(transition, fluxes)
         ratio = up / down

@@ -13,11 +13,13 @@ from yt_thermion.engine.lanes import Lanes, Mask, at_least, at_most, broadcast, 
 from yt_thermion.solver.conductivity import EPSTEIN_MOBILITY, H2_MASS, LARGEST_GRAIN_MOBILITY, CarrierSums
 from yt_thermion.solver.full.cell import Cell
 from yt_thermion.solver.full.collisions import Response, collision_rates, deltas_of, store_response
-from yt_thermion.solver.full.distribution import ChargeSums, Fluxes, scaled, sum_over_charges
+from yt_thermion.solver.full.distribution import ChargeSums, Fluxes, scaled, sum_over_charges, times
+from yt_thermion.solver.full.emission import emission_of_size
 from yt_thermion.solver.full.network import Scratch, radii_count
 from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
 
 _LEAST_FRACTION = 1e-60  # a floor on P and M
+_LEAST_FLUX = 1e-150  # a floor that keeps products clear of slow subnormal numbers
 
 
 class Unknowns(NamedTuple):
@@ -37,12 +39,12 @@ class ChargeDistribution(NamedTuple):
 
 
 class Averages(NamedTuple):
-    """Sums over all grains. The four cross-sections are means over area, and collisions are per cm² of it."""
+    """Sums over all grains. Cross-sections are means over area, and emission and collisions are per cm² of it."""
 
     ion_capture: Dual  # <J(Z)>
     electron_capture: Dual  # <J(-Z)>
     ion_release: Dual  # R = <J(Z - 1) x(Z - 1)>
-    electron_release: Dual  # <J(-Z - 1)/x(Z)>
+    emitted_electrons: Dual  # F_* <J(-Z - 1)/x(Z)>
     on_positive: Dual  # Σ n_k M⁺_k, the charge on positive grains
     on_negative: Dual
     positive_collisions: Dual  # the collision rate of the positive grains in these distributions
@@ -67,11 +69,14 @@ def charge_distribution(
     tau = load(scratch.radius, k, 0) * cell.temperature * TAU_PER_CM_KELVIN
     rates = collision_rates(scratch, k)
     ions, electrons = unknowns.ion_flux, cell.electron_speed * unknowns.electrons
-    plus_fluxes = Fluxes(ions, electrons, cell.thermionic_flux, unknowns.alkali_flux, rates[2], rates[3])
-    minus_fluxes = Fluxes(electrons, ions, unknowns.alkali_flux, cell.thermionic_flux, rates[0], rates[1])
-    cache, cached, shift = scratch.transitions, scratch.transitions_cached, cell.emission_shift
-    positive = sum_over_charges(cache, cached, k, tau, shift, plus_fluxes, active, hall, with_conductivity)
-    negative = sum_over_charges(cache, cached, k, tau, shift, minus_fluxes, active, hall, with_conductivity)
+    emission = emission_of_size(scratch, k)
+    ions_up = at_least(unknowns.alkali_flux * emission.ions_up, _LEAST_FLUX)
+    ions_down = at_least(unknowns.alkali_flux * emission.ions_down, _LEAST_FLUX)
+    plus_fluxes = Fluxes(ions, electrons, emission.electrons_up, ions_down, rates[2], rates[3])
+    minus_fluxes = Fluxes(electrons, ions, ions_up, emission.electrons_down, rates[0], rates[1])
+    cache, cached = scratch.transitions, scratch.transitions_cached
+    positive = sum_over_charges(cache, cached, k, tau, plus_fluxes, active, hall, with_conductivity)
+    negative = sum_over_charges(cache, cached, k, tau, minus_fluxes, active, hall, with_conductivity)
     # The two signs were summed on different scales. Their common value f(0) relates them.
     per_positive = 1.0 / (positive.neutral + positive.grains[0])
     per_negative = 1.0 / (negative.neutral + negative.grains[0])
@@ -191,7 +196,9 @@ def no_grains() -> Averages:
     """The averages for gas in which grains are negligible."""
     zero, one, zero_dual = broadcast(0.0), dual(1, (0, 0, 0, 0, 0, 0)), dual(0, (0, 0, 0, 0, 0, 0))
     sums = CarrierSums(zero, zero, zero, zero, zero)
-    return Averages(one, one, one, one, zero_dual, zero_dual, zero_dual, zero_dual, zero, zero, sums, sums)
+    return Averages(
+        one, one, one, zero_dual, zero_dual, zero_dual, zero_dual, zero_dual, zero, zero, sums, sums
+    )
 
 
 @equation
@@ -206,7 +213,7 @@ def average_grains(
 ) -> Averages:
     """Sum over every size and charge. The sums over carriers are zero unless `with_conductivity`."""
     _, _, _, _, zero_dual, _, _, _, collisions, mismatch, positive_carriers, carriers = no_grains()
-    ion_capture = electron_capture = ion_release = electron_release = zero_dual
+    ion_capture = electron_capture = ion_release = emitted_electrons = zero_dual
     on_positive = on_negative = positive_collisions = negative_collisions = zero_dual
     zeros, per_area = (collisions, collisions), math.pi / cell.area
     for k in range(radii_count(scratch)):
@@ -223,10 +230,14 @@ def average_grains(
         area = number * radius * radius * per_area
         ion_capture = ion_capture + _mean(area, plus.repelled, minus.attracted, charges, deltas)
         electron_capture = electron_capture + _mean(area, plus.attracted, minus.repelled, charges, deltas)
-        ion_release = ion_release + _mean(area, plus.emitted_down, minus.emitted_up, charges, deltas)
-        electron_release = electron_release + _mean(
-            area, plus.emitted_up, minus.emitted_down, charges, deltas
+        emission = emission_of_size(scratch, k)
+        down, up = times(plus.emitted_down, emission.ions_down), times(minus.emitted_up, emission.ions_up)
+        ion_release = ion_release + _mean(area, down, up, charges, deltas)
+        up, down = (
+            times(plus.emitted_up, emission.electrons_up),
+            times(minus.emitted_down, emission.electrons_down),
         )
+        emitted_electrons = emitted_electrons + _mean(area, up, down, charges, deltas)
         on_positive = on_positive + _mean(number, _charge_pair(plus), zeros, charges, deltas)
         on_negative = on_negative + _mean(number, zeros, _charge_pair(minus), charges, deltas)
 
@@ -245,7 +256,7 @@ def average_grains(
         ion_capture,
         electron_capture,
         ion_release,
-        electron_release,
+        emitted_electrons,
         on_positive,
         on_negative,
         positive_collisions,

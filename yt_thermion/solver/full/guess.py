@@ -7,7 +7,7 @@ a potential ψ of either sign.
 import math
 
 from yt_thermion.engine.duals import Dual, choose, derivatives_of, dual, value_of
-from yt_thermion.engine.elementary import rough_exp
+from yt_thermion.engine.elementary import bounded_exp, rough_exp
 from yt_thermion.engine.lanes import (
     Lanes,
     Mask,
@@ -24,7 +24,8 @@ from yt_thermion.engine.lanes import (
     where,
 )
 from yt_thermion.engine.linear import set_equation, solve_equations
-from yt_thermion.solver.full.cell import Cell, bounded_exp
+from yt_thermion.solver.full.cell import Cell
+from yt_thermion.solver.full.emission import thermionic_flux
 from yt_thermion.solver.full.gas import chain_rule, d_log, gas_phase_at, log_of, neutrality
 from yt_thermion.solver.full.grains import Unknowns
 from yt_thermion.solver.full.hydrogen import rough_protons
@@ -91,7 +92,10 @@ def first_guess(
     potential, electrons = broadcast(0.0), _rough_electrons(network, surface, work, scratch, cell)
     molecular_rate = cell.hydrogen.molecular * cell.ionization_rate
     ratio = molecular_rate / (cell.molecular_recombination * electrons + cell.molecular_speed * cell.area)
-    inverse_shift = bounded_exp(-cell.emission_shift, -100.0, 0.0)
+    inverse_shift, thermionic = (
+        bounded_exp(-cell.emission.shift, -100.0, 0.0),
+        thermionic_flux(cell.emission, broadcast(0.0)),
+    )
     # In cold gas, R comes from the few grains that are positive.
     release_scale = inverse_shift + 0.01 * (1.0 - inverse_shift)
     ion_flux = alkali_flux = electrons
@@ -104,7 +108,7 @@ def first_guess(
         changes = (dual(0, (0, 1, 0)), dual(0, (0, 0, 1)), d_log(ion_capture), d_log(release))
 
         n_e = dual(electrons, (0, electrons, 0))
-        emitted = cell.thermionic_flux * inverse_shift * electron_capture / boltzmann
+        emitted = thermionic * electron_capture / boltzmann
         captured = cell.electron_speed * n_e * electron_capture
         current = log_of(
             (chain_rule(gas.to_grains, changes) + emitted) / (chain_rule(gas.from_grains, changes) + captured)
@@ -147,8 +151,8 @@ def guess_partners(scratch: Scratch, cell: Cell, unknowns: Unknowns, keep: Mask)
     Only the charges -1, 0 and 1 count, and each size takes the others to have its own fractions of them.
     """
     slots = len(scratch.radius)
-    inverse_shift = bounded_exp(-cell.emission_shift, -100.0, 0.0)
-    plus = unknowns.ion_flux + cell.thermionic_flux * inverse_shift
+    inverse_shift = bounded_exp(-cell.emission.shift, -200.0, 0.0)
+    plus = unknowns.ion_flux + thermionic_flux(cell.emission, broadcast(0.0))
     minus = cell.electron_speed * unknowns.electrons + unknowns.alkali_flux * inverse_shift
     for k in range(radii_count(scratch)):
         rate = broadcast(0.0)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from yt_thermion.arrays import Floats
 from yt_thermion.engine.duals import Dual
-from yt_thermion.engine.elementary import short_exp
+from yt_thermion.engine.elementary import bounded_exp
 from yt_thermion.engine.lanes import Lanes, Mask, at_least, broadcast, equation, load, sqrt, where
 from yt_thermion.solver.block import checked
 from yt_thermion.solver.layout import ABSENT, Rows
@@ -63,10 +63,10 @@ def prepare_hydrogen(
         molecular,
         _ELECTRON_IMPACT * root / (1.0 + root * _IMPACT_KELVIN**-0.5),
         _NEUTRAL_IMPACT * root * density * density / (density + _FADING_DENSITY),
-        short_exp(at_least(-ions.ionization_temperature[s] * inverse, -300.0)),
+        bounded_exp(-ions.ionization_temperature[s] * inverse, -300.0, 0.0),
         1.0 / (QUANTUM_DENSITY * temperature * root),
         radiative_recombination(ions, s, log_temperature),
-        _TO_OXYGEN * short_exp(at_least(-_OXYGEN_KELVIN * inverse, -300.0)) * molecular * density,
+        _TO_OXYGEN * bounded_exp(-_OXYGEN_KELVIN * inverse, -300.0, 0.0) * molecular * density,
     )
 
 

@@ -33,10 +33,11 @@ from yt_thermion.solver.block import (
 from yt_thermion.solver.full.cell import Cell, prepare_cell
 from yt_thermion.solver.full.collisions import set_collision_kernel
 from yt_thermion.solver.full.continuation import advance, gas_on_the_path, new_continuation
+from yt_thermion.solver.full.emission import set_emission
 from yt_thermion.solver.full.grains import Unknowns, charge_distribution, mean_absolute_charge
 from yt_thermion.solver.full.guess import first_guess, guess_partners
 from yt_thermion.solver.full.hydrogen import read_atomic_fraction
-from yt_thermion.solver.full.network import Scratch, Surface, radii_count
+from yt_thermion.solver.full.network import Scratch, Surface, most_radii, radii_count
 from yt_thermion.solver.full.newton import LAST_STEP, Solution, solve_from
 from yt_thermion.solver.full.photoionization import read_photoionization
 from yt_thermion.solver.full.resistivities import all_ions, resistivities
@@ -69,13 +70,14 @@ def _write_charges(
     solved: Mask,
 ) -> None:
     """Write the mean and standard deviation of the charge in each of `bins`, using the spare slot."""
-    sizes = surface.sizes
+    sizes, spare = surface.sizes, most_radii(surface)
     for i in range(len(bins)):
         core = broadcast(math.exp(sizes.bin_log_core[bins[i]]))
-        set_size(sizes, scratch, sizes.slots, core, broadcast(0.0))
-        set_collision_kernel(scratch, sizes.slots, radii_count(scratch), cell.temperature)
+        set_size(sizes, scratch, spare, core, broadcast(0.0))
+        set_emission(scratch, spare, cell.emission, cell.temperature)
+        set_collision_kernel(scratch, spare, radii_count(scratch), cell.temperature)
         plus, minus, _, _ = charge_distribution(
-            scratch, sizes.slots, cell, solution.unknowns, solved, broadcast(0.0), False
+            scratch, spare, cell, solution.unknowns, solved, broadcast(0.0), False
         )
         offset = plus.grains[1] - minus.grains[1]
         variance = at_least(plus.squares + minus.squares - offset * offset, 0.0)

@@ -10,6 +10,7 @@ from yt_thermion.engine.lanes import aligned_rows, equation
 
 TRANSITION_ROWS = 6  # the fields of a `Transition`
 RESPONSE_ROWS = 13  # the fields of a `Response`, and two more
+EMISSION_ROWS = 4  # the fields of an `EmissionOfSize`
 UNKNOWNS = 6
 
 
@@ -55,6 +56,9 @@ class Surface(NamedTuple):
     solids: Solids
     donors: Donors
     sizes: Sizes
+    # Finer radii for cells whose dust is hotter than their gas. They have no slots if none can need them.
+    hot_dust_sizes: Sizes
+    emission_temperature: float  # the least of W/k and the E_s/k
     work_temperature: float  # W/k, for the work function W
     electron_speed: float  # s_e v_e at 1 K
 
@@ -73,6 +77,7 @@ class Scratch(NamedTuple):
     radius: Floats
     per_mass: Floats  # 1/(the mass of one grain)
     number: Floats  # n_k
+    emission: Floats  # the factors on each size's emission
     collision_kernel: Floats  # the collision kernel K_kl, and K_kl/τ_kl, for each pair of sizes
     partners: Floats  # P⁺, M⁺, P⁻ and M⁻ that are assumed for each size as a collision partner
     response: Floats  # how those respond to a Newton step, for each size and sign
@@ -86,14 +91,19 @@ class Scratch(NamedTuple):
 
 
 @equation
+def most_radii(surface: Surface) -> int:
+    return max(surface.sizes.slots, surface.hot_dust_sizes.slots)
+
+
+@equation
 def radii_count(scratch: Scratch) -> int:
     return int(scratch.slots_used[0])
 
 
 def new_scratch(surface: Surface, cached_transitions: int = 64, spare_slots: int = 1) -> Scratch:
     """The number of cached transitions for each size affects the speed, and never the result."""
-    species, slots = len(surface.solids.abundance), surface.sizes.slots + spare_slots
+    species, slots = len(surface.solids.abundance), most_radii(surface) + spare_slots
     counts = [species] * 4 + [len(surface.donors.abundance)] * 4
-    counts += [slots] * 3 + [2 * slots**2, 4 * slots, 2 * RESPONSE_ROWS * slots]
+    counts += [slots] * 3 + [EMISSION_ROWS * slots, 2 * slots**2, 4 * slots, 2 * RESPONSE_ROWS * slots]
     counts += [TRANSITION_ROWS * (cached_transitions + 1) * slots, 4, UNKNOWNS * (UNKNOWNS + 1), 4, 4 * slots]
     return Scratch._make([*aligned_rows(counts), np.zeros(slots, np.int64), np.zeros(1, np.int64)])

@@ -17,16 +17,20 @@ from yt_thermion.engine.lanes import (
     subroutine,
     where,
 )
-from yt_thermion.engine.linear import set_equation, solve_equations
+from yt_thermion.engine.linear import set_equation
 from yt_thermion.solver.full.cell import Cell
 from yt_thermion.solver.full.collisions import update_partners
 from yt_thermion.solver.full.gas import GasPhase, chain_rule, d_log, gas_phase_at, log_of, neutrality
 from yt_thermion.solver.full.grains import Averages, Unknowns, average_grains, no_grains
 from yt_thermion.solver.full.network import UNKNOWNS, Scratch, Surface
+from yt_thermion.solver.full.step import next_step, no_relaxation
 from yt_thermion.solver.network import Network, Workspace
 
 LAST_STEP = 2e-3  # in the logs of the unknowns; a step below this counts as converged
-_LONGEST_STEP = 3.0
+# Added to the slope of the balance of emitted ions in F_K, which vanishes where they are limited by supply.
+_LEAST_SLOPE = 1e-4
+# A cell that is slow to converge tries the other form of the sweeps in `update_partners` for these steps.
+_OTHER_SWEEPS = (20.0, 35.0)
 
 
 class Solution(NamedTuple):
@@ -45,7 +49,7 @@ def _where_dusty(dusty: Mask, grains: Averages) -> Averages:
         choose(dusty, grains.ion_capture, 1.0),
         choose(dusty, grains.electron_capture, 1.0),
         choose(dusty, grains.ion_release, 1.0),
-        choose(dusty, grains.electron_release, 1.0),
+        choose(dusty, grains.emitted_electrons, 0.0),
         choose(dusty, grains.on_positive, 0.0),
         choose(dusty, grains.on_negative, 0.0),
         choose(dusty, grains.positive_collisions, 0.0),
@@ -77,7 +81,7 @@ def _set_equations(
         d_log(grains.ion_release),
     )
     ions_in, ions_out = value_of(ion_flux * grains.ion_capture), alkali_flux * grains.ion_release
-    gain = chain_rule(gas.to_grains, changes) + cell.thermionic_flux * grains.electron_release
+    gain = chain_rule(gas.to_grains, changes) + grains.emitted_electrons
     loss = chain_rule(gas.from_grains, changes) + cell.electron_speed * electrons * grains.electron_capture
     # The balances of ions and of electrons on grains imply each other. Use the one with the smaller
     # rates: the other loses precision.
@@ -88,7 +92,7 @@ def _set_equations(
     residuals = (
         log_of(flux),
         neutrality(chain_rule(gas.ions, changes), electrons, grains.on_positive, grains.on_negative),
-        log_of(chain_rule(gas.emission, changes) / ions_out),
+        log_of(chain_rule(gas.emission, changes) / ions_out) - dual(0, (0, 0, _LEAST_SLOPE, 0, 0, 0)),
         log_of(chain_rule(gas.molecular_loss, changes) / (cell.hydrogen.molecular * cell.ionization_rate)),
         log_of((grains.positive_collisions + negligible) / assumed) - dual(0, (0, 0, 0, 0, 1, 0)),
         log_of((grains.negative_collisions + negligible) / assumed) - dual(0, (0, 0, 0, 0, 0, 1)),
@@ -102,33 +106,6 @@ def _set_equations(
             where(emits, value_of(residuals[i]), 0.0) if i == 2 else value_of(residuals[i])
         )
     return norm, emits, grains.collisions > 1e4 * negligible
-
-
-class _Damping(NamedTuple):
-    factor: Lanes
-    last_step: tuple[Lanes, Lanes, Lanes, Lanes]
-
-
-@equation
-def _next_damping(
-    damping: _Damping, step: tuple[Lanes, Lanes, Lanes, Lanes], active: Mask, steps: Lanes
-) -> _Damping:
-    overlap = square = broadcast(0.0)
-    for i in range(4):
-        change = step[i] - damping.last_step[i]
-        overlap, square = overlap - change * damping.last_step[i], square + change * change
-    factor = at_most(where(overlap > 0.0, overlap / square, 2.0), 2.0)
-    factor = at_most(at_least(damping.factor * factor, 0.01), 8.0)
-    last = damping.last_step
-    return _Damping(
-        where(active & (steps > 5.0), factor, damping.factor),
-        (
-            where(active, step[0], last[0]),
-            where(active, step[1], last[1]),
-            where(active, step[2], last[2]),
-            where(active, step[3], last[3]),
-        ),
-    )
 
 
 @equation
@@ -154,9 +131,8 @@ def solve_from(
     One more evaluation sums the grains' conductivities in `field`, and checks the result. A cell that fails
     the check takes more steps. So the steps of a cell never depend on the other cells.
     """
-    rows, active, steps = scratch.equations, valid, broadcast(0.0)
+    active, steps, relaxation = valid, broadcast(0.0), no_relaxation()
     per_neutral, unconverged = broadcast(1.0), valid
-    damping = _Damping(broadcast(1.0), (steps, steps, steps, steps))
     while True:
         finishing = not anywhere(active)
         # A sum over charges jumps by about 1e-5 when it gains a term, so a fine tolerance may never be met.
@@ -183,19 +159,10 @@ def solve_from(
                 return Solution(unknowns, gas.molecular_ions, grains, converged)
             wanted = wanted & active
 
-        direction = -solve_equations(rows, UNKNOWNS)
-        a, b, c, d = load(rows, 0, 0), load(rows, 1, 0), load(rows, 2, 0), load(rows, 3, 0)
-        norm = at_least(
-            at_least(magnitude(a), magnitude(b)), at_least(where(emits, magnitude(c), 0.0), magnitude(d))
-        )
-        scale = direction * at_most(_LONGEST_STEP / norm, 1.0)
-        full_step = (a * scale, b * scale, where(emits, c * scale, 0.0), d * scale)
-        damping = _next_damping(damping, full_step, active, steps)
-        scale = direction * at_most(magnitude(scale) * damping.factor, _LONGEST_STEP / norm)
-        c = at_most(at_least(c * scale, -30.0), 30.0)
-        step = (a * scale, b * scale, c, d * scale, load(rows, 4, 0) * scale, load(rows, 5, 0) * scale)
+        step, norm, relaxation = next_step(scratch.equations, relaxation, active, emits, steps)
         if anywhere(wanted):
-            update_partners(scratch, step, wanted, wanted & collisional, 0.1 * last_step)
+            holds_product = (steps < _OTHER_SWEEPS[0]) | (steps >= _OTHER_SWEEPS[1])
+            update_partners(scratch, step, wanted, wanted & collisional, holds_product, 0.1 * last_step)
         unknowns = Unknowns(
             _stepped(unknowns.ion_flux, step[0], active),
             _stepped(unknowns.electrons, step[1], active),

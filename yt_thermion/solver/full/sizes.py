@@ -4,10 +4,25 @@ import math
 
 from yt_thermion.arrays import Floats
 from yt_thermion.engine.elementary import exp
-from yt_thermion.engine.lanes import Lanes, at_least, broadcast, equation, load, sqrt, store, subroutine
-from yt_thermion.solver.full.network import Scratch, Sizes
+from yt_thermion.engine.lanes import (
+    Lanes,
+    Mask,
+    anywhere,
+    at_least,
+    broadcast,
+    equation,
+    load,
+    sqrt,
+    store,
+    subroutine,
+    where,
+)
+from yt_thermion.solver.block import Gas
+from yt_thermion.solver.full.emission import NEGLIGIBLE_EMISSION, half_per_tau
+from yt_thermion.solver.full.network import Scratch, Sizes, Surface, radii_count
 
 _FEWEST_GRAINS = 1e-60  # per gram of dust, so that an empty panel still has radii
+_HOTTER = 1.25  # the T_d/T up to which the usual radii keep results within their bounds
 
 
 @equation
@@ -40,25 +55,61 @@ def _panel_rule(
     return lower, upper, weight * (half_width + skew), weight * (half_width - skew)
 
 
+@equation
+def _set_where(chosen: Mask, sizes: Sizes, scratch: Scratch, slot: int, core: Lanes, number: Lanes) -> None:
+    """Fill a slot in the `chosen` cells. The others keep what they have, or get no grains in a new slot."""
+    radius, per_mass = load(scratch.radius, slot, 0), load(scratch.per_mass, slot, 0)
+    kept = load(scratch.number, slot, 0) if slot < radii_count(scratch) else broadcast(0.0)
+    set_size(sizes, scratch, slot, core, where(chosen, number, kept))
+    if slot < radii_count(scratch):
+        store(scratch.radius, slot, 0, where(chosen, load(scratch.radius, slot, 0), radius))
+        store(scratch.per_mass, slot, 0, where(chosen, load(scratch.per_mass, slot, 0), per_mass))
+
+
 @subroutine
-def set_sizes(
-    sizes: Sizes, scratch: Scratch, grain_number: Floats, dust_density: Lanes, own_bins: bool
+def _set_rule(
+    chosen: Mask, sizes: Sizes, scratch: Scratch, grain_number: Floats, dust_density: Lanes, own_bins: bool
 ) -> None:
-    """Fill the slots from the model's fixed rule if it applies, and otherwise panel by panel."""
+    """Fill the slots from the fixed rule if it applies, and otherwise panel by panel."""
+    slot = 0
     if len(sizes.core_radius) > 0 and not own_bins:
         for k in range(len(sizes.core_radius)):
-            set_size(sizes, scratch, k, broadcast(sizes.core_radius[k]), sizes.number[k] * dust_density)
-        scratch.slots_used[0] = len(sizes.core_radius)
-        return
-    slot = 0
-    for panel in range(len(sizes.panel_ends) - 1):
-        first, end = sizes.panel_ends[panel], sizes.panel_ends[panel + 1]
-        lower, upper, lower_number, upper_number = _panel_rule(sizes, grain_number, first, end)
-        if end - first > 1:
-            set_size(sizes, scratch, slot + 1, upper, upper_number * dust_density)
-        else:
-            lower = broadcast(math.exp(sizes.bin_log_core[sizes.order[first]]))
-            lower_number = lower_number + upper_number
-        set_size(sizes, scratch, slot, lower, lower_number * dust_density)
-        slot += min(end - first, 2)
-    scratch.slots_used[0] = slot
+            _set_where(
+                chosen, sizes, scratch, k, broadcast(sizes.core_radius[k]), sizes.number[k] * dust_density
+            )
+        slot = len(sizes.core_radius)
+    else:
+        for panel in range(len(sizes.panel_ends) - 1):
+            first, end = sizes.panel_ends[panel], sizes.panel_ends[panel + 1]
+            lower, upper, lower_number, upper_number = _panel_rule(sizes, grain_number, first, end)
+            if end - first > 1:
+                _set_where(chosen, sizes, scratch, slot + 1, upper, upper_number * dust_density)
+            else:
+                lower = broadcast(math.exp(sizes.bin_log_core[sizes.order[first]]))
+                lower_number = lower_number + upper_number
+            _set_where(chosen, sizes, scratch, slot, lower, lower_number * dust_density)
+            slot += min(end - first, 2)
+    for unused in range(slot, radii_count(scratch)):
+        store(scratch.number, unused, 0, where(chosen, 0.0, load(scratch.number, unused, 0)))
+    scratch.slots_used[0] = max(slot, radii_count(scratch))
+
+
+@equation
+def _has_hot_dust(surface: Surface, gas: Gas) -> Mask:
+    """Whether the dust emits in gas so cool that the emission's exp(1/2τ) is too steep for the usual radii."""
+    steepness = half_per_tau(broadcast(surface.sizes.smallest_radius), gas.temperature)
+    emits = surface.emission_temperature / gas.dust_temperature - steepness < NEGLIGIBLE_EMISSION
+    return emits & (gas.dust_temperature > _HOTTER * gas.temperature) & (steepness > 1.0)
+
+
+@equation
+def set_sizes(
+    surface: Surface, scratch: Scratch, grain_number: Floats, gas: Gas, dust_density: Lanes, own_bins: bool
+) -> None:
+    """Give each cell its radii, which do not depend on the other cells of its group."""
+    scratch.slots_used[0] = 0
+    _set_rule(broadcast(0.0) < 1.0, surface.sizes, scratch, grain_number, dust_density, own_bins)
+    if surface.hot_dust_sizes.slots > 0:
+        is_hot = _has_hot_dust(surface, gas)
+        if anywhere(is_hot):
+            _set_rule(is_hot, surface.hot_dust_sizes, scratch, grain_number, dust_density, own_bins)

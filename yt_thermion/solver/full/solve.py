@@ -12,11 +12,11 @@ from yt_thermion.engine.driver import padded, solve_in_blocks
 from yt_thermion.engine.lanes import WIDTH
 from yt_thermion.solver.block import SOLVED
 from yt_thermion.solver.full import kernel
-from yt_thermion.solver.full.network import Surface, new_scratch
+from yt_thermion.solver.full.network import Surface, most_radii, new_scratch
 from yt_thermion.solver.layout import Columns, Layout, Solved
 from yt_thermion.solver.network import Network, new_workspace
 
-NEWTON_STEPS = 40  # the most Newton steps from the first guess
+NEWTON_STEPS = 60  # the most Newton steps from the first guess
 # Where continuation may start: fractions of the way from the cell to cold, diffuse gas.
 STARTING_POINTS = (0.001, 0.01, 0.03, 0.1, 0.3, 0.6, 1.0)
 
@@ -87,7 +87,7 @@ def solve(
     """Return the outputs by name, with the charges of `bins`, and the number of bad cells."""
     block_cells = min(
         _BLOCK_CELLS,
-        _BLOCK_CELL_SIZES // (surface.sizes.slots + len(bins)),
+        _BLOCK_CELL_SIZES // (most_radii(surface) + len(bins)),
         _BLOCK_VALUES // (layout.heights["block"] + layout.heights["on_demand"]),
     )
     heights = layout.heights["state"], layout.heights["on_demand"]
