@@ -179,7 +179,7 @@ def _relax_size(scratch: Scratch, k: int, inverse_scale: tuple[Lanes, Lanes], ac
         change = _OVER_RELAXATION * damping * (-rough_log(relative_rate) - load(rows, row + _CORRECTION, 0))
         for target in (row + _DELTA, row + _CORRECTION):
             store(rows, target, 0, load(rows, target, 0) + change)
-        largest = at_least(largest, magnitude(change))
+        largest = at_least(largest, magnitude(change) * widening)
     _update_partner(scratch, k, active)
     return where(load(scratch.number, k, 0) > 0.0, largest, 0.0)  # an empty slot must not prolong the sweeps
 

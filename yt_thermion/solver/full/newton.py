@@ -28,8 +28,9 @@ from yt_thermion.solver.network import Network, Workspace
 
 LAST_STEP = 2e-3  # in the logs of the unknowns; a step below this counts as converged
 # Added to the slope of the balance of emitted ions in F_K, which vanishes where they are limited by supply.
-_LEAST_SLOPE = 1e-4
+_LEAST_SLOPE = 1e-7
 # A cell that is slow to converge tries the other form of the sweeps in `update_partners` for these steps.
+_SLOW = 20.0
 _OTHER_SWEEPS = (20.0, 35.0)
 
 
@@ -63,7 +64,7 @@ def _where_dusty(dusty: Mask, grains: Averages) -> Averages:
 
 @equation
 def _set_equations(
-    scratch: Scratch, cell: Cell, unknowns: Unknowns, grains: Averages, gas: GasPhase
+    scratch: Scratch, cell: Cell, unknowns: Unknowns, grains: Averages, gas: GasPhase, steps: Lanes
 ) -> tuple[Lanes, Mask, Mask]:
     """Store the linear system of a Newton step. Each equation is the log of a ratio that should be 1.
 
@@ -100,6 +101,8 @@ def _set_equations(
     for i in range(UNKNOWNS):
         set_equation(scratch.equations, i, residuals[i])
     emits = value_of(ions_out) + value_of(gas.emission) > negligible
+    # In a slow cell, F_K may be crossing decades in which it changes nothing.
+    emits = emits & ((steps < _SLOW) | (magnitude(value_of(residuals[2])) > 10 * _LEAST_SLOPE))
     norm = 0.5 * grains.mismatch / (grains.collisions + 1e4 * negligible)
     for i in range(4):
         norm = norm + magnitude(
@@ -151,7 +154,7 @@ def solve_from(
             value_of(grains.ion_release),
         )
         gas = gas_phase_at(network, surface, work, scratch, cell, point)
-        residual, emits, collisional = _set_equations(scratch, cell, unknowns, grains, gas)
+        residual, emits, collisional = _set_equations(scratch, cell, unknowns, grains, gas, steps)
         if finishing:
             converged = ~unconverged & (residual < 0.15 * tolerance)
             active = valid & ~converged & (steps < most_steps)
