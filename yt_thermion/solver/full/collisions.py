@@ -198,21 +198,15 @@ def _partner_totals(scratch: Scratch) -> tuple[Lanes, Lanes]:
 
 @subroutine
 def update_partners(
-    scratch: Scratch,
-    step: tuple[Lanes, ...],
-    active: Mask,
-    collisional: Mask,
-    holds_product: Mask,
-    tolerance: float,
+    scratch: Scratch, step: tuple[Lanes, ...], active: Mask, collisional: Mask, tolerance: float
 ) -> None:
     """Update P and M of the collision partners for the Newton `step`.
 
     The step scales all partners of one sign alike. Where collisions affect the charges (`collisional`),
     Gauss-Seidel sweeps then find how each size departs from that, which is cheaper than a new sum.
 
-    Collisions fix only the product of the two signs' numbers, and charge neutrality fixes their ratio. Sweeps
-    would drift in that ratio and undo the step, so they discount any change of it. Where `holds_product`
-    they discount a change of the product too, which usually converges sooner.
+    Collisions fix only the product of the two signs' numbers, and charge neutrality fixes their ratio. The
+    sweeps would drift in that ratio and undo the step, so they discount any change in each sign's total.
     """
     sizes = radii_count(scratch)
     for k in range(sizes):
@@ -228,12 +222,10 @@ def update_partners(
     for sweep in range(_MOST_SWEEPS):
         if not anywhere(collisional):
             break
-        positive, negative = _partner_totals(scratch)
-        positive, negative = positive / totals[0], negative / totals[1]
-        common = where(holds_product, 1.0, sqrt(positive * negative))
-        inverse_scale = per_scale[0] * common / positive, per_scale[1] * common / negative
         largest = broadcast(0.0)
         for k in range(sizes):
+            positive, negative = _partner_totals(scratch)
+            inverse_scale = per_scale[0] * totals[0] / positive, per_scale[1] * totals[1] / negative
             largest = at_least(largest, _relax_size(scratch, k, inverse_scale, collisional))
         if sweep == 0:
             threshold = at_least(0.05 * largest, threshold)

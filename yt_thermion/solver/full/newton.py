@@ -29,9 +29,7 @@ from yt_thermion.solver.network import Network, Workspace
 LAST_STEP = 2e-3  # in the logs of the unknowns; a step below this counts as converged
 # Added to the slope of the balance of emitted ions in F_K, which vanishes where they are limited by supply.
 _LEAST_SLOPE = 1e-7
-# A cell that is slow to converge tries the other form of the sweeps in `update_partners` for these steps.
-_SLOW = 20.0
-_OTHER_SWEEPS = (20.0, 35.0)
+_SLOW = 20.0  # a cell that takes this many steps is slow
 
 
 class Solution(NamedTuple):
@@ -164,8 +162,7 @@ def solve_from(
 
         step, norm, relaxation = next_step(scratch.equations, relaxation, active, emits, steps)
         if anywhere(wanted):
-            holds_product = (steps < _OTHER_SWEEPS[0]) | (steps >= _OTHER_SWEEPS[1])
-            update_partners(scratch, step, wanted, wanted & collisional, holds_product, 0.1 * last_step)
+            update_partners(scratch, step, wanted, wanted & collisional, 0.1 * last_step)
         unknowns = Unknowns(
             _stepped(unknowns.ion_flux, step[0], active),
             _stepped(unknowns.electrons, step[1], active),
