@@ -1,5 +1,6 @@
 """The full chemistry against a table, a reference solution, closed forms and conservation laws."""
 
+import itertools
 from dataclasses import replace
 
 import full_oracle
@@ -32,12 +33,19 @@ EV, PLANCK = 1.602176562e-12, 6.62606957e-27
 
 @pytest.mark.parametrize("name", FULL_MODELS)
 def test_reference_table(name):
-    table = read_table("full.csv")
-    rows = table[table["model"] == name]
-    assert len(rows) > 20
-    uv_rates = {donor: rows[f"photo_{donor}"] for donor in DONORS}
-    found = columns(rows["n_H"], rows["T"], rows["B"], FULL_MODELS[name], photoionization=uv_rates)
-    assert_within_bounds(found, {column: rows[column] for column in table.dtype.names[7:]}, rows["n_H"])
+    table, optional = (
+        read_table("full.csv"),
+        {"dust_temperature": "T_dust", "atomic_fraction": "atomic_fraction"},
+    )
+    names = table.dtype.names[table.dtype.names.index("n_e") : table.dtype.names.index("eta_ad") + 1]
+    for is_given in itertools.product((False, True), repeat=2):
+        has = np.isfinite([table[column] for column in optional.values()]).T
+        rows = table[(table["model"] == name) & (has == is_given).all(axis=1)]
+        assert len(rows) > (0 if any(is_given) else 60)
+        inputs = {key: rows[column] for key, column in itertools.compress(optional.items(), is_given)}
+        inputs["photoionization"] = {donor: rows[f"photo_{donor}"] for donor in DONORS}
+        found = columns(rows["n_H"], rows["T"], rows["B"], FULL_MODELS[name], **inputs)
+        assert_within_bounds(found, {column: rows[column] for column in names}, rows["n_H"])
 
 
 FEW_BINS = {

@@ -20,6 +20,7 @@ class Sentences(NamedTuple):
     equilibrium: str  # with {ion}
     grain_charges: str  # with {sticking} and {work_function}
     resistivities: tuple[str, ...]
+    hydrogen: str = ""  # for a model with the species H
 
 
 class ExportedKernel(NamedTuple):
@@ -45,6 +46,10 @@ class Chemistry(ABC):
         self.inputs = {name: one for name, one in INPUTS.items() if self.name in one.chemistries}
         self.outputs = {name: one for name, one in OUTPUTS.items() if self.name in one.chemistries}
         self.layout = lru_cache(maxsize=64)(self._layout)
+
+    def takes(self, model: Model, name: str) -> bool:
+        """Whether this model has a use for the input."""
+        return name in self.inputs and INPUTS[name].species in ("", *model.species)
 
     def writes(self, output: Output, given: Collection[str]) -> bool:
         """Whether the kernel can write this output when it is given these inputs."""

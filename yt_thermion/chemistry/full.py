@@ -8,9 +8,11 @@ import numpy as np
 from yt_thermion.arrays import Floats
 from yt_thermion.chemistry.base import Chemistry, ExportedKernel, Sentences
 from yt_thermion.chemistry.network import network_of, surface_of
-from yt_thermion.chemistry.solved import SolvedCells, bins_to_find, largest_bin
-from yt_thermion.engine.driver import Column
+from yt_thermion.chemistry.solved import FAILURES, SolvedCells, bins_to_find, largest_bin
+from yt_thermion.engine.driver import BadCells, Column
+from yt_thermion.errors import InvalidCellWarning, warn
 from yt_thermion.model import Model
+from yt_thermion.solver.block import UNCONVERGED
 from yt_thermion.solver.full import kernel
 from yt_thermion.solver.full import solve as solver
 from yt_thermion.solver.full.network import most_radii, new_scratch
@@ -32,7 +34,7 @@ class FullCells(SolvedCells):
         self,
         model: Model,
         rows: Solved,
-        bad_cells: int,
+        bad_cells: BadCells,
         inputs: Columns,
         threads: int | None,
         bins: Sequence[int],
@@ -56,7 +58,10 @@ class FullCells(SolvedCells):
         self._charges |= {k: {name: rows[name][i, ...] for name in BIN_CHARGES} for i, k in enumerate(bins)}
 
     def _find_charges(self, bins: Sequence[int]) -> None:
-        rows, _ = _solved_rows(self.model, self._inputs, self.shape, self._threads, bins)
+        rows, bad_cells = _solved_rows(self.model, self._inputs, self.shape, self._threads, bins)
+        # The cells that failed the first solve now have a NaN density, so any that fail here are new.
+        if count := bad_cells[UNCONVERGED]:
+            warn(f"The grain charges of {count} cells {FAILURES[UNCONVERGED]}", InvalidCellWarning)
         self.rows["mean_grain_charge"] = rows["mean_grain_charge"].copy()
         self._keep_charges(bins, rows)
 
@@ -104,6 +109,9 @@ class FullChemistry(Chemistry):
             "The neutral fraction ({plain[Pandey & Wardle 2008]}) and electron–ion collisions are "
             "allowed for.",
         ),
+        "Hydrogen atoms are also ionized by electron impact ({plain[Cen 1992]}), and at the same rate per "
+        "nucleus as the molecules by cosmic rays and X-rays. That H⁺ can pass its charge to oxygen (after "
+        "{plain[Gong et al. 2017]}), and the rate by neutral collisions is faded out below 10¹² cm⁻³.",
     )
     export_bound = 1e-4
     stack_bytes = 12_000
@@ -137,7 +145,7 @@ FULL = FullChemistry()
 
 def _solved_rows(
     model: Model, inputs: Columns, shape: tuple[int, ...], threads: int | None, bins: Sequence[int]
-) -> tuple[Solved, int]:
+) -> tuple[Solved, BadCells]:
     surface, layout = (
         surface_of(model, "dust_densities" in inputs, "dust_temperature" in inputs),
         FULL.layout(model, tuple(inputs), len(bins)),

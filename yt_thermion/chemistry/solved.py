@@ -10,13 +10,24 @@ from yt_thermion.arrays import Floats
 from yt_thermion.chemistry.members import members
 from yt_thermion.chemistry.network import network_of
 from yt_thermion.constants import BOLTZMANN, ELEMENTARY_CHARGE
+from yt_thermion.engine.driver import BadCells
 from yt_thermion.model import Model
+from yt_thermion.solver.block import INVALID, UNCONVERGED
 from yt_thermion.solver.layout import Solved
 from yt_thermion.tables.outputs import OUTPUTS, RESISTIVITIES
 
 # Up to this many cells times bins, asking for one bin's charge finds all, which costs little more.
 _ALL_AT_ONCE = 2**23
 _FEW_BINS = 4
+
+# What the user is told of cells with each status, after "some cells" or their number.
+FAILURES = {
+    INVALID: "cannot be solved and give NaN. Density and temperatures must be positive and finite, the "
+    "magnetic field finite, and per-cell values finite, not negative, and within the documented limits "
+    "(abundances sum to below 0.1, and an atomic fraction is at most 1).",
+    UNCONVERGED: "did not converge and give NaN. Their inputs are valid, so this is a fault in the solver. "
+    "Please report it, with the model and one such cell.",
+}
 
 
 def bins_to_find(model: Model, k: int, cells: int) -> range:
@@ -37,7 +48,7 @@ def largest_bin(model: Model) -> int:
 class SolvedCells:
     """An output is computed by the method of its name if there is one, and else is a row of the kernel's."""
 
-    def __init__(self, model: Model, rows: Solved, bad_cells: int) -> None:
+    def __init__(self, model: Model, rows: Solved, bad_cells: BadCells) -> None:
         self.model, self.rows, self.bad_cells = model, rows, bad_cells
         self.shape: tuple[int, ...] = rows["temperature"].shape[1:]
 

@@ -1,6 +1,7 @@
 """Passing arrays of any memory layout to a kernel, one block of cells at a time."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
@@ -12,8 +13,9 @@ from yt_thermion.engine.lanes import WIDTH
 from yt_thermion.engine.threads import share_blocks
 
 # It takes a block, its number of cells, the two arrays of outputs, and the first column to write.
-# It returns the number of bad cells.
-BlockSolver: TypeAlias = Callable[[Floats, int, Floats, Floats, int], int]
+# It returns the status of each cell that it could not solve.
+BlockSolver: TypeAlias = Callable[[Floats, int, Floats, Floats, int], list[float]]
+BadCells: TypeAlias = Counter[float]  # the number of cells with each such status
 
 
 class Column(NamedTuple):
@@ -28,7 +30,7 @@ class Outputs(NamedTuple):
 
     state: Floats
     on_demand: Floats
-    bad_cells: int
+    bad_cells: BadCells
 
 
 def padded(cells: int) -> int:
@@ -71,18 +73,21 @@ def solve_in_blocks(
             varying[row] = _flat(column.values, shape), column.scale
     state, on_demand = np.empty((output_rows[0], padded(cells))), np.empty((output_rows[1], padded(cells)))
 
-    def solve_blocks(parts: Iterable[slice]) -> int:
-        solve_block, block, bad_cells = new_solver(), np.array(constants)[:, None].repeat(size, axis=1), 0
+    counts: list[BadCells] = []
+
+    def solve_blocks(parts: Iterable[slice]) -> None:
+        solve_block, block = new_solver(), np.array(constants)[:, None].repeat(size, axis=1)
         for part in parts:
             count = part.stop - part.start
             if varying:
                 _fill(block, varying, part)
-            bad_cells += solve_block(block, count, state, on_demand, part.start)
-        return bad_cells
+            if statuses := solve_block(block, count, state, on_demand, part.start):
+                counts.append(Counter(statuses))
 
     if cells > size:
         # An empty call, so that any compiling is done on this thread, where Ctrl-C can stop it.
         new_solver()(np.empty((len(rows), 0)), 0, state, on_demand, 0)
-    bad_cells = share_blocks(cells, size, threads, solve_blocks)
+    share_blocks(cells, size, threads, solve_blocks)
+    bad_cells = sum(counts, Counter[float]())
     state, on_demand = state[:, :cells], on_demand[:, :cells]
     return Outputs(state.reshape(len(state), *shape), on_demand.reshape(len(on_demand), *shape), bad_cells)

@@ -57,10 +57,10 @@ def share_blocks(
     cells: int,
     size: int,
     threads: int | None,
-    worker: Callable[[Iterable[slice]], int],
+    worker: Callable[[Iterable[slice]], None],
     title: str = "yt-thermion",
-) -> int:
-    """Share blocks of `size` cells among threads that each run `worker`, and sum what they return.
+) -> None:
+    """Share blocks of `size` cells among threads that each run `worker`.
 
     The caller's thread works too, so Ctrl-C is seen after one block. The pool lasts for one call only, so a
     later fork loses no threads.
@@ -88,14 +88,17 @@ def share_blocks(
         if helpers < 1:
             return worker(blocks())
 
-        def helper() -> int:
+        def helper() -> None:
             # The pool does not join a thread if Ctrl-C interrupts its start, so wait until all have started.
             start_work.wait()
-            return worker(blocks())
+            worker(blocks())
 
         pool = stack.enter_context(ThreadPoolExecutor(helpers, "yt-thermion"))
         stack.callback(start_work.set)
         stack.callback(stop.set)
         futures = [pool.submit(helper) for _ in range(helpers)]
         start_work.set()
-        return worker(blocks()) + sum(future.result() for future in futures)
+        worker(blocks())
+        for future in futures:
+            future.result()
+        return None

@@ -24,11 +24,11 @@ from yt_thermion.fields.table import USED_TEMPERATURE, fields_of
 from yt_thermion.inputs.columns import columns_of
 from yt_thermion.inputs.density import at_midplane, find_density, scale_height_of
 from yt_thermion.inputs.dust import dust_bins_of
-from yt_thermion.inputs.given import given_source, sources_by_name
+from yt_thermion.inputs.given import cell_source, sources_by_name
 from yt_thermion.inputs.irradiation import Irradiated, check_irradiation, has_photoionization, shielded_behind
 from yt_thermion.inputs.magnetic import magnetic_field_of
 from yt_thermion.inputs.photoionization import photoionization_of
-from yt_thermion.inputs.temperature import temperature_of
+from yt_thermion.inputs.temperature import dust_temperature_of, temperature_of
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.physics.arguments import check_is_modelled, model_or_default, per_cell_arguments
 from yt_thermion.physics.shielding import is_shielded, rate_in_collapse
@@ -55,6 +55,8 @@ def add_fields(
     scale_height: Any = None,
     photoionization: Any = None,
     irradiation: Irradiation | None = None,
+    dust_temperature: Any = None,
+    atomic_fraction: Any = None,
 ) -> list[FieldKey]:
     """Add the ionization and the resistivities to a yt dataset, as fields in cgs.
 
@@ -94,7 +96,7 @@ def add_fields(
         The field's strength; by default it is found in the dataset. "critical" is `critical_magnetic_field`.
         Without a field, the Hall and ambipolar resistivities are left out.
     temperature_floor : float, quantity or None, default 2.7 K
-        Colder cells are solved at this temperature.
+        Colder gas, or dust, is solved at this temperature.
     ionization_rate : input or "shielded", optional
         Replaces the model's ζ, cell by cell. "shielded" is the `cosmic_ray_rate` behind each cell's
         `jeans_column`.
@@ -120,6 +122,12 @@ def add_fields(
     irradiation : Irradiation, optional
         Gives each cell its ionization and photoionization rates from its columns. It replaces the model's
         rate, and cannot be given with `ionization_rate` or `photoionization`.
+    dust_temperature : input, "gas" or "stored", optional
+        The grains' own temperature, as in `equilibrium`. "gas" says that it is the gas's, and "stored" takes
+        the field that `describe` names. It needs the full chemistry.
+    atomic_fraction : input or "stored", optional
+        The share of the neutral hydrogen nuclei that are atoms, as in `equilibrium`. "stored" takes it from
+        the run's H₂. It needs the full chemistry, with the species "H".
 
     Returns
     -------
@@ -138,7 +146,8 @@ def add_fields(
     -----
     AssumptionWarning
         If a result rests on a μ, a γ or a unit that the files do not give, or if no magnetic field is found.
-        The message names the keyword that settles it.
+        The message names the keyword that settles it. Also once, when a field is read, if the full chemistry
+        meets gas above 700 K and below 1e10 cm⁻³ with no `dust_temperature`, or dust far hotter than its gas.
     InvalidCellWarning
         Once, when a field is read and some cells cannot be solved. Those give NaN.
 
@@ -206,10 +215,14 @@ def add_fields(
             )
         if photoionization is not None:
             listed["photoionization"] = photoionization_of(code, chosen, photoionization)
+        if dust_temperature is not None:
+            sources["dust_temperature"] = dust_temperature_of(
+                code, dust_temperature, sources["temperature"], temperature_floor
+            )
         # Every other input is read as it is given.
         for name in [name for name in given if name not in sources and name not in listed]:
             if INPUTS[name].per == "cell":
-                sources[name] = given_source(code, given[name], name, INPUTS[name].kind)
+                sources[name] = cell_source(code, name, given[name])
             else:
                 listed[name] = sources_by_name(code, chosen, name, given[name])
         irradiated = None

@@ -8,15 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.chemistry.solved import SolvedCells, affordable_bins, bins_to_find
+from yt_thermion.chemistry.solved import FAILURES, SolvedCells, affordable_bins, bins_to_find
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term, check_fits
-from yt_thermion.datasets.inspection import FieldKey, warn_once
-from yt_thermion.errors import InvalidCellWarning
+from yt_thermion.datasets.inspection import FieldKey, warn_once, warned_topics
+from yt_thermion.engine.driver import Column
+from yt_thermion.errors import InvalidCellWarning, on_fake_data
 from yt_thermion.inputs.irradiation import Irradiated
+from yt_thermion.inputs.stored import unused_inputs
 from yt_thermion.model import Model
 from yt_thermion.physics.arguments import model_or_default
-from yt_thermion.physics.ionization import INVALID_CELLS, solve
+from yt_thermion.physics.ionization import solve
+from yt_thermion.physics.notes import note_on_dust
 from yt_thermion.quantities import Measured
 from yt_thermion.tables.inputs import INPUTS
 
@@ -100,14 +103,17 @@ class Cells:
             values = {member: self._argument(name, source) for member, source in sources.items()}
             given[name] = list(values.values()) if INPUTS[name].per == "bin" else values
         solved = solve(setup.model, given, setup.threads, is_chunk=True, bins=self._bins)
-        if solved.bad_cells:
-            warn_once(
-                self._ds,
-                "invalid",
-                f"some cells cannot be solved and give NaN. {INVALID_CELLS}",
-                InvalidCellWarning,
-            )
+        for failure in (FAILURES[status] for status in sorted(solved.bad_cells)):
+            warn_once(self._ds, failure, f"some cells {failure}", InvalidCellWarning)
+        self._warn_of_dust(solved, given.get("dust_temperature"))
         return solved
+
+    def _warn_of_dust(self, solved: SolvedCells, kelvin: Floats | None) -> None:
+        column = None if kelvin is None else Column(np.asarray(kelvin))
+        note = note_on_dust(solved, column, warned_topics(self._ds))
+        if note and not on_fake_data():
+            stored = unused_inputs(self._setup.code, solved.model, self._setup.sources)
+            warn_once(self._ds, note.topic, " ".join([note.message, *(f"{one}." for one in stored)]))
 
     def output(self, name: str, member: Any = None) -> Floats:
         return self._solved.values(name, member)

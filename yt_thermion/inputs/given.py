@@ -18,10 +18,11 @@ from yt_thermion.datasets.inspection import (
     sph_type,
     unit_of,
 )
+from yt_thermion.inputs.stored import stored_source
 from yt_thermion.model import Model
 from yt_thermion.physics.arguments import check_names, label_of
 from yt_thermion.quantities import MAGNETIC_FIELD, MASS_DENSITY, Kind
-from yt_thermion.tables.inputs import INPUTS
+from yt_thermion.tables.inputs import INPUTS, STORED
 
 
 def _returns_yts_field(ds: Any, term: Term, kind: Kind) -> bool:
@@ -71,6 +72,14 @@ def given_term(code: Code, value: Any, name: str, kind: Kind, signed: bool = Fal
 
 def given_source(code: Code, value: Any, name: str, kind: Kind) -> Source:
     return source_of(given_term(code, value, name, kind))
+
+
+def cell_source(code: Code, name: str, given: Any) -> Source:
+    """The source for an input of the table that has one value in a cell."""
+    one = INPUTS[name]
+    if isinstance(given, str) and given == STORED and one.flag and STORED in one.flag.words:
+        return stored_source(code, name)
+    return given_source(code, given, name, one.kind)
 
 
 def sources_by_name(code: Code, model: Model, name: str, given: Any) -> dict[str, Source]:

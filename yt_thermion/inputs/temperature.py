@@ -1,4 +1,4 @@
-"""Find the gas temperature. What yt calls temperature is often something else."""
+"""Find the temperatures of gas and dust. What yt calls temperature is often something else."""
 
 import numbers
 from typing import Any
@@ -14,11 +14,12 @@ from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
 from yt_thermion.datasets.inspection import fake_data, measures, warn_once
 from yt_thermion.errors import hint, keyword
 from yt_thermion.inputs.density import law_of_density
-from yt_thermion.inputs.given import given_source, given_term, users_field
+from yt_thermion.inputs.given import cell_source, given_source, given_term, users_field
 from yt_thermion.model import Model
 from yt_thermion.physics.collapse import barotropic_kelvin
-from yt_thermion.provenance import Provenance, assumed, formula
+from yt_thermion.provenance import USER, Provenance, assumed, formula
 from yt_thermion.quantities import NUMBER, TEMPERATURE, scalar
+from yt_thermion.tables.inputs import AS_THE_GAS, INPUTS
 
 MOLECULAR_MU = 2.31
 
@@ -145,7 +146,12 @@ def find_temperature(code: Code, density: Source, mu: Any) -> Source:
     return found if recorded.knows_molecules else _with_molecular_warning(code.ds, found, density)
 
 
-def with_floor(ds: Any, source: Source, floor: float) -> Source:
+def _with_floor(ds: Any, source: Source, given_floor: Any, too_cold: str) -> Source:
+    """`too_cold` starts the warning, and has {} for the floor."""
+    if given_floor is None:
+        return source
+    floor = scalar(given_floor, "temperature_floor", TEMPERATURE, above=0)
+
     def combine(*terms: Floats) -> Floats:
         temperature = source.combine(*terms)
         cold = (temperature < floor) & (temperature > -np.inf)
@@ -153,8 +159,8 @@ def with_floor(ds: Any, source: Source, floor: float) -> Source:
             return temperature
         warn_once(
             ds,
-            "floor",
-            f"some cells are colder than {floor:g} K, as at a pressure floor, and are solved at {floor:g} K. "
+            too_cold,
+            f"{too_cold.format(f'{floor:g} K')}, and are solved at {floor:g} K. "
             f"{keyword('temperature_floor')} sets that value, and {hint('None', 'none')} turns it off.",
         )
         return np.where(cold, floor, temperature)
@@ -165,11 +171,18 @@ def with_floor(ds: Any, source: Source, floor: float) -> Source:
 def temperature_of(
     code: Code, model: Model, gas: Source, labelled: Source, given: Any, mu: Any, floor: Any
 ) -> Source:
-    floor = None if floor is None else scalar(floor, "temperature_floor", TEMPERATURE, above=0)
     if given is None:
         source = find_temperature(code, labelled, mu)
     elif isinstance(given, str) and given == "barotropic":
         source = law_of_density(barotropic_kelvin, model, gas, given)
     else:
         source = given_source(code, given, "temperature", TEMPERATURE)
-    return source if floor is None else with_floor(code.ds, source, floor)
+    return _with_floor(code.ds, source, floor, "some cells are colder than {}, as at a pressure floor")
+
+
+def dust_temperature_of(code: Code, given: Any, of_gas: Source, floor: Any) -> Source:
+    if isinstance(given, str) and given == AS_THE_GAS:
+        return of_gas._replace(provenance=formula(INPUTS["dust_temperature"].otherwise, origin=USER))
+    return _with_floor(
+        code.ds, cell_source(code, "dust_temperature", given), floor, "some cells have dust colder than {}"
+    )

@@ -262,11 +262,10 @@ def to_star(
     trace, columns = _tracer(mesh, density, star), np.empty(len(mesh))
     images = [edges for count in range(len(mirrors) + 1) for edges in itertools.combinations(mirrors, count)]
 
-    def work(blocks: Iterable[slice]) -> int:
+    def work(blocks: Iterable[slice]) -> None:
         for block in blocks:
             centres = mesh.boxes(np.arange(block.start, block.stop))[0]
             columns[block] = sum(trace(centres, edges) for edges in images) * frame.distance(centres, star)
-        return 0
 
     share_blocks(len(mesh), _BLOCK, threads, work, "yt-thermion: columns to the star")
     return columns

@@ -154,12 +154,11 @@ def _columns(tree: Particles, target: Floats, axis: int, depths: Floats, threads
         columns = passed_kernels(table, target if axis == TO_A_STAR else np.zeros(3), axis, depths, exits)
     source = _Source(target, float(axis != TO_A_STAR), depths, exits, _greatest_in_nodes(tree, exits))
 
-    def work(blocks: Iterable[slice]) -> int:
+    def work(blocks: Iterable[slice]) -> None:
         beam = _Beam(np.zeros((_SUMS + 1, WIDTH)), np.zeros(6), np.zeros(6))
         for block in blocks:
             first, end = np.searchsorted(tree.starts, [block.start, block.stop]).tolist()
             _run_sum_kernels(tree, beam, first, end, source, columns)
-        return 0
 
     share_blocks(len(columns), _BLOCK, threads, work, "yt-thermion: columns")
     return columns

@@ -67,7 +67,7 @@ def check_is_modelled(model: Model, name: str, label: str = "") -> None:
         raise ValueError(
             f"{argument} needs the full chemistry, since {one.lacking}. {use_full}, or leave {argument} out."
         )
-    if one.species and one.species not in model.species:
+    if not chemistry_of(model).takes(model, name):
         raise ValueError(
             f'{argument} needs the species "{one.species}", which this model lacks. Add it to '
             f"{keyword('species').removesuffix('=')}, or leave {argument} out."

@@ -13,13 +13,13 @@ from yt_thermion.model import Model
 from yt_thermion.quantities import MASS_DENSITY, NUMBER_DENSITY, measure
 
 
-def warn_of_bad_cells(count: int, cells: int, needs: str) -> None:
+def warn_of_bad_cells(count: int, cells: int, failure: str) -> None:
     if count and not on_fake_data():
-        warn(f"{count} of {cells} cells cannot be solved and give NaN. {needs}", InvalidCellWarning)
+        warn(f"{count} of {cells} cells {failure}", InvalidCellWarning)
 
 
 def warn_of_nan(values: Floats, needs: str) -> None:
-    warn_of_bad_cells(int(np.isnan(values).sum()), values.size, needs)
+    warn_of_bad_cells(int(np.isnan(values).sum()), values.size, f"cannot be solved and give NaN. {needs}")
 
 
 @equation

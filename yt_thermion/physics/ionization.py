@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from yt_thermion.chemistry import chemistry_of
-from yt_thermion.chemistry.solved import SolvedCells
+from yt_thermion.chemistry.solved import FAILURES, SolvedCells
 from yt_thermion.model import Model
 from yt_thermion.physics.arguments import (
     check_photoionization_signs,
@@ -15,14 +15,10 @@ from yt_thermion.physics.arguments import (
     registry_of,
 )
 from yt_thermion.physics.bad_cells import warn_of_bad_cells
-from yt_thermion.physics.notes import note_limits_of_default
+from yt_thermion.physics.notes import log_limits_of_default, log_note_on_dust
 from yt_thermion.physics.results import Equilibrium, Resistivities
 from yt_thermion.physics.shielding import is_shielded, shielded_cells
-
-INVALID_CELLS = (
-    "Density and temperature must be positive and finite, the magnetic field finite, and per-cell "
-    "values finite, not negative, and within the documented limits (abundances sum to below 0.1)."
-)
+from yt_thermion.tables.inputs import AS_THE_GAS
 
 
 def solve(
@@ -40,12 +36,16 @@ def solve(
     chosen = model_or_default(model)
     if is_shielded(given.get("ionization_rate")):
         given["ionization_rate"] = shielded_cells(given["density"], given["temperature"], chosen, registry)
+    if isinstance(word := given.get("dust_temperature"), str) and word == AS_THE_GAS:
+        given["dust_temperature"] = given["temperature"]
     inputs, shape = read_inputs(chosen, given, registry)
     if "photoionization" in inputs and not is_chunk:
         check_photoionization_signs(chosen, inputs)
     solved = chemistry_of(chosen).solve(chosen, inputs, shape, threads, bins)
     if model is None:
-        note_limits_of_default(solved)
+        log_limits_of_default(solved)
+    if not is_chunk:
+        log_note_on_dust(solved, inputs.get("dust_temperature", [None])[0])
     return solved
 
 
@@ -53,7 +53,8 @@ def _solve_arguments(arguments: Mapping[str, Any]) -> Equilibrium:
     given = per_cell_arguments(arguments)
     registry = registry_of(*given.values())
     solved = solve(arguments["model"], given, arguments["threads"], registry)
-    warn_of_bad_cells(solved.bad_cells, math.prod(solved.shape), INVALID_CELLS)
+    for status, count in sorted(solved.bad_cells.items()):
+        warn_of_bad_cells(count, math.prod(solved.shape), FAILURES[status])
     return Equilibrium(solved, registry)
 
 
@@ -109,6 +110,15 @@ def equilibrium(
     photoionization : dict, optional
         The rate at which ultraviolet light ionizes an atom of "C", "S" or "Si", as `photoionization` returns
         them. A bare number is per second, and a missing rate is zero. It needs the full chemistry.
+    dust_temperature : quantity, array or "gas", optional
+        The grains' own temperature, which sets their evaporation and what they emit. A bare number is in
+        kelvin. By default it is the gas's, and a line is logged if some gas is above 700 K and below 1e10
+        cm⁻³, where dust is usually far colder. "gas" says that the two are equal. It needs the full
+        chemistry.
+    atomic_fraction : array, optional
+        The share of the neutral hydrogen nuclei that are atoms and not in H₂, from 0 to 1. By default it is
+        that of thermal dissociation, which misses the atoms that light makes in cool gas. It needs the full
+        chemistry, with the species "H".
 
     Returns
     -------
@@ -181,6 +191,8 @@ def resistivities(
         The field's strength, in gauss, tesla or any equivalent. Its sign is ignored. Where it is not finite,
         only the Hall and ambipolar resistivities are NaN.
     model, ionization_rate, dust_to_gas, dust_densities, abundances, threads, photoionization : optional
+        As in `equilibrium`.
+    dust_temperature, atomic_fraction : optional
         As in `equilibrium`.
 
     Returns

@@ -4,11 +4,13 @@ import math
 from collections.abc import Iterator, Mapping
 
 from yt_thermion.chemistry import chemistry_of
+from yt_thermion.chemistry.members import trace_species
 from yt_thermion.model import Grains, Model, Species
 from yt_thermion.model.grains import law_of
 from yt_thermion.model.species import resolve
 from yt_thermion.report.prose import listed, number, size
 from yt_thermion.report.references import Bibliography
+from yt_thermion.solver.full.cell import LARGE_SOLIDS_AREA
 from yt_thermion.solver.rates import EVAPORATION_STAGES, RECOMBINATION_AT_300_K
 
 _MOST_LISTED = 6
@@ -94,6 +96,12 @@ def _species(model: Model, per_cell: Mapping[str, str], works: Bibliography) -> 
     per_nucleus = "" if items == ["H"] else ", with abundances per hydrogen nucleus,"
     yield f"The thermally ionized species{per_nucleus} {'are' if len(items) > 1 else 'is'} {listed(items)}."
     yield from _thermal_rates(model, works)
+    chemistry = chemistry_of(model)
+    if "H" in model.species and chemistry.sentences.hydrogen:
+        yield works.fill(chemistry.sentences.hydrogen)
+    if chemistry.processes.condensation and any(one.solid_abundance for one in trace_species(model)):
+        area = number(LARGE_SOLIDS_AREA)
+        yield f"Atoms also condense on large, uncharged solids, with {area} cm² per hydrogen nucleus."
     yield from (_constants(model, choice) for choice in model.species if isinstance(choice, Species))
 
 

@@ -1,6 +1,6 @@
 """`describe`: the model of a call of `add_fields`, and where it takes its inputs from."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import Any, NamedTuple
 
 from yt_thermion.chemistry import chemistry_of
@@ -11,11 +11,13 @@ from yt_thermion.datasets.inspection import measures, unit_of
 from yt_thermion.fields.add_diagnostics import timescale_of
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.registration import setup_of
+from yt_thermion.inputs.stored import unused_inputs
+from yt_thermion.model import Model
 from yt_thermion.model.naming import name_of
 from yt_thermion.physics.arguments import model_or_default
 from yt_thermion.provenance import Origin
 from yt_thermion.report.lines import amount, details, origin_in_words, summary
-from yt_thermion.tables.inputs import INPUTS
+from yt_thermion.tables.inputs import INPUTS, CellInput
 
 
 class StoredUnit(NamedTuple):
@@ -70,7 +72,13 @@ def inputs_of(setup: Setup) -> dict[str, Source]:
     return inputs
 
 
-def _run_lines(setup: Setup) -> list[str]:
+def defaults_of(model: Model, given: Container[str]) -> list[CellInput]:
+    """The optional inputs that are left out, and for which the chemistry therefore assumes something."""
+    takes = chemistry_of(model).takes
+    return [one for name, one in INPUTS.items() if one.otherwise and name not in given and takes(model, name)]
+
+
+def _run_lines(setup: Setup, model: Model) -> list[str]:
     code = setup.code
     lines = [f"The run has {choice}" for choice in code.chosen]
     lines += [f"The cells lie at {axis} = {place:.6g}, in code units" for axis, place in code.cuts().items()]
@@ -83,7 +91,7 @@ def _run_lines(setup: Setup) -> list[str]:
         lines.append(
             f"The dust is the model's. The run's own ({names}) is used only if passed as dust_densities"
         )
-    return lines
+    return [*lines, *unused_inputs(code, model, setup.sources)]
 
 
 def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
@@ -135,6 +143,7 @@ def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
         units = [line for line in _unit_lines(ds, setup, source) if f"    {line}" not in lines]
         lines.append(f"{title} = {summary(source.provenance)}")
         lines += [f"    {line}" for line in (*details(source.provenance), *units)]
+    lines += [f"{one.symbol} = {one.otherwise} (a default)" for one in defaults_of(model, setup.sources)]
     if timescale := timescale_of(ds, ftype, suffix):
         lines.append(f"t of the Elsasser numbers = {summary(timescale)}")
-    return "\n".join([*lines, *_run_lines(setup), f"The model is {name_of(model)}"])
+    return "\n".join([*lines, *_run_lines(setup, model), f"The model is {name_of(model)}"])

@@ -12,6 +12,7 @@ from yt_thermion.model import Model
 from yt_thermion.model.irradiation import POTASSIUM_40
 from yt_thermion.physics.arguments import model_or_default
 from yt_thermion.report.chemistry import model_sentences, resistivity_sentences
+from yt_thermion.report.describe import defaults_of
 from yt_thermion.report.gas import gas_sentences, in_words, phrase
 from yt_thermion.report.irradiation import rate_sentences, ultraviolet_sentences
 from yt_thermion.report.prose import listed, number
@@ -94,10 +95,12 @@ def _model(setup: Setup, model: Model, works: Bibliography) -> Iterator[str]:
     )
 
 
-def _other_inputs(setup: Setup, works: Bibliography) -> Iterator[str]:
+def _other_inputs(setup: Setup, model: Model, works: Bibliography) -> Iterator[str]:
     for name, source in setup.sources.items():
         if name not in _WITH_THEIR_OWN_SENTENCES:
             yield f"The {INPUTS[name].noun} is {in_words(source.provenance, works)}."
+    for one in defaults_of(model, setup.sources):
+        yield f"The {one.noun} is {one.otherwise} (assumed)."
 
 
 def methods(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
@@ -142,7 +145,7 @@ def methods(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
         *gas_sentences(ds, setup, works),
         f"The density of hydrogen nuclei is ρ/({number(model.mass_per_hydrogen)} m_H).",
         *_model(setup, model, works),
-        *_other_inputs(setup, works),
+        *_other_inputs(setup, model, works),
         *_rate(setup, model, works),
         *_ultraviolet(setup, model, works),
         *resistivity_sentences(model, works),

@@ -5,6 +5,7 @@ from collections.abc import Callable
 _WORKS = {
     "Ashton & Hayhurst 1973": "Ashton, A. F. & Hayhurst, A. N. 1973, Combustion and Flame, 21, 69",
     "Bai & Goodman 2009": "Bai, X.-N. & Goodman, J. 2009, ApJ, 701, 737",
+    "Cen 1992": "Cen, R. 1992, ApJS, 78, 341",
     "Desch & Turner 2015": "Desch, S. J. & Turner, N. J. 2015, ApJ, 811, 156",
     "Draine 1978": "Draine, B. T. 1978, ApJS, 36, 595",
     "Draine & Sutin 1987": "Draine, B. T. & Sutin, B. 1987, ApJ, 320, 803",

@@ -32,6 +32,10 @@ class Gas(NamedTuple):
     dust_temperature: Lanes  # T_d, which is the gas's unless it is given
 
 
+def failures(statuses: Floats) -> list[float]:
+    return list(statuses[statuses != SOLVED].tolist())
+
+
 @equation
 def checked(value: Lanes, least: float, most: float, valid: Mask) -> tuple[Lanes, Mask]:
     """Mark values out of range as invalid. They become `least`, so that they do not delay the group."""

@@ -13,6 +13,8 @@ from yt_thermion.quantities import MAGNETIC_FIELD, MASS_DENSITY, NUMBER, RATE, T
 Per: TypeAlias = Literal["cell", "trace species", "thermal ion", "bin", "donor"]
 
 EVERY_CHEMISTRY = ("paper", "full")
+AS_THE_GAS = "gas"  # says that the dust has the gas's temperature
+STORED = "stored"  # asks `add_fields` for the run's own value of an optional input
 _KELVIN_LIMITS = (1e-3, 1e12)
 
 
@@ -22,7 +24,7 @@ class Flag(NamedTuple):
     metavar: str
     example: str
     help: str
-    words: tuple[str, ...] = ()  # values that name a law, where any other word names a field
+    words: tuple[str, ...] = ()  # values with a meaning of their own, where any other word names a field
 
 
 class Extra(NamedTuple):
@@ -44,6 +46,7 @@ class CellInput(NamedTuple):
     chemistries: tuple[str, ...] = EVERY_CHEMISTRY
     lacking: str = ""  # the reason why the paper's model refuses it, if it does
     species: str = ""  # the species without which a model refuses it
+    otherwise: str = ""  # what is assumed if it is left out, for `describe` and `methods`
     flag: Flag | None = None
     extra: Extra | None = None
 
@@ -139,10 +142,14 @@ _TABLE = (
         "dust temperature",
         chemistries=("full",),
         lacking="the paper's model has one temperature for gas and dust",
+        otherwise="that of the gas",
         flag=Flag(
-            "T", "20 K", "kelvin, a field, or gas (the default, with a warning in thin, hot gas)", ("gas",)
+            "T",
+            "20 K",
+            "kelvin, a field, stored, or gas (default: gas, with a warning if that is thin and hot)",
+            (AS_THE_GAS, STORED),
         ),
-        extra=Extra("K. NULL is the gas's temperature", (15.0, 2500.0), on_request=True),
+        extra=Extra("K. NULL is the gas's temperature", (5.0, 2500.0), on_request=True),
     ),
     CellInput(
         "atomic_fraction",
@@ -154,8 +161,12 @@ _TABLE = (
         chemistries=("full",),
         lacking="in the paper's model cosmic rays make only molecular ions",
         species="H",
+        otherwise="that of thermal dissociation",
         flag=Flag(
-            "F", "0.5", "the share of neutral hydrogen nuclei that are atoms, or a field (default: thermal)"
+            "F",
+            "0.5",
+            "the share of neutral hydrogen nuclei that are atoms: a number, a field or stored",
+            (STORED,),
         ),
         extra=Extra(
             "the share of neutral hydrogen nuclei that are atoms. NULL is thermal dissociation",

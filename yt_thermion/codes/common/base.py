@@ -26,13 +26,14 @@ from yt_thermion.datasets.inspection import (
 )
 from yt_thermion.errors import keyword
 from yt_thermion.provenance import FILE, YT, Origin, assumed, formula, number_from
-from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, TEMPERATURE, Kind
+from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, MASS_DENSITY, TEMPERATURE, Kind
+from yt_thermion.tables.inputs import INPUTS
 
 _LIKE_A_TEMPERATURE = re.compile(r"(?i)(hydro_|gas_?)?temp(eratures?)?|T|tmp|Tgas")
 
 
 class Code(Hooks):
-    # The defaults of the four hooks that read yt's fields
+    # The defaults of the five hooks that read yt's fields
 
     def stored_temperature(self) -> Source | None:
         ds, field = self.ds, (self.ftype, "temperature")
@@ -65,6 +66,20 @@ class Code(Hooks):
                         vector["123xyz".index(match[1].lower()) % 3] = field
             fields = min(vectors.values(), key=lambda vector: vector.count(None), default=fields)
         return [field and self.term(field, "magnetic_field", MAGNETIC_FIELD) for field in fields]
+
+    def optional_inputs(self) -> dict[str, Source]:
+        def found(name: str, kind: Kind) -> Source | None:
+            field = (self.ftype, name)
+            return source_of(self.term(field, name, kind)) if measures(self.ds, field, kind) else None
+
+        inputs = {name: found(name, INPUTS[name].kind) for name in ("dust_temperature", "atomic_fraction")}
+        atoms, molecules = (found(f"{species}_p0_density", MASS_DENSITY) for species in ("H", "H2"))
+        if atoms and molecules and not inputs["atomic_fraction"]:
+            share = formula("that of the run's H and H₂", origin=FILE)
+            inputs["atomic_fraction"] = combined(
+                lambda h, h2: h / (h + h2), atoms, molecules, provenance=share
+            )
+        return {name: source for name, source in inputs.items() if source}
 
     # Warnings and settings
 

@@ -183,7 +183,7 @@ class Hooks:
         """The radius of an SPH kernel's support, in units of yt's `smoothing_length`."""
         return 1.0
 
-    # Stars, for irradiation and orbits; and dust, which `th.describe` lists
+    # Stars, for irradiation and orbits; and dust and chemistry, which `th.describe` lists
 
     def central_star(self) -> CentralStar | None:
         """The star that the run's files name. If None, the heaviest of `sinks` is taken."""
@@ -196,3 +196,7 @@ class Hooks:
     def stored_dust(self) -> list[FieldKey]:
         """The fields that hold the densities of the run's own dust."""
         return []
+
+    @abstractmethod
+    def optional_inputs(self) -> dict[str, Source]:
+        """The run's own `dust_temperature` and `atomic_fraction`, if it stores them."""

@@ -6,6 +6,7 @@
   only record of the magnetic unit.
 - eos.c: Pressure includes that of cosmic rays, radiation and any floor, and the file does not say which.
   μ counts the molecules and the metals. MolecularMassFraction is a fraction of the neutral hydrogen.
+- Runs with radiation, such as STARFORGE's, store Dust_Temperature in K.
 """
 
 import math
@@ -17,11 +18,12 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.settings import Setting, Unresolved
-from yt_thermion.codes.common.terms import combined, constant
+from yt_thermion.codes.common.terms import Source, combined, constant, raw_term, source_of
 from yt_thermion.codes.common.text import Entries
 from yt_thermion.codes.common.thermal import Mu, UsedMu, unrecorded_gamma
 from yt_thermion.codes.gadget.gadget import EFFECTIVE, HYDROGEN_BY_MASS, Gadget
 from yt_thermion.provenance import CONVENTION, FILE, Origin, formula
+from yt_thermion.quantities import TEMPERATURE
 
 _EQUATIONS = {"Effective_ISM_EOS": EFFECTIVE, "Tillotson_EOS": Unresolved("the matter is a solid")}
 _USED_VALUES = "parameters-usedvalues"
@@ -43,7 +45,13 @@ def _mu(molecular: Floats, neutral: Floats, electrons: Floats, metals: Floats, h
 
 class Gizmo(Gadget):
     title = "GIZMO"
-    particle_fields = (*Gadget.particle_fields, "MolecularMassFraction", "NeutralHydrogenAbundance", *_METALS)
+    particle_fields = (
+        *Gadget.particle_fields,
+        "MolecularMassFraction",
+        "NeutralHydrogenAbundance",
+        "Dust_Temperature",
+        *_METALS,
+    )
     settings = (Setting("the parameters of", ("pressure",), _EQUATIONS),)
 
     @classmethod
@@ -100,6 +108,17 @@ class Gizmo(Gadget):
         )
         provenance = formula("that of the stored molecules, electrons and metals", origin=FILE)
         return Mu(combined(_mu, molecular, *parts, provenance=provenance))
+
+    def optional_inputs(self) -> dict[str, Source]:
+        inputs = super().optional_inputs()
+        if field := self.stored("Dust_Temperature"):
+            inputs.setdefault("dust_temperature", source_of(raw_term(field, 1.0, TEMPERATURE, CONVENTION)))
+        if molecular := self.fraction("MolecularMassFraction"):
+            rest = formula("1 - {}", molecular.provenance)
+            inputs.setdefault(
+                "atomic_fraction", combined(lambda share: 1 - share, molecular, provenance=rest)
+            )
+        return inputs
 
     def mu_of_stored_temperature(self) -> UsedMu | None:
         """GIZMO's own μ counts the molecules, whether or not it stores them, so it needs no warning."""

@@ -1,9 +1,9 @@
 """The fallback: if Newton's method fails in a cell, solve it by continuation from cold, diffuse gas.
 
-A straight path in ln n_H, ln T and ln T_d joins the cell to that gas. We find a point of the path that converges,
-and then step back to the cell, starting each solve from the last solution. The equations have one root,
-which moves smoothly, so a short enough step always converges. Each attempt solves the whole group again.
-A cell that has finished repeats its last attempt, so that its result does not depend on the others.
+A straight path in ln n_H, ln T and ln T_d joins the cell to that gas. We find a point of the path that
+converges, and then step back to the cell, starting each solve from the last solution. Each attempt solves the
+whole group again. A cell that has finished repeats its last attempt, so that its result does not depend on
+the others.
 """
 
 from typing import NamedTuple
@@ -29,6 +29,8 @@ from yt_thermion.solver.network import Workspace
 _CLOUD_DENSITY, _CLOUD_TEMPERATURE = 1e4, 20.0  # gas that is easy to solve
 _STEPS_FROM_GUESS, _STEPS_FROM_SOLUTION = 200.0, 60.0  # the most Newton steps
 _SHORTEST_STEP = 1e-6
+# If even a step this short fails, Newton's method is converging slowly, so it is given more steps.
+_SHORT_STEP, _STEPS_IF_SLOW = 1e-3, 1000.0
 
 
 class Continuation(NamedTuple):
@@ -89,6 +91,7 @@ def advance(
     can_retry = where(has_converged, step_length, starting_point) > _SHORTEST_STEP
     active = advanced | (active & ~solved & can_retry)
     next_position = where(has_converged, at_least(last_converged - step_length, 0.0), starting_point)
-    most_steps = where(active, where(has_converged, _STEPS_FROM_SOLUTION, _STEPS_FROM_GUESS), most_steps)
+    from_solution = where(step_length < _SHORT_STEP, _STEPS_IF_SLOW, _STEPS_FROM_SOLUTION)
+    most_steps = where(active, where(has_converged, from_solution, _STEPS_FROM_GUESS), most_steps)
     position = where(active, next_position, position)
     return Continuation(position, last_converged, step_length, most_steps, active)

@@ -39,7 +39,7 @@ class ChargeDistribution(NamedTuple):
 
 
 class Averages(NamedTuple):
-    """Sums over all grains. Cross-sections are means over area, and emission and collisions are per cm² of it."""
+    """Sums over all grains. Cross-sections are means over their area, and rates are per cm² of it."""
 
     ion_capture: Dual  # <J(Z)>
     electron_capture: Dual  # <J(-Z)>

@@ -1,4 +1,4 @@
-"""The first guess for Newton's method. It affects the number of steps, and never the result.
+"""The first guess for Newton's method. It affects the number of steps, and not the root that they approach.
 
 It solves a simpler model: one size of grain, charged as in Eqs. 31 and 32 of Marchand et al. 2022, but with
 a potential ψ of either sign.
@@ -118,7 +118,7 @@ def first_guess(
         on_negative = choose(potential > 0.0, 0.0, 0.0 - charge)
         set_equation(rows, 1, neutrality(chain_rule(gas.ions, changes), n_e, on_positive, on_negative))
         set_equation(rows, 2, log_of(chain_rule(gas.molecular_loss, changes) / molecular_rate))
-        direction = solve_equations(rows, 3)
+        direction = solve_equations(rows, 3)  # as in step.py, but here the root's determinant is positive
 
         a, b, c = load(rows, 0, 0), load(rows, 1, 0), load(rows, 2, 0)
         step_size = at_least(at_least(2.0 * magnitude(a), magnitude(b)), magnitude(c))

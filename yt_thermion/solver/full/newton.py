@@ -12,7 +12,6 @@ from yt_thermion.engine.lanes import (
     at_most,
     broadcast,
     equation,
-    load,
     magnitude,
     subroutine,
     where,

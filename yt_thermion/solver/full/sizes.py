@@ -96,7 +96,7 @@ def _set_rule(
 
 @equation
 def _has_hot_dust(surface: Surface, gas: Gas) -> Mask:
-    """Whether the dust emits in gas so cool that the emission's exp(1/2τ) is too steep for the usual radii."""
+    """Whether the dust emits in gas so cool that its exp(1/2τ) is too steep for the usual radii."""
     steepness = half_per_tau(broadcast(surface.sizes.smallest_radius), gas.temperature)
     emits = surface.emission_temperature / gas.dust_temperature - steepness < NEGLIGIBLE_EMISSION
     return emits & (gas.dust_temperature > _HOTTER * gas.temperature) & (steepness > 1.0)

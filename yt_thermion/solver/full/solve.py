@@ -8,12 +8,12 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.engine.compilation import Kernel
-from yt_thermion.engine.driver import padded, solve_in_blocks
+from yt_thermion.engine.driver import BadCells, padded, solve_in_blocks
 from yt_thermion.engine.lanes import WIDTH
-from yt_thermion.solver.block import SOLVED
+from yt_thermion.solver.block import failures
 from yt_thermion.solver.full import kernel
 from yt_thermion.solver.full.network import Surface, most_radii, new_scratch
-from yt_thermion.solver.layout import Columns, Layout, Solved
+from yt_thermion.solver.layout import ABSENT, Columns, Layout, Solved
 from yt_thermion.solver.network import Network, new_workspace
 
 NEWTON_STEPS = 60  # the most Newton steps from the first guess
@@ -44,7 +44,7 @@ class _Solver:
         )
 
     def _similar_cells_together(self, cells: Floats) -> Any:
-        """The indices that sort cells by rough temperature, ionization rate and density.
+        """The indices that sort cells by rough temperatures, ionization rate and density.
 
         A group takes as long as its slowest cell, so similar cells are best solved together.
         """
@@ -55,12 +55,18 @@ class _Solver:
                 ionizing = ionizing + self._donor_abundances[d] * rate
         # The leading bits of a float are a rough logarithm.
         density, temperature = cells[rows.density].view(np.int64), cells[rows.temperature].view(np.int64)
-        order = np.argsort(
-            (temperature >> 48 << 32) + (ionizing.view(np.int64) >> 56 << 16) + (density >> 50)
-        )
+        key = (temperature >> 48 << 32) + (ionizing.view(np.int64) >> 56 << 16) + (density >> 50)
+        if rows.dust_temperature > ABSENT:
+            # Dust that is hot, or hotter than its gas, emits and takes more radii.
+            dust = cells[rows.dust_temperature]
+            key += (dust > 1.25 * cells[rows.temperature]).astype(np.int64) << 60
+            key += dust.view(np.int64) >> 52 << 48
+        order = np.argsort(key)
         return np.append(order, [order[-1]] * (padded(count) - count)).astype(np.intp)
 
-    def __call__(self, block: Floats, count: int, state: Floats, on_demand: Floats, start: int) -> int:
+    def __call__(
+        self, block: Floats, count: int, state: Floats, on_demand: Floats, start: int
+    ) -> list[float]:
         if count <= WIDTH:
             order, cells = np.arange(padded(count)), block[:, : padded(count)].copy()
         else:
@@ -72,7 +78,7 @@ class _Solver:
         inverse_order[order[:count]] = np.arange(count)
         for row, solved in zip((*state, *on_demand), results, strict=True):
             solved.take(inverse_order, out=row[start : start + count], mode="clip")
-        return int(np.count_nonzero(cells[self._layout.inputs.status, :count] != SOLVED))
+        return failures(cells[self._layout.inputs.status, :count])
 
 
 def solve(
@@ -83,8 +89,8 @@ def solve(
     shape: tuple[int, ...],
     threads: int | None,
     bins: Sequence[int],
-) -> tuple[Solved, int]:
-    """Return the outputs by name, with the charges of `bins`, and the number of bad cells."""
+) -> tuple[Solved, BadCells]:
+    """Return the outputs by name, with the charges of `bins`, and the count of bad cells."""
     block_cells = min(
         _BLOCK_CELLS,
         _BLOCK_CELL_SIZES // (most_radii(surface) + len(bins)),

@@ -43,7 +43,7 @@ def solve_block(
         gas, valid = read_gas(network, work, block, inputs, column, own_bins)
         if own_bins:
             moments = moments_of(network.bins, work.grain_number)
-        density, temperature, rate, dust_density = gas
+        density, temperature, rate, dust_density, _ = gas
         cell = prepare_cell(network, work, density, temperature, rate, dust_density, moments)
         unknowns, most_steps, may_bisect = first_guess(network, work, cell), broadcast(steps), bisects
         while True:

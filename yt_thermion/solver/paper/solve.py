@@ -1,10 +1,9 @@
 """Solving arrays of cells with the paper's kernel."""
 
-import numpy as np
-
 from yt_thermion.arrays import Floats
 from yt_thermion.engine.compilation import Kernel
-from yt_thermion.engine.driver import BlockSolver, solve_in_blocks
+from yt_thermion.engine.driver import BadCells, BlockSolver, solve_in_blocks
+from yt_thermion.solver.block import failures
 from yt_thermion.solver.layout import Columns, Layout, Solved
 from yt_thermion.solver.network import Network, new_workspace
 from yt_thermion.solver.paper import kernel
@@ -18,16 +17,18 @@ run_kernel = Kernel(kernel.solve_block, "the paper's model")
 
 def solve(
     network: Network, layout: Layout, inputs: Columns, shape: tuple[int, ...], threads: int | None
-) -> tuple[Solved, int]:
-    """Return the outputs by name, and the number of bad cells."""
+) -> tuple[Solved, BadCells]:
+    """Return the outputs by name, and the count of bad cells."""
     choices = layout.inputs, layout.outputs, "dust_densities" in inputs, kernel.NEWTON_STEPS, kernel.BISECTS
 
     def new_solver() -> BlockSolver:
         work = new_workspace(network)
 
-        def solve_block(block: Floats, count: int, state: Floats, on_demand: Floats, start: int) -> int:
+        def solve_block(
+            block: Floats, count: int, state: Floats, on_demand: Floats, start: int
+        ) -> list[float]:
             all_solved = run_kernel(network, work, block, count, state, on_demand, start, *choices)
-            return 0 if all_solved else int(np.count_nonzero(block[layout.inputs.status, :count]))
+            return [] if all_solved else failures(block[layout.inputs.status, :count])
 
         return solve_block
 
