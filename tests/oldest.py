@@ -12,9 +12,12 @@ CASES = {
     # These try C compilers. test_files.py still builds an export of each chemistry and checks its values.
     "tests/exporting/test_agreement.py": 0,
     "tests/exporting/test_hosts.py": 0,
+    "tests/exporting/test_requested_inputs.py": 0,
     # These sweep the gas and the model through the same two kernels.
     "tests/physics/test_closed_forms.py": 2,
     "tests/physics/test_full_physics.py": 2,
+    "tests/physics/test_thin_hot_gas.py": 2,
+    "tests/solver/test_convergence.py": 1,
     "tests/solver/test_full_solver.py": 2,
     # These take every code and geometry through yt's readers.
     "tests/codes/test_known_gas.py": math.inf,

@@ -14,6 +14,7 @@ ALWAYS = {"Turk 2011", "Marchand 2016", "Marchand 2022", "Pinto 2008"}
 GRAINS = {"Draine 1987", "Mathis 1977"}
 PAPER = ALWAYS | GRAINS | {"Marchand 2021", "Pneuman 1965"}
 OF_FULL = ALWAYS | GRAINS | {"Pneuman 1965", "Ashton 1973", "Desch 2015", "Lenzuni 1995", "Pandey 2008"}
+OF_FULL |= {"Cen 1992", "Gong 2017"}
 ULTRAVIOLET = {"Millar 2024", "Gong 2017"}
 XRAYS = {"Bai 2009", "Igea 1999"}
 

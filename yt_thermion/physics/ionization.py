@@ -6,6 +6,7 @@ from typing import Any
 
 from yt_thermion.chemistry import chemistry_of
 from yt_thermion.chemistry.solved import FAILURES, SolvedCells
+from yt_thermion.errors import keyword
 from yt_thermion.model import Model
 from yt_thermion.physics.arguments import (
     check_photoionization_signs,
@@ -36,7 +37,11 @@ def solve(
     chosen = model_or_default(model)
     if is_shielded(given.get("ionization_rate")):
         given["ionization_rate"] = shielded_cells(given["density"], given["temperature"], chosen, registry)
-    if isinstance(word := given.get("dust_temperature"), str) and word == AS_THE_GAS:
+    if isinstance(word := given.get("dust_temperature"), str):
+        if word != AS_THE_GAS:
+            raise ValueError(
+                f'{keyword("dust_temperature", word)} is not understood. Pass kelvin, or "{AS_THE_GAS}".'
+            )
         given["dust_temperature"] = given["temperature"]
     inputs, shape = read_inputs(chosen, given, registry)
     if "photoionization" in inputs and not is_chunk:

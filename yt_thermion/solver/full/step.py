@@ -49,11 +49,14 @@ def _relaxed(last: Relaxation, step: Changes, active: Mask, count: Lanes) -> Rel
 
     Both occur because the Jacobian is approximate, most of all where sizes far apart collide.
     """
-    old, overlap, square = last.last_step, broadcast(0.0), broadcast(0.0)
+    old = last.last_step
+    overlap = square = length = broadcast(0.0)
     for i in range(UNKNOWNS):
         change = step[i] - old[i]
         overlap, square = overlap - change * old[i], square + change * change
-    factor = last.factor * at_most(where(overlap > 0.0, overlap / square, _GROWTH), _GROWTH)
+        length = length + old[i] * old[i]
+    shrinks = (overlap > 0.0) & (square > 1e-6 * length)  # a smaller change may be only rounding
+    factor = last.factor * at_most(where(shrinks, overlap / square, _GROWTH), _GROWTH)
     factor = at_most(at_least(factor, _LEAST_RELAXATION), _MOST_RELAXATION)
     # A cell that waits for its group must keep its own last step.
     kept = (
