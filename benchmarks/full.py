@@ -53,6 +53,25 @@ def photoionization_rows() -> Iterator[Row]:
         yield f"Full: Γ = 0 in each cell / no Γ given, {label}", ratio(with_zeros, without, rounds=9), "", 1
 
 
+def own_dust_and_atoms(cells: Cells) -> dict[str, np.ndarray]:
+    """Each cell's dust is from 0.3 to 1.2 times as hot as its gas, and from 1e-6 to all of its H is atomic."""
+    rng, count = np.random.default_rng(2), len(cells[0])
+    return {
+        "dust_temperature": cells[1] * rng.uniform(0.3, 1.2, count),
+        "atomic_fraction": 10 ** rng.uniform(-6, 0, count),
+    }
+
+
+def dust_and_atom_rows() -> Iterator[Row]:
+    for label, cells in (("sample", sample_cells(CELLS // 2)), ("warm", warm_cells(CELLS // 4))):
+        with_both = solving(cells, FULL, **own_dust_and_atoms(cells))
+        yield f"Full: with T_d and f / without, {label}", ratio(with_both, solving(cells, FULL), 9), 1.3, ""
+    inputs = own_dust_and_atoms(sample_cells(10 * CELLS))
+    yield "Full: peak bytes a cell with T_d and f", bytes_a_cell(FULL, **inputs), 200, ""
+    peak = bytes_a_cell(FULL, photoionization=random_photoionization(10 * CELLS), **inputs)
+    yield "Full: the same, with ultraviolet too", peak, 200, ""
+
+
 def growth_rows(cells: Cells) -> Iterator[Row]:
     start = time.perf_counter()
     growth = th.Growth(FULL)
@@ -89,6 +108,7 @@ def rows() -> Iterator[Row]:
     peak = bytes_a_cell(FULL, photoionization=random_photoionization(10 * CELLS))
     yield "Full: the same, with ultraviolet", peak, 200, ""
     yield from photoionization_rows()
+    yield from dust_and_atom_rows()
     yield from growth_rows(sample_cells(CELLS))
 
 

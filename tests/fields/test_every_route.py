@@ -25,6 +25,7 @@ import yt_thermion as th
 MODEL = th.Model.full(grains=THREE_BINS.grains)
 # So that no field is zero in cold gas, and n_e spans few enough decades to weigh yt's running mean.
 TRACES = {
+    "atomic_fraction": 0.01,
     "abundances": {"K": 2e-10, "Na": 3e-9, "metal": 1e-9},
     "photoionization": {"C": 1e-4, "S": 1e-3, "Si": 1e-2},
 }

@@ -198,7 +198,12 @@ def _partner_totals(scratch: Scratch) -> tuple[Lanes, Lanes]:
 
 @subroutine
 def update_partners(
-    scratch: Scratch, step: tuple[Lanes, ...], active: Mask, collisional: Mask, tolerance: float
+    scratch: Scratch,
+    step: tuple[Lanes, ...],
+    active: Mask,
+    collisional: Mask,
+    careful: Mask,
+    tolerance: float,
 ) -> None:
     """Update P and M of the collision partners for the Newton `step`.
 
@@ -206,7 +211,8 @@ def update_partners(
     Gauss-Seidel sweeps then find how each size departs from that, which is cheaper than a new sum.
 
     Collisions fix only the product of the two signs' numbers, and charge neutrality fixes their ratio. The
-    sweeps would drift in that ratio and undo the step, so they discount any change in each sign's total.
+    sweeps can drift in that ratio and undo the step. So in `careful` cells they discount any change in each
+    sign's total, which doubles their cost.
     """
     sizes = radii_count(scratch)
     for k in range(sizes):
@@ -218,14 +224,20 @@ def update_partners(
     if not anywhere(collisional):
         return
     per_scale = _times_exp(broadcast(1.0), -step[4]), _times_exp(broadcast(1.0), -step[5])
-    threshold, totals = broadcast(tolerance), _partner_totals(scratch)
+    threshold, any_careful = broadcast(tolerance), anywhere(careful)
+    totals = _partner_totals(scratch) if any_careful else per_scale
     for sweep in range(_MOST_SWEEPS):
         if not anywhere(collisional):
             break
         largest = broadcast(0.0)
         for k in range(sizes):
-            positive, negative = _partner_totals(scratch)
-            inverse_scale = per_scale[0] * totals[0] / positive, per_scale[1] * totals[1] / negative
+            inverse_scale = per_scale
+            if any_careful:
+                positive, negative = _partner_totals(scratch)
+                inverse_scale = (
+                    per_scale[0] * where(careful, totals[0] / positive, 1.0),
+                    per_scale[1] * where(careful, totals[1] / negative, 1.0),
+                )
             largest = at_least(largest, _relax_size(scratch, k, inverse_scale, collisional))
         if sweep == 0:
             threshold = at_least(0.05 * largest, threshold)

@@ -28,7 +28,7 @@ from yt_thermion.solver.network import Network, Workspace
 LAST_STEP = 2e-3  # in the logs of the unknowns; a step below this counts as converged
 # Added to the slope of the balance of emitted ions in F_K, which vanishes where they are limited by supply.
 _LEAST_SLOPE = 1e-7
-_SLOW = 20.0  # a cell that takes this many steps is slow
+_QUICK, _SLOW = 3.0, 20.0  # most cells need no more steps than the first, and very few reach the second
 
 
 class Solution(NamedTuple):
@@ -161,7 +161,9 @@ def solve_from(
 
         step, norm, relaxation = next_step(scratch.equations, relaxation, active, emits, steps)
         if anywhere(wanted):
-            update_partners(scratch, step, wanted, wanted & collisional, 0.1 * last_step)
+            update_partners(
+                scratch, step, wanted, wanted & collisional, wanted & (steps >= _QUICK), 0.1 * last_step
+            )
         unknowns = Unknowns(
             _stepped(unknowns.ion_flux, step[0], active),
             _stepped(unknowns.electrons, step[1], active),
