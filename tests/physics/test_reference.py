@@ -8,7 +8,19 @@ from functools import partial
 
 import numpy as np
 import pytest
-from helpers import FULL, M_H, MODELS, ONE_SIZE, PHANTOM_CORE, ROOT, assert_close, columns, read_table, solve
+from helpers import (
+    DONORS,
+    FULL,
+    M_H,
+    MODELS,
+    ONE_SIZE,
+    PHANTOM_CORE,
+    ROOT,
+    assert_close,
+    columns,
+    read_table,
+    solve,
+)
 
 import yt_thermion as th
 from yt_thermion.model.species import BUILT_IN
@@ -63,6 +75,10 @@ def dex(found, true):
 def summary(distances):
     """Cells of a table in the manual, each as "median (worst)"."""
     return " | ".join(f"{np.median(d):.2f} ({d.max():.1f})" for d in distances)
+
+
+def fine(distances):
+    return f"{np.median(distances):.2f} ({np.max(distances):.2f})"
 
 
 def dominant(table):
@@ -122,20 +138,112 @@ def test_magnesium_that_never_freezes_out_explains_the_distance_in_diffuse_gas()
     assert_documented(f"that factor is {free:.0f}.")
 
 
-def test_distance_from_xu_and_bais_disk():
-    rows = read_table("xu_bai.csv")
+def distances_from_xu_and_bai(table):
+    """The distances in x_e, η_hall and η_ad, and which rows are in the dusty midplane at 1 au."""
+    rows = read_table(table)
     model = th.Model.full(grains=th.Grains(([0.1], "um"), [1], (3, "g/cm**3")), mass_per_hydrogen=1.425)
     per_cell = {"dust_to_gas": rows["dust_to_gas"], "ionization_rate": rows["zeta_per_H"]}
     found = columns(rows["n_H"], rows["T"], rows["B"], model, **per_cell)
     found["x_e"] = found["n_e"] / rows["n_H"]
     distances = np.array([dex(found[name], rows[name]) for name in ("x_e", "eta_hall", "eta_ad")])
-    dense = (rows["r_au"] == 1) & (rows["dust_to_gas"] == 0.01) & (rows["z_over_H"] <= 2)
+    return distances, (rows["r_au"] == 1) & (rows["dust_to_gas"] == 0.01) & (rows["z_over_H"] <= 2)
+
+
+def test_distance_from_xu_and_bais_disk():
+    distances, dense = distances_from_xu_and_bai("xu_bai.csv")
     assert np.all(np.median(distances[:, ~dense], axis=1) < [0.125, 0.145, 0.185])
     assert np.all(distances[:, ~dense].max(axis=1) < [0.55, 0.715, 0.615])
-    assert_documented(f"| the other {np.sum(~dense)} | {summary(distances[:, ~dense])} |")
+    assert_documented(f"| as published | the other {np.sum(~dense)} | {summary(distances[:, ~dense])} |")
     assert_documented(
-        f"| {dense.sum()} at 1 au, with dust 0.01 and z ≤ 2H | {summary(distances[:, dense])} |"
+        f"| as published | {dense.sum()} at 1 au, with dust 0.01 and z ≤ 2H | {summary(distances[:, dense])} |"
     )
+
+
+def test_the_disks_midplane_agrees_once_every_ion_hits_every_grain():
+    distances, dense = distances_from_xu_and_bai("xu_bai_all_collisions.csv")
+    assert distances[2, dense].max() < 0.155
+    assert np.all(np.median(distances[::2], axis=1) < [0.065, 0.165])
+    assert_documented(f"| changed | those {dense.sum()} | {summary(distances[:, dense])} |")
+    assert_documented(f"| changed | all {len(dense)} | {summary(distances)} |")
+
+
+def test_distance_from_a_model_with_grains_of_up_to_a_millimetre():
+    table, electrons, ambipolar = read_table("grown_grains.csv"), [], []
+    for sizes in np.unique(table[["a_min_um", "a_max_um", "slope"]]):
+        rows = table[table[["a_min_um", "a_max_um", "slope"]] == sizes]
+        grains = th.Grains.power_law((sizes[0], "um"), (sizes[1], "um"), sizes[2], 30, (2, "g/cm**3"))
+        model = th.Model.full(grains=grains, ionization_rate=1e-17, electron_sticking=0.6, ion_mass=29)
+        found = columns(rows["n_H"], rows["T"], rows["B"], model)
+        electrons.extend(dex(found["n_e"] / rows["n_H"], rows["x_e"]))
+        ambipolar.extend(dex(found["eta_ad"], rows["eta_ad"]))
+    assert len(electrons) == len(table) and max(electrons) < 0.185 and max(ambipolar) < 0.475
+    assert_documented(f"x_e is {fine(electrons)} away, and η_AD {fine(ambipolar)}")
+
+
+@pytest.mark.parametrize(
+    ("name", "sizes"),
+    [
+        ("bare", {}),
+        ("mrn", {"mantle": (8.7, "nm")}),
+        ("grown", {"a_min": (0.1, "um"), "a_max": (100, "um")}),
+    ],
+)
+def test_the_papers_model_agrees_with_a_code_by_one_of_its_authors(name, sizes):
+    table = read_table("espadion.csv")
+    rows, grains = table[table["grains"] == name], th.Grains.power_law(bulk_density=(2.3, "g/cm**3"), **sizes)
+    per_hydrogen = 1.4 / 2.31  # that code counts particles
+    model = th.Model(species=(), grains=grains, ionization_rate=5e-17 * per_hydrogen)
+    found = columns(rows["n"] / per_hydrogen, rows["T"], rows["B"], model)
+    worst = max(dex(found[key], rows[key]).max() for key in ("n_e", "n_i", "Z_first", "Z_last"))
+    assert worst < 0.0025
+    etas = " | ".join(fine(dex(found[key], rows[key])) for key in ("eta_ohm", "eta_ad"))
+    assert_documented(f"| {worst:.3f} | {etas} |")
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "bound"), [(800, 1000, 2.85), (1000, 1250, 2.35), (1250, 1650, 0.105), (1650, 2000, 0.95)]
+)
+def test_distance_from_equilibrium_condensation(low, high, bound):
+    table = read_table("ggchem.csv")
+    rows = table[(table["T"] >= low) & (table["T"] <= high)]
+    state = th.equilibrium((rows["n_H"], "cm**-3"), rows["T"], FULL, ionization_rate=1e-30)
+    # Its grains hold no charge, so only the product of the two signs can be compared.
+    distances = (
+        dex(state.electron_fraction.d * state.ion_abundance["total"].d, rows["x_e"] * rows["x_pos"]) / 2
+    )
+    assert distances.max() < bound
+    assert_documented(f"| {low} to {high} K | {fine(distances)} |")
+
+
+def assert_thin_gas_agrees(label, rows, model, dust_temperature, bounds):
+    """`bounds` are on the median and the worst, without and then with the two inputs."""
+    rates = {name: rows[f"photo_{name}"] for name in DONORS if f"photo_{name}" in rows.dtype.names}
+    common = {"ionization_rate": rows["zeta_per_H"], "photoionization": rates}
+    distances = [
+        dex(columns(rows["n_H"], rows["T"], 0, model, **common, **inputs)["n_e"] / rows["n_H"], rows["x_e"])
+        for inputs in ({}, {"dust_temperature": dust_temperature, "atomic_fraction": rows["atomic_fraction"]})
+    ]
+    assert np.all(np.array([[np.median(d), d.max()] for d in distances]).ravel() < np.add(bounds, 0.02))
+    assert_documented(f"| {label} | {' | '.join(map(fine, distances))} |")
+
+
+def test_distance_from_a_network_in_diffuse_gas():
+    rows = read_table("reference/diffuse.csv")
+    assert_thin_gas_agrees(f"{len(rows)} diffuse cells", rows, FULL, 18, (0.05, 1.40, 0.04, 0.22))
+
+
+@pytest.mark.parametrize(
+    ("ion", "bounds"), [("H", (0.04, 1.63, 0.03, 0.04)), ("C", (0.06, 1.07, 0.03, 1.07))]
+)
+def test_distance_from_prodimo_at_a_disks_surface(ion, bounds):
+    table = read_table("reference/prodimo.csv")
+    rows = table[table["main_ion"] == f"{ion}+"]
+    model = th.Model.full(
+        grains=th.Grains.power_law((0.05, "um"), (30, "um"), bins=6, bulk_density=(2.094, "g/cm**3")),
+        dust_to_gas=1e-3,
+        donor_abundances={"C": 1.38e-4, "S": 1.86e-7, "Si": 1.74e-8},
+    )
+    assert_thin_gas_agrees(f"{len(rows)} disk cells where {ion}⁺ leads", rows, model, rows["T_dust"], bounds)
 
 
 def test_distance_from_a_clouds_irradiated_edge():

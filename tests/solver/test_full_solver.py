@@ -72,7 +72,7 @@ def test_a_cells_continuation_does_not_depend_on_the_other_cells(monkeypatch):
 
 def without_quadrature(model, per_cell, has_dust_temperature):
     """Replaces `surface_of`, so that every bin is summed."""
-    surface = network.surface_of(model, per_cell)
+    surface = network.surface_of(model, per_cell)  # which has no other radii for hot dust
     number = network.network_of(model).bins.number
     sizes = surface.sizes._replace(
         core_radius=np.array(model.grains.radii.d), number=number, slots=len(number)
@@ -88,6 +88,16 @@ def test_random_models_solve_and_the_quadrature_matches_a_sum_over_bins(model, w
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(full_chemistry, "surface_of", without_quadrature)
         assert_within_bounds(found, columns(*cells, model, photoionization=uv_rates), cells[0])
+
+
+@pytest.mark.parametrize("has_own_bins", [False, True])
+def test_the_quadrature_matches_a_sum_over_bins_at_any_dust_temperature(has_own_bins, monkeypatch):
+    n, dust_temperature, B = random_cells(3000, log_n=(0, 20), log_T=(1, 3.2))
+    T = np.maximum(dust_temperature * 10 ** np.random.default_rng(1).uniform(-2, 1, 3000), 2.7)
+    bins = {"dust_densities": (np.outer(FULL.grains.mass_fractions, n) * 0.014 * M_H, "g/cm**3")}
+    found = columns(n, T, B, FULL, dust_temperature=dust_temperature, **(bins if has_own_bins else {}))
+    monkeypatch.setattr(full_chemistry, "surface_of", without_quadrature)
+    assert_within_bounds(found, columns(n, T, B, FULL, dust_temperature=dust_temperature), n)
 
 
 def test_the_largest_number_of_bins_agrees_with_fewer():
