@@ -54,7 +54,7 @@ def photoionization_rows() -> Iterator[Row]:
 
 
 def own_dust_and_atoms(cells: Cells) -> dict[str, np.ndarray]:
-    """Each cell's dust is from 0.3 to 1.2 times as hot as its gas, and from 1e-6 to all of its H is atomic."""
+    """Each cell's dust is from 0.3 to 1.2 times as hot as its gas, and its H is 1e-6 to all atomic."""
     rng, count = np.random.default_rng(2), len(cells[0])
     return {
         "dust_temperature": cells[1] * rng.uniform(0.3, 1.2, count),

@@ -154,9 +154,8 @@ def test_distance_from_xu_and_bais_disk():
     assert np.all(np.median(distances[:, ~dense], axis=1) < [0.125, 0.145, 0.185])
     assert np.all(distances[:, ~dense].max(axis=1) < [0.55, 0.715, 0.615])
     assert_documented(f"| as published | the other {np.sum(~dense)} | {summary(distances[:, ~dense])} |")
-    assert_documented(
-        f"| as published | {dense.sum()} at 1 au, with dust 0.01 and z ≤ 2H | {summary(distances[:, dense])} |"
-    )
+    midplane = f"{dense.sum()} at 1 au, with dust 0.01 and z ≤ 2H"
+    assert_documented(f"| as published | {midplane} | {summary(distances[:, dense])} |")
 
 
 def test_the_disks_midplane_agrees_once_every_ion_hits_every_grain():
