@@ -1,7 +1,7 @@
 """Count the random cells that the full chemistry fails to solve: python benchmarks/convergence.py [CELLS]
 
 The default is two million cells for each model, with and without a dust temperature and an atomic fraction.
-That takes about ten minutes on two cores. The exit status is 1 if any cell fails.
+That takes about a quarter of an hour on two cores. The exit status is 1 if any cell fails.
 """
 
 import sys

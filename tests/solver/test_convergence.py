@@ -64,12 +64,17 @@ def test_no_cell_of_a_random_model_fails_with_a_dust_temperature(model):
     assert np.all(solve(*gas, model, **inputs).ohm.d > 0)
 
 
-def test_a_cell_does_not_depend_on_its_neighbours_dust():
+@pytest.mark.parametrize(
+    ("steps", "count"), [(full.NEWTON_STEPS, 400), (1, 48)], ids=["direct", "continuation"]
+)
+def test_a_cell_does_not_depend_on_its_neighbours_dust(steps, count, monkeypatch):
     """Dust that is hotter than its gas takes more radii, which the rest of its group must not feel."""
-    *gas, inputs = hard_cells(400, 2, True)
+    monkeypatch.setattr(full, "NEWTON_STEPS", steps)
+    monkeypatch.setattr(full, "STARTING_POINTS", (1.0,))
+    *gas, inputs = hard_cells(count, 2, True)
     del inputs["photoionization"]
     together = columns(*gas, FULL, **inputs)
-    for part in (slice(0, 1), slice(7, 23), inputs["dust_temperature"] < gas[1]):
+    for part in (*(slice(i, i + 1) for i in range(24)), slice(7, 23), inputs["dust_temperature"] < gas[1]):
         alone = columns(*(x[part] for x in gas), FULL, **{name: x[part] for name, x in inputs.items()})
         assert_same_columns(alone, {name: x[part] for name, x in together.items()}, 0)
 

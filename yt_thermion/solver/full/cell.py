@@ -72,6 +72,7 @@ def prepare_cell(
     atomic_fraction: Lanes,
     donors: int,
     own_bins: bool,
+    hot_dust: Mask,
     always_dusty: bool,
 ) -> Cell:
     """Find a cell's constants, and fill the species' rates and the representative radii.
@@ -95,7 +96,7 @@ def prepare_cell(
     surviving = surviving_fraction(gas.dust_temperature) if network.evaporation else broadcast(1.0)
     dust, large_solids_area = gas.dust_density * surviving, LARGE_SOLIDS_AREA * density * surviving
     least_dust = SMALLEST_DUST_TO_GAS * network.gas_mass_per_hydrogen * density
-    set_sizes(surface, scratch, work.grain_number, gas, at_least(dust, least_dust), own_bins)
+    set_sizes(surface, scratch, work.grain_number, at_least(dust, least_dust), own_bins, hot_dust)
     count = radius_sum = area = broadcast(0.0)
     for k in range(radii_count(scratch)):
         number, radius = load(scratch.number, k, 0), load(scratch.radius, k, 0)

@@ -41,7 +41,7 @@ from yt_thermion.solver.full.network import Scratch, Surface, most_radii, radii_
 from yt_thermion.solver.full.newton import LAST_STEP, Solution, solve_from
 from yt_thermion.solver.full.photoionization import read_photoionization
 from yt_thermion.solver.full.resistivities import all_ions, resistivities
-from yt_thermion.solver.full.sizes import set_size
+from yt_thermion.solver.full.sizes import has_hot_dust, set_size
 from yt_thermion.solver.layout import ABSENT, Rows
 from yt_thermion.solver.network import Network, Workspace
 
@@ -144,6 +144,7 @@ def solve_block(
         gas, valid = read_gas(network, work, block, inputs, column, own_bins)
         donors, valid = read_photoionization(scratch, block, inputs, column, valid)
         atomic_fraction, valid = read_atomic_fraction(block, inputs, column, valid)
+        hot_dust = valid & has_hot_dust(surface, gas)  # found once, so that a continuation keeps its radii
         continuation, attempt, rows = new_continuation(valid, steps), 0, scratch.unknowns
         while True:
             status, solved = where(valid, SOLVED, INVALID), valid
@@ -153,7 +154,16 @@ def solve_block(
             # are the same whether or not charges are asked for.
             for for_charges in range(2 if len(bins) else 1):
                 cell = prepare_cell(
-                    network, surface, work, scratch, gas, atomic_fraction, donors, own_bins, for_charges > 0
+                    network,
+                    surface,
+                    work,
+                    scratch,
+                    gas,
+                    atomic_fraction,
+                    donors,
+                    own_bins,
+                    hot_dust,
+                    for_charges > 0,
                 )
                 needs_partners = not for_charges and (
                     len(bins) > 0 or attempt > 0 or anywhere(valid & cell.dusty)

@@ -28,7 +28,8 @@ from yt_thermion.solver.network import Network, Workspace
 LAST_STEP = 2e-3  # in the logs of the unknowns; a step below this counts as converged
 # Added to the slope of the balance of emitted ions in F_K, which vanishes where they are limited by supply.
 _LEAST_SLOPE = 1e-7
-_QUICK, _SLOW = 3.0, 20.0  # most cells need no more steps than the first, and very few reach the second
+_USUAL_STEPS = 3.0  # most cells need no more
+_MANY_STEPS = 20.0  # very few cells need this many
 
 
 class Solution(NamedTuple):
@@ -99,7 +100,7 @@ def _set_equations(
         set_equation(scratch.equations, i, residuals[i])
     emits = value_of(ions_out) + value_of(gas.emission) > negligible
     # In a slow cell, F_K may be crossing decades in which it changes nothing.
-    emits = emits & ((steps < _SLOW) | (magnitude(value_of(residuals[2])) > 10 * _LEAST_SLOPE))
+    emits = emits & ((steps < _MANY_STEPS) | (magnitude(value_of(residuals[2])) > 10 * _LEAST_SLOPE))
     norm = 0.5 * grains.mismatch / (grains.collisions + 1e4 * negligible)
     for i in range(4):
         norm = norm + magnitude(
@@ -161,9 +162,8 @@ def solve_from(
 
         step, norm, relaxation = next_step(scratch.equations, relaxation, active, emits, steps)
         if anywhere(wanted):
-            update_partners(
-                scratch, step, wanted, wanted & collisional, wanted & (steps >= _QUICK), 0.1 * last_step
-            )
+            careful = wanted & (steps >= _USUAL_STEPS)
+            update_partners(scratch, step, wanted, wanted & collisional, careful, 0.1 * last_step)
         unknowns = Unknowns(
             _stepped(unknowns.ion_flux, step[0], active),
             _stepped(unknowns.electrons, step[1], active),

@@ -22,7 +22,7 @@ from yt_thermion.solver.full.emission import NEGLIGIBLE_EMISSION, half_per_tau
 from yt_thermion.solver.full.network import Scratch, Sizes, Surface, radii_count
 
 _FEWEST_GRAINS = 1e-60  # per gram of dust, so that an empty panel still has radii
-_HOTTER = 1.25  # the T_d/T up to which the usual radii keep results within their bounds
+HOTTER_DUST = 1.25  # the T_d/T up to which the usual radii keep results within their bounds
 
 
 @equation
@@ -95,21 +95,24 @@ def _set_rule(
 
 
 @equation
-def _has_hot_dust(surface: Surface, gas: Gas) -> Mask:
+def has_hot_dust(surface: Surface, gas: Gas) -> Mask:
     """Whether the dust emits in gas so cool that its exp(1/2τ) is too steep for the usual radii."""
     steepness = half_per_tau(broadcast(surface.sizes.smallest_radius), gas.temperature)
     emits = surface.emission_temperature / gas.dust_temperature - steepness < NEGLIGIBLE_EMISSION
-    return emits & (gas.dust_temperature > _HOTTER * gas.temperature) & (steepness > 1.0)
+    return emits & (gas.dust_temperature > HOTTER_DUST * gas.temperature) & (steepness > 1.0)
 
 
 @equation
 def set_sizes(
-    surface: Surface, scratch: Scratch, grain_number: Floats, gas: Gas, dust_density: Lanes, own_bins: bool
+    surface: Surface,
+    scratch: Scratch,
+    grain_number: Floats,
+    dust_density: Lanes,
+    own_bins: bool,
+    hot_dust: Mask,
 ) -> None:
     """Give each cell its radii, which do not depend on the other cells of its group."""
     scratch.slots_used[0] = 0
     _set_rule(broadcast(0.0) < 1.0, surface.sizes, scratch, grain_number, dust_density, own_bins)
-    if surface.hot_dust_sizes.slots > 0:
-        is_hot = _has_hot_dust(surface, gas)
-        if anywhere(is_hot):
-            _set_rule(is_hot, surface.hot_dust_sizes, scratch, grain_number, dust_density, own_bins)
+    if surface.hot_dust_sizes.slots > 0 and anywhere(hot_dust):
+        _set_rule(hot_dust, surface.hot_dust_sizes, scratch, grain_number, dust_density, own_bins)

@@ -13,6 +13,7 @@ from yt_thermion.engine.lanes import WIDTH
 from yt_thermion.solver.block import failures
 from yt_thermion.solver.full import kernel
 from yt_thermion.solver.full.network import Surface, most_radii, new_scratch
+from yt_thermion.solver.full.sizes import HOTTER_DUST
 from yt_thermion.solver.layout import ABSENT, Columns, Layout, Solved
 from yt_thermion.solver.network import Network, new_workspace
 
@@ -59,7 +60,7 @@ class _Solver:
         if rows.dust_temperature > ABSENT:
             # Dust that is hot, or hotter than its gas, emits and takes more radii.
             dust = cells[rows.dust_temperature]
-            key += (dust > 1.25 * cells[rows.temperature]).astype(np.int64) << 60
+            key += (dust > HOTTER_DUST * cells[rows.temperature]).astype(np.int64) << 60
             key += dust.view(np.int64) >> 52 << 48
         order = np.argsort(key)
         return np.append(order, [order[-1]] * (padded(count) - count)).astype(np.intp)
