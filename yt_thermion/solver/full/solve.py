@@ -56,12 +56,14 @@ class _Solver:
                 ionizing = ionizing + self._donor_abundances[d] * rate
         # The leading bits of a float are a rough logarithm.
         density, temperature = cells[rows.density].view(np.int64), cells[rows.temperature].view(np.int64)
-        key = (temperature >> 48 << 32) + (ionizing.view(np.int64) >> 56 << 16) + (density >> 50)
+        key = (ionizing.view(np.int64) >> 56 << 16) + (density >> 50)
         if rows.dust_temperature > ABSENT:
-            # Dust that is hot, or hotter than its gas, emits and takes more radii.
+            # The dust's temperature then matters most, and dust that is hotter than its gas takes more radii.
             dust = cells[rows.dust_temperature]
             key += (dust > HOTTER_DUST * cells[rows.temperature]).astype(np.int64) << 60
-            key += dust.view(np.int64) >> 52 << 48
+            key += (dust.view(np.int64) >> 48 << 44) + (temperature >> 51 << 32)
+        else:
+            key += temperature >> 48 << 32
         order = np.argsort(key)
         return np.append(order, [order[-1]] * (padded(count) - count)).astype(np.intp)
 
