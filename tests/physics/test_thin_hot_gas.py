@@ -103,6 +103,7 @@ def test_dust_free_gas_keeps_its_potassium_on_large_solids():
     desorption = 3.7e13 * np.exp(-3.26 * full_oracle.EV / (K_B * T))
     state = th.equilibrium((n, "cm**-3"), T, DUST_FREE)
     atoms = state.gas_abundance["K"].d - state.ion_abundance["K"].d
+    hits *= np.interp(T, [750, 1100], [1, 0.117])  # those solids evaporate too
     assert_close(atoms * hits / desorption + state.gas_abundance["K"].d, np.full(6, 1.5e-7), 1e-4)
     assert atoms[0] < 1e-15 and atoms[-1] > 1e-7
 
