@@ -13,9 +13,9 @@ from yt_thermion.engine.lanes import WIDTH
 from yt_thermion.engine.threads import share_blocks
 
 # It takes a block, its number of cells, the two arrays of outputs, and the first column to write.
-# It returns the status of each cell that it could not solve.
-BlockSolver: TypeAlias = Callable[[Floats, int, Floats, Floats, int], list[float]]
-BadCells: TypeAlias = Counter[float]  # the number of cells with each such status
+# It returns the number of cells that it could not solve, by their status.
+BlockSolver: TypeAlias = Callable[[Floats, int, Floats, Floats, int], dict[float, int]]
+BadCells: TypeAlias = Counter[float]  # those numbers, summed over the blocks
 
 
 class Column(NamedTuple):
@@ -81,8 +81,8 @@ def solve_in_blocks(
             count = part.stop - part.start
             if varying:
                 _fill(block, varying, part)
-            if statuses := solve_block(block, count, state, on_demand, part.start):
-                counts.append(Counter(statuses))
+            if failed := solve_block(block, count, state, on_demand, part.start):
+                counts.append(Counter(failed))
 
     if cells > size:
         # An empty call, so that any compiling is done on this thread, where Ctrl-C can stop it.

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from yt_thermion.arrays import Floats
 from yt_thermion.engine.lanes import Lanes, Mask, broadcast, equation, load, magnitude, store, where
 from yt_thermion.solver.layout import ABSENT, Rows
@@ -32,8 +34,9 @@ class Gas(NamedTuple):
     dust_temperature: Lanes  # T_d, which is the gas's unless it is given
 
 
-def failures(statuses: Floats) -> list[float]:
-    return list(statuses[statuses != SOLVED].tolist())
+def failures(statuses: Floats) -> dict[float, int]:
+    """The number of cells with each status that is a failure and occurs."""
+    return {one: count for one in (INVALID, UNCONVERGED) if (count := int(np.count_nonzero(statuses == one)))}
 
 
 @equation

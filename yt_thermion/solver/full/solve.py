@@ -69,7 +69,7 @@ class _Solver:
 
     def __call__(
         self, block: Floats, count: int, state: Floats, on_demand: Floats, start: int
-    ) -> list[float]:
+    ) -> dict[float, int]:
         if count <= WIDTH:
             order, cells = np.arange(padded(count)), block[:, : padded(count)].copy()
         else:

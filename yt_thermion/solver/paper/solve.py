@@ -26,9 +26,9 @@ def solve(
 
         def solve_block(
             block: Floats, count: int, state: Floats, on_demand: Floats, start: int
-        ) -> list[float]:
+        ) -> dict[float, int]:
             all_solved = run_kernel(network, work, block, count, state, on_demand, start, *choices)
-            return [] if all_solved else failures(block[layout.inputs.status, :count])
+            return {} if all_solved else failures(block[layout.inputs.status, :count])
 
         return solve_block
 
