@@ -40,8 +40,8 @@ class Translated(NamedTuple):
     program: Program
     calls: dict[str, Code]
     constants: dict[str, str]
-    inputs: dict[str, str]  # the name of the constant that holds each input's first row
-    outputs: dict[str, str]
+    inputs: dict[str, Code]  # the constant that holds each input's first row
+    outputs: dict[str, Code]
     frames: dict[str, str]  # the C type of each struct of rows in a group of cells
     rows: dict[str, int]  # the height of each plain array in a group
     bytes_per_lane: int
@@ -71,18 +71,15 @@ def _known_arguments(request: ExportRequest) -> dict[str, Any]:
     }
 
 
-def _first_rows(program: Program, rows: Any, side: str) -> dict[str, str]:
+def _first_rows(program: Program, rows: Any, side: str) -> dict[str, Code]:
     listed = rows._asdict().items()
-    return {name: program.constant(row, f"{side}_{name}").text for name, row in listed if row != ABSENT}
+    return {name: program.constant(row, f"{side}_{name}") for name, row in listed if row != ABSENT}
 
 
 def _rows_of_a_call(program: Program, request: ExportRequest) -> Items:
     """The inputs' first rows, where a requested input is absent from a call that leaves its pointer NULL."""
     rows, absent = request.layout.inputs, program.constant(ABSENT, "absent", from_model=False)
-    codes = {
-        name: program.constant(row, f"inputs_{name}") if row != ABSENT else absent
-        for name, row in rows._asdict().items()
-    }
+    codes = dict.fromkeys(rows._fields, absent) | _first_rows(program, rows, "inputs")
     for name in request.inputs:
         choice = f"cells->extras.{name} ? {codes[name].text} : {absent.text}"
         codes[name] = Code(choice, INT, Precedence.CHOICE)

@@ -61,17 +61,18 @@ def label_of(name: str, member: str) -> str:
 
 def check_is_modelled(model: Model, name: str, label: str = "") -> None:
     """Refuse an input that the model has no use for. The message calls it `label`, by default its keyword."""
+    if chemistry_of(model).takes(model, name):
+        return
     one, argument = INPUTS[name], label or keyword(name).removesuffix("=")
     if name not in chemistry_of(model).inputs:
         use_full = hint("Pass th.Model.full() as the model", "Pass --full")
         raise ValueError(
             f"{argument} needs the full chemistry, since {one.lacking}. {use_full}, or leave {argument} out."
         )
-    if not chemistry_of(model).takes(model, name):
-        raise ValueError(
-            f'{argument} needs the species "{one.species}", which this model lacks. Add it to '
-            f"{keyword('species').removesuffix('=')}, or leave {argument} out."
-        )
+    raise ValueError(
+        f'{argument} needs the species "{one.species}", which this model lacks. Add it to '
+        f"{keyword('species').removesuffix('=')}, or leave {argument} out."
+    )
 
 
 def _check_species_names(model: Model, name: str, given: Any) -> None:
@@ -198,8 +199,7 @@ class _Reader:
 
     def columns(self, one: CellInput) -> list[Column]:
         given = self._given[one.name]
-        if one.lacking or one.species:
-            check_is_modelled(self._model, one.name)
+        check_is_modelled(self._model, one.name)
         if one.per == "cell":
             return [self._column(one, one.name, given)]
         return self._by_bin(one, given) if one.per == "bin" else self._by_name(one, given)
