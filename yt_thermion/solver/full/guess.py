@@ -1,4 +1,4 @@
-"""The first guess for Newton's method. It affects the number of steps, and not the root that they approach.
+"""The first guess for Newton's method. It affects only the number of steps, unless there are two roots.
 
 It solves a simpler model: one size of grain, charged as in Eqs. 31 and 32 of Marchand et al. 2022, but with
 a potential ψ of either sign.
