@@ -79,14 +79,19 @@ class Host:
     def assert_agrees(self, gas, stride=10**9, traps=False, **extras):
         """Run the driver, compare it with Python within the documented bounds, and return its results."""
         found, expected = self.run(gas, stride, traps, **extras), in_python(self.model, gas, **extras)
-        bad = np.isnan(expected).any(axis=0)
-        assert found.bad == bad.sum() < len(bad) / 2
-        assert np.isnan(found.eta[:, bad]).all()
-        scale = np.abs(expected[:, ~bad])
-        scale[1] += scale[0] + scale[2]
-        is_full = getattr(self.model, "model", self.model).chemistry == "full"
-        assert np.all(np.abs(found.eta - expected)[:, ~bad] <= (1e-4 if is_full else 1e-8) * scale)
+        assert_within_export_bounds(self.model, found.eta, expected, found.bad)
         return found
+
+
+def assert_within_export_bounds(model, found, expected, bad_cells):
+    """Compare the C's results with those of `in_python`, which must have `bad_cells` that are NaN."""
+    bad = np.isnan(expected).any(axis=0)
+    assert bad_cells == bad.sum() < len(bad) / 2
+    assert np.isnan(found[:, bad]).all()
+    scale = np.abs(expected[:, ~bad])
+    scale[1] += scale[0] + scale[2]
+    is_full = getattr(model, "model", model).chemistry == "full"
+    assert np.all(np.abs(found - expected)[:, ~bad] <= (1e-4 if is_full else 1e-8) * scale)
 
 
 # Tests that need the same build share it.

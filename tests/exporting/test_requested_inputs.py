@@ -4,7 +4,16 @@ import re
 
 import numpy as np
 import pytest
-from exported import C99, CPP17, DRIVERS, FAST, compile_with, in_python, output_of
+from exported import (
+    C99,
+    CPP17,
+    DRIVERS,
+    FAST,
+    assert_within_export_bounds,
+    compile_with,
+    in_python,
+    output_of,
+)
 from hard_cells import hard_cells
 from helpers import FULL, M_H, MODELS, ONE_SIZE, assert_close
 
@@ -42,11 +51,7 @@ def test_the_c_agrees_with_python_with_either_pointer_null(compiler, count, tmp_
     found = np.frombuffer(output_of(tmp_path / "driver", str(count), stdin=packed)).reshape(4, 4, count)
     for eta, names in zip(found, [(), BOTH[:1], BOTH[1:], BOTH], strict=True):
         expected = in_python(FULL, gas, **{name: inputs[name] for name in names})
-        bad = np.isnan(expected[0])
-        assert bad.sum() == len(names) and np.isnan(eta[:, bad]).all()
-        scale = np.abs(expected)
-        scale[1] += scale[0] + scale[2]
-        assert np.all((np.abs(eta - expected) <= 1e-4 * scale)[:, ~bad])
+        assert_within_export_bounds(FULL, eta, expected, len(names))
 
 
 def test_fortran_takes_them_as_keywords(tmp_path):

@@ -13,6 +13,7 @@ from helpers import DATA, FULL, M_H, assert_close, assert_follows_gas, box, gas_
 from written_outputs import editable_copy
 
 import yt_thermion as th
+from yt_thermion.physics import notes
 
 SHAPE = (8, 8, 8)
 
@@ -66,7 +67,8 @@ def test_the_dust_has_the_floor_of_the_gas():
         assert np.isnan(ds.r["gas", "eta_ohm"]).all()
 
 
-def test_thin_hot_gas_warns_once_and_logs_nothing(caplog):
+def test_thin_hot_gas_warns_once_and_logs_nothing(caplog, monkeypatch):
+    monkeypatch.setattr(notes, "_logged", set())  # an earlier test may have logged the line already
     (said,) = warnings_from(shock())
     assert 'Pass dust_temperature= for that, or dust_temperature="gas"' in said and "stored" not in said
     assert "700 K" not in caplog.text

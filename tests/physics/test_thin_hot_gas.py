@@ -6,6 +6,7 @@ from dataclasses import replace
 import full_oracle
 import numpy as np
 import pytest
+from hard_cells import HARD_MODELS
 from helpers import (
     FULL,
     FULL_MODELS,
@@ -29,7 +30,7 @@ from yt_thermion.physics import notes
 
 DUST_FREE = FULL_MODELS["dust_free"]
 ONLY_HYDROGEN = replace(DUST_FREE, species=["H"])
-TWO_SIZES = th.Model.full(grains=th.Grains(([1, 100], "nm"), [0.01, 0.99]))
+TWO_SIZES = HARD_MODELS["1 and 100 nm"]
 HYDROGEN_KELVIN = 13.598 * full_oracle.EV / K_B
 
 
