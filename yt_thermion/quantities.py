@@ -39,6 +39,7 @@ MAGNETIC_FIELD = Kind("G", "a magnetic field", '(0.1, "G")')
 CURL = Kind("G/cm", "a magnetic field per length", '(1e-15, "G/cm")')
 SURFACE_DENSITY = Kind("g/cm**2", "a surface density", '(100, "g/cm**2")')
 COLUMN = Kind("cm**-2", "a column of H₂", '(1e22, "cm**-2")')
+DIFFUSIVITY = Kind("cm**2/s", "a magnetic diffusivity", '(1e18, "cm**2/s")')
 TIME = Kind("s", "a time", '(1000, "yr")')
 
 

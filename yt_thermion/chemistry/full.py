@@ -1,14 +1,15 @@
 """The full chemistry."""
 
 from collections.abc import Collection, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.chemistry.base import Chemistry, ExportedKernel, Sentences
+from yt_thermion.chemistry.base import Chemistry, ExportedKernel, Sentences, Solver, usual_groups
 from yt_thermion.chemistry.network import network_of, surface_of
-from yt_thermion.chemistry.solved import FAILURES, SolvedCells, bins_to_find, largest_bin
+from yt_thermion.chemistry.solved import FAILURES, Expected, SolvedCells, bins_to_find, largest_bin
 from yt_thermion.engine.driver import BadCells, Column
 from yt_thermion.errors import InvalidCellWarning, warn
 from yt_thermion.model import Model
@@ -18,16 +19,16 @@ from yt_thermion.solver.full import solve as solver
 from yt_thermion.solver.full.network import most_radii, new_scratch
 from yt_thermion.solver.layout import Columns, Solved
 from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
-from yt_thermion.tables.outputs import BIN_CHARGES
+from yt_thermion.tables.outputs import BIN_CHARGES, CHARGES, Output
 
 # How many steps of each size's charge distribution the C keeps: fewer than Python, to save stack.
 _EXPORTED_CACHED_TRANSITIONS = 12
 
 
 class FullCells(SolvedCells):
-    """Reading the charge of a bin that the first solve left out takes a second solve.
+    """Reading an output that the first solve left out, such as a bin's charge, takes a second solve.
 
-    The alternative, to store the intermediate values that give the charges, would take much more memory.
+    The alternative, to store the intermediate values that give such outputs, would take much more memory.
     """
 
     def __init__(
@@ -45,11 +46,11 @@ class FullCells(SolvedCells):
             "density": [Column(rows["hydrogen_density"][0, ...])],
             "temperature": [Column(rows["temperature"][0, ...])],
         }
-        # Copies, since the user may change the arrays before reading the charges.
+        # Copies, since the user may change the arrays before the second solve.
         self._inputs = gas | {
             name: [Column(column.values.copy(), column.scale) for column in columns]
             for name, columns in inputs.items()
-            if name not in (*gas, "magnetic_field")
+            if name not in gas
         }
         self._charges: dict[int, dict[str, Floats]] = {}
         self._keep_charges(bins, rows)
@@ -57,11 +58,19 @@ class FullCells(SolvedCells):
     def _keep_charges(self, bins: Sequence[int], rows: Solved) -> None:
         self._charges |= {k: {name: rows[name][i, ...] for name in BIN_CHARGES} for i, k in enumerate(bins)}
 
-    def _find_charges(self, bins: Sequence[int]) -> None:
-        rows, bad_cells = _solved_rows(self.model, self._inputs, self.shape, self._threads, bins)
+    def _solve_again(self, wanted: Expected) -> Solved:
+        solve = _solver(self.model, tuple(self._inputs), wanted)
+        rows, bad_cells = solve(self._inputs, self.shape, self._threads)
         # The cells that failed the first solve now have a NaN density, so any that fail here are new.
         if count := bad_cells[UNCONVERGED]:
             warn(f"The grain charges of {count} cells {FAILURES[UNCONVERGED]}", InvalidCellWarning)
+        return rows
+
+    def _find(self, group: str) -> Solved:
+        return self._solve_again(Expected(groups=(group,)))
+
+    def _find_charges(self, bins: Sequence[int]) -> None:
+        rows = self._solve_again(Expected(tuple(bins)))
         self.rows["mean_grain_charge"] = rows["mean_grain_charge"].copy()
         self._keep_charges(bins, rows)
 
@@ -87,7 +96,6 @@ class FullCells(SolvedCells):
         return self.grain_charge(k) / (tau_per_kelvin * self.values("temperature"))
 
     def mean_grain_charge(self) -> Floats:
-        """The kernel's value is accurate only in a solve that also finds some bin's charges."""
         if not self._charges:
             self._charges_of(largest_bin(self.model))
         return self.rows["mean_grain_charge"][0, ...]
@@ -117,10 +125,19 @@ class FullChemistry(Chemistry):
     stack_bytes = 12_000
     sorts_cells = True
 
+    def writes(self, output: Output, given: Collection[str], groups: Collection[str]) -> bool:
+        # The mean charge needs the finer solve that finds the bins' charges.
+        return super().writes(output, given, groups) and (CHARGES in groups or not output.from_charges)
+
+    def solver(self, model: Model, given: tuple[str, ...]) -> Solver:
+        return _solver(model, given, Expected(groups=usual_groups(given)))
+
     def solve(
-        self, model: Model, inputs: Columns, shape: tuple[int, ...], threads: int | None, bins: Sequence[int]
+        self, model: Model, inputs: Columns, shape: tuple[int, ...], threads: int | None, expected: Expected
     ) -> FullCells:
-        return FullCells(model, *_solved_rows(model, inputs, shape, threads, bins), inputs, threads, bins)
+        wanted = expected._replace(groups=(*usual_groups(inputs), *expected.groups))
+        rows, bad_cells = _solver(model, tuple(inputs), wanted)(inputs, shape, threads)
+        return FullCells(model, rows, bad_cells, inputs, threads, expected.bins)
 
     def exported_kernel(self, model: Model, given: Collection[str]) -> ExportedKernel:
         # A call may leave out its own bins, so there must be room for either set of radii.
@@ -143,11 +160,7 @@ class FullChemistry(Chemistry):
 FULL = FullChemistry()
 
 
-def _solved_rows(
-    model: Model, inputs: Columns, shape: tuple[int, ...], threads: int | None, bins: Sequence[int]
-) -> tuple[Solved, BadCells]:
-    surface, layout = (
-        surface_of(model, "dust_densities" in inputs, "dust_temperature" in inputs),
-        FULL.layout(model, tuple(inputs), len(bins)),
-    )
-    return solver.solve(network_of(model), surface, layout, inputs, shape, threads, bins)
+def _solver(model: Model, given: tuple[str, ...], wanted: Expected) -> Solver:
+    surface = surface_of(model, "dust_densities" in given, "dust_temperature" in given)
+    layout = FULL.layout(model, given, len(wanted.bins), wanted.groups)
+    return partial(solver.solve, network_of(model), surface, layout, bins=wanted.bins)

@@ -7,6 +7,7 @@ from yt_thermion.model import Model, Species
 from yt_thermion.model.donors import DONORS
 from yt_thermion.model.species import resolve
 from yt_thermion.tables.inputs import Per
+from yt_thermion.tables.outputs import FIXED_MEMBERS
 
 
 def trace_species(model: Model) -> list[Species]:
@@ -15,9 +16,11 @@ def trace_species(model: Model) -> list[Species]:
 
 @lru_cache(maxsize=256)
 def members(model: Model, per: Per) -> dict[Any, int]:
-    """Map each species' or donor's name, or each bin's number, to its row within a quantity."""
+    """Map each member's name, or each bin's number, to its row within a quantity."""
     if per == "cell":
         return {None: 0}
+    if per in FIXED_MEMBERS:
+        return {name: row for row, name in enumerate(FIXED_MEMBERS[per])}
     if per == "bin":
         return {k: k for k in range(len(model.grains))}
     trace = {species.name: row for row, species in enumerate(trace_species(model))}

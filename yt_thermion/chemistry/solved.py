@@ -1,8 +1,9 @@
 """The outputs of a solve as plain arrays: the kernel's rows, and what follows from them."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Collection
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from yt_thermion.engine.driver import BadCells
 from yt_thermion.model import Model
 from yt_thermion.solver.block import INVALID, UNCONVERGED
 from yt_thermion.solver.layout import Solved
-from yt_thermion.tables.outputs import OUTPUTS, RESISTIVITIES
+from yt_thermion.tables.outputs import CARRIERS, OUTPUTS, RESISTIVITIES
 
 # Up to this many cells times bins, asking for one bin's charge finds all, which costs little more.
 _ALL_AT_ONCE = 2**23
@@ -30,32 +31,52 @@ FAILURES = {
 }
 
 
+class Expected(NamedTuple):
+    """What will probably be read, of the outputs that a solve finds only on demand."""
+
+    bins: tuple[int, ...] = ()  # whose charges
+    groups: tuple[str, ...] = ()
+
+
 def bins_to_find(model: Model, k: int, cells: int) -> range:
     """The bins to solve for when the user reads the charge of bin `k`, and may then read others."""
     count = len(model.grains)
     return range(count) if count * cells <= _ALL_AT_ONCE else range(k, k + 1)
 
 
-def affordable_bins(bins: Collection[int], cells: int) -> list[int]:
+def affordable_bins(bins: Collection[int], cells: int) -> tuple[int, ...]:
     """As many of `bins` as can be solved in advance without wasting much memory."""
-    return sorted(bins)[: max(_FEW_BINS, _ALL_AT_ONCE // max(1, cells))]
+    return tuple(sorted(bins)[: max(_FEW_BINS, _ALL_AT_ONCE // max(1, cells))])
 
 
 def largest_bin(model: Model) -> int:
     return int(np.argmax(network_of(model).bins.radius))
 
 
-class SolvedCells:
+def index_of_largest(arrays: Any) -> Floats:
+    """Which of the arrays has the largest magnitude in each cell, or NaN if any is NaN."""
+    sizes = np.abs(arrays)
+    return np.where(np.isnan(sizes).any(axis=0), np.nan, sizes.argmax(axis=0))
+
+
+class SolvedCells(ABC):
     """An output is computed by the method of its name if there is one, and else is a row of the kernel's."""
 
     def __init__(self, model: Model, rows: Solved, bad_cells: BadCells) -> None:
         self.model, self.rows, self.bad_cells = model, rows, bad_cells
         self.shape: tuple[int, ...] = rows["temperature"].shape[1:]
 
+    @abstractmethod
+    def _find(self, group: str) -> Solved:
+        """Rows that include those of a group of outputs which the solve left out."""
+
     def values(self, name: str, member: Any = None) -> Floats:
         """An output, for the species, donor or bin `member`. It may share memory with other outputs."""
         if compute := getattr(self, name, None):
             return np.asarray(compute() if member is None else compute(member))
+        if name not in self.rows and (group := OUTPUTS[name].on_demand):
+            found = self._find(group)
+            self.rows |= {key: rows for key, rows in found.items() if OUTPUTS[key].on_demand == group}
         return self.rows[name][0 if member is None else members(self.model, OUTPUTS[name].per)[member], ...]
 
     def of_every_bin(self, name: str) -> Floats:
@@ -82,8 +103,10 @@ class SolvedCells:
         return 4 / 3 * math.pi * self.values("hydrogen_density") * self.debye_length() ** 3
 
     def dominant_resistivity(self) -> Any:
-        sizes = np.abs([self.values(name) for name in RESISTIVITIES])
-        return np.where(np.isnan(sizes).any(axis=0), np.nan, sizes.argmax(axis=0))
+        return index_of_largest([self.values(name) for name in RESISTIVITIES])
+
+    def dominant_carrier(self) -> Any:
+        return index_of_largest([self.values("carrier_conductivity_pedersen", name) for name in CARRIERS])
 
     def eta_hall_magnitude(self) -> Any:
         return np.abs(self.values("eta_hall"))

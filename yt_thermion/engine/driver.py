@@ -38,7 +38,7 @@ def padded(cells: int) -> int:
     return -(-cells // WIDTH) * WIDTH
 
 
-def _flat(values: NDArray[Any], shape: tuple[int, ...]) -> Any:
+def flat(values: NDArray[Any], shape: tuple[int, ...]) -> Any:
     """The broadcast values in C order, in a form that can be sliced without copying all of them."""
     if values.shape != shape:
         values = np.broadcast_to(values, shape)
@@ -70,7 +70,7 @@ def solve_in_blocks(
         if column is not None and column.values.size == 1:
             constants[row] = float(column.values.item()) * column.scale
         elif column is not None:
-            varying[row] = _flat(column.values, shape), column.scale
+            varying[row] = flat(column.values, shape), column.scale
     state, on_demand = np.empty((output_rows[0], padded(cells))), np.empty((output_rows[1], padded(cells)))
 
     counts: list[BadCells] = []

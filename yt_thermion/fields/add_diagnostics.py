@@ -1,138 +1,78 @@
-"""`add_diagnostics`: finding the timescale, the widths and the curl."""
+"""`add_diagnostics`: from the user's keywords to the fields that follow from η."""
 
-import math
-from collections.abc import Sequence
-from typing import Any
-from weakref import WeakKeyDictionary, ref
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
-from yt_thermion.codes.common.terms import Source, Term, check_fits, combined, field_term, source_of, tried
-from yt_thermion.constants import GRAVITY
-from yt_thermion.datasets.inspection import FieldKey, fake_data, is_field_key, kept_with, sph_type, warn_once
-from yt_thermion.errors import InvalidCellWarning, hint, keyword
+from yt_thermion.codes.common.terms import source_of, tried
+from yt_thermion.datasets.inspection import FieldKey
+from yt_thermion.errors import hint, keyword
 from yt_thermion.fields.assumptions import warn_of_assumptions
-from yt_thermion.fields.cells import Cells, Setup
-from yt_thermion.fields.diagnostics_table import Reader, Readers, diagnostic_fields
+from yt_thermion.fields.cells import Setup
+from yt_thermion.fields.diagnostics_inputs import (
+    curl_reader,
+    curl_terms,
+    eta_reader,
+    eta_terms,
+    time_reader,
+    timescale_source,
+    width_reader,
+)
+from yt_thermion.fields.diagnostics_table import Readers, diagnostic_fields
+from yt_thermion.fields.drifts import vector_fields
 from yt_thermion.fields.registration import (
     check_not_circular,
+    details_of,
     free_fields,
     register,
     setup_of,
     unchanged_on_failure,
 )
-from yt_thermion.inputs.curl import NeighbourReader, right_handed
+from yt_thermion.fields.table import Field, fields_of_outputs
+from yt_thermion.inputs.curl import right_handed
 from yt_thermion.inputs.frame import check_geometry, is_particles
-from yt_thermion.inputs.given import given_source, given_term
 from yt_thermion.inputs.magnetic import vector_behind
 from yt_thermion.mesh.frame import AXES
-from yt_thermion.physics.bad_cells import positive
-from yt_thermion.provenance import Provenance, formula
-from yt_thermion.quantities import CURL, LENGTH, TIME, is_value_with_unit
+from yt_thermion.model.checks import true_or_false
+from yt_thermion.physics.arguments import model_or_default
+from yt_thermion.provenance import Provenance
+
+_NO_CARRIERS = (
+    "since the given resistivities say nothing of the carriers. For ours, leave resistivities= out."
+)
 
 
-def _warning_of_nan(code: Code, values: Floats, name: str, needs: str) -> Floats:
-    if np.isnan(values).any():
-        warn_once(
-            code.ds,
-            f"invalid {name}",
-            f"some cells have no valid {name} and give NaN. {needs}",
-            InvalidCellWarning,
-        )
-    return values
+class Diagnosed(NamedTuple):
+    """What a call of `add_diagnostics` decided."""
+
+    timescale: Provenance
+    resistivities: dict[str, Provenance]  # the user's by name; empty if ours are used
 
 
-def _finite_curl(code: Code, curl: Floats, needs: str) -> Floats:
-    is_finite = np.isfinite(curl)
-    return (
-        curl if is_finite.all() else _warning_of_nan(code, np.where(is_finite, curl, np.nan), "curl", needs)
+def diagnosed_with(ds: Any, ftype: str, suffix: str) -> Diagnosed | None:
+    """None if we have added no Elsasser numbers to the dataset."""
+    return details_of(ds, ftype, "elsasser_ad", suffix)  # type: ignore[no-any-return]
+
+
+def _carrier_fields(setup: Setup, has_own_eta: bool) -> list[Field]:
+    if has_own_eta:
+        setup.code.notify("carriers", f"the fields of the carriers are left out, {_NO_CARRIERS}")
+    return fields_of_outputs(
+        model_or_default(setup.model),
+        lambda output: output.added_by == "carriers" and not (has_own_eta and output.on_demand),
     )
 
 
-def _in_chunk_shape(cells: Cells, values: Any, name: str) -> Floats:
-    check_fits(values, cells.shape, name)
-    return np.broadcast_to(values, cells.shape)
-
-
-def _timescale(setup: Setup, given: Any) -> Source:
-    if isinstance(given, str) and given == "free_fall":
-        provenance = formula("the local free-fall time")
-        return combined(
-            lambda rho: np.sqrt(3 * math.pi / (32 * GRAVITY * rho)),
-            setup.sources["density"],
-            provenance=provenance,
+def _vector_fields(code: Code, read: Readers, axes: dict[str, int], has_own_eta: bool) -> list[Field]:
+    if not (read.curl and read.field):
+        code.notify(
+            "vectors",
+            "the electric field and the drift velocities are left out. They need both the magnetic field's "
+            "components and its curl, which on particles must be stored or passed as curl=.",
         )
-    source = given_source(setup.code, given, "timescale", TIME)
-    value = source.evaluate(fake_data(setup.code.ds))
-    if value.ndim == 0 and not value > 0:
-        raise ValueError('timescale must be above 0, such as timescale=(1000, "yr").')
-    return source
-
-
-def note_timescale(ds: Any, ftype: str, suffix: str, provenance: Provenance) -> None:
-    kept_with(ds, "timescales")[sph_type(ds, ftype), suffix] = provenance
-
-
-def timescale_of(ds: Any, ftype: str, suffix: str) -> Provenance | None:
-    """The timescale of the dataset's Elsasser numbers, or None if we have added none."""
-    provenance = kept_with(ds, "timescales").get((sph_type(ds, ftype), suffix))
-    return provenance if (ftype, f"elsasser_ad{suffix}") in ds.field_info else None
-
-
-def _width_reader(code: Code) -> Reader | None:
-    if not is_particles(code):
-        mesh = NeighbourReader(code, None)
-        return lambda cells, data: mesh.least_width(data, cells.shape)
-    if not (field := code.stored("smoothing_length")):
-        return None
-    code.check("kernel_support")
-    term = field_term(code.ds, field, "smoothing_length", LENGTH).times(
-        code.length_correction() * code.kernel_support()
-    )
-    return lambda cells, data: term.read(data).converted()
-
-
-def _curl_terms(code: Code, given: Any) -> list[Term] | None:
-    if given is None:
-        return code.curl()
-    if not isinstance(given, Sequence) or is_field_key(given) or is_value_with_unit(given) or len(given) != 3:
-        raise ValueError(
-            f"curl must list three inputs, for the axes {', '.join(code.ds.coordinates.axis_order)}, such as "
-            '[("gas", "curl_x"), ("gas", "curl_y"), ("gas", "curl_z")].'
-        )
-    return [given_term(code, one, "curl", CURL, signed=True) for one in given]
-
-
-def _curl_reader(code: Code, terms: list[Term] | None, field: Source | None) -> Reader | None:
-    needs = "The field must be finite in a cell and its neighbours."
-    if terms:
-
-        def stored(cells: Cells, data: Any) -> Floats:
-            parts = [_in_chunk_shape(cells, term.read(data).converted(), "curl") for term in terms]
-            return _finite_curl(code, np.array(right_handed(code.ds, parts)), "It must be finite.")
-
-        return stored
-    if field is None or is_particles(code):
-        return None
-    if code.is_slice():
-        code.warn(
-            "cut",
-            "the file is a cut through the run, so the curl lacks the derivatives along "
-            f"{' and '.join(code.cuts())}. Use the whole output, or pass curl=.",
-        )
-    mesh = NeighbourReader(code, field)
-    known: WeakKeyDictionary[Cells, tuple[Any, Floats]] = WeakKeyDictionary()
-
-    def computed(cells: Cells, data: Any) -> Floats:
-        # Two chunks with the same values share one solve, but have different neighbours.
-        if cells not in known or known[cells][0]() is not data.field_data:
-            with np.errstate(all="ignore"):
-                known[cells] = ref(data.field_data), _finite_curl(code, mesh.curl(data, cells.shape), needs)
-        return known[cells][1]
-
-    return computed
+        return []
+    if has_own_eta:
+        code.notify("ion drift", f"the ions' drift is left out, {_NO_CARRIERS}")
+    return vector_fields(read.eta, read.curl, read.field, axes, with_ions=not has_own_eta)
 
 
 def _warn_of_missing_fields(code: Code, read: Readers) -> None:
@@ -153,7 +93,15 @@ def _warn_of_missing_fields(code: Code, read: Readers) -> None:
 
 
 def add_diagnostics(
-    ds: Any, timescale: Any = "free_fall", curl: Any = None, ftype: str = "gas", suffix: str = ""
+    ds: Any,
+    timescale: Any = "free_fall",
+    curl: Any = None,
+    ftype: str = "gas",
+    suffix: str = "",
+    *,
+    carriers: bool = False,
+    vectors: bool = False,
+    resistivities: Any = None,
 ) -> list[FieldKey]:
     r"""Add Elsasser numbers, the diffusion time, currents, heating rates and drift speeds to a yt dataset.
 
@@ -169,6 +117,27 @@ def add_diagnostics(
     - ``ambipolar_drift_speed`` is :math:`\eta_A |\mathbf{C}\times\mathbf{B}|/B^2`.
     - ``hall_drift_speed`` is :math:`|\eta_H|\, C/B`.
 
+    `carriers` adds the fields that say which particles carry the current:
+
+    - ``conductivity_ohm``, ``conductivity_hall`` and ``conductivity_pedersen`` are the totals of
+      `Resistivities.conductivity`. ``conductivity_<X>_electrons``, ``conductivity_<X>_ions``,
+      ``conductivity_<X>_negative_grains`` and ``conductivity_<X>_positive_grains`` are each group's part.
+    - ``dominant_carrier`` is 0 to 3 for the group with the largest Pedersen conductivity, in that order.
+    - ``<X>_grain_abundance`` is the "negative", "neutral" or "positive" grains per hydrogen nucleus, in the
+      full chemistry.
+    - ``ion_hall_parameter`` is the molecular ion's Hall parameter :math:`\beta`, and
+      ``thermion_hydrogen_density`` the n_H that was used.
+
+    `vectors` adds these, in the frame of the gas, where X is each axis or "magnitude". Here
+    :math:`\mathbf{b} = \mathbf{B}/B`, and ∥ and ⊥ mark the parts along and across it.
+
+    - ``nonideal_electric_field_<X>`` is :math:`\mathbf{E} = (\eta_O \mathbf{C} + \eta_H
+      \mathbf{C}\times\mathbf{b} + \eta_A \mathbf{C}_\perp)/c`.
+    - ``field_drift_velocity_<X>`` is :math:`c\,\mathbf{E}\times\mathbf{b}/B`.
+    - ``ion_drift_velocity_<X>`` is :math:`c\beta\,[\mathbf{E}_\parallel + (\mathbf{E}_\perp + \beta\,
+      \mathbf{E}\times\mathbf{b})/(1 + \beta^2)]/B`, with :math:`c^2/4\pi\sigma_O` for :math:`\eta_O`. In
+      Cartesian coordinates X may also be "los", for the line of sight of a slice or a projection.
+
     Call `add_fields` first. These fields share its solve, and follow its new model if it is called again.
 
     Parameters
@@ -183,6 +152,11 @@ def add_diagnostics(
         particles it is the stored one.
     ftype, suffix : str, optional
         Those of the call of `add_fields`.
+    carriers, vectors : bool, default False
+        Whether to add the fields above. They cost nothing until they are read.
+    resistivities : list of three inputs, optional
+        The Ohmic, Hall and ambipolar resistivities to use in place of ours, such as those that the run
+        stored. A term that the run lacks is 0. The fields that need the carriers are then left out.
 
     Returns
     -------
@@ -197,9 +171,10 @@ def add_diagnostics(
     Warns
     -----
     AssumptionWarning
-        If there is no curl, so that the fields which need it are left out.
+        If fields are left out: those that need a curl where there is none, or the carriers where
+        `resistivities` is given, or those of `carriers` and `vectors` whose names the dataset has.
     InvalidCellWarning
-        When a field is read, if some cells have no valid timescale or curl. Those give NaN.
+        When a field is read, if some cells have no valid timescale, curl or given η. Those give NaN.
 
     References
     ----------
@@ -221,38 +196,32 @@ def add_diagnostics(
         )
     code = setup.code
     check_geometry(code, "add_diagnostics")
+    switches = {"carriers": true_or_false(carriers, "carriers"), "vectors": true_or_false(vectors, "vectors")}
     with unchanged_on_failure(ds):
-        time, terms = _timescale(setup, timescale), _curl_terms(code, curl)
-        field = vector_behind(code, setup.sources["magnetic_field"])
-        probe = tried(ds, (*time.terms, *(terms or ())))
-
-        def read_time(cells: Cells, data: Any) -> Floats:
-            seconds = positive(_in_chunk_shape(cells, time.evaluate(data), "timescale"))
-            return (
-                seconds
-                if isinstance(timescale, str)
-                else _warning_of_nan(code, seconds, "timescale", "It must be positive and finite.")
-            )
-
+        time, terms = timescale_source(setup, timescale), curl_terms(code, curl)
+        field, etas = vector_behind(code, setup.sources["magnetic_field"]), eta_terms(code, resistivities)
+        given = [*(terms or ()), *etas.values()]
+        probe = tried(ds, (*time.terms, *given))
         read = Readers(
-            read_time,
-            _width_reader(code),
-            _curl_reader(code, terms, field),
+            time_reader(code, time, is_users=not isinstance(timescale, str)),
+            eta_reader(code, etas),
+            width_reader(code),
+            curl_reader(code, terms, field),
             (lambda cells, data: right_handed(ds, field.components(data))) if field else None,
         )
         axes = {axis: AXES[str(ds.geometry)].index(axis) for axis in ds.coordinates.axis_order}
+        wanted = diagnostic_fields(read, axes)
+        wanted += _carrier_fields(setup, bool(etas)) if carriers else []
+        wanted += _vector_fields(code, read, axes, bool(etas)) if vectors else []
         advice = "Give add_fields and add_diagnostics the same suffix"
-        fields = free_fields(ds, ftype, diagnostic_fields(read, axes), suffix, advice)
-        names = [one.name + suffix for one in fields]
-        check_not_circular(ds, ftype, suffix, [key for key in probe if key[1] in names])
+        fields = free_fields(ds, ftype, wanted, suffix, advice)
+        check_not_circular(ds, ftype, suffix, probe, add_again=True)
         _warn_of_missing_fields(code, read)
-        warn_of_assumptions(code, [time, *map(source_of, terms or ())], "length")
-        note_timescale(ds, ftype, suffix, time.provenance)
-        return register(
-            ds,
-            ftype,
-            suffix,
-            fields,
-            setup,
-            add_again=lambda: add_diagnostics(ds, timescale, curl, ftype, suffix),
-        )
+        warn_of_assumptions(code, [time, *map(source_of, given)], "length")
+
+        def add_again() -> None:
+            if setup_of(ds, ftype, suffix, "add_diagnostics").has_field:
+                add_diagnostics(ds, timescale, curl, ftype, suffix, **switches, resistivities=resistivities)
+
+        details = Diagnosed(time.provenance, {name: term.provenance for name, term in etas.items()})
+        return register(ds, ftype, suffix, fields, setup, add_again, details=details)

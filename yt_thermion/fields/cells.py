@@ -1,14 +1,14 @@
 """Reading and solving the cells of one of yt's chunks."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.chemistry.solved import FAILURES, SolvedCells, affordable_bins, bins_to_find
+from yt_thermion.chemistry.solved import FAILURES, Expected, SolvedCells, affordable_bins, bins_to_find
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term, check_fits
 from yt_thermion.datasets.inspection import FieldKey, warn_once, warned_topics
@@ -48,18 +48,25 @@ class Setup(NamedTuple):
         return {term: term.read(data) for term in self.terms()}
 
 
+class WasRead(NamedTuple):
+    """What has been read from a chunk, of the outputs that a solve finds only on demand."""
+
+    bins: set[int]
+    groups: set[str]
+
+
 class Cells:
     """One chunk's inputs, and the results, which are solved when first read.
 
-    The solve also finds the charges of the `likely_bins`, so that reading those takes no second solve.
+    The solve also finds what was read from the chunk `before`, so that reading it takes no second solve.
     """
 
     def __init__(
-        self, ds: Any, setup: Setup, reading: Reading, shape: tuple[int, ...], likely_bins: Collection[int]
+        self, ds: Any, setup: Setup, reading: Reading, shape: tuple[int, ...], before: WasRead
     ) -> None:
         self._ds, self._setup = ds, setup
-        self._bins = affordable_bins(likely_bins, math.prod(shape))
-        self.bins_read: set[int] = set()
+        self._bins, self._groups = affordable_bins(before.bins, math.prod(shape)), set(before.groups)
+        self.was_read = WasRead(set(), set())
         # Copies, since yt and users change arrays in place.
         self._reading = {term: found._replace(values=found.values.copy()) for term, found in reading.items()}
         self.shape = shape
@@ -94,15 +101,20 @@ class Cells:
         kind, value = INPUTS[name].kind, self._value(source, name)
         return value if kind.bare else (value, kind.unit)
 
-    @cached_property
-    def _solved(self) -> SolvedCells:
+    def _given(self) -> dict[str, Any]:
         setup = self._setup
         given = {name: self._argument(name, source) for name, source in setup.sources.items()}
         given["temperature"] = self.input("temperature")  # which gives the results the chunk's shape
         for name, sources in setup.listed.items():
             values = {member: self._argument(name, source) for member, source in sources.items()}
             given[name] = list(values.values()) if INPUTS[name].per == "bin" else values
-        solved = solve(setup.model, given, setup.threads, is_chunk=True, bins=self._bins)
+        return given
+
+    @cached_property
+    def _solved(self) -> SolvedCells:
+        setup, given = self._setup, self._given()
+        expected = Expected(self._bins, tuple(sorted(self._groups)))
+        solved = solve(setup.model, given, setup.threads, is_chunk=True, expected=expected)
         for failure in (FAILURES[status] for status in sorted(solved.bad_cells)):
             warn_once(self._ds, failure, f"some cells {failure}", InvalidCellWarning)
         self._warn_of_dust(solved, given.get("dust_temperature"))
@@ -120,9 +132,14 @@ class Cells:
 
     def expect_charge_of(self, k: int) -> None:
         """Call this before reading an output that needs this bin's charge, to avoid a second solve."""
-        self.bins_read.add(k)
+        self.was_read.bins.add(k)
         if k not in self._bins:
-            self._bins = [*bins_to_find(model_or_default(self._setup.model), k, math.prod(self.shape))]
+            self._bins = tuple(bins_to_find(model_or_default(self._setup.model), k, math.prod(self.shape)))
+
+    def expect(self, group: str) -> None:
+        """The same for a group of outputs."""
+        self.was_read.groups.add(group)
+        self._groups.add(group)
 
 
 def _same(new: Measured, old: Measured) -> bool:

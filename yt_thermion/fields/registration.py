@@ -31,7 +31,8 @@ class _Owner(NamedTuple):
     suffix: str
     shared: SharedSolve | None = None
     add_again: Callable[[], object] | None = None  # repeats a call that depends on `add_fields`
-    family: str = ""  # calls of different families leave each other's fields alone
+    family: str = ""  # calls of different families leave each other's fields alone, but for `add_fields`
+    details: Any = None  # what the call decided, for `describe` and `methods`
 
 
 def _with_originals(ds: Any, key: FieldKey) -> list[FieldKey]:
@@ -48,11 +49,11 @@ def _owner(ds: Any, key: FieldKey) -> _Owner | None:
 def _is_replaced_by(ds: Any, key: FieldKey, new: _Owner) -> bool:
     """A filter's own fields also replace all that it inherited, so that no two models mix."""
     old = _owner(ds, key)
-    if (
-        old is None
-        or (old.suffix, old.family) != (new.suffix, new.family)
-        or (new.add_again and not old.add_again)
-    ):
+    if old is None or old.suffix != new.suffix:
+        return False
+    is_same_function = (old.family, bool(old.add_again)) == (new.family, bool(new.add_again))
+    depends_on_it = old.add_again and not (new.add_again or new.family)
+    if not (is_same_function or depends_on_it):
         return False
     return new.base_type in (old.base_type, *(kind for kind, _ in _with_originals(ds, key)))
 
@@ -83,6 +84,12 @@ def solve_of(ds: Any, ftype: str, suffix: str, caller: str) -> SharedSolve:
 def setup_of(ds: Any, ftype: str, suffix: str, caller: str) -> Setup:
     """What the call of `add_fields` with this type and suffix decided."""
     return solve_of(ds, ftype, suffix, caller).setup
+
+
+def details_of(ds: Any, ftype: str, name: str, suffix: str) -> Any:
+    """The `details` of the call that added this field, or None if none of ours did."""
+    owner = _owner(ds, (ftype, name + suffix))
+    return owner.details if owner and owner.suffix == suffix else None
 
 
 @contextmanager
@@ -136,10 +143,12 @@ def _circular_input_error(key: object) -> ValueError:
 
 
 def check_not_circular(
-    ds: Any, ftype: str, suffix: str, inputs: Iterable[FieldKey], family: str = ""
+    ds: Any, ftype: str, suffix: str, inputs: Iterable[FieldKey], family: str = "", add_again: bool = False
 ) -> None:
+    """`family` and `add_again` say what the call will pass to `register`."""
+    owner = _Owner(sph_type(ds, ftype), suffix, None, (lambda: None) if add_again else None, family)
     for key in inputs:
-        if _is_replaced_by(ds, key, _Owner(sph_type(ds, ftype), suffix, family=family)):
+        if _is_replaced_by(ds, key, owner):
             raise _circular_input_error(key)
 
 
@@ -250,18 +259,19 @@ def register(
     add_again: Callable[[], object] | None = None,
     own_setups: Mapping[str, Setup] | None = None,
     family: str = "",
+    details: Any = None,
 ) -> list[FieldKey]:
     """Replace the fields of any earlier call. A field that other fields' inputs read is in `own_setups`."""
     # yt smooths SPH data only for fields of the particle type, which "gas" then aliases.
     base_type = sph_type(ds, ftype)
     shared = solve_of(ds, ftype, suffix, "") if add_again else SharedSolve(ds, setup)
     own = {name: SharedSolve(ds, one) for name, one in (own_setups or {}).items()}
-    owner = _Owner(base_type, suffix, shared, add_again, family)
+    owner = _Owner(base_type, suffix, shared, add_again, family, details)
     replaced = (
         _owner(ds, key) for key in ds.field_info if key[0] == ftype and _is_replaced_by(ds, key, owner)
     )
     dependent_calls = {
-        old.add_again for old in replaced if old and old.add_again and old.base_type == base_type
+        old.family: old.add_again for old in replaced if old and old.add_again and old.base_type == base_type
     }
     types = list(dict.fromkeys((base_type, ftype)))
     names = [field.name + suffix for field in fields]
@@ -281,6 +291,7 @@ def register(
         _share_with_filters(
             ds, kind, names, [field.name + suffix for field in fields if field.skipped_if_taken]
         )
-    for call in dependent_calls if setup.has_field and not add_again else ():
-        call()
+    # The diagnostics, which have no family, go last, since their inputs may read the other fields.
+    for name in () if add_again else sorted(dependent_calls, reverse=True):
+        dependent_calls[name]()
     return [(ftype, name) for name in names]

@@ -1,13 +1,12 @@
 """One solve for all the fields of a chunk, which yt asks for one at a time."""
 
 import weakref
-from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from yt_thermion.codes.common.terms import tried
 from yt_thermion.datasets.inspection import is_users_own
 from yt_thermion.datasets.yt_private import unlocked
-from yt_thermion.fields.cells import Cells, Reading, Setup
+from yt_thermion.fields.cells import Cells, Reading, Setup, WasRead
 
 
 class _Last(NamedTuple):
@@ -35,7 +34,7 @@ class SharedSolve:
         self._fields = list({setup.template, *(term.field for term in setup.terms() if term.field)})
         self._may_skip_reading = _depends_only_on_the_file(ds, setup)
         self._last: _Last | None = None
-        self.likely_bins: Collection[int] = ()  # the bins whose charges were read from the previous chunk
+        self.was_read = WasRead(set(), set())  # from the previous chunk
 
     def _forget(self, _: Any) -> None:
         self._last = None
@@ -64,8 +63,8 @@ class SharedSolve:
             )
             self._last = last = None  # frees an old chunk before the new one is copied
             if cells is None:
-                cells = Cells(data.ds, self.setup, reading, shape, self.likely_bins)
-                self.likely_bins = cells.bins_read
+                cells = Cells(data.ds, self.setup, reading, shape, self.was_read)
+                self.was_read = cells.was_read
             self._last = last = _Last(cells, weakref.ref(data.field_data, self._forget), set())
         last.served.add(name)
         return last.cells

@@ -60,6 +60,8 @@ def _field(model: Model, output: Output, name: str, label: str, member: Any = No
         chosen = _chosen_bin(data, len(model.grains)) if output.per == "bin" and member is None else member
         if output.per == "bin" or output.from_charges:
             cells.expect_charge_of(largest_bin(model) if output.from_charges else chosen)
+        elif output.added_by and output.on_demand:
+            cells.expect(output.on_demand)
         return cells.output(output.name, chosen)
 
     # Programs from before the metal was a default species may define its fields' names themselves.
@@ -79,10 +81,12 @@ def _fields_of_output(model: Model, output: Output) -> Iterator[Field]:
         yield _field(model, output, f"{output.name}_k", output.chosen_bin_label)
 
 
+def fields_of_outputs(model: Model, is_wanted: Callable[[Output], bool]) -> list[Field]:
+    outputs = filter(is_wanted, chemistry_of(model).outputs.values())
+    return [field for output in outputs for field in _fields_of_output(model, output)]
+
+
 def fields_of(model: Model, given: Collection[str]) -> list[Field]:
-    """The fields that exist when these inputs are `given`."""
-    fields: list[Field] = []
-    for output in chemistry_of(model).outputs.values():
-        if not output.needs or output.needs in given:
-            fields += _fields_of_output(model, output)
+    """The fields of `add_fields` when these inputs are `given`."""
+    fields = fields_of_outputs(model, lambda output: not output.added_by and output.needs in ("", *given))
     return [*fields, USED_TEMPERATURE, _used_rate(float(model.ionization_rate))]

@@ -1,11 +1,11 @@
 """The ionization equilibrium and the resistivities of arrays of cells."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from yt_thermion.chemistry import chemistry_of
-from yt_thermion.chemistry.solved import FAILURES, SolvedCells
+from yt_thermion.chemistry.solved import FAILURES, Expected, SolvedCells
 from yt_thermion.errors import keyword
 from yt_thermion.model import Model
 from yt_thermion.physics.arguments import (
@@ -19,7 +19,28 @@ from yt_thermion.physics.bad_cells import warn_of_bad_cells
 from yt_thermion.physics.notes import log_limits_of_default, log_note_on_dust
 from yt_thermion.physics.results import Equilibrium, Resistivities
 from yt_thermion.physics.shielding import is_shielded, shielded_cells
+from yt_thermion.solver.layout import Columns
 from yt_thermion.tables.inputs import AS_THE_GAS
+
+_NOTHING_MORE = Expected()
+
+
+def solver_inputs(
+    model: Model, given: dict[str, Any], registry: Any, is_chunk: bool
+) -> tuple[Columns, tuple[int, ...]]:
+    """As `read_inputs`, after any word such as "shielded" has been turned into values."""
+    if is_shielded(given.get("ionization_rate")):
+        given["ionization_rate"] = shielded_cells(given["density"], given["temperature"], model, registry)
+    if isinstance(word := given.get("dust_temperature"), str):
+        if word != AS_THE_GAS:
+            raise ValueError(
+                f'{keyword("dust_temperature", word)} is not understood. Pass kelvin, or "{AS_THE_GAS}".'
+            )
+        given["dust_temperature"] = given["temperature"]
+    inputs, shape = read_inputs(model, given, registry)
+    if "photoionization" in inputs and not is_chunk:
+        check_photoionization_signs(model, inputs)
+    return inputs, shape
 
 
 def solve(
@@ -28,25 +49,15 @@ def solve(
     threads: int | None,
     registry: Any = None,
     is_chunk: bool = False,
-    bins: Sequence[int] = (),
+    expected: Expected = _NOTHING_MORE,
 ) -> SolvedCells:
-    """Solve the cells, with the resistivities if a magnetic field is `given`, and the charges of `bins`.
+    """Solve the cells, with the resistivities if a magnetic field is `given`, and anything else `expected`.
 
     One chunk of a dataset may hold nothing but bad cells, so with `is_chunk` that is no error.
     """
     chosen = model_or_default(model)
-    if is_shielded(given.get("ionization_rate")):
-        given["ionization_rate"] = shielded_cells(given["density"], given["temperature"], chosen, registry)
-    if isinstance(word := given.get("dust_temperature"), str):
-        if word != AS_THE_GAS:
-            raise ValueError(
-                f'{keyword("dust_temperature", word)} is not understood. Pass kelvin, or "{AS_THE_GAS}".'
-            )
-        given["dust_temperature"] = given["temperature"]
-    inputs, shape = read_inputs(chosen, given, registry)
-    if "photoionization" in inputs and not is_chunk:
-        check_photoionization_signs(chosen, inputs)
-    solved = chemistry_of(chosen).solve(chosen, inputs, shape, threads, bins)
+    inputs, shape = solver_inputs(chosen, given, registry, is_chunk)
+    solved = chemistry_of(chosen).solve(chosen, inputs, shape, threads, expected)
     if model is None:
         log_limits_of_default(solved)
     if not is_chunk:

@@ -1,7 +1,7 @@
 """What the array functions return."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import unyt
@@ -10,7 +10,7 @@ from yt_thermion.chemistry import chemistry_of
 from yt_thermion.chemistry.members import members
 from yt_thermion.chemistry.solved import SolvedCells
 from yt_thermion.quantities import with_unit
-from yt_thermion.tables.outputs import OUTPUTS, RESISTIVITIES
+from yt_thermion.tables.outputs import CARRIERS, OUTPUTS, RESISTIVITIES
 
 
 def _summary(title: str, quantities: dict[str, Any]) -> str:
@@ -125,6 +125,14 @@ class Equilibrium:
         return self._result("mean_grain_charge")
 
     @cached_property
+    def grain_abundance(self) -> dict[str, unyt.unyt_array]:
+        """The "negative", "neutral" and "positive" grains per hydrogen nucleus. Full chemistry only.
+
+        They are computed when first read. Gas without dust has the 1e-30 of its mass that the model assumes.
+        """
+        return dict(self._result("grain_abundance"))
+
+    @cached_property
     def debye_length(self) -> unyt.unyt_array:
         r""":math:`\lambda_D = (kT/4\pi n e^2)^{1/2}` in cm (Eq. 26), where :math:`n` counts all ions."""
         return self._result("debye_length")
@@ -143,6 +151,14 @@ class Equilibrium:
         return _summary("Equilibrium", {"electron_fraction": self.electron_fraction, **ions, **potential})
 
 
+class Conductivity(NamedTuple):
+    """The parallel, Hall and Pedersen conductivities, in 1/s."""
+
+    ohm: unyt.unyt_array
+    hall: unyt.unyt_array
+    pedersen: unyt.unyt_array
+
+
 class Resistivities:
     """The Ohmic, Hall and ambipolar resistivities, as `resistivities` returns them.
 
@@ -159,6 +175,8 @@ class Resistivities:
     >>> eta = resistivities((1e4, "cm**-3"), 10, (14.3, "uG"))
     >>> bool(eta.ad > abs(eta.hall) > eta.ohm)
     True
+    >>> print(f"{(eta.conductivity['electrons'].ohm / eta.conductivity['total'].ohm).value:.3f}")
+    0.999
     """
 
     ohm: unyt.unyt_array
@@ -177,6 +195,35 @@ class Resistivities:
         self.ohm, self.hall, self.ad = [
             with_unit(rows[name][0, ...], OUTPUTS[name].unit, registry) for name in RESISTIVITIES
         ]
+
+    @cached_property
+    def conductivity(self) -> dict[str, Conductivity]:
+        r"""The conductivities of "electrons", "ions", "negative_grains", "positive_grains" and their "total".
+
+        Each has ``ohm``, ``hall`` and ``pedersen``, in 1/s:
+
+        .. math::
+
+            \sigma_O = \sum_j \sigma_j, \quad \sigma_H = -\sum_j \frac{\sigma_j b_j}{1 + b_j^2}, \quad
+            \sigma_P = \sum_j \frac{\sigma_j}{1 + b_j^2}
+
+        Here :math:`\sigma_j` is the conductivity of carrier :math:`j` from its collisions with neutrals, and
+        :math:`b_j` its Hall parameter, which has the sign of its charge. The paper's model has no positive
+        grains.
+
+        They are computed when first read. The paper's model keeps no copy of a large ``magnetic_field`` or
+        dust array for that, and raises ValueError if one was changed in place.
+        """
+        solved, registry = self.equilibrium._solved, self.equilibrium._registry
+
+        def parts(prefix: str, carrier: str | None) -> Conductivity:
+            names = (f"{prefix}_{part}" for part in Conductivity._fields)
+            return Conductivity._make(
+                with_unit(solved.values(name, carrier), OUTPUTS[name].unit, registry) for name in names
+            )
+
+        groups = {carrier: parts("carrier_conductivity", carrier) for carrier in CARRIERS}
+        return groups | {"total": parts("conductivity", None)}
 
     def __repr__(self) -> str:
         return _summary("Resistivities", {"ohm": self.ohm, "hall": self.hall, "ad": self.ad})

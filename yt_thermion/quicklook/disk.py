@@ -9,7 +9,7 @@ from yt_thermion.arrays import Floats, Integers
 from yt_thermion.codes.common.terms import Described
 from yt_thermion.constants import GRAVITY
 from yt_thermion.datasets.inspection import FieldKey, is_fake
-from yt_thermion.fields.add_diagnostics import add_diagnostics, note_timescale
+from yt_thermion.fields.add_diagnostics import Diagnosed, add_diagnostics
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.diagnostics_table import elsasser_fields
 from yt_thermion.fields.registration import free_fields, register
@@ -93,5 +93,5 @@ def add_elsasser_numbers(
     if time is None:
         return [], [], advice
     fields = free_fields(ds, "gas", elsasser_fields(lambda cells, data: time(data)[0]), "")
-    note_timescale(ds, "gas", "", time.provenance)
-    return register(ds, "gas", "", fields, setup, add_again=lambda: None), [], advice
+    details = Diagnosed(time.provenance, {})
+    return register(ds, "gas", "", fields, setup, add_again=lambda: None, details=details), [], advice

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from yt_thermion.arrays import Floats
 from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.fields.add import add_fields
-from yt_thermion.fields.add_diagnostics import timescale_of
+from yt_thermion.fields.add_diagnostics import diagnosed_with
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.model.naming import name_of, name_of_irradiation
 from yt_thermion.physics.arguments import model_or_default
@@ -66,8 +66,8 @@ def _caption(ds: Any, model: Model, irradiation: Irradiation | None) -> str:
         parts.append(name_of_irradiation(irradiation))
     elif rate := gas_solve(ds).setup.sources.get("ionization_rate"):
         parts.append(f"ζ = {bare_summary(rate.provenance)}")
-    if timescale := timescale_of(ds, "gas", ""):
-        parts.append(f"Elsasser numbers on {summary(timescale)}")
+    if diagnosed := diagnosed_with(ds, "gas", ""):
+        parts.append(f"Elsasser numbers on {summary(diagnosed.timescale)}")
     return "; ".join(parts)
 
 
@@ -89,7 +89,7 @@ def plot_data_of(
     description, model = describe(ds), model_or_default(model)
     print("\n".join([description, *remarks]), end="\n\n", flush=True)
 
-    gas_solve(ds).likely_bins = shown_bins(len(model.grains))
+    gas_solve(ds).was_read.bins.update(shown_bins(len(model.grains)))
     groups = field_groups(added + elsasser, len(model.grains), irradiation is not None)
     extras = diagnostic_groups(diagnostics)
     shown = list(dict.fromkeys([DENSITY, *sliced_in(groups + extras)]))

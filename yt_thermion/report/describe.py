@@ -8,15 +8,16 @@ from yt_thermion.codes.common.reading import KINDS
 from yt_thermion.codes.common.terms import Source, tried
 from yt_thermion.codes.common.units import code_units_of
 from yt_thermion.datasets.inspection import measures, unit_of
-from yt_thermion.fields.add_diagnostics import timescale_of
+from yt_thermion.fields.add_diagnostics import diagnosed_with
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.registration import setup_of
 from yt_thermion.inputs.stored import unused_inputs
 from yt_thermion.model import Model
 from yt_thermion.model.naming import name_of
 from yt_thermion.physics.arguments import model_or_default
-from yt_thermion.provenance import Origin
+from yt_thermion.provenance import Origin, Provenance
 from yt_thermion.report.lines import amount, details, origin_in_words, summary
+from yt_thermion.report.runs_resistivities import runs_resistivity_lines
 from yt_thermion.tables.inputs import INPUTS, CellInput
 
 
@@ -111,6 +112,7 @@ def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     str
         For each input, the stored field or the formula, each μ, γ and unit, and whether that came from the
         file, the user or a default. Any irradiation follows, then the run's settings that affect the inputs.
+        Any resistivities that the run stored are named, with the model that matches a Phantom run's NICIL.
         The last line says how the model differs from the default one.
 
     Raises
@@ -144,6 +146,10 @@ def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
         lines.append(f"{title} = {summary(source.provenance)}")
         lines += [f"    {line}" for line in (*details(source.provenance), *units)]
     lines += [f"{one.symbol} = {one.otherwise} (a default)" for one in defaults_of(model, setup.sources)]
-    if timescale := timescale_of(ds, ftype, suffix):
-        lines.append(f"t of the Elsasser numbers = {summary(timescale)}")
-    return "\n".join([*lines, *_run_lines(setup, model), f"The model is {name_of(model)}"])
+    given: dict[str, Provenance] = {}
+    if diagnosed := diagnosed_with(ds, ftype, suffix):
+        given = diagnosed.resistivities
+        lines.append(f"t of the Elsasser numbers = {summary(diagnosed.timescale)}")
+        lines += [f"{name} of the diagnostics = {summary(one)}" for name, one in given.items()]
+    lines += [*_run_lines(setup, model), *runs_resistivity_lines(setup.code, bool(given))]
+    return "\n".join([*lines, f"The model is {name_of(model)}"])

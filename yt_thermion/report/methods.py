@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from yt_thermion.codes.common.terms import Source
-from yt_thermion.fields.add_diagnostics import timescale_of
+from yt_thermion.fields.add_diagnostics import Diagnosed, diagnosed_with
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.registration import setup_of
 from yt_thermion.inputs.frame import is_particles
@@ -103,6 +103,16 @@ def _other_inputs(setup: Setup, model: Model, works: Bibliography) -> Iterator[s
         yield f"The {one.noun} is {one.otherwise} (assumed)."
 
 
+def _diagnostics(diagnosed: Diagnosed, works: Bibliography) -> Iterator[str]:
+    yield f"The Elsasser numbers are v_A² t/|η|, where t is {phrase(diagnosed.timescale, works)}."
+    if diagnosed.resistivities:
+        given = listed(in_words(one, works) for one in diagnosed.resistivities.values())
+        yield (
+            "They and the other diagnostics do not use the resistivities above. Their Ohmic, Hall and "
+            f"ambipolar resistivities are in turn {given}."
+        )
+
+
 def methods(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     """Write a paragraph for a paper on what `add_fields` computes, with its references.
 
@@ -150,7 +160,7 @@ def methods(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
         *_ultraviolet(setup, model, works),
         *resistivity_sentences(model, works),
     ]
-    if timescale := timescale_of(ds, ftype, suffix):
-        sentences.append(f"The Elsasser numbers are v_A² t/|η|, where t is {phrase(timescale, works)}.")
+    if diagnosed := diagnosed_with(ds, ftype, suffix):
+        sentences += _diagnostics(diagnosed, works)
     sentences += [f"[Check: {message}]" for message in setup.code.unresolved.values()]
     return "\n".join([" ".join(sentences), "", "References", *works.references()])

@@ -11,6 +11,7 @@ _UNITS = {
     "g/cm**3": "g cm⁻³",
     "g/cm**2": "g cm⁻²",
     "dyn/cm**2": "dyn cm⁻²",
+    "cm**2/s": "cm² s⁻¹",
     "cm**3/s": "cm³ s⁻¹",
     "erg/s": "erg s⁻¹",
     "erg/g": "erg g⁻¹",

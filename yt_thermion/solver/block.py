@@ -7,10 +7,12 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.engine.lanes import Lanes, Mask, broadcast, equation, load, magnitude, store, where
+from yt_thermion.solver.conductivity import Carriers, conductivities_of, total_conductivities
 from yt_thermion.solver.layout import ABSENT, Rows
 from yt_thermion.solver.network import Network, Workspace
 from yt_thermion.solver.rates import surviving_fraction
 from yt_thermion.tables.inputs import INPUTS
+from yt_thermion.tables.outputs import CARRIERS
 
 # A cell's status.
 SOLVED, INVALID, UNCONVERGED = 0.0, 1.0, 2.0
@@ -22,6 +24,7 @@ _, _STRONGEST_FIELD = INPUTS["magnetic_field"].limits
 _, _LARGEST_RATE = INPUTS["ionization_rate"].limits
 _, _LARGEST_DUST_TO_GAS = INPUTS["dust_to_gas"].limits
 _, _TRACE_LIMIT = INPUTS["abundances"].limits
+_GROUPS = len(CARRIERS)
 
 
 class Gas(NamedTuple):
@@ -90,6 +93,26 @@ def _read_dust_bins(
 
 
 @equation
+def read_dust(
+    network: Network,
+    work: Workspace,
+    block: Floats,
+    inputs: Rows,
+    column: int,
+    own_bins: bool,
+    hydrogen_density: Lanes,
+    dust_temperature: Lanes,
+    valid: Mask,
+) -> tuple[Lanes, Mask]:
+    """The dust's mass density before evaporation."""
+    gas_density = hydrogen_density * network.gas_mass_per_hydrogen
+    if own_bins:
+        return _read_dust_bins(network, work, block, inputs, column, gas_density, dust_temperature, valid)
+    ratio, valid = checked(load(block, inputs.dust_to_gas, column), 0.0, _LARGEST_DUST_TO_GAS, valid)
+    return ratio * gas_density, valid
+
+
+@equation
 def read_gas(
     network: Network, work: Workspace, block: Floats, inputs: Rows, column: int, own_bins: bool
 ) -> tuple[Gas, Mask]:
@@ -106,14 +129,9 @@ def read_gas(
         dust_temperature, valid = checked(dust_temperature, _COLDEST_DUST, _HOTTEST_DUST, valid)
     rate, valid = checked(load(block, inputs.ionization_rate, column), 0.0, _LARGEST_RATE, valid)
     valid = _read_abundances(work, block, inputs, column, density, valid)
-    gas_density = density * network.gas_mass_per_hydrogen
-    if own_bins:
-        dust_density, valid = _read_dust_bins(
-            network, work, block, inputs, column, gas_density, dust_temperature, valid
-        )
-    else:
-        ratio, valid = checked(load(block, inputs.dust_to_gas, column), 0.0, _LARGEST_DUST_TO_GAS, valid)
-        dust_density = ratio * gas_density
+    dust_density, valid = read_dust(
+        network, work, block, inputs, column, own_bins, density, dust_temperature, valid
+    )
     return Gas(density, temperature, rate, dust_density, dust_temperature), valid
 
 
@@ -157,3 +175,29 @@ def write_eta(
     store(on_demand, outputs.eta_hall, target, where(usable, eta[1], math.nan))
     store(on_demand, outputs.eta_ad, target, where(usable, eta[2], math.nan))
     return where(usable | (status > SOLVED), status, INVALID)
+
+
+@equation
+def write_conductivities(
+    on_demand: Floats,
+    outputs: Rows,
+    target: int,
+    carriers: Carriers,
+    ion_mobility: Lanes,
+    field: Lanes,
+    solved: Mask,
+    usable: Mask,
+) -> None:
+    """Write the totals and each group's. σ_O and the mobility need no `usable` magnetic field."""
+    if_solved, if_usable = where(solved, 1.0, math.nan), where(usable, 1.0, math.nan)
+    ohm, hall, pedersen = total_conductivities(carriers, field)
+    store(on_demand, outputs.conductivity_ohm, target, ohm * if_solved)
+    store(on_demand, outputs.conductivity_hall, target, hall * if_usable)
+    store(on_demand, outputs.conductivity_pedersen, target, pedersen * if_usable)
+    for group in range(_GROUPS):
+        ohm, hall, pedersen = conductivities_of(carriers[group], field)
+        store(on_demand, outputs.carrier_conductivity_ohm + group, target, ohm * if_solved)
+        store(on_demand, outputs.carrier_conductivity_hall + group, target, hall * if_usable)
+        store(on_demand, outputs.carrier_conductivity_pedersen + group, target, pedersen * if_usable)
+    store(on_demand, outputs.ion_mobility, target, ion_mobility * if_solved)
+    store(on_demand, outputs.ion_hall_parameter, target, ion_mobility * field * if_usable)

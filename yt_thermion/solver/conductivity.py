@@ -14,6 +14,7 @@ from yt_thermion.engine.lanes import Lanes, at_least, broadcast, equation, load,
 from yt_thermion.solver.network import Network, Workspace
 
 H2_MASS = 2 * HYDROGEN_MASS
+_UNIT = ELEMENTARY_CHARGE * LIGHT_SPEED  # of the sums over carriers
 
 
 class CollisionFit(NamedTuple):
@@ -77,6 +78,35 @@ class CarrierSums(NamedTuple):
     unmagnetized_charge: Lanes  # Σ n Z/(1 + b²) = σ_H B, by charge neutrality
 
 
+class Carriers(NamedTuple):
+    """The sums for each group of carriers, in the order of the outputs' rows, and then for their unions."""
+
+    electrons: CarrierSums
+    ions: CarrierSums
+    negative_grains: CarrierSums
+    positive_grains: CarrierSums
+    positive: CarrierSums
+    total: CarrierSums
+
+
+@equation
+def no_carriers() -> CarrierSums:
+    zero = broadcast(0.0)
+    return CarrierSums(zero, zero, zero, zero, zero)
+
+
+@equation
+def plus(sums: CarrierSums, others: CarrierSums, factor: Lanes) -> CarrierSums:
+    """The sums, with `factor` times the `others` added."""
+    return CarrierSums(
+        sums[0] + factor * others[0],
+        sums[1] + factor * others[1],
+        sums[2] + factor * others[2],
+        sums[3] + factor * others[3],
+        sums[4] + factor * others[4],
+    )
+
+
 @equation
 def add_carrier(sums: CarrierSums, charge: Lanes, mobility: Lanes, field: Lanes) -> CarrierSums:
     """Add one carrier to the sums. `charge` is n Z and `mobility` is b/B, which have the same sign."""
@@ -109,9 +139,7 @@ def ion_carriers(
     ion_scale = per_neutral * exp(-0.5 * ION_FIT.exponent * log_temperature)
     trace_scale = per_neutral if langevin else ion_scale
 
-    zero = broadcast(0.0)
-    ions = CarrierSums(zero, zero, zero, zero, zero)
-    ions = add_carrier(ions, molecular_ions, network.molecular_mobility * ion_scale, field)
+    ions = add_carrier(no_carriers(), molecular_ions, network.molecular_mobility * ion_scale, field)
     for s in range(hydrogen + 1):
         scale = proton_scale if s == hydrogen else trace_scale
         ions = add_carrier(ions, load(work.ions, s, 0), network.ions.mobility[s] * scale, field)
@@ -125,15 +153,38 @@ def electron_mobility(network: Network, per_neutral: Lanes, log_temperature: Lan
 
 
 @equation
+def molecular_ion_mobility(network: Network, per_neutral: Lanes, log_temperature: Lanes) -> Lanes:
+    return network.molecular_mobility * (per_neutral * exp(-0.5 * ION_FIT.exponent * log_temperature))
+
+
+@equation
+def _total_hall(sums: CarrierSums, positive: CarrierSums, field: Lanes) -> Lanes:
+    """σ_H of all carriers, in units of e c. Two sums give it. Use the one with the smaller terms."""
+    is_weak_field = positive.first_moment * field * field <= positive.unmagnetized_charge
+    return where(is_weak_field, -sums.first_moment * field, sums.unmagnetized_charge / field)
+
+
+@equation
+def conductivities_of(sums: CarrierSums, field: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """σ_O, σ_H and σ_P of one group of carriers, in 1/s."""
+    return _UNIT * sums.ohm, -_UNIT * sums.first_moment * field, _UNIT * sums.pedersen
+
+
+@equation
+def total_conductivities(carriers: Carriers, field: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """The same for all carriers, whose σ_H can be far smaller than the rounding errors of the groups'."""
+    ohm, _, pedersen = conductivities_of(carriers.total, field)
+    return ohm, _UNIT * _total_hall(carriers.total, carriers.positive, field), pedersen
+
+
+@equation
 def resistivities_of(sums: CarrierSums, positive: CarrierSums, field: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """η_ohm, η_hall and η_ad, from the sums over all carriers and over the positive ones.
 
     η_ohm = c²/(4π σ_O), η_hall = c² σ_H/(4π σ_⊥²) and η_ad = c² (σ_P/σ_⊥² - 1/σ_O)/4π, where
     σ_⊥² = σ_P² + σ_H² (Marchand et al. 2016). They are evaluated in forms that avoid cancellation.
     """
-    # Two sums give σ_H/σ_P. Use the one with the smaller terms, which cancels less.
-    is_weak_field = positive.first_moment * field * field <= positive.unmagnetized_charge
-    hall = where(is_weak_field, -sums.first_moment * field, sums.unmagnetized_charge / field) / sums.pedersen
+    hall = _total_hall(sums, positive, field) / sums.pedersen
     # η_ad is proportional to the variance of b under the weights w. Half of all charge has each sign,
     # so this one-pass form of the variance loses no more digits than b_e/b_i has, which is four.
     variance = at_least(sums.second_moment * field * field / sums.pedersen - hall * hall, 0.0)

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from yt_thermion.arrays import Floats
 from yt_thermion.engine.driver import Column
 from yt_thermion.tables.inputs import INPUTS
@@ -51,6 +53,10 @@ class Layout:
     def in_order(self, inputs: Columns) -> list[Column | None]:
         """A column for each row of the block, and None for the status."""
         return [column for name in self.block for column in inputs.get(name, (None,))]
+
+    def state_in_order(self, solved: Solved) -> list[Column | None]:
+        """A column for each row of `state`, for a kernel that starts from an earlier solve."""
+        return [Column(np.asarray(row)) for name in self._state for row in solved[name]]
 
     def by_name(self, state: Floats, on_demand: Floats) -> Solved:
         solved = {name: state[rows] for name, rows in self._state.items()}

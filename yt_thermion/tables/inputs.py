@@ -10,7 +10,7 @@ from yt_thermion.limits import LARGEST_DUST_TO_GAS, LARGEST_IONIZATION_RATE, TRA
 from yt_thermion.quantities import MAGNETIC_FIELD, MASS_DENSITY, NUMBER, RATE, TEMPERATURE, Kind
 
 # What a quantity has one value for, in each cell. The thermal ions are the trace species and hydrogen.
-Per: TypeAlias = Literal["cell", "trace species", "thermal ion", "bin", "donor"]
+Per: TypeAlias = Literal["cell", "trace species", "thermal ion", "bin", "donor", "carrier", "sign"]
 
 EVERY_CHEMISTRY = ("paper", "full")
 AS_THE_GAS = "gas"  # says that the dust has the gas's temperature

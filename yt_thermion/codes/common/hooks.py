@@ -197,6 +197,14 @@ class Hooks:
         """The fields that hold the densities of the run's own dust."""
         return []
 
+    def stored_resistivities(self) -> list[FieldKey]:
+        """The run's own Ohmic, Hall and ambipolar η, if the code fixes those fields' names and units."""
+        return []
+
+    def own_chemistry(self) -> list[str]:
+        """Lines on how the run computed its η, with the model that matches it."""
+        return []
+
     @abstractmethod
     def optional_inputs(self) -> dict[str, Source]:
         """The run's own `dust_temperature` and `atomic_fraction`, if it stores them."""

@@ -20,7 +20,7 @@ from yt_thermion.codes.common.units import (
 )
 from yt_thermion.datasets.inspection import kept_with
 from yt_thermion.provenance import FILE, USER, Origin, formula, number_from
-from yt_thermion.quantities import Kind, Measured
+from yt_thermion.quantities import DIFFUSIVITY, TIME, Kind, Measured
 
 SMALLEST_BOX = 1e6  # cm. A smaller box is no cloud or disk, so its units were probably never set.
 
@@ -73,6 +73,8 @@ class Scaled(Code):
         return self.yts_unit(name)
 
     def correction(self, kind: Kind) -> Correction | None:
+        if kind.unit == DIFFUSIVITY.unit:
+            return Correction(self.length_correction() ** 2 / self.correction_factor(TIME), self.misreading)
         if (name := UNIT_NAMES.get(kind.unit)) not in self.units:
             return None
         return Correction(self.units[name] / self._yts_unit(name), self.misreading)

@@ -18,7 +18,7 @@ from yt_thermion.codes.common.units import base_units
 from yt_thermion.datasets.yt_private import unit_base
 from yt_thermion.errors import hint
 from yt_thermion.provenance import FILE, USER, Origin, assumed
-from yt_thermion.quantities import LENGTH, MAGNETIC_FIELD, MASS_DENSITY, Kind
+from yt_thermion.quantities import DIFFUSIVITY, LENGTH, MAGNETIC_FIELD, MASS_DENSITY, Kind
 
 _RAW_NAMES = {"length": "UnitLength_in_cm", "mass": "UnitMass_in_g", "velocity": "UnitVelocity_in_cm_per_s"}
 # The attributes with a field's factor to cgs and its powers of a and h, in Arepo and Gadget-4, EAGLE, SWIFT.
@@ -169,6 +169,10 @@ class GadgetUnits(Code):
             yts = self.yts_unit("mass") / self.yts_unit("length") ** 3
             reason = f"it misses the run's units, its h = {self._h:g} or its scale factor."
             return Correction(self.density_unit() / yts, reason)
+        if kind.unit == DIFFUSIVITY.unit:
+            yts = self.yts_unit("length") ** 2 / self.yts_unit("time")
+            true = self.true_length() * self.unit("velocity")[0]
+            return Correction(true / yts, "it misses the run's units or its h.")
         has_energy_unit = {"specific_energy", "UnitEnergy_in_cgs"} & set(self.given)
         if kind.unit == SPECIFIC_ENERGY.unit and not has_energy_unit:
             factor = self.unit("velocity")[0] ** 2 / self.yts_unit("specific_energy")

@@ -14,6 +14,7 @@ from yt_thermion.codes.common.settings import Setting, Unresolved
 from yt_thermion.codes.common.terms import Source, Term, field_term, source_of
 from yt_thermion.codes.common.thermal import Mu, fixed_mu
 from yt_thermion.codes.phantom.kernels import KERNELS
+from yt_thermion.codes.phantom.nicil import nicil_lines
 from yt_thermion.codes.phantom.pressure import EQUATIONS
 from yt_thermion.codes.stream import Stream
 from yt_thermion.constants import ATOMIC_MASS, PROTON_MASS
@@ -104,6 +105,13 @@ class Phantom(Stream):
     def stored_dust(self) -> list[FieldKey]:
         names = (name for ftype, name in self.ds.field_list if ftype == "io")
         return [("gas", name) for name in names if name.startswith("dust_density_")]
+
+    def stored_resistivities(self) -> list[FieldKey]:
+        names = [f"phantom_eta_{term}" for term in ("ohm", "hall", "ad")]
+        return [(self.ftype, name) for name in names] if all(map(self.stored, names)) else []
+
+    def own_chemistry(self) -> list[str]:
+        return nicil_lines(self.ds.parameters["phantom_nicil"], self.ds.parameters["phantom_in_file"])
 
     def sinks(self) -> Floats:
         """Includes the point masses of an external potential, whose mass is NaN if the files lack it."""

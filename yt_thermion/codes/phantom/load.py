@@ -13,6 +13,7 @@ from yt_thermion.codes.phantom.code import mass_unit_of
 from yt_thermion.codes.phantom.dump import GAS, Columns, Dump, in_file_of, read_dump
 from yt_thermion.codes.phantom.dust import dust_densities, one_fluid_fractions
 from yt_thermion.codes.phantom.kernels import KERNELS, kernel_of
+from yt_thermion.codes.phantom.nicil import nicil_settings
 from yt_thermion.codes.phantom.pressure import pressure_per_density
 from yt_thermion.codes.phantom.stars import point_masses
 from yt_thermion.constants import BOLTZMANN
@@ -192,6 +193,7 @@ def load_phantom(
     )
     ds.parameters.update(header, **point_masses(dump))
     ds.parameters.update(phantom_has_mu=bool(weight), phantom_mu_file="" if given else in_file_of(file).name)
+    ds.parameters.update(phantom_nicil=nicil_settings(dump.options), phantom_in_file=in_file_of(file).name)
     ds.kernel_name = smoothing.in_yt
     ds.parameters.update({"mu": weight} if weight else {})
     ds.index  # noqa: B018 (makes the fields)

@@ -10,7 +10,13 @@ from typing import NamedTuple
 
 from yt_thermion.engine.duals import Dual, dual
 from yt_thermion.engine.lanes import Lanes, Mask, at_least, at_most, broadcast, equation, load, magnitude
-from yt_thermion.solver.conductivity import EPSTEIN_MOBILITY, H2_MASS, LARGEST_GRAIN_MOBILITY, CarrierSums
+from yt_thermion.solver.conductivity import (
+    EPSTEIN_MOBILITY,
+    H2_MASS,
+    LARGEST_GRAIN_MOBILITY,
+    CarrierSums,
+    no_carriers,
+)
 from yt_thermion.solver.full.cell import Cell
 from yt_thermion.solver.full.collisions import Response, collision_rates, deltas_of, store_response
 from yt_thermion.solver.full.distribution import ChargeSums, Fluxes, scaled, sum_over_charges, times
@@ -52,7 +58,8 @@ class Averages(NamedTuple):
     collisions: Lanes  # the collision rate among the assumed partners
     mismatch: Lanes  # the absolute difference of those rates, summed over sizes
     positive_carriers: CarrierSums
-    carriers: CarrierSums
+    negative_carriers: CarrierSums
+    numbers: tuple[Lanes, Lanes, Lanes]  # of negative, neutral and positive grains in a cm³
 
 
 @equation
@@ -195,9 +202,9 @@ def _mobility(scratch: Scratch, k: int, cell: Cell, per_neutral: Lanes) -> Lanes
 def no_grains() -> Averages:
     """The averages for gas in which grains are negligible."""
     zero, one, zero_dual = broadcast(0.0), dual(1, (0, 0, 0, 0, 0, 0)), dual(0, (0, 0, 0, 0, 0, 0))
-    sums = CarrierSums(zero, zero, zero, zero, zero)
+    sums, numbers = no_carriers(), (zero, zero, zero)
     return Averages(
-        one, one, one, zero_dual, zero_dual, zero_dual, zero_dual, zero_dual, zero, zero, sums, sums
+        one, one, one, zero_dual, zero_dual, zero_dual, zero_dual, zero_dual, zero, zero, sums, sums, numbers
     )
 
 
@@ -211,8 +218,10 @@ def average_grains(
     field: Lanes,
     with_conductivity: bool,
 ) -> Averages:
-    """Sum over every size and charge. The sums over carriers are zero unless `with_conductivity`."""
-    _, _, _, _, zero_dual, _, _, _, collisions, mismatch, positive_carriers, carriers = no_grains()
+    """Sum over every size and charge. The carriers and numbers are zero unless `with_conductivity`."""
+    _, _, _, _, zero_dual, _, _, _, collisions, mismatch, positive_carriers, negative_carriers, numbers = (
+        no_grains()
+    )
     ion_capture = electron_capture = ion_release = emitted_electrons = zero_dual
     on_positive = on_negative = positive_collisions = negative_collisions = zero_dual
     zeros, per_area = (collisions, collisions), math.pi / cell.area
@@ -250,8 +259,12 @@ def average_grains(
         collisions, mismatch = collisions + area * assumed, mismatch + area * difference
         if with_conductivity:
             positive_carriers = _with_carriers(positive_carriers, number, plus, mobility, 1.0)
-            carriers = _with_carriers(carriers, number, plus, mobility, 1.0)
-            carriers = _with_carriers(carriers, number, minus, mobility, -1.0)
+            negative_carriers = _with_carriers(negative_carriers, number, minus, mobility, -1.0)
+            numbers = (
+                numbers[0] + number * minus.grains[0],
+                numbers[1] + number * at_most(plus.neutral, minus.neutral),
+                numbers[2] + number * plus.grains[0],
+            )
     return Averages(
         ion_capture,
         electron_capture,
@@ -264,5 +277,6 @@ def average_grains(
         collisions,
         mismatch,
         positive_carriers,
-        carriers,
+        negative_carriers,
+        numbers,
     )

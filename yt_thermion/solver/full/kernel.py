@@ -27,9 +27,11 @@ from yt_thermion.solver.block import (
     Gas,
     read_field,
     read_gas,
+    write_conductivities,
     write_eta,
     write_gas,
 )
+from yt_thermion.solver.conductivity import molecular_ion_mobility
 from yt_thermion.solver.full.cell import Cell, prepare_cell
 from yt_thermion.solver.full.collisions import set_collision_kernel
 from yt_thermion.solver.full.continuation import advance, gas_on_the_path, new_continuation
@@ -40,7 +42,7 @@ from yt_thermion.solver.full.hydrogen import read_atomic_fraction
 from yt_thermion.solver.full.network import Scratch, Surface, most_radii, radii_count
 from yt_thermion.solver.full.newton import LAST_STEP, Solution, solve_from
 from yt_thermion.solver.full.photoionization import read_photoionization
-from yt_thermion.solver.full.resistivities import all_ions, resistivities
+from yt_thermion.solver.full.resistivities import all_ions, carriers_of, per_neutral_of, resistivities
 from yt_thermion.solver.full.sizes import has_hot_dust, set_size
 from yt_thermion.solver.layout import ABSENT, Rows
 from yt_thermion.solver.network import Network, Workspace
@@ -84,6 +86,28 @@ def _write_charges(
         mean = mean_absolute_charge(plus) - mean_absolute_charge(minus)
         store(on_demand, outputs.grain_charge + i, target, where(solved, mean, math.nan))
         store(on_demand, outputs.grain_charge_spread + i, target, where(solved, sqrt(variance), math.nan))
+
+
+@equation
+def _write_averages(
+    state: Floats,
+    on_demand: Floats,
+    outputs: Rows,
+    column: int,
+    work: Workspace,
+    scratch: Scratch,
+    cell: Cell,
+    solution: Solution,
+    nan_if_bad: Lanes,
+) -> None:
+    """Write the mean charge of all grains, and the abundance of those of each sign."""
+    if outputs.mean_grain_charge > ABSENT:
+        mean_charge = _net_charge(work, scratch, cell, solution) / cell.grain_count
+        store(state, outputs.mean_grain_charge, column, mean_charge * nan_if_bad)
+    if outputs.grain_abundance > ABSENT:
+        numbers, per_hydrogen = solution.grains.numbers, nan_if_bad / cell.hydrogen_density
+        for sign in range(len(numbers)):
+            store(on_demand, outputs.grain_abundance + sign, column, numbers[sign] * per_hydrogen)
 
 
 @equation
@@ -139,7 +163,8 @@ def solve_block(
     If `steps` of Newton's method do not solve a cell, it is solved by continuation from the first of
     `starting_points` that converges. The block's status row says which cells were solved.
     """
-    has_field = outputs.eta_ohm > ABSENT
+    has_field = outputs.eta_ohm > ABSENT or outputs.conductivity_ohm > ABSENT
+    has_charges = len(bins) > 0 or outputs.grain_abundance > ABSENT
     for column in range(0, block.shape[1], WIDTH):
         gas, valid = read_gas(network, work, block, inputs, column, own_bins)
         donors, valid = read_photoionization(scratch, block, inputs, column, valid)
@@ -150,9 +175,9 @@ def solve_block(
             status, solved = where(valid, SOLVED, INVALID), valid
             has_converged = continuation.last_converged > 0.0
             needs_guess = valid & ~has_converged
-            # The bins' charges need a second, finer solve. The other outputs come from the first, so they
+            # The grains' charges need a second, finer solve. The other outputs come from the first, so they
             # are the same whether or not charges are asked for.
-            for for_charges in range(2 if len(bins) else 1):
+            for for_charges in range(2 if has_charges else 1):
                 cell = prepare_cell(
                     network,
                     surface,
@@ -166,7 +191,7 @@ def solve_block(
                     for_charges > 0,
                 )
                 needs_partners = not for_charges and (
-                    len(bins) > 0 or attempt > 0 or anywhere(valid & cell.dusty)
+                    has_charges or attempt > 0 or anywhere(valid & cell.dusty)
                 )
                 if needs_partners:
                     for k in range(radii_count(scratch)):
@@ -193,15 +218,25 @@ def solve_block(
                 status = where(valid & ~done, UNCONVERGED, status)
 
                 nan_if_bad = where(done, 1.0, math.nan)
-                mean_charge = _net_charge(work, scratch, cell, solution) / cell.grain_count
-                store(state, outputs.mean_grain_charge, column, mean_charge * nan_if_bad)
                 if for_charges:
+                    _write_averages(
+                        state, on_demand, outputs, column, work, scratch, cell, solution, nan_if_bad
+                    )
                     _write_charges(surface, scratch, cell, solution, bins, on_demand, outputs, column, done)
                     continue
                 _write_state(state, outputs, column, work, scratch, gas, solution, nan_if_bad)
                 if has_field:
-                    eta = resistivities(network, surface, work, scratch, cell, solution, field)
-                    status = write_eta(on_demand, outputs, column, eta, status, usable & done)
+                    carriers, n_ions = carriers_of(network, surface, work, scratch, cell, solution, field)
+                    if outputs.eta_ohm > ABSENT:
+                        eta = resistivities(cell, solution, carriers, n_ions, field)
+                        status = write_eta(on_demand, outputs, column, eta, status, usable & done)
+                    if outputs.conductivity_ohm > ABSENT:
+                        mobility = molecular_ion_mobility(
+                            network, per_neutral_of(solution), cell.log_temperature
+                        )
+                        write_conductivities(
+                            on_demand, outputs, column, carriers, mobility, field, done, usable & done
+                        )
 
             if everywhere(status < UNCONVERGED):
                 break

@@ -56,7 +56,8 @@ def _where_dusty(dusty: Mask, grains: Averages) -> Averages:
         where(dusty, grains.collisions, 0.0),
         where(dusty, grains.mismatch, 0.0),
         grains.positive_carriers,
-        grains.carriers,
+        grains.negative_carriers,
+        grains.numbers,
     )
 
 

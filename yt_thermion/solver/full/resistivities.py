@@ -7,10 +7,13 @@ from yt_thermion.engine.duals import value_of
 from yt_thermion.engine.elementary import log
 from yt_thermion.engine.lanes import Lanes, Mask, at_least, equation, load, sqrt, where
 from yt_thermion.solver.conductivity import (
+    Carriers,
     CarrierSums,
     add_carrier,
     electron_mobility,
     ion_carriers,
+    no_carriers,
+    plus,
     resistivities_of,
 )
 from yt_thermion.solver.full.cell import Cell
@@ -32,13 +35,13 @@ _PLASMA_HALL = LIGHT_SPEED / (4 * math.pi * ELEMENTARY_CHARGE)  # η_hall n_e/B 
 
 
 @equation
-def _with_grains(gas: CarrierSums, grains: CarrierSums, dusty: Mask) -> CarrierSums:
+def _where_dusty(dusty: Mask, grains: CarrierSums) -> CarrierSums:
     return CarrierSums(
-        gas[0] + where(dusty, grains[0], 0.0),
-        gas[1] + where(dusty, grains[1], 0.0),
-        gas[2] + where(dusty, grains[2], 0.0),
-        gas[3] + where(dusty, grains[3], 0.0),
-        gas[4] + where(dusty, grains[4], 0.0),
+        where(dusty, grains[0], 0.0),
+        where(dusty, grains[1], 0.0),
+        where(dusty, grains[2], 0.0),
+        where(dusty, grains[3], 0.0),
+        where(dusty, grains[4], 0.0),
     )
 
 
@@ -61,7 +64,13 @@ def _spitzer(cell: Cell, ions: Lanes, electrons: Lanes) -> Lanes:
 
 
 @equation
-def resistivities(
+def per_neutral_of(solution: Solution) -> Lanes:
+    """1/N, where N is the density of neutral hydrogen nuclei."""
+    return solution.unknowns.ion_ratio / solution.molecular_ions
+
+
+@equation
+def carriers_of(
     network: Network,
     surface: Surface,
     work: Workspace,
@@ -69,38 +78,45 @@ def resistivities(
     cell: Cell,
     solution: Solution,
     field: Lanes,
+) -> tuple[Carriers, Lanes]:
+    """The sums over carriers, of which each charge of each size of grain is one, and the ions' density."""
+    n_e, grains, per_neutral = solution.unknowns.electrons, solution.grains, per_neutral_of(solution)
+    log_temperature, n_ions = cell.log_temperature, all_ions(work, scratch, cell, solution)
+    ions = ion_carriers(network, work, solution.molecular_ions, per_neutral, log_temperature, field, True)
+    for d in range(cell.donors):
+        ions = add_carrier(
+            ions, load(scratch.donor_ions, d, 0), surface.donors.mobility[d] * per_neutral, field
+        )
+    electrons = add_carrier(
+        no_carriers(), -n_e, electron_mobility(network, per_neutral, log_temperature), field
+    )
+    # The strong-field sums assume exact charge neutrality, and would magnify the residual of Newton's
+    # method. So scale the positive carriers to remove it.
+    scale = (n_e + value_of(grains.on_negative)) / (n_ions + value_of(grains.on_positive))
+    ions = plus(no_carriers(), ions, scale)
+    positive_grains = plus(no_carriers(), _where_dusty(cell.dusty, grains.positive_carriers), scale)
+    negative_grains = _where_dusty(cell.dusty, grains.negative_carriers)
+    positive = plus(ions, positive_grains, 1.0)
+    total = plus(plus(positive, electrons, 1.0), negative_grains, 1.0)
+    return Carriers(electrons, ions, negative_grains, positive_grains, positive, total), n_ions * scale
+
+
+@equation
+def resistivities(
+    cell: Cell, solution: Solution, carriers: Carriers, n_ions: Lanes, field: Lanes
 ) -> tuple[Lanes, Lanes, Lanes]:
-    """η_ohm, η_hall and η_ad, with each charge of each size of grain as a carrier.
+    """η_ohm, η_hall and η_ad.
 
     Only the fraction ξ = N/n_H of the gas is neutral (Pandey & Wardle 2008). So η_ad is multiplied by ξ², and
     η_hall becomes ξ η_hall + cB/(4π e n_H). Collisions of electrons with ions add w² η_S to η_ohm.
     """
-    electrons, molecular, grains = solution.unknowns.electrons, solution.molecular_ions, solution.grains
-    ions, per_neutral = all_ions(work, scratch, cell, solution), solution.unknowns.ion_ratio / molecular
-    gas_ions = ion_carriers(network, work, molecular, per_neutral, cell.log_temperature, field, True)
-    for d in range(cell.donors):
-        mobility = surface.donors.mobility[d] * per_neutral
-        gas_ions = add_carrier(gas_ions, load(scratch.donor_ions, d, 0), mobility, field)
-    mobility = electron_mobility(network, per_neutral, cell.log_temperature)
-    sums = _with_grains(add_carrier(gas_ions, -electrons, mobility, field), grains.carriers, cell.dusty)
-    positive = _with_grains(gas_ions, grains.positive_carriers, cell.dusty)
-    # The strong-field sums assume exact charge neutrality, and would magnify the residual of Newton's
-    # method. So scale the positive carriers to remove it.
-    deficit = (electrons + value_of(grains.on_negative)) / (ions + value_of(grains.on_positive)) - 1.0
-    sums = CarrierSums(
-        sums[0] + deficit * positive[0],
-        sums[1] + deficit * positive[1],
-        sums[2] + deficit * positive[2],
-        sums[3] + deficit * positive[3],
-        sums[4] + deficit * positive[4],
-    )
-    ohm, hall, ambipolar = resistivities_of(sums, positive, field)
-
+    ohm, hall, ambipolar = resistivities_of(carriers.total, carriers.positive, field)
+    n_e = solution.unknowns.electrons
     # w is the drift of electrons through ions, over the drift that would carry the whole current.
-    drift_fraction = electrons * (gas_ions.ohm / ions - mobility) / sums.ohm
-    neutral_fraction = 1.0 / (per_neutral * cell.hydrogen_density)  # ξ
+    drift_fraction = (carriers.electrons.ohm + carriers.ions.ohm * n_e / n_ions) / carriers.total.ohm
+    neutral_fraction = 1.0 / (per_neutral_of(solution) * cell.hydrogen_density)  # ξ
     return (
-        ohm + drift_fraction * drift_fraction * _spitzer(cell, ions * (1.0 + deficit), electrons),
+        ohm + drift_fraction * drift_fraction * _spitzer(cell, n_ions, n_e),
         hall * neutral_fraction + _PLASMA_HALL * field / cell.hydrogen_density,
         ambipolar * neutral_fraction * neutral_fraction,
     )

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.engine.elementary import log1p
+from yt_thermion.engine.elementary import expm1, log1p
 from yt_thermion.engine.lanes import Lanes, broadcast, equation, load
 from yt_thermion.solver.network import Bins
 from yt_thermion.solver.rates import TAU_PER_CM_KELVIN
@@ -77,6 +77,11 @@ def _potential(barrier: Lanes, minus_psi: Lanes) -> Potential:
 def potential_of(barrier: Lanes) -> Potential:
     """The potential at barrier = exp(-ψ) - 1, which is the solver's unknown."""
     return _potential(barrier, log1p(barrier))
+
+
+@equation
+def potential_at(psi: Lanes) -> Potential:
+    return _potential(expm1(-psi), -psi)
 
 
 @equation
