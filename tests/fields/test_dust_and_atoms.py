@@ -68,7 +68,7 @@ def test_the_dust_has_the_floor_of_the_gas():
 
 
 def test_thin_hot_gas_warns_once_and_logs_nothing(caplog, monkeypatch):
-    monkeypatch.setattr(notes, "_logged", set())  # an earlier test may have logged the line already
+    monkeypatch.setattr(notes, "logged", set())  # an earlier test may have logged the line already
     (said,) = warnings_from(shock())
     assert 'Pass dust_temperature= for that, or dust_temperature="gas"' in said and "stored" not in said
     assert "700 K" not in caplog.text

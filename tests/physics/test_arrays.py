@@ -221,7 +221,7 @@ def test_the_papers_laws_on_bad_cells():
 def test_warm_or_dense_gas_is_noted_once_and_only_without_a_model(n, T, caplog, monkeypatch):
     solve(1e10, 10, 0)
     caplog.clear()
-    monkeypatch.setattr(notes, "_logged", set())
+    monkeypatch.setattr(notes, "logged", set())
     with caplog.at_level(logging.INFO, "yt_thermion"):
         th.equilibrium((9e5, "cm**-3"), 699)
         th.equilibrium((n, "cm**-3"), T, MODEL)

@@ -168,7 +168,7 @@ def test_a_model_without_hydrogen_keeps_its_molecular_ions_in_hot_gas(T):
 def logged(caplog, monkeypatch):
     """Solve some cells, and return what that logged."""
     solve(1e10, 10, 0, FULL), solve(1e10, 10, 0)  # so that any message about compiling comes first
-    monkeypatch.setattr(notes, "_logged", set())
+    monkeypatch.setattr(notes, "logged", set())
 
     def messages(n, T, model=FULL, **inputs):
         caplog.clear()

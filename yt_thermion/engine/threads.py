@@ -1,9 +1,11 @@
 """How many threads to use, and sharing blocks of work between them."""
 
+import math
 import numbers
 import os
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
@@ -40,17 +42,36 @@ def thread_count(requested: int | None) -> int:
 
 
 @contextmanager
-def progress(cells: int | None, title: str = "yt-thermion") -> Iterator[Callable[[int], object]]:
-    """Yield a function to call with each number of cells done. On a terminal, a long job shows a bar."""
+def progress(
+    cells: int | None, title: str = "yt-thermion", waited: float = 0.0, unit: str = "cells"
+) -> Iterator[Callable[[int], object]]:
+    """Yield a function to call with each number of cells done. On a terminal, a long job shows a bar.
+
+    `waited` is the seconds that earlier parts of the same job have taken.
+    """
     if sys.stderr is None or not sys.stderr.isatty():
         yield lambda done: None
         return
     from tqdm import tqdm  # slow to import, and seldom needed
 
-    with tqdm(
-        total=cells, desc=title, unit=" cells", unit_scale=True, delay=_QUIET_SECONDS, leave=False
-    ) as bar:
+    delay = max(0.0, _QUIET_SECONDS - waited)
+    with tqdm(total=cells, desc=title, unit=f" {unit}", unit_scale=True, delay=delay, leave=False) as bar:
         yield bar.update
+
+
+class Stopwatch:
+    """Times a job that comes in parts, such as yt's chunks. A pause between two parts starts a new job."""
+
+    def __init__(self) -> None:
+        self._start = self._end = -math.inf
+
+    @contextmanager
+    def part(self) -> Iterator[float]:
+        """Yield the seconds since the job began."""
+        if (now := time.monotonic()) - self._end > _QUIET_SECONDS:
+            self._start = now
+        yield now - self._start
+        self._end = time.monotonic()
 
 
 def share_blocks(
@@ -59,6 +80,7 @@ def share_blocks(
     threads: int | None,
     worker: Callable[[Iterable[slice]], None],
     title: str = "yt-thermion",
+    waited: float = 0.0,
 ) -> None:
     """Share blocks of `size` cells among threads that each run `worker`.
 
@@ -73,7 +95,7 @@ def share_blocks(
     lock, start_work, stop = threading.Lock(), threading.Event(), threading.Event()
 
     with ExitStack() as stack:
-        advance = stack.enter_context(progress(cells, title))
+        advance = stack.enter_context(progress(cells, title, waited))
 
         def blocks() -> Iterator[slice]:
             while not stop.is_set():

@@ -29,8 +29,8 @@ from yt_thermion.inputs.irradiation import Irradiated, check_irradiation, has_ph
 from yt_thermion.inputs.magnetic import magnetic_field_of
 from yt_thermion.inputs.photoionization import photoionization_of
 from yt_thermion.inputs.temperature import dust_temperature_of, temperature_of
-from yt_thermion.model import Irradiation, Model
-from yt_thermion.physics.arguments import check_is_modelled, model_or_default, per_cell_arguments
+from yt_thermion.model import Irradiation, Model, model_or_default
+from yt_thermion.physics.arguments import check_is_modelled, per_cell_arguments
 from yt_thermion.physics.shielding import is_shielded, rate_in_collapse
 from yt_thermion.provenance import CONVENTION, formula
 from yt_thermion.tables.inputs import INPUTS

@@ -32,8 +32,8 @@ from yt_thermion.inputs.curl import right_handed
 from yt_thermion.inputs.frame import check_geometry, is_particles
 from yt_thermion.inputs.magnetic import vector_behind
 from yt_thermion.mesh.frame import AXES
+from yt_thermion.model import model_or_default
 from yt_thermion.model.checks import true_or_false
-from yt_thermion.physics.arguments import model_or_default
 from yt_thermion.provenance import Provenance
 
 _NO_CARRIERS = (

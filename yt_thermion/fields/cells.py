@@ -1,7 +1,7 @@
 """Reading and solving the cells of one of yt's chunks."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -12,14 +12,14 @@ from yt_thermion.chemistry.solved import FAILURES, Expected, SolvedCells, afford
 from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term, check_fits
 from yt_thermion.datasets.inspection import FieldKey, warn_once, warned_topics
-from yt_thermion.engine.driver import Column
+from yt_thermion.engine.driver import BadCells, Column
 from yt_thermion.errors import InvalidCellWarning, on_fake_data
 from yt_thermion.inputs.irradiation import Irradiated
 from yt_thermion.inputs.stored import unused_inputs
-from yt_thermion.model import Model
-from yt_thermion.physics.arguments import model_or_default
-from yt_thermion.physics.ionization import solve
-from yt_thermion.physics.notes import note_on_dust
+from yt_thermion.model import Model, model_or_default
+from yt_thermion.physics.ionization import solve, solver_inputs
+from yt_thermion.physics.notes import DEFAULT_TOPIC, Note, log, note_on_dust
+from yt_thermion.physics.percentiles import EnsembleSolver, Spread
 from yt_thermion.quantities import Measured
 from yt_thermion.tables.inputs import INPUTS
 
@@ -70,6 +70,7 @@ class Cells:
         # Copies, since yt and users change arrays in place.
         self._reading = {term: found._replace(values=found.values.copy()) for term, found in reading.items()}
         self.shape = shape
+        self._spread: tuple[EnsembleSolver, Spread] | None = None
 
     def has_inputs(self, reading: Reading) -> bool:
         return all(_same(found, self._reading[term]) for term, found in reading.items())
@@ -115,17 +116,31 @@ class Cells:
         setup, given = self._setup, self._given()
         expected = Expected(self._bins, tuple(sorted(self._groups)))
         solved = solve(setup.model, given, setup.threads, is_chunk=True, expected=expected)
-        for failure in (FAILURES[status] for status in sorted(solved.bad_cells)):
-            warn_once(self._ds, failure, f"some cells {failure}", InvalidCellWarning)
-        self._warn_of_dust(solved, given.get("dust_temperature"))
+        kelvin = given.get("dust_temperature")
+        column = None if kelvin is None else Column(np.asarray(kelvin))
+        self._warn(solved.bad_cells, [note_on_dust(solved, column, warned_topics(self._ds))])
         return solved
 
-    def _warn_of_dust(self, solved: SolvedCells, kelvin: Floats | None) -> None:
-        column = None if kelvin is None else Column(np.asarray(kelvin))
-        note = note_on_dust(solved, column, warned_topics(self._ds))
-        if note and not on_fake_data():
-            stored = unused_inputs(self._setup.code, solved.model, self._setup.sources)
-            warn_once(self._ds, note.topic, " ".join([note.message, *(f"{one}." for one in stored)]))
+    def spread(self, solver: EnsembleSolver) -> Spread:
+        """The percentiles over an ensemble. Those of the last one that was asked for are kept."""
+        if self._spread is None or self._spread[0] is not solver:
+            self._spread, setup = None, self._setup
+            inputs, shape = solver_inputs(model_or_default(setup.model), self._given(), None, is_chunk=True)
+            self._spread = solver, solver.solve(inputs, shape, setup.threads)
+            found = dict(self._spread[1].notes)
+            on_default = found.pop(DEFAULT_TOPIC, None)
+            log(on_default if setup.model is None else None)
+            self._warn(self._spread[1].bad_cells, found.values())
+        return self._spread[1]
+
+    def _warn(self, bad_cells: BadCells, on_dust: Iterable[Note | None]) -> None:
+        for failure in (FAILURES[status] for status in sorted(bad_cells)):
+            warn_once(self._ds, failure, f"some cells {failure}", InvalidCellWarning)
+        setup = self._setup
+        for note in on_dust:
+            if note and note.topic not in warned_topics(self._ds) and not on_fake_data():
+                stored = unused_inputs(setup.code, model_or_default(setup.model), setup.sources)
+                warn_once(self._ds, note.topic, " ".join([note.message, *(f"{one}." for one in stored)]))
 
     def output(self, name: str, member: Any = None) -> Floats:
         return self._solved.values(name, member)

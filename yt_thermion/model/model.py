@@ -321,3 +321,12 @@ def _checked_species(given: Any, chemistry: str) -> tuple[str | Species, ...]:
             f"For the default of {PROCESSES[chemistry].title}, pass {keyword('species', tuple(default))}."
         )
     return _ListedSpecies(choices) if choices == default else choices
+
+
+DEFAULT_MODEL = Model()
+
+
+def model_or_default(model: Model | None) -> Model:
+    if model is not None and not isinstance(model, Model):
+        raise TypeError(f"model must be a th.Model, such as th.Model(), or None; got {model!r:.60}.")
+    return DEFAULT_MODEL if model is None else model

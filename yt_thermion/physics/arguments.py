@@ -19,14 +19,7 @@ from yt_thermion.quantities import MASS_DENSITY, NUMBER_DENSITY, is_value_with_u
 from yt_thermion.solver.layout import Columns
 from yt_thermion.tables.inputs import INPUTS, CellInput
 
-DEFAULT_MODEL = Model()
 _ZERO = Column(np.asarray(0.0))
-
-
-def model_or_default(model: Model | None) -> Model:
-    if model is not None and not isinstance(model, Model):
-        raise TypeError(f"model must be a th.Model, such as th.Model(), or None; got {model!r:.60}.")
-    return DEFAULT_MODEL if model is None else model
 
 
 def per_cell_arguments(arguments: Mapping[str, Any]) -> dict[str, Any]:

@@ -6,8 +6,8 @@ import numpy as np
 import unyt
 
 from yt_thermion.arrays import Floats
-from yt_thermion.model import Model
-from yt_thermion.physics.arguments import hydrogen_density, model_or_default, registry_of
+from yt_thermion.model import Model, model_or_default
+from yt_thermion.physics.arguments import hydrogen_density, registry_of
 from yt_thermion.physics.bad_cells import positive, warn_of_nan
 from yt_thermion.quantities import with_unit
 

@@ -12,8 +12,8 @@ from yt_thermion.arrays import Floats
 from yt_thermion.constants import BOLTZMANN, GRAVITY, HYDROGEN_MASS
 from yt_thermion.engine.lanes import equation
 from yt_thermion.errors import AssumptionWarning, hint, on_fake_data, warn
-from yt_thermion.model import Grains, Model
-from yt_thermion.physics.arguments import model_or_default, registry_of
+from yt_thermion.model import Grains, Model, model_or_default
+from yt_thermion.physics.arguments import registry_of
 from yt_thermion.physics.bad_cells import common_shape, mass_density, not_negative, warn_of_nan
 from yt_thermion.physics.coagulation import coagulate
 from yt_thermion.quantities import LENGTH, Kind, measure, scalar, with_unit

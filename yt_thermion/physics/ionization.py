@@ -7,16 +7,15 @@ from typing import Any
 from yt_thermion.chemistry import chemistry_of
 from yt_thermion.chemistry.solved import FAILURES, Expected, SolvedCells
 from yt_thermion.errors import keyword
-from yt_thermion.model import Model
+from yt_thermion.model import Model, model_or_default
+from yt_thermion.physics import notes
 from yt_thermion.physics.arguments import (
     check_photoionization_signs,
-    model_or_default,
     per_cell_arguments,
     read_inputs,
     registry_of,
 )
 from yt_thermion.physics.bad_cells import warn_of_bad_cells
-from yt_thermion.physics.notes import log_limits_of_default, log_note_on_dust
 from yt_thermion.physics.results import Equilibrium, Resistivities
 from yt_thermion.physics.shielding import is_shielded, shielded_cells
 from yt_thermion.solver.layout import Columns
@@ -59,9 +58,9 @@ def solve(
     inputs, shape = solver_inputs(chosen, given, registry, is_chunk)
     solved = chemistry_of(chosen).solve(chosen, inputs, shape, threads, expected)
     if model is None:
-        log_limits_of_default(solved)
+        notes.log(notes.note_on_default(solved, notes.logged))
     if not is_chunk:
-        log_note_on_dust(solved, inputs.get("dust_temperature", [None])[0])
+        notes.log(notes.note_on_dust(solved, inputs.get("dust_temperature", [None])[0], notes.logged))
     return solved
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from yt_thermion.arrays import Floats
 from yt_thermion.model import Irradiation, Model
 from yt_thermion.model.donors import DONORS
-from yt_thermion.physics.arguments import DEFAULT_MODEL
+from yt_thermion.model.model import DEFAULT_MODEL
 from yt_thermion.physics.radiation import (
     INTERSTELLAR_EXTINCTION,
     XRAY_FITS,

@@ -24,7 +24,9 @@ _COUPLED_PER_CM3 = 1e10  # below this n_H, collisions do not keep the dust at th
 _DESORBING_KELVIN, _HIGHEST_BARRIER = 500.0, 70.0
 _LARGEST_EXCESS = 5.0  # in the log of the rate of emission
 
-_logged: set[str] = set()  # the topics so far
+DEFAULT_TOPIC = "default model"
+
+logged: set[str] = set()  # the topics so far
 
 
 class Note(NamedTuple):
@@ -32,15 +34,16 @@ class Note(NamedTuple):
     message: str
 
 
-def _log(note: Note) -> None:
-    if not on_fake_data():
-        _logged.add(note.topic)
+def log(note: Note | None) -> None:
+    if note and note.topic not in logged and not on_fake_data():
+        logged.add(note.topic)
         logging.getLogger("yt_thermion").warning("%s%s", note.message[0].upper(), note.message[1:])
 
 
-def log_limits_of_default(solved: SolvedCells) -> None:
-    if "default model" in _logged:
-        return
+def note_on_default(solved: SolvedCells, known: Container[str]) -> Note | None:
+    """The note for a user who chose no model, if these cells call for it and its topic is not `known`."""
+    if DEFAULT_TOPIC in known:
+        return None
     is_warm = (solved.values("temperature") > _WARM_KELVIN).any()
     if is_warm or (solved.values("hydrogen_density") > _DENSE_PER_CM3).any():
         message = (
@@ -48,7 +51,8 @@ def log_limits_of_default(solved: SolvedCells) -> None:
             "decades from a chemical network. For numbers to publish, pass "
             f"{hint('th.Model.full()', '--full')}."
         )
-        _log(Note("default model", message))
+        return Note(DEFAULT_TOPIC, message)
+    return None
 
 
 def _has_thin_hot_gas(solved: SolvedCells) -> bool:
@@ -97,8 +101,3 @@ def note_on_dust(solved: SolvedCells, dust_temperature: Column | None, known: Co
             "swapped, and come from the same run.",
         )
     return None
-
-
-def log_note_on_dust(solved: SolvedCells, dust_temperature: Column | None) -> None:
-    if note := note_on_dust(solved, dust_temperature, _logged):
-        _log(note)

@@ -13,7 +13,7 @@ from yt_thermion.quantities import with_unit
 from yt_thermion.tables.outputs import CARRIERS, OUTPUTS, RESISTIVITIES
 
 
-def _summary(title: str, quantities: dict[str, Any]) -> str:
+def summary(title: str, quantities: dict[str, Any]) -> str:
     """A line for each quantity, with its value or range."""
     shape = next(iter(quantities.values())).shape
     lines = [f"{title} of shape {shape}" if shape else f"{title} of one cell"]
@@ -148,7 +148,7 @@ class Equilibrium:
         potential = (
             {"grain_potential": self.grain_potential} if "grain_potential" in self._solved.rows else {}
         )
-        return _summary("Equilibrium", {"electron_fraction": self.electron_fraction, **ions, **potential})
+        return summary("Equilibrium", {"electron_fraction": self.electron_fraction, **ions, **potential})
 
 
 class Conductivity(NamedTuple):
@@ -226,4 +226,4 @@ class Resistivities:
         return groups | {"total": parts("conductivity", None)}
 
     def __repr__(self) -> str:
-        return _summary("Resistivities", {"ohm": self.ohm, "hall": self.hall, "ad": self.ad})
+        return summary("Resistivities", {"ohm": self.ohm, "hall": self.hall, "ad": self.ad})

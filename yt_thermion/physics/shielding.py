@@ -15,7 +15,8 @@ from yt_thermion.errors import keyword
 from yt_thermion.limits import LARGEST_IONIZATION_RATE
 from yt_thermion.model import Model
 from yt_thermion.model.irradiation import POTASSIUM_40
-from yt_thermion.physics.arguments import DEFAULT_MODEL, registry_of
+from yt_thermion.model.model import DEFAULT_MODEL
+from yt_thermion.physics.arguments import registry_of
 from yt_thermion.physics.bad_cells import common_shape, mass_density, not_negative, positive, warn_of_nan
 from yt_thermion.quantities import (
     COLUMN,

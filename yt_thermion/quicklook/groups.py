@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from yt_thermion.datasets.inspection import FieldKey
-from yt_thermion.tables.outputs import RESISTIVITIES
+from yt_thermion.fields.add_uncertainty import CONFIDENCE
+from yt_thermion.tables.outputs import RESISTIVITIES, UNCERTAIN
 
 ELECTRONS = ("gas", "electron_fraction")
 
@@ -51,6 +52,16 @@ def diagnostic_groups(fields: list[FieldKey]) -> list[Group]:
         _among(fields, "hall_drift_speed", "ambipolar_drift_speed", title="Drift (cm s$^{-1}$)"),
     ]
     return [group for group in groups if group.fields]
+
+
+def band_of(field: FieldKey) -> list[FieldKey]:
+    """The fields at the two ends of a field's range over an ensemble."""
+    return [(field[0], f"{field[1]}_{level}") for level in ("low", "high")]
+
+
+def uncertainty_fields(added: list[FieldKey]) -> list[FieldKey]:
+    wanted = [*(end for name in UNCERTAIN for end in band_of(("gas", name))), ("gas", CONFIDENCE)]
+    return [field for field in wanted if field in added]
 
 
 def all_in(groups: list[Group]) -> list[FieldKey]:

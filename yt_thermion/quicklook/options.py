@@ -99,6 +99,11 @@ def parser() -> argparse.ArgumentParser:
     add("--overwrite", action="store_true", help="replace earlier files, instead of numbering the new ones")
     add("--diagnostics", action="store_true", help="also plot Elsasser numbers, heating and drift speeds")
     add("--table", action="store_true", help="also write the profiles as an ECSV table")
+    add(
+        "--uncertainty",
+        action="store_true",
+        help="add the 16 to 84%% range over th.Ensemble() to the profiles and the table; 33 solves of each cell",
+    )
     add("--version", action="version", version=f"yt-thermion {__version__}")
 
     add = flags.add_argument_group("the gas").add_argument

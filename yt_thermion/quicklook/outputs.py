@@ -13,9 +13,8 @@ from yt_thermion.commands.choices import chosen
 from yt_thermion.commands.flags import given, is_constant
 from yt_thermion.datasets.inspection import warned_topics
 from yt_thermion.errors import AssumptionWarning, flag_of, warn
-from yt_thermion.model import Irradiation, Model
+from yt_thermion.model import Irradiation, Model, model_or_default
 from yt_thermion.model.writing import text_of
-from yt_thermion.physics.arguments import model_or_default
 from yt_thermion.quicklook import options
 from yt_thermion.quicklook.files import OutputFolder
 from yt_thermion.quicklook.loading import load

@@ -8,13 +8,21 @@ from yt_thermion.arrays import Floats
 from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.fields.add import add_fields
 from yt_thermion.fields.add_diagnostics import diagnosed_with
-from yt_thermion.model import Irradiation, Model
+from yt_thermion.fields.add_uncertainty import add_uncertainty, ensemble_of
+from yt_thermion.model import Irradiation, Model, model_or_default
 from yt_thermion.model.naming import name_of, name_of_irradiation
-from yt_thermion.physics.arguments import model_or_default
 from yt_thermion.quicklook import options
 from yt_thermion.quicklook.binning import Statistics, binned
 from yt_thermion.quicklook.disk import add_elsasser_numbers, star_and_axis
-from yt_thermion.quicklook.groups import Group, all_in, diagnostic_groups, field_groups, shown_bins, sliced_in
+from yt_thermion.quicklook.groups import (
+    Group,
+    all_in,
+    diagnostic_groups,
+    field_groups,
+    shown_bins,
+    sliced_in,
+    uncertainty_fields,
+)
 from yt_thermion.quicklook.labels import Label, label_of, title_of
 from yt_thermion.quicklook.pixels import pixels_of
 from yt_thermion.quicklook.plane import Window, windows_of
@@ -68,6 +76,9 @@ def _caption(ds: Any, model: Model, irradiation: Irradiation | None) -> str:
         parts.append(f"ζ = {bare_summary(rate.provenance)}")
     if diagnosed := diagnosed_with(ds, "gas", ""):
         parts.append(f"Elsasser numbers on {summary(diagnosed.timescale)}")
+    if solver := ensemble_of(ds, "gas", ""):
+        unknowns = ", ".join(solver.ranges.drawn)
+        parts.append(f"the profiles' bands are 16 to 84% of {solver.ensemble.size} draws of {unknowns}")
     return "; ".join(parts)
 
 
@@ -83,6 +94,7 @@ def plot_data_of(
     added = add_fields(ds, model, irradiation=irradiation, **options.field_keywords(flags, ds))
     add_density_used(ds)
     elsasser, diagnostics, remarks = add_elsasser_numbers(ds, flags.star_mass, flags.diagnostics)
+    bands = uncertainty_fields(add_uncertainty(ds)) if flags.uncertainty else []
     star, disk_axis = star_and_axis(ds)
     view = choose_view(ds, flags.center or star, flags.axis, flags.width, disk_axis, zoom)
     before_solving()
@@ -93,7 +105,7 @@ def plot_data_of(
     groups = field_groups(added + elsasser, len(model.grains), irradiation is not None)
     extras = diagnostic_groups(diagnostics)
     shown = list(dict.fromkeys([DENSITY, *sliced_in(groups + extras)]))
-    stats, slices = statistics_and_slices(ds, view, [DENSITY, *all_in(groups)], all_in(extras), shown)
+    stats, slices = statistics_and_slices(ds, view, [DENSITY, *all_in(groups)], all_in(extras) + bands, shown)
     labels = {field: label_of(ds, field) for field in stats.ranges}
     caption = _caption(ds, model, irradiation)
     name, title = str(ds), title_of(ds)

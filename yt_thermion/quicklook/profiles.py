@@ -9,7 +9,7 @@ from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.mesh.frame import ANGLES
 from yt_thermion.quicklook.binning import Statistics
 from yt_thermion.quicklook.figure import new_figure
-from yt_thermion.quicklook.groups import ELECTRONS, Group
+from yt_thermion.quicklook.groups import ELECTRONS, Group, band_of
 from yt_thermion.quicklook.plot_data import PlotData
 from yt_thermion.quicklook.ticks import linear_ticks, log_ticks
 from yt_thermion.quicklook.view import DENSITY
@@ -31,6 +31,16 @@ def _plot_signed(axes: Any, x: Any, y: Any, **style: Any) -> None:
     axes.plot(x, np.where(dashed & (y != 0), np.abs(y), np.nan), "--", marker=marker, color=style["color"])
 
 
+def _plot_band(axes: Any, x: Any, low: Any, high: Any, color: str) -> None:
+    """Shade the range of magnitudes, which reaches zero where the two ends differ in sign."""
+    least = np.where((low < 0) & (high > 0), 0, np.minimum(np.abs(low), np.abs(high)))
+    axes.fill_between(x, least, np.maximum(np.abs(low), np.abs(high)), color=color, alpha=0.2, linewidth=0)
+
+
+def _with_bands(stats: Statistics, fields: list[FieldKey]) -> list[FieldKey]:
+    return [one for field in fields for one in (field, *band_of(field)) if one in stats.ranges]
+
+
 def _set_scale(axes: Any, name: str, low: float, high: float, may_be_log: bool = True) -> None:
     """Set an axis's scale, limits and ticks. The margin also gives a constant value room to be drawn."""
     is_log = may_be_log and low > 0 and high > 10 * low
@@ -49,7 +59,9 @@ def _set_scale(axes: Any, name: str, low: float, high: float, may_be_log: bool =
 def _span(stats: Statistics, group: list[FieldKey]) -> tuple[float, float]:
     def magnitudes(fields: list[FieldKey]) -> Any:
         profiles = stats.by_density, stats.by_position
-        values = np.abs(np.concatenate([one.means[field] for one in profiles for field in fields]))
+        values = np.abs(
+            np.concatenate([one.means[field] for one in profiles for field in _with_bands(stats, fields)])
+        )
         return values[values > 0] if (values > 0).any() else np.zeros(1)
 
     floor = magnitudes([ELECTRONS]).min() / 10**_ION_DECADES if ELECTRONS in group else 0
@@ -76,11 +88,14 @@ def profile_figure(plot: PlotData, groups: list[Group]) -> Figure:
             _set_scale(axes, "y", *_span(stats, group))
             for index, field in enumerate(group):
                 is_main = not title or field == ELECTRONS
+                color = "black" if is_main else _COLORS[_COLOR_NUMBERS.get(field[1], index) % len(_COLORS)]
+                if (band := band_of(field))[0] in means:
+                    _plot_band(axes, x, means[band[0]], means[band[1]], color)
                 _plot_signed(
                     axes,
                     x,
                     -means[field] if field[1].startswith("grain") else means[field],
-                    color="black" if is_main else _COLORS[_COLOR_NUMBERS.get(field[1], index) % len(_COLORS)],
+                    color=color,
                     linewidth=2.4 if is_main else 1.5,
                     label=plot.labels[field].symbol,
                 )

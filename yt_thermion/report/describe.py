@@ -9,13 +9,14 @@ from yt_thermion.codes.common.terms import Source, tried
 from yt_thermion.codes.common.units import code_units_of
 from yt_thermion.datasets.inspection import measures, unit_of
 from yt_thermion.fields.add_diagnostics import diagnosed_with
+from yt_thermion.fields.add_uncertainty import ensemble_of
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.registration import setup_of
 from yt_thermion.inputs.stored import unused_inputs
-from yt_thermion.model import Model
+from yt_thermion.model import Model, model_or_default
 from yt_thermion.model.naming import name_of
-from yt_thermion.physics.arguments import model_or_default
 from yt_thermion.provenance import Origin, Provenance
+from yt_thermion.report.ensemble import ensemble_lines
 from yt_thermion.report.lines import amount, details, origin_in_words, summary
 from yt_thermion.report.runs_resistivities import runs_resistivity_lines
 from yt_thermion.tables.inputs import INPUTS, CellInput
@@ -111,7 +112,7 @@ def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     -------
     str
         For each input, the stored field or the formula, each μ, γ and unit, and whether that came from the
-        file, the user or a default. Any irradiation follows, then the run's settings that affect the inputs.
+        file, the user or a default. Any irradiation and ensemble follow, then the run's settings.
         Any resistivities that the run stored are named, with the model that matches a Phantom run's NICIL.
         The last line says how the model differs from the default one.
 
@@ -151,5 +152,7 @@ def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
         given = diagnosed.resistivities
         lines.append(f"t of the Elsasser numbers = {summary(diagnosed.timescale)}")
         lines += [f"{name} of the diagnostics = {summary(one)}" for name, one in given.items()]
+    if solver := ensemble_of(ds, ftype, suffix):
+        lines += ensemble_lines(solver)
     lines += [*_run_lines(setup, model), *runs_resistivity_lines(setup.code, bool(given))]
     return "\n".join([*lines, f"The model is {name_of(model)}"])

@@ -5,14 +5,15 @@ from typing import Any
 
 from yt_thermion.codes.common.terms import Source
 from yt_thermion.fields.add_diagnostics import Diagnosed, diagnosed_with
+from yt_thermion.fields.add_uncertainty import ensemble_of
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.registration import setup_of
 from yt_thermion.inputs.frame import is_particles
-from yt_thermion.model import Model
+from yt_thermion.model import Model, model_or_default
 from yt_thermion.model.irradiation import POTASSIUM_40
-from yt_thermion.physics.arguments import model_or_default
 from yt_thermion.report.chemistry import model_sentences, resistivity_sentences
 from yt_thermion.report.describe import defaults_of
+from yt_thermion.report.ensemble import ensemble_sentences
 from yt_thermion.report.gas import gas_sentences, in_words, phrase
 from yt_thermion.report.irradiation import rate_sentences, ultraviolet_sentences
 from yt_thermion.report.prose import listed, number
@@ -127,8 +128,8 @@ def methods(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     -------
     str
         The version, the inputs and what was assumed about them, and the parts of the model that are in use;
-        then the works that are cited. Words in [brackets] are for you to fill in, such as what a function of
-        yours does.
+        any ensemble; then the works that are cited. Words in [brackets] are for you to fill in, such as what
+        a function of yours does.
 
     Raises
     ------
@@ -162,5 +163,7 @@ def methods(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     ]
     if diagnosed := diagnosed_with(ds, ftype, suffix):
         sentences += _diagnostics(diagnosed, works)
+    if solver := ensemble_of(ds, ftype, suffix):
+        sentences += ensemble_sentences(solver, setup.irradiated is not None, works)
     sentences += [f"[Check: {message}]" for message in setup.code.unresolved.values()]
     return "\n".join([" ".join(sentences), "", "References", *works.references()])

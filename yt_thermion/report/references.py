@@ -24,6 +24,7 @@ _WORKS = {
     "Perez-Becker & Chiang 2011": "Perez-Becker, D. & Chiang, E. 2011, ApJ, 735, 8",
     "Pinto & Galli 2008": "Pinto, C. & Galli, D. 2008, A&A, 484, 17",
     "Pneuman & Mitchell 1965": "Pneuman, G. W. & Mitchell, T. P. 1965, Icarus, 4, 494",
+    "Sobol' 1967": "Sobol', I. M. 1967, Zh. Vychisl. Mat. i Mat. Phys., 7, 784",
     "Turk et al. 2011": "Turk, M. J., Smith, B. D., Oishi, J. S., et al. 2011, ApJS, 192, 9",
     "Umebayashi & Nakano 1981": "Umebayashi, T. & Nakano, T. 1981, PASJ, 33, 617",
 }

@@ -182,4 +182,6 @@ _TABLE = (
 
 OUTPUTS = {one.name: one for one in _TABLE}
 RESISTIVITIES = ("eta_ohm", "eta_hall", "eta_ad")
+UNCERTAIN = (*RESISTIVITIES, "electron_fraction")  # an ensemble gives the PERCENTILES of each
+PERCENTILES = {"low": 16, "median": 50, "high": 84}
 BIN_CHARGES = ("grain_charge", "grain_charge_spread")
