@@ -12,7 +12,7 @@ import yt_thermion as th
 
 
 def solve_one_cell(model):
-    th.resistivities((1e4, "cm**-3"), 10, (10, "uG"), model)
+    return th.resistivities((1e4, "cm**-3"), 10, (10, "uG"), model).conductivity
 
 
 def full():

@@ -208,6 +208,15 @@ class Cell:
         coulomb = max(2, np.log(1.5 * kT**1.5 / (E**3 * np.sqrt(np.pi * plus))))
         return 0.51 * 4 * np.sqrt(2 * np.pi * M_E) * E**2 * coulomb / (3 * kT**1.5) * plus / ne
 
+    def by_carrier(self, B, ne, logs, ions, N):
+        """The three conductivities of the four groups, and the densities of the grains of each sign."""
+        n, z, m, time = self.carriers(ne, logs, ions, N)
+        sigma, b, place = n * (z * E) ** 2 * time / m, z * E * B * time / (m * C), np.arange(len(n))
+        grains = place > len(ions)
+        groups = np.array([place == 0, (place > 0) & ~grains, grains & (z < 0), grains & (z > 0)])
+        parts = np.array([sigma, -sigma * b / (1 + b**2), sigma / (1 + b**2)])
+        return parts @ groups.T, np.array([n[grains & (np.sign(z) == sign)].sum() for sign in (-1, 0, 1)])
+
     def resistivities(self, B, ne, logs, ions, N):
         n, z, m, time = self.carriers(ne, logs, ions, N)
         sigma, b = n * (z * E) ** 2 * time / m, z * E * B * time / (m * C)
@@ -224,8 +233,8 @@ class Cell:
         }
 
 
-def solve(model, n, T, B, near, **per_cell):
-    """The unique root, under the reference table's column names. `near` gives the starting point."""
+def solve(model, n, T, B, near, by_carrier=False, **per_cell):
+    """The root from the start `near`, under the reference table's names, or as `by_carrier` has it."""
     cell = Cell(model, n, T, **per_cell)
     flux = cell.flux(near)
     unknowns = np.log([flux, near["n_e"], flux, near["n_i"], *[1e-3] * 4 * len(cell.a)])
@@ -238,6 +247,8 @@ def solve(model, n, T, B, near, **per_cell):
     residuals, logs, ions, gas, N = cell.state(found.x)
     assert np.abs(residuals).max() < 1e-8, "the oracle did not converge"
     assert max(f[end] for f in logs for end in (0, -1)) < -25, "the oracle's range of charges is too narrow"
+    if by_carrier:
+        return cell.by_carrier(B, np.exp(found.x[1]), logs, ions, N)
     row = {"n_e": np.exp(found.x[1]), **gas, **ions}
     for name, k in (("first", 0), ("last", -1)):
         f, z = np.exp(logs[k]), cell.charges[k]

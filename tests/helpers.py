@@ -59,6 +59,7 @@ FULL_MODELS = {
     "dust_free": th.Model.full(grains=ONE_SIZE, dust_to_gas=0),
 }
 FULL = FULL_MODELS["default"]
+CARRIERS = ("electrons", "ions", "negative_grains", "positive_grains")
 DONORS = ("C", "S", "Si")
 THREE_BINS = th.Model(grains=th.Grains(([0.01, 0.1, 10], "um"), [0.2, 0.3, 0.5]))
 
@@ -224,6 +225,91 @@ def expected_diagnostics(rho, field, etas, curl, width, time=None):
         "hall_drift_speed": (hall * curl_norm / B, "cm/s"),
     }
     return {name: unyt.unyt_array(*quantity) for name, quantity in fields.items()}
+
+
+def expected_carriers(rho, temperature, field, model, **keywords):
+    """Every field of `carriers=True` by name, from the array functions. The inputs are in cgs."""
+    eta = th.resistivities((rho, "g/cm**3"), temperature, (field, "G"), model, **keywords)
+    state, n = eta.equilibrium, rho / (model.mass_per_hydrogen * M_H)
+    fields = {
+        f"conductivity_{part}_{carrier}".removesuffix("_total"): values
+        for carrier, parts in eta.conductivity.items()
+        for part, values in parts._asdict().items()
+    }
+    pedersen = [eta.conductivity[carrier].pedersen.d for carrier in CARRIERS]
+    neutrals = n
+    if model.chemistry == "full":
+        fields |= {f"{sign}_grain_abundance": x for sign, x in state.grain_abundance.items()}
+        lost = (state.ion_abundance["molecular"] + state.ion_abundance["H"]).d
+        neutrals = n * (1 - lost - sum(keywords.get("abundances", {}).values()))
+    mass = model.ion_mass * M_H
+    speed = np.sqrt(8 * K_B * temperature / np.pi * (1 / mass + 0.5 / M_H)) / 1e5
+    stopping_time = (1 + mass / (2 * M_H)) / (1.14 * 2.4e-9 * speed**0.6 * neutrals / 2)
+    return fields | {
+        "dominant_carrier": unyt.unyt_array(np.argmax(pedersen, axis=0), ""),
+        "ion_hall_parameter": unyt.unyt_array(E * field * stopping_time / (mass * C), ""),
+        "thermion_hydrogen_density": unyt.unyt_array(n, "cm**-3"),
+    }
+
+
+def drift_of_a_charge(beta, electric, field):
+    """Solve v = (cβ/B)(E + v×B/c) in each cell, for arrays with the components first."""
+    B = np.linalg.norm(field, axis=0)
+    across = np.array([np.cross(unit, field / B, axisb=0) for unit in np.eye(3)])  # e_j × b: j, cells, i
+    matrix = np.eye(3) - beta[..., None, None] * np.moveaxis(across, 0, -1)
+    force = np.moveaxis(C * beta * electric / B, 0, -1)
+    return np.moveaxis(np.linalg.solve(matrix, force[..., None])[..., 0], -1, 0)
+
+
+def expected_vectors(field, curl, etas, carriers=None):
+    """Every field of `vectors=True` by name, from Cartesian components. `carriers` is `expected_carriers`."""
+    B = np.linalg.norm(field, axis=0)
+    across = np.cross(curl, field / B, axis=0)
+
+    def electric(ohm):
+        return (ohm * curl + etas[1] * across - etas[2] * np.cross(across, field / B, axis=0)) / C
+
+    vectors = {
+        "nonideal_electric_field": (electric(etas[0]), "statV/cm"),
+        "field_drift_velocity": (C * np.cross(electric(etas[0]), field, axis=0) / B**2, "cm/s"),
+    }
+    if carriers:
+        on_neutrals = electric(C**2 / (4 * np.pi * carriers["conductivity_ohm"].d))
+        vectors["ion_drift_velocity"] = (
+            drift_of_a_charge(carriers["ion_hall_parameter"].d, on_neutrals, field),
+            "cm/s",
+        )
+    return {
+        f"{name}_{axis}": unyt.unyt_array(part, unit)
+        for name, (vector, unit) in vectors.items()
+        for axis, part in zip(
+            ("x", "y", "z", "magnitude"), (*vector, np.linalg.norm(vector, axis=0)), strict=True
+        )
+    }
+
+
+def expected_uncertainty(density, temperature, field, model, ensemble, **keywords):
+    """Every field of `add_uncertainty` by name, from a separate solve of each member."""
+    own, solves = th.resistivities(density, temperature, field, model, **keywords), []
+    for member, rate_factor, dust_factor in ensemble.members(model):
+        changed = {
+            "ionization_rate": rate_factor
+            * np.asarray(keywords.get("ionization_rate", model.ionization_rate))
+        }
+        if "dust_densities" in keywords:
+            changed["dust_densities"] = dust_factor * keywords["dust_densities"]
+        else:
+            changed["dust_to_gas"] = dust_factor * keywords.get("dust_to_gas", model.dust_to_gas)
+        eta = th.resistivities(density, temperature, field, member, **keywords | changed)
+        solves.append([eta.ohm.d, eta.hall.d, eta.ad.d, eta.equilibrium.electron_fraction.d])
+    units = dict.fromkeys(("eta_ohm", "eta_hall", "eta_ad"), "cm**2/s") | {"electron_fraction": ""}
+    fields = {
+        f"{name}_{level}": unyt.unyt_array(values, unit)
+        for level, percent in (("low", 16), ("median", 50), ("high", 84))
+        for (name, unit), values in zip(units.items(), np.percentile(solves, percent, axis=0), strict=True)
+    }
+    agree = np.abs(solves)[:, :3].argmax(axis=1) == np.abs([own.ohm.d, own.hall.d, own.ad.d]).argmax(axis=0)
+    return fields | {"dominant_confidence": unyt.unyt_array(agree.mean(axis=0), "")}
 
 
 def assert_fields(data, expected, ftype="gas", suffix="", rtol=1e-10):

@@ -4,6 +4,12 @@ import numpy as np
 
 K = 2 * np.pi
 ORDERS = {"cartesian": "x y z", "cylindrical": "r z theta", "polar": "r theta z", "spherical": "r theta phi"}
+EDGES = {
+    "cartesian": [[0, 1]] * 3,
+    "cylindrical": [[0, 1], [-1, 1], [0, 2 * np.pi]],
+    "polar": [[1, 2], [0, 1], [-1, 1]],
+    "spherical": [[0.1, 1], [0, np.pi], [0, 2 * np.pi]],
+}
 
 
 def helical(x, y, z):
@@ -25,3 +31,24 @@ def stored(field, geometry="cartesian"):
         f"magnetic_field_{axis}": (part, "G")
         for axis, part in zip(ORDERS[geometry].split(), field, strict=True)
     }
+
+
+def frame(geometry, a, b, c):
+    """The Cartesian position, and the unit vectors in the order of the axes."""
+    zero = 0 * a
+    if geometry == "spherical":
+        outward = np.array([np.sin(b) * np.cos(c), np.sin(b) * np.sin(c), np.cos(b)])
+        east = np.array([-np.sin(c), np.cos(c), zero])
+        return a * outward, [outward, np.cross(east, outward, axis=0), east]
+    angle, z = (c, b) if geometry == "cylindrical" else (b, c)
+    units = {"r": np.array([np.cos(angle), np.sin(angle), zero]), "z": np.array([zero, zero, 1 + zero])}
+    units["theta"] = np.cross(units["z"], units["r"], axis=0)
+    return a * units["r"] + z * units["z"], [units[axis] for axis in ORDERS[geometry].split()]
+
+
+def in_components(geometry, cartesian):
+    def field(*at):
+        position, units = frame(geometry, *at)
+        return np.array([np.sum(unit * cartesian(*position), axis=0) for unit in units])
+
+    return field

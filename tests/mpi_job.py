@@ -21,7 +21,12 @@ def main():
     th.add_fields(ds)
     projection = ds.proj(ETA, "x", weight_field=("gas", "density")).to_frb(1, 16)[ETA].d
     th.add_fields(ds, th.Model.full(), suffix="_full")
-    th.add_diagnostics(ds, suffix="_full")
+    th.add_diagnostics(ds, suffix="_full", vectors=True)
+    th.add_uncertainty(ds, th.Ensemble(size=4), suffix="_full")
+    band, drift = (
+        ds.proj(("gas", name), "x").to_frb(1, 16)["gas", name].d
+        for name in ("eta_ad_high_full", "ion_drift_velocity_los_full")
+    )
     heating = ds.proj(HEATING, "y").to_frb(1, 16)[HEATING].d
     profile = yt.create_profile(ds.all_data(), ("gas", "density"), ETA)[ETA].d
 
@@ -53,6 +58,8 @@ def main():
             sys.argv[1],
             projection=projection,
             heating=heating,
+            band=band,
+            drift=drift,
             irradiated=irradiated,
             profile=profile,
             series=sums,

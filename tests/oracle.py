@@ -75,12 +75,7 @@ def atomic_fraction(n_H, T):
 
 
 def resistivities(carriers, n_H, B):
-    """`carriers` holds (n, charge, mass, a_He <σv>)."""
-    ohm = pedersen = hall = 0
-    for n, Z, m, rate in carriers:
-        t = (m + 2 * M_H) / (2 * M_H) / (rate * n_H / 2)
-        sigma, b = n * (Z * E) ** 2 * t / m, Z * E * B * t / (m * C)
-        ohm, pedersen, hall = ohm + sigma, pedersen + sigma / (1 + b**2), hall - sigma * b / (1 + b**2)
+    ohm, hall, pedersen = conductivities(carriers, n_H, B)
     unit, perpendicular = C**2 / (4 * pi), pedersen**2 + hall**2
     return {
         "eta_ohm": unit / ohm,
@@ -89,12 +84,22 @@ def resistivities(carriers, n_H, B):
     }
 
 
+def conductivities(carriers, n_H, B):
+    """σ_O, σ_H and σ_P. `carriers` holds (n, charge, mass, a_He <σv>)."""
+    ohm = pedersen = hall = 0
+    for n, Z, m, rate in carriers:
+        t = (m + 2 * M_H) / (2 * M_H) / (rate * n_H / 2)
+        sigma, b = n * (Z * E) ** 2 * t / m, Z * E * B * t / (m * C)
+        ohm, pedersen, hall = ohm + sigma, pedersen + sigma / (1 + b**2), hall - sigma * b / (1 + b**2)
+    return ohm, hall, pedersen
+
+
 def collision_rate(T, mass, coefficient, power, helium):
     return helium * coefficient * (speed(T, mass * 2 * M_H / (mass + 2 * M_H)) / 10**5) ** mpf(power)
 
 
-def solve(model, n_H, T, B):
-    """One cell's values, under the names of `helpers.columns`."""
+def solve(model, n_H, T, B, by_carrier=False):
+    """One cell's values under the names of `helpers.columns`, or else each group's conductivities."""
     start = th.equilibrium((n_H, "cm**-3"), T, model)
     n_H, T, B = mpf(float(n_H)), mpf(float(T)), mpf(float(B))
     grains, species = list(grains_in(model, n_H, T)), list(species_in(model, n_H, T))
@@ -157,5 +162,10 @@ def solve(model, n_H, T, B):
     for g in grains:
         rate = 1.28 * pi * g.a**2 * speed(T, 2 * M_H) * (1 + sqrt(pi / (2 * g.tau)))
         carriers.append((g.n, g.Z, g.mass, rate))
+    if by_carrier:
+        groups = {"electrons": carriers[:1], "ions": carriers[1 : -len(grains)], "total": carriers}
+        groups["negative_grains"] = [one for one in carriers[-len(grains) :] if one[1] < 0]
+        groups["positive_grains"] = [one for one in carriers[-len(grains) :] if one[1] > 0]
+        return {name: list(map(float, conductivities(group, n_H, B))) for name, group in groups.items()}
     out.update(resistivities(carriers, n_H, B), Z_first=grains[0].Z, Z_last=grains[-1].Z)
     return {name: float(value) for name, value in out.items()}

@@ -15,6 +15,7 @@ from yt_thermion.quicklook import options
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 RECIPES = sorted((ROOT / "cookbook").glob("*.py"))
+WHY_AND_HOW_SURE = ["carriers", "uncertainty", "ion_drift"]
 
 
 def blocks(page, language):
@@ -52,9 +53,11 @@ def test_documented_commands_parse():
 def test_the_fields_page_lists_every_field():
     page = (ROOT / "docs" / "fields.md").read_text(encoding="utf-8")
     ds = th.load_sample(0)
-    added = [*th.add_fields(ds, th.Model.full(), photoionization={}), *th.add_diagnostics(ds)]
-    added += th.add_columns(ds, star="c")
+    added = [*th.add_fields(ds, th.Model.full(), photoionization={}), *th.add_columns(ds, star="c")]
+    added += [*th.add_diagnostics(ds, carriers=True, vectors=True), *th.add_uncertainty(ds)]
     names = {re.sub(r"_[yz](_|$)", r"_x\1", re.sub(r"_\d+$", "_0", name)) for _, name in added}
+    names = {re.sub(r"^(conductivity)_[a-z]+_", r"\1_ohm_", name) for name in names}
+    names = {re.sub(r"^\w+_(low|median|high)$", r"eta_ohm_\1", name) for name in names}
     assert {name for name in names if f"`{name}`" not in page} == set()
 
 
@@ -65,13 +68,17 @@ def test_recipe_on_the_sample(recipe, tmp_path):
     assert f"images/{recipe.stem}.png" in "".join(page.read_text(encoding="utf-8") for page in PAGES)
 
 
-@pytest.mark.parametrize("name", ["slices", "profiles", "dead_zone", "heating", "time_series"])
+@pytest.mark.parametrize(
+    "name", ["slices", "profiles", "dead_zone", "heating", "time_series", *WHY_AND_HOW_SURE]
+)
 def test_recipe_on_a_ramses_output(name, tmp_path):
     run_script(ROOT / "cookbook" / f"{name}.py", shared("data/ramses_core/output_00002"), cwd=tmp_path)
     assert_is_a_figure(tmp_path / f"{name}.png")
 
 
-@pytest.mark.parametrize("name", ["first_slice", "slices", "profiles", "dominant_effect", "time_series"])
+@pytest.mark.parametrize(
+    "name", ["first_slice", "slices", "profiles", "dominant_effect", "time_series", *WHY_AND_HOW_SURE]
+)
 def test_recipe_on_a_phantom_dump(name, tmp_path):
     run_script(ROOT / "cookbook" / f"{name}.py", PHANTOM_CORE, cwd=tmp_path)
     assert_is_a_figure(tmp_path / f"{name}.png")

@@ -16,8 +16,9 @@ METHODS = {
     if not name.startswith("_") and isinstance(member, classmethod | staticmethod | type(lambda: None))
 }
 # Users never call these themselves.
-NOT_CALLED = {"Equilibrium", "Resistivities", "AssumptionWarning", "InvalidCellWarning"}
+NOT_CALLED = {"Equilibrium", "Resistivities", "Uncertainty", "AssumptionWarning", "InvalidCellWarning"}
 NOTHING_TO_CITE = {"describe", "methods", "add_columns", "AssumptionWarning", "InvalidCellWarning"}
+NOTHING_TO_CITE |= {"uncertainty", "add_uncertainty", "Uncertainty"}
 
 
 def sections(one):
@@ -46,7 +47,8 @@ def test_the_functions_that_add_fields_name_them():
     ds = th.load_sample(0)
     for function, added in {
         th.add_fields: th.add_fields(ds, th.Model.full(), photoionization={}),
-        th.add_diagnostics: th.add_diagnostics(ds),
+        th.add_diagnostics: th.add_diagnostics(ds, carriers=True, vectors=True),
+        th.add_uncertainty: th.add_uncertainty(ds),
         th.add_columns: th.add_columns(ds, star="c"),
     }.items():
         named = re.findall(r"``([\w<>]+)``", sections(function)["Summary"])

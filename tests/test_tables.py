@@ -22,6 +22,7 @@ ATTRIBUTES = [name for name, member in vars(th.Equilibrium).items() if isinstanc
     ("function", "others", "lacking"),
     [
         (th.resistivities, {"model", "threads"}, set()),
+        (th.uncertainty, {"model", "ensemble", "threads"}, set()),
         (th.equilibrium, {"model", "threads"}, {"magnetic_field"}),
         (
             th.add_fields,
@@ -53,6 +54,8 @@ def test_each_output_is_an_attribute_of_a_result_or_only_a_field():
     in_ion_abundance = {name for name in OUTPUTS if name.endswith("_ion_abundance")}
     of_resistivities = {f"eta_{name}" for name in th.Resistivities.__annotations__} - {"eta_equilibrium"}
     inputs, only_fields = {"hydrogen_density", "temperature"}, {"dominant_resistivity", "eta_hall_magnitude"}
+    of_resistivities |= {name for name in OUTPUTS if "conductivity" in name}
+    only_fields |= {"dominant_carrier", "ion_hall_parameter", "ion_mobility"}
     attributes = set(ATTRIBUTES) - {"ion_abundance"}
     assert attributes | in_ion_abundance | of_resistivities | inputs | only_fields == set(OUTPUTS)
 
@@ -79,8 +82,12 @@ def arrays_of(eta, model):
     """A function that reads each array of a result, by name."""
     state = eta.equilibrium
     readers = {name: lambda name=name: getattr(eta, name) for name in ("ohm", "hall", "ad")}
+    for carrier, part in (("ions", 0), ("ions", 1), ("total", 1)):
+        readers[f"{carrier} {part}"] = lambda c=carrier, p=part: eta.conductivity[c][p]
     for name in ATTRIBUTES:
-        if name == "ion_abundance" or (name == "gas_abundance" and model.chemistry == "full"):
+        if name == "grain_abundance" and model.chemistry == "full":
+            readers[name] = lambda: state.grain_abundance["neutral"]
+        elif name == "ion_abundance" or (name == "gas_abundance" and model.chemistry == "full"):
             keys = ["K", "Na", *(["H", "molecular", "total"] if name == "ion_abundance" else [])]
             readers |= {f"{name} {key}": lambda n=name, k=key: getattr(state, n)[k] for key in keys}
         elif model.chemistry in OUTPUTS[name].chemistries:

@@ -13,8 +13,11 @@ from helpers import (
     GADGET_UNITS,
     THREE_BINS,
     assert_close,
+    expected_carriers,
     expected_diagnostics,
     expected_fields,
+    expected_uncertainty,
+    expected_vectors,
     gas_arrays,
     load_output,
     write_gadget,
@@ -29,6 +32,7 @@ TRACES = {
     "abundances": {"K": 2e-10, "Na": 3e-9, "metal": 1e-9},
     "photoionization": {"C": 1e-4, "S": 1e-3, "Si": 1e-2},
 }
+ENSEMBLE = th.Ensemble(size=2)
 SIDE = 100 * 1.495978707e13
 DENSITY = ("gas", "density")
 SETTINGS = [
@@ -48,7 +52,15 @@ SETTINGS = [
 def true_values(rho, kelvin, field, curl, width):
     fields = expected_fields((rho, "g/cm**3"), kelvin, (np.linalg.norm(field, axis=0), "G"), MODEL, **TRACES)
     etas = [fields[f"eta_{name}"].d for name in ("ohm", "hall", "ad")]
-    return fields | expected_diagnostics(rho, field, etas, curl, width)
+    B = np.linalg.norm(field, axis=0)
+    carriers = expected_carriers(rho, kelvin, B, MODEL, **TRACES)
+    fields |= expected_uncertainty((rho, "g/cm**3"), kelvin, (B, "G"), MODEL, ENSEMBLE, **TRACES)
+    return (
+        fields
+        | expected_diagnostics(rho, field, etas, curl, width)
+        | carriers
+        | expected_vectors(field, curl, etas, carriers)
+    )
 
 
 class Gas:
@@ -56,7 +68,9 @@ class Gas:
 
     def __init__(self, ds, true, twins_type, curl=None, **keywords):
         self.ds = ds
-        self.fields = [*th.add_fields(ds, MODEL, **TRACES, **keywords), *th.add_diagnostics(ds, curl=curl)]
+        self.fields = [*th.add_fields(ds, MODEL, **TRACES, **keywords), *th.add_uncertainty(ds, ENSEMBLE)]
+        self.fields += th.add_diagnostics(ds, curl=curl, carriers=True, vectors=True)
+        self.fields.remove(("gas", "ion_drift_velocity_los"))  # test_drifts.py gives it each line of sight
         assert {name for _, name in self.fields} == set(true), "give a new field its value in helpers.py"
         self.twins = {field: (twins_type, f"true_{field[1]}") for field in self.fields}
         self.units = {field: str(true[field[1]].units) for field in self.fields}
@@ -67,7 +81,7 @@ class Gas:
     def assert_alike(self, read, fields=None, times="1", noise=0):
         for field in fields or self.fields:
             twin = read(self.twins[field]).to_value(times)
-            assert np.any(twin != 0) or field[1] == "dominant_resistivity"
+            assert np.any(twin != 0) or field[1] in ("dominant_resistivity", "dominant_carrier")
             found = read(field).to_value(f"({self.units[field]})*{times}")
             np.testing.assert_allclose(
                 found, twin, rtol=1e-7, atol=noise * np.abs(twin).max(), err_msg=field[1]

@@ -4,18 +4,11 @@ import numpy as np
 import pytest
 import yt
 from helpers import C, assert_close, load_output
-from known_fields import ORDERS, K, centres, helical, stored
+from known_fields import EDGES, ORDERS, K, centres, helical, in_components, stored
 from written_outputs import editable_copy
 
 import yt_thermion as th
 from yt_thermion.codes import code_of
-
-EDGES = {
-    "cartesian": [[0, 1]] * 3,
-    "cylindrical": [[0, 1], [-1, 1], [0, 2 * np.pi]],
-    "polar": [[1, 2], [0, 1], [-1, 1]],
-    "spherical": [[0.1, 1], [0, np.pi], [0, 2 * np.pi]],
-}
 
 
 def oblique(x, y, z):
@@ -70,27 +63,6 @@ def test_second_order_up_to_the_edges(field):
     )
     assert fine < 0.01
     assert coarse > 3.9 * fine
-
-
-def frame(geometry, a, b, c):
-    """The Cartesian position, and the unit vectors in the order of the axes."""
-    zero = 0 * a
-    if geometry == "spherical":
-        outward = np.array([np.sin(b) * np.cos(c), np.sin(b) * np.sin(c), np.cos(b)])
-        east = np.array([-np.sin(c), np.cos(c), zero])
-        return a * outward, [outward, np.cross(east, outward, axis=0), east]
-    angle, z = (c, b) if geometry == "cylindrical" else (b, c)
-    units = {"r": np.array([np.cos(angle), np.sin(angle), zero]), "z": np.array([zero, zero, 1 + zero])}
-    units["theta"] = np.cross(units["z"], units["r"], axis=0)
-    return a * units["r"] + z * units["z"], [units[axis] for axis in ORDERS[geometry].split()]
-
-
-def in_components(geometry, cartesian):
-    def field(*at):
-        position, units = frame(geometry, *at)
-        return np.array([np.sum(unit * cartesian(*position), axis=0) for unit in units])
-
-    return field
 
 
 def current(direction, geometry):

@@ -45,8 +45,8 @@ def _electric(curl: Floats, field: Any, ohm: Floats, hall: Floats, ambipolar: Fl
 def _line_of_sight(data: Any, rows: list[int]) -> Floats:
     """The unit vector in the field parameter `axis`, as yt's own `_los` fields read it."""
     axis = data.get_field_parameter("axis")
-    if isinstance(axis, int | np.integer) and axis in range(3):
-        return np.asarray(np.eye(3)[rows[axis]])
+    if isinstance(axis, str | int | np.integer) and axis in data.ds.coordinates.axis_id:
+        return np.asarray(np.eye(3)[rows[data.ds.coordinates.axis_id[axis]]])
     # yt gives a cutting plane no axis, but its normal.
     vector = np.array(axis if np.ndim(axis) else data.get_field_parameter("cp_z_vec", np.nan), float)
     if vector.shape != (3,) or not 0 < norm(vector) < math.inf:

@@ -36,19 +36,25 @@ def _in_words(unit: unyt.Unit) -> str:
     return "_".join(f"{'per_' * bool(power < 0)}{_POWERS[abs(power)]}{symbol}" for symbol, power in factors)
 
 
+def _define_in_astropy(symbol: str, size: str) -> None:
+    astropy = sys.modules.get("astropy.units")
+    if astropy and isinstance(astropy.Unit(symbol, parse_strict="silent"), astropy.UnrecognizedUnit):
+        astropy.add_enabled_units(astropy.def_unit(symbol, astropy.Unit(size)))
+
+
 def _define(ds: Any, symbol: str, size: unyt.Unit, latex: str) -> None:
     """Define the symbol globally too, so that `str(field.units)` and `to_astropy` work as they do in cgs."""
     for registry in (ds.unit_registry, default_unit_registry):
         # registry.add would renew the id by which yt finds the dataset's code units.
         registry.lut.setdefault(symbol, (size.base_value, size.dimensions, 0.0, latex, False))
-    astropy = sys.modules.get("astropy.units")
-    if astropy and isinstance(astropy.Unit(symbol, parse_strict="silent"), astropy.UnrecognizedUnit):
-        astropy.add_enabled_units(astropy.def_unit(symbol, astropy.Unit(str(size))))
+    _define_in_astropy(symbol, str(size))
 
 
 def projectable(ds: Any, spelled: str) -> str:
     """A cgs unit, spelled for this dataset. Its size and its label on a plot stay the same."""
     unit = plain_unit(spelled)
+    if "statV" in spelled:  # which astropy lacks
+        _define_in_astropy("statV", "erg/statC")
     if not _would_cancel(ds, unit):
         return spelled
     if not (lone := re.fullmatch(r"(1/)?(cm|g|s)", spelled)):

@@ -102,7 +102,7 @@ def parser() -> argparse.ArgumentParser:
     add(
         "--uncertainty",
         action="store_true",
-        help="add the 16 to 84%% range over th.Ensemble() to the profiles and the table; 33 solves of each cell",
+        help="add the 16 to 84%% range over the 32 members of th.Ensemble() to the profiles and the table",
     )
     add("--version", action="version", version=f"yt-thermion {__version__}")
 

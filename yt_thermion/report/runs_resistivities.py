@@ -21,8 +21,9 @@ def _named_like_resistivities(code: Code) -> list[FieldKey]:
         key for key in ds.field_list if (key[0] == gas if has_particles else key[0] not in ds.particle_types)
     ]
     found = [key for key in stored if any(map(_LIKE_A_RESISTIVITY.fullmatch, _words(key[1])))]
-    # The word "ad" is too short to count by itself.
-    return [key for key in stored if key in found or (found and "ad" in _words(key[1]))]
+    # The word "ad" may also mean adiabatic, so it counts only in a name like the others.
+    alike = [[*_words(name)[:-1], "ad"] for _, name in found]
+    return [key for key in stored if key in found or _words(key[1]) in alike]
 
 
 def runs_resistivity_lines(code: Code, are_given: bool) -> list[str]:
