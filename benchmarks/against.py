@@ -1,4 +1,4 @@
-"""The full chemistry's time here, over its time in another checkout: python benchmarks/against.py FOLDER
+"""Each chemistry's time here, over its time in another checkout: python benchmarks/against.py FOLDER
 
 `git worktree add FOLDER COMMIT` makes such a checkout. Each has a process of its own, and the two take turns.
 """
@@ -21,6 +21,7 @@ def serve() -> None:
     jobs = {
         "sample": solving(sample, FULL),
         "warm": solving(warm, FULL),
+        "paper": solving(sample_cells(CELLS)),
         "both": solving(sample, FULL, **own_dust_and_atoms(sample)),
     }
     for line in sys.stdin:
@@ -47,6 +48,7 @@ class Checkout:
 def main(folder: str) -> None:
     here, there = Checkout(Path(__file__).resolve().parents[1]), Checkout(Path(folder).resolve())
     for label, ours, theirs in (
+        ("the paper's model, sample", "paper", "paper"),
         ("sample", "sample", "sample"),
         ("warm", "warm", "warm"),
         ("sample with a dust temperature and an atomic fraction, over the sample there", "both", "sample"),

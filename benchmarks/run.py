@@ -1,7 +1,7 @@
 """Measure speed and memory side by side, and print a table: python benchmarks/run.py
 
 It takes about half an hour and 8 GB. Every figure is a ratio within this run, or a count of bytes.
-Name groups to run only those: paper, full, yt, columns, command, files, start or export.
+Name groups to run only those: paper, full, ensembles, yt, columns, command, files, start or export.
 The group named details is not run by default. It has further checks for regressions.
 """
 
@@ -14,6 +14,7 @@ import arrays
 import binary_files
 import columns
 import command
+import ensembles
 import full
 import in_c
 import in_yt
@@ -41,6 +42,7 @@ def main() -> None:
     groups = {
         "paper": arrays.rows,
         "full": full.rows,
+        "ensembles": ensembles.rows,
         "yt": in_yt.rows,
         "columns": columns.rows,
         "command": command.rows,

@@ -60,6 +60,7 @@ FULL_MODELS = {
 }
 FULL = FULL_MODELS["default"]
 CARRIERS = ("electrons", "ions", "negative_grains", "positive_grains")
+PARTS, SIGNS = ("ohm", "hall", "pedersen"), ("negative", "neutral", "positive")
 DONORS = ("C", "S", "Si")
 THREE_BINS = th.Model(grains=th.Grains(([0.01, 0.1, 10], "um"), [0.2, 0.3, 0.5]))
 
@@ -149,6 +150,19 @@ def assert_within_bounds(actual, expected, n):
     for name, scale in scales.items():
         error = np.abs(actual[name] - expected[name]) / scale
         assert np.all(error <= 0.01), f"{name} is off by {np.max(error):.2%} in cell {np.argmax(error)}"
+
+
+def by_group(eta):
+    """An array of parts, groups and cells."""
+    return np.array([[getattr(eta.conductivity[name], part).d for name in CARRIERS] for part in PARTS])
+
+
+def assert_carriers_within_bounds(eta, n, conductivities, grains):
+    """1% of each value, or 0.1% of the largest group's conductivity, or 1e-4 of all grains."""
+    scale = np.maximum(np.abs(conductivities), 0.1 * np.abs(conductivities).max(axis=1, keepdims=True))
+    assert np.all(np.abs(by_group(eta) - conductivities) <= 0.01 * scale)
+    found = np.array([eta.equilibrium.grain_abundance[sign].d * n for sign in SIGNS])
+    assert np.all(np.abs(found - grains) <= 0.01 * np.maximum(grains, 0.01 * grains.sum(axis=0)))
 
 
 def gas_arrays(shape=(8, 8, 8), seed=1):

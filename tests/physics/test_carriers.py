@@ -15,9 +15,13 @@ from helpers import (
     FULL_MODELS,
     M_H,
     MODELS,
+    PARTS,
+    SIGNS,
     THREE_BINS,
     C,
+    assert_carriers_within_bounds,
     assert_close,
+    by_group,
     columns,
     counted_solves,
     random_cells,
@@ -29,21 +33,7 @@ from hypothesis import strategies as st
 
 import yt_thermion as th
 
-PARTS, SIGNS = ("ohm", "hall", "pedersen"), ("negative", "neutral", "positive")
 BOTH = pytest.mark.parametrize("model", [THREE_BINS, FULL_MODELS["refractory"]], ids=["paper", "full"])
-
-
-def by_group(eta):
-    """An array of parts, groups and cells."""
-    return np.array([[getattr(eta.conductivity[name], part).d for name in CARRIERS] for part in PARTS])
-
-
-def assert_within_bounds(eta, n, conductivities, grains):
-    """1% of each value, or 0.1% of the largest group's conductivity, or 1e-4 of all grains."""
-    scale = np.maximum(np.abs(conductivities), 0.1 * np.abs(conductivities).max(axis=1, keepdims=True))
-    assert np.all(np.abs(by_group(eta) - conductivities) <= 0.01 * scale)
-    found = np.array([eta.equilibrium.grain_abundance[sign].d * n for sign in SIGNS])
-    assert np.all(np.abs(found - grains) <= 0.01 * np.maximum(grains, 0.01 * grains.sum(axis=0)))
 
 
 @pytest.mark.parametrize("name", FULL_MODELS)
@@ -57,7 +47,9 @@ def test_reference_table(name):
         inputs["photoionization"] = {donor: rows[f"photo_{donor}"] for donor in DONORS}
         eta = solve(rows["n_H"], rows["T"], rows["B"], model, **inputs)
         expected = np.array([[rows[f"sigma_{part}_{group}"] for group in CARRIERS] for part in PARTS])
-        assert_within_bounds(eta, rows["n_H"], expected, np.array([rows[f"n_{sign}"] for sign in SIGNS]))
+        assert_carriers_within_bounds(
+            eta, rows["n_H"], expected, np.array([rows[f"n_{sign}"] for sign in SIGNS])
+        )
         assert_close(eta.equilibrium._solved.values("ion_hall_parameter"), rows["ion_hall_parameter"], 0.01)
         checked += len(rows)
     assert checked > 60
@@ -70,7 +62,7 @@ def test_the_slow_solution_agrees_with_mantles_and_a_wide_range_of_sizes(n, T):
     grains = th.Grains(([1, 8, 100, 3000], "nm"), [0.05, 0.3, 1, 3], mantle=(0.5, "nm"))
     model, field = th.Model.full(grains=grains), 1e-6 * np.sqrt(n)
     expected = full_oracle.solve(model, n, T, field, near=columns(n, T, field, model), by_carrier=True)
-    assert_within_bounds(solve(n, T, field, model), n, *expected)
+    assert_carriers_within_bounds(solve(n, T, field, model), n, *expected)
 
 
 @pytest.mark.parametrize("name", ["default", "grown", "saha", "dust_free"])

@@ -10,11 +10,13 @@ from helpers import (
     FULL_MODELS,
     M_H,
     MODELS,
+    assert_carriers_within_bounds,
     assert_close,
     assert_follows_gas,
     assert_same_columns,
     assert_within_bounds,
     box,
+    by_group,
     columns,
     random_cells,
     random_photoionization,
@@ -88,6 +90,17 @@ def test_random_models_solve_and_the_quadrature_matches_a_sum_over_bins(model, w
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(full_chemistry, "surface_of", without_quadrature)
         assert_within_bounds(found, columns(*cells, model, photoionization=uv_rates), cells[0])
+
+
+@settings(max_examples=15)
+@given(full_models())
+def test_the_quadrature_matches_a_sum_over_bins_for_each_group_of_carriers(model):
+    cells = mixed_cells(200)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(full_chemistry, "surface_of", without_quadrature)
+        summed = solve(*cells, model)
+        expected = by_group(summed), np.array(list(summed.equilibrium.grain_abundance.values()))
+    assert_carriers_within_bounds(solve(*cells, model), 1, *expected)
 
 
 @pytest.mark.parametrize("has_own_bins", [False, True])
