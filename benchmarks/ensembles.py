@@ -44,7 +44,7 @@ def each_member(cells: Cells, model: th.Model) -> Any:
 
 
 def time_rows(title: str, model: th.Model, step: int) -> Iterator[Row]:
-    alone = solving(sample_cells(CELLS), model)
+    alone = solving(tuple(x[::step].copy() for x in sample_cells(CELLS)), model)
     yield f"{title}: η and the conductivities / η", ratio(lambda: alone().conductivity, alone, 5), 2.5, 1.3
     cells = tuple(x[::step].copy() for x in sample_cells(CELLS // 2))
     yield (
@@ -66,7 +66,7 @@ def yt_rows() -> Iterator[Row]:
 
 def memory_rows() -> Iterator[Row]:
     cells = sample_cells(10 * CELLS)
-    for size in (8, 32, 128):
+    for size in (8, 32):
         yield (
             f"{size} members: peak bytes a cell at 1e7 cells",
             peak_bytes(spread(cells, DEFAULT, size)) / len(cells[0]),

@@ -30,14 +30,8 @@ label = r"$v_\mathrm{ion} - v_\mathrm{neutral}$ along $x$ (m s$^{-1}$)"
 figure.colorbar(image, ax=[left, right], extend="both", shrink=0.9, label=label)
 left.set(xlabel="$y$ (au)", ylabel="$z$ (au)", title="Seen along $x$, weighted by density")
 right.set(xlabel="$x$ (au)", ylabel="$y$ (au)", title="The midplane, with the drift's direction")
-pixels, speed, some = np.linspace(-width / 2, width / 2, 400), np.hypot(v_x, v_y), np.s_[12::25]
-right.quiver(
-    pixels[some],
-    pixels[some],
-    (v_x / speed)[some, some],
-    (v_y / speed)[some, some],
-    pivot="middle",
-    color="0.2",
-    scale=28,
-)
+pixels, arrows = np.linspace(-width / 2, width / 2, 400)[12::25], np.s_[12::25, 12::25]
+speed = np.hypot(v_x, v_y)[arrows]
+speed[speed == 0] = np.nan  # where there is no gas
+right.quiver(pixels, pixels, v_x[arrows] / speed, v_y[arrows] / speed, pivot="middle", color="0.2", scale=28)
 figure.savefig("ion_drift.png", dpi=150)

@@ -106,7 +106,7 @@ class Ensemble(Parameters):
         self._store(counts | {name: checked_range(getattr(self, name), name) for name in UNKNOWNS})
 
     def __setstate__(self, arguments: dict[str, Any]) -> None:
-        slope = arguments["slope"] and tuple(map(AlreadyWarned, arguments["slope"]))
+        slope = arguments.get("slope") and tuple(map(AlreadyWarned, arguments["slope"]))
         super().__setstate__(arguments | {"slope": slope})
 
     def members(self, model: Model | None = None) -> list[Member]:

@@ -51,8 +51,8 @@ def _percentiles(values: Floats, out: Floats) -> None:
 def _has_dominant(effect: list[Any], etas: Floats) -> Any:
     """Whether the largest |η| is that of `effect`, which has a mask for each. Ties go to the first."""
     ohm, hall, ambipolar = etas[0], np.abs(etas[1]), etas[2]
-    is_ohm, is_above_ambipolar = (ohm >= hall) & (ohm >= ambipolar), hall >= ambipolar
-    return np.where(is_ohm, effect[0], np.where(is_above_ambipolar, effect[1], effect[2]))
+    is_ohm, is_hall = (ohm >= hall) & (ohm >= ambipolar), hall >= ambipolar
+    return (is_ohm & effect[0]) | (~is_ohm & ((is_hall & effect[1]) | (~is_hall & effect[2])))
 
 
 def _times_factors(inputs: Columns, member: Member) -> Columns:
@@ -100,7 +100,7 @@ class EnsembleSolver:
 
         dominant = index_of_largest([own.values(name) for name in RESISTIVITIES])
         effect = [dominant == k for k in range(len(RESISTIVITIES))]
-        agreeing, bad_cells = np.zeros(shape), [own.bad_cells]
+        agreeing, bad_cells = np.zeros(shape, np.int16), [own.bad_cells]
         for k, (member, solver) in enumerate(
             zip(self._members, self._solvers_for(tuple(inputs)), strict=True)
         ):
@@ -135,7 +135,8 @@ class EnsembleSolver:
             )
 
         def solve_blocks(parts: Iterable[slice]) -> None:
-            values = np.empty((len(UNCERTAIN), len(self._members), min(size, cells)))
+            # Rows whose length is a power of two would evict each other from the cache when transposed.
+            values = np.empty((len(UNCERTAIN), len(self._members), min(size, cells) + 8))
             for part in parts:
                 block = {
                     name: [within(column, part) for column in columns] for name, columns in inputs.items()
