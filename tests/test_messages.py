@@ -110,10 +110,12 @@ def test_the_command_does_not_rewrite_a_name_that_looks_like_a_keyword(tmp_path,
 
 
 ANY = "{}"  # a keyword that an f-string fills in
-# Messages that no user of the command can get.
+# Messages that no user of the command can get, and calls that are printed to be pasted into Python.
 FOR_PYTHON_ONLY = {
     ("model/model.py", "irradiation"),  # Model.load
     ("model/model.py", "overwrite"),  # Model.save, with arguments in the wrong order
+    *(("codes/phantom/nicil.py", name) for name in ("dust_to_gas", "ionization_rate", "bins")),
+    ("report/ensemble.py", ANY),
 }
 
 

@@ -157,3 +157,4 @@ def test_the_commands_table_has_the_band(tmp_path, capsys):
         if not name.endswith("median"):  # the particles' masses are equal
             assert_close(np.sum(rows[name].value * rows["mass_fraction"]), values.d.mean(), 1e-8, name)
     assert any("32 members" in line for line in table.meta["inputs"])
+    assert any("writes a file for --model" in line for line in table.meta["inputs"])

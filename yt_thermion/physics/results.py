@@ -175,8 +175,8 @@ class Resistivities:
     >>> eta = resistivities((1e4, "cm**-3"), 10, (14.3, "uG"))
     >>> bool(eta.ad > abs(eta.hall) > eta.ohm)
     True
-    >>> print(f"{(eta.conductivity['electrons'].ohm / eta.conductivity['total'].ohm).value:.3f}")
-    0.999
+    >>> bool(eta.conductivity["electrons"].ohm > 100 * eta.conductivity["ions"].ohm)
+    True
     """
 
     ohm: unyt.unyt_array

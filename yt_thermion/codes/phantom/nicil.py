@@ -4,6 +4,7 @@ from contextlib import suppress
 from typing import Any
 
 from yt_thermion.codes.common.text import Entries
+from yt_thermion.errors import hint
 
 # NICIL's ζ is per H₂. It also makes H⁺ at 0.0248 ζ, and ionizes 0.170 He per H₂ at 0.542 ζ (nicil.F90).
 _PER_HYDROGEN = (1 + 0.0248 + 0.170 * 0.542) / 2
@@ -52,4 +53,6 @@ def nicil_lines(settings: dict[str, Any], file: str) -> list[str]:
         lines.append("    with NICIL's default slope. Add bins=, with the na that it was compiled with")
     if "ion_rays" in settings:
         lines.append("    but the run had NICIL 1, whose simpler network this was not checked against")
+    if for_the_command := hint("", 'in Python, its method save("nicil.toml") writes a file for --model'):
+        lines.append(f"    {for_the_command}")
     return lines
