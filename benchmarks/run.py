@@ -1,6 +1,6 @@
 """Measure speed and memory side by side, and print a table: python benchmarks/run.py
 
-It takes about half an hour and 8 GB. Every figure is a ratio within this run, or a count of bytes.
+It takes about 40 minutes and 8 GB. Every figure is a ratio within this run, or a count of bytes.
 Name groups to run only those: paper, full, ensembles, yt, columns, command, files, start or export.
 The group named details is not run by default. It has further checks for regressions.
 """
