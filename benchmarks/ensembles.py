@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-import numpy as np
 import yt
 from arrays import CELLS, DEFAULT, Cells, sample_cells, solving
 from full import FULL
-from in_yt import dataset
+from in_yt import dataset, sample_arrays
 from timing import Row, peak_bytes, ratio
 
 import yt_thermion as th
@@ -56,10 +55,9 @@ def time_rows(title: str, model: th.Model, step: int) -> Iterator[Row]:
 
 
 def yt_rows() -> Iterator[Row]:
-    n, T, B = (x.reshape(128, 64, 64) for x in sample_cells(2**19))
-    arrays = {"density": (n * 1.4 * 1.6737e-24, "g/cm**3"), "temperature": (T, "K")}
-    arrays |= {f"magnetic_field_{axis}": (B / np.sqrt(3), "G") for axis in "xyz"}
-    ds, other = (yt.load_uniform_grid(arrays, n.shape, (100, "au"), nprocs=16) for _ in range(2))
+    shape = (128, 64, 64)
+    arrays = sample_arrays(shape)
+    ds, other = (yt.load_uniform_grid(arrays, shape, (100, "au"), nprocs=16) for _ in range(2))
     both, alone = partial(read, ds, True), partial(read, other, False)
     yield "Full, in yt's 16 chunks: η and the conductivities / η", ratio(both, alone, 5), 2.5, 1.3
 

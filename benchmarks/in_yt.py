@@ -15,12 +15,17 @@ FOUR = [("gas", name) for name in ("electron_fraction", "eta_ohm", "eta_hall", "
 ETA, DENSITY = FOUR[-1], ("gas", "density")
 
 
+def sample_arrays(shape: tuple[int, ...]) -> dict[str, tuple[Any, str]]:
+    """The sample's values, as yt's loaders take them."""
+    n, T, B = (x.reshape(shape) for x in sample_cells(int(np.prod(shape))))
+    arrays = {"density": (n * 1.4 * 1.6737e-24, "g/cm**3"), "temperature": (T, "K")}
+    return arrays | {f"magnetic_field_{axis}": (B / np.sqrt(3), "G") for axis in "xyz"}
+
+
 def dataset(grids_deep: int) -> Any:
     """10 × 10 × `grids_deep` grids of 16³ cells, filled with the sample's values."""
     shape = (160, 160, 16 * grids_deep)
-    n, T, B = (x.reshape(shape) for x in sample_cells(int(np.prod(shape))))
-    arrays = {"density": (n * 1.4 * 1.6737e-24, "g/cm**3"), "temperature": (T, "K")}
-    arrays |= {f"magnetic_field_{axis}": (B / np.sqrt(3), "G") for axis in "xyz"}
+    arrays = sample_arrays(shape)
     grids = [
         {
             "level": 0,

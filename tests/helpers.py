@@ -1,5 +1,6 @@
 """Models, datasets and comparisons that several test files use."""
 
+import itertools
 import os
 import subprocess
 import sys
@@ -81,6 +82,17 @@ def read_table(relative):
     return np.genfromtxt(
         shared(relative), delimiter=",", names=True, dtype=None, encoding="utf-8", deletechars=""
     )
+
+
+def full_reference(name):
+    """One model's rows of full.csv with their per-cell inputs, grouped by the optional ones they give."""
+    table = read_table("full.csv")
+    optional = {"dust_temperature": "T_dust", "atomic_fraction": "atomic_fraction"}
+    has = np.isfinite([table[column] for column in optional.values()]).T
+    for is_given in itertools.product((False, True), repeat=2):
+        rows = table[(table["model"] == name) & (has == is_given).all(axis=1)]
+        inputs = {key: rows[column] for key, column in itertools.compress(optional.items(), is_given)}
+        yield rows, inputs | {"photoionization": {donor: rows[f"photo_{donor}"] for donor in DONORS}}
 
 
 def random_cells(count, seed=0, log_n=(-10, 26), log_T=(0, 9), log_B=(-10, 6)):

@@ -116,8 +116,8 @@ def test_the_carriers_currents_add_up_to_the_curl(model):
 
 
 @pytest.mark.parametrize("make", [th.Model, th.Model.full], ids=["paper", "full"])
-def test_the_ions_drift_carries_the_ions_current(make):
-    """With one kind of ion, e n v is that group's current. The neutrals take up the whole Lorentz force."""
+def test_the_drag_on_the_neutrals_equals_the_lorentz_force(make):
+    """Without dust, the electrons drift as the ions do, less J/(e n)."""
     ds = diagnosed(sheared(), make(**NO_DUST), density=(1e-15, "g/cm**3"), temperature=10)
     gas = ds.all_data()
     field, drift, current = (

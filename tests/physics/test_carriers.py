@@ -1,6 +1,5 @@
 """Each group's conductivities, and the abundances of charged grains."""
 
-import itertools
 import pickle
 
 import full_oracle
@@ -10,7 +9,6 @@ import pytest
 import unyt
 from helpers import (
     CARRIERS,
-    DONORS,
     FULL,
     FULL_MODELS,
     M_H,
@@ -24,8 +22,8 @@ from helpers import (
     by_group,
     columns,
     counted_solves,
+    full_reference,
     random_cells,
-    read_table,
     solve,
 )
 from hypothesis import given
@@ -38,13 +36,8 @@ BOTH = pytest.mark.parametrize("model", [THREE_BINS, FULL_MODELS["refractory"]],
 
 @pytest.mark.parametrize("name", FULL_MODELS)
 def test_reference_table(name):
-    table, model = read_table("full.csv"), FULL_MODELS[name]
-    optional, checked = {"dust_temperature": "T_dust", "atomic_fraction": "atomic_fraction"}, 0
-    has = np.isfinite([table[column] for column in optional.values()]).T
-    for is_given in itertools.product((False, True), repeat=2):
-        rows = table[(table["model"] == name) & (has == is_given).all(axis=1)]
-        inputs = {key: rows[column] for key, column in itertools.compress(optional.items(), is_given)}
-        inputs["photoionization"] = {donor: rows[f"photo_{donor}"] for donor in DONORS}
+    model, checked = FULL_MODELS[name], 0
+    for rows, inputs in full_reference(name):
         eta = solve(rows["n_H"], rows["T"], rows["B"], model, **inputs)
         expected = np.array([[rows[f"sigma_{part}_{group}"] for group in CARRIERS] for part in PARTS])
         assert_carriers_within_bounds(

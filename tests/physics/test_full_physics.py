@@ -1,13 +1,11 @@
 """The full chemistry against a table, a reference solution, closed forms and conservation laws."""
 
-import itertools
 from dataclasses import replace
 
 import full_oracle
 import numpy as np
 import pytest
 from helpers import (
-    DONORS,
     FULL,
     FULL_MODELS,
     K_B,
@@ -19,9 +17,9 @@ from helpers import (
     assert_close,
     assert_within_bounds,
     columns,
+    full_reference,
     random_cells,
     random_photoionization,
-    read_table,
     solve,
 )
 
@@ -33,17 +31,9 @@ EV, PLANCK = 1.602176562e-12, 6.62606957e-27
 
 @pytest.mark.parametrize("name", FULL_MODELS)
 def test_reference_table(name):
-    table, optional = (
-        read_table("full.csv"),
-        {"dust_temperature": "T_dust", "atomic_fraction": "atomic_fraction"},
-    )
-    names = table.dtype.names[table.dtype.names.index("n_e") : table.dtype.names.index("eta_ad") + 1]
-    for is_given in itertools.product((False, True), repeat=2):
-        has = np.isfinite([table[column] for column in optional.values()]).T
-        rows = table[(table["model"] == name) & (has == is_given).all(axis=1)]
-        assert len(rows) > (0 if any(is_given) else 60)
-        inputs = {key: rows[column] for key, column in itertools.compress(optional.items(), is_given)}
-        inputs["photoionization"] = {donor: rows[f"photo_{donor}"] for donor in DONORS}
+    for rows, inputs in full_reference(name):
+        names = rows.dtype.names[rows.dtype.names.index("n_e") : rows.dtype.names.index("eta_ad") + 1]
+        assert len(rows) > (60 if list(inputs) == ["photoionization"] else 0)
         found = columns(rows["n_H"], rows["T"], rows["B"], FULL_MODELS[name], **inputs)
         assert_within_bounds(found, {column: rows[column] for column in names}, rows["n_H"])
 

@@ -117,4 +117,4 @@ def add_columns(
         code.check("place")
         code.check_domain()
         free = free_fields(ds, ftype, fields, suffix)
-        return register(ds, ftype, suffix, free, reading._replace(sources={}), family=_FAMILY) if free else []
+        return register(ds, ftype, suffix, free, reading._replace(sources={}), family=_FAMILY)

@@ -20,6 +20,7 @@ from yt_thermion.fields.diagnostics_inputs import (
 from yt_thermion.fields.diagnostics_table import Readers, diagnostic_fields
 from yt_thermion.fields.drifts import vector_fields
 from yt_thermion.fields.registration import (
+    DIAGNOSTICS,
     check_not_circular,
     details_of,
     free_fields,
@@ -215,7 +216,7 @@ def add_diagnostics(
         wanted += _vector_fields(code, read, axes, bool(etas)) if vectors else []
         advice = "Give add_fields and add_diagnostics the same suffix"
         fields = free_fields(ds, ftype, wanted, suffix, advice)
-        check_not_circular(ds, ftype, suffix, probe, add_again=True)
+        check_not_circular(ds, ftype, suffix, probe, DIAGNOSTICS)
         _warn_of_missing_fields(code, read)
         warn_of_assumptions(code, [time, *map(source_of, given)], "length")
 
@@ -224,4 +225,4 @@ def add_diagnostics(
                 add_diagnostics(ds, timescale, curl, ftype, suffix, **switches, resistivities=resistivities)
 
         details = Diagnosed(time.provenance, {name: term.provenance for name, term in etas.items()})
-        return register(ds, ftype, suffix, fields, setup, add_again, details=details)
+        return register(ds, ftype, suffix, fields, setup, add_again, family=DIAGNOSTICS, details=details)

@@ -7,7 +7,7 @@ from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.errors import ArgumentValueError
 from yt_thermion.fields.registration import details_of, free_fields, register, setup_of, unchanged_on_failure
 from yt_thermion.fields.table import Field
-from yt_thermion.model import Ensemble, model_or_default
+from yt_thermion.model import Ensemble
 from yt_thermion.model.ensemble import ensemble_or_default
 from yt_thermion.physics.percentiles import EnsembleSolver
 from yt_thermion.tables.outputs import OUTPUTS, PERCENTILES, UNCERTAIN, Output
@@ -101,7 +101,7 @@ def add_uncertainty(
     """
     setup = setup_of(ds, ftype, suffix, "add_uncertainty")
     has_own_bins = "dust_densities" in setup.listed
-    solver = EnsembleSolver(ensemble_or_default(ensemble), model_or_default(setup.model), has_own_bins)
+    solver = EnsembleSolver(ensemble_or_default(ensemble), setup.model, has_own_bins)
 
     def add_again() -> None:
         try:
@@ -113,8 +113,4 @@ def add_uncertainty(
     with unchanged_on_failure(ds):
         advice = "Give add_fields and add_uncertainty the same suffix"
         fields = free_fields(ds, ftype, list(_fields(solver, setup.has_field)), suffix, advice)
-        return (
-            register(ds, ftype, suffix, fields, setup, add_again, family="uncertainty", details=solver)
-            if fields
-            else []
-        )
+        return register(ds, ftype, suffix, fields, setup, add_again, family="uncertainty", details=solver)

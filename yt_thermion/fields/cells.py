@@ -128,8 +128,7 @@ class Cells:
             inputs, shape = solver_inputs(model_or_default(setup.model), self._given(), None, is_chunk=True)
             self._spread = solver, solver.solve(inputs, shape, setup.threads)
             found = dict(self._spread[1].notes)
-            on_default = found.pop(DEFAULT_TOPIC, None)
-            log(on_default if setup.model is None else None)
+            log(found.pop(DEFAULT_TOPIC, None))
             self._warn(self._spread[1].bad_cells, found.values())
         return self._spread[1]
 

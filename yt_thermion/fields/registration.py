@@ -23,6 +23,8 @@ from yt_thermion.fields.table import Field
 from yt_thermion.inputs.columns import forget_users_columns
 from yt_thermion.quantities import with_unit
 
+DIAGNOSTICS = "diagnostics"  # the family of the fields of `add_diagnostics`
+
 
 class _Owner(NamedTuple):
     """Marks yt's record of a field as ours. Its aliases carry the same."""
@@ -31,7 +33,7 @@ class _Owner(NamedTuple):
     suffix: str
     shared: SharedSolve | None = None
     add_again: Callable[[], object] | None = None  # repeats a call that depends on `add_fields`
-    family: str = ""  # calls of different families leave each other's fields alone, but for `add_fields`
+    family: str = ""  # "" for `add_fields`; a call of any other family replaces only that family's fields
     details: Any = None  # what the call decided, for `describe` and `methods`
 
 
@@ -51,9 +53,8 @@ def _is_replaced_by(ds: Any, key: FieldKey, new: _Owner) -> bool:
     old = _owner(ds, key)
     if old is None or old.suffix != new.suffix:
         return False
-    is_same_function = (old.family, bool(old.add_again)) == (new.family, bool(new.add_again))
-    depends_on_it = old.add_again and not (new.add_again or new.family)
-    if not (is_same_function or depends_on_it):
+    depends_on_it = old.add_again and not new.family
+    if old.family != new.family and not depends_on_it:
         return False
     return new.base_type in (old.base_type, *(kind for kind, _ in _with_originals(ds, key)))
 
@@ -143,10 +144,9 @@ def _circular_input_error(key: object) -> ValueError:
 
 
 def check_not_circular(
-    ds: Any, ftype: str, suffix: str, inputs: Iterable[FieldKey], family: str = "", add_again: bool = False
+    ds: Any, ftype: str, suffix: str, inputs: Iterable[FieldKey], family: str = ""
 ) -> None:
-    """`family` and `add_again` say what the call will pass to `register`."""
-    owner = _Owner(sph_type(ds, ftype), suffix, None, (lambda: None) if add_again else None, family)
+    owner = _Owner(sph_type(ds, ftype), suffix, family=family)
     for key in inputs:
         if _is_replaced_by(ds, key, owner):
             raise _circular_input_error(key)
@@ -262,6 +262,8 @@ def register(
     details: Any = None,
 ) -> list[FieldKey]:
     """Replace the fields of any earlier call. A field that other fields' inputs read is in `own_setups`."""
+    if not fields:
+        return []
     # yt smooths SPH data only for fields of the particle type, which "gas" then aliases.
     base_type = sph_type(ds, ftype)
     shared = solve_of(ds, ftype, suffix, "") if add_again else SharedSolve(ds, setup)
@@ -291,7 +293,7 @@ def register(
         _share_with_filters(
             ds, kind, names, [field.name + suffix for field in fields if field.skipped_if_taken]
         )
-    # The diagnostics, which have no family, go last, since their inputs may read the other fields.
-    for name in () if add_again else sorted(dependent_calls, reverse=True):
+    # The diagnostics go last, since their inputs may read the other fields.
+    for name in () if add_again else sorted(dependent_calls, key=lambda name: name == DIAGNOSTICS):
         dependent_calls[name]()
     return [(ftype, name) for name in names]

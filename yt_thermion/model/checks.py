@@ -80,12 +80,16 @@ def true_or_false(value: Any, name: str) -> bool:
     return bool(value)
 
 
-def bin_count(count: Any, name: str, subject: str = "bins") -> int:
-    if isinstance(count, bool) or not isinstance(count, numbers.Integral) or not 1 <= int(count) <= MOST_BINS:
+def whole_number(value: Any, name: str, least: int, most: int, subject: str = "") -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
         raise ArgumentValueError(
-            f"{subject} must be a whole number from 1 to {MOST_BINS:,}; got {count!r}.", name
+            f"{subject or name} must be a whole number from {least} to {most:,}; got {value!r}.", name
         )
-    return int(count)
+    return int(value)
+
+
+def bin_count(count: Any, name: str, subject: str = "bins") -> int:
+    return whole_number(count, name, 1, MOST_BINS, subject)
 
 
 def in_hydrogen_masses(mass: Any, name: str) -> float:

@@ -2,13 +2,12 @@
 
 import dataclasses
 import inspect
-import numbers
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from yt_thermion.errors import ArgumentValueError
+from yt_thermion.model.checks import whole_number
 from yt_thermion.model.conventions import AlreadyWarned
 from yt_thermion.model.grains import Grains, law_of
 from yt_thermion.model.model import Model, model_or_default
@@ -100,8 +99,8 @@ class Ensemble(Parameters):
 
     def __post_init__(self) -> None:
         counts = {
-            "size": _whole_number(self.size, "size", 1, _LARGEST_SIZE),
-            "seed": _whole_number(self.seed, "seed", 0, 2**64 - 1),
+            "size": whole_number(self.size, "size", 1, _LARGEST_SIZE),
+            "seed": whole_number(self.seed, "seed", 0, 2**64 - 1),
         }
         self._store(counts | {name: checked_range(getattr(self, name), name) for name in UNKNOWNS})
 
@@ -128,7 +127,8 @@ class Ensemble(Parameters):
         ValueError
             If a range that you gave does not apply to this model.
         """
-        return members_of(self, model_or_default(model), has_own_bins=False)
+        chosen = model_or_default(model)
+        return members_of(self, chosen, ranges_of(self, chosen, has_own_bins=False))
 
 
 def ensemble_or_default(ensemble: Ensemble | None) -> Ensemble:
@@ -137,14 +137,6 @@ def ensemble_or_default(ensemble: Ensemble | None) -> Ensemble:
             f"ensemble must be a th.Ensemble, such as th.Ensemble(), or None; got {ensemble!r:.60}."
         )
     return ensemble or Ensemble()
-
-
-def _whole_number(value: Any, name: str, least: int, most: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
-        raise ArgumentValueError(
-            f"{name} must be a whole number from {least} to {most:,}; got {value!r}.", name
-        )
-    return int(value)
 
 
 def ranges_of(ensemble: Ensemble, model: Model, has_own_bins: bool) -> Ranges:
@@ -175,12 +167,10 @@ def _member(model: Model, drawn: dict[str, float]) -> Member:
     return Member(dataclasses.replace(model, **changes), *factors)
 
 
-def members_of(ensemble: Ensemble, model: Model, has_own_bins: bool) -> list[Member]:
-    drawn = ranges_of(ensemble, model, has_own_bins).drawn
+def members_of(ensemble: Ensemble, model: Model, ranges: Ranges) -> list[Member]:
     members = []
     for point in _sobol_points(ensemble.size, ensemble.seed):
         fractions = dict(zip(UNKNOWNS, point, strict=False))
-        members.append(
-            _member(model, {name: value_at(name, ends, fractions[name]) for name, ends in drawn.items()})
-        )
+        drawn = {name: value_at(name, ends, fractions[name]) for name, ends in ranges.drawn.items()}
+        members.append(_member(model, drawn))
     return members

@@ -6,6 +6,7 @@ from typing import Any
 
 from yt_thermion.chemistry import chemistry_of
 from yt_thermion.chemistry.solved import FAILURES, Expected, SolvedCells
+from yt_thermion.engine.driver import BadCells
 from yt_thermion.errors import keyword
 from yt_thermion.model import Model, model_or_default
 from yt_thermion.physics import notes
@@ -64,12 +65,16 @@ def solve(
     return solved
 
 
+def warn_of_failures(bad_cells: BadCells, shape: tuple[int, ...]) -> None:
+    for status, count in sorted(bad_cells.items()):
+        warn_of_bad_cells(count, math.prod(shape), FAILURES[status])
+
+
 def _solve_arguments(arguments: Mapping[str, Any]) -> Equilibrium:
     given = per_cell_arguments(arguments)
     registry = registry_of(*given.values())
     solved = solve(arguments["model"], given, arguments["threads"], registry)
-    for status, count in sorted(solved.bad_cells.items()):
-        warn_of_bad_cells(count, math.prod(solved.shape), FAILURES[status])
+    warn_of_failures(solved.bad_cells, solved.shape)
     return Equilibrium(solved, registry)
 
 

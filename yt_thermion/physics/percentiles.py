@@ -13,7 +13,7 @@ from yt_thermion.chemistry.base import Solver
 from yt_thermion.chemistry.solved import Expected, index_of_largest
 from yt_thermion.engine.driver import BadCells, Column, flat, padded
 from yt_thermion.engine.threads import Stopwatch, progress, share_blocks, thread_count
-from yt_thermion.model import Ensemble, Model
+from yt_thermion.model import Ensemble, Model, model_or_default
 from yt_thermion.model.ensemble import Member, members_of, ranges_of
 from yt_thermion.physics.notes import Note, note_on_default, note_on_dust
 from yt_thermion.solver.block import INVALID, UNCONVERGED
@@ -55,6 +55,13 @@ def _has_dominant(effect: list[Any], etas: Floats) -> Any:
     return (is_ohm & effect[0]) | (~is_ohm & ((is_hall & effect[1]) | (~is_hall & effect[2])))
 
 
+def _block_of(inputs: Columns, shape: tuple[int, ...], part: slice) -> Columns:
+    def within(column: Column) -> Column:
+        return column if column.values.size == 1 else Column(flat(column.values, shape)[part], column.scale)
+
+    return {name: [within(column) for column in columns] for name, columns in inputs.items()}
+
+
 def _times_factors(inputs: Columns, member: Member) -> Columns:
     factors = {name: getattr(member, factor) for name, factor in _FACTORS.items() if name in inputs}
     scaled = {
@@ -74,9 +81,10 @@ def _count_by_cause(bad: int, of_each_solve: list[BadCells]) -> BadCells:
 class EnsembleSolver:
     """An ensemble's members for one model. Their constants are slow to find, so it keeps them."""
 
-    def __init__(self, ensemble: Ensemble, model: Model, has_own_bins: bool) -> None:
-        self.ensemble, self.ranges = ensemble, ranges_of(ensemble, model, has_own_bins)
-        self._model, self._members = model, members_of(ensemble, model, has_own_bins)
+    def __init__(self, ensemble: Ensemble, model: Model | None, has_own_bins: bool) -> None:
+        self._model, self._is_default = model_or_default(model), model is None
+        self.ensemble, self.ranges = ensemble, ranges_of(ensemble, self._model, has_own_bins)
+        self._members = members_of(ensemble, self._model, self.ranges)
         self._solvers: dict[tuple[str, ...], list[Solver]] = {}
         self._stopwatch = Stopwatch()
 
@@ -95,7 +103,8 @@ class EnsembleSolver:
         shape = (part.stop - part.start,)
         own = chemistry_of(self._model).solve(self._model, inputs, shape, 1, Expected())
         dust_temperature = inputs.get("dust_temperature", [None])[0]
-        found = note_on_default(own, result.notes), note_on_dust(own, dust_temperature, result.notes)
+        on_default = note_on_default(own, result.notes) if self._is_default else None
+        found = on_default, note_on_dust(own, dust_temperature, result.notes)
         result.notes.update({note.topic: note for note in found if note})
 
         dominant = index_of_largest([own.values(name) for name in RESISTIVITIES])
@@ -129,26 +138,16 @@ class EnsembleSolver:
             {name: np.empty((len(PERCENTILES), cells)) for name in UNCERTAIN}, np.empty(cells), Counter(), {}
         )
 
-        def within(column: Column, part: slice) -> Column:
-            return (
-                column if column.values.size == 1 else Column(flat(column.values, shape)[part], column.scale)
-            )
-
         def solve_blocks(parts: Iterable[slice]) -> None:
             # Rows whose length is a power of two would evict each other from the cache when transposed.
             values = np.empty((len(UNCERTAIN), len(self._members), min(size, cells) + 8))
             for part in parts:
-                block = {
-                    name: [within(column, part) for column in columns] for name, columns in inputs.items()
-                }
+                block = _block_of(inputs, shape, part)
                 counts.append(self._solve_block(block, part, values[..., : part.stop - part.start], result))
 
         with self._stopwatch.part() as waited:
             if cells > size:  # so that any compiling is done on this thread, where Ctrl-C can stop it
-                first = {
-                    name: [within(column, slice(1)) for column in columns] for name, columns in inputs.items()
-                }
-                self._solvers_for(tuple(inputs))[0](first, (1,), 1)
+                self._solvers_for(tuple(inputs))[0](_block_of(inputs, shape, slice(1)), (1,), 1)
             share_blocks(
                 cells, size, threads, solve_blocks, f"yt-thermion: {len(self._members)} members", waited
             )

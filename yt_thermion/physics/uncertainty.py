@@ -1,18 +1,15 @@
 """`uncertainty`: how far the resistivities of arrays of cells depend on the inputs that nobody knows."""
 
-import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import unyt
 
-from yt_thermion.chemistry.solved import FAILURES
 from yt_thermion.model import Ensemble, Model, model_or_default
 from yt_thermion.model.ensemble import ensemble_or_default
 from yt_thermion.physics import notes
 from yt_thermion.physics.arguments import per_cell_arguments, registry_of
-from yt_thermion.physics.bad_cells import warn_of_bad_cells
-from yt_thermion.physics.ionization import solver_inputs
+from yt_thermion.physics.ionization import solver_inputs, warn_of_failures
 from yt_thermion.physics.percentiles import EnsembleSolver, Spread
 from yt_thermion.physics.results import summary
 from yt_thermion.quantities import with_unit
@@ -130,12 +127,10 @@ def uncertainty(
     """
     given = per_cell_arguments(locals())
     chosen, registry = model_or_default(model), registry_of(*given.values())
-    solver = EnsembleSolver(ensemble_or_default(ensemble), chosen, dust_densities is not None)
+    solver = EnsembleSolver(ensemble_or_default(ensemble), model, dust_densities is not None)
     inputs, shape = solver_inputs(chosen, given, registry, is_chunk=False)
     spread = solver.solve(inputs, shape, threads)
-    for topic, note in sorted(spread.notes.items()):
-        if model is None or topic != notes.DEFAULT_TOPIC:
-            notes.log(note)
-    for status, count in sorted(spread.bad_cells.items()):
-        warn_of_bad_cells(count, math.prod(shape), FAILURES[status])
+    for note in sorted(spread.notes.values()):
+        notes.log(note)
+    warn_of_failures(spread.bad_cells, shape)
     return Uncertainty(spread, registry)

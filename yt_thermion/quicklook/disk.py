@@ -12,7 +12,7 @@ from yt_thermion.datasets.inspection import FieldKey, is_fake
 from yt_thermion.fields.add_diagnostics import Diagnosed, add_diagnostics
 from yt_thermion.fields.cells import Setup
 from yt_thermion.fields.diagnostics_table import elsasser_fields
-from yt_thermion.fields.registration import free_fields, register
+from yt_thermion.fields.registration import DIAGNOSTICS, free_fields, register
 from yt_thermion.inputs.columns import Columns
 from yt_thermion.inputs.irradiation import Irradiated
 from yt_thermion.inputs.star import Star
@@ -94,4 +94,5 @@ def add_elsasser_numbers(
         return [], [], advice
     fields = free_fields(ds, "gas", elsasser_fields(lambda cells, data: time(data)[0]), "")
     details = Diagnosed(time.provenance, {})
-    return register(ds, "gas", "", fields, setup, add_again=lambda: None, details=details), [], advice
+    added = register(ds, "gas", "", fields, setup, lambda: None, family=DIAGNOSTICS, details=details)
+    return added, [], advice
