@@ -16,6 +16,7 @@ from yt_thermion.physics.radiation import photoionization, xray_rate
 from yt_thermion.physics.results import Equilibrium, Resistivities
 from yt_thermion.physics.shielding import cosmic_ray_rate, jeans_column
 from yt_thermion.physics.uncertainty import Uncertainty, uncertainty
+from yt_thermion.profiles.disk_profile import disk_profile
 from yt_thermion.quicklook.sample import load_sample
 from yt_thermion.report.describe import describe
 from yt_thermion.report.methods import methods
@@ -42,6 +43,7 @@ __all__ = [
     "cosmic_ray_rate",
     "critical_magnetic_field",
     "describe",
+    "disk_profile",
     "equilibrium",
     "export",
     "jeans_column",

@@ -29,8 +29,9 @@ from written_outputs import AMU, GIZMO, MSUN, PC, athena_block, editable_copy, u
 from yt.visualization.fixed_resolution import FixedResolutionBuffer
 
 import yt_thermion as th
+from yt_thermion.inputs import chunks
 from yt_thermion.mesh import reading
-from yt_thermion.quicklook import chunks, command, loading, options
+from yt_thermion.quicklook import command, loading, options
 from yt_thermion.quicklook.pixels import PIXELS
 from yt_thermion.quicklook.plot_data import statistics_and_slices
 from yt_thermion.quicklook.view import DENSITY, add_density_used, choose_view

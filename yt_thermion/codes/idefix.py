@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.scaled import Scaled
 from yt_thermion.codes.common.settings import GAS, Setting, Unresolved
 from yt_thermion.codes.common.terms import Source, Term, raw_term
@@ -130,6 +131,12 @@ class Idefix(Scaled):
                 )
             return self.isothermal(squared, "csiso²", in_file("idefix.ini"))
         return super().pressure_per_density(density)
+
+    def frame_rotation(self) -> Floats:
+        if not (entry := self._ini.get("Hydro", "rotation")):
+            return super().frame_rotation()
+        size = entry._replace(words=[word.removeprefix("-") for word in entry.words]).number(may_be_zero=True)
+        return np.array([0, 0, (-size if entry.words[0].startswith("-") else size) / self.size_of("time")])
 
     def stored_dust(self) -> list[FieldKey]:
         return [field for field in self.ds.field_list if _DUST.fullmatch(field[1])]

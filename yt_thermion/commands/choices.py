@@ -58,8 +58,8 @@ def _check_kind(flags: argparse.Namespace, kind: str | None) -> None:
         if one.flag and kind not in kinds and given(flags, one.flag.name or name):
             needed = " or ".join(f"--irradiation {word}" for word in kinds)
             raise ValueError(f"{flag_of(one.flag.name or name)} needs {needed}. Pass that, or leave it out.")
-    if kind != "disk" and given(flags, "star_mass"):
-        raise ValueError("--star-mass needs --irradiation disk. Pass that, or leave it out.")
+    for name in given(flags, "star_mass", "rotation") if kind != "disk" else ():
+        raise ValueError(f"{flag_of(name)} needs --irradiation disk. Pass that, or leave it out.")
 
 
 def _irradiation(

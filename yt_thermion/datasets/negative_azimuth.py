@@ -9,6 +9,8 @@ from yt.geometry.coordinates.api import (
     SphericalCoordinateHandler,
 )
 
+from yt_thermion.arrays import Floats
+
 
 def _wrapped(cells: Any, field: Any) -> dict[Any, Any]:
     """The cells of a face-on image, at azimuths from 0 to 2π. A cell that spans 0 appears twice."""
@@ -18,13 +20,17 @@ def _wrapped(cells: Any, field: Any) -> dict[Any, Any]:
     return shifted | {"py": np.append(azimuth[above], azimuth[below] + 2 * np.pi)}
 
 
-def _face_on_bounds(ds: Any, azimuth: str) -> tuple[Any, ...]:
-    """The minimum and maximum of x, and then of y."""
+def sector_bounds(ds: Any, angle: str) -> Floats:
+    """The least and greatest r cos(angle) in the domain, and then those of r sin(angle), in code units."""
     edges = np.array([ds.domain_left_edge.d, ds.domain_right_edge.d]).T
-    radii, (first, last) = (edges[ds.coordinates.axis_id[name]] for name in ("r", azimuth))
-    angles = np.clip(np.arange(-4, 5) * np.pi / 2, first, last)
+    radii, (first, last) = (edges[ds.coordinates.axis_id[name]] for name in ("r", angle))
+    angles = np.clip((first // (np.pi / 2) + np.arange(6)) * np.pi / 2, first, last)
     x, y = np.outer(radii, np.cos(angles)), np.outer(radii, np.sin(angles))
-    return tuple(ds.arr([x.min(), x.max(), y.min(), y.max()], "code_length"))
+    return np.array([x.min(), x.max(), y.min(), y.max()])
+
+
+def _face_on_bounds(ds: Any, azimuth: str) -> tuple[Any, ...]:
+    return tuple(ds.arr(sector_bounds(ds, azimuth), "code_length"))
 
 
 class Cylindrical(CylindricalCoordinateHandler):

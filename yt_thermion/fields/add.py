@@ -92,8 +92,9 @@ def add_fields(
         The gas's mass density; by default ``(ftype, "density")``.
     temperature : input or "barotropic", optional
         By default it is found in the dataset. "barotropic" is `barotropic_temperature`.
-    magnetic_field : input or "critical", optional
-        The field's strength; by default it is found in the dataset. "critical" is `critical_magnetic_field`.
+    magnetic_field : input, list of three inputs or "critical", optional
+        The field's strength, or its components along the dataset's axes, such as ``[0, 0, (1, "mG")]``. By
+        default it is found in the dataset. "critical" is `critical_magnetic_field`.
         Without a field, the Hall and ambipolar resistivities are left out.
     temperature_floor : float, quantity or None, default 2.7 K
         Colder gas, or dust, is solved at this temperature.
@@ -225,15 +226,19 @@ def add_fields(
                 sources[name] = cell_source(code, name, given[name])
             else:
                 listed[name] = sources_by_name(code, chosen, name, given[name])
-        irradiated = None
+        irradiated, surface = None, stored_density if height else None
         if irradiation is not None:
             columns = columns_of(code, stored_density, density is None and not height, "irradiation")
-            irradiated = Irradiated(code, chosen, irradiation, columns, stored_density if height else None)
+            irradiated = Irradiated(code, chosen, irradiation, columns, surface)
             irradiated.warn_of_omissions(has_own_dust=dust_densities is not None or dust_to_gas is not None)
             sources["ionization_rate"], uv_rates = irradiated.inputs(temperature_setup.template, threads)
             listed |= {"photoionization": uv_rates} if uv_rates else {}
         setup = temperature_setup._replace(
-            sources=sources, listed=listed, has_field=field is not None, irradiated=irradiated
+            sources=sources,
+            listed=listed,
+            has_field=field is not None,
+            irradiated=irradiated,
+            surface=surface,
         )
         read = fields_read(ds, setup)
         check_not_circular(ds, ftype, suffix, read - early)

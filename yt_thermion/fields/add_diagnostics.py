@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from yt_thermion.codes.common.base import Code
-from yt_thermion.codes.common.terms import source_of, tried
+from yt_thermion.codes.common.terms import Source, source_of, tried
 from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.errors import hint, keyword
 from yt_thermion.fields.assumptions import warn_of_assumptions
@@ -19,6 +19,7 @@ from yt_thermion.fields.diagnostics_inputs import (
 )
 from yt_thermion.fields.diagnostics_table import Readers, diagnostic_fields
 from yt_thermion.fields.drifts import vector_fields
+from yt_thermion.fields.orbits import GROWTH_RATE, orbit_fields, orbital_time, orbits_for
 from yt_thermion.fields.registration import (
     DIAGNOSTICS,
     check_not_circular,
@@ -30,8 +31,9 @@ from yt_thermion.fields.registration import (
 )
 from yt_thermion.fields.table import Field, fields_of_outputs
 from yt_thermion.inputs.curl import right_handed
-from yt_thermion.inputs.frame import check_geometry, is_particles
+from yt_thermion.inputs.frame import check_geometry
 from yt_thermion.inputs.magnetic import vector_behind
+from yt_thermion.inputs.orbits import Orbits
 from yt_thermion.mesh.frame import AXES
 from yt_thermion.model import model_or_default
 from yt_thermion.model.checks import true_or_false
@@ -47,6 +49,27 @@ class Diagnosed(NamedTuple):
 
     timescale: Provenance
     resistivities: dict[str, Provenance]  # the user's by name; empty if ours are used
+    orbits: Orbits | None  # if the timescale is theirs
+    has_growth_rate: bool
+
+
+class Request(NamedTuple):
+    """The arguments of `add_diagnostics`."""
+
+    timescale: Any
+    orbit: dict[str, Any]  # the keywords that go with the timescale "orbit"
+    curl: Any = None
+    resistivities: Any = None
+    carriers: bool = False
+    vectors: bool = False
+    currents: bool = True  # the command may do without them, and then without their warnings
+
+
+class _Unnamed(str):
+    """The default timescale, which equals its name but shows that the user named none."""
+
+
+_FREE_FALL = _Unnamed("free_fall")
 
 
 def diagnosed_with(ds: Any, ftype: str, suffix: str) -> Diagnosed | None:
@@ -76,26 +99,89 @@ def _vector_fields(code: Code, read: Readers, axes: dict[str, int], has_own_eta:
     return vector_fields(read.eta, read.curl, read.field, axes, with_ions=not has_own_eta)
 
 
-def _warn_of_missing_fields(code: Code, read: Readers) -> None:
-    components = "the magnetic field's components, where add_fields has only its strength"
+def _warn_of_missing_fields(code: Code, read: Readers, is_a_disk: bool, with_currents: bool) -> None:
+    components = "the magnetic field's components, where add_fields has only its strength. " + hint(
+        'Give it all three, as in magnetic_field=[0, 0, (1, "mG")].',
+        'Pass all three, as in --magnetic-field "0,0,1 mG".',
+    )
+    if is_a_disk and not read.field:
+        criterion = "A disk's gas then counts as active where elsasser_ohm and elsasser_ad are above 1."
+        code.notify("growth rate", f"{GROWTH_RATE} is left out. It needs {components} {criterion}")
+    if not with_currents:
+        return
     if not read.curl:
-        lack = "a stored curl, which these particles lack" if is_particles(code) else components
-        code.notify(
-            "curl",
-            f"the currents, heating rates and drift speeds are left out. They need {lack}."
-            + hint(" Pass curl=.", ""),
-        )
+        stored = "a stored curl, which these particles lack." + hint(" Pass curl=.", "")
+        lack = stored if read.field else components
+        code.notify("curl", f"the currents, heating rates and drift speeds are left out. They need {lack}")
     elif not read.field:
         code.notify(
-            "curl", f"ambipolar_heating and ambipolar_drift_speed are left out. They need {components}."
+            "curl", f"ambipolar_heating and ambipolar_drift_speed are left out. They need {components}"
         )
     if not read.width:
         code.notify("width", "diffusion_time is left out, as these particles have no smoothing_length.")
 
 
+def _timescale(setup: Setup, request: Request) -> tuple[Source, Orbits | None]:
+    if isinstance(request.timescale, str) and request.timescale == "orbit":
+        orbits = orbits_for(setup, request.orbit)
+        return orbital_time(setup, orbits), orbits
+    if given := [name for name, value in request.orbit.items() if value is not None]:
+        raise ValueError(f'{given[0]} is for timescale="orbit". Pass that too, or leave {given[0]} out.')
+    if setup.disk and isinstance(request.timescale, _Unnamed):
+        setup.code.notify(
+            "timescale",
+            "the Elsasser numbers take the free-fall time, where disk papers take 1/Ω, which is usually "
+            'shorter. Pass timescale="orbit", or timescale="free_fall" to keep it.',
+        )
+    return timescale_source(setup, request.timescale), None
+
+
+def add_requested(ds: Any, ftype: str, suffix: str, request: Request) -> list[FieldKey]:
+    setup = setup_of(ds, ftype, suffix, "add_diagnostics")
+    if not setup.has_field:
+        raise ValueError(
+            "add_diagnostics needs a magnetic field, and none was found. "
+            f"Pass {keyword('magnetic_field')} to add_fields."
+        )
+    code = setup.code
+    check_geometry(code, "add_diagnostics")
+    with unchanged_on_failure(ds):
+        (time, orbits), terms = _timescale(setup, request), curl_terms(code, request.curl)
+        field = vector_behind(code, setup.sources["magnetic_field"])
+        etas = eta_terms(code, request.resistivities)
+        given = [*(terms or ()), *etas.values()]
+        probe = tried(ds, (*time.terms, *given))
+        read = Readers(
+            time_reader(code, time, is_users=not isinstance(request.timescale, str)),
+            eta_reader(code, etas),
+            width_reader(code) if request.currents else None,
+            curl_reader(code, terms, field) if request.currents else None,
+            (lambda cells, data: right_handed(ds, field.components(data))) if field else None,
+        )
+        axes = {axis: AXES[str(ds.geometry)].index(axis) for axis in ds.coordinates.axis_order}
+        wanted = diagnostic_fields(read, axes)
+        wanted += orbit_fields(orbits, read) if orbits else []
+        wanted += _carrier_fields(setup, bool(etas)) if request.carriers else []
+        wanted += _vector_fields(code, read, axes, bool(etas)) if request.vectors else []
+        advice = "Give add_fields and add_diagnostics the same suffix"
+        fields = free_fields(ds, ftype, wanted, suffix, advice)
+        check_not_circular(ds, ftype, suffix, probe, DIAGNOSTICS)
+        _warn_of_missing_fields(code, read, orbits is not None, request.currents)
+        warn_of_assumptions(code, [time, *map(source_of, given)], "length")
+
+        def add_again() -> None:
+            if setup_of(ds, ftype, suffix, "add_diagnostics").has_field:
+                add_requested(ds, ftype, suffix, request)
+
+        own_etas = {name: term.provenance for name, term in etas.items()}
+        has_growth_rate = any(one.name == GROWTH_RATE for one in fields)
+        details = Diagnosed(time.provenance, own_etas, orbits, has_growth_rate)
+        return register(ds, ftype, suffix, fields, setup, add_again, family=DIAGNOSTICS, details=details)
+
+
 def add_diagnostics(
     ds: Any,
-    timescale: Any = "free_fall",
+    timescale: Any = _FREE_FALL,
     curl: Any = None,
     ftype: str = "gas",
     suffix: str = "",
@@ -103,6 +189,11 @@ def add_diagnostics(
     carriers: bool = False,
     vectors: bool = False,
     resistivities: Any = None,
+    star_mass: Any = None,
+    star: Any = None,
+    axis: str | None = None,
+    distance: Any = None,
+    rotation: int | None = None,
 ) -> list[FieldKey]:
     r"""Add Elsasser numbers, the diffusion time, currents, heating rates and drift speeds to a yt dataset.
 
@@ -117,6 +208,14 @@ def add_diagnostics(
     - ``ambipolar_heating`` is :math:`\eta_A |\mathbf{C}\times\mathbf{B}|^2/4\pi B^2`.
     - ``ambipolar_drift_speed`` is :math:`\eta_A |\mathbf{C}\times\mathbf{B}|/B^2`.
     - ``hall_drift_speed`` is :math:`|\eta_H|\, C/B`.
+
+    ``timescale="orbit"`` adds the fields of a disk, which `disk_profile` then sums up ring by ring:
+
+    - ``orbital_frequency`` is :math:`\Omega = (GM/R^3)^{1/2}`, at the cylindrical radius :math:`R`.
+    - ``mri_growth_rate`` is the growth rate over :math:`\Omega` of the fastest axisymmetric mode with a
+      vertical wave number :math:`k \geq \Omega/c_s`, or 0 if none grows. It covers the magnetorotational
+      instability and the Hall and ambipolar shear instabilities, and leaves out stratification and oblique
+      modes. It needs the magnetic field's components.
 
     `carriers` adds the fields that say which particles carry the current:
 
@@ -145,9 +244,9 @@ def add_diagnostics(
     ----------
     ds : yt dataset
         One on which `add_fields` has been called.
-    timescale : input or "free_fall", default "free_fall"
-        The :math:`t` of the Elsasser numbers, in any input form of `add_fields`, such as a function that
-        gives 1/Ω. "free_fall" is :math:`(3\pi/32 G \rho)^{1/2}`.
+    timescale : input, "free_fall" or "orbit", default "free_fall"
+        The :math:`t` of the Elsasser numbers, in any input form of `add_fields`. "free_fall" is
+        :math:`(3\pi/32 G \rho)^{1/2}`, and "orbit" is :math:`1/\Omega`.
     curl : list of three inputs, optional
         ∇×B along the dataset's axes, in G/cm. By default it is computed on grids and octrees, and on
         particles it is the stored one.
@@ -158,6 +257,15 @@ def add_diagnostics(
     resistivities : list of three inputs, optional
         The Ohmic, Hall and ambipolar resistivities to use in place of ours, such as those that the run
         stored. A term that the run lacks is 0. The fields that need the carriers are then left out.
+    star_mass : quantity, optional
+        For "orbit", the star's mass. By default :math:`\Omega^2` is summed over the point masses in the
+        run's files.
+    star, axis, distance : optional
+        For "orbit", as in `Irradiation`. By default they are those of the disk's irradiation, or else the
+        star in the run's files and the axis "z".
+    rotation : {1, -1}, optional
+        For "orbit", whether the angular momentum points along `axis` or against it. By default it is that of
+        the gas, or 1 if there are no velocities. `describe` says which.
 
     Returns
     -------
@@ -167,19 +275,23 @@ def add_diagnostics(
     Raises
     ------
     ValueError
-        If `add_fields` has not been called or found no magnetic field, or if an input has the wrong unit.
+        If `add_fields` has not been called or found no magnetic field, if an input has the wrong unit, or if
+        "orbit" lacks the star's mass or position.
 
     Warns
     -----
     AssumptionWarning
         If fields are left out: those that need a curl where there is none, or the carriers where
-        `resistivities` is given, or those of `carriers` and `vectors` whose names the dataset has.
+        `resistivities` is given, or those of `carriers` and `vectors` whose names the dataset has. Also if
+        a disk is irradiated and no `timescale` is named, or if the gas is no disk about the star and axis.
     InvalidCellWarning
         When a field is read, if some cells have no valid timescale, curl or given η. Those give NaN.
 
     References
     ----------
     Marchand, Masson, Chabrier et al. 2016, A&A 592, A18, for the resistivities.
+
+    Wardle & Salmeron 2012, MNRAS 422, 2737, for the growth rate in a vertical field.
 
     Examples
     --------
@@ -189,40 +301,6 @@ def add_diagnostics(
     >>> ("gas", "ohmic_heating") in add_diagnostics(ds)
     True
     """
-    setup = setup_of(ds, ftype, suffix, "add_diagnostics")
-    if not setup.has_field:
-        raise ValueError(
-            "add_diagnostics needs a magnetic field, and none was found. "
-            f"Pass {keyword('magnetic_field')} to add_fields."
-        )
-    code = setup.code
-    check_geometry(code, "add_diagnostics")
-    switches = {"carriers": true_or_false(carriers, "carriers"), "vectors": true_or_false(vectors, "vectors")}
-    with unchanged_on_failure(ds):
-        time, terms = timescale_source(setup, timescale), curl_terms(code, curl)
-        field, etas = vector_behind(code, setup.sources["magnetic_field"]), eta_terms(code, resistivities)
-        given = [*(terms or ()), *etas.values()]
-        probe = tried(ds, (*time.terms, *given))
-        read = Readers(
-            time_reader(code, time, is_users=not isinstance(timescale, str)),
-            eta_reader(code, etas),
-            width_reader(code),
-            curl_reader(code, terms, field),
-            (lambda cells, data: right_handed(ds, field.components(data))) if field else None,
-        )
-        axes = {axis: AXES[str(ds.geometry)].index(axis) for axis in ds.coordinates.axis_order}
-        wanted = diagnostic_fields(read, axes)
-        wanted += _carrier_fields(setup, bool(etas)) if carriers else []
-        wanted += _vector_fields(code, read, axes, bool(etas)) if vectors else []
-        advice = "Give add_fields and add_diagnostics the same suffix"
-        fields = free_fields(ds, ftype, wanted, suffix, advice)
-        check_not_circular(ds, ftype, suffix, probe, DIAGNOSTICS)
-        _warn_of_missing_fields(code, read)
-        warn_of_assumptions(code, [time, *map(source_of, given)], "length")
-
-        def add_again() -> None:
-            if setup_of(ds, ftype, suffix, "add_diagnostics").has_field:
-                add_diagnostics(ds, timescale, curl, ftype, suffix, **switches, resistivities=resistivities)
-
-        details = Diagnosed(time.provenance, {name: term.provenance for name, term in etas.items()})
-        return register(ds, ftype, suffix, fields, setup, add_again, family=DIAGNOSTICS, details=details)
+    orbit = {"star_mass": star_mass, "star": star, "axis": axis, "distance": distance, "rotation": rotation}
+    switches = true_or_false(carriers, "carriers"), true_or_false(vectors, "vectors")
+    return add_requested(ds, ftype, suffix, Request(timescale, orbit, curl, resistivities, *switches))

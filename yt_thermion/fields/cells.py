@@ -37,6 +37,12 @@ class Setup(NamedTuple):
     listed: Mapping[str, Mapping[Any, Source]] = {}  # the others, by keyword and species, bin or donor
     has_field: bool = False
     irradiated: Irradiated | None = None
+    surface: Source | None = None  # a razor-thin disk's Σ, over one code length
+
+    @property
+    def disk(self) -> Irradiated | None:
+        """The irradiation, if it is that of a disk."""
+        return self.irradiated if self.irradiated and self.irradiated.sources.kind == "disk" else None
 
     def all_sources(self) -> list[Source]:
         return [*self.sources.values(), *(one for group in self.listed.values() for one in group.values())]

@@ -1,8 +1,6 @@
 """Finding the inputs of the diagnostics: the timescale, the cells' widths, the curl and any given η."""
 
 import math
-import numbers
-from collections.abc import Sequence
 from typing import Any
 from weakref import WeakKeyDictionary, ref
 
@@ -13,12 +11,12 @@ from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.terms import Source, Term, check_fits, combined, field_term
 from yt_thermion.constants import GRAVITY
 from yt_thermion.datasets.inspection import fake_data, warn_once
-from yt_thermion.errors import InvalidCellWarning
+from yt_thermion.errors import InvalidCellWarning, keyword
 from yt_thermion.fields.cells import Cells, Setup
 from yt_thermion.fields.diagnostics_table import EtaReader, Reader, our_eta
 from yt_thermion.inputs.curl import NeighbourReader, right_handed
 from yt_thermion.inputs.frame import is_particles
-from yt_thermion.inputs.given import given_source, given_term
+from yt_thermion.inputs.given import given_source, given_term, is_three_inputs, zero_in
 from yt_thermion.physics.bad_cells import at_least_zero, positive
 from yt_thermion.provenance import formula
 from yt_thermion.quantities import CURL, DIFFUSIVITY, LENGTH, TIME
@@ -56,6 +54,11 @@ def timescale_source(setup: Setup, given: Any) -> Source:
             setup.sources["density"],
             provenance=provenance,
         )
+    if isinstance(given, str):
+        raise ValueError(
+            f'{keyword("timescale", given)} is not understood. Pass "free_fall", "orbit", a constant, a '
+            f'function, or a field as a tuple, such as ("gas", {given!r}).'
+        )
     source = given_source(setup.code, given, "timescale", TIME)
     value = source.evaluate(fake_data(setup.code.ds))
     if value.ndim == 0 and not value > 0:
@@ -72,23 +75,18 @@ def time_reader(code: Code, time: Source, is_users: bool) -> Reader:
     return read
 
 
-def _is_three_inputs(given: Any) -> bool:
-    return isinstance(given, Sequence) and not isinstance(given, str) and len(given) == 3
-
-
 def eta_terms(code: Code, given: Any) -> dict[str, Term]:
     """The user's η by name, which is empty if none are given."""
     if given is None:
         return {}
-    if not _is_three_inputs(given):
+    if not is_three_inputs(given):
         raise ValueError(
             "resistivities must list three inputs, for the Ohmic, Hall and ambipolar terms, such as "
             '[("gas", "my_ohm"), 0, ("gas", "my_ad")]. A term that the run lacks is 0.'
         )
     terms = {}
     for k, (name, value) in enumerate(zip(RESISTIVITIES, given, strict=True)):
-        is_zero = isinstance(value, numbers.Real) and value == 0
-        value = (0, DIFFUSIVITY.unit) if is_zero else value
+        value = zero_in(DIFFUSIVITY, value)
         terms[name] = given_term(code, value, f"resistivities[{k}]", DIFFUSIVITY, signed=name == "eta_hall")
     return terms
 
@@ -120,7 +118,7 @@ def width_reader(code: Code) -> Reader | None:
 def curl_terms(code: Code, given: Any) -> list[Term] | None:
     if given is None:
         return code.curl()
-    if not _is_three_inputs(given):
+    if not is_three_inputs(given):
         raise ValueError(
             f"curl must list three inputs, for the axes {', '.join(code.ds.coordinates.axis_order)}, such as "
             '[("gas", "curl_x"), ("gas", "curl_y"), ("gas", "curl_z")].'

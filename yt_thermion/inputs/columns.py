@@ -1,7 +1,7 @@
 """A dataset's column densities, for its leaf cells or particles. Each is computed once, at its first use."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -15,12 +15,13 @@ from yt_thermion.datasets.inspection import FieldKey, is_users_own, kept_with, u
 from yt_thermion.errors import InvalidCellWarning, keyword
 from yt_thermion.inputs.density import find_density
 from yt_thermion.inputs.dependencies import Dependencies
-from yt_thermion.inputs.frame import check_geometry, frame_of, is_particles
+from yt_thermion.inputs.elements import check_has_positions
+from yt_thermion.inputs.frame import frame_of, is_particles
 from yt_thermion.mesh import columns, rays, sightlines
 from yt_thermion.mesh.frame import Edge
 from yt_thermion.mesh.leaves import Leaves, where_found
 from yt_thermion.mesh.particles import SUPPORT, Particles, find_particles, index_particles
-from yt_thermion.mesh.reading import Prepare, has_boxes, read_leaves, sample
+from yt_thermion.mesh.reading import read_leaves, sample
 
 OfElements = Callable[[Integers], Floats]  # its last axis is the elements: leaf cells or particles
 
@@ -32,7 +33,7 @@ class Columns(ABC):
     """The columns of one density field. Results are in cgs."""
 
     def __init__(self, code: Code, density: Source, fields: Sequence[FieldKey] = ()) -> None:
-        self.code, self.frame, self._density = code, frame_of(code), density
+        self.code, self.frame, self.density = code, frame_of(code), density
         self.dependencies = Dependencies(code.ds, density.terms, fields)
         self._found: dict[Any, Floats] = {}
 
@@ -67,7 +68,7 @@ class Columns(ABC):
         )
 
     def _valid_density(self, chunk: Any, shape: tuple[int, ...]) -> Floats:
-        density = self._density.evaluate(chunk)
+        density = self.density.evaluate(chunk)
         check_fits(density, shape, "density")
         is_valid = np.isfinite(density) & (density >= 0)
         if not is_valid.all():
@@ -139,7 +140,7 @@ class ParticleColumns(Columns):
             masses = volumes * self._valid_density(chunk, mass.shape)
         return np.asarray(masses * self.code.true_length())
 
-    def _rows(self, chunk: Any, *more: Floats) -> Floats:
+    def _rows(self, chunk: Any) -> Floats:
         smoothing = chunk[self._fields["smoothing_length"]].astype(np.float64).to_value("code_length")
         support = smoothing * self.code.kernel_support()
         positions, masses = self._positions(chunk, self.code.ftype), self._masses(chunk)
@@ -156,26 +157,13 @@ class ParticleColumns(Columns):
                 "density",
                 "some particles have no valid mass or density, and every column through one is NaN.",
             )
-        rows = np.column_stack([positions, support, np.where(has_mass, masses, np.nan), *more])
+        rows = np.column_stack([positions, support, np.where(has_mass, masses, np.nan)])
         return np.asarray(rows[has_kernel])
-
-    def _chunks(self, prepare: Prepare) -> Iterator[Any]:
-        yield from prepare(self.code.ds.all_data()).chunks([], "io")
 
     @cached_property
     def tree(self) -> Particles:
-        rows = map(self._rows, self._chunks(self.dependencies.watch))
+        rows = map(self._rows, self.dependencies.watch(self.code.ds.all_data()).chunks([], "io"))
         return index_particles(np.concatenate([np.empty((0, 5)), *rows]))
-
-    def rows_with_velocity(self) -> Floats:
-        """Rows like the tree's, but in the file's order, and followed by the velocity, or by 0 if none."""
-        field, rows = self.code.stored("particle_velocity", "velocity"), [np.empty((0, 8))]
-        for chunk in self._chunks(self.dependencies.lend_parameters):
-            velocities = (
-                chunk[field].to_value("cm/s") if field else 0 * self._positions(chunk, self.code.ftype)
-            )
-            rows.append(self._rows(chunk, velocities.reshape(-1, 3)))
-        return np.concatenate(rows)
 
     def _along(self, edge: Edge, threads: int | None, mirrors: Sequence[Edge]) -> Floats:
         tree, rows = self._with_images(mirrors)
@@ -226,12 +214,7 @@ def _unfiltered(code: Code, density: Source, is_default: bool) -> tuple[Code, So
 
 def columns_of(code: Code, density: Source, is_default: bool, caller: str) -> ColumnsFor:
     """Calls that read the same field of the file share their columns. See `forget_users_columns`."""
-    check_geometry(code, caller)
-    if not (code.ds.geometry == "cartesian" if is_particles(code) else has_boxes(code.ds)):
-        raise ValueError(
-            f"{caller} needs the whole gas as grids, an octree or Cartesian particles, which {code.ds} "
-            "does not hold. Use the original output, or resample it with yt.load_uniform_grid."
-        )
+    check_has_positions(code, caller)
     code, density = _unfiltered(code, density, is_default)
     field = density.terms[0].field
     is_from_file = len(density.terms) == 1 and field is not None and not is_users_own(code.ds, field)

@@ -65,14 +65,8 @@ class Dependencies:
         self._parameters = parameters
         return True
 
-    def lend_parameters(self, cells: Any) -> Any:
-        """Give one of our own containers the field parameters of the container that asked last."""
-        if self._parameters is not None:
-            cells.field_parameters = dict(self._parameters)
-        return cells
-
     def watch(self, cells: Any) -> Any:
-        """Like `lend_parameters`, but also record as a dependency each parameter that a field reads."""
+        """Give a container the field parameters of the one that asked last, and record each that is read."""
         parameters = cells.field_parameters if self._parameters is None else self._parameters
         cells.field_parameters = _WatchedParameters(
             parameters, lambda name: self._read.update({name: _state(parameters, name)})

@@ -1,4 +1,4 @@
-"""Warn if the gas is not a disk about the axis and the star that its irradiation assumes."""
+"""Warn if the gas is not a disk about the axis and the star that its irradiation or its orbits assume."""
 
 from typing import NamedTuple
 
@@ -6,8 +6,8 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.errors import hint
-from yt_thermion.inputs.columns import Columns
-from yt_thermion.inputs.mass_sample import MassSample, mass_sample_of
+from yt_thermion.inputs.elements import Elements
+from yt_thermion.inputs.mass_sample import MassSample
 from yt_thermion.inputs.star import Star, position_in_words, star_keyword
 from yt_thermion.mesh.frame import Frame
 
@@ -167,18 +167,19 @@ def _distant_centre(sample: MassSample, frame: Frame, axis: str, star: Star) -> 
     return np.insert(min(fits, key=lambda fit: fit.scatter).centre, k, middle[k] if height else position[k])
 
 
-def _warn_of_axis(gas: Columns, subject: str, direction: Floats, axis: str) -> None:
+def _warn_of_axis(gas: Elements, subject: str, direction: Floats, axis: str) -> None:
     nearest, advice = _nearest_axis(direction), "Rotate the data so that it lies along an axis."
     if _degrees_from(direction, nearest) <= _LARGEST_TILT and not gas.frame.is_curved:
         advice = hint(f'Pass axis="{nearest}".', f"Pass --disk-axis {nearest}.")
     gas.code.warn(
         f"tilt from {axis}",
         f"{subject} is {_degrees_from(direction, axis):.0f}° from the disk's axis {axis}, along "
-        f"({', '.join(f'{x:z.2f}' for x in direction)}), so the columns to the faces are too large. {advice}",
+        f"({', '.join(f'{x:z.2f}' for x in direction)}), so the columns to the faces are too large, and the "
+        f"orbital radii too small. {advice}",
     )
 
 
-def _warn_of_star(gas: Columns, centre: Floats, star: Star) -> None:
+def _warn_of_star(gas: Elements, centre: Floats, star: Star) -> None:
     frame = gas.frame
     distance = float(np.linalg.norm(centre - frame.cartesian(star.place)))
     rounded = np.round(centre, 2 - int(np.floor(np.log10(distance))))
@@ -194,9 +195,9 @@ def _warn_of_star(gas: Columns, centre: Floats, star: Star) -> None:
     )
 
 
-def warn_of_shape(gas: Columns, axis: str, star: Star | None) -> None:
+def warn_of_shape(gas: Elements, sample: MassSample, axis: str, star: Star | None) -> None:
     """Warn of the first mismatch only, since a wrong axis spoils the search for the centre."""
-    frame, sample = gas.frame, mass_sample_of(gas)
+    frame = gas.frame
     if not len(sample.weights):
         return
     if star and (spin := _tilted_spin(sample, frame, axis, star)) is not None:

@@ -1,5 +1,7 @@
 """The inputs that the user passes, corrected where they come from fields that yt misreads."""
 
+import numbers
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -68,6 +70,15 @@ def given_term(code: Code, value: Any, name: str, kind: Kind, signed: bool = Fal
                 "so check that they include this factor.",
             )
     return term
+
+
+def is_three_inputs(given: Any) -> bool:
+    return isinstance(given, Sequence) and not isinstance(given, str) and len(given) == 3
+
+
+def zero_in(kind: Kind, value: Any) -> Any:
+    """Give a bare 0 the unit of this kind. Any other value is returned unchanged."""
+    return (0, kind.unit) if isinstance(value, numbers.Real) and value == 0 else value
 
 
 def given_source(code: Code, value: Any, name: str, kind: Kind) -> Source:

@@ -16,7 +16,9 @@ from yt_thermion.errors import hint
 from yt_thermion.inputs import directions
 from yt_thermion.inputs.columns import Columns, ColumnsFor
 from yt_thermion.inputs.disk_shape import warn_of_shape
+from yt_thermion.inputs.elements import Elements
 from yt_thermion.inputs.illuminated_edges import warn_of_illuminated_edges
+from yt_thermion.inputs.mass_sample import mass_sample_of
 from yt_thermion.inputs.mirrors import find_mirrors, vertical_of
 from yt_thermion.inputs.star import Star, find_star, position_in_words, warn_of_lines_off_a_slice
 from yt_thermion.mesh.frame import Edge, Frame
@@ -68,7 +70,7 @@ def _star_of(code: Code, frame: Frame, sources: Irradiation) -> Star | None:
         + hint(
             'Pass Irradiation.disk(star=...): a position, "center" or "max". '
             "For a shearing box, pass distance=.",
-            "Pass --star X Y Z, in code units.",
+            'Pass --star X Y Z, in code units. For a shearing box, pass --distance "5 au".',
         )
     )
 
@@ -149,7 +151,7 @@ class Irradiated:
     def _read(self, data: Any, shape: tuple[int, ...], threads: int | None) -> Floats:
         gas, ftype = self.columns(data), self.code.ftype
         if not self._is_checked:
-            self._check(gas, threads)
+            self._check(gas, data, threads)
             self._is_checked = True
         if self._surface is None:
             return gas.sample(data, ftype, lambda at: self._rates(self._exposure(gas, at, threads)), shape)
@@ -157,11 +159,12 @@ class Irradiated:
         distance = gas.sample(data, ftype, lambda at: np.asarray(self._distance(gas, at)), shape)
         return self._rates(Exposure([face, face], distance))
 
-    def _check(self, gas: Columns, threads: int | None) -> None:
+    def _check(self, gas: Columns, data: Any, threads: int | None) -> None:
         """Make the checks that need the cells' values, which wait until the cells are first read."""
         sources = self.sources
         if sources.kind == "disk" and (self.star or not self._surface):
-            warn_of_shape(gas, sources.axis, self.star)
+            elements = Elements(gas.code, gas.density, bool(self._surface))
+            warn_of_shape(elements, mass_sample_of(elements, data), sources.axis, self.star)
         if sources.mirror is None:
             open_edges = [edge for edge in self.directions if edge not in self._mirrored]
             warn_of_illuminated_edges(gas, open_edges, self._mirrored, sources.distance is not None, threads)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import unyt
 
 from yt_thermion.arrays import Floats
 from yt_thermion.codes import MAGNETIC_VECTORS
@@ -12,11 +13,11 @@ from yt_thermion.codes.common.terms import Source, Term
 from yt_thermion.datasets.inspection import fake_data, measures, sph_type, unit_of
 from yt_thermion.errors import hint, keyword
 from yt_thermion.inputs.density import law_of_density
-from yt_thermion.inputs.given import given_term, users_field
+from yt_thermion.inputs.given import given_term, is_three_inputs, users_field, zero_in
 from yt_thermion.model import Model
 from yt_thermion.physics.collapse import critical_gauss
 from yt_thermion.provenance import Provenance
-from yt_thermion.quantities import MAGNETIC_FIELD
+from yt_thermion.quantities import MAGNETIC_FIELD, is_value_with_unit
 
 
 def _ways_to_pass() -> str:
@@ -121,6 +122,8 @@ def find_magnetic_field(code: Code) -> Source | None:
 
 def vector_behind(code: Code, strength: Source) -> Source | None:
     """The components of the field whose strength is solved for, where they are known."""
+    if strength.provenance.kind == "norm":
+        return strength
     field = strength.terms[0].field
     if field and field[1] in ("magnetic_field_strength", "magnetic_field_magnitude"):
         parts = _users_components(code) or code.magnetic_components()
@@ -137,4 +140,10 @@ def magnetic_field_of(code: Code, model: Model, gas: Source, given: Any) -> Sour
         return find_magnetic_field(code)
     if isinstance(given, str) and given == "critical":
         return law_of_density(critical_gauss, model, gas, given)
+    if is_value_with_unit(given) and is_three_inputs(given[0]):
+        given = [(number, given[1]) for number in given[0]]
+    if is_three_inputs(given) or (isinstance(given, unyt.unyt_array) and given.shape == (3,)):
+        parts = (zero_in(MAGNETIC_FIELD, one) for one in given)
+        terms = [given_term(code, one, "magnetic_field", MAGNETIC_FIELD, signed=True) for one in parts]
+        return _of_components(code, terms)
     return given_magnetic_field(code, given)

@@ -4,11 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from yt_thermion.arrays import Floats, Integers
-from yt_thermion.inputs.columns import Columns, MeshColumns, ParticleColumns
-from yt_thermion.mesh.leaves import Leaves
-from yt_thermion.mesh.particles import MASS, SUPPORT
-from yt_thermion.mesh.reading import chunks_of
+from yt_thermion.arrays import Floats
+from yt_thermion.inputs.chunks import chunks_in
+from yt_thermion.inputs.elements import Elements
 
 _SAMPLE_SIZE = 2**14
 
@@ -30,66 +28,44 @@ class MassSample(NamedTuple):
         return float(values[order[np.searchsorted(np.cumsum(self.weights[order]), fraction)]])
 
 
-def _drawn(masses: Floats) -> tuple[Any, Floats]:
-    """The indices, in order, and the weights of a sample by mass. A small set is kept whole."""
-    masses = np.where(np.isfinite(masses) & (masses > 0), masses, 0)
-    if len(masses) <= _SAMPLE_SIZE or not masses.any():
-        chosen = np.flatnonzero(masses)
-        return chosen, masses[chosen] / masses.sum()
-    below = np.cumsum(masses)
-    steps = (np.arange(_SAMPLE_SIZE) + np.random.default_rng(0).random(_SAMPLE_SIZE)) / _SAMPLE_SIZE
-    chosen, counts = np.unique(np.searchsorted(below, steps * below[-1]), return_counts=True)
-    return chosen, counts / _SAMPLE_SIZE
+def _drawn(gas: Elements, parameters: Any) -> tuple[Floats, float]:
+    """Rows of mass, priority, width, position and velocity; and the highest priority that was left out.
+
+    This is priority sampling, which takes one pass and keeps a small set whole.
+    """
+    rows, threshold, random = np.empty((0, 9)), 0.0, np.random.default_rng(0)
+
+    def highest(priorities: Floats) -> Any:
+        nonlocal threshold
+        if len(priorities) > _SAMPLE_SIZE:
+            threshold = max(threshold, np.partition(priorities, -_SAMPLE_SIZE - 1)[-_SAMPLE_SIZE - 1])
+        return np.flatnonzero(priorities > threshold)
+
+    for chunk in chunks_in(gas.code.ds):
+        chunk.field_parameters.update(parameters)
+        centres, widths = gas.boxes(chunk)
+        masses = gas.masses(chunk, (centres, widths))
+        priorities = masses / (1 - random.random(len(masses)))
+        if len(new := highest(priorities)):
+            sizes, velocities = gas.frame.least_width(centres[new], widths[new]), gas.velocities(chunk, new)
+            rows = np.vstack(
+                [rows, np.column_stack([masses[new], priorities[new], sizes, centres[new], velocities])]
+            )
+            rows = rows[highest(rows[:, 1])]
+    return rows[rows[:, 1] > threshold], threshold
 
 
-def _volumes(mesh: Leaves) -> Floats:
-    frame, index, volumes = mesh.frame, mesh.index, np.ones(len(mesh))
-    first = index.middles ** (frame.is_curved + frame.is_spherical)
-    for k, factor in enumerate([first, np.sin(index.middles) if frame.is_spherical else 1, 1]):
-        volumes *= (factor * index.widths).take(index.rows[:, k])
-    return volumes
-
-
-def _velocities(gas: MeshColumns, leaves: Integers) -> Floats:
-    """A run may lack the component along an axis of one cell."""
-    ds, velocities, done = gas.code.ds, np.zeros((len(leaves), 3)), 0
-    fields = {k: (gas.code.ftype, f"velocity_{name}") for k, name in enumerate(gas.frame.names)}
-    fields = {k: field for k, field in fields.items() if field in ds.field_info}
-    if not fields or any(axis.is_resolved and k not in fields for k, axis in enumerate(gas.frame)):
-        return velocities
-    for chunk in chunks_of(ds, gas.frame):
-        parts = {k: chunk[field] for k, field in fields.items()}
-        size = len(next(iter(parts.values())))
-        here = slice(*np.searchsorted(leaves, [done, done + size]))
-        for k, part in parts.items():
-            velocities[here, k] = part[leaves[here] - done].to_value("cm/s")
-        done += size
-    return velocities
-
-
-def _of_a_mesh(gas: MeshColumns) -> MassSample:
-    (mesh, density), frame = gas.cells, gas.frame
-    leaves, weights = _drawn(_volumes(mesh) * density)
-    (positions, widths), velocities = gas.positions_and_widths(leaves), _velocities(gas, leaves)
+def mass_sample_of(gas: Elements, data: Any = None) -> MassSample:
+    """The gas is read with the field parameters of the container `data`."""
+    (rows, threshold), frame = _drawn(gas, {} if data is None else dict(data.field_parameters)), gas.frame
+    weights, positions, velocities = np.maximum(rows[:, 0], threshold), rows[:, 3:6], rows[:, 6:]
     for k, axis in enumerate(frame):
         if axis.name == frame.azimuth and not axis.is_resolved:  # the gas is axisymmetric
             positions[:, k] = np.random.default_rng(0).uniform(0, 2 * np.pi, len(positions))
+    velocities[~np.isfinite(velocities).all(axis=1)] = 0
     return MassSample(
-        frame.cartesian(positions), weights, widths, frame.cartesian_vectors(positions, velocities)
+        frame.cartesian(positions),
+        weights / (weights.sum() or 1),
+        np.nan_to_num(rows[:, 2]) / (2 if gas.are_particles else 1),
+        frame.cartesian_vectors(positions, velocities),
     )
-
-
-def _of_particles(gas: ParticleColumns) -> MassSample:
-    rows = gas.rows_with_velocity()
-    chosen, weights = _drawn(rows[:, MASS])
-    return MassSample(rows[chosen, :3], weights, rows[chosen, SUPPORT] / 2, rows[chosen, MASS + 1 :])
-
-
-def mass_sample_of(gas: Columns) -> MassSample:
-    if isinstance(gas, MeshColumns):
-        sample = _of_a_mesh(gas)
-    else:
-        assert isinstance(gas, ParticleColumns)
-        sample = _of_particles(gas)
-    is_valid = np.isfinite(sample.velocities).all(axis=1, keepdims=True)
-    return sample._replace(velocities=np.where(is_valid, sample.velocities, 0))

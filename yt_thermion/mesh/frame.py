@@ -133,6 +133,18 @@ class Frame(NamedTuple):
         resolved = [k for k, axis in enumerate(self) if axis.is_resolved] or range(3)
         return np.asarray(np.min([factors[k] * widths[..., k] for k in resolved], axis=0))
 
+    def volumes(self, centres: Floats, widths: Floats, is_razor_thin: bool = False) -> Floats:
+        """An azimuth of one cell counts as a full turn, and a razor-thin disk as one length unit thick."""
+        r, sizes = centres[:, 0], dict(zip(self.names, widths.T, strict=True))
+        for axis in (axis for axis in self if not axis.is_resolved):
+            if axis.name == self.azimuth or is_razor_thin:
+                sizes[axis.name] = 2 * math.pi if axis.name == self.azimuth else 1.0
+        first, second, third = sizes.values()
+        if not self.is_spherical or is_razor_thin:
+            return np.asarray((r if self.is_curved else 1) * first * second * third)
+        solid_angle = 2 * np.sin(centres[:, 1]) * np.sin(second / 2) * third
+        return np.asarray((r * r + first**2 / 12) * first * solid_angle)
+
     def cartesian(self, positions: Floats) -> Floats:
         if not self.is_curved:
             return positions

@@ -180,6 +180,11 @@ DISK_ONLY = {
         ),
     ),
     "axis": Keyword(Choice(("x", "y", "z")), Flag("the disk's axis (default: z)", name="disk_axis")),
-    "distance": Keyword(optional(quantity(DISTANCE, above=0))),
+    "distance": Keyword(
+        optional(quantity(DISTANCE, above=0)),
+        Flag(
+            'for a shearing box, in place of --star: its distance from the star, such as "5 au"', "D", "5 au"
+        ),
+    ),
 }
 IRRADIATION = DISK_OR_CLOUD | DISK_ONLY

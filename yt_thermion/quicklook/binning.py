@@ -1,4 +1,4 @@
-"""One pass over the cells, for each field's range and its means in bins of density and of position."""
+"""One pass over the cells, for each field's range and its statistics in bins of density and of position."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -8,39 +8,43 @@ import numpy as np
 from yt_thermion.arrays import Floats, Integers
 from yt_thermion.datasets.inspection import FieldKey, sph_type
 from yt_thermion.engine.threads import progress
+from yt_thermion.inputs.chunks import chunks_in
 from yt_thermion.mesh.frame import ANGLES
-from yt_thermion.quicklook.chunks import chunks_in
-from yt_thermion.quicklook.view import View, code_length, has_particles, is_cartesian, length_unit
+from yt_thermion.profiles.histogram import LEVELS, Histogram
+from yt_thermion.quicklook.carriers import has_no_grains, is_of_grains
+from yt_thermion.quicklook.view import View, code_length, gas_solve, has_particles, is_cartesian, length_unit
 
 _BINS = 64
 
 
 class Profile(NamedTuple):
-    """The bins that hold gas. Means are mass-weighted, and in cgs."""
+    """The bins that hold gas. Statistics are mass-weighted, and in cgs."""
 
     cells: Integers
     mass_fractions: Floats
-    positions: Floats
+    positions: dict[str, Floats]  # the mean of each coordinate
     means: dict[FieldKey, Floats]
+    percentiles: dict[FieldKey, Floats]  # a row for each of LEVELS
 
 
 class Statistics(NamedTuple):
     ranges: dict[FieldKey, tuple[float, float]]
     by_density: Profile
-    by_position: Profile
-    coordinate: str  # "r", or the one axis that the data has
-    unit: str  # a unit that suits the plot
+    by_position: dict[str, Profile]  # "r", or the one axis that the data has; then a shearing box's height
+    unit: str  # a unit that suits the plot of the last of those
     unit_size: float  # that unit, in cgs
 
 
 class _Sums:
-    """Each bin's number of cells, and its mass and mass-weighted sum for the position and each field."""
+    """Each bin's number of cells, its sums for the mean of each coordinate and field, and its histograms."""
 
-    def __init__(self, edges: Floats, fields: int) -> None:
+    def __init__(self, edges: Floats, coordinates: list[str], fields: list[FieldKey]) -> None:
         self._edges, self._cells = edges, np.zeros(len(edges) + 1, int)
-        self._masses, self._weighted = np.zeros((2, fields + 1, len(edges) + 1))
+        self._coordinates, self._histograms = coordinates, {one: Histogram(len(edges) + 1) for one in fields}
+        self._masses, self._weighted = np.zeros((2, len(coordinates) + len(fields), len(edges) + 1))
 
-    def add(self, x: Floats, mass: Floats, rows: list[Floats]) -> None:
+    def add(self, x: Floats, mass: Floats, rows: list[Floats], shown: Floats) -> None:
+        """`rows` are the coordinates and the fields. `shown` are the fields as the figures have them."""
         bins, count = np.searchsorted(self._edges, x), len(self._cells)
         self._cells += np.bincount(bins, minlength=count)
         whole = np.bincount(bins, mass, count)
@@ -51,25 +55,44 @@ class _Sums:
             else:
                 masses += np.bincount(bins, mass * is_finite, count)
                 weighted += np.bincount(bins, mass * np.where(is_finite, values, 0), count)
+        for histogram, values in zip(self._histograms.values(), shown, strict=True):
+            histogram.add(bins, values, mass)
 
-    def profile(self, fields: list[FieldKey]) -> Profile:
-        used = self._masses[0] > 0
+    def profile(self) -> Profile:
+        used, levels = self._masses[0] > 0, list(LEVELS.values())
         with np.errstate(invalid="ignore"):
-            positions, *means = self._weighted[:, used] / self._masses[:, used]
-        fractions = self._masses[0, used] / self._masses[0].sum()
-        return Profile(self._cells[used], fractions, positions, dict(zip(fields, means, strict=True)))
+            means = iter(self._weighted[:, used] / self._masses[:, used])
+        return Profile(
+            self._cells[used],
+            self._masses[0, used] / self._masses[0].sum(),
+            {name: next(means) for name in self._coordinates},
+            {field: next(means) for field in self._histograms},
+            {field: one.percentiles(levels)[:, used] for field, one in self._histograms.items()},
+        )
 
 
 def _in_cgs(values: Any, centimetres: float) -> Any:
     return values.d if values.units.is_dimensionless else values.to_value("code_length") * centimetres
 
 
+def _along(ds: Any, axis: str) -> tuple[FieldKey, Floats]:
+    """An axis's field, and the edges between its cells, or between 64 layers of particles."""
+    if has_particles(ds):
+        left, right = (
+            float(edge["xyz".index(axis)]) * code_length(ds)
+            for edge in (ds.domain_left_edge.d, ds.domain_right_edge.d)
+        )
+        return (sph_type(ds, "gas"), f"particle_position_{axis}"), np.linspace(left, right, _BINS + 1)[1:-1]
+    found = [np.unique(_in_cgs(chunk["index", axis], code_length(ds))) for chunk in chunks_in(ds)]
+    positions = np.unique(np.concatenate(found))
+    return ("index", axis), (positions[1:] + positions[:-1]) / 2
+
+
 def _coordinate(ds: Any, view: View) -> tuple[str, FieldKey, Any]:
     """The coordinate for the profiles: its name, its field, and the edges between its bins."""
     first = view.extended[0]
     if len(view.extended) == 1 or not (is_cartesian(ds) or "r" in view.extended):
-        positions = np.unique(_in_cgs(ds.all_data()["index", first], code_length(ds)))
-        return first, ("index", first), (positions[1:] + positions[:-1]) / 2
+        return first, *_along(ds, first)
     inner, outer = view.resolution, float(np.linalg.norm(ds.domain_width.d)) * code_length(ds)
     if not is_cartesian(ds):
         axis = ds.coordinates.axis_id["r"]
@@ -87,44 +110,62 @@ def _coordinate(ds: Any, view: View) -> tuple[str, FieldKey, Any]:
 
 
 def binned(
-    ds: Any, fields: list[FieldKey], needed: int, view: View, on_chunk: Callable[[Any, Floats], None] | None
+    ds: Any,
+    fields: list[FieldKey],
+    needed: list[FieldKey],
+    view: View,
+    on_chunk: Callable[[Any, Floats], None],
 ) -> Statistics:
-    """The first field is the density. Cells in which one of the first `needed` is not finite are left out.
+    """The first field is the density. Cells in which one of those `needed` is not finite are left out.
 
-    `on_chunk` is called with each chunk of the gas and its values.
+    `on_chunk` is called with each chunk of the gas and its values. There, and in the ranges and the
+    percentiles, the values of grains are NaN where no grains are left.
     """
-    ptype = sph_type(ds, "gas")
+    ptype, setup = sph_type(ds, "gas"), gas_solve(ds).setup
     own = [(ptype, name) for _, name in fields]
     masses = [(ptype, "particle_mass"), ("gas", "mass"), ("index", "volume")]
     mass = next(field for field in masses if field in ds.field_info)
-    name, coordinate_field, edges = _coordinate(ds, view)
-    by_position = _Sums(edges, len(fields))
+    name, *along = _coordinate(ds, view)
+    coordinates: dict[str, Any] = {name: along}
+    if setup.disk and setup.disk.sources.distance is not None and setup.disk.sources.axis in view.extended:
+        coordinates[setup.disk.sources.axis] = _along(ds, setup.disk.sources.axis)
+    by_position = [_Sums(edges, list(coordinates), fields) for _, edges in coordinates.values()]
     least, greatest = view.densities
     # Bins under 1% wide would draw the noise of a uniform density as structure.
-    by_density = _Sums(np.geomspace(least, max(greatest, 2 * least), _BINS + 1)[1:-1], len(fields))
+    by_density = _Sums(
+        np.geomspace(least, max(greatest, 2 * least), _BINS + 1)[1:-1], list(coordinates), fields
+    )
     lows, highs = np.full(len(fields), np.inf), np.full(len(fields), -np.inf)
+    is_needed, of_grains = (
+        np.array([test(field) for field in fields]) for test in (needed.__contains__, is_of_grains)
+    )
+    has_values = np.zeros(len(fields), bool)
 
     centimetres = code_length(ds)
     with progress(None, f"yt-thermion: {ds}") as advance:
         for chunk in chunks_in(ds):
             chunk.set_field_parameter("center", view.center)
-            values = np.array([chunk[field].d for field in own])
-            lows = np.fmin(lows, np.fmin.reduce(values, axis=1, initial=np.inf))
-            highs = np.fmax(highs, np.fmax.reduce(values, axis=1, initial=-np.inf))
-            if on_chunk:
-                on_chunk(chunk, values)
-            is_valid = np.isfinite(values[:needed]).all(axis=0)
+            shown = values = np.array([chunk[field].d for field in own])
+            if np.any(is_bare := has_no_grains(setup, chunk)):
+                shown = np.where(of_grains[:, None] & is_bare, np.nan, values)
+            has_values |= ~np.isnan(values).all(axis=1)
+            lows = np.fmin(lows, np.fmin.reduce(shown, axis=1, initial=np.inf))
+            highs = np.fmax(highs, np.fmax.reduce(shown, axis=1, initial=-np.inf))
+            on_chunk(chunk, shown)
+            is_valid = np.isfinite(values)[is_needed].all(axis=0)
             chosen = slice(None) if is_valid.all() else is_valid
-            rows = [_in_cgs(chunk[coordinate_field], centimetres)[chosen], *values[:, chosen]]
-            weight = np.abs(chunk[mass].d[chosen], dtype=np.float64)
-            by_density.add(rows[1], weight, rows)
-            by_position.add(rows[0], weight, rows)
+            positions = [_in_cgs(chunk[field], centimetres)[chosen] for field, _ in coordinates.values()]
+            rows, weight = [*positions, *values[:, chosen]], np.abs(chunk[mass].d[chosen], dtype=np.float64)
+            for sums, x in zip([*by_position, by_density], rows, strict=False):
+                sums.add(x, weight, rows, shown[:, chosen])
             advance(len(is_valid))
-    if np.any(lows > highs):
+    if not has_values.all():
         raise ValueError(
-            f"{fields[int(np.argmax(lows > highs))][1]} has no valid cell. Check the dataset's units."
+            f"{fields[int(has_values.argmin())][1]} has no valid cell. Check the dataset's units."
         )
-    ranges = {field: (low, high) for field, low, high in zip(fields, lows, highs, strict=True)}
-    profile = by_position.profile(fields)
-    unit = ("rad", 1.0) if name in ANGLES else length_unit(ds, np.abs(profile.positions).max())
-    return Statistics(ranges, by_density.profile(fields), profile, name, *unit)
+    ends = np.where(lows <= highs, [lows, highs], np.nan)
+    ranges = {field: (low, high) for field, low, high in zip(fields, *ends, strict=True)}
+    profiles = {name: sums.profile() for name, sums in zip(coordinates, by_position, strict=True)}
+    name = [*profiles][-1]
+    unit = ("rad", 1.0) if name in ANGLES else length_unit(ds, np.abs(profiles[name].positions[name]).max())
+    return Statistics(ranges, by_density.profile(), profiles, *unit)

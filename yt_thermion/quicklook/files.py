@@ -10,6 +10,7 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from yt_thermion.model.document import FIGURE_KEY
+from yt_thermion.quicklook.disk_figure import disk_figure
 from yt_thermion.quicklook.groups import sliced_in
 from yt_thermion.quicklook.labels import STYLE
 from yt_thermion.quicklook.plot_data import PlotData
@@ -20,24 +21,27 @@ from yt_thermion.quicklook.view import DENSITY
 from yt_thermion.saving import prepare_folder, write_files
 from yt_thermion.version import __version__
 
-_FILES = {name: name + "{}.png" for name in ("slices", "profiles", "diagnostics")}
+_FILES = {name: name + "{}.png" for name in ("slices", "profiles", "diagnostics", "disk")}
 _FILES |= {"table": "profiles{}.ecsv"}
 
 
 def _figures(plot: PlotData, spans: Spans) -> Iterator[tuple[str, Figure]]:
+    """What the figure of diagnostics shows is left out of the other figure of its kind."""
+    rest = [group for group in plot.groups if group not in plot.diagnostics]
     if plot.slices:
-        yield "slices", slice_figure(plot, [DENSITY, *sliced_in(plot.groups)], spans)
-    yield "profiles", profile_figure(plot, plot.groups)
+        yield "slices", slice_figure(plot, [DENSITY, *sliced_in(rest)], spans)
+    yield "profiles", profile_figure(plot, plot.groups if plot.slices else rest)
     if plot.diagnostics and plot.slices:
         yield "diagnostics", slice_figure(plot, sliced_in(plot.diagnostics), spans)
     elif plot.diagnostics:
         yield "diagnostics", profile_figure(plot, plot.diagnostics)
+    if plot.disk:
+        yield "disk", disk_figure(plot, plot.disk)
 
 
 class OutputFolder:
-    def __init__(self, path: Path, overwrite: bool, model_file: str, with_table: bool) -> None:
-        self._path, self._overwrite = path.expanduser(), overwrite
-        self._model_file, self._with_table = model_file, with_table
+    def __init__(self, path: Path, overwrite: bool, with_table: bool) -> None:
+        self._path, self._overwrite, self._with_table = path.expanduser(), overwrite, with_table
         self._ours: set[Path] = set()  # the outputs of two runs may have the same name
 
     def make(self) -> None:
@@ -51,14 +55,14 @@ class OutputFolder:
 
     def _contents(self, plot: PlotData, spans: Spans) -> Iterator[tuple[str, str | bytes]]:
         metadata = {"Software": f"yt-thermion {__version__}", "Description": plot.description}
-        metadata[FIGURE_KEY] = self._model_file
+        metadata[FIGURE_KEY] = plot.model_file
         with rc_context(STYLE):
             for name, figure in _figures(plot, spans):
                 png = io.BytesIO()
                 figure.savefig(png, format="png", metadata=metadata, pil_kwargs={"compress_level": 2})
                 yield name, png.getvalue()
         if self._with_table:
-            yield "table", table_text(plot, self._model_file)
+            yield "table", table_text(plot)
 
     def write(self, plot: PlotData, spans: Spans) -> None:
         """Write all of an output's files, or none."""

@@ -4,6 +4,11 @@ from typing import NamedTuple
 
 from yt_thermion.datasets.inspection import FieldKey
 from yt_thermion.fields.add_uncertainty import CONFIDENCE
+from yt_thermion.fields.orbits import GROWTH_RATE
+from yt_thermion.physics.mri import FASTEST
+from yt_thermion.profiles.rings import THRESHOLD
+from yt_thermion.quicklook.carriers import CHARGED_GRAINS, SHARES
+from yt_thermion.quicklook.view import DENSITY
 from yt_thermion.tables.outputs import RESISTIVITIES, UNCERTAIN
 
 ELECTRONS = ("gas", "electron_fraction")
@@ -15,6 +20,9 @@ class Group(NamedTuple):
     fields: list[FieldKey]
     in_slices: list[FieldKey]
     title: str = ""  # empty for a single field, which uses its own label
+    limits: tuple[float, float] | None = None  # of a linear scale; by default they follow the values
+    critical: float | None = None  # a value that gets a line
+    reversed: tuple[FieldKey, ...] = ()  # those whose sign is reversed in a profile
 
 
 def shown_bins(count: int) -> list[int]:
@@ -27,31 +35,47 @@ def _among(fields: list[FieldKey], *names: str, title: str = "") -> Group:
 
 
 def _elsasser(fields: list[FieldKey]) -> Group:
-    return _among(fields, "elsasser_ohm", "elsasser_hall", "elsasser_ad", title=r"$v_\mathrm{A}^2 t/|\eta|$")
+    names = ("elsasser_ohm", "elsasser_hall", "elsasser_ad")
+    return _among(fields, *names, title=r"$\Lambda = v_\mathrm{A}^2 t/|\eta|$")._replace(critical=1)
+
+
+def _not_empty(*groups: Group) -> list[Group]:
+    return [group for group in groups if group.fields]
 
 
 def field_groups(fields: list[FieldKey], bins: int, has_own_rate: bool) -> list[Group]:
     ions = [one for one in fields if one[1].endswith("_ion_abundance") and one[1] != "total_ion_abundance"]
     charges = [("gas", f"grain_charge_{k}") for k in shown_bins(bins)]
     etas = r"$|\eta|$ (cm$^2$ s$^{-1}$), dashed where $\eta < 0$"
-    groups = [
+    return _not_empty(
         Group([_TEMPERATURE], [_TEMPERATURE]),
         _among(fields if has_own_rate else [], "thermion_ionization_rate"),
-        Group([ELECTRONS, *ions], [ELECTRONS], "Abundance"),
-        Group(charges, charges[-1:], "$-Z$, dashed where $Z > 0$"),
+        Group([ELECTRONS, *ions, *_among(fields, *CHARGED_GRAINS).fields], [ELECTRONS], "Abundance"),
+        Group(charges, charges[-1:], "$-Z$, dashed where $Z > 0$", reversed=tuple(charges)),
+        Group(_among(fields, *SHARES).fields, [], r"Share of the Pedersen conductivity", (0, 1)),
         _among(fields, *RESISTIVITIES, title=etas),
         _elsasser(fields),
-    ]
-    return [group for group in groups if group.fields]
+    )
 
 
 def diagnostic_groups(fields: list[FieldKey]) -> list[Group]:
-    groups = [
+    return _not_empty(
         _elsasser(fields),
         _among(fields, "ohmic_heating", "ambipolar_heating", title="Heating (erg cm$^{-3}$ s$^{-1}$)"),
         _among(fields, "hall_drift_speed", "ambipolar_drift_speed", title="Drift (cm s$^{-1}$)"),
-    ]
-    return [group for group in groups if group.fields]
+    )
+
+
+def midplane_groups(fields: list[FieldKey]) -> list[Group]:
+    return _not_empty(
+        _among(fields, GROWTH_RATE)._replace(limits=(0, FASTEST), critical=THRESHOLD),
+        _elsasser(fields),
+        _among(fields, *RESISTIVITIES, title=r"$|\eta|$ (cm$^2$ s$^{-1}$)"),
+        *(
+            _among(fields, name)
+            for name in (ELECTRONS[1], DENSITY[1], _TEMPERATURE[1], "thermion_ionization_rate")
+        ),
+    )
 
 
 def band_of(field: FieldKey) -> list[FieldKey]:

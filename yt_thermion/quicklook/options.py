@@ -26,6 +26,7 @@ from yt_thermion.inputs.irradiation import shielded_behind
 from yt_thermion.model.spelling import NUMBER_AND_UNIT, parse_unit
 from yt_thermion.physics.shielding import cosmic_ray_rate
 from yt_thermion.provenance import USER, formula, stored_field
+from yt_thermion.quicklook.dust import dust_fields
 from yt_thermion.tables.inputs import INPUTS
 from yt_thermion.version import __version__
 
@@ -54,6 +55,14 @@ def _input(text: str, example: str) -> Any:
 
 def _input_like(example: str) -> Callable[[str], Any]:
     return partial(_input, example=example)
+
+
+def _magnetic_field(text: str, example: str) -> Any:
+    """It may also be three components, as in "0,0,1 mG"."""
+    if text.count(",") != 2 or not NUMBER_AND_UNIT.match(text.strip()):
+        return _input(text, example)
+    parts = [quantity(part, "0,0,1 mG") for part in text.split(",")]
+    return [(x, parts[-1][1]) if isinstance(x, float) and isinstance(parts[-1], tuple) else x for x in parts]
 
 
 def _floor(text: str) -> Any:
@@ -108,7 +117,22 @@ def parser() -> argparse.ArgumentParser:
 
     add = flags.add_argument_group("the gas").add_argument
     for name, flag in _FLAGS.items():
-        add(flag_of(name), type=_input_like(flag.example), metavar=flag.metavar, help=flag.help)
+        parse = partial(_magnetic_field if name == "magnetic_field" else _input, example=flag.example)
+        add(flag_of(name), type=parse, metavar=flag.metavar, help=flag.help)
+    add(
+        "--dust-densities",
+        type=_input_like("1e-15 g/cm**3"),
+        nargs="*",
+        metavar="FIELD",
+        help="use the run's own dust: a field for each size, or none for all that the output has",
+    )
+    add(
+        "--grain-radii",
+        type=quantity_like("1 um"),
+        nargs="+",
+        metavar="A",
+        help='the size of each of those, such as "1 um" "100 um" (default: those in a Phantom dump)',
+    )
     add(
         "--scale-height",
         type=_input_like("0.05 R"),
@@ -155,7 +179,13 @@ def parser() -> argparse.ArgumentParser:
         "--star-mass",
         type=quantity_like("1 Msun"),
         metavar="MASS",
-        help="the star's mass for the Elsasser numbers, such as \"1 Msun\" (default: from the run's files)",
+        help="the star's mass for the disk's orbits, such as \"1 Msun\" (default: from the run's files)",
+    )
+    add(
+        "--rotation",
+        type=int,
+        choices=(1, -1),
+        help="whether the disk's angular momentum is along its axis or against it (default: as the gas's is)",
     )
 
     add = flags.add_argument_group("the view").add_argument
@@ -229,6 +259,7 @@ def _ionization_rate(options: argparse.Namespace, ds: Any) -> Any:
 def field_keywords(options: argparse.Namespace, ds: Any) -> dict[str, Any]:
     return {
         **given(options, "mu", *_FLAGS),
+        "dust_densities": dust_fields(options, ds),
         "temperature_floor": options.temperature_floor,
         "ionization_rate": _ionization_rate(options, ds),
         "scale_height": _scale_height(options.scale_height, ds, options.star),

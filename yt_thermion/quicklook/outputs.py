@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import math
 import pickle
 import tempfile
 import warnings
@@ -14,8 +15,8 @@ from yt_thermion.commands.flags import given, is_constant
 from yt_thermion.datasets.inspection import warned_topics
 from yt_thermion.errors import AssumptionWarning, flag_of, warn
 from yt_thermion.model import Irradiation, Model, model_or_default
-from yt_thermion.model.writing import text_of
 from yt_thermion.quicklook import options
+from yt_thermion.quicklook.dust import check_dust_flags, model_with_dust
 from yt_thermion.quicklook.files import OutputFolder
 from yt_thermion.quicklook.loading import load
 from yt_thermion.quicklook.plot_data import PlotData, plot_data_of
@@ -27,9 +28,10 @@ from yt_thermion.saving import write_file
 
 def _print_ranges(plot: PlotData) -> None:
     print(f"{'field':<26}{'least':>11}{'greatest':>11}  unit")
-    for field in plot.shown:
+    for field in plot.printed:
         (low, high), label = plot.statistics.ranges[field], plot.labels[field]
-        print(f"{label.name:<26}{low:>11.3g}{high:>11.3g}  {label.unit.plain}".rstrip())
+        remark = "(no grains are left)" if math.isnan(low) else label.unit.plain
+        print(f"{label.name:<26}{low:>11.3g}{high:>11.3g}  {remark}".rstrip())
 
 
 def _save_model(flags: argparse.Namespace, model: Model, irradiation: Irradiation | None) -> None:
@@ -108,16 +110,24 @@ def _plot_several(
 def quick_look(flags: argparse.Namespace, report_error: Callable[[str], None]) -> int:
     model, irradiation = chosen(flags)
     options.units_of(flags)  # so that a wrong flag is not reported as the failure of an output
-    folder = OutputFolder(
-        flags.output, flags.overwrite, text_of(model_or_default(model), irradiation), flags.table
-    )
-    if flags.save_model:
-        if flags.save_model.parent.resolve() == flags.output.resolve():
-            folder.make()
-        _save_model(flags, model_or_default(model), irradiation)
+    check_dust_flags(flags)
+    folder, is_saved = OutputFolder(flags.output, flags.overwrite, flags.table), not flags.save_model
+
+    def save_once(model: Model | None) -> None:
+        nonlocal is_saved
+        if not is_saved:
+            if flags.save_model.parent.resolve() == flags.output.resolve():
+                folder.make()
+            _save_model(flags, model_or_default(model), irradiation)
+            is_saved = True
+
+    if flags.dust_densities is None:  # otherwise the grains depend on the output
+        save_once(model)
 
     def solve_one(path: str | None, zoom: list[float]) -> PlotData:
-        plot = plot_data_of(load(path, flags), flags, model, irradiation, zoom, folder.make)
+        ds = load(path, flags)
+        save_once(own := model_with_dust(flags, model, ds))
+        plot = plot_data_of(ds, flags, own, irradiation, zoom, folder.make)
         _print_ranges(plot)
         return plot
 

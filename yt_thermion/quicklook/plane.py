@@ -4,10 +4,11 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from yt.visualization.plot_window import get_window_parameters
 
 from yt_thermion.arrays import Floats
+from yt_thermion.datasets.negative_azimuth import sector_bounds
 from yt_thermion.mesh.frame import ANGLES
+from yt_thermion.quicklook.pixels import centres_in
 from yt_thermion.quicklook.view import View, code_length, is_cartesian, length_unit
 
 _THINNEST = 0.3  # a thinner window is stretched to fill its panel
@@ -47,8 +48,9 @@ def _bounds(ds: Any, view: View, width: float | None) -> Any:
     if not is_flat(ds, view):
         if width is not None:
             return np.ravel([[at - half, at + half] for at in middle])
-        bounds = get_window_parameters(ds.coordinates.axis_id[view.axis], view.center, None, ds)[0]
-        return np.array([float(edge.to("code_length")) for edge in bounds])
+        if view.axis == "phi":
+            return sector_bounds(ds, "theta")[[2, 3, 0, 1]]
+        return sector_bounds(ds, "phi" if ds.geometry == "spherical" else "theta")
     edges = []
     for name, at in zip(names, middle, strict=True):
         # Slide the window into the box, and cut off what is left outside.
@@ -69,6 +71,16 @@ def _window(ds: Any, view: View, width: float | None) -> Window:
     if fractions.min() < _THINNEST or view.axis == "r":
         fractions[:] = 1
     return Window(bounds, extent, unit, names, fractions, width == min(view.widths, default=None))
+
+
+def pixels_in(ds: Any, view: View, window: Window) -> Floats:
+    """The window as `pixels_of` takes it: its bounds, or on a curved mesh each pixel's coordinates."""
+    if is_flat(ds, view):
+        return window.bounds
+    x, y = centres_in(window.bounds)
+    angle = np.arctan2(x, y) if view.axis == "phi" else np.arctan2(y, x)
+    # The coordinate along the slice's normal is ignored, so the angle can stand for both.
+    return np.stack([np.hypot(x, y), angle, angle], axis=-1)
 
 
 def windows_of(ds: Any, view: View) -> list[Window]:

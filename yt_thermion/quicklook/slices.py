@@ -1,4 +1,4 @@
-"""The figure of slices, with a row for each field and a column for each width."""
+"""The figure of slices, with a panel for each field and width."""
 
 import math
 from typing import Any
@@ -19,7 +19,9 @@ Spans = dict[tuple[FieldKey, int], Span]  # by field and column
 # A few unresolved pixels of the core would otherwise take up the colour range of every wider view.
 _CLIPPED_PERCENT = 0.2
 # In inches. matplotlib's automatic layout would triple the time to draw.
-_PANEL, _COLUMN, _ROW, _LEFT, _BOTTOM, _TOP = 2.35, 3.95, 2.9, 0.85, 0.55, 0.25
+_PANEL, _COLUMN, _ROW, _RIGHT, _BOTTOM, _TOP = 2.35, 3.95, 2.9, 0.75, 0.55, 0.25
+_LEAST_WIDTH = 7.9  # which leaves room for the caption
+_TALLEST = 2  # the ratio of height to width above which a row holds several fields
 
 
 def spans_in(plot: PlotData) -> Spans:
@@ -69,19 +71,30 @@ def _label(axis: Any, name: str, unit: str, edges: Any, fractions: Any) -> None:
     axis.set_label_coords(x, y)
 
 
+def _grid(fields: int, widths: int) -> tuple[int, int]:
+    """The rows of panels, and the fields in each row. A field has its widths side by side."""
+    if widths == 1:
+        rows = max(1 + (fields > 3), math.ceil(fields / 4))
+        return rows, math.ceil(fields / rows)
+    across = next(
+        n for n in range(1, fields + 1) if math.ceil(fields / n) * _ROW <= _TALLEST * n * widths * _COLUMN
+    )
+    return math.ceil(fields / across), across
+
+
 def slice_figure(plot: PlotData, fields: list[FieldKey], spans: Spans) -> Figure:
-    is_zoom = len(plot.slices) > 1
-    # With only one width, the fields fill the figure as a grid.
-    rows = len(fields) if is_zoom else max(1 + (len(fields) > 3), math.ceil(len(fields) / 4))
-    columns = len(plot.slices) if is_zoom else math.ceil(len(fields) / rows)
-    figure_width = _COLUMN * columns + 0.1
+    widths, is_zoom = len(plot.slices), len(plot.slices) > 1
+    rows, across = _grid(len(fields), widths)
+    unused = _PANEL * (1 - max(window.fractions[0] for window, _ in plot.slices))  # beside a narrow panel
+    pitch = max(_COLUMN - unused, _LEAST_WIDTH / (across * widths))
+    figure_width = pitch * across * widths + 0.1
     figure, foot = new_figure(
         figure_width, _ROW * rows + _BOTTOM + (_TOP if is_zoom else 0), plot.title, plot.caption
     )
     figure_height = figure.get_figheight()
 
-    def add_axes(row: int, column: int, left: float, width: float) -> Any:
-        left, bottom = _LEFT + column * _COLUMN + left, foot + _BOTTOM + (rows - 1 - row) * _ROW
+    def add_axes(row: int, column: int, right: float, width: float) -> Any:
+        left, bottom = (column + 1) * pitch - right - width, foot + _BOTTOM + (rows - 1 - row) * _ROW
         axes = figure.add_axes(
             (left / figure_width, bottom / figure_height, width / figure_width, _PANEL / figure_height),
             facecolor="0.85",
@@ -92,12 +105,12 @@ def slice_figure(plot: PlotData, fields: list[FieldKey], spans: Spans) -> Figure
     for column, (window, images) in enumerate(plot.slices):
         _, extent, unit, names, fractions, _ = window
         for k, field in enumerate(fields):
-            panel = (k, column) if is_zoom else divmod(k, columns)
-            axes, bar_axes = add_axes(*panel, 0, _PANEL), add_axes(*panel, _PANEL + 0.07, 0.12)
+            panel = k // across, k % across * widths + column
+            axes, bar_axes = add_axes(*panel, _RIGHT, _PANEL - unused), add_axes(*panel, _RIGHT - 0.19, 0.12)
             _draw(axes, bar_axes, field[1], plot.labels[field], images[field], extent, spans[field, column])
             axes.set(aspect="auto", box_aspect=fractions[1] / fractions[0], anchor="E")
             _label(axes.xaxis, names[0], unit, extent[:2], fractions)
             _label(axes.yaxis, names[1], unit, extent[2:], fractions)
-            if k == 0 and is_zoom:
+            if k < across and is_zoom:
                 axes.set_title(f"{float(f'{np.diff(extent)[::2].max():.3g}'):,g} {unit} across", y=1)
     return figure

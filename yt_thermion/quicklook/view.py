@@ -12,9 +12,9 @@ from yt_thermion.errors import AssumptionWarning, warn
 from yt_thermion.fields.registration import register, solve_of
 from yt_thermion.fields.sharing import SharedSolve
 from yt_thermion.fields.table import Field
+from yt_thermion.inputs.chunks import chunks_in
 from yt_thermion.inputs.lengths import suggested_position, true_centimetres
 from yt_thermion.quantities import LENGTH
-from yt_thermion.quicklook.chunks import chunks_in
 
 DENSITY = ("gas", "density_used")
 
@@ -186,4 +186,4 @@ def choose_view(
     chosen = [_checked_width(ds, width, resolution) for width in widths or ()] or list(zoom)
     if not chosen and is_cartesian(ds):
         chosen = _zoom_sequence(ds, resolution, extended)
-    return View(position, axis or allowed[0], chosen, resolution, extended, densities)
+    return View(position, axis or allowed[0], list(dict.fromkeys(chosen)), resolution, extended, densities)

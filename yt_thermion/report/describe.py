@@ -18,6 +18,7 @@ from yt_thermion.model.naming import name_of
 from yt_thermion.provenance import Origin, Provenance
 from yt_thermion.report.ensemble import ensemble_lines
 from yt_thermion.report.lines import amount, details, origin_in_words, summary
+from yt_thermion.report.orbits import orbit_lines
 from yt_thermion.report.runs_resistivities import runs_resistivity_lines
 from yt_thermion.tables.inputs import INPUTS, CellInput
 
@@ -99,7 +100,8 @@ def _run_lines(setup: Setup, model: Model) -> list[str]:
 def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     """Say which model `add_fields` uses, and where it takes each input from.
 
-    Read this once for each run, to check that its files were understood. No cell is read.
+    Read this once for each run, to check that its files were understood. No cell is solved, and none
+    is read except to find which way a disk rotates.
 
     Parameters
     ----------
@@ -151,6 +153,7 @@ def describe(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     if diagnosed := diagnosed_with(ds, ftype, suffix):
         given = diagnosed.resistivities
         lines.append(f"t of the Elsasser numbers = {summary(diagnosed.timescale)}")
+        lines += [f"    {line}" for line in orbit_lines(diagnosed)]
         lines += [f"{name} of the diagnostics = {summary(one)}" for name, one in given.items()]
     if solver := ensemble_of(ds, ftype, suffix):
         lines += ensemble_lines(solver)

@@ -41,8 +41,10 @@ def _law(one: Provenance, inline: list[str], works: Bibliography) -> str:
 
 
 def _is_stored(one: Provenance) -> bool:
-    return all(not part.origin for part in one.with_all_parts() if part.kind == "field") and all(
-        part.kind != "function" for part in one.with_all_parts()
+    return (
+        all(not part.origin for part in one.with_all_parts() if part.kind == "field")
+        and all(part.kind != "function" for part in one.with_all_parts())
+        and not one.parts_of_kind("constant")
     )
 
 

@@ -16,6 +16,7 @@ from yt_thermion.report.describe import defaults_of
 from yt_thermion.report.ensemble import ensemble_sentences
 from yt_thermion.report.gas import gas_sentences, in_words, phrase
 from yt_thermion.report.irradiation import rate_sentences, ultraviolet_sentences
+from yt_thermion.report.orbits import orbit_sentences
 from yt_thermion.report.prose import listed, number
 from yt_thermion.report.references import Bibliography
 from yt_thermion.tables.inputs import INPUTS
@@ -106,6 +107,7 @@ def _other_inputs(setup: Setup, model: Model, works: Bibliography) -> Iterator[s
 
 def _diagnostics(diagnosed: Diagnosed, works: Bibliography) -> Iterator[str]:
     yield f"The Elsasser numbers are v_A² t/|η|, where t is {phrase(diagnosed.timescale, works)}."
+    yield from orbit_sentences(diagnosed, works)
     if diagnosed.resistivities:
         given = listed(in_words(one, works) for one in diagnosed.resistivities.values())
         yield (
@@ -117,7 +119,7 @@ def _diagnostics(diagnosed: Diagnosed, works: Bibliography) -> Iterator[str]:
 def methods(ds: Any, ftype: str = "gas", suffix: str = "") -> str:
     """Write a paragraph for a paper on what `add_fields` computes, with its references.
 
-    No cell is read.
+    No cell is solved, and none is read except to find which way a disk rotates.
 
     Parameters
     ----------

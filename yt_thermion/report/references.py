@@ -27,6 +27,7 @@ _WORKS = {
     "Sobol' 1967": "Sobol', I. M. 1967, Zh. Vychisl. Mat. i Mat. Phys., 7, 784",
     "Turk et al. 2011": "Turk, M. J., Smith, B. D., Oishi, J. S., et al. 2011, ApJS, 192, 9",
     "Umebayashi & Nakano 1981": "Umebayashi, T. & Nakano, T. 1981, PASJ, 33, 617",
+    "Wardle & Salmeron 2012": "Wardle, M. & Salmeron, R. 2012, MNRAS, 422, 2737",
 }
 
 

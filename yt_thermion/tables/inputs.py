@@ -79,7 +79,7 @@ _TABLE = (
         "required",
         "B",
         "magnetic field",
-        flag=Flag("B", "1 mG", 'a quantity such as "1 mG", a field, or critical', ("critical",)),
+        flag=Flag("B", "1 mG", '"1 mG", components such as "0,0,1 mG", a field, or critical', ("critical",)),
     ),
     CellInput(
         "ionization_rate",

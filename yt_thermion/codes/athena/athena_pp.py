@@ -3,12 +3,14 @@
 - outputs.cpp: `prim` and `cons` hold every variable. Any other list goes to a dataset named `hydro`.
 - Etot and the momenta are in the same frame, with or without orbital advection.
 - hydro_srcterms.cpp: `GM` in <problem> is a point mass at the origin of curvilinear coordinates.
+- shearing_box.cpp: with `shboxcoord = 2`, x2 is vertical and x3 azimuthal, so the box rotates about -x2.
 """
 
 from typing import Any
 
 import numpy as np
 
+from yt_thermion.arrays import Floats
 from yt_thermion.codes.athena import units
 from yt_thermion.codes.athena.athdf import Athdf, total_energy_setting
 from yt_thermion.codes.common.hdf5 import attributes
@@ -144,6 +146,11 @@ class AthenaPlusPlus(Athdf):
                 "Our fields take it out.",
             )
         return found
+
+    def frame_rotation(self) -> Floats:
+        rate = (self.input.number("orbital_advection", "Omega0") or 0) / self.size_of("time")
+        is_edge_on = self.input.number("orbital_advection", "shboxcoord") == 2
+        return np.array([0, -rate, 0] if is_edge_on and self.ds.geometry == "cartesian" else [0, 0, rate])
 
     def central_star(self) -> CentralStar | None:
         gm = self.input.number("problem", "GM")

@@ -193,9 +193,17 @@ class Hooks:
         """A row for each point mass: its x, y and z in code units, and its mass in grams."""
         return np.empty((0, 4))
 
+    def frame_rotation(self) -> Floats:
+        """The Cartesian angular velocity, in 1/s, of the frame in which yt's velocities are measured."""
+        return np.zeros(3)
+
     def stored_dust(self) -> list[FieldKey]:
         """The fields that hold the densities of the run's own dust."""
         return []
+
+    def stored_grains(self) -> dict[FieldKey, tuple[float, float]]:
+        """For those of `stored_dust` that the files describe, the grains' radius and material density in cgs."""
+        return {}
 
     def stored_resistivities(self) -> list[FieldKey]:
         """The run's own Ohmic, Hall and ambipolar η, if the code fixes those fields' names and units."""

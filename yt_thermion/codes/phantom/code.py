@@ -106,6 +106,18 @@ class Phantom(Stream):
         names = (name for ftype, name in self.ds.field_list if ftype == "io")
         return [("gas", name) for name in names if name.startswith("dust_density_")]
 
+    def stored_grains(self) -> dict[FieldKey, tuple[float, float]]:
+        """With dust growth each particle has its own size, and the header only the initial one."""
+        header, grains = self.ds.parameters, {}
+        for field in [] if header.get("phantom_dust_grows") else self.stored_dust():
+            k = int(field[1].removeprefix("dust_density_"))
+            radius, density = (
+                header.get(f"{name}_{k + 1}" if k else name, 0) for name in ("grainsize", "graindens")
+            )
+            if radius > 0 and density > 0:
+                grains[field] = radius * header["udist"], density * header["umass"] / header["udist"] ** 3
+        return grains
+
     def stored_resistivities(self) -> list[FieldKey]:
         names = [f"phantom_eta_{term}" for term in ("ohm", "hall", "ad")]
         return [(self.ftype, name) for name in names] if all(map(self.stored, names)) else []

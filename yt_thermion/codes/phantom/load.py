@@ -194,6 +194,7 @@ def load_phantom(
     ds.parameters.update(header, **point_masses(dump))
     ds.parameters.update(phantom_has_mu=bool(weight), phantom_mu_file="" if given else in_file_of(file).name)
     ds.parameters.update(phantom_nicil=nicil_settings(dump.options), phantom_in_file=in_file_of(file).name)
+    ds.parameters["phantom_dust_grows"] = "grainsize" in dump.particles or "grainmass" in dump.particles
     ds.kernel_name = smoothing.in_yt
     ds.parameters.update({"mu": weight} if weight else {})
     ds.index  # noqa: B018 (makes the fields)
