@@ -1,4 +1,4 @@
-"""The minimum-mass solar nebula of Hayashi (1981) on each kind of mesh and on particles. Lengths are in au."""
+"""The minimum-mass solar nebula of Hayashi (1981) on each kind of mesh and on particles, in au."""
 
 import numpy as np
 import yt
@@ -76,7 +76,7 @@ def mesh_arrays(geometry, faces, field=(0, 0, 0.19), rotation=1, axis="z", star=
             positions, thickness = at["r"][..., None] * out + at["z"][..., None] * up, size["z"]
         x, y, z = np.moveaxis(positions, -1, 0)
     x, y, z = x - star[0], y - star[1], z - star[2]
-    height = dict(x=x, y=y, z=z)[axis]
+    height = (x, y, z)["xyz".index(axis)]
     radius = np.sqrt(x * x + y * y + z * z - height**2)
     density = mean_density(radius, height - thickness / 2, height + thickness / 2)
     arrays, vectors = cartesian_gas(x, y, z, density, field, rotation, axis)

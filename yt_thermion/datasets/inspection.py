@@ -10,6 +10,8 @@ from yt_thermion.quantities import Kind, scale_to
 
 FieldKey: TypeAlias = tuple[str, str]
 
+OURS = "_thermion_owner"  # an attribute that marks yt's record of each field that we added
+
 
 def is_field_key(value: object) -> bool:
     return isinstance(value, tuple) and len(value) == 2 and all(isinstance(part, str) for part in value)

@@ -62,7 +62,7 @@ class Request(NamedTuple):
     resistivities: Any = None
     carriers: bool = False
     vectors: bool = False
-    currents: bool = True  # the command may do without them, and then without their warnings
+    currents: bool = True  # the command may do without them, and then gets no warning of missing fields
 
 
 class _Unnamed(str):
@@ -99,16 +99,22 @@ def _vector_fields(code: Code, read: Readers, axes: dict[str, int], has_own_eta:
     return vector_fields(read.eta, read.curl, read.field, axes, with_ions=not has_own_eta)
 
 
-def _warn_of_missing_fields(code: Code, read: Readers, is_a_disk: bool, with_currents: bool) -> None:
-    components = "the magnetic field's components, where add_fields has only its strength. " + hint(
-        'Give it all three, as in magnetic_field=[0, 0, (1, "mG")].',
+def _components() -> str:
+    return "the magnetic field's components, where only its strength is known. " + hint(
+        'Give add_fields all three, as in magnetic_field=[0, 0, (1, "mG")].',
         'Pass all three, as in --magnetic-field "0,0,1 mG".',
     )
+
+
+def lack_of_growth_rate() -> str:
+    criterion = "Without it, gas counts as active where elsasser_ohm and elsasser_ad are above 1."
+    return f"{GROWTH_RATE} is left out. It needs {_components()} {criterion}"
+
+
+def _warn_of_missing_fields(code: Code, read: Readers, is_a_disk: bool) -> None:
+    components = _components()
     if is_a_disk and not read.field:
-        criterion = "A disk's gas then counts as active where elsasser_ohm and elsasser_ad are above 1."
-        code.notify("growth rate", f"{GROWTH_RATE} is left out. It needs {components} {criterion}")
-    if not with_currents:
-        return
+        code.notify("growth rate", lack_of_growth_rate())
     if not read.curl:
         stored = "a stored curl, which these particles lack." + hint(" Pass curl=.", "")
         lack = stored if read.field else components
@@ -166,7 +172,8 @@ def add_requested(ds: Any, ftype: str, suffix: str, request: Request) -> list[Fi
         advice = "Give add_fields and add_diagnostics the same suffix"
         fields = free_fields(ds, ftype, wanted, suffix, advice)
         check_not_circular(ds, ftype, suffix, probe, DIAGNOSTICS)
-        _warn_of_missing_fields(code, read, orbits is not None, request.currents)
+        if request.currents:
+            _warn_of_missing_fields(code, read, orbits is not None)
         warn_of_assumptions(code, [time, *map(source_of, given)], "length")
 
         def add_again() -> None:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from yt_thermion.datasets.inspection import (
+    OURS,
     FieldKey,
     is_fake,
     sph_type,
@@ -45,7 +46,7 @@ def _with_originals(ds: Any, key: FieldKey) -> list[FieldKey]:
 
 
 def _owner(ds: Any, key: FieldKey) -> _Owner | None:
-    return getattr(ds.field_info.get(_with_originals(ds, key)[-1]), "_thermion_owner", None)
+    return getattr(ds.field_info.get(_with_originals(ds, key)[-1]), OURS, None)
 
 
 def _is_replaced_by(ds: Any, key: FieldKey, new: _Owner) -> bool:
@@ -237,7 +238,7 @@ def _add(ds: Any, ftype: str, field: Field, owner: _Owner, shared: SharedSolve) 
         ds.field_info.alias((ftype, name), (base_type, name), units=field.unit)
     for kind in (base_type, ftype):
         ds.field_info[kind, name].take_log = field.take_log
-        ds.field_info[kind, name]._thermion_owner = owner
+        setattr(ds.field_info[kind, name], OURS, owner)
 
 
 def register_early(ds: Any, ftype: str, suffix: str, field: Field, setup: Setup) -> set[FieldKey]:

@@ -12,6 +12,7 @@ from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY
 from yt_thermion.codes.common.terms import Source, Term, field_term, source_of, term_for, tried
 from yt_thermion.codes.common.units import code_units_in
 from yt_thermion.datasets.inspection import (
+    OURS,
     FieldKey,
     fake_data,
     is_field_key,
@@ -40,6 +41,15 @@ def _returns_yts_field(ds: Any, term: Term, kind: Kind) -> bool:
     return False
 
 
+def _read_directly(ds: Any, term: Term) -> list[FieldKey]:
+    """The file's fields that a term reads other than through our own fields, which correct their inputs."""
+    whole, probe = tried(ds, [term]), fake_data(ds)
+    probe.update({field: whole[field] for field in list(whole) if hasattr(ds.field_info.get(field), OURS)})
+    with np.errstate(all="ignore"):
+        term.read(probe)
+    return list(probe.requested)
+
+
 def _code_units_named(ds: Any, value: Any) -> set[str]:
     """The code units that appear in the unit which the user wrote after a number or a field."""
     unit = str(value[1] if isinstance(value, tuple) else getattr(value, "units", ""))
@@ -58,9 +68,9 @@ def given_term(code: Code, value: Any, name: str, kind: Kind, signed: bool = Fal
         return term
     if _returns_yts_field(ds, term, kind):
         return code.corrected(term, kind)
-    probe = tried(ds, [term])
+    requested = _read_directly(ds, term)
     for read in (MASS_DENSITY, MAGNETIC_FIELD, PRESSURE, SPECIFIC_ENERGY):
-        if not any(measures(ds, field, read) for field in probe.requested):
+        if not any(measures(ds, field, read) for field in requested):
             continue
         if (found := code.correction(read)) and abs(found.factor - 1) > 2e-3:
             code.warn(

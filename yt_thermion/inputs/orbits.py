@@ -24,6 +24,7 @@ from yt_thermion.quantities import LENGTH, Kind, scalar
 _SUN = 1.98841586e33  # g
 _MASS = Kind("g", "a mass", '(1, "Msun")')
 _MOST_RETROGRADE = 0.1  # the share of the gas, weighted by 1/R, that may orbit the other way in silence
+_SLOW = 0.2  # of the Keplerian speed; pressure makes a disk lag by less
 _NO_ROTATION = 1e-6  # |Σ L| / Σ m R v, below which the angular momentum is a rounding error
 
 
@@ -117,16 +118,25 @@ class Orbits:
         ):
             return Rotation(1, CONVENTION, "the output has no velocities about the star")
         sign = int(np.sign(sample.mean(spins)))
+        self._warn_of_doubtful(sign, sample, spins, radii)
+        return Rotation(sign, FILE, "the sign of the gas's total angular momentum")
+
+    def _warn_of_doubtful(self, sign: int, sample: MassSample, spins: Floats, radii: Floats) -> None:
         # In a rotating frame the inner disk runs ahead, while the outer one lags and outweighs it.
         inner = sample.weights / np.maximum(radii, sample.median(radii, 0.01) or radii.max())
+        keplerian = np.sqrt(GRAVITY * self._masses[:, 3].sum() * radii / self.gas.code.true_length())
         if inner[sign * spins < 0].sum() > _MOST_RETROGRADE * inner.sum():
-            self.gas.code.warn(
-                f"rotation about {self.axis}",
-                f"the gas orbits the {self.axis} axis in both directions, as it does in a rotating frame. "
-                f"mri_growth_rate takes the sign of its total angular momentum, {sign:+d}. "
-                f"Pass {keyword('rotation', 1)} or {keyword('rotation', -1)} to say which is the disk's.",
-            )
-        return Rotation(sign, FILE, "the sign of the gas's total angular momentum")
+            reason = "in both directions, as it does in a rotating frame"
+        elif sign < 0 and -sample.mean(spins) < _SLOW * sample.mean(keplerian):
+            reason = "backwards and far below the Keplerian speed, as if the output left out the orbital flow"
+        else:
+            return
+        self.gas.code.warn(
+            f"rotation about {self.axis}",
+            f"the gas moves about the {self.axis} axis {reason}. mri_growth_rate takes the sign of its total "
+            f"angular momentum, {sign:+d}. Pass {keyword('rotation', 1)} or {keyword('rotation', -1)} to say "
+            "which is the disk's.",
+        )
 
     def along_the_disk(self, data: Any, vector: Sequence[Floats]) -> list[Floats]:
         """Convert a vector from the frame's axes to R, φ and the direction of the angular momentum."""

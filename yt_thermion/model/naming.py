@@ -29,6 +29,8 @@ def _changes(table: dict[str, Any], default: dict[str, Any]) -> list[str]:
 
 def _grain_changes(grains: Grains, table: dict[str, Any], default: dict[str, Any]) -> list[str]:
     if len(table.get("radii", ())) <= _LONGEST_LIST:
+        if "mass_fractions" in table:
+            table["mass_fractions"] = [float(f"{share:.6g}") for share in table["mass_fractions"]]
         return _changes(table, default)
     checksum = hashlib.sha256(repr([table.pop("radii"), table.pop("mass_fractions")]).encode()).hexdigest()
     microns = grains.radii.to_value("um")
@@ -58,5 +60,8 @@ def name_of(model: Model) -> str:
 
 
 def name_of_irradiation(irradiation: Irradiation) -> str:
-    changes = _changes(table_of(irradiation), table_of(Irradiation(irradiation.kind)))
+    table = table_of(irradiation)
+    if irradiation.distance is not None:
+        table["distance"] = f"{irradiation.distance.to_value('au'):.6g} au"
+    changes = _changes(table, table_of(Irradiation(irradiation.kind)))
     return _with_changes(f"Irradiation.{irradiation.kind}()", changes)

@@ -1,4 +1,4 @@
-"""Fields that only the figures need: the carriers' shares, the charged grains, and where any grains are left."""
+"""What only the figures need: the carriers' shares, the charged grains, and where no grains are left."""
 
 from typing import Any
 
@@ -25,7 +25,7 @@ def _share(name: str, carrier: str) -> Field:
         cells.expect(CONDUCTIVITIES)
         return cells.output("carrier_conductivity_pedersen", carrier) / cells.output("conductivity_pedersen")
 
-    return Field(name, r"\mathrm{%s}" % carrier.replace("_", r"\ "), value, skipped_if_taken=True)  # noqa: UP031
+    return Field(name, rf"\mathrm{{{carrier}}}".replace("_", r"\ "), value, skipped_if_taken=True)
 
 
 def _charge_on_grains(cells: Cells, data: Any) -> Floats:

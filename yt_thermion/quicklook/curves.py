@@ -31,9 +31,12 @@ _BAND_DECADES = 3  # shown beyond the medians
 _LEAST_SHARE = 0.01
 
 
-def set_scale(axes: Any, name: str, low: float, high: float, may_be_log: bool = True) -> None:
-    """Set an axis's scale, limits and ticks. The margin also gives a constant value room to be drawn."""
-    is_log = may_be_log and low > 0 and high > 10 * low
+def set_scale(axes: Any, name: str, low: float, high: float, log_beyond: float = 10) -> None:
+    """Set an axis's limits and ticks, with a logarithmic scale if it spans more than this factor.
+
+    The margin also gives a constant value room to be drawn.
+    """
+    is_log = low > 0 and high > log_beyond * low
     if is_log:
         margin = (high / low) ** 0.04
         limits = low / margin, high * margin
@@ -51,33 +54,38 @@ def set_scale(axes: Any, name: str, low: float, high: float, may_be_log: bool = 
 
 def magnitudes(arrays: Iterable[Floats]) -> Floats:
     """Those that a logarithmic axis can show, or one zero if there are none."""
-    values = np.abs(np.concatenate([np.ravel(one) for one in arrays]))
+    values = np.abs(np.concatenate([[], *map(np.ravel, arrays)]))
     values = values[np.isfinite(values) & (values > 0)]
     return values if len(values) else np.zeros(1)
 
 
-def span_of(group: Group, profiles: list[Percentiles]) -> tuple[float, float]:
-    if group.limits:
-        return group.limits
-    fields = [one for field in group.fields for one in (field, *band_of(field)) if one in profiles[0]]
-    medians = magnitudes(one[field][0] for one in profiles for field in fields)
-    bands = magnitudes([medians, *(one[field] for one in profiles for field in group.fields)])
-    low = max(bands.min(), medians.min() / 10**_BAND_DECADES)
+def _least_shown(group: Group, profiles: list[Percentiles]) -> float:
     if ELECTRONS in group.fields:
-        low = max(low, magnitudes(one[ELECTRONS][0] for one in profiles).min() / 10**_ION_DECADES)
+        return float(magnitudes(one[ELECTRONS][0] for one in profiles).min() / 10**_ION_DECADES)
+    return _LEAST_SHARE if group.fields[0][1] in SHARES else 0
+
+
+def _visible(group: Group, profiles: list[Percentiles]) -> list[FieldKey]:
+    """A panel of several curves leaves out those that would not be seen."""
+    least = _least_shown(group, profiles)
+    peaks = {field: magnitudes(one[field][0] for one in profiles).max() for field in group.fields}
+    return [field for field, peak in peaks.items() if peak > least or not group.title]
+
+
+def _span(group: Group, seen: list[FieldKey], profiles: list[Percentiles]) -> tuple[float, float]:
+    fields = [one for field in seen for one in (field, *band_of(field)) if one in profiles[0]]
+    medians = magnitudes(one[field][0] for one in profiles for field in fields)
+    bands = magnitudes([medians, *(one[field] for one in profiles for field in seen)])
+    low = max(bands.min(), medians.min() / 10**_BAND_DECADES, _least_shown(group, profiles))
     return low, min(bands.max(), medians.max() * 10**_BAND_DECADES or np.inf)
 
 
-def can_be_seen(field: FieldKey, group: Group, profiles: list[Percentiles]) -> bool:
-    least = _LEAST_SHARE if field[1] in SHARES else span_of(group, profiles)[0]
-    return bool(magnitudes(one[field][0] for one in profiles).max() >= least)
-
-
 def plot_lone_points(axes: Any, x: Floats, y: Floats, color: str) -> None:
-    """Mark each value that has no neighbour to join, which a line would leave out."""
+    """Mark the magnitude of each value that has no neighbour to join, with a ring if it is negative."""
     is_finite = np.isfinite(y)
     if (is_lone := is_finite & (np.convolve(is_finite, [1, 0, 1])[1:-1] == 0)).any():
-        axes.scatter(x[is_lone], y[is_lone], s=9, color=color, zorder=3)
+        fills = ["none" if value < 0 else color for value in y[is_lone]]
+        axes.scatter(x[is_lone], np.abs(y[is_lone]), s=12, edgecolors=color, facecolors=fills, zorder=3)
 
 
 def _plot_signed(axes: Any, x: Floats, y: Floats, **style: Any) -> None:
@@ -87,7 +95,7 @@ def _plot_signed(axes: Any, x: Floats, y: Floats, **style: Any) -> None:
     is_drawn = (y > 0) if axes.get_yscale() == "log" else (y >= 0)
     axes.plot(x, np.where(is_drawn, y, np.nan), **style)
     axes.plot(x, np.where(dashed & (y != 0), np.abs(y), np.nan), "--", color=style["color"])
-    plot_lone_points(axes, x, np.where(is_drawn | (y < 0), np.abs(y), np.nan), style["color"])
+    plot_lone_points(axes, x, np.where(is_drawn | (y < 0), y, np.nan), style["color"])
 
 
 def _plot_band(axes: Any, x: Floats, low: Floats, high: Floats, **style: Any) -> None:
@@ -109,11 +117,10 @@ def draw_group(
     labels: Mapping[FieldKey, Label],
 ) -> None:
     """`shared` has the profiles of all panels that share this one's scale and legend."""
-    set_scale(axes, "y", *span_of(group, shared))
-    for index, field in enumerate(group.fields):
-        is_main = not group.title or field == ELECTRONS
-        if not is_main and not can_be_seen(field, group, shared):
-            continue
+    seen = _visible(group, shared)
+    set_scale(axes, "y", *group.limits or _span(group, seen, shared))
+    for field in seen:
+        index, is_main = group.fields.index(field), not group.title or field == ELECTRONS
         style = {"color": "black" if is_main else COLORS[index % len(COLORS)]} | _STYLES.get(field[1], {})
         median, low, high = own[field]
         _plot_band(axes, x, low, high, color=style["color"], alpha=0.16)

@@ -20,7 +20,6 @@ class DiskData(NamedTuple):
     fields: list[FieldKey]  # those of the rings' statistics
     edge_on: EdgeOn | None  # None for a razor-thin disk
     images: dict[str, Floats]
-    is_shearing_box: bool
     unit: str  # a unit that suits the plot
     unit_size: float  # that unit, in cm
 
@@ -29,7 +28,7 @@ class DiskSums:
     def __init__(self, ds: Any, view: View, fields: list[FieldKey]) -> None:
         """`fields` are the rows of the values that `add` is given."""
         disk = Disk(ds, "gas", "")
-        self._ds, self._fields, self._geometry = ds, fields, disk.geometry
+        self._ds, self._fields = ds, fields
         self._rings = RingSums(disk, None, len(fields))
         self._drawn = [field for name in _EDGE_ON if (field := ("gas", name)) in fields]
         self._edge_on, self._pixels = None, None
@@ -42,8 +41,8 @@ class DiskSums:
             self._pixels.add(chunk, values[[self._fields.index(field) for field in self._drawn]])
 
     def data(self) -> DiskData:
-        rings, is_box = self._rings.profile(), self._geometry.orbits.distance is not None
+        rings = self._rings.profile()
         stack = self._pixels.images()[0] if self._pixels else ()
         images = {name: image for (_, name), image in zip(self._drawn, stack, strict=False)}
         unit = length_unit(self._ds, float(np.max(rings.columns["radius"])))
-        return DiskData(rings, self._fields, self._edge_on, images, is_box, *unit)
+        return DiskData(rings, self._fields, self._edge_on, images, *unit)

@@ -46,11 +46,11 @@ def _draw_edge_on(axes: Any, disk: DiskData, image: Floats, **style: Any) -> Any
         ticks = ticks._replace(positions=list(np.log10(ticks.positions)))
     else:
         extent = extent / disk.unit_size
-        ticks = linear_ticks(*extent[:2], most=7)
+        ticks = linear_ticks(extent[0], extent[1], most=7)
     placement = {"origin": "lower", "extent": extent, "aspect": "auto", "interpolation": "nearest"}
     drawn = axes.imshow(image, **placement, **style)
     ticks.put_on(axes.xaxis)
-    linear_ticks(*extent[2:], most=7).put_on(axes.yaxis)
+    linear_ticks(extent[2], extent[3], most=7).put_on(axes.yaxis)
     height = f"${vertical}/R$" if is_logarithmic else f"${vertical}$ ({disk.unit})"
     axes.set(xlabel=f"${radial}$ ({disk.unit})", ylabel=height, facecolor="0.85")
     return drawn
@@ -78,8 +78,8 @@ def _outline(axes: Any, values: Floats, label: str, **style: Any) -> Line2D:
 def _legend_above(axes: Any, handles: Any = None) -> None:
     axes.legend(
         handles=handles,
-        loc="lower left",
-        bbox_to_anchor=(0, 1),
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
         ncols=3,
         frameon=False,
         fontsize=9,
@@ -106,6 +106,7 @@ def _draw_effects(axes: Any, bar: Any, disk: DiskData) -> None:
 def _draw_growth(axes: Any, bar: Any, disk: DiskData, label: str) -> None:
     drawn = _draw_edge_on(axes, disk, disk.images[GROWTH_RATE], cmap="viridis", vmin=0, vmax=FASTEST)
     axes.figure.colorbar(drawn, cax=bar, label=f"MRI growth rate, {label}", ticks=np.linspace(0, FASTEST, 4))
+    axes.set_title("Also 0 where the field is too strong for a mode to fit in the disk", y=1, fontsize=9)
 
 
 def _draw_surface_densities(axes: Any, x: Floats, disk: DiskData) -> None:
@@ -157,12 +158,12 @@ def _summary(disk: DiskData) -> str:
 
 
 def disk_figure(plot: PlotData, disk: DiskData) -> Figure:
-    groups = midplane_groups(disk.fields)
+    groups, is_one_ring = midplane_groups(disk.fields), len(disk.rings.cells) == 1  # as a shearing box is
     sums = [_draw_surface_densities, *[_draw_dead_height] * bool(disk.edge_on)]
-    count = 0 if disk.is_shearing_box else len(sums) + len(groups)
+    count = 0 if is_one_ring else len(sums) + len(groups)
     rows = math.ceil(count / 3)
     title = plot.title + ",  the midplane's medians, with the 16 to 84% range shaded" * bool(count)
-    tall = 0.55 + _ROW * rows + _EDGE_ON * bool(disk.edge_on) + 0.35 * disk.is_shearing_box
+    tall = 0.55 + _ROW * rows + _EDGE_ON * bool(disk.edge_on) + 0.35 * is_one_ring
     figure, foot = new_figure(_WIDTH, tall, title, plot.caption)
     size = np.tile(figure.get_size_inches(), 2)
 
@@ -181,13 +182,13 @@ def disk_figure(plot: PlotData, disk: DiskData) -> Figure:
                 add_axes(left, top, wide, height), add_axes(left + wide + 0.1, top, 0.15, height), disk, label
             )
         top += _EDGE_ON
-    if disk.is_shearing_box:
+    if is_one_ring:
         figure.text(0.5, (foot + 0.15) / size[1], _summary(disk), ha="center")
     x = disk.rings.columns["radius"] / disk.unit_size
     percentiles = dict(zip(disk.fields, disk.rings.percentiles, strict=True))
     for k in range(count):
         axes = add_axes(_LEFT + k % 3 * _COLUMN, top + k // 3 * _ROW, _PANEL, _ROW - 1)
-        set_scale(axes, "x", x.min(), x.max())
+        set_scale(axes, "x", x.min(), x.max(), log_beyond=4)
         axes.set_xlabel(f"$R$ ({disk.unit})")
         if k < len(sums):
             sums[k](axes, x, disk)

@@ -70,7 +70,7 @@ def midplane_groups(fields: list[FieldKey]) -> list[Group]:
     return _not_empty(
         _among(fields, GROWTH_RATE)._replace(limits=(0, FASTEST), critical=THRESHOLD),
         _elsasser(fields),
-        _among(fields, *RESISTIVITIES, title=r"$|\eta|$ (cm$^2$ s$^{-1}$)"),
+        _among(fields, *RESISTIVITIES, title="$|\\eta|$ (cm$^2$ s$^{-1}$),\ndashed where $\\eta < 0$"),
         *(
             _among(fields, name)
             for name in (ELECTRONS[1], DENSITY[1], _TEMPERATURE[1], "thermion_ionization_rate")

@@ -1,4 +1,4 @@
-"""The command's diagnostics, which for a disk take the timescale 1/Ω, and the star that centres its slices."""
+"""The command's diagnostics, which for a disk take the timescale 1/Ω, and the centre of a disk's slices."""
 
 import argparse
 from typing import Any
@@ -6,7 +6,8 @@ from typing import Any
 from yt_thermion.arrays import Floats
 from yt_thermion.commands.flags import given
 from yt_thermion.datasets.inspection import FieldKey
-from yt_thermion.fields.add_diagnostics import Request, add_requested
+from yt_thermion.fields.add_diagnostics import Request, add_requested, lack_of_growth_rate
+from yt_thermion.inputs.magnetic import vector_behind
 from yt_thermion.inputs.orbits import known_masses
 from yt_thermion.quicklook.view import gas_solve
 
@@ -36,7 +37,9 @@ def add_asked_diagnostics(ds: Any, flags: argparse.Namespace) -> tuple[list[Fiel
         )
         if not lacking:
             orbit = given(flags, "star_mass", "rotation")
-            return add_requested(ds, "gas", "", request._replace(timescale="orbit", orbit=orbit)), []
+            added = add_requested(ds, "gas", "", request._replace(timescale="orbit", orbit=orbit))
+            is_said = flags.diagnostics or vector_behind(setup.code, setup.sources["magnetic_field"])
+            return added, [] if is_said else [lack_of_growth_rate()]
         wanted = "Elsasser numbers with the timescale 1/Ω, and the figure of the disk's dead zone"
         advice = [f"For {wanted}, pass {' and '.join(lacking)}."]
     return add_requested(ds, "gas", "", request) if flags.diagnostics else [], advice

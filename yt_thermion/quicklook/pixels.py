@@ -20,6 +20,9 @@ from yt_thermion.quicklook.view import View, has_particles
 
 PIXELS = 400
 
+# The kernels sum to 1 inside the gas. Below this, a pixel is on the rim of a few, with next to no gas.
+_LEAST_WEIGHT = 0.02
+
 
 class Pixels(ABC):
     @abstractmethod
@@ -156,7 +159,8 @@ class _OfParticles(Pixels):
             image = np.where(
                 2 * zero > weight, 0, np.where(2 * negative > weight - zero, -1, 1) * np.exp(image)
             )
-        return np.where(2 * weight > whole, image, np.nan)
+        least = _LEAST_WEIGHT * whole.max(axis=(1, 2), keepdims=True).clip(max=1)
+        return np.where((2 * weight > whole) & (whole > least), image, np.nan)
 
     def images(self) -> list[Floats]:
         with np.errstate(all="ignore"):

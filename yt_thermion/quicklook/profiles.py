@@ -1,5 +1,7 @@
 """The figure of profiles: mass-weighted medians against density and against position."""
 
+import math
+
 from matplotlib.figure import Figure
 
 from yt_thermion.mesh.frame import ANGLES
@@ -16,8 +18,12 @@ def profile_figure(plot: PlotData, groups: list[Group]) -> Figure:
     symbol = f"\\{name}" if name in ANGLES else name
     profiles: list[Percentiles] = [stats.by_density.percentiles, by_position.percentiles]
     columns = [
-        (stats.by_density.means[DENSITY], str(plot.labels[DENSITY]), True),
-        (by_position.positions[name] / stats.unit_size, f"${symbol}$ ({stats.unit})", name == "r"),
+        (stats.by_density.means[DENSITY], str(plot.labels[DENSITY]), 10),
+        (
+            by_position.positions[name] / stats.unit_size,
+            f"${symbol}$ ({stats.unit})",
+            10 if name == "r" else math.inf,
+        ),
     ]
     heading = f"{plot.title},  mass-weighted medians, with the 16 to 84% range shaded"
     figure, foot = new_figure(11, 1.2 + 2.7 * len(groups), heading, plot.caption)
@@ -26,8 +32,8 @@ def profile_figure(plot: PlotData, groups: list[Group]) -> Figure:
     spaces = {"wspace": 0.1, "hspace": 0.1}
     grid = figure.subplots(len(groups), 2, gridspec_kw=margins | spaces, squeeze=False)
     for row, group in zip(grid, groups, strict=True):
-        for axes, own, (x, label, may_be_log) in zip(row, profiles, columns, strict=True):
-            set_scale(axes, "x", x.min(), x.max(), may_be_log)
+        for axes, own, (x, label, log_beyond) in zip(row, profiles, columns, strict=True):
+            set_scale(axes, "x", x.min(), x.max(), log_beyond)
             draw_group(axes, x, group, own, profiles, plot.labels)
             axes.set(xlabel=label, ylabel=group.title or str(plot.labels[group.fields[0]]))
             axes.label_outer()

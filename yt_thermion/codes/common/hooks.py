@@ -202,7 +202,7 @@ class Hooks:
         return []
 
     def stored_grains(self) -> dict[FieldKey, tuple[float, float]]:
-        """For those of `stored_dust` that the files describe, the grains' radius and material density in cgs."""
+        """The grains' radius and material density in cgs, for each of `stored_dust` that the files give."""
         return {}
 
     def stored_resistivities(self) -> list[FieldKey]:
