@@ -43,6 +43,7 @@ def minimum_mass_nebula():
 
 ds = th.load(sys.argv[1]) if len(sys.argv) > 1 else minimum_mass_nebula()
 if ds.domain_width.max() < 1 * unyt.Rsun:
+    print(f"The output has no units, so it is given {UNITS}.")
     ds = th.load(sys.argv[1], units_override=UNITS)
 geometry, star = str(ds.geometry), np.zeros(3)
 if geometry == "cartesian" and ds.domain_left_edge[0] >= 0:
@@ -57,7 +58,7 @@ if ("gas", "eta_hall") not in th.add_fields(ds, MODEL, irradiation=sources):
 
 
 def edge_on(radii, *names):
-    """Logarithms of these fields against R and z/R, from the cells or particles in a plane through the star."""
+    """Logarithms of these fields against R and z/R, from the gas in a plane through the star."""
     normal = ds.coordinates.axis_id[{"spherical": "phi", "cartesian": "y"}.get(geometry, "theta")]
     at = star[normal] if geometry == "cartesian" else ds.domain_left_edge.d[normal]
     gas = ds.slice(normal, at + 1e-6 * ds.domain_width.d[normal])

@@ -41,6 +41,7 @@ def minimum_mass_nebula():
 
 ds = th.load(sys.argv[1]) if len(sys.argv) > 1 else minimum_mass_nebula()
 if ds.domain_width.max() < 1 * unyt.Rsun:
+    print(f"The output has no units, so it is given {UNITS}.")
     ds = th.load(sys.argv[1], units_override=UNITS)
 geometry, star = str(ds.geometry), np.zeros(3)
 if geometry == "cartesian" and ds.domain_left_edge[0] >= 0:

@@ -452,3 +452,9 @@ def assert_is_a_figure(path):
         pixels = np.asarray(image.convert("L"))
     assert min(pixels.shape) > 400
     assert 0.01 < np.mean(pixels < 250) < 0.95
+
+
+def weighted_percentile(values, weights, fraction=0.5):
+    order = np.argsort(values)
+    below = np.cumsum(weights[order])
+    return values[order[np.searchsorted(below, fraction * below[-1] * (1 - 1e-9))]]

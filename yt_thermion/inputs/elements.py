@@ -6,10 +6,13 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
+from yt_thermion.codes.common.reading import VELOCITY
 from yt_thermion.codes.common.terms import Source
+from yt_thermion.datasets.inspection import FieldKey, measures
 from yt_thermion.inputs.frame import check_geometry, frame_of, is_particles
 from yt_thermion.mesh.leaves import Boxes
 from yt_thermion.mesh.reading import boxes_of, has_boxes
+from yt_thermion.quantities import TIME
 
 
 def check_has_positions(code: Code, caller: str) -> None:
@@ -65,16 +68,22 @@ class Elements:
                 masses = np.asarray(self._of_particles(data, "mass", "g")) / self.code.true_length() ** 3
         return np.where(np.isfinite(masses + boxes[0].sum(axis=1)) & (masses > 0), masses, 0)
 
+    def _velocity_fields(self) -> dict[int, FieldKey]:
+        """By the index of their axis. A run may lack a component, but needs those that show its rotation."""
+        ds, frame, fields = self.code.ds, self.frame, {}
+        for k, name in enumerate(f"velocity_{name}" for name in frame.names):
+            for field in filter(None, (self.code.stored(name), (self.code.ftype, name))):
+                if measures(ds, field, VELOCITY):
+                    fields[k] = field
+        shows_rotation = frame.names.index(frame.azimuth) in fields if frame.azimuth else len(fields) > 1
+        return fields if shows_rotation else {}
+
     def velocities(self, data: Any, chosen: Any) -> Floats:
         """Of the `chosen` rows, along the frame's axes in cm/s. They are 0 if the output has none."""
         velocities = np.zeros((len(chosen), 3))
         if self.are_particles:
             stored = self._of_particles(data, "velocity", "cm/s")
             return velocities if stored is None else stored.reshape(-1, 3)[chosen]
-        fields = {k: (self.code.ftype, f"velocity_{name}") for k, name in enumerate(self.frame.names)}
-        fields = {k: field for k, field in fields.items() if field in self.code.ds.field_info}
-        # A run may lack the component along an axis of one cell.
-        if all(k in fields for k, axis in enumerate(self.frame) if axis.is_resolved):
-            for k, field in fields.items():
-                velocities[:, k] = data[field][chosen].to_value("cm/s")
-        return velocities
+        for k, field in self._velocity_fields().items():
+            velocities[:, k] = data[field][chosen].to_value("cm/s")
+        return np.asarray(velocities * self.code.length_correction() / self.code.correction_factor(TIME))

@@ -29,11 +29,11 @@ class MassSample(NamedTuple):
 
 
 def _drawn(gas: Elements, parameters: Any) -> tuple[Floats, float]:
-    """Rows of mass, priority, width, position and velocity; and the highest priority that was left out.
+    """Rows of mass, priority, position, widths and velocity; and the highest priority that was left out.
 
     This is priority sampling, which takes one pass and keeps a small set whole.
     """
-    rows, threshold, random = np.empty((0, 9)), 0.0, np.random.default_rng(0)
+    rows, threshold, random = np.empty((0, 11)), 0.0, np.random.default_rng(0)
 
     def highest(priorities: Floats) -> Any:
         nonlocal threshold
@@ -47,10 +47,8 @@ def _drawn(gas: Elements, parameters: Any) -> tuple[Floats, float]:
         masses = gas.masses(chunk, (centres, widths))
         priorities = masses / (1 - random.random(len(masses)))
         if len(new := highest(priorities)):
-            sizes, velocities = gas.frame.least_width(centres[new], widths[new]), gas.velocities(chunk, new)
-            rows = np.vstack(
-                [rows, np.column_stack([masses[new], priorities[new], sizes, centres[new], velocities])]
-            )
+            found = [masses[new], priorities[new], centres[new], widths[new], gas.velocities(chunk, new)]
+            rows = np.vstack([rows, np.column_stack(found)])
             rows = rows[highest(rows[:, 1])]
     return rows[rows[:, 1] > threshold], threshold
 
@@ -58,14 +56,16 @@ def _drawn(gas: Elements, parameters: Any) -> tuple[Floats, float]:
 def mass_sample_of(gas: Elements, data: Any = None) -> MassSample:
     """The gas is read with the field parameters of the container `data`."""
     (rows, threshold), frame = _drawn(gas, {} if data is None else dict(data.field_parameters)), gas.frame
-    weights, positions, velocities = np.maximum(rows[:, 0], threshold), rows[:, 3:6], rows[:, 6:]
-    for k, axis in enumerate(frame):
-        if axis.name == frame.azimuth and not axis.is_resolved:  # the gas is axisymmetric
-            positions[:, k] = np.random.default_rng(0).uniform(0, 2 * np.pi, len(positions))
+    weights, (positions, widths, velocities) = np.maximum(rows[:, 0], threshold), np.hsplit(rows[:, 2:], 3)
+    sizes = np.nan_to_num(frame.least_width(positions, widths)) / (2 if gas.are_particles else 1)
+    if frame.azimuth:  # each point may lie anywhere in its cell, which in axisymmetric gas is a full turn
+        k = frame.names.index(frame.azimuth)
+        arcs = widths[:, k] if frame[k].is_resolved else 2 * np.pi
+        positions[:, k] += arcs * np.random.default_rng(0).uniform(-0.5, 0.5, len(positions))
     velocities[~np.isfinite(velocities).all(axis=1)] = 0
     return MassSample(
         frame.cartesian(positions),
         weights / (weights.sum() or 1),
-        np.nan_to_num(rows[:, 2]) / (2 if gas.are_particles else 1),
+        sizes,
         frame.cartesian_vectors(positions, velocities),
     )
