@@ -1,7 +1,7 @@
 """Measure speed and memory side by side, and print a table: python benchmarks/run.py
 
 It takes about 40 minutes and 8 GB. Every figure is a ratio within this run, or a count of bytes.
-Name groups to run only those: paper, full, ensembles, yt, columns, command, files, start or export.
+Name groups to run only those: paper, full, ensembles, yt, columns, disks, command, files, start or export.
 The group named details is not run by default. It has further checks for regressions.
 """
 
@@ -14,6 +14,7 @@ import arrays
 import binary_files
 import columns
 import command
+import disks
 import ensembles
 import full
 import in_c
@@ -45,6 +46,7 @@ def main() -> None:
         "ensembles": ensembles.rows,
         "yt": in_yt.rows,
         "columns": columns.rows,
+        "disks": disks.rows,
         "command": command.rows,
         "files": binary_files.rows,
         "start": start_up.rows,

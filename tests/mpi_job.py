@@ -1,10 +1,11 @@
-"""Projections, a profile and a time series, which test_processes.py runs on one MPI rank and on two."""
+"""Projections, profiles and a time series, which test_processes.py runs on one MPI rank and on two."""
 
 import sys
 
 import numpy as np
 import yt
 from helpers import GADGET_UNITS, box, gas_arrays, write_gadget
+from nebula import diagnosed, on_a_mesh
 
 import yt_thermion as th
 from yt_thermion.engine.threads import thread_count
@@ -38,6 +39,12 @@ def main():
         for name in ("eta_ad", "column_to_star", "column_x_minus")
     ]
 
+    faces = [np.linspace(-8, 8, 17), np.linspace(-8, 8, 17), np.linspace(-1, 1, 17)]
+    nebula = diagnosed(
+        on_a_mesh("cartesian", faces, nprocs=8, rotation=-1), fields={"ionization_rate": 1e-12}
+    )
+    rings = world.gather([values.d for values in th.disk_profile(nebula).values()])
+
     paths = [f"{world.size}_ranks_{side}.hdf5" for side in (6, 8, 10)]
     if world.rank == 0:
         for path, side in zip(paths, (6, 8, 10), strict=True):
@@ -62,6 +69,7 @@ def main():
             drift=drift,
             irradiated=irradiated,
             profile=profile,
+            rings=[rings[0], rings[-1]],
             series=sums,
             ranks=ranks,
             threads=thread_count(None),

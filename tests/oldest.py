@@ -31,6 +31,7 @@ CASES = {
     "tests/fields/": 1,
     "tests/inputs/": 1,
     "tests/mesh/": 1,
+    "tests/profiles/": 2,
     "tests/quicklook/": 1,
     "tests/test_docs.py": 2,
 }

@@ -4,9 +4,11 @@ import re
 import shlex
 
 import h5py
+import numpy as np
 import pytest
 from fresh_process import run_script
 from helpers import DATA, PHANTOM_CORE, ROOT, assert_close, assert_is_a_figure, shared, solve
+from written_outputs import athena_block
 
 import yt_thermion as th
 from yt_thermion.commands import choices
@@ -54,7 +56,8 @@ def test_the_fields_page_lists_every_field():
     page = (ROOT / "docs" / "fields.md").read_text(encoding="utf-8")
     ds = th.load_sample(0)
     added = [*th.add_fields(ds, th.Model.full(), photoionization={}), *th.add_columns(ds, star="c")]
-    added += [*th.add_diagnostics(ds, carriers=True, vectors=True), *th.add_uncertainty(ds)]
+    orbit = {"star": "max", "star_mass": (1, "Msun")}
+    added += [*th.add_diagnostics(ds, "orbit", carriers=True, vectors=True, **orbit), *th.add_uncertainty(ds)]
     names = {re.sub(r"_[yz](_|$)", r"_x\1", re.sub(r"_\d+$", "_0", name)) for _, name in added}
     names = {re.sub(r"^(conductivity)_[a-z]+_", r"\1_ohm_", name) for name in names}
     names = {re.sub(r"^\w+_(low|median|high)$", r"eta_ohm_\1", name) for name in names}
@@ -84,15 +87,23 @@ def test_recipe_on_a_phantom_dump(name, tmp_path):
     assert_is_a_figure(tmp_path / f"{name}.png")
 
 
-def test_the_disk_recipe_on_a_fargo3d_output(tmp_path):
-    output = DATA / "fargo3d" / "isothermal_float" / "gasdens0.dat"
-    run_script(ROOT / "cookbook" / "disk.py", output, cwd=tmp_path)
-    assert_is_a_figure(tmp_path / "disk.png")
+@pytest.mark.parametrize("code", ["fargo3d", "idefix", "phantom", "cylindrical", "cartesian"])
+@pytest.mark.parametrize("name", ["disk", "field_direction"])
+def test_the_disk_recipes_on_each_kind_of_output(name, code, tmp_path):
+    def athena(*faces):
+        stored = {"rho": 1, "press": 0.003, "Bcc1": 0, "Bcc2": 0, "Bcc3": 1e-3}
+        return athena_block(tmp_path, faces, {"Coordinates": np.bytes_(code)}, **stored)
 
-
-def test_the_disk_recipe_on_an_idefix_output(tmp_path):
-    run_script(ROOT / "cookbook" / "disk.py", shared("data/idefix_disk/data.0010.vtk"), cwd=tmp_path)
-    assert_is_a_figure(tmp_path / "disk.png")
+    wide, tall = np.linspace(-4, 4, 25), np.linspace(-1, 1, 9)
+    output = {
+        "fargo3d": lambda: DATA / "fargo3d" / "isothermal_float" / "gasdens0.dat",
+        "idefix": lambda: shared("data/idefix_disk/data.0010.vtk"),
+        "phantom": lambda: shared("data/phantom_hybrid_dust/disc_00000"),
+        "cylindrical": lambda: athena(wide + 5, np.pi * tall, tall),
+        "cartesian": lambda: athena(wide, wide, tall),
+    }[code]()
+    run_script(ROOT / "cookbook" / f"{name}.py", output, cwd=tmp_path)
+    assert_is_a_figure(tmp_path / f"{name}.png")
 
 
 def test_the_api_page_lists_every_public_name():

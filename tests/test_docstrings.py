@@ -47,7 +47,9 @@ def test_the_functions_that_add_fields_name_them():
     ds = th.load_sample(0)
     for function, added in {
         th.add_fields: th.add_fields(ds, th.Model.full(), photoionization={}),
-        th.add_diagnostics: th.add_diagnostics(ds, carriers=True, vectors=True),
+        th.add_diagnostics: th.add_diagnostics(
+            ds, "orbit", carriers=True, vectors=True, star="c", star_mass=(1, "Msun")
+        ),
         th.add_uncertainty: th.add_uncertainty(ds),
         th.add_columns: th.add_columns(ds, star="c"),
     }.items():

@@ -12,8 +12,6 @@ from written_outputs import athena_block, editable_copy
 
 import yt_thermion as th
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*the default model")
-
 FIELD = np.array([0.02, 0.05, 0.03])  # in G at 1 au
 WIDE, TALL, RADII = np.linspace(-8, 8, 13), np.linspace(-0.6, 0.6, 7), np.geomspace(2, 8, 7)
 MESHES = {

@@ -25,8 +25,6 @@ import yt_thermion as th
 from yt_thermion.inputs import chunks
 from yt_thermion.mesh import reading
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*the default model")
-
 even, logarithmic = np.linspace, np.geomspace
 QUICK = th.Model(grains=th.Grains(([0.1], "um"), [1]))
 EQUATOR, WIDE, TALL = np.pi / 2, even(-32, 32, 33), even(-8, 8, 17)

@@ -25,6 +25,7 @@ from helpers import (
     shared,
     write_gadget,
 )
+from scipy.ndimage import maximum_filter, minimum_filter
 from written_outputs import AMU, GIZMO, MSUN, PC, athena_block, editable_copy, uniform_particles
 from yt.visualization.fixed_resolution import FixedResolutionBuffer
 
@@ -196,7 +197,7 @@ def test_curved_grids(geometry, edges, axis):
     view = view_of(ds, axis, [(0.5, "au")], magnetic_field=(0, "G"))
     found, (cut,) = statistics_and_slices(ds, view, [DENSITY], [])
     assert cut.images[DENSITY][PIXELS // 2, PIXELS // 2] == arrays["density"][0].max()
-    radii = found.by_position.positions / 1.496e13
+    radii = found.by_position["r"].positions["r"] / 1.496e13
     assert 1 < radii.min() < radii.max() < 2
 
 
@@ -424,9 +425,9 @@ IDEFIX_UNITS = [
 def test_a_disks_figures(tmp_path, capsys, figures, few_pixels, path, flags, stars):
     """`stars` maps each star's x, in au, to its mass in solar masses."""
     path = shared(f"data/{path}")
-    ranges, said = run_command(tmp_path, capsys, path, "--full", "--irradiation", "disk", *flags)
+    ranges, said = run_command(tmp_path, capsys, path, "--full", "--irradiation", "disk", *flags, pngs=3)
     assert "warning" not in said
-    assert [len(figure.axes) for figure in figures] in ([22, 12], [44, 12])
+    assert [len(figure.axes) for figure in figures] in ([22, 14, 13], [22, 14, 10], [44, 14, 10])
     ds, is_mesh = loaded(path, *flags), "idefix" in path.parent.name
     assert (len(figures[1].axes[0].lines[0].get_xdata()) == 1) == is_mesh  # the mesh's density is uniform
     th.add_fields(
@@ -506,20 +507,47 @@ def test_a_width_below_one_cell_gets_a_warning(tmp_path, capsys, monkeypatch):
     assert "--width of 0.01 au is below" in run_command(tmp_path, capsys, "--width", "0.01 au")[1]
 
 
-@pytest.mark.parametrize("name", ["ramses2", "athena", "idefix", "enzo", "pluto", "phantom", "gadget"])
-def test_slices_are_those_that_yt_draws(tmp_path, name):
-    if name == "gadget":
-        write_gadget(tmp_path / "snap.hdf5")
-        ds = yt.load(tmp_path / "snap.hdf5", unit_base=GADGET_UNITS)
-    else:
-        ds = th.load_phantom(PHANTOM_CORE) if name == "phantom" else load_output(name)
-    view, field = view_of(ds, temperature=20, magnetic_field="critical"), ("gas", "eta_hall")
+def ours_and_yts(ds, field, their_field):
+    view = view_of(ds, temperature=20, magnetic_field="critical")
     axis = ds.coordinates.axis_id[view.axis]
     for window, images in statistics_and_slices(ds, view, [DENSITY, field], [])[1]:
         cut = ds.slice(axis, view.center[axis], center=view.center)
         yts = FixedResolutionBuffer(cut, ds.arr(window.bounds, "code_length"), (PIXELS, PIXELS), False)
         assert np.isfinite(images[field]).mean() > 0.1
-        assert_close(np.nan_to_num(images[field]), np.nan_to_num(yts[field].d), 1e-9)
+        yield images[field], yts[their_field()].d
+
+
+@pytest.mark.parametrize("name", ["ramses2", "athena", "idefix", "enzo", "pluto"])
+def test_slices_of_meshes_are_those_that_yt_draws(name):
+    """On a curved mesh yt gives a pixel any cell that touches it, and we the one at its centre."""
+    ds, field = load_output(name), ("gas", "eta_hall")
+    for ours, yts in ours_and_yts(ds, field, lambda: field):
+        is_same = np.isclose(ours, yts, rtol=1e-9, atol=0, equal_nan=True)
+        is_uniform = maximum_filter(np.nan_to_num(ours), 3) == minimum_filter(np.nan_to_num(ours), 3)
+        assert is_same[is_uniform if name == "idefix" else ...].mean() > (
+            0.999 if name == "idefix" else 1 - 1e-9
+        )
+
+
+@pytest.mark.parametrize("name", ["phantom", "gadget"])
+def test_slices_of_particles_are_yts_smoothing_of_the_logarithm(tmp_path, name):
+    write_gadget(tmp_path / "snap.hdf5")
+    ds = (
+        th.load(PHANTOM_CORE)
+        if name == "phantom"
+        else yt.load(tmp_path / "snap.hdf5", unit_base=GADGET_UNITS)
+    )
+    kind = "io" if name == "phantom" else "PartType0"
+
+    def logarithm():
+        if (kind, "log") not in ds.field_info:
+            ds.add_field(
+                (kind, "log"), lambda field, data: np.log(data[kind, "eta_ad"].d), "particle", units=""
+            )
+        return kind, "log"
+
+    for ours, yts in ours_and_yts(ds, ("gas", "eta_ad"), logarithm):
+        assert_close(np.log(ours[np.isfinite(ours)]), yts[np.isfinite(ours)], 1e-9)
 
 
 def octree():
@@ -555,6 +583,8 @@ def test_large_grids_in_slabs_give_the_same_profiles_and_slices(monkeypatch, nam
     monkeypatch.setattr(chunks, "_MOST_SLABS", 16 if "cuts" in name else 3)
     assert sum(1 for _ in chunks.chunks_in(ds)) >= 3
     found, (slabbed, *_) = statistics_and_slices(ds, view, fields, [])
-    assert found.by_position.cells.tolist() == whole.by_position.cells.tolist()
-    assert_close(found.by_position.means[fields[1]], whole.by_position.means[fields[1]], 1e-10)
+    found, whole = found.by_position["r"], whole.by_position["r"]
+    assert found.cells.tolist() == whole.cells.tolist()
+    assert_close(found.means[fields[1]], whole.means[fields[1]], 1e-10)
+    assert_close(found.percentiles[fields[1]], whole.percentiles[fields[1]], 1e-10)
     np.testing.assert_array_equal(slabbed.images[fields[1]], cut.images[fields[1]])

@@ -119,7 +119,7 @@ def test_the_table_holds_the_means_of_its_bins(tmp_path, capsys, monkeypatch, fi
     assert_close(
         by_density["mass_fraction"], [rho[rho == x].sum() / rho.sum() for x in np.unique(rho)], 1e-12
     )
-    for name in table.colnames[4:]:
+    for name in table.colnames[4 : table.colnames.index("density_median")]:
         values = gas["gas", name]
         expected = [values[rho == x].mean().to_astropy() for x in np.unique(rho)]
         assert units.allclose(by_density[name].quantity, units.Quantity(expected), 1e-10), name
@@ -154,8 +154,8 @@ def test_diagnostics_of_a_line_and_without_a_field(tmp_path, capsys, monkeypatch
 def test_a_disks_diagnostics_use_its_orbital_time(tmp_path, capsys, few_pixels):
     flags = shlex.split("--irradiation disk --uv-luminosity 0 --magnetic-field '1 mG'")
     path = shared("data/phantom_circumbinary/disc_00000")
-    alone, _ = run_command(tmp_path, capsys, path, *flags)
-    ranges, said = run_command(tmp_path, capsys, path, *flags, "--diagnostics", pngs=3)
+    alone, _ = run_command(tmp_path, capsys, path, *flags, pngs=3)
+    ranges, said = run_command(tmp_path, capsys, path, *flags, "--diagnostics", pngs=4)
     assert ranges == alone
     assert "heating rates and drift speeds are left out" in said and "curl=" not in said
 

@@ -247,7 +247,7 @@ def test_two_ranks_give_the_same_results_as_one(tmp_path):
     run_python(script, "parallel.npz", cwd=tmp_path, launcher=[MPIEXEC, "-n", "2"], OMP_NUM_THREADS=None)
     with np.load(tmp_path / "serial.npz") as serial, np.load(tmp_path / "parallel.npz") as parallel:
         assert (parallel["threads"], set(parallel["ranks"])) == (1, {0, 1})
-        for name in ("projection", "heating", "band", "drift", "irradiated", "profile", "series"):
+        for name in ("projection", "heating", "band", "drift", "irradiated", "profile", "rings", "series"):
             assert serial[name].max() > 0
             assert_close(parallel[name], serial[name], 1e-10, name)
 

@@ -48,6 +48,7 @@ def set_scale(axes: Any, name: str, low: float, high: float, log_beyond: float =
     ticks.put_on(getattr(axes, f"{name}axis"))
     axes.minorticks_off()
     axes.tick_params(direction="in", top=True, right=True)
+    axes.tick_params("x", pad=7)  # clear of the lowest label on the y axis
     axes.grid(alpha=0.2)
     axes.set_title("", y=1)  # without y, matplotlib measures every tick to place the title
 
