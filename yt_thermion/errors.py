@@ -61,6 +61,10 @@ class ArgumentTypeError(ArgumentError, TypeError):
     """An argument has a type that cannot be used."""
 
 
+class NotADiskError(ValueError):
+    """The mesh cannot hold the disk that was described. The command then draws its other figures."""
+
+
 def _callers() -> list[str]:
     """The module of each frame on the stack, innermost first."""
     modules = []

@@ -225,12 +225,14 @@ def test_the_profiles_of_a_real_wind_show_its_dead_zone(tmp_path, capsys, figure
         (["--irradiation", "disk"], 'pass --star-mass "1 Msun"', 2),
         ([*DISK, "--magnetic-field", "1 mG"], '--magnetic-field "0,0,1 mG"', 3),
         ([*DISK, "--magnetic-field", "0,-1,0 mG", "--rotation", "-1"], "rotation=-1 (from the user)", 3),
+        ([*DISK, "--distance", "5 au"], "a shearing box, which is Cartesian", 2),
+        ([*DISK, "--star", "2", "0", "0"], "a star on its axis. Leave out --star", 2),
     ],
 )
 def test_what_a_disk_lacks_is_named(tmp_path, capsys, monkeypatch, few_pixels, flags, advice, pngs):
     monkeypatch.setattr(loading, "load_sample", lambda: on_a_mesh(*NEBULAE["cylindrical"][:2]))
     assert command.main([*flags, "-o", str(tmp_path)]) == 0
-    assert advice in capsys.readouterr().out
+    assert advice in "".join(capsys.readouterr())
     assert len(list(tmp_path.glob("*.png"))) == pngs
 
 

@@ -135,7 +135,8 @@ class Idefix(Scaled):
     def frame_rotation(self) -> Floats:
         if not (entry := self._ini.get("Hydro", "rotation")):
             return super().frame_rotation()
-        size = entry._replace(words=[word.removeprefix("-") for word in entry.words]).number(may_be_zero=True)
+        unsigned = entry._replace(words=[word.removeprefix("-") for word in entry.words])
+        size = unsigned.number(may_be_zero=True) and _number(unsigned, 0)
         return np.array([0, 0, (-size if entry.words[0].startswith("-") else size) / self.size_of("time")])
 
     def stored_dust(self) -> list[FieldKey]:

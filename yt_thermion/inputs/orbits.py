@@ -9,7 +9,7 @@ import numpy as np
 from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
 from yt_thermion.constants import GRAVITY
-from yt_thermion.errors import hint, keyword
+from yt_thermion.errors import NotADiskError, hint, keyword
 from yt_thermion.inputs.directions import check_disk_axis
 from yt_thermion.inputs.disk_shape import warn_of_shape
 from yt_thermion.inputs.elements import Elements, check_has_positions
@@ -177,7 +177,7 @@ def orbits_of(
     elif star is None and disk and disk.distance is not None:
         distance = float(disk.distance)
     if distance is not None and (axis == "x" or gas.frame.is_curved):
-        raise ValueError(
+        raise NotADiskError(
             f"With {keyword('distance')} the data is a shearing box, which is Cartesian with its radius "
             f"along x. Pass {keyword('star')} in its place, or another {hint('axis=', '--disk-axis')}."
         )

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from yt_thermion.arrays import Floats
+from yt_thermion.errors import NotADiskError, keyword
 from yt_thermion.inputs.directions import of_a_disk
 from yt_thermion.inputs.irradiation import Irradiated
 from yt_thermion.inputs.mirrors import find_mirrors, vertical_of
@@ -57,13 +58,17 @@ class DiskGeometry:
         if not self.is_razor_thin:
             of_a_disk(self.code, frame, self.orbits.axis)
         if self.is_spherical and not frame.first.is_resolved:
-            raise ValueError(f"{ds} has one cell along r, so it holds no whole ring. Use the whole output.")
+            raise NotADiskError(
+                f"{ds} has one cell along r, so it holds no whole ring. Use the whole output."
+            )
         if (
             frame.is_curved
             and not self.is_concentric
             and not frame[frame.names.index(str(frame.azimuth))].is_resolved
         ):
-            raise ValueError(f"{ds} is axisymmetric, so its rings need a star on its axis. Leave out star=.")
+            raise NotADiskError(
+                f"{ds} is axisymmetric, so its rings need a star on its axis. Leave out {keyword('star')}."
+            )
 
     def _flattened(self, centres: Floats, widths: Floats) -> tuple[list[Floats], list[Floats]]:
         """Cells as rectangles in the disk's plane: their offsets from the star, and their sides."""

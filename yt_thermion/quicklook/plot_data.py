@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from yt_thermion.arrays import Floats
 from yt_thermion.datasets.inspection import FieldKey
+from yt_thermion.errors import AssumptionWarning, NotADiskError, warn
 from yt_thermion.fields.add import add_fields
 from yt_thermion.fields.add_diagnostics import diagnosed_with
 from yt_thermion.fields.add_uncertainty import add_uncertainty, ensemble_of
@@ -97,6 +98,14 @@ def _caption(ds: Any, model: Model, irradiation: Irradiation | None) -> str:
     return "; ".join(parts)
 
 
+def _disk_sums(ds: Any, view: View, fields: list[FieldKey]) -> DiskSums | None:
+    try:
+        return DiskSums(ds, view, fields)
+    except NotADiskError as error:
+        warn(f"the disk's figure is left out. {error}", AssumptionWarning)
+        return None
+
+
 def plot_data_of(
     ds: Any,
     flags: argparse.Namespace,
@@ -129,7 +138,7 @@ def plot_data_of(
     # This is the order of the table's columns.
     fields = list(dict.fromkeys([*needed, *all_in(extras), *bands, *carriers, *growth]))
     shown = list(dict.fromkeys([DENSITY, *sliced_in(groups + extras)]))
-    disk = DiskSums(ds, view, fields) if is_a_disk else None
+    disk = _disk_sums(ds, view, fields) if is_a_disk else None
     stats, slices = statistics_and_slices(ds, view, fields, needed, shown, disk)
     return PlotData(
         str(ds),
