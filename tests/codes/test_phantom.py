@@ -13,7 +13,8 @@ import yt_thermion as th
 from yt_thermion.codes.phantom.dump import read_dump
 from yt_thermion.codes.phantom.kernels import KERNELS
 from yt_thermion.codes.phantom.pressure import pressure_per_density
-from yt_thermion.quicklook.disk import add_elsasser_numbers
+from yt_thermion.quicklook.options import parser
+from yt_thermion.quicklook.orbits import add_asked_diagnostics
 
 BINARY, HYBRID = (
     PHANTOM_CORE.parents[1] / f"phantom_{name}/disc_00000" for name in ("circumbinary", "hybrid_dust")
@@ -305,7 +306,7 @@ def test_the_star_and_the_masses_that_set_the_orbital_frequency(
     th.add_columns(ds)
     assert np.array_equal(ds.r["gas", "column_to_star"], ds.r["gas", "column_to_star_given"])
     th.add_fields(ds, magnetic_field=(1, "mG"), irradiation=th.Irradiation.disk())
-    fields, _, advice = add_elsasser_numbers(ds, None, False)
+    fields, advice = add_asked_diagnostics(ds, parser().parse_args([]))
     assert words in th.describe(ds)
     if masses:
         assert f"for {masses} Msun" in th.describe(ds)

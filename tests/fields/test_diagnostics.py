@@ -145,7 +145,7 @@ def test_a_bad_cell_gives_nan_and_a_warning(spoiled):
         ({"suffix": "_other"}, r"Call th.add_fields\(ds\) first"),
         ({"timescale": 5}, "timescale has no unit"),
         ({"timescale": (0, "yr")}, "timescale must be above 0"),
-        ({"timescale": "orbit"}, 'timescale="orbit" is not understood'),
+        ({"timescale": "orbital"}, 'timescale="orbital" is not understood'),
         ({"curl": ("gas", "density")}, "curl must list three inputs"),
         ({"curl": [(1, "G")] * 3}, "curl is in G"),
         ({"timescale": ("gas", "diffusion_time")}, "which this call would replace"),

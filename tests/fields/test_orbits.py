@@ -63,7 +63,10 @@ def test_a_disk_on_each_mesh_that_turns_either_way(name, rotation):
     rates, found, radii = assert_growth(ds, FIELD, etas=etas)
     assert rates.max() > 0.25
     assert_close(found, frequency(radii), 1e-9)
-    assert f"rotates about {'-+'[rotation > 0]}{axis}, so rotation={rotation}: the sign of" in th.describe(ds)
+    assert (
+        f"rotates about {'-+'[rotation > 0]}{axis}, which is rotation={rotation}: the sign of"
+        in th.describe(ds)
+    )
 
 
 @pytest.mark.parametrize(("axis", "rotation"), [("z", 1), ("x", -1), ("y", 1)])

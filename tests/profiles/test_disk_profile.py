@@ -229,6 +229,11 @@ def test_a_suffix_chooses_the_model():
     assert np.all(hot["active_surface_density"] > plain["active_surface_density"])
 
 
+def test_a_wall_far_above_the_star_does_not_double_the_disk():
+    sources = th.Irradiation.disk(uv_luminosity=0, mirror="z+")
+    assert_surface_density(th.disk_profile(diagnosed(small_disk(), QUICK, {"irradiation": sources}), []))
+
+
 def test_a_razor_thin_disk_has_its_own_surface_density():
     edges = logarithmic(1, 30, 25)
     radii = (edges[1:] + edges[:-1])[:, None, None] / 2

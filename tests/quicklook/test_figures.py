@@ -224,7 +224,7 @@ def test_the_profiles_of_a_real_wind_show_its_dead_zone(tmp_path, capsys, figure
     [
         (["--irradiation", "disk"], 'pass --star-mass "1 Msun"', 2),
         ([*DISK, "--magnetic-field", "1 mG"], '--magnetic-field "0,0,1 mG"', 3),
-        ([*DISK, "--magnetic-field", "0,-1,0 mG", "--rotation", "-1"], "rotation=-1 (from the user)", 3),
+        ([*DISK, "--magnetic-field", "0,-1,0 mG", "--rotation", "-1"], "--rotation -1 (from the user)", 3),
         ([*DISK, "--distance", "5 au"], "a shearing box, which is Cartesian", 2),
         ([*DISK, "--star", "2", "0", "0"], "a star on its axis. Leave out --star", 2),
     ],

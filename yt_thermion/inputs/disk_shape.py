@@ -24,7 +24,7 @@ _INNER_MASS = 0.1  # the fraction of the mass that defines the inner disk
 def _depth_inside(frame: Frame, star: Star) -> float:
     """How far the star is inside a Cartesian domain, as a fraction. A curved one surrounds its axis."""
     if frame.is_curved:
-        azimuth = frame[frame.names.index(str(frame.azimuth))]
+        azimuth = frame[frame.azimuth_index]
         return 0.5 if azimuth.is_full_turn or not azimuth.is_resolved else -1
     (left, right), resolved = frame.bounds, [axis.is_resolved for axis in frame]
     return float((np.minimum(star.place - left, right - star.place) / (right - left))[resolved].min())

@@ -75,7 +75,7 @@ class Elements:
             for field in filter(None, (self.code.stored(name), (self.code.ftype, name))):
                 if measures(ds, field, VELOCITY):
                     fields[k] = field
-        shows_rotation = frame.names.index(frame.azimuth) in fields if frame.azimuth else len(fields) > 1
+        shows_rotation = frame.azimuth_index in fields if frame.azimuth else len(fields) > 1
         return fields if shows_rotation else {}
 
     def velocities(self, data: Any, chosen: Any) -> Floats:

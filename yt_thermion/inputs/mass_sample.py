@@ -59,7 +59,7 @@ def mass_sample_of(gas: Elements, data: Any = None) -> MassSample:
     weights, (positions, widths, velocities) = np.maximum(rows[:, 0], threshold), np.hsplit(rows[:, 2:], 3)
     sizes = np.nan_to_num(frame.least_width(positions, widths)) / (2 if gas.are_particles else 1)
     if frame.azimuth:  # each point may lie anywhere in its cell, which in axisymmetric gas is a full turn
-        k = frame.names.index(frame.azimuth)
+        k = frame.azimuth_index
         arcs = widths[:, k] if frame[k].is_resolved else 2 * np.pi
         positions[:, k] += arcs * np.random.default_rng(0).uniform(-0.5, 0.5, len(positions))
     velocities[~np.isfinite(velocities).all(axis=1)] = 0

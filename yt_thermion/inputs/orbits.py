@@ -186,7 +186,7 @@ def orbits_of(
         found = its_star if star is None and its_star else find_star(code, gas.frame, star)
         if found is None:
             raise ValueError(
-                f"{code.ds} does not say where the disk's star is. Pass star=: a position, "
-                '"center" or "max". For a shearing box, pass distance=.'
+                f"{code.ds} does not say where the disk's star is. Pass {keyword('star')}: a position, "
+                f'"center" or "max". For a shearing box, pass {keyword("distance")}.'
             )
     return Orbits(gas, axis, found, distance, given.get("star_mass"), rotation)

@@ -79,6 +79,11 @@ class Frame(NamedTuple):
         return "phi" if self.is_spherical else "theta" if self.is_curved else None
 
     @property
+    def azimuth_index(self) -> int:
+        """Which axis is the azimuth, in curved coordinates."""
+        return 2 if self.is_spherical else 1
+
+    @property
     def bounds(self) -> Floats:
         """The left edges, and the right ones."""
         return np.array([[axis.left for axis in self], [axis.right for axis in self]])

@@ -9,6 +9,7 @@ import unyt
 from yt_thermion.arrays import Floats
 from yt_thermion.datasets.inspection import FieldKey, is_field_key, sph_type, unit_of
 from yt_thermion.engine.threads import progress
+from yt_thermion.errors import keyword
 from yt_thermion.fields.orbits import GROWTH_RATE
 from yt_thermion.inputs.chunks import chunks_in
 from yt_thermion.inputs.lengths import true_centimetres
@@ -43,7 +44,7 @@ def _fields_by_name(disk: Disk, given: Any, suffix: str) -> dict[str, FieldKey]:
         else:
             raise TypeError(f'fields must list names or field tuples, such as ["eta_ad"]; got {one!r:.60}.')
         if field not in ds.field_info and field != (ftype, "density"):
-            hint = "It needs the magnetic field's components: pass them to add_fields as magnetic_field=."
+            hint = f"It needs the magnetic field's components: give add_fields {keyword('magnetic_field')}."
             other = "ds.derived_field_list has its fields."
             raise ValueError(
                 f"fields: the dataset has no field {field}. {hint if name.startswith(GROWTH_RATE) else other}"
@@ -85,7 +86,7 @@ def _threshold(disk: Disk, given: Any) -> float:
     if threshold != THRESHOLD and not disk.has_growth_rate:
         raise ValueError(
             f"threshold is for {GROWTH_RATE}, which needs the magnetic field's components. Pass them to "
-            "add_fields as magnetic_field=, or leave threshold out."
+            f"add_fields as {keyword('magnetic_field')}, or leave threshold out."
         )
     return threshold
 
@@ -158,8 +159,8 @@ def disk_profile(
     >>> _ = add_fields(ds)
     >>> _ = add_diagnostics(ds, "orbit", star="max", star_mass=(0.02, "Msun"))
     >>> rings = disk_profile(ds, ["eta_ohm"], bins=([1, 3, 10], "au"))
-    >>> rings["radius"].to("au").round(1)
-    unyt_array([2. , 6.5], 'AU')
+    >>> rings["radius"].to_value("au").round(1).tolist()
+    [2.0, 6.5]
     """
     disk = Disk(ds, ftype, suffix)
     named, bins, threshold = (

@@ -11,6 +11,7 @@ from yt_thermion.inputs.directions import of_a_disk
 from yt_thermion.inputs.irradiation import Irradiated
 from yt_thermion.inputs.mirrors import find_mirrors, vertical_of
 from yt_thermion.inputs.orbits import Orbits
+from yt_thermion.mesh.frame import Edge
 from yt_thermion.mesh.rings import Annuli, Rectangles, Shapes, SphericalCells
 from yt_thermion.model import Irradiation
 
@@ -30,6 +31,10 @@ class Gas(NamedTuple):
     widths: Floats  # the least width of a ring there
 
 
+def _rectangles(offsets: list[Floats], sides: list[Floats]) -> Rectangles:
+    return Rectangles(*(at + _ENDS * side for at, side in zip(offsets, sides, strict=True)))
+
+
 class DiskGeometry:
     def __init__(self, orbits: Orbits, irradiated: Irradiated | None) -> None:
         self.orbits, self.code, self.frame = orbits, orbits.gas.code, orbits.gas.frame
@@ -39,19 +44,25 @@ class DiskGeometry:
         self.is_concentric = frame.is_curved and not orbits.centre[:2].round(12).any()
         self.is_spherical = self.is_concentric and frame.is_spherical and not self.is_razor_thin
         self._check()
-        sources = Irradiation.disk(axis=orbits.axis, mirror=irradiated and irradiated.sources.mirror)
-        vertical = vertical_of(frame, orbits.axis)
-        mirrors = [] if self.is_razor_thin else find_mirrors(self.code, frame, sources, orbits.star)
-        walls = [one.edge for one in mirrors if one.edge.axis == vertical]
-        # Whether the domain holds the gas below the star's plane, and that above it. θ rises downwards.
-        is_upper = [(edge.sign > 0) == frame.is_spherical for edge in walls]
-        self.sides = (True not in is_upper, False not in is_upper)
         self.plane = float(orbits.centre[self.up])
+        wall = self._midplane_edge(irradiated)
+        # Whether the domain holds the gas below the star's plane, and that above it. θ rises downwards.
+        is_upper = wall is not None and (wall.sign > 0) == frame.is_spherical
+        self.sides = (not is_upper, is_upper) if wall else (True, True)
         if orbits.star is None:
             left, right = frame.bounds[:, self.up]
-            self.plane = (
-                frame.position_of(walls[0]) if walls else 0.0 if left < 0 < right else (left + right) / 2
-            )
+            self.plane = frame.position_of(wall) if wall else 0.0 if left < 0 < right else (left + right) / 2
+
+    def _midplane_edge(self, irradiated: Irradiated | None) -> Edge | None:
+        """The edge that is the midplane, if the domain is half of a disk. A wall far from the star is not."""
+        frame, orbits = self.frame, self.orbits
+        sources = Irradiation.disk(axis=orbits.axis, mirror=irradiated and irradiated.sources.mirror)
+        k, plane = vertical_of(frame, orbits.axis), math.pi / 2 if frame.is_spherical else self.plane
+        for edge, _ in [] if self.is_razor_thin else find_mirrors(self.code, frame, sources, orbits.star):
+            is_near = abs(frame.position_of(edge) - plane) < (frame[k].right - frame[k].left) / 3
+            if edge.axis == k and (is_near or orbits.star is None):
+                return edge
+        return None
 
     def _check(self) -> None:
         frame, ds = self.frame, self.code.ds
@@ -61,11 +72,7 @@ class DiskGeometry:
             raise NotADiskError(
                 f"{ds} has one cell along r, so it holds no whole ring. Use the whole output."
             )
-        if (
-            frame.is_curved
-            and not self.is_concentric
-            and not frame[frame.names.index(str(frame.azimuth))].is_resolved
-        ):
+        if frame.is_curved and not self.is_concentric and not frame[frame.azimuth_index].is_resolved:
             raise NotADiskError(
                 f"{ds} is axisymmetric, so its rings need a star on its axis. Leave out {keyword('star')}."
             )
@@ -75,21 +82,16 @@ class DiskGeometry:
         frame, offsets = self.frame, self.frame.cartesian(centres) - self.orbits.centre
         if not frame.is_curved:
             least = _THIN * np.diff(frame.bounds, axis=0).max()
-            is_flat = [
-                not frame[k].is_resolved and frame[self._across[1 - n]].is_resolved
-                for n, k in enumerate(self._across)
-            ]
+            # A 2-D run's cells lie in a plane, however thick yt makes them.
+            is_plane = sum(frame[k].is_resolved for k in self._across) == 1
             sides = [
-                widths[:, k] * 0 + least if flat else widths[:, k]
-                for k, flat in zip(self._across, is_flat, strict=True)
+                np.full(len(widths), least) if is_plane and not frame[k].is_resolved else widths[:, k]
+                for k in self._across
             ]
             return [offsets[:, k] for k in self._across], sides
-        k = frame.names.index(str(frame.azimuth))
-        cos, sin, radius = (
-            np.cos(centres[:, k]),
-            np.sin(centres[:, k]),
-            np.hypot(*frame.cartesian(centres).T[:2]),
-        )
+        k = frame.azimuth_index
+        cos, sin = np.cos(centres[:, k]), np.sin(centres[:, k])
+        radius = np.hypot(*frame.cartesian(centres).T[:2])
         x, y = offsets.T[:2]
         return [x * cos + y * sin, y * cos - x * sin], [widths[:, 0], radius * widths[:, k]]
 
@@ -122,8 +124,7 @@ class DiskGeometry:
         else:
             offsets, sides = self._flattened(centres, widths)
             radii, least = np.hypot(*offsets), 2 * np.maximum(*sides)
-            ends = (at + _ENDS * side for at, side in zip(offsets, sides, strict=True))
-            shapes = Annuli(radii, radii) if elements.are_particles else Rectangles(*ends)
+            shapes = Annuli(radii, radii) if elements.are_particles else _rectangles(offsets, sides)
         return Gas(masses, shapes, self._heights(centres, widths), radii, least)
 
     def _domain(self) -> tuple[list[Floats], list[Floats]]:
@@ -139,7 +140,7 @@ class DiskGeometry:
             return frame.first.left * sine, frame.first.right * sine
         if frame.is_curved or self.orbits.distance is not None:
             return 0, math.inf
-        whole = Rectangles(*(at + _ENDS * side for at, side in zip(*self._domain(), strict=True)))
+        whole = _rectangles(*self._domain())
         return float(whole.inner[0]), float(whole.outer[0])
 
     @property
@@ -155,11 +156,9 @@ class DiskGeometry:
     def _sampled_shares(self, edges: Floats) -> Floats:
         """The share of each ring that a curved mesh covers, when the rings are about another point."""
         frame, (x, y, _) = self.frame, self.orbits.centre
-        azimuth = frame[frame.names.index(str(frame.azimuth))]
-        turns, squares = (
-            np.exp(2j * np.pi * (np.arange(720) + 0.5) / 720),
-            (np.arange(16)[:, None] + 0.5) / 16,
-        )
+        azimuth = frame[frame.azimuth_index]
+        turns = np.exp(2j * np.pi * (np.arange(720) + 0.5) / 720)
+        squares = (np.arange(16)[:, None] + 0.5) / 16
         shares = []
         for inner, outer in zip(edges[:-1] ** 2, edges[1:] ** 2, strict=True):
             points = x + 1j * y + np.sqrt(inner + squares * (outer - inner)) * turns
@@ -174,12 +173,12 @@ class DiskGeometry:
         if self.orbits.distance is not None:
             return np.diff(frame.bounds, axis=0)[:, self._across].prod(axis=1)
         if self.is_concentric:
-            azimuth = frame[frame.names.index(str(frame.azimuth))]
+            azimuth = frame[frame.azimuth_index]
             areas = rings * (azimuth.right - azimuth.left) / (2 * np.pi) if azimuth.is_resolved else rings
         elif frame.is_curved:
             areas = rings * self._sampled_shares(edges)
         else:
-            whole = Rectangles(*(at + _ENDS * side for at, side in zip(*self._domain(), strict=True)))
+            whole = _rectangles(*self._domain())
             shares = np.diff(whole.within(np.zeros(len(edges), int), edges))
             areas = shares * np.diff(frame.bounds[:, self._across], axis=0).prod()
         return np.where((areas > 0) & (np.diff(edges) > _ROUNDING * edges[1:]), areas, np.nan)

@@ -47,9 +47,8 @@ def edge_on_of(
     up, order = geometry.up, [ds.coordinates.axis_id[name] for name in frame.names]
     # yt's images of particles have this order of axes, with the disk's axis upwards.
     normal, radial = (up + 1) % 3, (up + 2) % 3
-    if not orbits.gas.are_particles and (
-        radial != 0 if orbits.distance is not None else not frame[radial].is_resolved
-    ):
+    is_along_the_other = radial != 0 if orbits.distance is not None else not frame[radial].is_resolved
+    if is_along_the_other and not orbits.gas.are_particles:
         normal, radial = radial, normal
     extent, is_logarithmic = _extent(geometry, sums, radial)
     along, height = pixels.centres_in(extent)
@@ -57,7 +56,7 @@ def edge_on_of(
     (left, right), centre = frame.bounds, orbits.centre
     position, points = view.center.d[order], np.zeros((*along.shape, 3))
     if frame.is_curved:
-        normal = frame.names.index(str(frame.azimuth))
+        normal = frame.azimuth_index
         if not geometry.is_concentric:
             position[normal] = left[normal] + (np.arctan2(centre[1], centre[0]) - left[normal]) % (2 * np.pi)
         radius, z = along + np.hypot(*centre[:2]), height + geometry.plane

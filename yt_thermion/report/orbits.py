@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from yt_thermion.constants import ASTRONOMICAL_UNIT
+from yt_thermion.errors import keyword
 from yt_thermion.fields.add_diagnostics import Diagnosed
 from yt_thermion.inputs.orbits import Orbits
 from yt_thermion.inputs.star import position_in_words
@@ -26,7 +27,7 @@ def orbit_lines(diagnosed: Diagnosed) -> Iterator[str]:
         yield f"R is measured from the {orbits.axis} axis through {position}, in code units"
     if diagnosed.has_growth_rate:
         sign, origin, reason = orbits.rotation
-        said = f"the disk rotates about {_direction(orbits)}, so rotation={sign}"
+        said = f"the disk rotates about {_direction(orbits)}, which is {keyword('rotation', sign)}"
         yield f"{said}{f': {reason}' if reason else ''} ({origin_in_words(origin)})"
 
 
