@@ -136,29 +136,33 @@ def binned(
         np.geomspace(least, max(greatest, 2 * least), _BINS + 1)[1:-1], list(coordinates), fields
     )
     lows, highs = np.full(len(fields), np.inf), np.full(len(fields), -np.inf)
-    is_needed, of_grains = (
-        np.array([test(field) for field in fields]) for test in (needed.__contains__, is_of_grains)
-    )
-    has_values = np.zeros(len(fields), bool)
+    is_needed = np.array([field in needed for field in fields])
+    has_values, centimetres = np.zeros(len(fields), bool), code_length(ds)
 
-    centimetres = code_length(ds)
+    def add(chunk: Any) -> int:
+        """A function of its own, so that one chunk's arrays are freed before the next is solved."""
+        chunk.set_field_parameter("center", view.center)
+        values = [chunk[field].d for field in own]
+        shown, is_bare = np.array(values), has_no_grains(setup, chunk)
+        has_values[~np.isnan(shown).all(axis=1)] = True
+        is_valid = np.isfinite(shown)[is_needed].all(axis=0)
+        for row, field in zip(shown, fields, strict=True):
+            np.copyto(row, np.nan, where=is_bare & is_of_grains(field))
+        np.fmin(lows, np.fmin.reduce(shown, axis=1, initial=np.inf), out=lows)
+        np.fmax(highs, np.fmax.reduce(shown, axis=1, initial=-np.inf), out=highs)
+        on_chunk(chunk, shown)
+        chosen = slice(None) if is_valid.all() else is_valid
+        positions = [_in_cgs(chunk[field], centimetres) for field, _ in coordinates.values()]
+        rows = [row[chosen] for row in (*positions, *values)]
+        weight = np.abs(chunk[mass].d[chosen], dtype=np.float64)
+        # The rows start with the coordinates and then the density, which are what the bins are of.
+        for sums, x in zip([*by_position, by_density], rows, strict=False):
+            sums.add(x, weight, rows, shown[:, chosen])
+        return len(is_valid)
+
     with progress(None, f"yt-thermion: {ds}") as advance:
         for chunk in chunks_in(ds):
-            chunk.set_field_parameter("center", view.center)
-            shown = values = np.array([chunk[field].d for field in own])
-            if np.any(is_bare := has_no_grains(setup, chunk)):
-                shown = np.where(of_grains[:, None] & is_bare, np.nan, values)
-            has_values |= ~np.isnan(values).all(axis=1)
-            lows = np.fmin(lows, np.fmin.reduce(shown, axis=1, initial=np.inf))
-            highs = np.fmax(highs, np.fmax.reduce(shown, axis=1, initial=-np.inf))
-            on_chunk(chunk, shown)
-            is_valid = np.isfinite(values)[is_needed].all(axis=0)
-            chosen = slice(None) if is_valid.all() else is_valid
-            positions = [_in_cgs(chunk[field], centimetres)[chosen] for field, _ in coordinates.values()]
-            rows, weight = [*positions, *values[:, chosen]], np.abs(chunk[mass].d[chosen], dtype=np.float64)
-            for sums, x in zip([*by_position, by_density], rows, strict=False):
-                sums.add(x, weight, rows, shown[:, chosen])
-            advance(len(is_valid))
+            advance(add(chunk))
     if not has_values.all():
         raise ValueError(
             f"{fields[int(has_values.argmin())][1]} has no valid cell. Check the dataset's units."
