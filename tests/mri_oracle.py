@@ -1,9 +1,7 @@
 """The MRI's growth rate by brute force: the eigenvalues of the four linear equations on a grid of k."""
 
 import numpy as np
-from helpers import K_B
-
-M_H = 1.6737352238051868e-24
+from helpers import K_B, M_H
 
 
 def brute_force(b, ohm, hall, ambipolar, least_k=0.0, count=1500):

@@ -2,6 +2,7 @@
 
 import numpy as np
 import yt
+from known_fields import ORDERS
 from scipy.special import erf, ndtri
 from scipy.stats import qmc
 
@@ -9,12 +10,6 @@ import yt_thermion as th
 
 AU, GM = 1.4959787075076672e13, 6.67408e-8 * 1.98841586e33
 SUN = (1, "Msun")
-ORDERS = {
-    "spherical": ("r", "theta", "phi"),
-    "cylindrical": ("r", "z", "theta"),
-    "polar": ("r", "theta", "z"),
-    "cartesian": ("x", "y", "z"),
-}
 
 
 def surface_density(radius):
@@ -55,7 +50,7 @@ def cartesian_gas(x, y, z, density, field, rotation, axis):
 
 def mesh_arrays(geometry, faces, field=(0, 0, 0.19), rotation=1, axis="z", star=(0, 0, 0)):
     """`faces` are in the order of ORDERS. A `rotation` of 0 gives gas at rest."""
-    names = ORDERS[geometry]
+    names = ORDERS[geometry].split()
     at, size = (
         dict(zip(names, np.meshgrid(*rows, indexing="ij"), strict=True))
         for rows in ([(x[1:] + x[:-1]) / 2 for x in faces], [np.diff(x) for x in faces])

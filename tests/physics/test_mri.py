@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from helpers import K_B
+from helpers import K_B, M_H
 from hypothesis import given
 from hypothesis import strategies as st
-from mri_oracle import M_H, brute_force
+from mri_oracle import brute_force
 
 from yt_thermion.physics.mri import growth_rate
 

@@ -13,7 +13,7 @@ from yt_thermion.constants import GRAVITY
 from yt_thermion.datasets.inspection import fake_data, warn_once
 from yt_thermion.errors import InvalidCellWarning, keyword
 from yt_thermion.fields.cells import Cells, Setup
-from yt_thermion.fields.diagnostics_table import EtaReader, Reader, our_eta
+from yt_thermion.fields.diagnostics_table import EtaReader, Reader
 from yt_thermion.inputs.curl import NeighbourReader, right_handed
 from yt_thermion.inputs.frame import is_particles
 from yt_thermion.inputs.given import given_source, given_term, is_three_inputs, zero_in
@@ -93,13 +93,15 @@ def eta_terms(code: Code, given: Any) -> dict[str, Term]:
 
 def eta_reader(code: Code, terms: dict[str, Term]) -> EtaReader:
     def read(cells: Cells, data: Any, name: str) -> Floats:
+        if not terms:
+            return cells.output(name)
         eta = _in_chunk_shape(cells, terms[name].read(data).converted(), "resistivities")
         eta = np.where(np.isfinite(eta), eta, np.nan) if name == "eta_hall" else at_least_zero(eta)
         return _warning_of_nan(
             code, eta, "resistivity", "It must be finite, and only Hall's may be negative."
         )
 
-    return read if terms else our_eta
+    return read
 
 
 def width_reader(code: Code) -> Reader | None:

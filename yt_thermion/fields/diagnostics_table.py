@@ -29,10 +29,6 @@ class Readers(NamedTuple):
     field: FieldReader | None
 
 
-def our_eta(cells: Cells, data: Any, name: str) -> Floats:
-    return cells.output(name)
-
-
 def axis_symbol(axis: str) -> str:
     """In LaTeX."""
     return f"\\{axis}" if len(axis) > 1 else axis
@@ -53,7 +49,7 @@ def cross(a: Any, b: Any) -> Floats:
     return np.array([a[j] * b[k] - a[k] * b[j] for j, k in ((1, 2), (2, 0), (0, 1))])
 
 
-def elsasser_fields(time: Reader, eta: EtaReader = our_eta) -> list[Field]:
+def _elsasser_fields(time: Reader, eta: EtaReader) -> list[Field]:
     def elsasser(name: str, subscript: str) -> Field:
         def value(cells: Cells, data: Any) -> Floats:
             alfven_squared = ratio(cells.input("magnetic_field") ** 2, 4 * math.pi * cells.input("density"))
@@ -126,7 +122,7 @@ def _ambipolar(curl: Reader, field: FieldReader, eta: EtaReader) -> list[Field]:
 
 def diagnostic_fields(read: Readers, axes: dict[str, int]) -> list[Field]:
     """`axes` gives the row of each of the dataset's axes in a vector."""
-    fields = elsasser_fields(read.time, read.eta)
+    fields = _elsasser_fields(read.time, read.eta)
     if read.width:
         fields.append(_diffusion_time(read.width, read.eta))
     if read.curl:

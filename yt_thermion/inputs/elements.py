@@ -53,12 +53,9 @@ class Elements:
         centres, widths = map(np.concatenate, zip(*blocks, strict=True))
         return self.frame.at_single_cells(centres), widths
 
-    def densities(self, data: Any) -> Floats:
-        return np.ravel(self._density.evaluate(data))
-
     def masses(self, data: Any, boxes: Boxes) -> Floats:
         """In units of g/cm³ times a code volume. A cell or particle that is not valid has none."""
-        density = self.densities(data)
+        density = np.ravel(self._density.evaluate(data))
         with np.errstate(all="ignore"):
             if not self.are_particles:
                 masses = density * self.frame.volumes(*boxes, self.is_razor_thin)

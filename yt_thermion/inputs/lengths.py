@@ -13,12 +13,16 @@ from yt_thermion.quantities import LENGTH, Kind, scalar
 _YT_LENGTH_UNITS = {"code_length", "unitary"}
 
 
+def unit_correction(code: Code, unit: Any) -> float:
+    """The dataset's correction for one of yt's own length units, and 1 for a physical unit."""
+    symbols = {str(symbol) for symbol in unyt.Unit(unit, registry=code.ds.unit_registry).expr.free_symbols}
+    return code.length_correction() if symbols & _YT_LENGTH_UNITS else 1.0
+
+
 def true_centimetres(code: Code, given: Any, name: str, kind: Kind = LENGTH, **limits: float) -> float:
     """Convert a number and its unit to cm. yt's own length units get the dataset's correction."""
-    registry = code.ds.unit_registry
-    centimetres = scalar(given, name, kind, registry=registry, **limits)
-    symbols = {str(symbol) for symbol in unyt.Unit(given[1], registry=registry).expr.free_symbols}
-    return centimetres * code.length_correction() if symbols & _YT_LENGTH_UNITS else centimetres
+    centimetres = scalar(given, name, kind, registry=code.ds.unit_registry, **limits)
+    return centimetres * unit_correction(code, given[1])
 
 
 class Suggestion(NamedTuple):

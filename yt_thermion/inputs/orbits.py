@@ -8,7 +8,7 @@ import numpy as np
 
 from yt_thermion.arrays import Floats
 from yt_thermion.codes.common.base import Code
-from yt_thermion.constants import GRAVITY
+from yt_thermion.constants import GRAVITY, SOLAR_MASS
 from yt_thermion.errors import NotADiskError, hint, keyword
 from yt_thermion.inputs.directions import check_disk_axis
 from yt_thermion.inputs.disk_shape import warn_of_shape
@@ -16,12 +16,11 @@ from yt_thermion.inputs.elements import Elements, check_has_positions
 from yt_thermion.inputs.lengths import true_centimetres
 from yt_thermion.inputs.mass_sample import MassSample, mass_sample_of
 from yt_thermion.inputs.star import Star, find_star
-from yt_thermion.model import Irradiation
+from yt_thermion.model.irradiation import Irradiation, check_star_or_distance
 from yt_thermion.model.keywords import DISK_ONLY, checked
 from yt_thermion.provenance import CONVENTION, FILE, USER, Origin, Provenance, formula, in_file
 from yt_thermion.quantities import LENGTH, Kind, scalar
 
-_SUN = 1.98841586e33  # g
 _MASS = Kind("g", "a mass", '(1, "Msun")')
 _MOST_RETROGRADE = 0.1  # the share of the gas, weighted by 1/R, that may orbit the other way in silence
 _SLOW = 0.2  # of the Keplerian speed; pressure makes a disk lag by less
@@ -69,7 +68,7 @@ class Orbits:
     @property
     def provenance(self) -> Provenance:
         """That of the timescale 1/Ω."""
-        suns = self._masses[:, 3] / _SUN
+        suns = self._masses[:, 3] / SOLAR_MASS
         masses = " + ".join(f"{one:.3g}" for one in suns)
         if len(suns) >= 5:
             masses = f"{len(suns)} stars, in all {suns.sum():.3g}"
@@ -164,10 +163,7 @@ def orbits_of(
     rotation, star, distance = map(given.get, ("rotation", "star", "distance"))
     if rotation is not None and (isinstance(rotation, bool) or np.ndim(rotation) or rotation not in (1, -1)):
         raise ValueError(f"rotation must be 1 or -1, or None for that of the gas; got {rotation!r:.60}.")
-    if star is not None and distance is not None:
-        raise ValueError(
-            "Pass star or distance, not both: distance takes the star's place in a shearing box."
-        )
+    check_star_or_distance(given)
     axis = (disk.axis if disk else "z") if given.get("axis") is None else given["axis"]
     axis = checked({"axis": DISK_ONLY["axis"]}, {"axis": axis})["axis"]
     check_disk_axis(gas.frame, axis)

@@ -10,7 +10,7 @@ from yt_thermion.codes.common.base import Code
 from yt_thermion.codes.common.reading import PRESSURE, SPECIFIC_ENERGY
 from yt_thermion.codes.common.terms import Source, combined, source_for
 from yt_thermion.codes.common.thermal import Mu, fixed_mu, is_positive, mu_hint
-from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
+from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS, MOLECULAR_MU
 from yt_thermion.datasets.inspection import fake_data, measures, warn_once
 from yt_thermion.errors import hint, keyword
 from yt_thermion.inputs.density import law_of_density
@@ -20,8 +20,6 @@ from yt_thermion.physics.collapse import barotropic_kelvin
 from yt_thermion.provenance import USER, Provenance, assumed, formula
 from yt_thermion.quantities import NUMBER, TEMPERATURE, scalar
 from yt_thermion.tables.inputs import AS_THE_GAS, INPUTS
-
-MOLECULAR_MU = 2.31
 
 _MU = NUMBER._replace(example=str(MOLECULAR_MU))
 # Gas that is colder than this, in K, and denser than this, in g/cm³, is molecular.

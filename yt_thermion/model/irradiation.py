@@ -218,13 +218,17 @@ class Irradiation(Parameters):
         return f"Irradiation.{self.kind}({', '.join(changed)})"
 
 
-def _disk_values(given: dict[str, Any]) -> dict[str, Any]:
+def check_star_or_distance(given: dict[str, Any]) -> None:
     if given.get("star") is not None and given.get("distance") is not None:
         raise ArgumentValueError(
             "Pass star or distance, not both: distance takes the star's place in a shearing box.",
             "distance",
             "star",
         )
+
+
+def _disk_values(given: dict[str, Any]) -> dict[str, Any]:
+    check_star_or_distance(given)
     return checked(DISK_ONLY, _DISK_DEFAULTS | given)
 
 

@@ -15,10 +15,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS
+from yt_thermion.constants import BOLTZMANN, HYDROGEN_MASS, MOLECULAR_MU
 
 FASTEST = 0.75  # half of the shear rate, which the ideal MRI reaches
-MOLECULAR_WEIGHT = 2.31  # in the sound speed
 
 _HALVINGS = 20
 _BLOCK = 2**13  # cells, few enough to stay in the cache
@@ -35,7 +34,7 @@ def _in_block(
     unit = ideal + sum(np.abs(eta) for eta in etas)
     ohm, hall, ambipolar = (eta / unit for eta in etas)
     tension, hall, skew = along**2 * ideal / unit, hall * along, ambipolar * skew
-    least = frequency * unit * (MOLECULAR_WEIGHT * HYDROGEN_MASS / BOLTZMANN) / temperature  # k = Ω/c_s
+    least = frequency * unit * (MOLECULAR_MU * HYDROGEN_MASS / BOLTZMANN) / temperature  # k = Ω/c_s
 
     # These describe the 2 × 2 matrix that diffuses the field's perturbation.
     trace = 2 * ohm + ambipolar * (1 + along**2)

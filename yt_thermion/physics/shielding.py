@@ -8,7 +8,7 @@ import numpy as np
 import unyt
 
 from yt_thermion.arrays import Floats
-from yt_thermion.constants import BOLTZMANN, GRAVITY, HYDROGEN_MASS
+from yt_thermion.constants import BOLTZMANN, GRAVITY, HYDROGEN_MASS, MOLECULAR_MU
 from yt_thermion.engine.elementary import polynomial
 from yt_thermion.engine.lanes import equation
 from yt_thermion.errors import keyword
@@ -43,7 +43,6 @@ _SPECTRA = {
 _LEAST_COLUMN, _MIDDLE_DECADE, _GREATEST_COLUMN = 1e19, 23, 1e27  # the fit's range
 STOPPING_COLUMN = 96.0  # g/cm² (Umebayashi & Nakano 1981)
 _GRAMS_PER_MOLECULE = 2.8 * HYDROGEN_MASS
-_MU = 2.31
 
 
 def _recentred(terms: tuple[float, ...]) -> tuple[float, ...]:
@@ -105,7 +104,7 @@ def is_shielded(ionization_rate: Any) -> bool:
 
 @equation
 def rate_in_collapse(density: Floats, temperature: Floats) -> Any:
-    surface_density = _jeans_column(positive(density), positive(temperature), _MU)
+    surface_density = _jeans_column(positive(density), positive(temperature), MOLECULAR_MU)
     return cosmic_rays_behind(surface_density, _LOW_SPECTRUM) + POTASSIUM_40
 
 
@@ -169,7 +168,7 @@ def cosmic_ray_rate(
     return with_unit(np.asarray(_fitted_rate(molecules, _FITS[spectrum]) + least), "1/s", registry_of(column))
 
 
-def jeans_column(density: Any, temperature: Any, mu: Any = _MU) -> unyt.unyt_array:
+def jeans_column(density: Any, temperature: Any, mu: Any = MOLECULAR_MU) -> unyt.unyt_array:
     r"""Estimate the surface density above a parcel of collapsing gas from its own Jeans length.
 
     .. math:: \Sigma = (kT\rho/\pi G \mu m_H)^{1/2}

@@ -12,7 +12,7 @@ from yt_thermion.engine.threads import progress
 from yt_thermion.errors import keyword
 from yt_thermion.fields.orbits import GROWTH_RATE
 from yt_thermion.inputs.chunks import chunks_in
-from yt_thermion.inputs.lengths import true_centimetres
+from yt_thermion.inputs.lengths import unit_correction
 from yt_thermion.physics.mri import FASTEST
 from yt_thermion.profiles.rings import COLUMNS, THRESHOLD, Disk, RingSums
 from yt_thermion.quantities import LENGTH, NUMBER, is_value_with_unit, measure, scalar
@@ -24,18 +24,19 @@ _EDGES = LENGTH._replace(example='([1, 3, 10], "au")', remark=", or a number of 
 _MOST_RINGS = 10_000
 
 
+def _is_one_field(ds: Any, given: Any) -> bool:
+    if is_field_key(given):  # it may also be two names
+        return given[0] in (*ds.fluid_types, *ds.particle_types)
+    return isinstance(given, str) or hasattr(given, "sampling_type") or not np.iterable(given)
+
+
 def _fields_by_name(disk: Disk, given: Any, suffix: str) -> dict[str, FieldKey]:
     ds, ftype = disk.setup.code.ds, disk.setup.code.ftype
     if given is None:
         ours = [*_DEFAULTS, *[GROWTH_RATE] * disk.has_growth_rate]
         given = [(ftype, "density"), *((ftype, name + suffix) for name in ours)]
     found: dict[str, FieldKey] = {}
-    is_single = isinstance(given, str) or hasattr(given, "sampling_type") or not np.iterable(given)
-    for one in (
-        [given]
-        if is_single or (is_field_key(given) and given[0] in (*ds.fluid_types, *ds.particle_types))
-        else given
-    ):
+    for one in [given] if _is_one_field(ds, given) else given:
         one = getattr(one, "name", one)
         if isinstance(one, str):
             name, field = one, (ftype, one + suffix if (ftype, one + suffix) in ds.field_info else one)
@@ -77,8 +78,7 @@ def _bins(disk: Disk, given: Any) -> int | Floats | None:
             f"bins must have two or more finite edges that rise from 0 or more, such as {_EDGES.example}."
         )
     unit = given[1] if is_value_with_unit(given) else getattr(given, "units", "cm")
-    yts = scalar((1, unit), "bins", LENGTH, registry=code.ds.unit_registry)
-    return np.asarray(edges * true_centimetres(code, (1, unit), "bins") / yts / code.true_length())
+    return np.asarray(edges * unit_correction(code, unit) / code.true_length())
 
 
 def _threshold(disk: Disk, given: Any) -> float:
@@ -163,11 +163,8 @@ def disk_profile(
     [2.0, 6.5]
     """
     disk = Disk(ds, ftype, suffix)
-    named, bins, threshold = (
-        _fields_by_name(disk, fields, suffix),
-        _bins(disk, bins),
-        _threshold(disk, threshold),
-    )
+    named = _fields_by_name(disk, fields, suffix)
+    bins, threshold = _bins(disk, bins), _threshold(disk, threshold)
     density, own_type = (ftype, "density"), sph_type(ds, ftype)
 
     def read(chunk: Any, field: FieldKey, shape: tuple[int, ...]) -> Floats:

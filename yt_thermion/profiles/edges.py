@@ -21,7 +21,7 @@ class _Survey(NamedTuple):
 
     radii: Floats
     counts: Floats
-    widths: Floats  # the mass-weighted mean of the least width of a ring
+    widths: Floats  # on a mesh, the mass-weighted mean of the least width of a ring
     outermost: float
     thickness: float  # on a spherical mesh, the mass-weighted mean of (z/r)²
 
@@ -32,17 +32,19 @@ def _surveyed(geometry: DiskGeometry) -> _Survey:
     for chunk in chunks_in(geometry.code.ds):
         gas = geometry.gas_in(chunk)
         mass, radii, width = (x[gas.masses > 0] for x in (gas.masses, gas.radii, gas.widths))
-        for histogram, weights in ((counts, np.ones(len(mass))), (masses, mass), (widths, mass * width)):
-            if histogram is not widths or not geometry.orbits.gas.are_particles:
-                histogram.add(np.zeros(len(mass), int), radii, weights)
+        one_bin = np.zeros(len(mass), int)
+        counts.add(one_bin, radii, np.ones(len(mass)))
+        if not geometry.orbits.gas.are_particles:
+            masses.add(one_bin, radii, mass)
+            widths.add(one_bin, radii, mass * width)
         outermost = gas.shapes.outer[gas.masses > 0].max(initial=outermost)
         if geometry.is_spherical:
             total += mass.sum()
             squares += float(mass @ (gas.heights.mean(axis=0)[gas.masses > 0] / (radii + width / 2)) ** 2)
-    found, by_width = counts.intervals(0), widths.intervals(0).weights
+    found = counts.intervals(0)
     if not len(found.weights):
         raise ValueError(f"{geometry.code.ds} has no cell with a valid density. Check it, and its units.")
-    means = by_width / masses.intervals(0).weights if len(by_width) else by_width
+    means = widths.intervals(0).weights / masses.intervals(0).weights
     return _Survey(found.sums / found.weights, found.weights, means, outermost, squares / (total or 1))
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from yt_thermion.arrays import Floats
+from yt_thermion.arrays import Floats, Indices
 from yt_thermion.errors import NotADiskError, keyword
 from yt_thermion.inputs.directions import of_a_disk
 from yt_thermion.inputs.irradiation import Irradiated
@@ -29,6 +29,11 @@ class Gas(NamedTuple):
     heights: Floats  # above the star's plane, with a row for each end
     radii: Floats  # at which a ring may start: a curved mesh's inner faces, or else the centres
     widths: Floats  # the least width of a ring there
+
+    def in_rings(self, edges: Floats) -> tuple[Indices, Indices, Floats]:
+        """For each overlap of a cell with a ring: the cell, the ring, and the mass that they share."""
+        cells, rings, shares = self.shapes.overlaps(edges)
+        return cells, rings, shares * self.masses[cells]
 
 
 def _rectangles(offsets: list[Floats], sides: list[Floats]) -> Rectangles:

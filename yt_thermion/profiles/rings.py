@@ -32,7 +32,6 @@ class RingProfile(NamedTuple):
     """In cgs, with NaN for a ring without gas. The fields' statistics are those of the midplane."""
 
     columns: dict[str, Floats]  # COLUMNS
-    edges: Floats
     cells: Indices  # those that reach into the ring
     mass_fractions: Floats
     means: list[Floats]  # for each field
@@ -72,8 +71,7 @@ class RingSums:
         self.heights, self._all_mass = Heights(count), 0.0
         for chunk in chunks_in(geometry.code.ds):
             gas = geometry.gas_in(chunk)
-            cells, rings, shares = gas.shapes.overlaps(self._covered)
-            masses = shares * gas.masses[cells]
+            cells, rings, masses = gas.in_rings(self._covered)
             self.heights.add(rings[masses > 0], gas.heights[:, cells[masses > 0]], masses[masses > 0])
             self._all_mass += gas.masses.sum()
         self._midplanes = self.heights.of_inner_share(_MIDPLANE)
@@ -84,8 +82,7 @@ class RingSums:
     def add(self, chunk: Any, values: Sequence[Floats] | Floats) -> None:
         """`values` has a row for each field."""
         gas, count = self._geometry.gas_in(chunk), len(self._cells)
-        cells, rings, shares = gas.shapes.overlaps(self._covered)
-        masses = shares * gas.masses[cells]
+        cells, rings, masses = gas.in_rings(self._covered)
         deciding = np.min([chunk[field].d for field in self._deciding], axis=0)
         states = np.where(np.isnan(deciding), 2, deciding > self._least)[cells]
         self._masses += np.bincount(states * count + rings, masses, 3 * count).reshape(3, count)
@@ -114,7 +111,6 @@ class RingSums:
         ]
         return RingProfile(
             dict(zip(COLUMNS, columns, strict=True)),
-            self.edges * length,
             self._cells,
             total / (self._all_mass or 1),
             [np.where(has_gas, one.means(), np.nan) for one in self._values],

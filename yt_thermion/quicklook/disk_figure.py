@@ -116,21 +116,11 @@ def _draw_surface_densities(axes: Any, x: Floats, disk: DiskData) -> None:
     # A ring without active gas drops off the bottom of the panel, which tells it from a ring without gas.
     curves = {"all gas": (total, "black", 2.4), f"active: {_criterion(disk)}": (active, COLORS[3], 1.5)}
     for label, (values, color, width) in curves.items():
-        is_seen = (values >= floor).any()
-        label = (
-            label
-            if is_seen
-            else f"none has {_criterion(disk)}"
-            if not (values > 0).any()
-            else "active gas is below this range"
-        )
-        axes.plot(
-            x,
-            values if is_seen else values * np.nan,
-            color=color if is_seen else "none",
-            linewidth=width,
-            label=label,
-        )
+        if (values >= floor).any():
+            axes.plot(x, values, color=color, linewidth=width, label=label)
+        else:
+            why = "active gas is below this range" if (values > 0).any() else f"none has {_criterion(disk)}"
+            axes.plot(x, values * np.nan, color="none", linewidth=width, label=why)
         plot_lone_points(axes, x, np.where(values >= floor, values, np.nan), color)
     axes.set_ylabel(r"$\Sigma$ (g cm$^{-2}$)")
     _legend_above(axes)

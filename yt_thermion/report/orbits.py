@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
-from yt_thermion.constants import ASTRONOMICAL_UNIT
+from yt_thermion.constants import ASTRONOMICAL_UNIT, MOLECULAR_MU
 from yt_thermion.errors import keyword
 from yt_thermion.fields.add_diagnostics import Diagnosed
 from yt_thermion.inputs.orbits import Orbits
 from yt_thermion.inputs.star import position_in_words
-from yt_thermion.physics.mri import MOLECULAR_WEIGHT
 from yt_thermion.report.lines import origin_in_words
 from yt_thermion.report.prose import number
 from yt_thermion.report.references import Bibliography
@@ -40,7 +39,7 @@ def orbit_sentences(diagnosed: Diagnosed, works: Bibliography) -> Iterator[str]:
         is_assumed = orbits.rotation.origin.kind == "convention"
         yield (
             "The MRI growth rate is that of the fastest local, axisymmetric mode of a Keplerian disk with a "
-            f"vertical wave number of at least Ω/c_s, where c_s² = kT/({MOLECULAR_WEIGHT:g} m_H). It follows "
+            f"vertical wave number of at least Ω/c_s, where c_s² = kT/({MOLECULAR_MU:g} m_H). It follows "
             f"{works.cite('Wardle & Salmeron 2012')}, with all three resistivities and each component of the "
             "magnetic field, and neglects stratification and oblique modes. The disk's angular momentum is "
             f"along {_direction(orbits)}{' (assumed)' * is_assumed}."
