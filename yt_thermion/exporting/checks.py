@@ -1,20 +1,18 @@
 """The values that Python stores in the C, for its check to reproduce."""
 
 import math
-import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from yt_thermion.arrays import Floats
-from yt_thermion.chemistry.members import donor_names
-from yt_thermion.errors import AssumptionWarning, InvalidCellWarning
 from yt_thermion.exporting import entries
 from yt_thermion.exporting.extras import extras_of
+from yt_thermion.exporting.in_python import solved_in_python
+from yt_thermion.exporting.lattice import REQUIRED
 from yt_thermion.exporting.request import ExportRequest
 from yt_thermion.model.donors import DONORS
 from yt_thermion.physics.growth import table_of
-from yt_thermion.physics.ionization import resistivities
 from yt_thermion.physics.shielding import rate_in_collapse
 from yt_thermion.tables.inputs import INPUTS
 
@@ -60,26 +58,14 @@ def _extras(request: ExportRequest) -> list[dict[str, Floats]]:
     return [{name: _rounded(values, 2) for name, values in case.items()} for case in cases]
 
 
-def _solved(request: ExportRequest, extras: dict[str, Any]) -> Floats:
-    density, keywords = (np.array(_CELLS["density"]), "g/cm**3"), dict(extras)
-    if "photoionization" in extras:
-        rates = dict(zip(DONORS, extras["photoionization"], strict=True))
-        keywords["photoionization"] = {name: rates[name] for name in donor_names(request.model)}
-    if "dust_densities" in extras:
-        keywords["dust_densities"] = extras["dust_densities"], "g/cm**3"
-    if request.growth and "chi" in extras:
-        keywords = {"dust_densities": request.growth.dust_densities(density, extras["chi"])}
-    field = np.array(_CELLS["field"]), "G"
-    eta = resistivities(density, np.array(_CELLS["temperature"]), field, request.model, **keywords)
-    values = np.stack([eta.ohm.d, eta.hall.d, eta.ad.d, eta.equilibrium.electron_fraction.d], axis=1)
-    return _rounded(values, 3 - round(math.log10(request.chemistry.export_bound)))
+def _solved(request: ExportRequest, extras: dict[str, Floats]) -> Floats:
+    gas = {name: np.array(_CELLS[argument]) for name, argument in REQUIRED.items()}
+    digits = 3 - round(math.log10(request.chemistry.export_bound))
+    return _rounded(solved_in_python(request, gas | extras).T, digits)
 
 
 def stored_values(request: ExportRequest) -> dict[str, Any]:
-    with warnings.catch_warnings():
-        for category in (InvalidCellWarning, AssumptionWarning):
-            warnings.simplefilter("ignore", category)
-        cases = [Case(extras, _solved(request, extras)) for extras in _extras(request)]
+    cases = [Case(extras, _solved(request, extras)) for extras in _extras(request)]
     sources, given = entries.sources_of(request.irradiation), np.array
     rates = {
         "shielded_rate(1e-13, 20.0)": rate_in_collapse(given(1e-13), given(20.0)),

@@ -38,6 +38,7 @@ def extras_of(request: ExportRequest) -> list[Member]:
         "chi",
         "the integral of n_H^(3/4) T^(-1/4) dt. NULL is no growth",
         "" if request.growth else "the model was not exported from a Growth",
+        rows=(0,),
     )
     inputs = [
         _member(request, one, one.extra.comment)

@@ -1,5 +1,6 @@
 """The text of each exported file."""
 
+import hashlib
 import re
 from functools import cache
 from typing import Any
@@ -9,9 +10,10 @@ import numpy as np
 from yt_thermion.chemistry.members import donor_names
 from yt_thermion.engine.translation.layout import laid_out
 from yt_thermion.engine.translation.values import literal
+from yt_thermion.exporting import lattice, sensitivity
 from yt_thermion.exporting.checks import stored_values
 from yt_thermion.exporting.extras import extras_of
-from yt_thermion.exporting.kernels import translated
+from yt_thermion.exporting.kernels import Translated, translated
 from yt_thermion.exporting.request import ExportRequest
 from yt_thermion.model import Irradiation
 from yt_thermion.model.donors import DONORS
@@ -22,7 +24,8 @@ from yt_thermion.physics.irradiation import extinction_of
 from yt_thermion.text_files import in_ascii
 from yt_thermion.version import __version__
 
-_PUBLIC = "eta", "check", "extras", "shielded_rate", "cosmic_ray_rate", "xray_rate", "photoionization"
+_RATES = "shielded_rate", "cosmic_ray_rate", "xray_rate", "photoionization"
+_PUBLIC = "eta", "update", "check", "extras", "controls", *_RATES
 
 
 def _listed(numbers: Any) -> str:
@@ -50,6 +53,26 @@ def _templates() -> Any:
     return environment
 
 
+def _lattice(request: ExportRequest, solver: Translated) -> dict[str, Any]:
+    """What the templates need for `thermion_update`. The digest covers all that a stored result rests on."""
+    inputs = lattice.rounded_inputs(request)
+    tables = sensitivity.sensitivity_tables(request, inputs)
+    equations = [symbol.lines for symbol in solver.program.symbols]
+    digest = hashlib.sha256(repr((__version__, equations, inputs, tables)).encode())
+    if request.growth:
+        digest.update(table_of(request.growth).shares.tobytes())
+    return {
+        "inputs": inputs,
+        "tables": tables,
+        "edges": sensitivity.BAND_EDGES,
+        "first_octave": sensitivity.FIRST_OCTAVE,
+        "parts": sensitivity.PARTS_PER_UNIT,
+        "least_tolerance": lattice.LEAST_TOLERANCE,
+        "memory": lattice.MEMORY,
+        "digest": f"0x{digest.hexdigest()[:16]}",
+    }
+
+
 def texts_of(request: ExportRequest, readme: str) -> dict[str, str]:
     """Each file's text, by its name."""
     name, model, solver = request.name, request.model, translated(request)
@@ -64,6 +87,7 @@ def texts_of(request: ExportRequest, readme: str) -> dict[str, str]:
         "solver": solver,
         "duals": dict(sorted(solver.program.duals.items())),
         "stored": stored_values(request),
+        "lattice": _lattice(request, solver),
         "bins": len(model.grains),
         "extras": extras_of(request),
         "lost_donors": [donor for donor in DONORS if donor not in donor_names(model)],

@@ -32,7 +32,9 @@ class Extra(NamedTuple):
 
     comment: str  # printed beside it in the C header
     checked: tuple[float, float]  # the range of values that `thermion_check` tries
+    sampled: tuple[float, float]  # the range over which an export measures how steeply η depends on it
     on_request: bool = False  # whether only an export that names it in `inputs` has this member
+    is_fraction: bool = False  # whether 1 - x matters as much as x
 
 
 class CellInput(NamedTuple):
@@ -91,7 +93,9 @@ _TABLE = (
         flag=Flag(
             "RATE", "1e-17 1/s", "per second and hydrogen nucleus, a field, or shielded", ("shielded",)
         ),
-        extra=Extra("per second and hydrogen nucleus, which is half the rate per H2", (1e-19, 1e-16)),
+        extra=Extra(
+            "per second and hydrogen nucleus, which is half the rate per H2", (1e-19, 1e-16), (1e-24, 1e-8)
+        ),
     ),
     CellInput(
         "dust_to_gas",
@@ -100,7 +104,7 @@ _TABLE = (
         "model",
         "dust/gas",
         "dust-to-gas mass ratio",
-        extra=Extra("by mass", (0.05, 4e-4)),
+        extra=Extra("by mass", (0.05, 4e-4), (1e-8, 1.0)),
     ),
     CellInput(
         "abundances",
@@ -119,7 +123,7 @@ _TABLE = (
         "dust in bin %s",
         "dust density of each size",
         per="bin",
-        extra=Extra("g/cm^3", (0.005, 0.015)),  # checked as a ratio to the gas density
+        extra=Extra("g/cm^3", (0.005, 0.015), (1e-8, 1.0)),  # both as ratios to the gas density
     ),
     CellInput(
         "photoionization",
@@ -131,7 +135,7 @@ _TABLE = (
         per="donor",
         chemistries=("full",),
         lacking="the paper's model has no atoms for ultraviolet to ionize",
-        extra=Extra("per second and atom", (1e-10, 1e-14)),
+        extra=Extra("per second and atom", (1e-10, 1e-14), (1e-25, 1e-2)),
     ),
     CellInput(
         "dust_temperature",
@@ -149,7 +153,7 @@ _TABLE = (
             "kelvin, a field, stored, or gas (default: gas, with a warning if that is thin and hot)",
             (AS_THE_GAS, STORED),
         ),
-        extra=Extra("K. NULL is the gas's temperature", (5.0, 2500.0), on_request=True),
+        extra=Extra("K. NULL is the gas's temperature", (5.0, 2500.0), (5.0, 2e5), on_request=True),
     ),
     CellInput(
         "atomic_fraction",
@@ -171,7 +175,9 @@ _TABLE = (
         extra=Extra(
             "the share of neutral hydrogen nuclei that are atoms. NULL is thermal dissociation",
             (1.0, 1e-4),
+            (1e-8, 0.5),
             on_request=True,
+            is_fraction=True,
         ),
     ),
 )
