@@ -3,11 +3,10 @@
 import re
 import shlex
 
-import h5py
 import numpy as np
 import pytest
 from fresh_process import run_script
-from helpers import DATA, PHANTOM_CORE, ROOT, assert_close, assert_is_a_figure, shared, solve
+from helpers import DATA, PHANTOM_CORE, ROOT, assert_is_a_figure, shared
 from written_outputs import athena_block
 
 import yt_thermion as th
@@ -66,7 +65,8 @@ def test_the_fields_page_lists_every_field():
 
 @pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: recipe.stem)
 def test_recipe_on_the_sample(recipe, tmp_path):
-    run_script(recipe, cwd=tmp_path)
+    # The table is slow at its full size, at which test_table_recipe.py makes it.
+    run_script(recipe, *(["--nodes", 1000] if recipe.stem == "table" else []), cwd=tmp_path)
     assert_is_a_figure(tmp_path / f"{recipe.stem}.png")
     assert f"images/{recipe.stem}.png" in "".join(page.read_text(encoding="utf-8") for page in PAGES)
 
@@ -109,21 +109,3 @@ def test_the_disk_recipes_on_each_kind_of_output(name, code, tmp_path):
 def test_the_api_page_lists_every_public_name():
     page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert set(re.findall(r"auto\w+:: (\w+)", page)) == set(th.__all__) - {"__version__"}
-
-
-def test_the_table_rebuilds_its_model_and_is_never_overwritten(tmp_path):
-    run_script(ROOT / "cookbook" / "table.py", cwd=tmp_path)
-    with pytest.raises(AssertionError, match="exists"):
-        run_script(ROOT / "cookbook" / "table.py", cwd=tmp_path)
-    with h5py.File(tmp_path / "resistivities.h5") as file:
-
-        def read(stored):
-            value = stored.asstr()[()] if h5py.check_string_dtype(stored.dtype) else stored[()]
-            return (value, stored.attrs["units"]) if stored.attrs["units"] else value
-
-        given = {name: read(stored) for name, stored in file["model"].items()}
-        grains = th.Grains(
-            *(given.pop(name) for name in ("radii", "mass_fractions", "bulk_density", "mantle"))
-        )
-        eta = solve(file["n_H"][50], file["T"][70], file["B"][30], th.Model(grains=grains, **given))
-        assert_close(file["eta_hall"][50, 70, 30], eta.hall.to_value(file["eta_hall"].attrs["units"]), 1e-12)
