@@ -19,6 +19,7 @@ from yt_thermion.constants import HYDROGEN_MASS
 
 CELLS = 200_000
 COMPILER = ["gcc", "-O3", "-march=native", "-fPIC"]
+TO_GRAMS = np.array([[1.4 * HYDROGEN_MASS], [1], [1]])  # from rows of n_H, T and B
 
 
 def built(model: th.Model, folder: str, *flags: str) -> tuple[Any, float]:
@@ -39,20 +40,19 @@ def in_c(library: Any, gas: Floats) -> Floats:
     return eta
 
 
-def in_python(model: th.Model, gas: Floats) -> list[Floats]:
+def in_python(model: th.Model, gas: Floats) -> Floats:
     eta = th.resistivities((gas[0], "g/cm**3"), gas[1], (gas[2], "G"), model, threads=1)
-    return [eta.ohm.d, eta.hall.d, eta.ad.d]
+    return np.array([eta.ohm.d, eta.hall.d, eta.ad.d])
 
 
-def difference(found: Floats, expected: list[Floats]) -> float:
+def differences(found: Floats, expected: Floats) -> Floats:
     scale = np.abs(expected)
     scale[1] = scale.sum(axis=0)
-    return float(np.max(np.abs(found - expected) / scale))
+    return np.abs(found - expected) / scale
 
 
 def rows() -> Iterator[Row]:
-    to_grams = np.array([[1.4 * HYDROGEN_MASS], [1], [1]])
-    gases = {"sample": sample_cells(CELLS) * to_grams, "random": random_cells(CELLS) * to_grams}
+    gases = {"sample": sample_cells(CELLS) * TO_GRAMS, "random": random_cells(CELLS) * TO_GRAMS}
     for title, model in {"Paper's model": th.Model(), "Full": th.Model.full()}.items():
         is_full = model.chemistry == "full"
         with tempfile.TemporaryDirectory() as folder:
@@ -64,7 +64,7 @@ def rows() -> Iterator[Row]:
         gas = gases["sample"]
         cost = ratio(partial(in_c, plain, gas), partial(in_python, model, gas), rounds=5)
         yield f"{title}: C with one lane / Python, sample", cost, "", ""
-        largest = max(difference(in_c(library, gas), in_python(model, gas)) for gas in gases.values())
+        largest = max(differences(in_c(library, gas), in_python(model, gas)).max() for gas in gases.values())
         yield f"{title}: largest difference of C from Python", largest, 1e-4 if is_full else 1e-8, ""
         taken, idle = (library.stack_bytes(ctypes.c_size_t(n), gases["random"].ctypes) for n in (CELLS, 0))
         yield f"{title}: kB of stack in C", (taken - idle) / 1024, *((256, 64) if is_full else ("", ""))

@@ -1,8 +1,8 @@
 """Measure speed and memory side by side, and print a table: python benchmarks/run.py
 
 It takes about 40 minutes and 8 GB. Every figure is a ratio within this run, or a count of bytes.
-Name groups to run only those: paper, full, ensembles, yt, columns, disks, command, files, start or export.
-The group named details is not run by default. It has further checks for regressions.
+Name groups to run only those: paper, full, ensembles, yt, columns, disks, command, files, start, export
+or update. The group named details is not run by default. It has further checks for regressions.
 """
 
 import itertools
@@ -17,6 +17,7 @@ import command
 import disks
 import ensembles
 import full
+import in_a_run
 import in_c
 import in_yt
 import numba
@@ -51,6 +52,7 @@ def main() -> None:
         "files": binary_files.rows,
         "start": start_up.rows,
         "export": in_c.rows,
+        "update": in_a_run.rows,
     }
     details = {"details": lambda: itertools.chain(arrays.details(), in_yt.details())}
     for name in sys.argv[1:] or groups:

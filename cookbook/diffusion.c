@@ -1,7 +1,7 @@
 /* A small twist of a uniform field, in gas at rest: the induction equation in 1-D, with η from an export.
  *
  *     yt-thermion-export chemistry --full
- *     cc -O3 -Ichemistry diffusion.c chemistry/thermion.c -lm -o diffusion && ./diffusion
+ *     cc -O3 -march=native -Ichemistry diffusion.c chemistry/thermion.c -lm -o diffusion && ./diffusion
  *
  * The twist decays at (η_ohm + η_ad) k², and the Hall term turns it at η_hall k².
  */
@@ -17,8 +17,9 @@ static const double length = 1.496e14; /* cm; the box is periodic */
 static const double gas_density = 1e-13, gas_temperature = 20.0, bx = 0.02; /* g/cm³, K, G */
 
 /* Advances by one time step, and returns that step. Face i lies between cells i and i + 1. */
-static double step(double *by, double *bz)
+static double step(double *by, double *bz, double *memory)
 {
+    const thermion_controls controls = {0.001, 2.7, NULL}; /* tolerance, temperature floor and cap */
     const double dx = length / CELLS;
     double density[CELLS], temperature[CELLS], field[CELLS], ohm[CELLS], hall[CELLS], ad[CELLS];
     double face_by[CELLS], face_bz[CELLS], ey[CELLS], ez[CELLS], dt = INFINITY;
@@ -30,7 +31,8 @@ static double step(double *by, double *bz)
         density[i] = gas_density;
         temperature[i] = gas_temperature;
     }
-    if (thermion_eta(CELLS, density, temperature, field, ohm, hall, ad, NULL) != 0) return NAN;
+    /* A face is solved again only when its gas has changed. Most runs can use a tolerance of 0.02. */
+    if (thermion_update(CELLS, density, temperature, field, ohm, hall, ad, NULL, &controls, memory) != 0) return NAN;
 
     /* c E = η_ohm j + η_hall j × b + η_ad (j - (j · b) b), where j = curl B and b = B/|B|. */
     for (int i = 0; i < CELLS; i++) {
@@ -52,7 +54,7 @@ static double step(double *by, double *bz)
 int main(void)
 {
     const double k = 2 * PI / length, twist = 1e-3 * bx;
-    double by[CELLS], bz[CELLS], time = 0;
+    double by[CELLS], bz[CELLS], memory[CELLS * THERMION_MEMORY] = {0}, time = 0;
 
     if (thermion_check() != 0) {
         fprintf(stderr, "This build of thermion.c does not reproduce Python's values.\n");
@@ -62,7 +64,7 @@ int main(void)
         by[i] = twist * cos(2 * PI * i / CELLS);
         bz[i] = twist * sin(2 * PI * i / CELLS);
     }
-    for (int steps = 0; steps < 500; steps++) time += step(by, bz);
+    for (int steps = 0; steps < 500; steps++) time += step(by, bz, memory);
     if (isnan(time)) {
         fprintf(stderr, "A cell had no resistivities: check its density, temperature and field.\n");
         return 1;

@@ -1,19 +1,21 @@
 """Compiling an export, running it, and comparing it with Python."""
 
 import atexit
+import math
 import shutil
 import subprocess
 import tempfile
 import warnings
 from functools import cache
-from pathlib import Path
 from typing import NamedTuple
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 from helpers import DONORS, M_H, ROOT, random_cells
 
 import yt_thermion as th
+from yt_thermion.exporting import sensitivity
 
 DRIVERS = ROOT / "tests" / "exporting" / "drivers"
 EXTRAS = ("ionization_rate", "dust_to_gas", "dust_densities", "photoionization", "chi")
@@ -44,18 +46,27 @@ def output_of(program, *arguments, stdin=b""):
     return done.stdout
 
 
+# Measuring a model's sensitivities is most of an export's time, so each model's are measured once.
+_measured_once = cache(sensitivity.sensitivity_tables)
+
+
+def exported_folder(model, **keywords):
+    with patch.object(sensitivity, "sensitivity_tables", _measured_once):
+        return th.export(model, tempfile.mkdtemp(dir=_scratch), **keywords)[0].parent
+
+
 class Results(NamedTuple):
     bad: int  # the number of bad cells
     eta: np.ndarray  # rows: the three η, then the electron fraction
     rates: np.ndarray  # rows: the shielded, cosmic-ray and X-ray rates, then the three photoionization rates
+    updated: np.ndarray  # as `eta`, from thermion_update with a tolerance of 0.02
 
 
 class Host:
     """A stand-in for a simulation code: a driver program, linked with an export of `model`."""
 
     def __init__(self, model, command=FAST, **keywords):
-        self.model, self.folder = model, Path(tempfile.mkdtemp(dir=_scratch))
-        th.export(model, self.folder, **keywords)
+        self.model, self.folder = model, exported_folder(model, **keywords)
         self.is_fortran = command.startswith("gfortran")
         if self.is_fortran:
             compile_with(FAST, "-c", "thermion.c", cwd=self.folder)
@@ -74,12 +85,13 @@ class Host:
         written = output_of(self.folder / "driver", str(stride), *["traps"] * traps, stdin=packed)
         found = np.frombuffer((self.folder / "out.bin").read_bytes() if self.is_fortran else written)
         assert found[1] == 0, "thermion_check failed"
-        return Results(int(found[0]), *np.split(found[2:].reshape(10, n), [4]))
+        return Results(int(found[0]), *np.split(found[2:].reshape(14, n), [4, 10]))
 
     def assert_agrees(self, gas, stride=10**9, traps=False, **extras):
         """Run the driver, compare it with Python within the documented bounds, and return its results."""
         found, expected = self.run(gas, stride, traps, **extras), in_python(self.model, gas, **extras)
         assert_within_export_bounds(self.model, found.eta, expected, found.bad)
+        assert_within_tolerance(found.updated, found.eta)
         return found
 
 
@@ -88,10 +100,22 @@ def assert_within_export_bounds(model, found, expected, bad_cells):
     bad = np.isnan(expected).any(axis=0)
     assert bad_cells == bad.sum() < len(bad) / 2
     assert np.isnan(found[:, bad]).all()
-    scale = np.abs(expected[:, ~bad])
-    scale[1] += scale[0] + scale[2]
     is_full = getattr(model, "model", model).chemistry == "full"
-    assert np.all(np.abs(found - expected)[:, ~bad] <= (1e-4 if is_full else 1e-8) * scale)
+    assert is_within(1e-4 if is_full else 1e-8, found, expected)[~bad].all()
+
+
+def is_within(bound, found, expected):
+    """For each cell. The error of η_hall, which changes sign, is relative to the sum of the three |η|."""
+    scale = np.abs(expected)
+    scale[1] += scale[0] + scale[2]
+    return np.all(np.abs(found - expected) <= bound * scale, axis=0)
+
+
+def assert_within_tolerance(updated, exact, tolerance=0.02):
+    """The same cells are bad, and 999 in 1000 of the others are within the tolerance."""
+    assert np.array_equal(np.isnan(updated), np.isnan(exact))
+    is_beyond = ~is_within(tolerance, updated, exact) & ~np.isnan(exact[0])
+    assert is_beyond.sum() <= math.ceil(len(is_beyond) / 1000)
 
 
 # Tests that need the same build share it.

@@ -12,6 +12,8 @@ CASES = {
     # These try C compilers. test_files.py still builds an export of each chemistry and checks its values.
     "tests/exporting/test_agreement.py": 0,
     "tests/exporting/test_hosts.py": 0,
+    "tests/exporting/test_memory.py": 0,
+    "tests/exporting/test_update.py": 0,
     "tests/exporting/test_requested_inputs.py": 0,
     # These sweep the gas and the model through the same two kernels.
     "tests/physics/test_closed_forms.py": 2,

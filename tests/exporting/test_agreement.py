@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from exported import QUICK, Host, host, random_extras, random_gas, with_bad_values
+from exported import QUICK, Host, exported_folder, host, random_extras, random_gas, with_bad_values
 from helpers import FULL, FULL_MODELS, MODELS, ONE_SIZE, THREE_BINS, assert_close
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -44,9 +44,10 @@ def test_random_cells_with_each_extra(model):
 def test_a_cell_is_the_same_to_the_bit_in_any_call(model):
     """A simulation's result then does not depend on how it is divided into blocks or ranks."""
     gas = random_gas(3000)
-    whole = host(model).run(gas).eta
+    whole = host(model).run(gas)
     for stride in (1, 7, 1025):
-        assert_close(host(model).run(gas, stride).eta, whole, 0)
+        parts = host(model).run(gas, stride)
+        assert_close([parts.eta, parts.updated], [whole.eta, whole.updated], 0)
 
 
 OTHER_MODELS = {
@@ -102,6 +103,7 @@ def test_the_fallback_solves_what_newtons_method_leaves(
     model, module, steps, fallback, disabled, monkeypatch
 ):
     gas = random_gas(100)
+    exported_folder(model)  # so that its sensitivities are measured before Newton's method is cut short
     monkeypatch.setattr(module, steps, 1)
     assert Host(model).assert_agrees(gas).bad == 0
     monkeypatch.setattr(module, fallback, disabled)

@@ -122,18 +122,15 @@ def test_without_a_field_only_the_ohmic_term_is_left(model):
 def test_an_extra_that_the_model_cannot_take_is_refused(name):
     gas = random_gas(10)
     found = host(PAPER).run(gas, **random_extras([name], gas, 26))
-    assert found.bad == -1 and np.isnan(found.eta).all()
+    assert found.bad == -1 and np.isnan([found.eta, found.updated]).all()
 
 
 @linux_only
 @both_chemistries
 def test_openmp_changes_no_bit(model):
     gas = gas_with_bad_cells(4000)
-    assert_close(
-        np.nan_to_num(Host(model, f"{FAST} -fopenmp").run(gas, 50).eta),
-        np.nan_to_num(host(model).run(gas).eta),
-        0,
-    )
+    threaded, serial = Host(model, f"{FAST} -fopenmp").run(gas, 50), host(model).run(gas)
+    np.testing.assert_array_equal([threaded.eta, threaded.updated], [serial.eta, serial.updated])
 
 
 @pytest.mark.parametrize(
@@ -186,7 +183,13 @@ CHECK = '#include <stdio.h>\n#include "thermion.h"\nint main(void) { printf("%d"
 
 
 @pytest.mark.parametrize(
-    "fault", [(r"(MOLECULAR_RECOMBINATION 3\.464)1", r"\g<1>2"), (r"(define ROUNDER) ", r"\1 0.5 * ")]
+    "fault",
+    [
+        (r"(MOLECULAR_RECOMBINATION 3\.464)1", r"\g<1>2"),
+        (r"(define ROUNDER) ", r"\1 0.5 * "),
+        (r"3\.0 - (square_root\(square\))", r"3.2 - \1"),  # a wrong lattice
+        (r"return hashed\(hash, all\)", "return hash"),  # a memory whose results are not checked
+    ],
 )
 def test_the_check_finds_a_wrong_build(fault, tmp_path):
     source = th.export(PAPER, tmp_path)[1]

@@ -10,6 +10,7 @@ from exported import (
     DRIVERS,
     FAST,
     assert_within_export_bounds,
+    assert_within_tolerance,
     compile_with,
     in_python,
     output_of,
@@ -48,10 +49,11 @@ def test_the_c_agrees_with_python_with_either_pointer_null(compiler, count, tmp_
     inputs["dust_temperature"][0], inputs["atomic_fraction"][1] = np.nan, 1.5
     gas = np.array([1.4 * M_H * n, T, B])
     packed = np.vstack([gas, *(inputs[name] for name in BOTH)]).tobytes()
-    found = np.frombuffer(output_of(tmp_path / "driver", str(count), stdin=packed)).reshape(4, 4, count)
-    for eta, names in zip(found, [(), BOTH[:1], BOTH[1:], BOTH], strict=True):
+    found = np.frombuffer(output_of(tmp_path / "driver", str(count), stdin=packed)).reshape(2, 4, 4, count)
+    for eta, updated, names in zip(*found, [(), BOTH[:1], BOTH[1:], BOTH], strict=True):
         expected = in_python(FULL, gas, **{name: inputs[name] for name in names})
         assert_within_export_bounds(FULL, eta, expected, len(names))
+        assert_within_tolerance(updated, eta)
 
 
 def test_fortran_takes_them_as_keywords(tmp_path):

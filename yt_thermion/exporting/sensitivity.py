@@ -11,7 +11,7 @@ import numpy as np
 from yt_thermion.arrays import Floats
 from yt_thermion.chemistry.network import network_of
 from yt_thermion.exporting.in_python import solved_in_python
-from yt_thermion.exporting.lattice import REQUIRED, RoundedInput
+from yt_thermion.exporting.lattice import REQUIRED, RoundedInput, rounded_inputs
 from yt_thermion.exporting.request import ExportRequest
 from yt_thermion.model.donors import DONORS
 from yt_thermion.physics.growth import table_of
@@ -20,10 +20,15 @@ from yt_thermion.tables.inputs import INPUTS
 # Four bands to an octave, so that C reads the band off a double's leading bits. The outer two are open.
 FIRST_OCTAVE = 3
 BAND_EDGES = np.ravel([2.0**octave * np.array([1, 1.25, 1.5, 1.75]) for octave in range(FIRST_OCTAVE, 17)])
-_OVERLAP = 1.1  # a band is measured this far beyond its edges, so that an onset near an edge is seen
+# A band is measured this far beyond its edges, so that an onset near an edge is seen. The slopes in ζ and the
+# dust peak in few cells, but change slowly with temperature, so they are taken from a wider range.
+_OVERLAP, _WIDE_OVERLAP = 1.1, 2.0
 
-_CELLS, _CELLS_AT_ONCE = 16_000, 2000
+# Calls with extras need fewer, since more roundings seldom add up, which leaves them a wider margin.
+_CELLS, _CELLS_WITH_EXTRAS, _CELLS_AT_ONCE = 16_000, 8000, 2000
 _HYDROGEN_DENSITIES, _FIELDS = (1e-4, 1e26), (1e-8, 1e6)
+# The share of the cells in each range. The slope has narrow peaks where a kind of grain finishes evaporating.
+_TEMPERATURES = {(5.0, 2e5): 0.625, (700.0, 2000.0): 0.3125, INPUTS["temperature"].limits: 0.0625}
 _STEP = 1e-4  # in the logarithm of an input
 # An input is rounded finely enough even where no sampled cell depends on it. The C's integers set the most.
 _LEAST, _MOST = 0.5, 2000.0
@@ -43,9 +48,10 @@ def _log_uniform(rng: np.random.Generator, limits: Sequence[float], *rows: int) 
 
 
 def _temperatures(rng: np.random.Generator) -> Floats:
-    """Most lie within the bands' edges, and the rest anywhere that the solver allows."""
-    usual, extreme = _log_uniform(rng, (5.0, 2e5)), _log_uniform(rng, INPUTS["temperature"].limits)
-    return np.where(rng.random(_CELLS_AT_ONCE) < 0.9, usual, extreme)
+    choices = [_log_uniform(rng, limits) for limits in _TEMPERATURES]
+    return np.choose(
+        np.searchsorted(np.cumsum([*_TEMPERATURES.values()]), rng.random(_CELLS_AT_ONCE)), choices
+    )
 
 
 def _extra(
@@ -97,9 +103,10 @@ def _slopes(request: ExportRequest, inputs: Sequence[RoundedInput], seed: int) -
     return np.array(rows)
 
 
-def _by_band(temperatures: Floats, slopes: Floats) -> Floats:
+def _by_band(one: RoundedInput, temperatures: Floats, slopes: Floats) -> Floats:
     """The second largest slope in each band. The largest may be a cell that straddles a jump."""
-    lows, highs = [0.0, *BAND_EDGES[1:] / _OVERLAP], [*BAND_EDGES[1:] * _OVERLAP, np.inf]
+    overlap = _WIDE_OVERLAP if one.is_extra and not one.is_temperature else _OVERLAP
+    lows, highs = [0.0, *BAND_EDGES[1:] / overlap], [*BAND_EDGES[1:] * overlap, np.inf]
     bands = ((temperatures >= low) & (temperatures < high) for low, high in zip(lows, highs, strict=True))
     return np.array([np.partition(slopes[band], -2)[-2] for band in bands])
 
@@ -107,22 +114,22 @@ def _by_band(temperatures: Floats, slopes: Floats) -> Floats:
 def _measured(request: ExportRequest, inputs: Sequence[RoundedInput], extras: Sequence[str]) -> Floats:
     """By band and input, for calls with these extras. The other inputs get zero."""
     given = [one for one in inputs if one.name in (*REQUIRED, *extras)]
-    samples = np.concatenate([_slopes(request, given, seed) for seed in range(_CELLS // _CELLS_AT_ONCE)], -1)
-    found = {one.name: _by_band(*sample) for one, sample in zip(given, samples, strict=True)}
+    seeds = range((_CELLS_WITH_EXTRAS if extras else _CELLS) // _CELLS_AT_ONCE)
+    samples = np.concatenate([_slopes(request, given, seed) for seed in seeds], axis=-1)
+    found = {one.name: _by_band(one, *sample) for one, sample in zip(given, samples, strict=True)}
     return np.transpose([found.get(one.name, np.zeros(len(BAND_EDGES))) for one in inputs])
 
 
-def sensitivity_tables(request: ExportRequest, inputs: Sequence[RoundedInput]) -> list[Table]:
+def sensitivity_tables(request: ExportRequest) -> list[Table]:
     """One table for calls with no extras, one for calls with any, and one for each kind of own bins.
 
     Bins have tables of their own because a fixed dust density makes η much steeper in the gas's density.
     """
+    inputs = rounded_inputs(request)
 
     def table(chosen_by: Sequence[str], *cases: Sequence[str]) -> Table:
-        largest = np.max(
-            [_measured(request, inputs, extras) for extras in dict.fromkeys(map(tuple, cases))], 0
-        )
-        parts = np.ceil(PARTS_PER_UNIT * np.clip(largest, _LEAST, _MOST).round(2))
+        slopes = [_measured(request, inputs, extras) for extras in set(map(tuple, cases))]
+        parts = np.ceil(PARTS_PER_UNIT * np.max(slopes, axis=0).clip(_LEAST, _MOST).round(2))
         return Table(tuple(chosen_by), parts.astype(int).tolist())
 
     def with_any(extras: list[str]) -> tuple[list[str], list[str]]:

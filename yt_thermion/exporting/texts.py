@@ -56,7 +56,7 @@ def _templates() -> Any:
 def _lattice(request: ExportRequest, solver: Translated) -> dict[str, Any]:
     """What the templates need for `thermion_update`. The digest covers all that a stored result rests on."""
     inputs = lattice.rounded_inputs(request)
-    tables = sensitivity.sensitivity_tables(request, inputs)
+    tables = sensitivity.sensitivity_tables(request)
     equations = [symbol.lines for symbol in solver.program.symbols]
     digest = hashlib.sha256(repr((__version__, equations, inputs, tables)).encode())
     if request.growth:

@@ -3,21 +3,26 @@
  * In: the number of cells n, and the number of rows of each of the five extras. Then rows of n values: the
  * density, the temperature, the field and the extras.
  * Out: the number of bad cells, and the result of thermion_check. Then rows of n values: the three η, the
- * electron fraction and six ionization rates. The rates take the first three input rows as their arguments.
+ * electron fraction, six ionization rates, and the first four again from thermion_update. The rates take the
+ * first three input rows as their arguments.
  */
 #ifndef _GNU_SOURCE
 #define _GNU_SOURCE
 #endif
 #include <fenv.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #ifdef ONE_CELL
 #include "thermion_cell.h"
-#define RATE(name) thermion_cell_##name
+#define NAMED(name) thermion_cell_##name
+#define GAS in[first], in[n + first], in[2 * n + first]
 #else
 #include "thermion.h"
-#define RATE(name) thermion_##name
+#define NAMED(name) thermion_##name
+#define GAS count, in + first, in + n + first, in + 2 * n + first
 #endif
 
 static size_t n, rows[5];
@@ -34,13 +39,23 @@ static int solve(size_t first, size_t count)
             for (size_t i = 0; i < count; i++) extra[e][row * count + i] = next[i];
     }
     double *eta = out + 2 + first;
-    const thermion_extras extras = {extra[0], extra[1], extra[2], extra[3], extra[4], eta + 3 * n};
-#ifdef ONE_CELL
-    int bad = thermion_cell_eta(in[first], in[n + first], in[2 * n + first], eta, eta + n, eta + 2 * n, &extras);
-#else
-    int bad = thermion_eta(
-        count, in + first, in + n + first, in + 2 * n + first, eta, eta + n, eta + 2 * n, &extras);
-#endif
+    thermion_extras extras = {extra[0], extra[1], extra[2], extra[3], extra[4], eta + 3 * n};
+    const int bad = NAMED(eta)(GAS, eta, eta + n, eta + 2 * n, &extras);
+
+    /* The second call finds every third cell's memory emptied, and its results are the ones kept. */
+    double *memory = (double *)calloc(count * THERMION_MEMORY, sizeof(double));
+    double *cap = (double *)malloc(count * sizeof(double));
+    const thermion_controls controls = {0.02, 0.0, cap};
+    for (size_t i = 0; i < count; i++) cap[i] = INFINITY;
+    eta += 10 * n;
+    extras.electron_fraction = eta + 3 * n;
+    if (NAMED(update)(GAS, NULL, NULL, NULL, &extras, &controls, memory) != bad) exit(4);
+    for (size_t i = 0; i < count; i++) {
+        if ((first + i) % 3 == 0) memset(memory + i * THERMION_MEMORY, 0, THERMION_MEMORY * sizeof(double));
+    }
+    if (NAMED(update)(GAS, eta, eta + n, eta + 2 * n, &extras, &controls, memory) != bad) exit(4);
+    free(memory);
+    free(cap);
     for (int e = 0; e < 5; e++) free(extra[e]);
     return bad;
 }
@@ -54,7 +69,7 @@ int main(int count, char **arguments)
     n = (size_t)head[0];
     for (int e = 0; e < 5; e++) in_rows += rows[e] = (size_t)head[e + 1];
     in = (double *)malloc(in_rows * n * sizeof(double));
-    out = (double *)calloc(2 + 10 * n, sizeof(double));
+    out = (double *)calloc(2 + 14 * n, sizeof(double));
     if (fread(in, sizeof(double), in_rows * n, stdin) != in_rows * n) return 2;
 
 #ifdef __GLIBC__
@@ -73,10 +88,10 @@ int main(int count, char **arguments)
     for (size_t i = 0; i < n; i++) {
         const double a = in[i], b = in[n + i], c = in[2 * n + i];
         double *rates = out + 2 + 4 * n + i, photoionization[3];
-        rates[0] = RATE(shielded_rate)(a, b);
-        rates[n] = RATE(cosmic_ray_rate)(a);
-        rates[2 * n] = RATE(xray_rate)(a, b, c);
-        RATE(photoionization)(a, b, c, photoionization);
+        rates[0] = NAMED(shielded_rate)(a, b);
+        rates[n] = NAMED(cosmic_ray_rate)(a);
+        rates[2 * n] = NAMED(xray_rate)(a, b, c);
+        NAMED(photoionization)(a, b, c, photoionization);
         for (size_t d = 0; d < 3; d++) rates[(3 + d) * n] = photoionization[d];
     }
 #ifndef ONE_CELL
@@ -89,7 +104,7 @@ int main(int count, char **arguments)
 #endif
     out[0] = bad;
     out[1] = check;
-    fwrite(out, sizeof(double), 2 + 10 * n, stdout);
+    fwrite(out, sizeof(double), 2 + 14 * n, stdout);
     free(in);
     free(out);
     return 0;
