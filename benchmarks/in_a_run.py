@@ -15,7 +15,7 @@ from timing import Row, ratio
 
 import yt_thermion as th
 
-CELLS, TOLERANCE = 100_000, 0.02
+CELLS, TOLERANCE = 520_192, 0.02  # as many cells as the sample has
 MEMORY = 6  # THERMION_MEMORY
 
 
@@ -40,24 +40,28 @@ def running(library: Any, states: list[Floats]) -> Callable[[], Floats]:
     return lambda: updated(library, next(order), memory)
 
 
+def between(coldest: float, hottest: float, gas: Floats) -> Floats:
+    """The same gas at random temperatures in this range."""
+    return np.array([gas[0], coldest * (hottest / coldest) ** np.random.default_rng(1).random(CELLS), gas[2]])
+
+
 def rows() -> Iterator[Row]:
-    sample = np.array(sample_cells(CELLS)) * TO_GRAMS
-    cold = np.array(random_cells(CELLS)) * TO_GRAMS
-    cold[1] = 10 * 30 ** np.random.default_rng(1).random(CELLS)
+    sample, random = (np.array(cells(CELLS)) * TO_GRAMS for cells in (sample_cells, random_cells))
+    cold = between(10, 300, random)
     runs = {
         "no cell has changed": ([sample], 0.03, 0.005),
-        "cold gas drifts by 0.01% a call": ([cold * 1.0001**call for call in range(20)], 0.2, 0.05),
+        "cold gas drifts by 0.01% a call": ([cold * 1.0001**call for call in range(10)], 0.2, 0.05),
         "every cell has changed": ([sample, sample * [[1.1], [1], [1]]], 1.25, 1.05),
     }
-    gases = {"sample": sample, "random": np.array(random_cells(10 * CELLS)) * TO_GRAMS}
+    gases = {"sample": sample, "random": random, "500 to 2000 K": between(500, 2000, random)}
     for title, model in {"Full": th.Model.full(), "Paper's model": th.Model()}.items():
         with tempfile.TemporaryDirectory() as folder:
             library, _ = built(model, folder)
         for name, (states, *targets) in runs.items():
-            cost = ratio(running(library, states), partial(in_c, library, states[0]))
+            cost = ratio(running(library, states), partial(in_c, library, states[0]), rounds=9)
             yield f"{title}: update / eta, {name}", cost, *(targets if title == "Full" else ("", ""))
         for name, gas in gases.items():
-            found = updated(library, gas, np.zeros((gas.shape[1], MEMORY)))
+            found = updated(library, gas, np.zeros((CELLS, MEMORY)))
             errors = differences(found, in_c(library, gas)).max(axis=0)
             yield (
                 f"{title}: update's error, 99.9th percentile, {name}",

@@ -31,6 +31,8 @@ def export(
 
     The C is translated from the equations that `resistivities` runs, and agrees with it to 1e-8 in the
     paper's model and 1e-4 in the full chemistry. It needs libm alone, and exporting needs no compiler.
+    A simulation calls its ``thermion_update``, which solves a cell only when it has changed. For that, the
+    export first measures how steeply this model depends on each input, which takes a second or more.
 
     Parameters
     ----------
