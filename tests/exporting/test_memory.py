@@ -132,6 +132,17 @@ def test_a_cell_is_solved_again_only_if_one_of_its_inputs_has_changed(dust, func
     assert is_solved(floor=30) and is_solved(floor=30, tolerance=0.0200001)
 
 
+def test_no_two_changed_bits_of_the_memory_cancel():
+    first, second = np.triu_indices(64 * MEMORY, 1)
+    gas, built = np.tile([[1e-13], [20], [0.02]], len(first)), library(MODELS["default"])
+    memory = empty_memory(gas)
+    expected, whole = built.update(gas, memory), memory.copy()
+    for bit in (first, second):
+        memory.view(np.uint64)[np.arange(len(bit)), bit // 64] ^= np.uint64(1) << (bit % 64).astype(np.uint64)
+    assert_same_bits(built.update(gas, memory), expected)
+    np.testing.assert_array_equal(memory, whole)
+
+
 def test_the_changed_cells_are_solved_in_one_batch():
     gas, built = random_gas(5000), library(MODELS["default"])
     memory = empty_memory(gas)
