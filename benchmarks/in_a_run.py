@@ -14,9 +14,9 @@ from tables import Floats
 from timing import Row, ratio
 
 import yt_thermion as th
+from yt_thermion.exporting.lattice import MEMORY
 
 CELLS, TOLERANCE = 520_192, 0.02  # as many cells as the sample has
-MEMORY = 6  # THERMION_MEMORY
 
 
 class Controls(ctypes.Structure):

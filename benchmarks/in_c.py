@@ -40,12 +40,12 @@ def in_c(library: Any, gas: Floats) -> Floats:
     return eta
 
 
-def in_python(model: th.Model, gas: Floats) -> Floats:
+def in_python(model: th.Model, gas: Floats) -> list[Floats]:
     eta = th.resistivities((gas[0], "g/cm**3"), gas[1], (gas[2], "G"), model, threads=1)
-    return np.array([eta.ohm.d, eta.hall.d, eta.ad.d])
+    return [eta.ohm.d, eta.hall.d, eta.ad.d]
 
 
-def differences(found: Floats, expected: Floats) -> Floats:
+def differences(found: Floats, expected: Floats | list[Floats]) -> Floats:
     scale = np.abs(expected)
     scale[1] = scale.sum(axis=0)
     return np.abs(found - expected) / scale

@@ -12,7 +12,7 @@ from unittest.mock import patch
 
 import numpy as np
 import pytest
-from helpers import DONORS, M_H, ROOT, random_cells
+from helpers import DONORS, FULL, M_H, MODELS, ROOT, random_cells
 
 import yt_thermion as th
 from yt_thermion.exporting import sensitivity
@@ -23,6 +23,9 @@ STRICT = "-Wall -Wextra -pedantic -Werror"
 C99, CPP17 = f"gcc -std=c99 {STRICT}", f"g++ -x c++ -std=c++17 {STRICT}"
 FAST = f"gcc {STRICT} -O3 -march=native"
 QUICK = f"{C99} -O0"  # quick to compile, where FAST is fast to run
+
+PAPER = MODELS["default"]
+both_chemistries = pytest.mark.parametrize("model", [PAPER, FULL], ids=["paper", "full"])
 
 _scratch = tempfile.mkdtemp(prefix="yt_thermion_exports_")
 atexit.register(shutil.rmtree, _scratch)
@@ -141,12 +144,16 @@ def in_python(model, gas, chi=None, **extras):
     return np.array([eta.ohm.d, eta.hall.d, eta.ad.d, eta.equilibrium.electron_fraction.d])
 
 
+def gas_within(count, seed, *ranges):
+    """Rows of ρ, T and B, for the arguments of `random_cells`."""
+    return np.array(random_cells(count, seed, *ranges)) * [[1.4 * M_H], [1], [1]]
+
+
 def random_gas(count, seed=0):
     """ρ, T and B: half the cells span the whole range, and half are where grains matter. Some have no B."""
     gas = np.hstack(
-        [random_cells(count // 2, seed), random_cells(count - count // 2, seed + 1, (0, 22), (1, 3.4))]
+        [gas_within(count // 2, seed), gas_within(count - count // 2, seed + 1, (0, 22), (1, 3.4))]
     )
-    gas[0] *= 1.4 * M_H
     gas[2, ::17] = 0
     return gas
 

@@ -5,7 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from exported import QUICK, Host, exported_folder, host, random_extras, random_gas, with_bad_values
+from exported import (
+    QUICK,
+    Host,
+    both_chemistries,
+    exported_folder,
+    host,
+    random_extras,
+    random_gas,
+    with_bad_values,
+)
 from helpers import FULL, FULL_MODELS, MODELS, ONE_SIZE, THREE_BINS, assert_close
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -16,7 +25,6 @@ from yt_thermion.model.species import BUILT_IN
 from yt_thermion.solver.full import solve as full
 from yt_thermion.solver.paper import kernel as paper
 
-both_chemistries = pytest.mark.parametrize("model", [MODELS["default"], FULL], ids=["paper", "full"])
 FEW_SIZES = th.Grains.power_law(bins=6)
 
 

@@ -10,9 +10,11 @@ from exported import (
     C99,
     CPP17,
     FAST,
+    PAPER,
     QUICK,
     STRICT,
     Host,
+    both_chemistries,
     compile_with,
     host,
     in_python,
@@ -21,12 +23,10 @@ from exported import (
     random_gas,
     with_bad_values,
 )
-from helpers import FULL, MODELS, ROOT, THREE_BINS, assert_close
+from helpers import FULL, ROOT, THREE_BINS, assert_close
 
 import yt_thermion as th
 
-PAPER = MODELS["default"]
-both_chemistries = pytest.mark.parametrize("model", [PAPER, FULL], ids=["paper", "full"])
 linux_only = pytest.mark.skipif(
     platform.system() != "Linux", reason="this system lacks the GCC runtimes and binutils of Linux"
 )

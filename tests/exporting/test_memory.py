@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from exported import random_extras, random_gas
+from exported import gas_within, random_extras, random_gas
 from exported_library import MEMORY, assert_same_bits, empty_memory, library
-from helpers import FULL, M_H, MODELS, random_cells
+from helpers import FULL, MODELS
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
@@ -156,7 +156,7 @@ def test_the_changed_cells_are_solved_in_one_batch():
 
 def test_few_cold_cells_change_when_each_input_drifts_by_a_ten_thousandth():
     """With slopes of 2, 1.4 and 2, a tolerance of 0.02 allows steps of 0.74%, so 3e-4/0.0074 = 4% change."""
-    gas = np.array(random_cells(20_000, 0, (4, 24), (1, 2.47), (-6, 4))) * [[1.4 * M_H], [1], [1]]
+    gas = gas_within(20_000, 0, (4, 24), (1, 2.47), (-6, 4))
     memory = empty_memory(gas)
     library(FULL).update(gas, memory)
     old = memory.copy()

@@ -8,9 +8,12 @@ import pytest
 from exported import (
     DRIVERS,
     FAST,
+    PAPER,
     QUICK,
     assert_within_tolerance,
+    both_chemistries,
     compile_with,
+    gas_within,
     host,
     in_python,
     is_within,
@@ -19,13 +22,10 @@ from exported import (
     random_gas,
 )
 from exported_library import Library, assert_same_bits, empty_memory, library
-from helpers import FULL, M_H, MODELS, ONE_SIZE, assert_close, random_cells
+from helpers import M_H, ONE_SIZE, assert_close
 
 import yt_thermion as th
 from yt_thermion.model.species import BUILT_IN
-
-PAPER = MODELS["default"]
-both_chemistries = pytest.mark.parametrize("model", [PAPER, FULL], ids=["paper", "full"])
 
 # The ranges of log n_H, log T and log B.
 KINDS_OF_GAS = {
@@ -38,14 +38,10 @@ KINDS_OF_GAS = {
 }
 
 
-def gas_of(count, *ranges):
-    return np.array(random_cells(count, 7, *ranges)) * [[1.4 * M_H], [1], [1]]
-
-
 @both_chemistries
 @pytest.mark.parametrize("kind", KINDS_OF_GAS)
 def test_the_tolerance_holds_in_each_kind_of_gas(model, kind):
-    gas, built = gas_of(10_000, *KINDS_OF_GAS[kind]), library(model)
+    gas, built = gas_within(10_000, 7, *KINDS_OF_GAS[kind]), library(model)
     for extras in ({}, random_extras(["ionization_rate"], gas)):
         assert_within_tolerance(built.update(gas, **extras)[1], built.eta(gas, **extras)[1])
 
@@ -64,7 +60,7 @@ def test_any_tolerance_holds_and_is_mostly_used(model, tolerance):
 def test_an_export_measures_where_its_own_model_is_steep():
     """This species ionizes in cold gas, where η then varies with T far faster than in the built-in models."""
     species = replace(BUILT_IN["K"], name="X", activation_temperature=6000, abundance=1e-6)
-    built, gas = Library(th.Model(species=[species])), gas_of(10_000, (10, 20), (2, 2.6), (-2, 2))
+    built, gas = Library(th.Model(species=[species])), gas_within(10_000, 7, (10, 20), (2, 2.6), (-2, 2))
     exact = built.eta(gas)[1]
     assert not is_within(0.2, built.eta(gas * [[1], [1.01], [1]])[1], exact).all()
     assert_within_tolerance(built.update(gas)[1], exact)

@@ -21,10 +21,10 @@ class RoundedInput(NamedTuple):
     name: str
     array: str  # where the C finds it, within its struct of cells
     octaves: tuple[int, int]  # it is rounded from 2 to the first power up to 2 to the second
-    per: Per = "cell"
-    rows: tuple[int, ...] = (0,)  # of the host's array, as in `Member`
-    is_temperature: bool = False  # it takes the floor, and its own value sets how finely it is rounded
-    is_fraction: bool = False  # above a half, 1 - x is rounded in its place
+    per: Per
+    rows: tuple[int, ...]  # of the host's array, as in `Member`
+    is_temperature: bool  # it takes the floor, and its own value sets how finely it is rounded
+    is_fraction: bool  # above a half, 1 - x is rounded in its place
 
     @property
     def is_extra(self) -> bool:
@@ -41,17 +41,15 @@ def rounded_inputs(request: ExportRequest) -> list[RoundedInput]:
     # The table limits n_H in place of the density, and only the sum of the bins.
     limits = {name: one.limits for name, one in INPUTS.items()} | {"dust_densities": _ANY, "chi": _ANY}
     limits["density"] = grams * limits["density"][0], grams * limits["density"][1]
-    listed = [RoundedInput(name, array, _octaves(*limits[name])) for name, array in REQUIRED.items()]
-    listed += [
-        RoundedInput(one.name, f"extras.{one.name}", _octaves(*limits[one.name]), one.per, one.rows)
-        for one in extras_of(request)
-        if not (one.refusal or one.is_output)
-    ]
+
+    def rounded(name: str, array: str, per: Per, rows: tuple[int, ...]) -> RoundedInput:
+        row = INPUTS.get(name)  # χ has none
+        is_temperature = bool(row and row.kind == TEMPERATURE)
+        is_fraction = bool(row and row.extra and row.extra.is_fraction)
+        return RoundedInput(name, array, _octaves(*limits[name]), per, rows, is_temperature, is_fraction)
+
+    extras = (one for one in extras_of(request) if not (one.refusal or one.is_output))
     return [
-        one._replace(
-            is_temperature=row.kind == TEMPERATURE, is_fraction=bool(row.extra and row.extra.is_fraction)
-        )
-        if (row := INPUTS.get(one.name))
-        else one
-        for one in listed
+        *(rounded(name, array, "cell", (0,)) for name, array in REQUIRED.items()),
+        *(rounded(one.name, f"extras.{one.name}", one.per, one.rows) for one in extras),
     ]
